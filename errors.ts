@@ -1,0 +1,24 @@
+// The one shape of our errors: which function, the offending value, what to do.
+
+import { kindOf } from "./plain.js";
+
+/** Names a value in a message: text in quotes, an object by its class. */
+export function describe(value: unknown): string {
+  return typeof value === "string" ? JSON.stringify(value) : (kindOf(value)?.name ?? String(value));
+}
+
+/** The error for an argument that `caller` cannot use. */
+export function invalid(caller: string, value: unknown, wanted: string): Error {
+  return new TypeError(`${caller}(): got ${describe(value)}; expected ${wanted}`);
+}
+
+/** Throws a RangeError unless `value` is a number from `least` to `most`. */
+export function expectRange(caller: string, name: string, value: unknown, least: number, most = Infinity): void {
+  if (typeof value === "number" && value >= least && value <= most) return;
+  const range = most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw new RangeError(`${caller}(): got ${describe(value)} for ${name}; expected a number ${range}`);
+}
+
+export function expectFunction(caller: string, value: unknown): void {
+  if (typeof value !== "function") throw invalid(caller, value, "a function");
+}

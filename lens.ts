@@ -1,0 +1,40 @@
+// A writable signal whose value is kept somewhere else: in the URL, or in storage.
+
+import { same } from "./graph.js";
+import { copy } from "./plain.js";
+import type { ReadonlySignal, Signal } from "./signals.js";
+import { Writable } from "./values.js";
+
+class Lens<T> extends Writable<T> {
+  source: ReadonlySignal<T>;
+  save: (value: T) => void;
+
+  constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
+    super(undefined as T);
+    this.source = source;
+    this.save = save;
+  }
+
+  override get(): T {
+    return this.source.get();
+  }
+
+  override peek(): T {
+    return this.source.peek();
+  }
+
+  override set(value: T): void {
+    if (!same(this.peek(), value)) this.save(value);
+  }
+
+  override mutate(fn: (draft: T) => unknown): void {
+    const draft = copy(this.peek());
+    fn(draft);
+    this.save(draft);
+  }
+}
+
+/** A signal that reads from `source` and hands each new value to `save`. */
+export function lens<T>(source: ReadonlySignal<T>, save: (value: T) => void): Signal<T> {
+  return new Lens(source, save);
+}

@@ -1,0 +1,116 @@
+// The owner tree. It carries clean-up, context and errors, and knows nothing of how values change.
+//
+// An owner always knows its parent, but joins the parent's list of children only once it owns
+// something. So a scope or computed that owns nothing costs its parent nothing, and can be collected.
+
+export interface Owner {
+  parent: Owner | undefined;
+  /** The graph's bits, on owners that are effects or computeds. */
+  flags?: number;
+  /** False while it is in its parent's list; true once disposed, after which whatever is made under it ends at once. */
+  ended?: boolean | undefined;
+  /** The newest child. Children are linked through `older` and `newer`. */
+  child?: Owner | undefined;
+  older?: Owner | undefined;
+  newer?: Owner | undefined;
+  cleanups?: (() => unknown)[] | undefined;
+  /** With `provided`, the one context entry that this owner adds. */
+  provides?: unknown;
+  provided?: unknown;
+  /** Takes the errors of everything under this owner. */
+  onError?: (error: unknown) => void;
+  /** Lets go of whatever is not a child or a clean-up. */
+  release?(): void;
+}
+
+/** Who owns what is made now. */
+export let owner: Owner | undefined;
+/** Numbers the run of an effect or computed that depends on what is read now; 0 while nothing does. */
+export let tracking = 0;
+/** Errors that no boundary took. The flush throws them to the writer. */
+export const unhandled: unknown[] = [];
+
+export function enter(scope: Owner | undefined, run: number): void {
+  owner = scope;
+  tracking = run;
+}
+
+/** Calls `fn(argument)` untracked, with `scope` owning what it makes. */
+export function within<T, A = undefined>(scope: Owner | undefined, fn: (argument: A) => T, argument?: A): T {
+  const outer = owner;
+  const outerRun = tracking;
+  enter(scope, 0);
+  try {
+    return fn(argument as A);
+  } finally {
+    enter(outer, outerRun);
+  }
+}
+
+/** A child of the current owner that does nothing but own. */
+export function createScope(): Owner {
+  return { parent: owner, ended: undefined, child: undefined, older: undefined, newer: undefined };
+}
+
+/** Puts `scope` in its parent's list, so that it ends when the parent ends or reruns. */
+export function attach(scope: Owner): void {
+  const parent = scope.parent;
+  if (!parent || scope.ended !== undefined) return;
+  attach(parent);
+  scope.ended = !!parent.ended;
+  if (scope.ended) return;
+  scope.older = parent.child;
+  if (parent.child) parent.child.newer = scope;
+  parent.child = scope;
+}
+
+export function addCleanup(scope: Owner, cleanup: () => unknown): void {
+  attach(scope);
+  scope.cleanups ??= [];
+  scope.cleanups.push(cleanup);
+  if (scope.ended) clear(scope);
+}
+
+/** Ends what `scope` owns: children first, then clean-ups, each newest first. Call it inside a batch. */
+export function clear(scope: Owner): void {
+  while (scope.child) dispose(scope.child);
+  while (scope.cleanups?.length) {
+    try {
+      within(scope, scope.cleanups.pop()!);
+    } catch (error) {
+      fail(scope, error);
+    }
+  }
+}
+
+/** Ends `scope` for good. Call it inside a batch. */
+export function dispose(scope: Owner): void {
+  const { parent, older, newer } = scope;
+  if (older) older.newer = newer;
+  if (newer) newer.older = older;
+  else if (parent?.child === scope) parent.child = older;
+  scope.older = scope.newer = undefined;
+  scope.ended = true;
+  scope.release?.();
+  clear(scope);
+}
+
+/** The nearest owner that provides `key`. */
+export function findProvider(key: unknown): Owner | undefined {
+  let scope = owner;
+  while (scope && scope.provides !== key) scope = scope.parent;
+  return scope;
+}
+
+/** The nearest owner that takes errors and has not ended. */
+export function findCatcher(scope: Owner | undefined): Owner | undefined {
+  while (scope && (scope.ended || !scope.onError)) scope = scope.parent;
+  return scope;
+}
+
+/** Sends `error` to the nearest boundary, else to the writer once the flush is over. */
+export function fail(scope: Owner | undefined, error: unknown): void {
+  const catcher = findCatcher(scope);
+  if (catcher) catcher.onError!(error);
+  else unhandled.push(error);
+}

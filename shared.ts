@@ -1,0 +1,55 @@
+// Typed provide and inject: app-wide values, and overrides that follow the owner tree.
+
+import { expectFunction, invalid } from "./errors.js";
+import { createScope, enter, findProvider, tracking } from "./scope.js";
+
+declare const valueType: unique symbol;
+
+/** Names a value of type `T`. Two keys are never equal, whatever their names. */
+export type Key<T> = symbol & { readonly [valueType]?: (value: T) => T };
+
+const appWide = new Map<symbol, unknown>();
+
+/** Makes a key for `provide` and `inject`. The name appears in error messages. */
+export function key<T>(name: string): Key<T> {
+  return Symbol(name);
+}
+
+/** Gives `value` to the whole app, in place of any earlier value. */
+export function provide<T>(key: Key<T>, value: NoInfer<T>): void;
+/** Gives `value` to everything made under `render`, now or later, and returns `render`'s result. */
+export function provide<T, R>(key: Key<T>, value: NoInfer<T>, render: () => R): R;
+export function provide<T>(key: Key<T>, value: T, render?: () => unknown): unknown {
+  expectKey("provide", key);
+  if (render === undefined) return void appWide.set(key, value);
+  expectFunction("provide", render);
+  const scope = createScope();
+  scope.provides = key;
+  scope.provided = value;
+  enter(scope, tracking);
+  try {
+    return render();
+  } finally {
+    enter(scope.parent, tracking);
+  }
+}
+
+/** The nearest value provided for `key`. Throws if there is none. */
+export function inject<T>(key: Key<T>): T {
+  expectKey("inject", key);
+  if (findProvider(key) || appWide.has(key)) return tryInject(key) as T;
+  throw new Error(
+    `inject(): No provider for ${key.description}; call provide(key, value) first, or use tryInject(key)`,
+  );
+}
+
+/** The nearest value provided for `key`, or `undefined`. */
+export function tryInject<T>(key: Key<T>): T | undefined {
+  expectKey("tryInject", key);
+  const scope = findProvider(key);
+  return (scope ? scope.provided : appWide.get(key)) as T | undefined;
+}
+
+function expectKey(caller: string, key: unknown): void {
+  if (typeof key !== "symbol") throw invalid(caller, key, "a key made by key(name)");
+}

@@ -1,0 +1,123 @@
+// Signals: values that change, values derived from them, effects, and the scopes that own effects.
+
+import { expectFunction } from "./errors.js";
+import { batch, Effect, start } from "./graph.js";
+import { addCleanup, attach, createScope, enter, type Owner, owner, tracking, within } from "./scope.js";
+import { Computed, disposer, Writable } from "./values.js";
+
+export { batch } from "./graph.js";
+export { selector } from "./selector.js";
+
+/** Ends an effect, scope or mount. Calling it again does nothing. */
+export type Dispose = () => void;
+
+export interface SignalOptions<T> {
+  /** Says that a new value is no change. The default is `Object.is`; `false` always notifies. */
+  equals?: ((previous: T, next: T) => boolean) | false | undefined;
+}
+
+export interface ReadonlySignal<T> {
+  /** The value. The running effect or computed comes to depend on it. */
+  get(): T;
+  /** The value, without depending on it. */
+  peek(): T;
+  /** A computed of `fn(value)`. */
+  map<U>(fn: (value: T) => U, options?: SignalOptions<U>): ReadonlySignal<U>;
+  /** Calls `fn(value)`, untracked, now and on each change. */
+  subscribe(fn: (value: T) => unknown): Dispose;
+}
+
+export interface Signal<T> extends ReadonlySignal<T> {
+  set(value: T): void;
+  /** Sets the value to `fn(value)`. */
+  update(fn: (value: T) => T): void;
+  /** Sets the value to a shallow copy with `partial` merged in. For objects only. */
+  patch(partial: Partial<T>): void;
+  /** Lets `fn` change a deep copy of the plain data, then sets that copy and always notifies. */
+  mutate(fn: (draft: T) => unknown): void;
+}
+
+/** A value, or a signal or function that keeps giving one. */
+export type Live<T> = T | ReadonlySignal<T> | (() => T);
+
+/** The class of writable signals, for `new` and `instanceof`. */
+export const Signal: new <T>(value: T, options?: SignalOptions<T>) => Signal<T> = Writable;
+
+/** A value that effects and computeds can depend on. */
+export function signal<T>(value: T, options?: SignalOptions<T>): Signal<T>;
+export function signal<T = undefined>(): Signal<T | undefined>;
+export function signal<T>(value?: T, options?: SignalOptions<T>): Signal<T> {
+  return new Writable(value as T, options);
+}
+
+/** A value derived from others. It runs when read, and only if something it read has changed. */
+export function computed<T>(fn: () => T, options?: SignalOptions<T>): ReadonlySignal<T> {
+  expectFunction("computed", fn);
+  return new Computed(fn, options);
+}
+
+/** Runs `fn` now, and again after anything it read changes. A function that it returns is its clean-up. */
+export function effect(fn: () => unknown): Dispose {
+  expectFunction("effect", fn);
+  return disposer(start(new Effect(fn)));
+}
+
+/** Runs `fn` without depending on what it reads. */
+export function untrack<T>(fn: () => T): T {
+  return within(owner, fn);
+}
+
+/** Runs `fn` untracked in a child of the current scope. If `fn` throws, the scope ends. */
+export function scope(fn: () => unknown): Dispose {
+  expectFunction("scope", fn);
+  const child = createScope();
+  const end = disposer(child);
+  try {
+    within(child, fn);
+  } catch (error) {
+    end();
+    throw error;
+  }
+  return end;
+}
+
+/** Runs `fn` when the current scope or effect ends or reruns. Outside any, nothing ends, so it never runs. */
+export function onCleanup(fn: () => unknown): void {
+  expectFunction("onCleanup", fn);
+  if (owner) batch(() => addCleanup(owner!, fn));
+}
+
+/** Ties `fn` to the current scope, for use after `await` or in a handler. Once the scope has ended, it does nothing. */
+export function bindScope<A extends unknown[], R>(fn: (...args: A) => R): (...args: A) => R | undefined {
+  expectFunction("bindScope", fn);
+  // A child scope, because an effect outlives the run that called this and the child does not.
+  const child = createScope();
+  attach(child);
+  return function (this: unknown, ...args) {
+    return child.ended ? undefined : within(child, () => fn.apply(this, args));
+  };
+}
+
+/** The scopes that `pushDisposeScope()` has open, each with the run it interrupted. */
+const pushed = new WeakMap<Owner, number>();
+
+/** Opens a scope that lasts until `popDisposeScope()`: the manual form of `scope`. */
+export function pushDisposeScope(): void {
+  const child = createScope();
+  pushed.set(child, tracking);
+  enter(child, 0);
+}
+
+/** Closes the scope that `pushDisposeScope()` opened, and gives the function that ends it. */
+export function popDisposeScope(): Dispose {
+  const child = owner;
+  if (!child || !pushed.has(child)) {
+    throw new Error("popDisposeScope(): no scope is open here; call pushDisposeScope() first");
+  }
+  enter(child.parent, pushed.get(child)!);
+  pushed.delete(child);
+  return disposer(child);
+}
+
+/** The same as `onCleanup`. */
+export const trackDispose: (fn: () => unknown) => void = onCleanup;

@@ -1,0 +1,44 @@
+// Dependencies by key, for selectors and stores. A key takes memory only while something depends on it.
+
+import { readSignal, type Source, write } from "./graph.js";
+import { tracking } from "./scope.js";
+
+interface Trigger extends Source {
+  triggers: Triggers;
+  /** Its key. */
+  value: unknown;
+}
+
+export type Triggers = Map<unknown, Trigger>;
+
+/** Makes the running effect or computed, if there is one, depend on `key`. */
+export function trackKey(triggers: Triggers, key: unknown): void {
+  if (!tracking) return;
+  let trigger = triggers.get(key);
+  if (!trigger) {
+    trigger = {
+      flags: 0,
+      readIn: 0,
+      readers: undefined,
+      lastReader: undefined,
+      value: key,
+      version: null,
+      triggers,
+      watch,
+    };
+    triggers.set(key, trigger);
+  }
+  readSignal(trigger);
+}
+
+export function wakeKey(triggers: Triggers, key: unknown): void {
+  const trigger = triggers.get(key);
+  if (!trigger) return;
+  if (!trigger.readers) triggers.delete(key);
+  write(trigger, key, {});
+}
+
+/** A computed that is not live may still hold a trigger that is let go. Waking sends it back for a new one. */
+function watch(this: Trigger, watched: boolean): void {
+  if (!watched && this.triggers.get(this.value) === this) wakeKey(this.triggers, this.value);
+}
