@@ -1,0 +1,45 @@
+// What compiled JSX calls: the automatic, development and classic runtimes.
+
+import { invalid } from "./errors.js";
+import type { Child, Component, JSX as Types } from "./jsx-types.js";
+import { createNode } from "./namespaces.js";
+import { toNode } from "./nodes.js";
+import type { Props } from "./props.js";
+import { owner, within } from "./scope.js";
+
+export type { JSX } from "./jsx-types.js";
+
+/** Makes the node for one JSX expression. A component runs once, untracked. */
+export function jsx(type: string | Component<never>, props: object, _key?: unknown): Node {
+  if (typeof type === "string") return createNode(type, props as Props);
+  if (typeof type !== "function") throw invalid("jsx", type, "a tag name or a component; check its import");
+  const result = within(owner, type, props as never);
+  if (result instanceof Promise) throw new TypeError(`jsx(): <${type.name}> is async; load its data with resource()`);
+  return toNode(result);
+}
+
+export const jsxs: typeof jsx = jsx;
+export const jsxDEV: (type: string | Component<never>, props: object, ...development: unknown[]) => Node = jsx;
+
+/** Groups children with no element around them. */
+export function Fragment(props: { children?: Child }): Node {
+  return toNode([props.children]);
+}
+
+/** The classic runtime: `createElement("a", { href }, "text")`. */
+export function createElement<P>(type: string | Component<P>, props?: object | null, ...children: unknown[]): Node {
+  const { key: _, ...rest } = (props ?? {}) as Props;
+  if (children.length) rest["children"] = children.length > 1 ? children : children[0];
+  return jsx(type, rest);
+}
+
+/** Where TypeScript looks for the types when `jsxFactory` is `createElement`. */
+export declare namespace createElement {
+  namespace JSX {
+    type Element = Types.Element;
+    type ElementType = Types.ElementType;
+    interface ElementChildrenAttribute extends Types.ElementChildrenAttribute {}
+    interface IntrinsicAttributes extends Types.IntrinsicAttributes {}
+    interface IntrinsicElements extends Types.IntrinsicElements {}
+  }
+}

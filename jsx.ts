@@ -1,0 +1,68 @@
+// The parts of a page that come and go, and the way in to the rest of JSX.
+
+import { expectFunction } from "./errors.js";
+import type { Child } from "./jsx-types.js";
+import { toNode } from "./nodes.js";
+import { attach, createScope, dispose, within } from "./scope.js";
+import { computed, type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
+import { toSignal } from "./values.js";
+
+export { createElement, Fragment } from "./jsx-runtime.js";
+export type { Child, Component, JSX } from "./jsx-types.js";
+export { list } from "./list.js";
+export { mount, onMount, portal, type Target } from "./mount.js";
+
+/** A live child: the same as writing `fn` as a child. */
+export function text(fn: () => Child): Node {
+  return toNode(fn);
+}
+
+type Truthy<T> = Exclude<T, false | 0 | 0n | "" | null | undefined>;
+
+/** Shows one of two branches, and swaps only when `condition` flips between truthy and falsy. */
+export function when<T>(
+  condition: Live<T>,
+  truthy: (value: ReadonlySignal<Truthy<T>>) => Child,
+  falsy?: () => Child,
+): Node {
+  expectFunction("when", truthy);
+  if (falsy != null) expectFunction("when", falsy);
+  const source = toSignal(condition);
+  const open = source.map(Boolean);
+  // It keeps the last truthy value, for a clean-up or a timer that reads it after the branch has closed.
+  let last: T;
+  const value = computed(
+    () => {
+      last = source.get() || last;
+      return last as Truthy<T>;
+    },
+    { equals: false },
+  );
+  return toNode(() => {
+    if (!open.get()) return falsy && untrack(falsy);
+    last = source.peek();
+    return untrack(() => truthy(value));
+  });
+}
+
+/** Shows `fallback` in place of `render` if that, or any effect under it, throws now or later. */
+export function boundary(render: () => Child, fallback: (error: unknown, retry: () => void) => Child): Node {
+  expectFunction("boundary", render);
+  expectFunction("boundary", fallback);
+  const failure = signal<{ error: unknown }>();
+  return toNode(() => {
+    let content: Node | undefined;
+    const guarded = createScope();
+    guarded.onError = (error) => (failure.peek() ? console.error(error) : failure.set({ error }));
+    attach(guarded);
+    try {
+      if (!failure.peek()) content = within(guarded, () => toNode(render()));
+    } catch (error) {
+      guarded.onError(error);
+    }
+    const failed = failure.get();
+    if (!failed) return content;
+    dispose(guarded);
+    return untrack(() => fallback(failed.error, () => failure.set(undefined)));
+  });
+}

@@ -1,0 +1,69 @@
+// Putting nodes on the page: `mount`, `portal`, and `onMount` for when they are there.
+
+import { expectFunction, invalid } from "./errors.js";
+import { batch, round } from "./graph.js";
+import type { Child } from "./jsx-types.js";
+import { fit, nodesOf, remove, spanOf, toNode } from "./nodes.js";
+import { type Dispose, effect, onCleanup, scope, signal, untrack } from "./signals.js";
+
+/** An element, a shadow root or a CSS selector. */
+export type Target = Element | ShadowRoot | string;
+
+const mounts = new WeakMap<Node, Dispose>();
+/** Calls of `mount` under way. */
+let mounting = 0;
+
+export function findTarget(caller: string, target: Target): ParentNode {
+  const found = typeof target === "string" ? document.querySelector(target) : target;
+  if (!found?.nodeType) throw invalid(caller, target, "an element, or a selector that matches one on the page");
+  return found;
+}
+
+/** Appends what `render` gives, for as long as the current scope lasts. */
+function show(parent: ParentNode, render: (() => Child) | Node, replace?: boolean): void {
+  // Registered first so that it runs last: other clean-ups find the nodes still in place.
+  let nodes = (): Node[] => [];
+  onCleanup(() => remove(parent, nodes()));
+  const span = spanOf(typeof render === "function" ? render() : render);
+  const made = nodesOf(span);
+  nodes = () => nodesOf(span);
+  if (replace) parent.replaceChildren();
+  for (const node of made) parent.appendChild(fit(node, parent));
+}
+
+/** Replaces the contents of `target` with what `render` gives, and ends any earlier mount there. */
+export function mount(target: Target, render: (() => Child) | Node): Dispose {
+  const parent = findTarget("mount", target);
+  return batch(() => {
+    mounts.get(parent)?.();
+    mounting++;
+    try {
+      return mounts
+        .set(
+          parent,
+          scope(() => show(parent, render, true)),
+        )
+        .get(parent)!;
+    } finally {
+      mounting--;
+    }
+  });
+}
+
+/** Shows what `render` gives at the end of `target`, while staying part of the current scope. */
+export function portal(render: () => Child, target: Target = document.body): Node {
+  expectFunction("portal", render);
+  const parent = findTarget("portal", target);
+  scope(() => show(parent, render));
+  return toNode(null);
+}
+
+/** Runs `fn` once the nodes being made are in place, unless their scope ends first. It may return a clean-up. */
+export function onMount(fn: () => unknown): void {
+  expectFunction("onMount", fn);
+  const placed = signal(false);
+  effect(() => placed.get() && untrack(fn));
+  // In a mount or a flush, the nodes are placed before the effect gets its turn. Elsewhere the caller places them.
+  if (mounting || round) placed.set(true);
+  else queueMicrotask(() => placed.set(true));
+}

@@ -1,0 +1,75 @@
+// Props: what each name means, and the order in which they take effect.
+
+import { attribute, drop, property, setClass, setMarkup, setStyle } from "./attributes.js";
+import { follow, type Setter } from "./binding.js";
+import { expectFunction } from "./errors.js";
+import { bind, setValue } from "./forms.js";
+import { append } from "./nodes.js";
+import { owner, within } from "./scope.js";
+
+export type Props = Record<string, unknown>;
+
+type Apply = (element: Element, value: unknown) => unknown;
+/** Props take effect by stage, whatever order they are written in. Children come after ATTRIBUTE. */
+type Rule = [stage: number, apply: Apply];
+
+const ATTRIBUTE = 0;
+/** A select needs its options, and a range its limits, before a value means anything. */
+const STATE = 1;
+/** Before listeners, so that they find the signal written. */
+const BINDING = 2;
+const LISTENER = 3;
+const REF = 4;
+
+/** Each name is worked out once. */
+const rules = new Map<string, Rule>();
+
+const ruleFor = (name: string) => rules.get(name) ?? rules.set(name, createRule(name)).get(name)!;
+
+export function applyProps(element: Element, props: Props, children?: unknown): void {
+  const later: string[] = [];
+  for (const name in props) {
+    if (name === "children" || name === "key" || props[name] === undefined) continue;
+    const rule = ruleFor(name);
+    if (rule[0] === ATTRIBUTE) rule[1](element, props[name]);
+    else later.push(name);
+  }
+  append(element instanceof HTMLTemplateElement ? element.content : element, children);
+  if (later.length > 1) later.sort((a, b) => ruleFor(a)[0] - ruleFor(b)[0]);
+  for (const name of later) ruleFor(name)[1](element, props[name]);
+}
+
+function createRule(name: string): Rule {
+  const [, prefix, key = ""] = /^(on:|bind:|prop:|attr:|on|)(.*)/is.exec(name)!;
+  if (/^on/i.test(name)) return [LISTENER, listen(name, prefix === "on:" ? key : key.toLowerCase())];
+  if (prefix === "bind:") return [BINDING, (element, signal) => bind(element, key, signal)];
+  if (prefix === "prop:") return [STATE, live(property(key))];
+  if (prefix) return [ATTRIBUTE, live(attribute(key))];
+  if (name === "ref") return [REF, callRef];
+  if (name === "value") return [STATE, (element, value) => setValue(element, value, live(attribute(name)))];
+  if (name === "innerHTML") return [STATE, live(setMarkup)];
+  if (/^(checked|selected|indeterminate|muted)$/.test(name)) return [STATE, live(property(name))];
+  if (name === "class" || name === "className") return [ATTRIBUTE, live(setClass)];
+  if (name === "style") return [ATTRIBUTE, live(setStyle)];
+  return [ATTRIBUTE, live(attribute(name === "htmlFor" ? "for" : name, property(name)))];
+}
+
+/** An object may hold live values, so it gets a binding too. One that reads nothing is dropped at once. */
+function live(set: Setter<Element>): Apply {
+  return (element, value) => (Object(value) === value ? follow(value, element, set) : set(element, value));
+}
+
+function listen(name: string, type: string): Apply {
+  return (element, listener) => {
+    const isObject = (listener as EventListenerObject | null)?.handleEvent;
+    if (isObject || typeof listener === "function") {
+      element.addEventListener(type, listener as EventListener, isObject && (listener as AddEventListenerOptions));
+    } else if (listener) drop(name, listener);
+  };
+}
+
+function callRef(element: Element, ref: unknown): void {
+  if (!ref) return;
+  expectFunction("ref", ref);
+  within(owner, ref as (element: Element) => void, element);
+}
