@@ -1,0 +1,39 @@
+// A route table from page files.
+
+import { invalid } from "./errors.js";
+import { readPageFiles } from "./page-files.js";
+import { kindOf } from "./plain.js";
+import type { Fields } from "./route-table.js";
+import type { RouteTable } from "./route-types.js";
+
+/**
+ * Makes a table for `routes` from `{ "./pages/users/[id].tsx": () => import(…) }`, as `import.meta.glob` or
+ * `signalbox pages` gives. A page exports its view as default, and other route fields by name.
+ */
+export function fileRoutes(modules: Record<string, () => PromiseLike<unknown>>): RouteTable {
+  if (kindOf(modules) !== Object) throw invalid("fileRoutes", modules, "an object of file names and import functions");
+  const files = readPageFiles("fileRoutes", Object.keys(modules));
+  /** The children of each layout by its folder, and how many segments the layout's pattern has used. */
+  const layouts = new Map<string, { table: Record<string, Fields>; depth: number }>();
+  const root = { table: {} as Record<string, Fields>, depth: 0 };
+
+  const outerFirst = files.filter(({ kind }) => kind === "layout").sort((a, b) => a.folders.length - b.folders.length);
+  for (const { file, kind, folders, segments, rest } of [
+    ...outerFirst,
+    ...files.filter(({ kind }) => kind !== "layout"),
+  ]) {
+    const lazy = modules[file] as NonNullable<Fields["lazy"]>;
+    if (typeof lazy !== "function") throw invalid("fileRoutes", lazy, `() => import(…) for ${file}`);
+    let parent = root;
+    for (let depth = 0; depth <= folders.length; depth++)
+      parent = layouts.get(folders.slice(0, depth).join("/")) ?? parent;
+    const pattern = `/${segments.slice(parent.depth).join("/")}`;
+    if (kind === "layout") {
+      const children = {};
+      // Ending in a group, the layout is no page of its own.
+      parent.table[`${pattern}/(layout)`] = { lazy, children, rest };
+      layouts.set(folders.join("/"), { table: children, depth: folders.length });
+    } else parent.table[pattern] = { lazy, rest };
+  }
+  return root.table as RouteTable;
+}

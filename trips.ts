@@ -1,0 +1,86 @@
+// Running navigations. A trip is a generator, so it is synchronous unless something in it has to wait,
+// and stopping it is a matter of never resuming it.
+
+import { batch } from "./graph.js";
+import { isThenable } from "./plain.js";
+import type { Router } from "./plans.js";
+import { within } from "./scope.js";
+import { put, Readable } from "./values.js";
+
+export interface Destination {
+  hash: string;
+  /** The router that is catching up; absent on a trip of the whole page. */
+  only?: Router | undefined;
+  push?: boolean;
+  /** It began with Back or Forward. */
+  traversed?: boolean;
+}
+
+export interface Trip extends Destination {
+  controller: AbortController;
+  resolve(shown: boolean | Promise<boolean>): void;
+  timer?: ReturnType<typeof setTimeout>;
+  /** Looks again at what it is waiting for. */
+  progress?: () => void;
+}
+
+export const trips = new Set<Trip>();
+export const waiting: Readable<boolean> = /* @__PURE__ */ new Readable(false);
+const onIdle: (() => void)[] = [];
+
+export const pageTrip = (): Trip | undefined => [...trips].find((trip) => !trip.only);
+
+/** Starts a trip, stopping those that it overtakes. Resolves to whether it arrived. */
+export function run(destination: Destination, itinerary: (trip: Trip) => Generator<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const trip: Trip = { ...destination, controller: new AbortController(), resolve };
+    const steps = itinerary(trip);
+    const resume = (input?: unknown, failed?: boolean): void => {
+      if (!trips.has(trip)) return;
+      const { done, value } = within(undefined, () => (failed ? steps.throw(input) : steps.next(input)));
+      if (isThenable(value)) value.then(resume, (error) => resume(error, true));
+      else if (!done) resume(value);
+    };
+    trips.add(trip);
+    overtake(trip);
+    resume();
+    update();
+  });
+}
+
+/** Stops the other trips that `trip` makes pointless: all of them, or those of its one router. */
+export function overtake(trip: Trip): void {
+  for (const other of trips) if (other !== trip && (!trip.only || other.only === trip.only)) end(other, false);
+}
+
+export function end(trip: Trip, arrived: boolean): void {
+  if (!trips.delete(trip)) return;
+  clearTimeout(trip.timer);
+  const settled = idle();
+  trip.resolve(arrived && settled.then(() => true));
+  if (arrived) return;
+  if (trip.only) trip.only.goal = undefined;
+  trip.controller.abort();
+}
+
+/** Calls `fn` once no trip is under way. It waits a microtask, since views swapped in a batch are made as it ends. */
+export function whenIdle(fn: () => void): void {
+  onIdle.push(fn);
+  queueMicrotask(() => {
+    if (!trips.size) for (const next of onIdle.splice(0)) next();
+  });
+}
+
+export const idle = (): Promise<void> => new Promise(whenIdle);
+
+/** One update of the page. An effect that throws in it is reported, and does not stop the router. */
+export function update(change?: () => void): void {
+  try {
+    batch(() => {
+      change?.();
+      put(waiting, trips.size > 0);
+    });
+  } catch (error) {
+    console.error(error);
+  }
+}
