@@ -1,0 +1,142 @@
+// Remembering results: `memoize`, `LruCache`, and cached fetching.
+
+import { isOwnKey, keyOf } from "./cache-key.js";
+import { expectFunction, invalid } from "./errors.js";
+import { expectLimits, Lru, type LruOptions } from "./lru.js";
+import { isThenable } from "./plain.js";
+
+export { fetchCache, fetchJson, HttpError, type JsonInit } from "./fetching.js";
+export type { LruOptions };
+
+export type LruCache<K = unknown, V = unknown> = Lru<K, V>;
+
+/** A Map that keeps at most `max` entries, each for at most `ttl` milliseconds. It works with or without `new`. */
+export const LruCache = /* @__PURE__ */ new Proxy(Lru, {
+  apply: (_, __, [options]) => new Lru(options),
+}) as typeof Lru & (<K, V>(options?: LruOptions) => Lru<K, V>);
+
+/** What `memoize` needs of a cache. A Map will do. */
+export interface CacheLike {
+  get(key: unknown): unknown;
+  set(key: unknown, value: unknown): unknown;
+  has(key: unknown): boolean;
+  delete(key: unknown): unknown;
+  clear(): unknown;
+}
+
+export interface MemoizeOptions<A extends unknown[], C extends CacheLike = LruCache> extends LruOptions {
+  /** Gives the value that stands for the arguments. */
+  key?: ((...args: A) => unknown) | undefined;
+  /** Takes the place of the `LruCache`, and so of `max`. */
+  cache?: C | undefined;
+}
+
+export interface Memoized<A extends unknown[], R, C extends CacheLike = LruCache> {
+  (...args: A): R;
+  clear(): void;
+  /** Forgets the result for these arguments, and says whether there was one. */
+  delete(...args: A): boolean;
+  readonly cache: C;
+}
+
+/** How a result is cached when it needs more than its value. `storageCache` saves these, so the shape is fixed. */
+interface Envelope {
+  $memo: 1;
+  value: unknown;
+  /** Milliseconds since 1970. */
+  expires?: number | undefined;
+  /** The function gave a promise of the value. */
+  promised?: true | undefined;
+}
+
+const isEnvelope = (value: unknown): value is Envelope =>
+  typeof value === "object" && value !== null && (value as Envelope).$memo === 1;
+
+/** Remembers the results of `fn` by its arguments. Calls in flight share a promise, and a rejection is forgotten. */
+export function memoize<A extends unknown[], R, C extends CacheLike = LruCache>(
+  fn: (...args: A) => R,
+  keyOrOptions:
+    | NoInfer<(...args: A) => unknown>
+    | (NoInfer<Omit<MemoizeOptions<A>, "cache">> & { cache?: C | undefined }) = {},
+): Memoized<A, R, C> {
+  expectFunction("memoize", fn);
+  if (Object(keyOrOptions) !== keyOrOptions)
+    throw invalid("memoize", keyOrOptions, "a key function or { key, max, ttl, cache }");
+  const options: MemoizeOptions<A, C> = typeof keyOrOptions === "function" ? { key: keyOrOptions } : keyOrOptions;
+  expectLimits("memoize", options);
+  const { key: customKey, max, ttl = Infinity } = options;
+  if (customKey !== undefined) expectFunction("memoize", customKey);
+  const cache = options.cache ?? (new Lru({ max }) as unknown as C);
+  if ((["get", "set", "has", "delete", "clear"] as const).some((name) => typeof cache[name] !== "function")) {
+    throw invalid("memoize", cache, "a cache with get, set, has, delete and clear");
+  }
+  // Apart from the cache, which may be one that cannot hold a promise.
+  const inFlight = new Lru<unknown, Promise<unknown>>({ max });
+
+  const toKey = (self: unknown, args: A) => keyOf(customKey ? [customKey.apply(self, args)] : args);
+
+  function store(key: unknown, value: unknown, promised?: true): void {
+    const expires = ttl === Infinity ? undefined : Date.now() + ttl;
+    const bare = isOwnKey(key) && !promised && expires === undefined && value != null && !isEnvelope(value);
+    cache.set(key, bare ? value : ({ $memo: 1, value, expires, promised } satisfies Envelope));
+  }
+
+  function share(key: unknown, result: PromiseLike<unknown>): Promise<unknown> {
+    // False if it was cleared or deleted meanwhile, in which case its result is not kept.
+    const land = () => inFlight.get(key) === promise && inFlight.delete(key);
+    const promise: Promise<unknown> = Promise.resolve(result).then(
+      (value) => {
+        if (land()) store(key, value, true);
+        return value;
+      },
+      (error) => {
+        land();
+        throw error;
+      },
+    );
+    inFlight.set(key, promise);
+    return promise;
+  }
+
+  function miss(self: unknown, args: A, key: unknown): unknown {
+    const flying = inFlight.get(key);
+    if (flying) return flying;
+    const result = fn.apply(self, args);
+    if (isThenable(result)) return share(key, result);
+    store(key, result);
+    return result;
+  }
+
+  function lookUp(this: unknown, ...args: A): unknown {
+    const key = toKey(this, args);
+    const found = cache.get(key);
+    if (!isEnvelope(found)) return found ?? miss(this, args, key);
+    if (found.expires !== undefined && Date.now() >= found.expires) return miss(this, args, key);
+    return found.promised ? Promise.resolve(found.value) : found.value;
+  }
+
+  /** One primitive is tried as it is. Only such keys hold bare results, so a bare result cannot be another call's. */
+  function memoized(this: unknown, ...args: A): unknown {
+    const first = args[0];
+    if (args.length === 1 && (typeof first === "string" || (typeof first === "number" && first !== 0))) {
+      const found = cache.get(first);
+      if (found != null && !isEnvelope(found)) return found;
+    }
+    // Spread again, so that the array never has to be made for a hit.
+    return lookUp.call(this, ...args);
+  }
+
+  return Object.assign((customKey || ttl < Infinity ? lookUp : memoized) as (...args: A) => R, {
+    cache,
+    clear() {
+      inFlight.clear();
+      cache.clear();
+    },
+    delete(...args: A) {
+      const key = toKey(undefined, args);
+      const had = cache.has(key);
+      cache.delete(key);
+      return inFlight.delete(key) || had;
+    },
+  });
+}

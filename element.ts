@@ -1,0 +1,143 @@
+// Custom elements whose content is made by a function, with a signal for each prop.
+
+import { describe, expectFunction, invalid } from "./errors.js";
+import type { Child } from "./jsx-types.js";
+import { mountLight } from "./light-slots.js";
+import { mount } from "./mount.js";
+import { createNode } from "./namespaces.js";
+import { copy } from "./plain.js";
+import { within } from "./scope.js";
+import { type Dispose, type Signal, signal } from "./signals.js";
+
+export interface ElementContext<P> {
+  host: HTMLElement & P;
+  /** Dispatches a CustomEvent that bubbles out of any shadow root. Gives `false` if it was cancelled. */
+  emit(type: string, detail?: unknown, init?: EventInit): boolean;
+  /** Where the host's children show: those with `slot="name"`, or with no name all the others. */
+  slot(name?: string): Node;
+}
+
+export interface ElementOptions<P> {
+  /** Each prop's default, whose type says how its attribute is converted. */
+  props?: P | undefined;
+  shadow?: boolean | undefined;
+  /** CSS for the shadow root. Without one, it applies as written to the whole document. */
+  styles?: string | undefined;
+}
+
+export type ElementSetup<P> = (props: { [K in keyof P]: Signal<P[K]> }, context: ElementContext<P>) => Child;
+
+function fromAttribute(tag: string, name: string, text: string | null, fallback: unknown): unknown {
+  if (typeof fallback === "boolean") return text !== null && text !== "false";
+  if (text === null) return copy(fallback);
+  if (typeof fallback === "string" || fallback == null) return text;
+  if (typeof fallback === "number" && text.trim() && !Number.isNaN(+text)) return +text;
+  if (typeof fallback === "object") {
+    try {
+      return JSON.parse(text);
+    } catch {
+      // Reported below.
+    }
+  }
+  const wanted = typeof fallback === "object" ? "JSON" : `a ${typeof fallback}`;
+  console.warn(`defineElement(): <${tag}> got ${name}=${describe(text)}; expected ${wanted}, so it uses the default`);
+  return copy(fallback);
+}
+
+/** Defines a custom element. `setup` runs when one is put on the page, and what it made ends when it is taken off. */
+export function defineElement<P extends object = object>(
+  name: string,
+  setup: ElementSetup<P>,
+  { props, shadow, styles }: ElementOptions<P> = {},
+): new () => HTMLElement & P {
+  if (typeof name !== "string" || !/^[a-z][^A-Z\s/>]*$/.test(name) || !name.includes("-")) {
+    throw invalid("defineElement", name, 'a lower-case name with a hyphen, such as "x-card"');
+  }
+  expectFunction("defineElement", setup);
+  if (customElements.get(name)) throw invalid("defineElement", name, "a name that is not defined yet");
+  if (styles !== undefined && typeof styles !== "string") throw invalid("defineElement", styles, "CSS text for styles");
+
+  const defaults = new Map<string, unknown>(Object.entries(props ?? {}));
+  // `maxItems` is `max-items` in HTML, and `maxitems` once JSX has set it.
+  const attributes = new Map(
+    [...defaults.keys()].flatMap((prop) =>
+      [prop, prop.replace(/[A-Z]/g, "-$&")].map((form) => [form.toLowerCase(), prop] as const),
+    ),
+  );
+  const sheet = styles ? new CSSStyleSheet() : undefined;
+  sheet?.replaceSync(styles!);
+
+  class Defined extends HTMLElement {
+    static observedAttributes = [...attributes.keys()];
+    #signals = Object.fromEntries([...defaults].map(([prop, value]) => [prop, signal(copy(value))]));
+    /** Attributes that the upgrade is about to report, and that a property set before it outranks. */
+    #outranked = new Set<string>();
+    #unmount: Dispose | undefined;
+
+    static {
+      for (const prop of defaults.keys()) {
+        Object.defineProperty(Defined.prototype, prop, {
+          get(this: Defined) {
+            return this.#signals[prop]!.get();
+          },
+          set(this: Defined, value) {
+            this.#signals[prop]!.set(value);
+          },
+        });
+      }
+    }
+
+    constructor() {
+      super();
+      if (shadow) this.attachShadow({ mode: "open" });
+      for (const prop of defaults.keys()) {
+        // Set before the tag was defined, it hides the accessor.
+        if (!Object.hasOwn(this, prop)) continue;
+        this.#signals[prop]!.set(Reflect.get(this, prop));
+        Reflect.deleteProperty(this, prop);
+        for (const [attribute, target] of attributes)
+          if (target === prop && this.hasAttribute(attribute)) this.#outranked.add(attribute);
+      }
+    }
+
+    attributeChangedCallback(attribute: string, _: string | null, text: string | null): void {
+      const prop = attributes.get(attribute)!;
+      if (!this.#outranked.delete(attribute))
+        this.#signals[prop]!.set(fromAttribute(name, attribute, text, defaults.get(prop)));
+    }
+
+    connectedCallback(): void {
+      if (!this.isConnected) return;
+      const root = (this.shadowRoot ?? this.getRootNode()) as Document | ShadowRoot;
+      if (sheet && !root.adoptedStyleSheets.includes(sheet))
+        root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+      // Whatever scope happened to insert the element does not own it.
+      this.#unmount ??= within(undefined, () => this.#mount());
+    }
+
+    disconnectedCallback(): void {
+      // A move is a removal and an insertion in one task.
+      queueMicrotask(() => this.isConnected || this.#end());
+    }
+
+    #mount(): Dispose {
+      const emit: ElementContext<P>["emit"] = (type, detail, init) =>
+        this.dispatchEvent(new CustomEvent(type, { bubbles: true, composed: true, cancelable: true, detail, ...init }));
+      const render = (slot: ElementContext<P>["slot"]) =>
+        setup(this.#signals as never, { host: this as never, emit, slot });
+      if (shadow) return mount(this.shadowRoot!, () => render((slot) => createNode("slot", { name: slot })));
+      return mountLight(this, render, () => {
+        this.#end();
+        this.connectedCallback();
+      });
+    }
+
+    #end(): void {
+      const unmount = this.#unmount;
+      this.#unmount = undefined;
+      unmount?.();
+    }
+  }
+  customElements.define(name, Defined);
+  return Defined as never;
+}
