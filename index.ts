@@ -1,0 +1,16 @@
+// Everything but the command line. Each module is also a subpath that works alone.
+
+export * from "./cache.js";
+export * from "./element.js";
+export * from "./jsx.js";
+export { jsx, jsxDEV, jsxs } from "./jsx-runtime.js";
+export * from "./logger.js";
+export * from "./pages.js";
+export * from "./resource.js";
+export * from "./routes.js";
+export * from "./shared.js";
+export * from "./signals.js";
+export * from "./storage.js";
+export * from "./store.js";
+export * from "./tags.js";
+export * from "./timing.js";

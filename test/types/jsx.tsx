@@ -1,0 +1,118 @@
+// Checked by tsc, never run.
+
+import { type Child, computed, type JSX, list, type ReadonlySignal, signal, tags, when } from "signalbox";
+import { typeOf } from "./support.js";
+
+declare module "signalbox/jsx-runtime" {
+  namespace JSX {
+    interface IntrinsicElements {
+      "x-grid": JSX.CustomElement<{ rows: number[] }>;
+    }
+  }
+}
+
+const text = signal("a");
+const count = signal<number | null>(1);
+const user = signal<{ name: string } | null>(null);
+const Card = (props: { title: ReadonlySignal<string>; children?: Child }) => [props.title, props.children];
+const Async = async () => <p />;
+
+export const compiles: JSX.Element[] = [
+  <input type="number" maxLength={3} maxlength="3" value={count} disabled={() => true} list="x" form="f" />,
+  <input bind:value={text} oninput={(event) => typeOf(event.currentTarget.value).is<string>(true)} />,
+  <input bind:value={count} bind:checked={signal(false)} bind:group={signal(["a"])} />,
+  <select multiple value={["a"]} bind:value={signal<"a" | "b">("a")} />,
+  <button type="submit" popovertarget="p" onClick={(event) => event.clientX} onKeyDown={(event) => event.key} />,
+  <div
+    onPointerDown={{ handleEvent: (event) => event.pointerId, passive: true }}
+    onDblClick={null}
+    onfocusin={() => {}}
+  />,
+  <div on:pickRow={(event: CustomEvent<number>) => event.detail} on:other={(event) => event.type} />,
+  <div class={["a", { b: text }, () => "c"]} style={{ marginTop: text, "z-index": 1, "--x": () => 2 }} />,
+  <div aria-expanded={false} aria-labelledby="a" data-id={1} role="tab" tabindex={0} draggable={false} hidden inert />,
+  <div prop:scrollTop={1} attr:foo="a" innerHTML={text} contenteditable popover key={1} />,
+  <label for="a" htmlFor="a" />,
+  <form action="/a" novalidate accept-charset="utf-8" ref={(form) => typeOf(form).is<HTMLFormElement>(true)} />,
+  <a href="#/" target="_blank" rel="noopener" download />,
+  <img src="a" alt="" width={1} loading="lazy" srcset="a" />,
+  <td colspan={2} />,
+  <iframe sandbox="" srcdoc={text} allowfullscreen />,
+  <video muted autoplay playsinline />,
+  <meta charset="utf-8" http-equiv="a" />,
+  <svg viewBox="0 0 1 1" xmlns="a" width={1}>
+    <circle cx={1} r={count} fill="red" stroke-width={2} onclick={(event) => event.currentTarget.r.baseVal} />
+    <path d="M0 0" pathLength={1} />
+    <feGaussianBlur in="a" stdDeviation={1} />
+    <use href="#a" />
+    <a href="#a" fill="red" />
+    <animate attributeName="r" to={1} dur="1s" />
+  </svg>,
+  <math display="block">
+    <mo stretchy="false" />
+  </math>,
+  <x-grid rows={signal([1])} class="a" id="b" />,
+  <Card title={text} key="a">
+    {[null, 1, () => <p />, count]}
+  </Card>,
+  when(user, (user$) => typeOf(user$.get()).is<{ name: string }>(true)),
+  list(
+    signal([{ id: 1 }]),
+    (item) => item.id,
+    (item$, index$) => item$.get().id + index$.get(),
+  ),
+  list(
+    () => ["a"],
+    (item, index) => item.repeat(index),
+  ),
+  tags.div({ class: "a" }, tags.p("text"), tags.input({ value: text }).value),
+];
+
+export const doesNotCompile = [
+  // @ts-expect-error: no such tag
+  <dvi />,
+  // @ts-expect-error: not declared
+  <x-other />,
+  // @ts-expect-error: misspelt
+  <input plaeholder="a" />,
+  // @ts-expect-error: misspelt, on an element with an index signature
+  <form acton="a" />,
+  // @ts-expect-error: another tag's attribute
+  <div href="a" />,
+  // @ts-expect-error: a property with no attribute
+  <div textContent="a" />,
+  // @ts-expect-error: read-only
+  <div clientWidth={1} />,
+  // @ts-expect-error: wrong type
+  <input disabled="no" />,
+  // @ts-expect-error: wrong type of signal
+  <input checked={text} />,
+  // @ts-expect-error: no such event
+  <div onclik={() => {}} />,
+  // @ts-expect-error: text is no handler
+  <div onclick="go()" />,
+  // @ts-expect-error: a div has no value
+  <div onclick={(event) => event.currentTarget.value} />,
+  // @ts-expect-error: read-only signal
+  <input bind:value={computed(() => "a")} />,
+  // @ts-expect-error: not a control
+  <div bind:value={text} />,
+  // @ts-expect-error: misspelt style
+  <div style={{ colour: "red" }} />,
+  // @ts-expect-error: a rect's attribute
+  <circle rx={1} />,
+  // @ts-expect-error: another MathML tag's attribute
+  <mi stretchy="true" />,
+  // @ts-expect-error: wrong type
+  <x-grid rows="1" />,
+  // @ts-expect-error: async component
+  <Async />,
+  // @ts-expect-error: an object is no child
+  <p>{{ a: 1 }}</p>,
+  // @ts-expect-error: a promise is no child
+  <p>{Promise.resolve("a")}</p>,
+  // @ts-expect-error: a component's props are not made live
+  <Card title="a" />,
+  // @ts-expect-error: misspelt
+  tags.div({ clas: "a" }),
+];

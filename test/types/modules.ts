@@ -1,0 +1,90 @@
+// Checked by tsc, never run.
+
+import {
+  computed,
+  debounce,
+  defineElement,
+  effect,
+  inject,
+  key,
+  LruCache,
+  loggedRequest,
+  loggedRoutes,
+  memoize,
+  persisted,
+  provide,
+  resource,
+  Signal,
+  signal,
+  storageCache,
+  tryInject,
+} from "signalbox";
+import { typeOf } from "./support.js";
+
+const count: Signal<number> = new Signal(1);
+effect(async () => count.get());
+effect(() => [].length);
+typeOf(count.map(String).get()).is<string>(true);
+// @ts-expect-error: read-only
+computed(() => 1).set(2);
+// @ts-expect-error: wrong type
+count.set("a");
+// @ts-expect-error: the graph's fields are not public
+count.value;
+
+const NAME = key<string>("name");
+typeOf([inject(NAME), tryInject(NAME), provide(NAME, "a", () => true)] as const).is<
+  readonly [string, string | undefined, boolean]
+>(true);
+// @ts-expect-error: wrong type
+provide(NAME, 1);
+
+Bun.serve({
+  routes: {
+    "/users/:id": loggedRequest("[api]", (request) => {
+      // @ts-expect-error: no such param
+      request.params.name;
+      return new Response(request.params.id);
+    }),
+  },
+  fetch: loggedRequest("[rest]", () => new Response()),
+});
+Bun.serve({
+  websocket: { data: {} as { user: string }, message: (socket) => void socket.data.user },
+  routes: loggedRoutes("[api]", {
+    "/users/:id": {
+      GET(request) {
+        // @ts-expect-error: no such param
+        request.params.name;
+        return new Response(request.params.id);
+      },
+    },
+    "/socket": (request, server) => (server.upgrade(request, { data: { user: "a" } }) ? undefined : new Response()),
+    "/fixed": new Response(),
+    "/plain": (request, server) => void server.upgrade(request),
+  }),
+});
+
+loggedRoutes("[api]", {
+  // @ts-expect-error: not the socket's data
+  "/socket": (request, server: Bun.Server<{ user: string }>) => void server.upgrade(request, { data: { name: "a" } }),
+});
+
+typeOf(resource(signal<number | null>(1), async (id) => id.toFixed()).data.get()).is<string | undefined>(true);
+typeOf(resource(async (_, { signal }) => signal.aborted).data.get()).is<boolean | undefined>(true);
+typeOf(
+  memoize(
+    (id: number, _name: string) => [id],
+    (id) => id,
+  )(1, "a"),
+).is<number[]>(true);
+typeOf(memoize(String, { cache: storageCache("a") }).cache.size).is<number>(true);
+typeOf(new LruCache<string, number>({ max: 1 }).get("a")).is<number | undefined>(true);
+typeOf(persisted("a", { on: true }).get()).is<{ on: boolean }>(true);
+// @ts-expect-error: wrong argument
+debounce((text: string) => text, 1)(1);
+defineElement(
+  "x-a",
+  ({ open, size }) => typeOf([open.get(), size.get()] as const).is<readonly [boolean, number]>(true),
+  { props: { open: false, size: 1 } },
+);

@@ -1,0 +1,52 @@
+// Checked by tsc, never run.
+
+import { defineRoute, fileRoutes, href, Link, matchRoute, route, routes } from "signalbox";
+import { typeOf } from "./support.js";
+
+routes("#app", {
+  "/users/:id": (params, params$) => [typeOf(params).is<{ id: string }>(true), params$.get().id],
+  "/:lang?/(docs)/*": (params) => typeOf(params).is<{ lang?: string; "*": string }>(true),
+  "/orgs/:org": {
+    guard: ({ params }) => params.org === "a" || "/login",
+    view: (_params, _params$, { outlet }) => outlet,
+    children: {
+      ":repo": (params) => typeOf(params).is<{ org: string; repo: string }>(true),
+      "teams/:team": defineRoute({
+        filters: { team: /a/ },
+        load: async ({ params }) => ({ name: params.org + params.team }),
+        title: (_params, data) => data.name,
+        view: (_params, _params$, { data }) => typeOf(data.get()).is<{ name: string }>(true),
+        children: { ":user": (params) => typeOf(params).is<{ org: string; team: string; user: string }>(true) },
+      }),
+    },
+  },
+  "/lazy": { lazy: () => import("./classic.js"), pending: null, error: (_error, retry) => <p onclick={retry} /> },
+});
+routes("#app", fileRoutes({}), { scroll: false });
+routes("#app", { ...fileRoutes({}), "/extra": () => "a" });
+
+// @ts-expect-error: async view
+routes("#app", { "/": async () => "a" });
+// @ts-expect-error: async view
+routes("#app", { "/": { view: async () => "a" } });
+// @ts-expect-error: no such param
+routes("#app", { "/:id": (params) => params.name });
+// @ts-expect-error: no such param
+routes("#app", { "/:id": { filters: { name: /a/ }, view: () => "a" } });
+// @ts-expect-error: a guard must answer
+routes("#app", { "/": { guard: () => {}, view: () => "a" } });
+
+typeOf(route("/u/:id").get()).is<{ id: string } | null>(true);
+typeOf(route<{ id: string }>("/u/:id").get()).is<{ id: string } | null>(true);
+typeOf(matchRoute("/u/:id", "/u/1")).is<{ id: string } | null>(true);
+
+href("/");
+href("/:lang?/files/*");
+href("/u/:id", { id: 1 }, { tab: ["a"], page: undefined });
+// @ts-expect-error: missing params
+href("/u/:id");
+// @ts-expect-error: missing param
+href("/u/:id/:tab", { id: 1 });
+
+// @ts-expect-error: no href
+export const links = [<Link />, <Link href={() => "/a"} exact class="a" />];
