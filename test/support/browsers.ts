@@ -1,0 +1,37 @@
+import { afterAll, beforeAll, describe, test } from "bun:test";
+import { chromiumPath, firefoxPath, launchChromium, launchFirefox } from "./launch.js";
+
+const BROWSERS = {
+  Chromium: {
+    path: chromiumPath,
+    launch: launchChromium,
+    hint: "apt-get install chromium, or set CHROMIUM to its path",
+  },
+  Firefox: {
+    path: firefoxPath,
+    launch: launchFirefox,
+    hint: "apt-get install firefox-esr, or set FIREFOX to its path",
+  },
+};
+
+/** Defines tests that need a browser. Without it they are skipped, with a notice; in CI, that is a failure. */
+export function inBrowser(name, define) {
+  const { path, launch, hint } = BROWSERS[name];
+  const session = { browser: undefined };
+  if (!path) {
+    const notice = `${name} was not found, so its tests were SKIPPED. To run them: ${hint}.`;
+    console.warn(notice);
+    if (process.env.CI) {
+      test(`${name} is installed`, () => {
+        throw new Error(notice);
+      });
+    }
+  }
+  describe.skipIf(!path)(name, () => {
+    beforeAll(async () => {
+      session.browser = await launch();
+    }, 120_000);
+    afterAll(() => session.browser?.close(), 120_000);
+    define(session);
+  });
+}
