@@ -1,0 +1,85 @@
+// What `signalbox init` writes.
+
+export const SCRIPTS = {
+  dev: "bun --hot server.ts",
+  build: "bun build server.ts --target bun --production --splitting --public-path / --outdir dist",
+  start: "cd dist && bun server.js",
+};
+
+export const TSCONFIG = `{
+  "compilerOptions": {
+    "target": "esnext",
+    "module": "preserve",
+    "moduleResolution": "bundler",
+    "types": ["bun"],
+    "jsx": "react-jsx",
+    "jsxImportSource": "signalbox",
+    "strict": true,
+    "noEmit": true,
+    "skipLibCheck": true
+  }
+}
+`;
+
+export const FILES = {
+  "index.html": `<!doctype html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8" />
+    <meta name="viewport" content="width=device-width, initial-scale=1" />
+    <link rel="icon" href="data:," />
+    <title>My app</title>
+  </head>
+  <body>
+    <main id="app"></main>
+    <script type="module" src="./app.tsx"></script>
+  </body>
+</html>
+`,
+
+  "app.tsx": `import { defineRoute, fetchJson, routes, signal } from "signalbox";
+
+const count = signal(0);
+
+routes("#app", {
+  "/": () => (
+    <>
+      <h1>My app</h1>
+      <button type="button" onclick={() => count.update((n) => n + 1)}>
+        Clicked {count} times
+      </button>
+      <p>
+        <a href="#/hello/world">Call the API</a>
+      </p>
+    </>
+  ),
+  "/hello/:name": defineRoute({
+    load: ({ params, signal }) =>
+      fetchJson<{ greeting: string }>(\`/api/hello/\${encodeURIComponent(params.name)}\`, { signal }),
+    view: (_params, _params$, { data }) => <h1>{() => data.get().greeting}</h1>,
+  }),
+  "*": () => <h1>No such page</h1>,
+});
+
+// An edit runs this file again, and \`routes\` replaces what it showed before.
+if (import.meta.hot) import.meta.hot.accept();
+`,
+
+  "server.ts": `import { loggedRequest } from "signalbox/logger";
+import shell from "./index.html";
+
+const server = Bun.serve({
+  // Set HOST=0.0.0.0 to accept other machines. Bun takes the port from PORT, or uses 3000.
+  hostname: process.env["HOST"] ?? "localhost",
+  development: process.env.NODE_ENV !== "production",
+  routes: {
+    "/": shell,
+    "/api/hello/:name": loggedRequest("[api]", (request) =>
+      Response.json({ greeting: \`Hello, \${request.params.name}\` }),
+    ),
+  },
+});
+
+console.log(\`Listening on \${server.url}\`);
+`,
+};

@@ -1,0 +1,72 @@
+// Setting one value in JSON with comments, leaving every other character as it is.
+
+interface Token {
+  text: string;
+  start: number;
+  end: number;
+}
+
+const TOKEN = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\/|[{}[\]:,]|[^\s{}[\]:,"/]+|\S/g;
+
+const tokenize = (text: string): Token[] =>
+  Array.from(text.matchAll(TOKEN), (match) => ({
+    text: match[0],
+    start: match.index,
+    end: match.index + match[0].length,
+  })).filter((token) => !/^\/[/*]/.test(token.text));
+
+/** The data, with comments and trailing commas allowed. Throws a SyntaxError. A file with no data is an empty object. */
+export function parseJsonc(text: string): unknown {
+  const tokens = tokenize(text).map((token) => token.text);
+  return JSON.parse(
+    tokens.filter((token, index) => token !== "," || !/^[}\]]/.test(tokens[index + 1] ?? "")).join(" ") || "{}",
+  );
+}
+
+/** The index of the last token of the value that starts at `index`. */
+function endOfValue(tokens: Token[], index: number): number {
+  for (let depth = 0; ; index++) {
+    const { text } = tokens[index]!;
+    depth += text === "{" || text === "[" ? 1 : text === "}" || text === "]" ? -1 : 0;
+    if (!depth) return index;
+  }
+}
+
+/** Sets the value at `path` in valid JSONC, whose values on the way must be objects or absent. */
+export function setJsonc(text: string, path: string[], value: string): string {
+  const newline = text.includes("\r\n") ? "\r\n" : "\n";
+  const tokens = tokenize(text);
+  if (!tokens.length) return setJsonc(`${text}${text && newline}{}${newline}`, path, value);
+  const unit = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
+  const splice = (start: number, end: number, insert: string) => text.slice(0, start) + insert + text.slice(end);
+
+  let open = 0;
+  for (const [depth, key] of path.entries()) {
+    const close = endOfValue(tokens, open);
+    // Of two members with one name, the last counts.
+    let found: number | undefined;
+    for (let index = open + 1; index < close; index = endOfValue(tokens, index + 2) + 2) {
+      if (JSON.parse(tokens[index]!.text) === key) found = index + 2;
+    }
+    if (found !== undefined) {
+      open = found;
+      continue;
+    }
+    const isLast = depth === path.length - 1;
+    const last = tokens[close - 1]!;
+    // The member goes after any comment that ends the object, and the comma before that comment.
+    const end = text.slice(0, tokens[close]!.start).trimEnd().length;
+    const tail = text.slice(end, tokens[close]!.start);
+    const member = `${newline}${unit.repeat(depth + 1)}${JSON.stringify(key)}: ${isLast ? JSON.stringify(value) : "{}"}`;
+    const added =
+      text.slice(0, last.end) +
+      (last.text === "," || last.text === "{" ? "" : ",") +
+      text.slice(last.end, end) +
+      member +
+      (last.text === "," ? "," : "") +
+      (tail.includes("\n") ? tail : newline + unit.repeat(depth)) +
+      text.slice(tokens[close]!.start);
+    return isLast ? added : setJsonc(added, path, value);
+  }
+  return splice(tokens[open]!.start, tokens[endOfValue(tokens, open)]!.end, JSON.stringify(value));
+}
