@@ -1,0 +1,51 @@
+import { href, list, persisted, type ReadonlySignal, reload, searchParam, when } from "signalbox";
+import { Badges, Options } from "../parts.js";
+import { isKeyOf, SORTS, type Sort, STATUSES, type Ticket } from "../ticket.js";
+
+// A search belongs in the URL, where it can be shared. The order is a personal habit, so the browser keeps it.
+const sort = persisted<Sort>("tickets.sort", "newest", { parse: (data) => (isKeyOf(SORTS, data) ? data : undefined) });
+
+export const listQuery = (query: URLSearchParams) =>
+  new URLSearchParams({ ...Object.fromEntries(query), sort: sort.get() });
+
+export function ListPage({ tickets }: { tickets: ReadonlySignal<Ticket[]> }) {
+  const count = tickets.map((all) => all.length);
+  return (
+    <section>
+      <h1>Tickets</h1>
+      <search class="filters">
+        <input type="search" aria-label="Search" placeholder="Search tickets" bind:value={searchParam("q")} />
+        <select aria-label="Status" bind:value={searchParam("status")}>
+          <Options of={{ "": "Any status", ...STATUSES }} />
+        </select>
+        <select aria-label="Order" bind:value={sort} onchange={reload}>
+          <Options of={SORTS} />
+        </select>
+      </search>
+      <p class="muted" role="status">
+        {count} {() => (count.get() === 1 ? "ticket" : "tickets")}
+      </p>
+      {when(
+        count,
+        () => (
+          <ul class="card rows">
+            {list(
+              tickets,
+              (ticket) => ticket.id,
+              (ticket$) => (
+                <li>
+                  <span class="muted number">#{ticket$.get().id}</span>
+                  <a href={href("/tickets/:id", { id: ticket$.get().id })}>{() => ticket$.get().title}</a>
+                  <Badges ticket={ticket$} />
+                </li>
+              ),
+            )}
+          </ul>
+        ),
+        () => (
+          <p class="card notice">Nothing matches. Try fewer words, or another status.</p>
+        ),
+      )}
+    </section>
+  );
+}

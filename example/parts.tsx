@@ -1,0 +1,17 @@
+// Small pieces that several pages show.
+
+import type { ReadonlySignal } from "signalbox";
+import { PRIORITIES, STATUSES, type Ticket } from "./ticket.js";
+
+export function Badges({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
+  return (
+    <span class="badges">
+      <span class={["badge", () => ticket.get().priority]}>{() => PRIORITIES[ticket.get().priority]} priority</span>
+      <span class={["badge", () => ticket.get().status]}>{() => STATUSES[ticket.get().status]}</span>
+    </span>
+  );
+}
+
+export function Options({ of }: { of: Record<string, string> }) {
+  return Object.entries(of).map(([value, label]) => <option value={value}>{label}</option>);
+}

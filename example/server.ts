@@ -1,0 +1,18 @@
+// Serves the HTML shell, which Bun bundles with everything it imports, and the API.
+
+import { createLogger } from "signalbox/logger";
+import { apiRoutes } from "./api.js";
+import { openTickets } from "./database.js";
+import shell from "./index.html";
+
+const tickets = openTickets(process.env["DATABASE"] ?? `${import.meta.dir}/tickets.sqlite`);
+
+const server = Bun.serve({
+  hostname: "localhost",
+  port: process.env["PORT"] ?? 3000,
+  development: process.env.NODE_ENV !== "production",
+  maxRequestBodySize: 1024 * 1024,
+  routes: { "/": shell, ...apiRoutes(tickets) },
+});
+
+createLogger("[server]").info(`Listening on ${server.url}`);
