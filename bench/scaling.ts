@@ -1,0 +1,30 @@
+// Ten times the work should take about ten times as long, and mounting and disposing should leave nothing behind.
+
+import { launchChromium } from "../test/support/launch.ts";
+import { build, figure, heapSize, report, times } from "./support.ts";
+
+const html = `<!doctype html><body><script type="module">${await build(`${import.meta.dir}/scaling/page.js`)}</script>`;
+using server = Bun.serve({
+  hostname: "localhost",
+  port: 0,
+  fetch: () => new Response(html, { headers: { "content-type": "text/html" } }),
+});
+await using browser = await launchChromium();
+const page = await browser.newPage();
+await page.goto(server.url.href);
+
+const heaps = [];
+for (const count of [10_000, 5000, 5000]) {
+  await page.evaluate(`cycle(${count})`);
+  heaps.push(figure(await heapSize(page)));
+}
+report("Heap over mount-and-dispose cycles (bytes)", ["After warm-up", "5,000 later", "10,000 later"], [heaps]);
+
+const rows = (await page.evaluate("scaling()")).map(([name, count, small, large]) => [
+  name,
+  figure(count),
+  figure(small),
+  figure(large),
+  times(large / small),
+]);
+report("Ten times the work (ms)", ["Work", "n", "For n", "For 10 n", "Ratio"], rows);

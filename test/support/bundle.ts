@@ -1,0 +1,23 @@
+import { join } from "node:path";
+
+const root = join(import.meta.dir, "../..");
+
+/** The minified browser bundle of an app that uses `names`, from a package made of `modules`. */
+export async function bundle(names, modules = ["index.ts"]) {
+  const [app, barrel] = ["app.ts", "barrel.ts"].map((name) => join(root, name));
+  const files = {
+    [app]: `export { ${names} } from ${JSON.stringify(barrel)};`,
+    [barrel]: modules.map((name) => `export * from ${JSON.stringify(join(root, name))};`).join("\n"),
+  };
+  const { outputs } = await Bun.build({ entrypoints: [app], files, minify: true });
+  return outputs[0].text();
+}
+
+export const gzipped = (code) => Bun.gzipSync(code, { level: 9 }).length;
+
+/** Three apps, each using all that the one before it does. */
+export const LEVELS = [
+  "signal, computed, effect, batch",
+  "createElement, Fragment, mount, when, list",
+  "routes, route, navigate, key, provide, inject",
+].map((adds, index, all) => ({ adds, names: all.slice(0, index + 1).join(", ") }));
