@@ -1,0 +1,107 @@
+import { expect, test } from "bun:test";
+import { readdirSync, readFileSync } from "node:fs";
+import manifest from "../package.json";
+import { bundle, gzipped, LEVELS } from "./support/bundle.js";
+import { root, run } from "./support/project.js";
+
+/** A name may be added here. None may ever be taken away. */
+const EXPORTS = {
+  signals:
+    "Signal batch bindScope computed effect onCleanup popDisposeScope pushDisposeScope scope selector signal trackDispose untrack",
+  logger: "configureLogs createLogger getLogLevel loggedRequest loggedRoutes setLogLevel",
+  cache: "HttpError LruCache fetchCache fetchJson memoize",
+  timing: "debounce defer throttle",
+  shared: "inject key provide tryInject",
+  resource: "resource",
+  storage: "persisted storageCache",
+  store: "snapshot store",
+  "jsx-runtime": "Fragment createElement jsx jsxDEV jsxs",
+  "jsx-dev-runtime": "Fragment createElement jsx jsxDEV jsxs",
+  jsx: "Fragment boundary createElement list mount onMount portal text when",
+  tags: "tags",
+  element: "defineElement",
+  routes:
+    "Link beforeLeave currentRoute defineRoute href matchRoute navigate navigating reload route routes searchParam",
+  pages: "fileRoutes",
+};
+
+test("the public exports are pinned", async () => {
+  const names = async (path) => Object.keys(await import(path)).sort();
+  expect(Object.keys(manifest.exports).sort()).toEqual(
+    [".", "./package.json", ...Object.keys(EXPORTS).map((name) => `./${name}`)].sort(),
+  );
+  for (const [name, expected] of Object.entries(EXPORTS))
+    expect((await names(`signalbox/${name}`)).join(" ")).toBe(expected);
+  expect(await names("signalbox")).toEqual([...new Set(Object.values(EXPORTS).join(" ").split(" "))].sort());
+  expect(manifest.dependencies).toBeUndefined();
+});
+
+test.each(["", ...Object.keys(EXPORTS).map((name) => `/${name}`)])(
+  "signalbox%s imports alone, with no DOM and no side effect",
+  (path) => {
+    const script = `
+    const touched = [];
+    for (const name of ["document", "window", "location", "history", "localStorage", "customElements", "HTMLElement", "addEventListener", "setTimeout", "queueMicrotask"]) {
+      Object.defineProperty(globalThis, name, { get: () => void touched.push(name) });
+    }
+    const before = Reflect.ownKeys(globalThis);
+    await import("signalbox${path}");
+    console.log(JSON.stringify([...touched, ...Reflect.ownKeys(globalThis).filter((name) => !before.includes(name)).map(String)]));`;
+    expect(run(root, "bun", "-e", script)).toBe("[]\n");
+  },
+);
+
+/** Each group's files, and the groups it may import from besides its own and `base`. */
+const LAYOUT = {
+  base: ["errors plain", ""],
+  scope: ["scope", ""],
+  signals: ["signals graph values lens selector triggers", "scope"],
+  logger: ["logger log-output log-format", ""],
+  cache: ["cache cache-key lru fetching", ""],
+  timing: ["timing", ""],
+  shared: ["shared", "scope"],
+  resource: ["resource", "signals"],
+  storage: ["storage storage-access storage-cache", "signals"],
+  store: ["store", "signals"],
+  runtime: ["jsx-runtime jsx-types attribute-types attributes binding forms namespaces nodes props", "scope signals"],
+  jsx: ["jsx list mount moves", "scope signals runtime"],
+  tags: ["tags", "runtime"],
+  element: ["element light-slots", "scope signals runtime jsx"],
+  routes: [
+    "routes route-types route-table patterns history navigation trips plans views arrival link",
+    "scope signals runtime jsx",
+  ],
+  pages: ["pages page-files", "routes"],
+  cli: ["cli cli-init cli-pages cli-templates jsonc", "pages"],
+};
+
+test("imports point one way", () => {
+  const groupOf = (file) => Object.keys(LAYOUT).find((group) => LAYOUT[group][0].split(" ").includes(file));
+  const wrong = [];
+  for (const file of readdirSync(root).filter((name) => name.endsWith(".ts") && name !== "index.ts")) {
+    const group = groupOf(file.slice(0, -3));
+    const allowed = [group, "base", ...(LAYOUT[group]?.[1].split(" ") ?? [])];
+    if (!group) wrong.push(`${file} is in no group`);
+    if (file.startsWith("cli-t")) continue;
+    for (const [, target] of readFileSync(`${root}/${file}`, "utf8").matchAll(/from "\.\/(.+)\.js";$/gm)) {
+      if (!allowed.includes(groupOf(target))) wrong.push(`${file} imports ${target}`);
+    }
+  }
+  expect(wrong).toEqual([]);
+});
+
+const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
+
+test.each([
+  [CORE, 2400],
+  [DOM, 7600],
+  [ROUTER, 14000],
+])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
+  expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
+});
+
+test("a module that an app does not import adds no byte to it", async () => {
+  const { length } = await bundle(ROUTER, ["signals.ts", "jsx.ts", "routes.ts", "shared.ts"]);
+  expect((await bundle(ROUTER)).length).toBe(length);
+  expect((await bundle(`${ROUTER}, defer`)).length).toBeGreaterThan(length);
+});
