@@ -31,6 +31,7 @@ export function attribute(name: string, asProperty?: Setter<Element>): Setter<El
   return (element, value, previous) => {
     // Once a property, always a property: `previous` stays an object.
     if (asProperty && (kindOf(value) || kindOf(previous)) && element.localName.includes("-")) {
+      if (!kindOf(previous)) element.removeAttribute(name);
       asProperty(element, value);
       return {};
     }
