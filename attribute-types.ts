@@ -85,6 +85,32 @@ type GlobalExtras = Attributes<"draggable" | "spellcheck", Toggle> &
   Attributes<"exportparts" | "itemid" | "itemprop" | "itemref" | "itemtype">;
 
 type Invoker = Attributes<"form" | "popovertarget" | "popoverTarget">;
+type Choice = Attributes<"value", string | number | boolean>;
+type CrossOrigin = Attributes<"crossorigin" | "crossOrigin", true | "" | "anonymous" | "use-credentials">;
+type Media = CrossOrigin & Attributes<"controlslist">;
+type InputType =
+  | "button"
+  | "checkbox"
+  | "color"
+  | "date"
+  | "datetime-local"
+  | "email"
+  | "file"
+  | "hidden"
+  | "image"
+  | "month"
+  | "number"
+  | "password"
+  | "radio"
+  | "range"
+  | "reset"
+  | "search"
+  | "submit"
+  | "tel"
+  | "text"
+  | "time"
+  | "url"
+  | "week";
 type TrustedText = string | { toJSON(): string };
 
 interface TagExtras {
@@ -94,15 +120,25 @@ interface TagExtras {
   dialog: Attributes<"closedby", "any" | "closerequest" | "none">;
   fieldset: Attributes<"form">;
   form: Attributes<"accept-charset">;
-  iframe: Attributes<"srcdoc", TrustedText>;
-  input: Invoker & Attributes<"list">;
+  img: CrossOrigin;
+  link: CrossOrigin;
+  audio: Media;
+  video: Media;
+  option: Choice;
+  iframe: Attributes<"srcdoc", TrustedText> & Attributes<"sandbox", string | true>;
+  input: Invoker &
+    Choice &
+    Attributes<"list" | "autocomplete"> &
+    Attributes<"capture", string | true> &
+    Attributes<"type", InputType>;
   label: Attributes<"for">;
   meta: Attributes<"charset" | "http-equiv" | "property">;
   object: Attributes<"form">;
   output: Attributes<"for" | "form">;
-  script: Attributes<"src", TrustedText>;
-  select: Attributes<"form"> & Attributes<"value", string | number | readonly (string | number)[]>;
-  textarea: Attributes<"form">;
+  script: CrossOrigin & Attributes<"src", TrustedText>;
+  select: Attributes<"form" | "autocomplete"> &
+    Attributes<"value", string | number | boolean | readonly (string | number)[]>;
+  textarea: Attributes<"form" | "autocomplete">;
 }
 
 type GlobalAttributes = Omit<FromProperties<HTMLElement, Reflected<HTMLElement>>, keyof GlobalExtras> & GlobalExtras;
@@ -187,7 +223,7 @@ interface SvgExtras {
   polygon: "points";
   polyline: "points";
   set: Timing;
-  svg: "version";
+  svg: "version" | "focusable" | "xml:space";
   symbol: "x" | "y" | "width" | "height" | "refX" | "refY";
   textPath: "path" | "side";
 }

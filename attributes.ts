@@ -5,6 +5,7 @@ import { describe } from "./errors.js";
 import { resync } from "./forms.js";
 import { textOf } from "./nodes.js";
 import { kindOf } from "./plain.js";
+import { owner, within } from "./scope.js";
 import { read } from "./values.js";
 
 /** With `to`, `from`, `by` and `values`, an SVG animation can write to `href`. */
@@ -49,11 +50,16 @@ export function attribute(name: string, asProperty?: Setter<Element>): Setter<El
 
 export function property(name: string): Setter<Element> {
   const isUrl = URL_NAMES.test(name);
-  return (element, value) => {
+  return (element, value, previous) => {
     if (name === "outerHTML") return drop(name, value);
+    // Writing the same value again would undo what the user has done since, such as a click on a checkbox.
+    if (value === previous && value !== undefined && !kindOf(value)) return value;
     // Plain data, such as the rows of a chart, is no URL, and may be too large or too odd to make a string of.
     const isData = element.localName.includes("-") && kindOf(value) && !/href|src|action/i.test(name);
-    return Reflect.set(element, name, isUrl && !isData && isScriptUrl(name, value) && drop(name, value) ? "" : value);
+    const safe = isUrl && !isData && isScriptUrl(name, value) && drop(name, value) ? "" : value;
+    // A custom element's setter may read signals of its own.
+    within(owner, () => Reflect.set(element, name, safe));
+    return value;
   };
 }
 
@@ -86,6 +92,7 @@ export const setClass: Setter<Element> = (element, value, previous = "") => {
  */
 export const setStyle: Setter<Element> = (element, value, previous) => {
   const { style } = element as HTMLElement;
+  if (value === previous) return value;
   // All go first, since removing a shorthand would also take a longhand that stays.
   if (Array.isArray(previous)) for (const name of previous) style.removeProperty(name);
   else if (previous) style.cssText = "";

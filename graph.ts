@@ -89,7 +89,7 @@ export type Equals = ((previous: never, next: never) => boolean) | false | undef
 export const NEW_COMPUTED = STALE;
 
 /** Counts writes. */
-let clock = 0;
+export let clock = 0;
 let runs = 0;
 /** Open batches. A run and the flush count as batches. */
 let depth = 0;

@@ -18,9 +18,10 @@ type StyleName = {
 }[keyof CSSStyleDeclaration & string];
 
 type StyleObject = {
-  [K in Exclude<StyleName, "cssText" | "cssFloat" | `webkit${string}`> | `${string}-${string}`]?: Live<
-    string | number | Nothing
-  >;
+  [K in
+    | Exclude<StyleName, "cssText" | "cssFloat" | `webkit${string}`>
+    | `Webkit${string}`
+    | `${string}-${string}`]?: Live<string | number | Nothing>;
 };
 
 type Listener<E, V> = (this: E, event: V & { currentTarget: E }) => unknown;

@@ -3,7 +3,7 @@
 import { expectFunction, invalid } from "./errors.js";
 import { batch, round } from "./graph.js";
 import type { Child } from "./jsx-types.js";
-import { fit, nodesOf, remove, spanOf, toNode } from "./nodes.js";
+import { fit, nodesOf, remove, type Span, spanOf, toNode } from "./nodes.js";
 import { type Dispose, effect, onCleanup, scope, signal, untrack } from "./signals.js";
 
 /** An element, a shadow root or a CSS selector. */
@@ -19,16 +19,17 @@ export function findTarget(caller: string, target: Target): ParentNode {
   return found;
 }
 
-/** Appends what `render` gives, for as long as the current scope lasts. */
-function show(parent: ParentNode, render: (() => Child) | Node, replace?: boolean): void {
+/** Shows what `render` gives for as long as the current scope lasts: in place of `old`, else at the end. */
+function show(parent: ParentNode, render: (() => Child) | Node, old?: Node[]): void {
+  let span: Span | undefined;
   // Registered first so that it runs last: other clean-ups find the nodes still in place.
-  let nodes = (): Node[] => [];
-  onCleanup(() => remove(parent, nodes()));
-  const span = spanOf(typeof render === "function" ? render() : render);
-  const made = nodesOf(span);
-  nodes = () => nodesOf(span);
-  if (replace) parent.replaceChildren();
-  for (const node of made) parent.appendChild(fit(node, parent));
+  onCleanup(() => span && remove(parent, nodesOf(span)));
+  span = spanOf(typeof render === "function" ? render() : render);
+  const nodes = nodesOf(span);
+  // Only now, so that a render that throws loses nothing. What it added by portal stays.
+  if (old) remove(parent, old);
+  const before = old ? parent.firstChild : null;
+  for (const node of nodes) parent.insertBefore(fit(node, parent), before);
 }
 
 /** Replaces the contents of `target` with what `render` gives, and ends any earlier mount there. */
@@ -38,12 +39,9 @@ export function mount(target: Target, render: (() => Child) | Node): Dispose {
     mounts.get(parent)?.();
     mounting++;
     try {
-      return mounts
-        .set(
-          parent,
-          scope(() => show(parent, render, true)),
-        )
-        .get(parent)!;
+      const end = scope(() => show(parent, render, [...parent.childNodes]));
+      mounts.set(parent, end);
+      return end;
     } finally {
       mounting--;
     }

@@ -52,7 +52,8 @@ function outOfOrder(rows: Row[]): Set<Row> {
 
 /** Notes what a move may lose, to put it back. Even `moveBefore` loses the selection, and in Firefox the scroll. */
 function remember(parent: Node, moving: Node[]): () => void {
-  const focused = (parent.getRootNode() as Document).activeElement as HTMLElement | null;
+  let focused = (parent.getRootNode() as Document).activeElement as HTMLInputElement | null;
+  while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement as HTMLInputElement;
   const selection = getSelection();
   const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? {};
   const scrolled = (moving as Element[])
@@ -63,7 +64,9 @@ function remember(parent: Node, moving: Node[]): () => void {
     focused?.focus({ preventScroll: true });
     for (const [element, left, top] of scrolled) element.scrollTo({ left, top, behavior: "instant" });
     // An input keeps its own selection, which setting the document's would end.
-    if (anchorNode instanceof Text && (selection!.anchorNode !== anchorNode || selection!.focusNode !== focusNode))
+    if (focused?.setSelectionRange || !anchorNode) return;
+    if (selection!.anchorNode !== anchorNode || selection!.focusNode !== focusNode) {
       selection!.setBaseAndExtent(anchorNode, anchorOffset!, focusNode!, focusOffset!);
+    }
   };
 }

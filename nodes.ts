@@ -100,8 +100,10 @@ function showChild(end: Text, value: unknown, previous: Node | string = ""): Nod
     if (text !== previous) end.data = text;
     return text;
   }
+  // Tracked, for an array that belongs to a store.
+  const children = text === undefined ? [value].flat(Infinity) : [];
   return within(owner, () => {
-    const nodes = text === undefined ? [value].flat(Infinity).flatMap((child) => nodesOf(spanOf(child))) : [];
+    const nodes = children.flatMap((child) => nodesOf(spanOf(child)));
     const parent = end.parentNode;
     if (!parent) return previous;
     const first = typeof previous === "string" ? parent.insertBefore(addText(parent), end) : previous;

@@ -14,12 +14,15 @@ type Apply = (element: Element, value: unknown) => unknown;
 type Rule = [stage: number, apply: Apply];
 
 const ATTRIBUTE = 0;
+/** After `min` and `max`, from which a range takes its default. */
+const TYPE = 1;
+const PROPERTY = 2;
 /** A select needs its options, and a range its limits, before a value means anything. */
-const STATE = 1;
+const STATE = 3;
 /** Before listeners, so that they find the signal written. */
-const BINDING = 2;
-const LISTENER = 3;
-const REF = 4;
+const BINDING = 4;
+const LISTENER = 5;
+const REF = 6;
 
 /** Each name is worked out once. */
 const rules = new Map<string, Rule>();
@@ -43,7 +46,7 @@ function createRule(name: string): Rule {
   const [, prefix, key = ""] = /^(on:|bind:|prop:|attr:|on|)(.*)/is.exec(name)!;
   if (/^on/i.test(name)) return [LISTENER, listen(name, prefix === "on:" ? key : key.toLowerCase())];
   if (prefix === "bind:") return [BINDING, (element, signal) => bind(element, key, signal)];
-  if (prefix === "prop:") return [STATE, live(property(key))];
+  if (prefix === "prop:") return [PROPERTY, live(property(key))];
   if (prefix) return [ATTRIBUTE, live(attribute(key))];
   if (name === "ref") return [REF, callRef];
   if (name === "value") return [STATE, (element, value) => setValue(element, value, live(attribute(name)))];
@@ -51,7 +54,7 @@ function createRule(name: string): Rule {
   if (/^(checked|selected|indeterminate|muted)$/.test(name)) return [STATE, live(property(name))];
   if (name === "class" || name === "className") return [ATTRIBUTE, live(setClass)];
   if (name === "style") return [ATTRIBUTE, live(setStyle)];
-  return [ATTRIBUTE, live(attribute(name === "htmlFor" ? "for" : name, property(name)))];
+  return [name === "type" ? TYPE : ATTRIBUTE, live(attribute(name === "htmlFor" ? "for" : name, property(name)))];
 }
 
 /** An object may hold live values, so it gets a binding too. One that reads nothing is dropped at once. */

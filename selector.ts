@@ -2,7 +2,7 @@
 
 import { invalid } from "./errors.js";
 import { Effect, isObserverLive, runWithWrites, start } from "./graph.js";
-import { within } from "./scope.js";
+import { addCleanup, createScope, within } from "./scope.js";
 import type { ReadonlySignal } from "./signals.js";
 import { type Triggers, trackKey, wakeKey } from "./triggers.js";
 import { isLive, toSignal } from "./values.js";
@@ -39,6 +39,8 @@ export function selector<T>(source: ReadonlySignal<T> | (() => T)): (key: T) => 
   let relay: Relay | undefined;
   // Waiting for the flush would leave a computed over a selector stale inside a batch.
   runWithWrites(Relay);
+  // A relay has no owner, since readers may outlive this scope. If none has, it must not wait for a write to let go.
+  addCleanup(createScope(), () => relay?.triggers.size || relay?.release());
   return (key) => {
     if (!isObserverLive()) return matches(selected.get(), key);
     if (!relay?.sources) relay = within(undefined, () => start(new Relay(selected)));

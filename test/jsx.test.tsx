@@ -179,6 +179,19 @@ describe("props", () => {
     expect(view.rows).toBeNull();
   });
 
+  test("what a property's setter reads is not tracked", () => {
+    const writes = signal(0);
+    customElements.define(
+      "x-counting",
+      class extends HTMLElement {
+        set size(_) {
+          writes.set(writes.get() + 1);
+        }
+      },
+    );
+    expect([(<x-counting prop:size={() => []} />).localName, writes.get()]).toEqual(["x-counting", 1]);
+  });
+
   test("events take either case, exact names and listener objects", () => {
     const heard = [];
     const hear = (event) => heard.push(event.type);
@@ -247,6 +260,21 @@ describe("mount", () => {
     items.set([1, 2, 3]);
     end();
     expect(target.childNodes.length).toBe(0);
+  });
+
+  test("keeps what its render puts there by portal", () => {
+    const target = <div>old</div>;
+    mount(target, () => (
+      <main>
+        {portal(
+          () => (
+            <dialog />
+          ),
+          target,
+        )}
+      </main>
+    ));
+    expect(target.innerHTML).toBe("<main></main><dialog></dialog>");
   });
 
   test("keeps the contents if render throws", () => {

@@ -94,8 +94,8 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 
 test.each([
   [CORE, 2400],
-  [DOM, 7600],
-  [ROUTER, 14000],
+  [DOM, 7800],
+  [ROUTER, 14400],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

@@ -370,6 +370,20 @@ describe("selector", () => {
     expect(seen).toEqual([true, false]);
   });
 
+  test("lets go of its source when its scope ends", async () => {
+    const selected = signal(0);
+    const references = Array.from({ length: 100 }, () => {
+      const source = () => selected.get();
+      scope(() => {
+        const isSelected = selector(source);
+        effect(() => isSelected(1));
+      })();
+      return new WeakRef(source);
+    });
+    expect(await survivors(references)).toBeLessThan(5);
+    selected.set(1);
+  });
+
   test("forgets keys that nothing reads", async () => {
     const selected = signal(null);
     const isSelected = selector(selected);

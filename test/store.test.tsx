@@ -39,6 +39,13 @@ test("tracks length and indexes, and an array method is one update", () => {
   expect(wakes(() => (items[4] = 1))).toBe("all length");
 });
 
+test("a live child follows an array of a store", () => {
+  const state = store({ tags: ["a"] });
+  const view = <p>{() => state.tags}</p>;
+  state.tags.push("b");
+  expect(view.textContent).toBe("ab");
+});
+
 test("an effect that pushes does not wake itself", () => {
   const items = store([]);
   effect(() => items.push(1));

@@ -35,7 +35,7 @@ async function keepsStateWhenRowsMove() {
   await user("type", "!");
   equal(input.value, "h!lo");
   input.blur();
-  getSelection().setBaseAndExtent(text.firstChild, 0, text.firstChild, 4);
+  getSelection().setBaseAndExtent(text, 0, text.firstChild, 4);
   for (const order of orders) {
     ids.set(order);
     equal(getSelection().getRangeAt(0).toString(), "some");

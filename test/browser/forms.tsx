@@ -34,6 +34,11 @@ export const formCases = {
       ["150", ["a", "c"], ["a", "b"], true, ["typed"]],
     );
 
+    equal(
+      [(<input type="range" max={1000} />).value, (<input type="range" value={150} prop:max={200} />).value],
+      ["500", "150"],
+    );
+
     const [value, max] = [signal(5), signal(10)];
     const live = <input type="range" value={value} max={max} />;
     batch(() => [value.set(50), max.set(100)]);
@@ -175,6 +180,48 @@ export const formCases = {
     );
     batch(() => [agreed.set(false), size.set(1), extras.set(["a", "b"])]);
     equal(checks(), "0101101");
+  },
+
+  async "a binding that reruns with the same value leaves the user's click alone"() {
+    const row = signal({ done: false, clicks: 0 });
+    show(
+      <p onclick={() => row.patch({ clicks: 1 })}>
+        <input
+          type="checkbox"
+          checked={() => row.get().done}
+          onchange={({ target }) => row.patch({ done: target.checked })}
+        />
+      </p>,
+    );
+    await user("click", "input");
+    equal(row.get(), { done: true, clicks: 1 });
+  },
+
+  async "null and booleans are values like any other, and radios need no name"() {
+    const values = [null, true, false];
+    const picked = signal(false);
+    const view = show([
+      <select bind:value={picked}>{options(values)}</select>,
+      values.map((value) => <input type="radio" id={`${value}`} value={value} bind:group={picked} />),
+    ]);
+    for (const [index, value] of values.entries()) {
+      await user("click", `#${value}`);
+      equal(
+        [picked.get(), view.firstChild.selectedIndex, view.querySelectorAll("input:checked").length],
+        [value, index, 1],
+      );
+    }
+    view.firstChild.selectedIndex = 0;
+    view.firstChild.dispatchEvent(new Event("change"));
+    equal(picked.get(), null);
+  },
+
+  async "a signal that always notifies can reset an unbound input"() {
+    const text = signal("", { equals: false });
+    const input = focused(<input value={text} />);
+    await user("type", "abc");
+    text.set("");
+    equal(input.value, "");
   },
 
   "dates and colours bind as text"() {

@@ -36,7 +36,10 @@ export const compiles: JSX.Element[] = [
   <form action="/a" novalidate accept-charset="utf-8" ref={(form) => typeOf(form).is<HTMLFormElement>(true)} />,
   <a href="#/" target="_blank" rel="noopener" download />,
   <img src="a" alt="" width={1} loading="lazy" srcset="a" />,
-  <td colspan={2} />,
+  <td colspan={2} style={{ WebkitLineClamp: 2 }} />,
+  <input type="url" autocomplete="url" capture />,
+  <option value={true} />,
+  <video crossorigin controlslist="nodownload" />,
   <iframe sandbox="" srcdoc={text} allowfullscreen />,
   <video muted autoplay playsinline />,
   <meta charset="utf-8" http-equiv="a" />,
@@ -87,6 +90,8 @@ export const doesNotCompile = [
   <input disabled="no" />,
   // @ts-expect-error: wrong type of signal
   <input checked={text} />,
+  // @ts-expect-error: no such type
+  <input type="chekbox" />,
   // @ts-expect-error: no such event
   <div onclik={() => {}} />,
   // @ts-expect-error: text is no handler
