@@ -19,6 +19,13 @@ export function expectRange(caller: string, name: string, value: unknown, least:
   throw new RangeError(`${caller}(): got ${describe(value)} for ${name}; expected a number ${range}`);
 }
 
+/** Throws unless `options` is a plain object with no keys but `names`. */
+export function expectOptions(caller: string, options: unknown, names: string[]): void {
+  const wrong =
+    kindOf(options) === Object ? Object.keys(options as object).filter((key) => !names.includes(key)) : [options];
+  if (wrong.length) throw invalid(caller, wrong[0], `options among { ${names.join(", ")} }`);
+}
+
 export function expectFunction(caller: string, value: unknown): void {
   if (typeof value !== "function") throw invalid(caller, value, "a function");
 }

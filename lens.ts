@@ -1,6 +1,5 @@
 // A writable signal whose value is kept somewhere else: in the URL, or in storage.
 
-import { same } from "./graph.js";
 import { copy } from "./plain.js";
 import type { ReadonlySignal, Signal } from "./signals.js";
 import { Writable } from "./values.js";
@@ -24,7 +23,7 @@ class Lens<T> extends Writable<T> {
   }
 
   override set(value: T): void {
-    if (!same(this.peek(), value)) this.save(value);
+    this.save(value);
   }
 
   override mutate(fn: (draft: T) => unknown): void {
@@ -34,7 +33,7 @@ class Lens<T> extends Writable<T> {
   }
 }
 
-/** A signal that reads from `source` and hands each new value to `save`. */
+/** A signal that reads from `source` and hands every write to `save`, which decides whether it is a change. */
 export function lens<T>(source: ReadonlySignal<T>, save: (value: T) => void): Signal<T> {
   return new Lens(source, save);
 }

@@ -35,16 +35,32 @@ export function findStorage<S extends StorageLike>(
   return given;
 }
 
-/** The JSON of `value`, and whether parsing it would give the same data back. Throws for a cycle or a bigint. */
-export function toJson(value: unknown): { text: string | undefined; exact: boolean } {
+interface Json {
+  text: string | undefined;
+  /** Parsing it gives the same data back. */
+  exact: boolean;
+  /** Nothing is missing from it, though a Date or a class instance would need reviving. */
+  revivable: boolean;
+}
+
+/** Throws for a cycle or a bigint. */
+export function toJson(value: unknown): Json {
   let exact = true;
+  let revivable = true;
   const text = JSON.stringify(value, function (this: Record<string, unknown>, key, converted) {
-    const item = this[key];
-    const kind = kindOf(item);
-    if (item === undefined) exact &&= !Array.isArray(this);
-    else if (kind) exact &&= (kind === Object || kind === Array) && item === converted;
-    else exact &&= item === null || typeof item === "string" || typeof item === "boolean" || Number.isFinite(item);
+    const kind = kindOf(converted);
+    const plain = kind
+      ? kind === Object || kind === Array
+      : converted === undefined
+        ? !Array.isArray(this)
+        : converted === null ||
+          typeof converted === "string" ||
+          typeof converted === "boolean" ||
+          Number.isFinite(converted);
+    exact &&= plain && this[key] === converted;
+    // A class instance keeps its fields, but a collection has none.
+    revivable &&= plain || (!!kind && !(Symbol.iterator in converted));
     return converted;
   });
-  return { text, exact };
+  return { text, exact, revivable };
 }

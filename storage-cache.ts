@@ -4,7 +4,7 @@
 //
 //   name:[key]  →  {"version":1,"order":7,"value":…}
 
-import { expectRange, invalid } from "./errors.js";
+import { expectOptions, expectRange, invalid } from "./errors.js";
 import { createAttempt, findStorage, type StorageLike, toJson } from "./storage-access.js";
 
 export interface StorageCacheOptions {
@@ -21,9 +21,12 @@ interface Item {
   value: unknown;
 }
 
-function tryParse(text: string | null): unknown {
+/** A browser allows about five times this. The rest is left for data that cannot be worked out again. */
+const MAX_CHARACTERS = 1_000_000;
+
+function tryParse(text: string): unknown {
   try {
-    return JSON.parse(text ?? "");
+    return JSON.parse(text);
   } catch {
     return undefined;
   }
@@ -32,16 +35,19 @@ function tryParse(text: string | null): unknown {
 /** A cache for `memoize`, kept in storage under `name`. A key or result that JSON would alter is kept in memory only. */
 export function storageCache(
   name: string,
-  { storage: given, max = 1000 }: StorageCacheOptions = {},
+  options: StorageCacheOptions = {},
 ): Pick<Map<unknown, unknown>, "get" | "has" | "delete" | "clear" | "size"> & {
   set(key: unknown, value: unknown): void;
 } {
   if (typeof name !== "string" || !name) throw invalid("storageCache", name, "a name to store the entries under");
+  expectOptions("storageCache", options, ["storage", "max"]);
+  const { storage: given, max = 1000 } = options;
   expectRange("storageCache", "max", max, 1);
   const attempt = createAttempt("storageCache", name);
   const storage = findStorage("storageCache", given, attempt);
   /** Least recently used first. */
-  const entries = new Map<unknown, unknown>();
+  const entries = new Map<unknown, { value: unknown; size: number }>();
+  let characters = 0;
   let order = 0;
 
   const exactJson = (value: unknown) => {
@@ -63,24 +69,28 @@ export function storageCache(
   function remove(key: unknown): boolean {
     const item = itemName(key);
     if (item) attempt(() => storage?.removeItem(item));
+    characters -= entries.get(key)?.size ?? 0;
     return entries.delete(key);
   }
 
-  function keep(key: unknown, value: unknown): void {
-    entries.delete(key);
-    entries.set(key, value);
-    if (entries.size > max) remove(entries.keys().next().value);
+  function add(key: unknown, value: unknown, size: number): void {
+    entries.set(key, { value, size });
+    characters += size;
+    while (entries.size > max || characters > MAX_CHARACTERS) remove(entries.keys().next().value);
   }
 
   attempt(() => {
     const items = storedKeys().flatMap((key) => {
-      const item = tryParse(storage!.getItem(itemName(key) as string)) as Item | undefined;
-      if (item?.version === 1 && typeof item.order === "number") return [{ key, ...item }];
-      console.warn(`storageCache(): cannot read ${JSON.stringify(itemName(key))}; its result will be worked out again`);
+      const stored = itemName(key) as string;
+      const text = storage!.getItem(stored) ?? "";
+      const item = tryParse(text) as Item | undefined;
+      if (item?.version === 1 && typeof item.order === "number")
+        return [{ ...item, key, size: stored.length + text.length }];
+      console.warn(`storageCache(): cannot read ${JSON.stringify(stored)}; its result will be worked out again`);
       return [];
     });
     for (const item of items.sort((a, b) => a.order - b.order)) {
-      keep(item.key, item.value);
+      add(item.key, item.value, item.size);
       order = item.order;
     }
   });
@@ -91,21 +101,24 @@ export function storageCache(
     },
     has: (key) => entries.has(key),
     get(key) {
-      const value = entries.get(key);
-      if (entries.has(key)) keep(key, value);
-      return value;
+      const entry = entries.get(key);
+      if (entry && entries.delete(key)) entries.set(key, entry);
+      return entry?.value;
     },
     set(key, value) {
       // The old item goes first, so that a failed write cannot leave an outdated result for the next load.
       remove(key);
-      keep(key, value);
       const item = itemName(key);
       const text = item && exactJson({ version: 1, order: ++order, value } satisfies Item);
-      if (text) attempt(() => storage?.setItem(item, text));
+      const size = text ? item.length + text.length : Infinity;
+      const fits = size <= MAX_CHARACTERS;
+      add(key, value, fits ? size : 0);
+      if (fits) attempt(() => storage?.setItem(item as string, text as string));
     },
     delete: remove,
     clear() {
       entries.clear();
+      characters = 0;
       attempt(() => storedKeys().forEach(remove));
     },
   };

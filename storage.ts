@@ -1,9 +1,10 @@
 // `persisted`: a signal kept in web storage as plain JSON.
 
-import { expectFunction, invalid } from "./errors.js";
+import { expectFunction, expectOptions, invalid } from "./errors.js";
 import { lens } from "./lens.js";
-import { batch, computed, type Signal, signal } from "./signals.js";
+import { computed, type Signal } from "./signals.js";
 import { createAttempt, findStorage, type StorageLike, toJson } from "./storage-access.js";
+import { findCell } from "./storage-cells.js";
 
 export { type StorageCacheOptions, storageCache } from "./storage-cache.js";
 export type { StorageLike };
@@ -13,39 +14,6 @@ export interface PersistedOptions<T> {
   storage?: StorageLike | undefined;
   /** Checks or upgrades the stored data. To reject it, throw or give `undefined`. */
   parse?: ((data: unknown) => T | undefined) | undefined;
-}
-
-/** One key of one storage, shared by every call that names it. */
-interface Cell {
-  /** The text that the storage was last seen to hold. */
-  stored: string | null;
-  /** The latest text, saved or not. The call that wrote it keeps the very value it was given. */
-  latest: Signal<{ text: string | null; writer?: unknown; value?: unknown }>;
-}
-
-const cellsByStorage = new WeakMap<object, Map<string, Cell>>();
-const NO_STORAGE = {};
-
-function reread(cell: Cell, text: string | null | undefined): void {
-  if (text === undefined || text === cell.stored) return;
-  cell.stored = text;
-  cell.latest.set({ text });
-}
-
-/** Another tab has written. Read the storage, not the event, which may be older than a write of ours. */
-function onStorage({ storageArea, key }: StorageEvent): void {
-  batch(() => {
-    for (const [name, cell] of (storageArea && cellsByStorage.get(storageArea)) ?? []) {
-      if (key === null || key === name) reread(cell, storageArea!.getItem(name));
-    }
-  });
-}
-
-function findCell(storage: object, key: string): Cell {
-  const cells = cellsByStorage.get(storage) ?? new Map<string, Cell>();
-  const cell = cells.get(key) ?? { stored: null, latest: signal({ text: null }) };
-  cellsByStorage.set(storage, cells.set(key, cell));
-  return cell;
 }
 
 /** Copies `text` to `key.unreadable`. An earlier copy moves on to the first free `key.unreadable.N`. */
@@ -63,17 +31,13 @@ function setAside(storage: StorageLike, key: string, text: string): void {
 /** A signal kept as JSON under `key`, in step across tabs. If storage fails, it works in memory and warns. */
 export function persisted<T>(key: string, initial: T, options: PersistedOptions<T> = {}): Signal<T> {
   if (typeof key !== "string" || !key) throw invalid("persisted", key, "a name to store the value under");
+  expectOptions("persisted", options, ["storage", "parse"]);
   const { parse } = options;
   if (parse !== undefined) expectFunction("persisted", parse);
   const attempt = createAttempt("persisted", key);
   const storage = findStorage("persisted", options.storage, attempt);
-  const cell = findCell(storage ?? NO_STORAGE, key);
-  reread(
-    cell,
-    attempt(() => storage?.getItem(key)),
-  );
-  // The same function each time, so there is one listener however many calls there are.
-  if (storage) globalThis.addEventListener?.("storage", onStorage);
+  const cell = findCell(storage, key);
+  cell.reread(attempt(() => storage?.getItem(key)));
 
   /** The last text known to be readable, which spares a write from parsing it again. */
   let readable: string | null = null;
@@ -93,7 +57,7 @@ export function persisted<T>(key: string, initial: T, options: PersistedOptions<
 
   const current = computed(
     () => {
-      const { text, writer, value } = cell.latest.get();
+      const { text, writer, value } = cell.get();
       if (writer === save) return value as T;
       const result = text === null ? { value: initial } : decode(text);
       if ("value" in result) return result.value;
@@ -107,16 +71,17 @@ export function persisted<T>(key: string, initial: T, options: PersistedOptions<
 
   function save(value: T): void {
     const json = attempt(() => toJson(value));
-    const text = json ? (json.text ?? null) : cell.latest.peek().text;
-    if (json && !json.exact && !parse && !warnedOfLoss) {
+    const text = json ? (json.text ?? null) : cell.value.text;
+    if (json && !json.exact && !(parse && json.revivable) && !warnedOfLoss) {
       warnedOfLoss = true;
-      console.warn(
-        `persisted(): ${JSON.stringify(key)} holds more than JSON can (a Date, Map, Set or NaN); store plain data, or revive it with parse`,
-      );
+      const advice = "use an array for a Map or Set, and revive a Date with parse";
+      console.warn(`persisted(): ${JSON.stringify(key)} holds more than JSON can; ${advice}`);
     }
     if (storage && json) {
       attempt(() => {
         const old = storage.getItem(key);
+        // Giving back what was just read must not undo what another tab has written since.
+        if (old !== null && text === cell.stored) return;
         // If the copy fails, the old text is not overwritten.
         if (old !== null && old !== readable && "problem" in decode(old)) setAside(storage, key, old);
         if (text === null) storage.removeItem(key);
@@ -124,7 +89,7 @@ export function persisted<T>(key: string, initial: T, options: PersistedOptions<
         cell.stored = readable = text;
       });
     }
-    cell.latest.set({ text, writer: save, value });
+    if (text !== cell.value.text || !Object.is(value, current.peek())) cell.change({ text, writer: save, value });
   }
 
   // Read now, so that a problem is reported now.

@@ -61,7 +61,7 @@ const LAYOUT = {
   timing: ["timing", ""],
   shared: ["shared", "scope"],
   resource: ["resource", "signals"],
-  storage: ["storage storage-access storage-cache", "signals"],
+  storage: ["storage storage-cells storage-access storage-cache", "signals"],
   store: ["store", "signals"],
   runtime: ["jsx-runtime jsx-types attribute-types attributes binding forms namespaces nodes props", "scope signals"],
   jsx: ["jsx list mount moves", "scope signals runtime"],

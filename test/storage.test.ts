@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { memoize, persisted, storageCache } from "signalbox";
-import { captured } from "./support/helpers.js";
+import { captured, survivors } from "./support/helpers.js";
 
 /** A storage over `items`. Two of them over one object are two page loads. */
 const over = (items, overrides) => ({
@@ -61,6 +61,39 @@ describe("persisted", () => {
     });
     value.set(1);
     expect([value.get(), items]).toEqual([1, { k: "{" }]);
+  });
+
+  test("giving back what was read does not undo another tab's write, and choosing the initial value is saved", () => {
+    const items = { k: "[1]" };
+    const storage = over(items);
+    const value = persisted("k", [], { storage });
+    items.k = "[1,2]";
+    value.set([1]);
+    persisted("theme", "light", { storage }).set("light");
+    expect(items).toEqual({ k: "[1,2]", theme: '"light"' });
+  });
+
+  test("parse excuses a Date, but not a Set", () => {
+    using warnings = captured("warn");
+    const value = persisted("k", 0, { storage: over({}), parse: (data) => data });
+    value.set(new Date());
+    expect(warnings.lines).toEqual([]);
+    value.set(new Set([1]));
+    expect(warnings.lines).toHaveLength(1);
+  });
+
+  test("a key that is no longer used is freed, but one with a subscriber is not", async () => {
+    const storage = over({});
+    const seen = [];
+    persisted("watched", 0, { storage }).subscribe((value) => seen.push(value));
+    const references = Array.from({ length: 100 }, (_, index) => {
+      const value = [index];
+      persisted(`k${index}`, [], { storage }).set(value);
+      return new WeakRef(value);
+    });
+    expect(await survivors(references)).toBeLessThan(5);
+    persisted("watched", 0, { storage }).set(1);
+    expect(seen).toEqual([0, 1]);
   });
 
   test("full storage works in memory and warns once", () => {
@@ -142,6 +175,13 @@ describe("storageCache", () => {
     expect(Object.keys(items).slice(3)).toEqual(["c:[2]", "c:[3]"]);
     load(items, String).clear();
     expect(Object.values(items)).toEqual(["mine", "mine", "mine"]);
+  });
+
+  test("leaves most of the storage to others", () => {
+    const items = {};
+    const text = load(items, (length) => "x".repeat(length));
+    for (const length of [400_001, 400_002, 400_003, 2_000_000]) text(length);
+    expect([Object.keys(items), text.cache.has(2_000_000)]).toEqual([["c:[400002]", "c:[400003]"], true]);
   });
 
   test("warns of an unreadable item or full storage, and goes on", () => {
