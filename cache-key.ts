@@ -8,7 +8,7 @@ import { kindOf } from "./plain.js";
 const MARK = "\0";
 /** Past these, a value is spelled as a graph, which takes linear time whatever its shape. */
 const MAX_DEPTH = 100;
-const MAX_REPEATS = 10_000;
+const MAX_REPEATED_TEXT = 100_000;
 
 const identities = new WeakMap<WeakKey, string>();
 let count = 0;
@@ -31,15 +31,17 @@ export function keyOf(args: unknown[]): unknown {
 function spellTree(root: object): string | undefined {
   const seen = new Set<object>();
   const path = new Set<object>();
-  let repeats = 0;
+  let repeated = 0;
   let failed = false;
   const expand = (value: object): string => {
-    failed ||= path.has(value) || path.size > MAX_DEPTH || (seen.has(value) && ++repeats > MAX_REPEATS);
+    failed ||= path.has(value) || path.size > MAX_DEPTH || repeated > MAX_REPEATED_TEXT;
     if (failed) return "";
+    const again = seen.has(value);
     seen.add(value);
     path.add(value);
     const text = spellContainer(value, expand);
     path.delete(value);
+    if (again) repeated += text.length;
     return text;
   };
   const text = expand(root);

@@ -31,13 +31,14 @@ export interface MemoizeOptions<A extends unknown[], C extends CacheLike = LruCa
   cache?: C | undefined;
 }
 
-export interface Memoized<A extends unknown[], R, C extends CacheLike = LruCache> {
-  (...args: A): R;
+type AnyFunction = (...args: never[]) => unknown;
+
+export type Memoized<F extends AnyFunction, C extends CacheLike = LruCache> = F & {
   clear(): void;
   /** Forgets the result for these arguments, and says whether there was one. */
-  delete(...args: A): boolean;
+  delete(...args: Parameters<F>): boolean;
   readonly cache: C;
-}
+};
 
 /** How a result is cached when it needs more than its value. `storageCache` saves these, so the shape is fixed. */
 interface Envelope {
@@ -53,25 +54,26 @@ const isEnvelope = (value: unknown): value is Envelope =>
   typeof value === "object" && value !== null && (value as Envelope).$memo === 1;
 
 /** Remembers the results of `fn` by its arguments. Calls in flight share a promise, and a rejection is forgotten. */
-export function memoize<A extends unknown[], R, C extends CacheLike = LruCache>(
-  fn: (...args: A) => R,
-  keyOrOptions:
-    | NoInfer<(...args: A) => unknown>
-    | (NoInfer<Omit<MemoizeOptions<A>, "cache">> & { cache?: C | undefined }) = {},
-): Memoized<A, R, C> {
+export function memoize<F extends AnyFunction, C extends CacheLike = LruCache>(
+  fn: F,
+  keyOrOptions?: ((...args: Parameters<F>) => unknown) | MemoizeOptions<Parameters<F>, C>,
+): Memoized<F, C>;
+export function memoize<A extends unknown[]>(
+  fn: (...args: A) => unknown,
+  keyOrOptions: ((...args: A) => unknown) | MemoizeOptions<A, CacheLike> = {},
+): unknown {
   expectFunction("memoize", fn);
-  if (Object(keyOrOptions) !== keyOrOptions)
-    throw invalid("memoize", keyOrOptions, "a key function or { key, max, ttl, cache }");
-  const options: MemoizeOptions<A, C> = typeof keyOrOptions === "function" ? { key: keyOrOptions } : keyOrOptions;
-  expectLimits("memoize", options);
+  const options: MemoizeOptions<A, CacheLike> =
+    typeof keyOrOptions === "function" ? { key: keyOrOptions } : keyOrOptions;
+  expectLimits("memoize", options, "key", "cache");
   const { key: customKey, max, ttl = Infinity } = options;
   if (customKey !== undefined) expectFunction("memoize", customKey);
-  const cache = options.cache ?? (new Lru({ max }) as unknown as C);
+  const cache = options.cache ?? new Lru({ max });
   if ((["get", "set", "has", "delete", "clear"] as const).some((name) => typeof cache[name] !== "function")) {
     throw invalid("memoize", cache, "a cache with get, set, has, delete and clear");
   }
   // Apart from the cache, which may be one that cannot hold a promise.
-  const inFlight = new Lru<unknown, Promise<unknown>>({ max });
+  const inFlight = new Lru<unknown, Promise<unknown>>({ max: options.cache ? Infinity : max });
 
   const toKey = (self: unknown, args: A) => keyOf(customKey ? [customKey.apply(self, args)] : args);
 
@@ -126,7 +128,7 @@ export function memoize<A extends unknown[], R, C extends CacheLike = LruCache>(
     return lookUp.call(this, ...args);
   }
 
-  return Object.assign((customKey || ttl < Infinity ? lookUp : memoized) as (...args: A) => R, {
+  return Object.assign(customKey || ttl < Infinity ? lookUp : memoized, {
     cache,
     clear() {
       inFlight.clear();

@@ -1,6 +1,8 @@
 // Turning any value into log text or JSON, with no way to throw and no way to start a line.
 
 const MAX_DEPTH = 8;
+/** Objects that refer to one another would otherwise be spelled out along every path. */
+const MAX_VALUES = 10_000;
 /** Control characters, the Unicode line breaks, and the marks that reorder text on screen. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
@@ -24,13 +26,16 @@ function attempt<T>(fn: () => T): T | string {
 export const isError = (value: unknown): value is Error => attempt(() => value instanceof Error) === true;
 
 /** A copy of `value` that JSON can hold. */
-export function toData(value: unknown, ancestors: unknown[] = []): unknown {
+export function toData(value: unknown, ancestors: unknown[] = [], budget = { values: MAX_VALUES }): unknown {
+  budget.values--;
   if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return value;
   if (typeof value !== "object")
     return attempt(() => (typeof value === "function" ? `[function ${value.name}]` : String(value)));
   if (ancestors.includes(value)) return "[circular]";
   if (ancestors.length >= MAX_DEPTH) return "[too deep]";
-  const inner = (item: unknown) => toData(item, [...ancestors, value]);
+  if (budget.values < 0) return "[too long]";
+  const path = [...ancestors, value];
+  const inner = (item: unknown) => toData(item, path, budget);
   return attempt(() => {
     const object = value as Record<string, unknown>;
     const failed = value instanceof Error;
@@ -41,7 +46,10 @@ export function toData(value: unknown, ancestors: unknown[] = []): unknown {
       return Array.from(value as unknown[], inner);
     const hidden = failed ? ["name", "message", "stack", "cause", "errors"].filter((key) => key in value) : [];
     return Object.fromEntries(
-      [...hidden, ...Object.keys(value)].map((key) => [key, attempt(() => inner(object[key]))]),
+      [...hidden, ...Object.keys(value)].map((key) => [
+        key,
+        attempt(() => (object[key] === undefined ? undefined : inner(object[key]))),
+      ]),
     );
   });
 }

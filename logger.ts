@@ -3,7 +3,7 @@
 // biome-ignore lint/suspicious/noTsIgnore: a browser-only project has no Bun types, and must still compile
 // @ts-ignore
 import type { BunRequest, Serve, Server } from "bun";
-import { expectFunction, invalid } from "./errors.js";
+import { expectFunction, expectOptions, invalid } from "./errors.js";
 import {
   getSettings,
   isEnabled,
@@ -42,7 +42,7 @@ export function getLogLevel(): LogLevel {
 
 /** Changes the format or the destination of all logs. An option that is left out stays as it is. */
 export function configureLogs(options: LogOptions): void {
-  if (kindOf(options) !== Object) throw invalid("configureLogs", options, "{ format, write }");
+  expectOptions("configureLogs", options, ["format", "write"]);
   const { format, write } = options;
   if (format !== undefined && format !== "text" && format !== "json")
     throw invalid("configureLogs", format, '"text" or "json"');
@@ -65,14 +65,17 @@ function logRequest(
   const { method } = request;
   let status = 500;
   let note = "";
-  if (!threw && outcome == null && request.headers.get("upgrade")) [status, note] = [101, " upgrade"];
+  if (!threw && outcome == null && /websocket/i.test(request.headers.get("upgrade") ?? ""))
+    [status, note] = [101, " upgrade"];
   else if (request.signal.aborted) [status, note] = [CLIENT_CLOSED, " client closed the request"];
   else if (outcome instanceof Response) status = outcome.status;
   else if (!threw) note = " no response";
   const level = status >= 500 ? "error" : status >= 400 ? "warn" : "info";
   if (!isEnabled(level)) return;
   const query = url.indexOf("?");
-  const path = url.slice(url.indexOf("/", url.indexOf("//") + 2), query < 0 ? undefined : query);
+  // With no Host header, the URL is only a path.
+  const start = url.startsWith("/") ? 0 : url.indexOf("/", url.indexOf("//") + 2);
+  const path = url.slice(start, query < 0 ? undefined : query);
   const ms = Math.round((performance.now() - started) * 10) / 10;
   const message = `${method} ${path} ${status} ${ms}ms${note}`;
   writeLine(level, tag, threw ? [message, outcome] : [message], { method, path, status, ms });

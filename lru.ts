@@ -1,6 +1,6 @@
 // A bounded Map that forgets what was used longest ago.
 
-import { expectRange } from "./errors.js";
+import { expectOptions, expectRange } from "./errors.js";
 
 export interface LruOptions {
   /** The most entries it keeps. The default is 1,000. */
@@ -11,7 +11,9 @@ export interface LruOptions {
 
 export const DEFAULT_MAX = 1000;
 
-export function expectLimits(caller: string, { max, ttl }: LruOptions): void {
+export function expectLimits(caller: string, options: LruOptions, ...others: string[]): void {
+  expectOptions(caller, options, [...others, "max", "ttl"]);
+  const { max, ttl } = options;
   if (max !== undefined) expectRange(caller, "max", max, 1);
   if (ttl !== undefined) expectRange(caller, "ttl", ttl, 0);
 }

@@ -1,6 +1,6 @@
 // Calling a function later, or less often.
 
-import { expectFunction, expectRange } from "./errors.js";
+import { expectFunction, expectOptions, expectRange } from "./errors.js";
 
 /** Timers take a 32-bit delay, and fire at once if given more. */
 const MAX_DELAY = 2 ** 31 - 1;
@@ -52,9 +52,10 @@ function pace<A extends unknown[], This>(
 export function debounce<A extends unknown[], This = unknown>(
   fn: (this: This, ...args: A) => unknown,
   ms: number,
-  options?: { leading?: boolean | undefined },
+  options: { leading?: boolean | undefined } = {},
 ): Paced<A, This> {
-  return pace("debounce", fn, ms, !!options?.leading);
+  expectOptions("debounce", options, ["leading"]);
+  return pace("debounce", fn, ms, !!options.leading);
 }
 
 /** Calls `fn` at once, then at most every `ms`, always ending with the last arguments. */

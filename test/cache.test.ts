@@ -160,7 +160,22 @@ describe("memoize", () => {
     expect(load.cache.size).toBe(0);
   });
 
+  test("a key stays in proportion to data that shares its parts", () => {
+    const shared = [...Array(1000).keys()];
+    const call = numbered();
+    call(shared.map(() => shared));
+    expect([...call.cache.keys()][0].length).toBeLessThan(50_000);
+  });
+
+  test("a cache of your own gets every result, however many calls are in flight", async () => {
+    const load = memoize(async (id) => id, { cache: new Map() });
+    await Promise.all([...Array(1500).keys()].map((id) => load(id)));
+    expect(load.cache.size).toBe(1500);
+  });
+
   test("bad options are errors at once", () => {
+    expect(() => new LruCache(2)).toThrow("LruCache(): got 2; expected options among { max, ttl }");
+    expect(() => numbered({ maxAge: 1 })).toThrow('memoize(): got "maxAge"; expected options among');
     expect(() => numbered({ ttl: -1 })).toThrow("memoize(): got -1 for ttl; expected a number of at least 0");
     expect(() => numbered({ max: 0 })).toThrow("memoize(): got 0 for max");
     expect(() => numbered({ cache: new WeakMap() })).toThrow("expected a cache with get, set, has, delete and clear");

@@ -86,6 +86,13 @@ describe("lines", () => {
     expect(lines).toHaveLength(values.length);
   });
 
+  test("stay short for objects that all refer to one another", () => {
+    const users = Array.from({ length: 40 }, () => ({ absent: undefined }));
+    for (const user of users) user.friends = users.slice();
+    log.info(users[0]);
+    expect([lines[0].length < 500_000, lines[0].includes("absent")]).toEqual([true, false]);
+  });
+
   test("go to the console if the sink throws", () => {
     using errors = captured("error");
     configureLogs({ write: () => JSON.parse("{") });
@@ -172,6 +179,14 @@ describe("requests", () => {
     ]);
     const others = { "/a": fixed, "/b": false, "/c": { dir: "." } };
     for (const [path, value] of Object.entries(loggedRoutes("t", others))) expect(value).toBe(others[path]);
+  });
+
+  test("a request with no Host header has its path logged", async () => {
+    using server = serve({ "/api/health": () => new Response() });
+    const open = (socket) => socket.write("GET /api/health HTTP/1.0\r\n\r\n");
+    await Bun.connect({ hostname: "localhost", port: server.port, socket: { open, data() {} } });
+    await until(() => lines.length);
+    expect(bare()).toEqual(["INFO  [api] GET /api/health 200 Nms"]);
   });
 
   test("a throw is logged and thrown on", async () => {

@@ -79,6 +79,7 @@ typeOf(
   )(1, "a"),
 ).is<number[]>(true);
 typeOf(memoize(String, { cache: storageCache("a") }).cache.size).is<number>(true);
+typeOf(memoize(<T>(value: T) => [value])(1)).is<number[]>(true);
 typeOf(new LruCache<string, number>({ max: 1 }).get("a")).is<number | undefined>(true);
 typeOf(persisted("a", { on: true }).get()).is<{ on: boolean }>(true);
 // @ts-expect-error: wrong argument
