@@ -7,6 +7,8 @@ import { kindOf } from "./plain.js";
 
 const JSX_OPTIONS = { jsx: "react-jsx", jsxImportSource: "signalbox" };
 
+const CLASSIC_OPTIONS = ["jsxFactory", "jsxFragmentFactory", "reactNamespace"];
+
 interface Change {
   report: string[];
   write?(): void;
@@ -54,6 +56,9 @@ function planConfig(name: string, section: string, values: Record<string, string
         `set      ${name}: ${section}.${key} to "${value}"${old === undefined ? "" : ` (it was ${JSON.stringify(old)})`}`,
       );
     }
+  }
+  for (const key of CLASSIC_OPTIONS) {
+    if (key in current) report.push(`to do    ${name}: remove ${key}, which TypeScript refuses beside react-jsx`);
   }
   if (text === file.text) return { report: report.length ? report : [`kept     ${name}`] };
   return { report, write: () => writeFileSync(name, file.encode(text)) };

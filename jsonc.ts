@@ -55,7 +55,9 @@ export function setJsonc(text: string, path: string[], value: string): string {
     const isLast = depth === path.length - 1;
     const last = tokens[close - 1]!;
     // The member goes after any comment that ends the object, and the comma before that comment.
-    const end = text.slice(0, tokens[close]!.start).trimEnd().length;
+    let end = tokens[close]!.start;
+    // Not `trimEnd`: the text may be bytes, and 0xA0 ends many UTF-8 characters.
+    while (" \t\r\n".includes(text[end - 1]!)) end--;
     const tail = text.slice(end, tokens[close]!.start);
     const member = `${newline}${unit.repeat(depth + 1)}${JSON.stringify(key)}: ${isLast ? JSON.stringify(value) : "{}"}`;
     const added =

@@ -51,8 +51,8 @@ describe("init", () => {
     ],
     [
       "extends and a last comment",
-      '{\n  "extends": "./base.json" // shared\n}',
-      '{\n  "extends": "./base.json", // shared\n  "compilerOptions": {\n    "jsx": "react-jsx",\n    "jsxImportSource": "signalbox"\n  }\n}',
+      '{\n  "extends": "./base.json" // voilà\n}',
+      '{\n  "extends": "./base.json", // voilà\n  "compilerOptions": {\n    "jsx": "react-jsx",\n    "jsxImportSource": "signalbox"\n  }\n}',
     ],
   ])("sets the JSX options in a tsconfig with %s", async (_, before, after) => {
     using folder = scratch({ "package.json": "{}", "tsconfig.json": before });
