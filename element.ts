@@ -1,11 +1,11 @@
 // Custom elements whose content is made by a function, with a signal for each prop.
 
-import { describe, expectFunction, invalid } from "./errors.js";
+import { describe, expectFunction, expectOptions, invalid } from "./errors.js";
 import type { Child } from "./jsx-types.js";
 import { mountLight } from "./light-slots.js";
 import { mount } from "./mount.js";
 import { createNode } from "./namespaces.js";
-import { copy } from "./plain.js";
+import { copy, kindOf } from "./plain.js";
 import { within } from "./scope.js";
 import { type Dispose, type Signal, signal } from "./signals.js";
 
@@ -34,12 +34,13 @@ function fromAttribute(tag: string, name: string, text: string | null, fallback:
   if (typeof fallback === "number" && text.trim() && !Number.isNaN(+text)) return +text;
   if (typeof fallback === "object") {
     try {
-      return JSON.parse(text);
+      const value: unknown = JSON.parse(text);
+      if (kindOf(value) === kindOf(fallback)) return value;
     } catch {
       // Reported below.
     }
   }
-  const wanted = typeof fallback === "object" ? "JSON" : `a ${typeof fallback}`;
+  const wanted = typeof fallback === "object" ? `JSON for an ${describe(fallback)}` : `a ${typeof fallback}`;
   console.warn(`defineElement(): <${tag}> got ${name}=${describe(text)}; expected ${wanted}, so it uses the default`);
   return copy(fallback);
 }
@@ -48,16 +49,19 @@ function fromAttribute(tag: string, name: string, text: string | null, fallback:
 export function defineElement<P extends object = object>(
   name: string,
   setup: ElementSetup<P>,
-  { props, shadow, styles }: ElementOptions<P> = {},
+  options: ElementOptions<P> = {},
 ): new () => HTMLElement & P {
   if (typeof name !== "string" || !/^[a-z][^A-Z\s/>]*$/.test(name) || !name.includes("-")) {
     throw invalid("defineElement", name, 'a lower-case name with a hyphen, such as "x-card"');
   }
   expectFunction("defineElement", setup);
+  expectOptions("defineElement", options, ["props", "shadow", "styles"]);
+  const { props = {}, shadow, styles } = options;
+  if (kindOf(props) !== Object) throw invalid("defineElement", props, "props as an object of names and defaults");
   if (customElements.get(name)) throw invalid("defineElement", name, "a name that is not defined yet");
   if (styles !== undefined && typeof styles !== "string") throw invalid("defineElement", styles, "CSS text for styles");
 
-  const defaults = new Map<string, unknown>(Object.entries(props ?? {}));
+  const defaults = new Map<string, unknown>(Object.entries(props));
   // `maxItems` is `max-items` in HTML, and `maxitems` once JSX has set it.
   const attributes = new Map(
     [...defaults.keys()].flatMap((prop) =>

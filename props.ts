@@ -67,6 +67,9 @@ function listen(name: string, type: string): Apply {
     const isObject = (listener as EventListenerObject | null)?.handleEvent;
     if (isObject || typeof listener === "function") {
       element.addEventListener(type, listener as EventListener, isObject && (listener as AddEventListenerOptions));
+    } else if (element.localName.includes("-") && !(name in HTMLElement.prototype)) {
+      // A custom element's own prop, such as `online`. As a property, text cannot become a handler.
+      live(property(name))(element, listener);
     } else if (listener) drop(name, listener);
   };
 }

@@ -106,6 +106,11 @@ export const elementCases = {
     );
   },
 
+  "a prop whose name starts with on arrives from JSX"() {
+    defineElement("x-status", ({ online }) => online.map(String), { props: { online: false } });
+    equal(show(<x-status online={signal(true)} />).textContent, "true");
+  },
+
   "a bad or taken tag name is an error at once"() {
     defineElement("x-taken", card);
     assert.throws(
