@@ -1,9 +1,10 @@
 // `Link`: an anchor that knows whether it is current, and fetches its page early.
 
 import { invalid } from "./errors.js";
+import { resolveHash } from "./history.js";
 import type { JSX } from "./jsx-types.js";
 import { createNode } from "./namespaces.js";
-import { place, routers } from "./navigation.js";
+import { place, routers, shown } from "./navigation.js";
 import { parseHash, pathSegments } from "./patterns.js";
 import { importRoute, matchTable } from "./route-table.js";
 import type { Live } from "./signals.js";
@@ -15,25 +16,32 @@ export type LinkProps = Omit<JSX.IntrinsicElements["a"], "href"> & {
   exact?: Live<boolean | undefined>;
 };
 
+/** `?page=2` and `#faq` keep the current path. */
+const isRelative = (href: string) => /^(\?|#[^/?])/.test(href);
+
 /** An `<a>` with `aria-current="page"` while it matches. It starts lazy imports on hover or focus. */
 export function Link({ href: target, exact, ...props }: LinkProps): Node {
   const hash = () => {
     const text = read(target);
     if (typeof text !== "string") throw invalid("Link", text, 'an href such as "/users/7"');
-    return `#/${text.replace(/^#?\/?/, "")}`;
+    if (isRelative(text)) place.get();
+    return isRelative(text) ? resolveHash(text, shown.hash) : `#/${text.replace(/^#?\/?/, "")}`;
   };
   const path = () => parseHash(hash()).path;
+  const isCurrent = () => {
+    const current = pathSegments(place.get().path);
+    if (isRelative(read(target))) return hash() === shown.hash;
+    const own = pathSegments(path());
+    const whole = read(exact) || !own.length;
+    return (!whole || own.length === current.length) && own.every((part, index) => part === current[index]);
+  };
   const link = createNode("a", {
-    // Under a <base> tag, a bare hash opened in a new tab would lead to another page.
-    href: () => (document.querySelector("base") ? location.href.split("#")[0] : "") + hash(),
-    "aria-current": () => {
-      const own = pathSegments(path());
-      const current = pathSegments(place.get().path);
-      const whole = read(exact) || !own.length;
-      return (!whole || own.length === current.length) && own.every((part, index) => part === current[index])
-        ? "page"
-        : null;
+    href() {
+      const [page] = location.href.split("#");
+      // Under a <base> tag, a bare hash opened in a new tab would lead to another page.
+      return document.baseURI.split("#")[0] === page ? hash() : page + hash();
     },
+    "aria-current": () => (isCurrent() ? "page" : null),
     ...props,
   });
   const preload = () => {

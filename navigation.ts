@@ -86,6 +86,7 @@ const wants = (option: "scroll" | "focus") => [...routers].every(({ options }) =
 function adopt(): void {
   if (typeof location === "undefined") return;
   look();
+  if (isOwed()) return;
   const hash = resolveHash(entry.hash, "");
   if (hash !== shown.hash) place.value = parseHash(hash);
   shown = admitted = { hash, index: entry.index };
@@ -109,7 +110,7 @@ function follow(): void {
   if (!moved) return;
   unused = false;
   redirects = 0;
-  travel({ hash: resolveHash(entry.hash, shown.hash), traversed: moved === "known" });
+  travel({ hash: resolveHash(entry.hash, moved === "new" ? shown.hash : ""), traversed: moved === "known" });
 }
 
 export function go(target: string, push = true): Promise<boolean> {
@@ -164,7 +165,8 @@ function catchUpAll(): void {
 export function reload(): Promise<void> {
   reloads++;
   catchUpAll();
-  return idle();
+  // A navigation that is still asking `beforeLeave` may be waiting for this very promise.
+  return pageTrip()?.asking ? Promise.resolve() : idle();
 }
 
 /** Changes the query of the page that is showing, at once and with no new entry. */
@@ -175,8 +177,10 @@ export function rewrite(hash: string): void {
   batch(() => {
     if (!leaving) {
       if (trip) end(trip, false);
+      unused = false;
       writeSoon(hash);
     }
+    returning?.then(() => pageTrip() || writeSoon(shown.hash));
     const next = { hash, index: leaving ? shown.index : entry.index };
     if (admitted === shown) admitted = next;
     show(next);
@@ -230,7 +234,11 @@ function* mayLeave(hash: string): Generator<unknown, boolean> {
 
 function* itinerary(trip: Trip): Generator<unknown, void> {
   const catchingUp = !!trip.only;
-  if (!catchingUp && !(yield* mayLeave(trip.hash))) return refuse(trip);
+  // Asking for the page that is showing, while another loads, calls that other one off.
+  if (trip.push && !returning && trip.hash === shown.hash) returnTo(shown);
+  trip.asking = !catchingUp;
+  if (trip.asking && !(yield* mayLeave(trip.hash))) return refuse(trip);
+  trip.asking = false;
 
   const from = place.value;
   let plans: Plan[] = [];
@@ -239,7 +247,9 @@ function* itinerary(trip: Trip): Generator<unknown, void> {
   // A router inside a view that is on its way out has no say.
   const takesPart = (router: Router) =>
     routers.has(router) &&
-    (!!trip.only || !router.host || plans.some(({ steps }) => steps.some(({ level }) => level === router.host)));
+    (!!trip.only ||
+      !router.host ||
+      plans.some(({ steps }) => steps.some(({ level, failure }) => level === router.host && !failure)));
   const waits = () => plans.filter((plan) => takesPart(plan.router) && awaited(plan));
 
   /** Writes the URL. Another write for the same trip, after a redirect, replaces the first. */
@@ -283,6 +293,7 @@ function* itinerary(trip: Trip): Generator<unknown, void> {
       for (const plan of active) {
         if (!routers.has(plan.router)) continue;
         enter(plan);
+        if (final) plan.router.hash = trip.hash;
         if (final || trip.only) plan.router.goal = `${plan.reloads}${trip.hash}`;
       }
       if (final) end(trip, true);
@@ -292,7 +303,8 @@ function* itinerary(trip: Trip): Generator<unknown, void> {
   const progress = () => {
     const showsPending = (plan: Plan) => {
       const { level, route } = awaited(plan)!;
-      return !level && inherited(route, plan.router.options, "pending");
+      // While a guard may still say no, the old view must stay as it is.
+      return !level && (catchingUp || !plan.guarding) && inherited(route, plan.router.options, "pending");
     };
     if (!trips.has(trip)) return;
     if (!waits().length) wake?.();
@@ -312,8 +324,10 @@ function* itinerary(trip: Trip): Generator<unknown, void> {
         const verdict = yield* admit(plan, progress);
         if (verdict === undefined) break;
         if (typeof verdict !== "string") {
-          // With no page to stay on, a refused route is not found.
           if (!catchingUp) return refuse(trip);
+          // A refused write to the query is undone. With no page to stay on, a refused route is not found.
+          const { hash } = plan.router;
+          if (hash && hash !== trip.hash && parseHash(hash).path === to.path) return rewrite(hash);
           match(plan, verdict);
         } else if (++redirects > MAX_REDIRECTS) {
           failPlan(plan, new Error(`routes(): still redirecting after 20 hops, at ${to.path}; break the loop`));

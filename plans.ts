@@ -1,6 +1,6 @@
 // One router's part in a navigation: which routes it will show, their guards, their loaders, and the swap.
 
-import { fillPattern, type Params, sameParams, type Tree } from "./patterns.js";
+import { fillPattern, nameOf, type Params, sameParams, type Tree } from "./patterns.js";
 import { isThenable } from "./plain.js";
 import { importRoute, inherited, matchTable, passes, type Route } from "./route-table.js";
 import type { RouteLocation, RoutesOptions } from "./route-types.js";
@@ -19,6 +19,8 @@ export interface Router {
   retry(): void;
   /** Stands for the location and the reload that it shows, or is catching up with. */
   goal?: string | undefined;
+  /** The hash that it last showed in full. */
+  hash?: string;
   /** The document's title before a route set one. */
   title?: string | undefined;
 }
@@ -45,6 +47,8 @@ export interface Plan {
   steps: Step[];
   /** Routes that turned the path down after it had matched them. */
   refused: Route[];
+  /** A guard has yet to answer. */
+  guarding?: boolean;
 }
 
 export function createPlan(router: Router, to: RouteLocation, reloads: number): Plan {
@@ -61,7 +65,9 @@ export function match(plan: Plan, refuser?: Route): void {
     let level = plan.router.slot.value;
     plan.steps = chain.map((route) => {
       const kept = level?.page?.route === route ? level : undefined;
-      const own = Object.fromEntries(Object.entries(params).filter(([name]) => route.names.includes(name)));
+      const own = Object.fromEntries(
+        Object.entries(params).filter(([name]) => route.segments.map(nameOf).includes(name)),
+      );
       if (route.fields.rest) Object.defineProperty(own, route.fields.rest, { value: own["*"], enumerable: true });
       level = kept?.below.value;
       return {
@@ -129,7 +135,10 @@ export function* admit(plan: Plan, onProgress: () => void): Generator<unknown, s
         }
         if (!guard || isCurrent(step.guarded, to.path, to)) continue;
         step.guarded = { key: to.path };
+        plan.guarding = true;
+        onProgress();
         const verdict = yield call(plan, step, guard, step.guarded, { path: to.path });
+        plan.guarding = false;
         if (typeof verdict === "string") return verdict;
         if (!verdict) return route;
       }
@@ -142,6 +151,7 @@ export function* admit(plan: Plan, onProgress: () => void): Generator<unknown, s
       }
       step.done = !load || isCurrent(step.loaded, loadKey(plan, step), to);
     } catch (error) {
+      plan.guarding = false;
       step.done = true;
       step.failure = { error };
       steps.length = index + 1;
@@ -206,7 +216,7 @@ export function enter({ router, steps }: Plan): void {
     const error = inherited(route, options, "error");
     if (failure) {
       put(slot, errorLevel(failure.error, error, retry));
-      return;
+      break;
     }
     if (!step.done) {
       if (!slot.value) put(slot, standIn(inherited(route, options, "pending")!));
@@ -230,7 +240,7 @@ export function enter({ router, steps }: Plan): void {
       console.error(error);
     }
   }
-  put(slot, steps.length ? undefined : notFound());
+  if (!steps.length) put(slot, notFound());
   if (title !== undefined) router.title ??= document.title;
   if (router.title !== undefined) document.title = title ?? router.title;
 }

@@ -1,16 +1,7 @@
 // A route table, checked and compiled: which chain of nested routes a path leads to.
 
 import { invalid } from "./errors.js";
-import {
-  addPattern,
-  createTree,
-  findMatch,
-  isGroup,
-  nameOf,
-  type Params,
-  parsePattern,
-  type Tree,
-} from "./patterns.js";
+import { addPattern, createTree, findMatch, isGroup, type Params, parsePattern, type Tree } from "./patterns.js";
 import { kindOf } from "./plain.js";
 import type { RouteObject, RoutesOptions } from "./route-types.js";
 
@@ -27,8 +18,10 @@ export interface Route {
   filters: Fields["filters"];
   /** Its layouts, outermost first, then itself. */
   chain: Route[];
-  /** The params of its own pattern and of its layouts'. */
-  names: string[];
+  /** Its pattern, after those of its layouts. */
+  segments: string[];
+  /** Of a layout: a route inside it matches the layout's own path. */
+  covered?: boolean;
   importing?: Promise<void> | undefined;
 }
 
@@ -53,14 +46,17 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
       fields,
       filters: fields.filters,
       chain: [],
-      names: segments.flatMap((segment) => nameOf(segment) ?? []),
+      segments,
     };
     route.chain = [...layouts, route];
     if (fields.children) {
       compile(fields.children, tree, pattern, route.chain);
       // A layout is a page too, with an empty outlet, unless it is a group or a child takes its path.
-      const taken = Object.keys(fields.children).some((child) => /^\/*\*$/.test(child));
-      if (taken || isGroup(own.split("/").at(-1)!) || !(fields.view || fields.lazy || fields.redirect)) continue;
+      if (route.covered || isGroup(own.split("/").at(-1)!) || !(fields.view || fields.lazy || fields.redirect))
+        continue;
+    }
+    for (const layout of layouts) {
+      layout.covered ||= segments.slice(layout.segments.length).every((segment) => /[?*]$/.test(segment));
     }
     addPattern(tree, segments, route);
   }

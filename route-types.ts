@@ -68,13 +68,14 @@ export interface RoutesOptions extends StandIns {
 export interface RouteObject<P, D = undefined> extends StandIns {
   /** Its result is the view's `data`. */
   load?: (context: LoadContext<P>) => D | PromiseLike<D>;
-  view?: View<P, NoInfer<D>>;
+  // A method, so that a plain table, where `D` is unknown, takes a view that names its data.
+  view?(...args: Parameters<View<P, NoInfer<D>>>): Child;
   /** Gives `true` to enter, `false` to stay put, or a path to redirect to. */
   guard?: (context: GuardContext<P>) => boolean | string | PromiseLike<boolean | string>;
   /** The module's default export is the view, and its named exports fill the other fields. */
   lazy?: () => PromiseLike<object>;
   redirect?: string;
-  title?: string | ((params: P, data: NoInfer<D>) => string);
+  title?: string | { of(params: P, data: NoInfer<D>): string }["of"];
   /** A param that fails its filter sends the path on to the next route. */
   filters?: { [K in keyof NoInfer<P>]?: RegExp | ((value: string) => boolean) };
 }
@@ -90,16 +91,17 @@ declare const params: unique symbol;
 
 /** What `defineRoute` gives. Its place in a table is what tells it its params. */
 export interface DefinedRoute<P> {
-  readonly [params]: (params: P) => P;
+  readonly [params]: (params: P) => void;
 }
 
 type QueryValue = string | number | boolean | null | undefined;
-export type Query = URLSearchParams | Record<string, QueryValue | readonly QueryValue[]>;
+export type Query<Q = Record<string, unknown>> =
+  URLSearchParams | { [K in keyof Q]: QueryValue | readonly QueryValue[] };
 
 type HrefParams<P> = {
   [K in keyof P as K extends "*" ? never : K]: string | number | Extract<P[K], undefined>;
 } & ("*" extends keyof P ? { "*"?: string | number } : unknown);
 
-export type HrefArguments<P, Given = HrefParams<PatternParams<P>>> = object extends Given
-  ? [params?: Given | null, query?: Query]
-  : [params: Given, query?: Query];
+export type HrefArguments<P, Q, Given = HrefParams<PatternParams<P>>> = object extends Given
+  ? [params?: Given | null, query?: Query<Q>]
+  : [params: Given, query?: Query<Q>];

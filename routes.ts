@@ -79,9 +79,9 @@ export function route(pattern: string): ReadonlySignal<object | null> {
 }
 
 /** An encoded link to a pattern with its params filled in. */
-export function href<P extends keyof Pages extends never ? string : keyof Pages>(
+export function href<P extends keyof Pages extends never ? string : keyof Pages, Q extends object = object>(
   pattern: P,
-  ...rest: Types.HrefArguments<P>
+  ...rest: Types.HrefArguments<P, Q>
 ): string;
 export function href(pattern: string, params?: object | null, query?: Types.Query): string {
   const pairs =

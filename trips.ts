@@ -18,7 +18,9 @@ export interface Destination {
 
 export interface Trip extends Destination {
   controller: AbortController;
-  resolve(shown: boolean | Promise<boolean>): void;
+  resolve(arrived: boolean): void;
+  /** It is waiting for `beforeLeave`. */
+  asking?: boolean;
   timer?: ReturnType<typeof setTimeout>;
   /** Looks again at what it is waiting for. */
   progress?: () => void;
@@ -26,6 +28,8 @@ export interface Trip extends Destination {
 
 export const trips = new Set<Trip>();
 export const waiting: Readable<boolean> = /* @__PURE__ */ new Readable(false);
+/** Resolves the last page trip to arrive. It waits for the routers inside its views, but not for a later page. */
+let unannounced: Trip["resolve"] | undefined;
 const onIdle: (() => void)[] = [];
 
 export const pageTrip = (): Trip | undefined => [...trips].find((trip) => !trip.only);
@@ -41,6 +45,7 @@ export function run(destination: Destination, itinerary: (trip: Trip) => Generat
       if (isThenable(value)) value.then(resume, (error) => resume(error, true));
       else if (!done) resume(value);
     };
+    if (!trip.only) unannounced?.(true);
     trips.add(trip);
     overtake(trip);
     resume();
@@ -56,9 +61,10 @@ export function overtake(trip: Trip): void {
 export function end(trip: Trip, arrived: boolean): void {
   if (!trips.delete(trip)) return;
   clearTimeout(trip.timer);
-  const settled = idle();
-  trip.resolve(arrived && settled.then(() => true));
+  if (arrived && !trip.only) unannounced = trip.resolve;
+  whenIdle(() => trip.resolve(arrived));
   if (arrived) return;
+  trip.resolve(false);
   if (trip.only) trip.only.goal = undefined;
   trip.controller.abort();
 }

@@ -238,6 +238,15 @@ describe("layouts", () => {
     expect(app.innerHTML).toBe("<p>b</p>");
   });
 
+  test("any child that matches the layout's own path shows there", async () => {
+    const view = (_, __, { outlet }) => outlet;
+    start({
+      "/a": { view, children: { ":page?": () => "optional" } },
+      "/b": { view, children: { "(g)": { children: { "*": () => "wild" } } } },
+    });
+    expect([(await navigate("/a")) && shows(), (await navigate("/b")) && shows()]).toEqual(["optional", "wild"]);
+  });
+
   test("titles come from the innermost route that has one", async () => {
     document.title = "App";
     start({
@@ -370,6 +379,19 @@ describe("loaders", () => {
     expect(shows()).toBe("late");
   });
 
+  test("a failure does not wait for a router inside the view that it replaces", async () => {
+    const failFor2 = async ({ params }) => params.id === "2" && explode("gone");
+    const inner = {
+      "/u/:id": { load: ({ params }) => params.id === "2" && new Promise(() => {}), view: () => "inner" },
+    };
+    start(
+      { "/u/:id": { load: failFor2, view: () => <p ref={(node) => routes(node, inner)} /> } },
+      { error: (error) => error.message },
+    );
+    for (const path of ["/u/1", "/u/2"]) await navigate(path);
+    expect(shows()).toBe("gone");
+  });
+
   test("are aborted when the router ends", async () => {
     const load = slow();
     start({ "/": { load, view: () => "" } });
@@ -395,15 +417,42 @@ describe("guards and redirects", () => {
     expect(shows()).toBe("404");
   });
 
-  test("a slow refusal brings the old page back from under a pending view", async () => {
+  test("a slow guard leaves the old view alone, and a refusal after a pending view brings that page back", async () => {
     jest.useFakeTimers();
-    const guard = slow();
-    start({ "/": () => "home", "/a": { guard, view: () => "a" } }, { pending: () => "wait" });
-    const done = navigate("/a");
+    const [guard, lazy] = [slow(), slow()];
+    let builds = 0;
+    start({ "/": () => ++builds, "/a": { guard, view: () => "a" }, "/b": { lazy } }, { pending: () => "wait" });
+    const first = navigate("/a");
+    jest.advanceTimersByTime(100);
+    guard.calls[0].resolve(false);
+    expect([await first, shows()]).toEqual([false, "1"]);
+    const second = navigate("/b");
     jest.advanceTimersByTime(100);
     expect(shows()).toBe("wait");
-    guard.calls[0].resolve(false);
-    expect([await done, shows(), location.hash]).toEqual([false, "home", "#/"]);
+    lazy.calls[0].resolve({ default: () => "b", guard: () => false });
+    expect([await second, shows(), location.hash]).toEqual([false, "2", "#/"]);
+  });
+
+  test("a write to the query that a guard refuses is undone", () => {
+    jest.useFakeTimers();
+    const tab = searchParam("tab");
+    start({ "/": { guard: ({ query }) => query.get("tab") !== "x", view: () => tab } }, {}, "#/?tab=a");
+    tab.set("x");
+    jest.advanceTimersByTime(350);
+    expect([shows(), location.hash]).toEqual(["a", "#/?tab=a"]);
+  });
+
+  test("beforeLeave may await reload, and navigate does not wait for a later page", async () => {
+    start({
+      "/": () => void beforeLeave(() => reload()),
+      "/a": () => "a",
+      "/b": () => "b",
+      "/hangs": { load: slow(), view: () => "" },
+    });
+    expect(await navigate("/a")).toBe(true);
+    const shown = navigate("/b");
+    navigate("/hangs");
+    expect(await shown).toBe(true);
   });
 
   test("redirects fill params, take one entry, and stop after 20 hops", async () => {
@@ -482,6 +531,21 @@ describe("the location", () => {
     jest.advanceTimersByTime(350);
     expect(location.hash).toBe("#/?keep=a#top");
     writes.mockRestore();
+  });
+
+  test("searchParam keeps every write with no router", () => {
+    jest.useFakeTimers();
+    for (const name of "abc") searchParam(name).set("1");
+    jest.advanceTimersByTime(700);
+    expect(location.hash).toBe("#/?a=1&b=1&c=1");
+  });
+
+  test("a Link with only a query keeps the path", async () => {
+    start({ "*": () => <Link href="?page=2" /> });
+    await navigate("/a");
+    expect(app.innerHTML).toBe('<a href="#/a?page=2"></a>');
+    await navigate("/b?page=2");
+    expect(app.innerHTML).toBe('<a href="#/b?page=2" aria-current="page"></a>');
   });
 
   test("a late searchParam write does not cancel a navigation", async () => {

@@ -91,6 +91,44 @@ export const historyCases = {
     }
   },
 
+  async "Back reaches a first entry that is only an anchor"() {
+    history.replaceState(null, "", "#faq");
+    start();
+    await walk("/b");
+    history.back();
+    await at("home", "#faq");
+  },
+
+  async "asking for the page that is showing calls off the one that is loading"() {
+    start({ "/slow": { load: () => pause(200), view: page("slow") } });
+    await walk("/slow", "/a");
+    history.back();
+    await eventually(() => location.hash, "#/slow");
+    await walk("/a");
+    navigate("/slow");
+    await walk("/a");
+    history.back();
+    await at("slow");
+  },
+
+  async "a searchParam write during a load, or just after a refusal, keeps its entry"() {
+    const q = searchParam("q");
+    const refused = () => pause(150).then(() => ({ default: page("no"), guard: () => false }));
+    start({
+      "/a": { load: ({ query }) => pause(20, query), view: page("a") },
+      "/no": { lazy: refused, pending: () => "…" },
+    });
+    await walk("/a");
+    navigate("/a?page=2");
+    q.set("x");
+    await walk("/b");
+    history.back();
+    await at("a", "#/a?q=x");
+    await walk("/no");
+    q.set("denied");
+    await at("a", "#/a?q=denied");
+  },
+
   "a refusal leaves history intact": () => refusesAndKeepsHistory((allow) => allow),
   "an async refusal leaves history intact": () => refusesAndKeepsHistory((allow) => pause(20).then(() => allow)),
 

@@ -1,6 +1,6 @@
 // Checked by tsc, never run.
 
-import { defineRoute, fileRoutes, href, Link, matchRoute, route, routes } from "signalbox";
+import { defineRoute, fileRoutes, href, Link, matchRoute, type RouteObject, route, routes, type View } from "signalbox";
 import { typeOf } from "./support.js";
 
 routes("#app", {
@@ -25,6 +25,11 @@ routes("#app", {
 routes("#app", fileRoutes({}), { scroll: false });
 routes("#app", { ...fileRoutes({}), "/extra": () => "a" });
 
+const User: View<{ id: string }, string> = (_params, _params$, { data }) => data;
+const typed: RouteObject<{ id: string }, string> = { load: () => "a", view: User };
+const apart = defineRoute({ load: () => 1, view: (_params, _params$, { data }) => data.get().toFixed() });
+routes("#app", { "/a/:id": typed, "/b/:id": { load: () => "a", view: User }, "/c/:id": apart });
+
 // @ts-expect-error: async view
 routes("#app", { "/": async () => "a" });
 // @ts-expect-error: async view
@@ -40,6 +45,13 @@ typeOf(route("/u/:id").get()).is<{ id: string } | null>(true);
 typeOf(route<{ id: string }>("/u/:id").get()).is<{ id: string } | null>(true);
 typeOf(matchRoute("/u/:id", "/u/1")).is<{ id: string } | null>(true);
 
+interface Filter {
+  tab: string;
+}
+href("/", {}, { tab: "a" } as Filter);
+href("/", null, new URLSearchParams());
+// @ts-expect-error: an object is no query value
+href("/", {}, { tab: {} });
 href("/");
 href("/:lang?/files/*");
 href("/u/:id", { id: 1 }, { tab: ["a"], page: undefined });
