@@ -62,7 +62,7 @@ export interface Source {
 export interface Observer extends Owner {
   flags: number;
   sources: Link | undefined;
-  /** The last link that this run has read. */
+  /** During a run, the last link that it has read. */
   cursor: Link | undefined;
   /** The `clock` at its last check. It spares a computed that is not live from checking again. */
   checked: number;
@@ -180,10 +180,12 @@ export function readComputed(node: Derived): unknown {
   // Linking comes first, so that a first run is already live and subscribes as it reads.
   const link = track(node);
   if (isDue(node)) {
-    depth++;
+    const level = ++depth;
     try {
-      refresh(node, depth);
+      refresh(node, level);
     } finally {
+      // After a stack overflow, inner reads may have had no room to close their batches.
+      depth = level;
       endBatch();
     }
   }
@@ -250,7 +252,8 @@ function setLive(link: Link | undefined, live: boolean): void {
 export function same(previous: unknown, next: unknown, equals?: Equals): boolean {
   if (equals !== undefined) return equals && equals(previous as never, next as never);
   // Engines specialise `===` to the types they have seen, but not `Object.is`. They differ only on NaN and -0.
-  return previous === next ? previous !== 0 || Object.is(previous, next) : Number.isNaN(previous) && Number.isNaN(next);
+  // biome-ignore lint/suspicious/noSelfCompare: only NaN differs from itself
+  return previous === 0 || previous !== previous ? Object.is(previous, next) : previous === next;
 }
 
 /** Gives a signal a new value. A `version` that was never used before wakes its readers whatever the value. */
@@ -291,8 +294,8 @@ export function write(source: Source, value: unknown, version: unknown): void {
 
 /** Whether a computed must check its sources before its value can be used. */
 function isDue(source: Source): boolean {
-  const flags = source.flags;
-  return (flags & (STALE | BUSY)) === STALE && ((flags & LIVE) !== 0 || (source as Derived).checked !== clock);
+  const flags = source.flags & (STALE | BUSY | LIVE);
+  return flags === (STALE | LIVE) || (flags === STALE && (source as Derived).checked !== clock);
 }
 
 /** Whether `node` must run. On the way it brings its computeds up to date, in reading order, until one has changed. */
@@ -339,7 +342,7 @@ function recompute(node: Derived): void {
   const outer = owner;
   const outerRun = tracking;
   if (node.child || node.cleanups) clear(node);
-  beginRun(node);
+  enter(node, ++runs);
   try {
     const value = node.fn();
     if (!node.version || node.flags & FAILED || !same(node.value, value, node.equals)) {
@@ -359,7 +362,7 @@ function recompute(node: Derived): void {
 function runEffect(node: Effect): void {
   const outer = owner;
   const outerRun = tracking;
-  beginRun(node);
+  enter(node, ++runs);
   try {
     node.run();
   } finally {
@@ -368,15 +371,11 @@ function runEffect(node: Effect): void {
   }
 }
 
-function beginRun(node: Observer): void {
-  enter(node, ++runs);
-  node.cursor = undefined;
-}
-
 /** Drops the links that this run did not read. */
 function endRun(node: Observer): void {
   const cursor = node.cursor;
   const unread = cursor !== undefined ? cursor.next : node.sources;
+  node.cursor = undefined;
   if (unread === undefined) return;
   if (cursor !== undefined) cursor.next = undefined;
   else node.sources = undefined;

@@ -9,7 +9,7 @@ export interface LruOptions {
   ttl?: number | undefined;
 }
 
-export const DEFAULT_MAX = 1000;
+const DEFAULT_MAX = 1000;
 
 export function expectLimits(caller: string, options: LruOptions, ...others: string[]): void {
   expectOptions(caller, options, [...others, "max", "ttl"]);

@@ -16,7 +16,9 @@ import {
   trackDispose,
   untrack,
 } from "signalbox/signals";
+import { bundle } from "./support/bundle.js";
 import { captured, holds, survivors } from "./support/helpers.js";
+import { root, run } from "./support/project.js";
 
 /** The values that an effect on `read` has seen. */
 function record(read) {
@@ -187,6 +189,20 @@ describe("computed", () => {
     expect(seen.at(-1)).toBe(expected);
   });
 });
+
+test.each(["bun", "node"])(
+  "on %s, a first read that overflows the stack leaves other signals working",
+  async (engine) => {
+    const script = `${(await bundle("signal")).replace(/export\{(\w+) as signal\}/, "const signal = $1")}
+    let last = signal(0);
+    for (let index = 0; index < 100_000; index++) last = last.map((value) => value + 1);
+    try { last.get(); } catch (error) { console.log(error.name); }
+    const text = signal("before");
+    text.subscribe(console.log);
+    text.set("after");`;
+    expect(run(root, engine, "-e", script)).toBe("RangeError\nbefore\nafter\n");
+  },
+);
 
 describe("effect", () => {
   test("has one inner effect alive after three reruns", () => {
