@@ -144,7 +144,8 @@ export function setValue(
 
 export function bind(element: Element, kind: string, signal: unknown): void {
   const field = { value: VALUE, checked: CHECKED, group: GROUP }[kind];
-  if (!field) throw invalid("bind:", kind, "value, checked or group");
-  if (!(signal instanceof Writable)) throw invalid(`bind:${kind}`, signal, "a writable signal, not a read-only one");
+  if (!field) throw invalid("jsx", `bind:${kind}`, "bind:value, bind:checked or bind:group");
+  if (!(signal instanceof Writable))
+    throw invalid("jsx", signal, `a writable signal for bind:${kind}, not a read-only one`);
   hold(element as Control, field, signal, signal);
 }

@@ -1,6 +1,6 @@
 // The parts of a page that come and go, and the way in to the rest of JSX.
 
-import { expectFunction } from "./errors.js";
+import { expectFunction, invalid } from "./errors.js";
 import type { Child } from "./jsx-types.js";
 import { toNode } from "./nodes.js";
 import { attach, createScope, dispose, within } from "./scope.js";
@@ -25,8 +25,9 @@ export function when<T>(
   truthy: (value: ReadonlySignal<Truthy<T>>) => Child,
   falsy?: () => Child,
 ): Node {
-  expectFunction("when", truthy);
-  if (falsy != null) expectFunction("when", falsy);
+  for (const branch of [truthy, falsy ?? truthy]) {
+    if (typeof branch !== "function") throw invalid("when", branch, "a function that gives the branch: () => <p />");
+  }
   const source = toSignal(condition);
   const open = source.map(Boolean);
   // It keeps the last truthy value, for a clean-up or a timer that reads it after the branch has closed.

@@ -6,7 +6,7 @@ import { resync } from "./forms.js";
 import { same } from "./graph.js";
 import type { Child } from "./jsx-types.js";
 import { arrange } from "./moves.js";
-import { addText, createFragment, nodesOf, remove, type Span, spanOf } from "./nodes.js";
+import { addText, createFragment, nodesOf, quietly, remove, type Span, spanOf } from "./nodes.js";
 import { addCleanup, createScope, dispose, fail, type Owner, owner, within } from "./scope.js";
 import type { Live, ReadonlySignal } from "./signals.js";
 import { put, Readable, toSignal } from "./values.js";
@@ -82,8 +82,8 @@ export function list(
     const grew = keys.length > rows.length - gone.length;
     for (const row of gone) dispose(row);
     if (keepsNone && !head.previousSibling && !tail.nextSibling && gone.every((row) => row.first === row.last)) {
-      if (gone.length) parent.replaceChildren(head, tail);
-    } else for (const row of gone) remove(parent, nodesOf(row));
+      if (gone.length) quietly(parent, () => parent.replaceChildren(head, tail));
+    } else remove(parent, gone.flatMap(nodesOf));
 
     for (let index = 0; index < keys.length; index++) {
       const row = next[index];
@@ -94,7 +94,7 @@ export function list(
       } else next[index] = createRow(keys[index], values[index], index);
     }
     rows = next as Row[];
-    arrange(parent, head, rows);
+    quietly(parent, () => arrange(parent, head, rows));
     resync(parent);
 
     if (grew && !warned && new Set(keys).size < keys.length) {

@@ -48,7 +48,7 @@ export function append(parent: Node, child: unknown): void {
   else if (isLive(child)) {
     const start = parent.nodeType === FRAGMENT ? addText(parent) : "";
     follow(child, addText(parent), showChild, start);
-  } else throw invalid("jsx", child, "text, a node, an array, a signal or a function as a child");
+  } else throw invalid("jsx", child, "text, a node, an array, a signal or a function as a child; for data, use list()");
 }
 
 /** Any child as one node: itself, or a fragment. */
@@ -80,14 +80,32 @@ export function nodesOf(span: Span): Node[] {
   return nodes;
 }
 
+const FOCUS_LOSS = ["blur", "focusout", "change"];
+const stop = (event: Event) => event.stopPropagation();
+
+/**
+ * Removes or moves children of `parent`. Chromium alone tells a focused one that it lost focus, which would run
+ * an editor's save-on-blur as Escape closes it, so those events are held back.
+ */
+export function quietly(parent: Node, change: () => void): void {
+  for (const type of FOCUS_LOSS) parent.addEventListener(type, stop, true);
+  try {
+    change();
+  } finally {
+    for (const type of FOCUS_LOSS) parent.removeEventListener(type, stop, true);
+  }
+}
+
 /** Takes nodes out of `parent`. Several stay siblings, so that a live range among them goes on working. */
 export function remove(parent: Node, nodes: Node[]): void {
   const fragment = nodes.length > 1 && createFragment();
-  for (const node of nodes) {
-    if (node.parentNode !== parent) continue;
-    if (fragment) fragment.appendChild(node);
-    else parent.removeChild(node);
-  }
+  quietly(parent, () => {
+    for (const node of nodes) {
+      if (node.parentNode !== parent) continue;
+      if (fragment) fragment.appendChild(node);
+      else parent.removeChild(node);
+    }
+  });
 }
 
 /**

@@ -26,7 +26,7 @@ export function parsePattern(caller: string, pattern: string): string[] {
   const segments = split(pattern).filter((segment) => !isGroup(segment));
   const names = segments.flatMap((segment) => nameOf(segment) ?? []);
   if (segments.some((segment, index) => !SEGMENT.test(segment) && (segment !== "*" || segments[index + 1]))) {
-    throw invalid(caller, pattern, "a pattern whose segments are text, :name, :name?, (group) or a final *");
+    throw invalid(caller, pattern, "a pattern whose segments are text, :name, :name?, (group) or a final *, with no #");
   }
   if (new Set(names).size < names.length) throw invalid(caller, pattern, "a different name for each param");
   if (pattern.split("?").length > MAX_OPTIONAL + 1) throw invalid(caller, pattern, "at most 8 optional params");

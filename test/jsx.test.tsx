@@ -57,8 +57,10 @@ describe("runtimes", () => {
     expect(() => <p>{() => Promise.resolve()}</p>).toThrow("jsx(): got Promise; expected text, a node");
     expect(() => mount("#nowhere", () => "a")).toThrow('mount(): got "#nowhere"; expected an element');
     expect(() => mount(null, () => "a")).toThrow("mount(): got null");
-    expect(() => <input bind:value={computed(() => "a")} />).toThrow(/bind:value\(\): got .*writable signal/);
-    expect(() => <input bind:text={signal("")} />).toThrow('got "text"; expected value, checked or group');
+    expect(() => <input bind:value={computed(() => "a")} />).toThrow("expected a writable signal for bind:value");
+    expect(() => <input bind:text={signal("")} />).toThrow(
+      'got "bind:text"; expected bind:value, bind:checked or bind:group',
+    );
     expect(() => when(true, <p />)).toThrow("when(): got HTMLParagraphElement; expected a function");
   });
 });

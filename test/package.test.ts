@@ -94,8 +94,8 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 
 test.each([
   [CORE, 2400],
-  [DOM, 7800],
-  [ROUTER, 14600],
+  [DOM, 7900],
+  [ROUTER, 14700],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

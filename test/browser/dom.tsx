@@ -50,6 +50,25 @@ export const domCases = {
     return keepsStateWhenRowsMove();
   },
 
+  async "removing or moving a focused input runs none of its blur or change handlers"() {
+    delete Element.prototype.moveBefore;
+    const heard = [];
+    const hear = ({ type }) => heard.push(type);
+    const editor = () => <input onblur={hear} onfocusout={hear} onchange={hear} />;
+    const [open, ids] = [signal(true), signal([1, 2, 3])];
+    const view = show([when(open, editor), <div>{list(ids, same, editor)}</div>]);
+    for (const change of [() => open.set(false), () => ids.set([2, 3, 1]), () => ids.set([2, 3]), () => ids.set([])]) {
+      if (!view.contains(document.activeElement)) view.querySelector("input").focus();
+      await user("type", "a");
+      change();
+    }
+    equal(heard, []);
+    open.set(true);
+    view.querySelector("input").focus();
+    document.activeElement.blur();
+    equal(heard, ["blur", "focusout"]);
+  },
+
   "untouched siblings are never detached"() {
     const [a, b, c] = ["a", "b", "c"].map((id) => <i id={id} />);
     const [ids, nodes] = [signal([1, 2, 3]), signal([a, b, c])];
