@@ -4,7 +4,7 @@ import { attribute, drop, property, setClass, setMarkup, setStyle } from "./attr
 import { follow, type Setter } from "./binding.js";
 import { expectFunction } from "./errors.js";
 import { bind, setValue } from "./forms.js";
-import { append } from "./nodes.js";
+import { append, textOf } from "./nodes.js";
 import { owner, within } from "./scope.js";
 
 export type Props = Record<string, unknown>;
@@ -37,7 +37,11 @@ export function applyProps(element: Element, props: Props, children?: unknown): 
     if (rule[0] === ATTRIBUTE) rule[1](element, props[name]);
     else later.push(name);
   }
-  append(element instanceof HTMLTemplateElement ? element.content : element, children);
+  const parent = element instanceof HTMLTemplateElement ? element.content : element;
+  const text = textOf(children);
+  // Faster than appending, as no script object is made for the text node.
+  if (text) parent.textContent = text;
+  else append(parent, children);
   if (later.length > 1) later.sort((a, b) => ruleFor(a)[0] - ruleFor(b)[0]);
   for (const name of later) ruleFor(name)[1](element, props[name]);
 }

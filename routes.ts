@@ -16,7 +16,9 @@ import { createSlot, currentLevel, showSlot } from "./views.js";
 export { Link, type LinkProps } from "./link.js";
 export { matchRoute } from "./patterns.js";
 export type {
+  ErrorView,
   GuardContext,
+  LeaveHook,
   LoadContext,
   PatternParams,
   RouteLocation,

@@ -9,7 +9,7 @@ const tickets = openTickets(process.env["DATABASE"] ?? `${import.meta.dir}/ticke
 
 const server = Bun.serve({
   hostname: "localhost",
-  port: process.env["PORT"] ?? 3000,
+  port: process.env["PORT"] || 3000,
   development: process.env.NODE_ENV !== "production",
   maxRequestBodySize: 1024 * 1024,
   routes: { "/": shell, ...apiRoutes(tickets) },
