@@ -52,21 +52,22 @@ function outOfOrder(rows: Row[]): Set<Row> {
 
 /** Notes what a move may lose, to put it back. Even `moveBefore` loses the selection, and in Firefox the scroll. */
 function remember(parent: Node, moving: Node[]): () => void {
-  let focused = (parent.getRootNode() as Document).activeElement as HTMLInputElement | null;
+  const root = parent.getRootNode() as Document;
+  const active = root.activeElement;
+  let focused = active as HTMLInputElement | null;
   while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement as HTMLInputElement;
-  const selection = getSelection();
-  const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? {};
+  const { anchorNode, anchorOffset, focusNode, focusOffset } = getSelection() ?? ({} as Selection);
+  // An input keeps its own selection, which setting the document's would end.
+  const selected =
+    !focused?.setSelectionRange && moving.some((node) => node.contains(anchorNode) || node.contains(focusNode));
   const scrolled = (moving as Element[])
     .flatMap((node) => [node, ...(node.querySelectorAll?.("*") ?? [])])
     .filter((element) => element.scrollTop || element.scrollLeft)
     .map((element) => [element, element.scrollLeft, element.scrollTop] as const);
+  // Each of these forces a layout, so none is done without need.
   return () => {
-    focused?.focus({ preventScroll: true });
+    if (root.activeElement !== active) focused?.focus({ preventScroll: true });
     for (const [element, left, top] of scrolled) element.scrollTo({ left, top, behavior: "instant" });
-    // An input keeps its own selection, which setting the document's would end.
-    if (focused?.setSelectionRange || !anchorNode) return;
-    if (selection!.anchorNode !== anchorNode || selection!.focusNode !== focusNode) {
-      selection!.setBaseAndExtent(anchorNode, anchorOffset!, focusNode!, focusOffset!);
-    }
+    if (selected) getSelection()!.setBaseAndExtent(anchorNode!, anchorOffset, focusNode!, focusOffset);
   };
 }

@@ -20,11 +20,10 @@ for (const count of [10_000, 5000, 5000]) {
 }
 report("Heap over mount-and-dispose cycles (bytes)", ["After warm-up", "5,000 later", "10,000 later"], [heaps]);
 
-const rows = (await page.evaluate("scaling()")).map(([name, count, small, large]) => [
+const rows = (await page.evaluate("scaling()")).map(([name, count, ms]) => [
   name,
   figure(count),
-  figure(small),
-  figure(large),
-  times(large / small),
+  ...ms.map(figure),
+  `${times(ms[1] / ms[0])}, ${times(ms[2] / ms[1])}`,
 ]);
-report("Ten times the work (ms)", ["Work", "n", "For n", "For 10 n", "Ratio"], rows);
+report("Ten times the work (ms)", ["Work", "n", "For n", "For 10 n", "For 100 n", "Steps"], rows);

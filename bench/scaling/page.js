@@ -13,7 +13,7 @@ const rowsOf = (items) =>
 
 const work = {
   "Rows made, reversed and removed": [
-    5000,
+    500,
     (count) => {
       const items = signal(range(count));
       const end = mount(target, () => rowsOf(items));
@@ -23,7 +23,7 @@ const work = {
     },
   ],
   "Graph nodes made, updated and ended": [
-    100_000,
+    10_000,
     (count) => {
       const source = signal(0);
       let sum = 0;
@@ -39,7 +39,7 @@ const work = {
     },
   ],
   Navigations: [
-    200,
+    20,
     async (count) => {
       const end = routes(target, { "/a/:n": ({ n }) => p(n), "/b/:n": ({ n }) => p(n) });
       for (const n of range(count)) await navigate(`/${"ab"[n % 2]}/${n}`);
@@ -51,8 +51,10 @@ const work = {
 
 window.scaling = async () => {
   const rows = [];
-  for (const [name, [count, run]] of Object.entries(work))
-    rows.push([name, count, ...(await interleave([() => run(count), () => run(count * 10)], 7))]);
+  for (const [name, [count, run]] of Object.entries(work)) {
+    const runs = [1, 10, 100].map((factor) => () => run(count * factor));
+    rows.push([name, count, await interleave(runs, 7)]);
+  }
   return rows;
 };
 
