@@ -76,20 +76,25 @@ for (const operation of await pages[0].evaluate("driver.names")) {
       check(`${name} after ${operation}`, samples[index][round].digest, samples[1][round].digest);
     }
   }
-  const medians = (part) => samples.map((all) => median(all.slice(WARM_UP).map((sample) => sample[part])));
-  results.push({ operation, total: medians("total"), script: medians("script") });
+  const summarize = (part) => {
+    const ms = samples.map((all) => all.slice(WARM_UP).map((sample) => sample[part]));
+    // A shared machine changes speed from minute to minute, so each ratio compares samples of the same round.
+    const ratios = ms.map((peer) => median(peer.map((value, round) => ms[0][round] / value)));
+    return { ms: ms.map(median), ratios };
+  };
+  results.push({ operation, total: summarize("total"), script: summarize("script") });
 }
 
 for (const [part, title] of [
   ["total", "script and layout"],
   ["script", "script alone"],
 ]) {
-  const against = (peer) => times(geomean(results.map((result) => result[part][0] / result[part][peer])));
+  const against = (peer) => times(geomean(results.map((result) => result[part].ratios[peer])));
   report(
     `Keyed table, ${title} (ms)`,
     ["Operation", ...names, "signalbox / Solid"],
     [
-      ...results.map(({ operation, [part]: ms }) => [operation, ...ms.map(figure), times(ms[0] / ms[2])]),
+      ...results.map(({ operation, [part]: { ms, ratios } }) => [operation, ...ms.map(figure), times(ratios[2])]),
       ["**signalbox / peer**", "", against(1), against(2), against(3), ""],
     ],
   );
