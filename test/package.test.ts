@@ -92,6 +92,7 @@ test("imports point one way", () => {
 
 const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 
+// The first is its target. The others are above theirs (see docs/performance.md), and are held where they are.
 test.each([
   [CORE, 2400],
   [DOM, 7900],
