@@ -13,7 +13,7 @@ const MAX_REPEATED_TEXT = 100_000;
 const identities = new WeakMap<WeakKey, string>();
 let count = 0;
 /** Keeps an identity from matching one that an earlier page load saved. */
-let session: string | undefined;
+let pageLoad: string | undefined;
 
 /** Whether one argument can be its own key. A Map would confuse -0 with 0. */
 export function isOwnKey(value: unknown): boolean {
@@ -77,7 +77,7 @@ function spellItem(value: unknown, nested: (value: object) => string): string {
   const kind = kindOf(value);
   if (kind === Date) return `Date(${+(value as Date)})`;
   if (kind === Object || kind === Array || kind === Map || kind === Set) return nested(value as object);
-  session ??= Math.random().toString(36).slice(2);
-  if (!identities.has(value as WeakKey)) identities.set(value as WeakKey, `#${session}.${count++}`);
+  pageLoad ??= Math.random().toString(36).slice(2);
+  if (!identities.has(value as WeakKey)) identities.set(value as WeakKey, `#${pageLoad}.${count++}`);
   return identities.get(value as WeakKey)!;
 }

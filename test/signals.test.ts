@@ -1,4 +1,3 @@
-import { heapStats } from "bun:jsc";
 import { describe, expect, test } from "bun:test";
 import fc from "fast-check";
 import {
@@ -25,6 +24,12 @@ function record(read) {
   const seen = [];
   effect(() => seen.push(read()));
   return seen;
+}
+
+/** What `script` prints in a process of its own, where it has `signal` and `effect`. */
+async function runOn(command, script) {
+  const library = `data:text/javascript;base64,${btoa(await bundle("signal, effect"))}`;
+  return run(root, ...command, "-e", `import("${library}").then(({ signal, effect }) => {${script}})`);
 }
 
 describe("signal", () => {
@@ -193,14 +198,14 @@ describe("computed", () => {
 test.each(["bun", "node"])(
   "on %s, a first read that overflows the stack leaves other signals working",
   async (engine) => {
-    const script = `${(await bundle("signal")).replace(/export\{(\w+) as signal\}/, "const signal = $1")}
+    const script = `
     let last = signal(0);
     for (let index = 0; index < 100_000; index++) last = last.map((value) => value + 1);
     try { last.get(); } catch (error) { console.log(error.name); }
     const text = signal("before");
     text.subscribe(console.log);
     text.set("after");`;
-    expect(run(root, engine, "-e", script)).toBe("RangeError\nbefore\nafter\n");
+    expect(await runOn([engine], script)).toBe("RangeError\nbefore\nafter\n");
   },
 );
 
@@ -272,20 +277,22 @@ describe("effect", () => {
     expect(values[500].get()).toBe(7);
   });
 
-  test("allocates nothing on a steady update", () => {
-    const source = signal(0);
-    const sides = [source.map((value) => value + 1), source.map((value) => value * 2)];
-    let sum = 0;
-    effect(() => (sum = sides[0].get() + sides[1].get()));
-    const run = () => {
-      for (let value = 0; value < 5000; value++) source.set(value);
-    };
-    run();
-    Bun.gc(true);
-    const before = heapStats().objectCount;
-    run();
-    expect(heapStats().objectCount - before).toBeLessThan(500);
-    expect(sum).toBe(5000 + 9998);
+  test("allocates nothing on a steady update", async () => {
+    // On Node, whose heap figure counts garbage too, with enough room that nothing is collected meanwhile.
+    const script = `
+      const source = signal(0);
+      const sides = [source.map((value) => value + 1), source.map((value) => value * 2)];
+      effect(() => void (sides[0].get() + sides[1].get()));
+      function bytesAnUpdate(also) {
+        const before = process.memoryUsage().heapUsed;
+        for (let value = 0; value < 200_000; value++) source.set(also(value));
+        return Math.floor((process.memoryUsage().heapUsed - before) / 200_000);
+      }
+      const plain = (value) => value;
+      const allocating = (value) => (globalThis.kept = { value }).value;
+      const [, steady, control] = [plain, plain, allocating].map(bytesAnUpdate);
+      console.log(JSON.stringify([steady, control > 8]));`;
+    expect(await runOn(["node", "--min-semi-space-size=128", "--max-semi-space-size=128"], script)).toBe("[0,true]\n");
   });
 
   test("names a value that is not a function", () => {
