@@ -51,6 +51,14 @@ test.each(["", ...Object.keys(EXPORTS).map((name) => `/${name}`)])(
   },
 );
 
+test("the package works in a worker", async () => {
+  const script = `import { signal } from ${JSON.stringify(`${root}/index.ts`)}; postMessage(signal(2).map((n) => n * 2).get());`;
+  const worker = new Worker(`data:text/javascript,${encodeURIComponent(script)}`);
+  const { data, message } = await new Promise((resolve) => (worker.onmessage = worker.onerror = resolve));
+  worker.terminate();
+  expect(data ?? message).toBe(4);
+});
+
 /** Each group's files, and the groups it may import from besides its own and `base`. */
 const LAYOUT = {
   base: ["errors plain", ""],
