@@ -33,14 +33,17 @@ export const isOwed = (): boolean => !!owed;
 const readStamp = (): number | undefined => history.state?.signalbox;
 const readKey = () => (globalThis as { navigation?: { currentEntry?: { key: string } } }).navigation?.currentEntry?.key;
 
+/** `?page=2` and `#faq` keep the current path. */
+export const isRelative = (target: string): boolean => /^(\?|#[^/?])/.test(target);
+
+/** `/a`, `#/a` and `a` are all `#/a`. */
+export const absoluteHash = (target: string): string => `#/${target.replace(/^#?\/?/, "")}`;
+
 /** What a link's `href` or `navigate`'s argument means on the page at `base`, as the browser would spell it. */
 export function resolveHash(target: string, base: string): string {
   const [path, query] = splitHash(base);
-  const hash = /^#[^/?]/.test(target)
-    ? `#${path || "/"}${query && `?${query}`}${target}`
-    : target.startsWith("?")
-      ? `#${path || "/"}${target}`
-      : `#/${target.replace(/^#?\/?/, "")}`;
+  const keptQuery = query && target.startsWith("#") ? `?${query}` : "";
+  const hash = isRelative(target) ? `#${path || "/"}${keptQuery}${target}` : absoluteHash(target);
   return new URL(hash, location.href).hash;
 }
 

@@ -38,7 +38,6 @@ export function setJsonc(text: string, path: string[], value: string): string {
   const tokens = tokenize(text);
   if (!tokens.length) return setJsonc(`${text}${text && newline}{}${newline}`, path, value);
   const unit = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
-  const splice = (start: number, end: number, insert: string) => text.slice(0, start) + insert + text.slice(end);
 
   let open = 0;
   for (const [depth, key] of path.entries()) {
@@ -70,5 +69,5 @@ export function setJsonc(text: string, path: string[], value: string): string {
       text.slice(tokens[close]!.start);
     return isLast ? added : setJsonc(added, path, value);
   }
-  return splice(tokens[open]!.start, tokens[endOfValue(tokens, open)]!.end, JSON.stringify(value));
+  return text.slice(0, tokens[open]!.start) + JSON.stringify(value) + text.slice(tokens[endOfValue(tokens, open)]!.end);
 }

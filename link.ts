@@ -1,7 +1,7 @@
 // `Link`: an anchor that knows whether it is current, and fetches its page early.
 
 import { invalid } from "./errors.js";
-import { resolveHash } from "./history.js";
+import { absoluteHash, isRelative, resolveHash } from "./history.js";
 import type { JSX } from "./jsx-types.js";
 import { createNode } from "./namespaces.js";
 import { place, routers, shown } from "./navigation.js";
@@ -16,16 +16,14 @@ export type LinkProps = Omit<JSX.IntrinsicElements["a"], "href"> & {
   exact?: Live<boolean | undefined>;
 };
 
-/** `?page=2` and `#faq` keep the current path. */
-const isRelative = (href: string) => /^(\?|#[^/?])/.test(href);
-
 /** An `<a>` with `aria-current="page"` while it matches. It starts lazy imports on hover or focus. */
 export function Link({ href: target, exact, ...props }: LinkProps): Node {
   const hash = () => {
     const text = read(target);
     if (typeof text !== "string") throw invalid("Link", text, 'an href such as "/users/7"');
-    if (isRelative(text)) place.get();
-    return isRelative(text) ? resolveHash(text, shown.hash) : `#/${text.replace(/^#?\/?/, "")}`;
+    if (!isRelative(text)) return absoluteHash(text);
+    place.get();
+    return resolveHash(text, shown.hash);
   };
   const path = () => parseHash(hash()).path;
   const isCurrent = () => {

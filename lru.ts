@@ -49,7 +49,8 @@ export class Lru<K, V> implements Iterable<[K, V]> {
   get(key: K): V | undefined {
     const entry = this.#find(key);
     if (entry === undefined) return undefined;
-    this.#promote(entry);
+    unlink(entry);
+    linkNewest(this.#ring, entry);
     return entry.value;
   }
 
@@ -62,9 +63,8 @@ export class Lru<K, V> implements Iterable<[K, V]> {
     this.delete(key);
     const ring = this.#ring;
     const expires = this.#ttl === undefined ? 0 : Date.now() + this.#ttl;
-    const entry = { key, value, expires, older: ring.older, newer: ring };
-    ring.older.newer = entry;
-    ring.older = entry;
+    const entry = { key, value, expires, older: ring, newer: ring };
+    linkNewest(ring, entry);
     this.#entries.set(key, entry);
     if (this.#entries.size > this.#max) this.delete(ring.newer.key);
     return this;
@@ -112,15 +112,13 @@ export class Lru<K, V> implements Iterable<[K, V]> {
     this.delete(key);
     return undefined;
   }
+}
 
-  #promote(entry: Entry<K, V>): void {
-    const ring = this.#ring;
-    unlink(entry);
-    entry.older = ring.older;
-    entry.newer = ring;
-    ring.older.newer = entry;
-    ring.older = entry;
-  }
+function linkNewest<K, V>(ring: Entry<K, V>, entry: Entry<K, V>): void {
+  entry.older = ring.older;
+  entry.newer = ring;
+  ring.older.newer = entry;
+  ring.older = entry;
 }
 
 function unlink<K, V>({ older, newer }: Entry<K, V>): void {

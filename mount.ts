@@ -13,7 +13,7 @@ const mounts = new WeakMap<Node, Dispose>();
 /** Calls of `mount` under way. */
 let mounting = 0;
 
-export function findTarget(caller: string, target: Target): ParentNode {
+export function findTarget(caller: string, target: Target): Element | ShadowRoot {
   const found = typeof target === "string" ? document.querySelector(target) : target;
   if (!found?.nodeType) throw invalid(caller, target, "an element, or a selector that matches one on the page");
   return found;

@@ -17,18 +17,15 @@ const MATHML_TAGS = /^(m(?!(ain|ap|ark|arquee|enu|eta|eter)$)\w+|annotation(-xml
 
 const namespaces = new Map<string, string>();
 
+/** Empty for HTML. */
+function namespaceOf(tag: string): string {
+  if (SVG_TAGS.test(tag)) return SVG;
+  if (MATHML_TAGS.test(tag)) return MATHML;
+  return /^(a|title|style|script)$/.test(tag) ? EITHER : "";
+}
+
 export function createNode(tag: string, props: Props): Node {
-  let namespace = namespaces.get(tag);
-  if (namespace === undefined) {
-    namespace = SVG_TAGS.test(tag)
-      ? SVG
-      : MATHML_TAGS.test(tag)
-        ? MATHML
-        : /^(a|title|style|script)$/.test(tag)
-          ? EITHER
-          : "";
-    namespaces.set(tag, namespace);
-  }
+  const namespace = namespaces.get(tag) ?? namespaces.set(tag, namespaceOf(tag)).get(tag);
   if (namespace === EITHER) return createEither(tag, props);
   const element = namespace ? document.createElementNS(namespace, tag) : document.createElement(tag);
   applyProps(element, props, props["children"]);

@@ -282,7 +282,8 @@ function* itinerary(trip: Trip): Generator<unknown, void> {
       if (!trip.only) {
         unused = false;
         show({ hash: trip.hash, index: entry.index });
-        if (wake || final) admitted = shown;
+        // `wake` is set once the guards have passed.
+        if (wake) admitted = shown;
         const position = trip.traversed ? positions.get(entry.index) : undefined;
         if (from.path !== to.path)
           expectArrival({ position, anchor: to.anchor, slot: catchingUp ? arrival?.slot : slot });

@@ -98,6 +98,7 @@ export function quietly(parent: Node, change: () => void): void {
 
 /** Takes nodes out of `parent`. Several stay siblings, so that a live range among them goes on working. */
 export function remove(parent: Node, nodes: Node[]): void {
+  if (!nodes.length) return;
   const fragment = nodes.length > 1 && createFragment();
   quietly(parent, () => {
     for (const node of nodes) {

@@ -12,7 +12,7 @@ import {
   signal,
   untrack,
 } from "./signals.js";
-import { read } from "./values.js";
+import { toSignal } from "./values.js";
 
 export interface Resource<T> {
   /** The latest result. It stays while the next one loads, and may be written for an optimistic update. */
@@ -37,7 +37,7 @@ export function resource<T>(source: unknown, second?: Fetcher<never, T>): Resour
   const fetcher = (second ?? source) as Fetcher<unknown, T>;
   expectFunction("resource", fetcher);
   // A function that gives the same input again must not fetch again.
-  const input = second && (typeof source === "function" ? computed(source as () => unknown) : source);
+  const input = second && toSignal(source);
   const data = signal<T>();
   const error = signal<unknown>();
   const loading = signal(false);
@@ -62,7 +62,7 @@ export function resource<T>(source: unknown, second?: Fetcher<never, T>): Resour
     attempts.get();
     error.set(undefined);
     try {
-      const value = read(input);
+      const value = input?.get();
       if (second && (value == null || value === false)) return finish(() => data.set(undefined));
       const controller = new AbortController();
       let open = true;

@@ -41,8 +41,7 @@ export const navigating: ReadonlySignal<boolean> = waiting;
 /** Shows in `target` the route of `table` that matches the hash, and follows the hash from then on. */
 export function routes<T>(target: Target, table: Types.RouteTable<T>, options: Types.RoutesOptions = {}): Dispose {
   const tree = compile(table);
-  findTarget("routes", target);
-  return mount(target, () => {
+  return mount(findTarget("routes", target), () => {
     const router: Router = {
       tree,
       options,

@@ -9,7 +9,7 @@ export type StorageLike = Pick<Storage, "getItem" | "setItem" | "removeItem">;
 /** Runs one access to storage, and gives `undefined` if it failed. */
 export type Attempt = <T>(access: () => T) => T | undefined;
 
-/** Warns once for each run of failures, not for each write. */
+/** Warns when a failure differs from the last one, not for each write. */
 export function createAttempt(caller: string, key: string): Attempt {
   let last: string | undefined;
   return (access) => {
