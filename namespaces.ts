@@ -28,7 +28,7 @@ export function createNode(tag: string, props: Props): Node {
   const namespace = namespaces.get(tag) ?? namespaces.set(tag, namespaceOf(tag)).get(tag);
   if (namespace === EITHER) return createEither(tag, props);
   const element = namespace ? document.createElementNS(namespace, tag) : document.createElement(tag);
-  applyProps(element, props, props["children"]);
+  applyProps(element, props, tag === "template" ? (element as HTMLTemplateElement).content : element);
   return element;
 }
 

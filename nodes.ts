@@ -42,9 +42,12 @@ export function append(parent: Node, child: unknown): void {
   const text = textOf(child);
   if (text !== undefined) {
     if (text) addText(parent, text);
-  } else if (Array.isArray(child)) for (const item of child) append(parent, item);
-  else if ((child as Node).nodeType === FRAGMENT) append(parent, nodesOf(spanOf(child)));
-  else if ((child as Node).nodeType) parent.appendChild(fit(child as Node, parent));
+    return;
+  }
+  const { nodeType } = child as Node;
+  if (Array.isArray(child)) for (const item of child) append(parent, item);
+  else if (nodeType === FRAGMENT) append(parent, nodesOf(spanOf(child)));
+  else if (nodeType) parent.appendChild(fit(child as Node, parent));
   else if (isLive(child)) {
     const start = parent.nodeType === FRAGMENT ? addText(parent) : "";
     follow(child, addText(parent), showChild, start);

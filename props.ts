@@ -29,7 +29,8 @@ const rules = new Map<string, Rule>();
 
 const ruleFor = (name: string) => rules.get(name) ?? rules.set(name, createRule(name)).get(name)!;
 
-export function applyProps(element: Element, props: Props, children?: unknown): void {
+/** The children among `props` go into `content`, and without it are left out. */
+export function applyProps(element: Element, props: Props, content?: Node): void {
   const later: string[] = [];
   for (const name in props) {
     if (name === "children" || name === "key" || props[name] === undefined) continue;
@@ -37,11 +38,12 @@ export function applyProps(element: Element, props: Props, children?: unknown): 
     if (rule[0] === ATTRIBUTE) rule[1](element, props[name]);
     else later.push(name);
   }
-  const parent = element instanceof HTMLTemplateElement ? element.content : element;
-  const text = textOf(children);
-  // Faster than appending, as no script object is made for the text node.
-  if (text) parent.textContent = text;
-  else append(parent, children);
+  if (content) {
+    const text = textOf(props["children"]);
+    // Faster than appending, as no script object is made for the text node.
+    if (text) content.textContent = text;
+    else append(content, props["children"]);
+  }
   if (later.length > 1) later.sort((a, b) => ruleFor(a)[0] - ruleFor(b)[0]);
   for (const name of later) ruleFor(name)[1](element, props[name]);
 }
@@ -63,7 +65,7 @@ function createRule(name: string): Rule {
 
 /** An object may hold live values, so it gets a binding too. One that reads nothing is dropped at once. */
 function live(set: Setter<Element>): Apply {
-  return (element, value) => (Object(value) === value ? follow(value, element, set) : set(element, value));
+  return (element, value) => (textOf(value) === undefined ? follow(value, element, set) : set(element, value));
 }
 
 function listen(name: string, type: string): Apply {
