@@ -20,7 +20,19 @@ for (const count of [10_000, 5000, 5000]) {
 }
 report("Heap over mount-and-dispose cycles (bytes)", ["After warm-up", "5,000 later", "10,000 later"], [heaps]);
 
-const rows = (await page.evaluate("scaling()")).map(([name, count, ms]) => [
+// The control: a young generation that holds the largest graph whole, so the collector never has to move it.
+await using roomy = await launchChromium("--js-flags=--min-semi-space-size=1024 --max-semi-space-size=1024");
+const control = await roomy.newPage();
+await control.goto(server.url.href);
+
+const results = [
+  ...(await page.evaluate("scaling()")),
+  ...(await control.evaluate("scaling(/^Graph/)")).map(([name, ...rest]) => [
+    `${name}, 1 GB young generation`,
+    ...rest,
+  ]),
+];
+const rows = results.map(([name, count, ms]) => [
   name,
   figure(count),
   ...ms.map(figure),

@@ -49,9 +49,10 @@ const work = {
   ],
 };
 
-window.scaling = async () => {
+window.scaling = async (only = /./) => {
   const rows = [];
   for (const [name, [count, run]] of Object.entries(work)) {
+    if (!only.test(name)) continue;
     const runs = [1, 10, 100].map((factor) => () => run(count * factor));
     rows.push([name, count, await interleave(runs, 7)]);
   }
