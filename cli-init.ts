@@ -5,9 +5,22 @@ import { FILES, SCRIPTS, TSCONFIG } from "./cli-templates.js";
 import { parseJsonc, setJsonc } from "./jsonc.js";
 import { kindOf } from "./plain.js";
 
-const JSX_OPTIONS = { jsx: "react-jsx", jsxImportSource: "signalbox" };
+/** What to set in one section of a config file. */
+interface Settings {
+  section: string;
+  values: Record<string, string>;
+  /** Whether a value that differs is replaced. */
+  replace?: boolean;
+  /** Keys that cannot stay beside `values`. They are reported, and left for the user to remove. */
+  clashes?: string[];
+}
 
-const CLASSIC_OPTIONS = ["jsxFactory", "jsxFragmentFactory", "reactNamespace"];
+const JSX_SETTINGS: Settings = {
+  section: "compilerOptions",
+  values: { jsx: "react-jsx", jsxImportSource: "signalbox" },
+  replace: true,
+  clashes: ["jsxFactory", "jsxFragmentFactory", "reactNamespace"],
+};
 
 interface Change {
   report: string[];
@@ -30,8 +43,7 @@ function readConfig(name: string): { text: string; encode(text: string): Buffer 
   };
 }
 
-/** Plans to set `values` in one section of a config file. A value that differs is replaced only if `replace`. */
-function planConfig(name: string, section: string, values: Record<string, string>, replace: boolean): Change {
+function planConfig(name: string, { section, values, replace, clashes = [] }: Settings): Change {
   const file = readConfig(name);
   let current: Record<string, unknown>;
   try {
@@ -57,7 +69,7 @@ function planConfig(name: string, section: string, values: Record<string, string
       );
     }
   }
-  for (const key of CLASSIC_OPTIONS) {
+  for (const key of clashes) {
     if (key in current) report.push(`to do    ${name}: remove ${key}, which TypeScript refuses beside react-jsx`);
   }
   if (text === file.text) return { report: report.length ? report : [`kept     ${name}`] };
@@ -78,10 +90,8 @@ export function init(): void {
   // Everything is read and checked before anything is written.
   const changes = [
     ...Object.entries(FILES).map(([name, text]) => planFile(name, text)),
-    existsSync("tsconfig.json")
-      ? planConfig("tsconfig.json", "compilerOptions", JSX_OPTIONS, true)
-      : planFile("tsconfig.json", TSCONFIG),
-    planConfig("package.json", "scripts", SCRIPTS, false),
+    existsSync("tsconfig.json") ? planConfig("tsconfig.json", JSX_SETTINGS) : planFile("tsconfig.json", TSCONFIG),
+    planConfig("package.json", { section: "scripts", values: SCRIPTS }),
   ];
   for (const { write, report } of changes) {
     write?.();

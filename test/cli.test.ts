@@ -43,6 +43,17 @@ describe("init", () => {
     expect(await contents()).toEqual(first);
   });
 
+  test("names a classic JSX option in the tsconfig, and leaves it there", async () => {
+    using folder = scratch({
+      "package.json": '{ "scripts": { "reactNamespace": "mine" } }',
+      "tsconfig.json": '{ "compilerOptions": { "jsxFactory": "h" } }',
+    });
+    expect(cli(folder, "init").output.match(/^to do .*/gm)).toEqual([
+      "to do    tsconfig.json: remove jsxFactory, which TypeScript refuses beside react-jsx",
+    ]);
+    expect(await folder.read("tsconfig.json")).toContain('"jsxFactory": "h"');
+  });
+
   test.each([
     [
       "a byte-order mark, CRLF, comments and trailing commas",
