@@ -65,9 +65,8 @@ export function match(plan: Plan, refuser?: Route): void {
     let level = plan.router.slot.value;
     plan.steps = chain.map((route) => {
       const kept = level?.page?.route === route ? level : undefined;
-      const own = Object.fromEntries(
-        Object.entries(params).filter(([name]) => route.segments.map(nameOf).includes(name)),
-      );
+      const names = route.segments.map(nameOf);
+      const own = Object.fromEntries(Object.entries(params).filter(([name]) => names.includes(name)));
       if (route.fields.rest) Object.defineProperty(own, route.fields.rest, { value: own["*"], enumerable: true });
       level = kept?.below.value;
       return {

@@ -43,23 +43,23 @@ interface Json {
   revivable: boolean;
 }
 
+/** Whether JSON keeps `value`, apart from its contents. An object drops `undefined`, but an array makes it `null`. */
+function isJsonValue(value: unknown, holder: object): boolean {
+  const kind = kindOf(value);
+  if (kind) return kind === Object || kind === Array;
+  if (value === undefined) return !Array.isArray(holder);
+  return value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+}
+
 /** Throws for a cycle or a bigint. */
 export function toJson(value: unknown): Json {
   let exact = true;
   let revivable = true;
   const text = JSON.stringify(value, function (this: Record<string, unknown>, key, converted) {
-    const kind = kindOf(converted);
-    const plain = kind
-      ? kind === Object || kind === Array
-      : converted === undefined
-        ? !Array.isArray(this)
-        : converted === null ||
-          typeof converted === "string" ||
-          typeof converted === "boolean" ||
-          Number.isFinite(converted);
+    const plain = isJsonValue(converted, this);
     exact &&= plain && this[key] === converted;
     // A class instance keeps its fields, but a collection has none.
-    revivable &&= plain || (!!kind && !(Symbol.iterator in converted));
+    revivable &&= plain || (!!kindOf(converted) && !(Symbol.iterator in converted));
     return converted;
   });
   return { text, exact, revivable };

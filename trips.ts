@@ -62,6 +62,7 @@ export function end(trip: Trip, arrived: boolean): void {
   if (!trips.delete(trip)) return;
   clearTimeout(trip.timer);
   if (arrived && !trip.only) unannounced = trip.resolve;
+  // Also for one that failed: it may be the last trip, and this is what wakes those waiting for idle.
   whenIdle(() => trip.resolve(arrived));
   if (arrived) return;
   trip.resolve(false);
