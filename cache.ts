@@ -1,11 +1,11 @@
 // Remembering results: `memoize`, `LruCache`, and cached fetching.
 
-import { isOwnKey, keyOf } from "./cache-key.js";
-import { expectFunction, invalid } from "./errors.js";
-import { expectLimits, Lru, type LruOptions } from "./lru.js";
-import { isThenable } from "./plain.js";
+import { expectFunction, invalid } from "./internal/base/errors.js";
+import { isThenable } from "./internal/base/plain.js";
+import { isOwnKey, keyOf } from "./internal/data/cache-key.js";
+import { expectLimits, Lru, type LruOptions } from "./internal/data/lru.js";
 
-export { fetchCache, fetchJson, HttpError, type JsonInit } from "./fetching.js";
+export { fetchCache, fetchJson, HttpError, type JsonInit } from "./internal/data/fetch.js";
 export type { LruOptions };
 
 export type LruCache<K = unknown, V = unknown> = Lru<K, V>;

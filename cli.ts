@@ -2,8 +2,8 @@
 // The `signalbox` command: reads its arguments, and reports what went wrong.
 
 import { readFileSync } from "node:fs";
-import { init } from "./cli-init.js";
-import { watchPages, writePages } from "./cli-pages.js";
+import { init } from "./internal/cli/init.js";
+import { watchPages, writePages } from "./internal/cli/pages.js";
 
 const HELP = `Usage:
   signalbox init                    Write a minimal app in this folder. Files that exist are kept.

@@ -1,12 +1,12 @@
 // Custom elements whose content is made by a function, with a signal for each prop.
 
-import { describe, expectFunction, expectOptions, invalid } from "./errors.js";
-import type { Child } from "./jsx-types.js";
-import { mountLight } from "./light-slots.js";
-import { mount } from "./mount.js";
-import { createNode } from "./namespaces.js";
-import { copy, kindOf } from "./plain.js";
-import { within } from "./scope.js";
+import { describe, expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
+import { copy, kindOf } from "./internal/base/plain.js";
+import { createNode } from "./internal/dom/elements.js";
+import type { Child } from "./internal/dom/jsx-types.js";
+import { mount } from "./internal/dom/mount.js";
+import { mountLight } from "./internal/dom/slots.js";
+import { within } from "./internal/reactive/scope.js";
 import { type Dispose, type Signal, signal } from "./signals.js";
 
 export interface ElementContext<P> {

@@ -1,13 +1,13 @@
 // What compiled JSX calls: the automatic, development and classic runtimes.
 
-import { invalid } from "./errors.js";
-import type { Child, Component, JSX as Types } from "./jsx-types.js";
-import { createNode } from "./namespaces.js";
-import { toNode } from "./nodes.js";
-import type { Props } from "./props.js";
-import { owner, within } from "./scope.js";
+import { invalid } from "./internal/base/errors.js";
+import { toNode } from "./internal/dom/children.js";
+import { createNode } from "./internal/dom/elements.js";
+import type { Child, Component, JSX as Types } from "./internal/dom/jsx-types.js";
+import type { Props } from "./internal/dom/props.js";
+import { owner, within } from "./internal/reactive/scope.js";
 
-export type { JSX } from "./jsx-types.js";
+export type { JSX } from "./internal/dom/jsx-types.js";
 
 /** Makes the node for one JSX expression. A component runs once, untracked. */
 export function jsx(type: string | Component<never>, props: object, _key?: unknown): Node {

@@ -1,16 +1,16 @@
 // The parts of a page that come and go, and the way in to the rest of JSX.
 
-import { expectFunction, invalid } from "./errors.js";
-import type { Child } from "./jsx-types.js";
-import { toNode } from "./nodes.js";
-import { attach, createScope, dispose, within } from "./scope.js";
+import { expectFunction, invalid } from "./internal/base/errors.js";
+import { toNode } from "./internal/dom/children.js";
+import type { Child } from "./internal/dom/jsx-types.js";
+import { attach, createScope, dispose, within } from "./internal/reactive/scope.js";
+import { toSignal } from "./internal/reactive/values.js";
 import { computed, type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
-import { toSignal } from "./values.js";
 
+export type { Child, Component, JSX } from "./internal/dom/jsx-types.js";
+export { list } from "./internal/dom/list.js";
+export { mount, onMount, portal, type Target } from "./internal/dom/mount.js";
 export { createElement, Fragment } from "./jsx-runtime.js";
-export type { Child, Component, JSX } from "./jsx-types.js";
-export { list } from "./list.js";
-export { mount, onMount, portal, type Target } from "./mount.js";
 
 /** A live child: the same as writing `fn` as a child. */
 export function text(fn: () => Child): Node {

@@ -3,7 +3,8 @@
 // biome-ignore lint/suspicious/noTsIgnore: a browser-only project has no Bun types, and must still compile
 // @ts-ignore
 import type { BunRequest, Serve, Server } from "bun";
-import { expectFunction, expectOptions, invalid } from "./errors.js";
+import { expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
+import { kindOf } from "./internal/base/plain.js";
 import {
   getSettings,
   isEnabled,
@@ -12,8 +13,7 @@ import {
   type LogOptions,
   RANKS,
   writeLine,
-} from "./log-output.js";
-import { kindOf } from "./plain.js";
+} from "./internal/log/output.js";
 
 export type { LogLevel, LogOptions };
 

@@ -1,10 +1,10 @@
 // A route table from page files.
 
-import { invalid } from "./errors.js";
-import { readPageFiles } from "./page-files.js";
-import { kindOf } from "./plain.js";
-import type { Fields } from "./route-table.js";
-import type { RouteTable } from "./route-types.js";
+import { invalid } from "./internal/base/errors.js";
+import { kindOf } from "./internal/base/plain.js";
+import { readPageFiles } from "./internal/router/page-files.js";
+import type { Fields } from "./internal/router/table.js";
+import type { RouteTable } from "./internal/router/types.js";
 
 /**
  * Makes a table for `routes` from `{ "./pages/users/[id].tsx": () => import(…) }`, as `import.meta.glob` or

@@ -1,6 +1,7 @@
 // Asynchronous data as signals.
 
-import { expectFunction } from "./errors.js";
+import { expectFunction } from "./internal/base/errors.js";
+import { toSignal } from "./internal/reactive/values.js";
 import {
   batch,
   computed,
@@ -12,7 +13,6 @@ import {
   signal,
   untrack,
 } from "./signals.js";
-import { toSignal } from "./values.js";
 
 export interface Resource<T> {
   /** The latest result. It stays while the next one loads, and may be written for an optimistic update. */

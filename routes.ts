@@ -1,20 +1,20 @@
 // The hash router: its public calls. `navigation.ts` tells how a navigation runs.
 
-import { expectFunction, invalid } from "./errors.js";
-import { lens } from "./lens.js";
-import { findTarget, mount, type Target } from "./mount.js";
-import { go, join, leaveHooks, part, place, retry, rewrite, shown, use } from "./navigation.js";
-import { fillPattern, matcher, parseHash, sameParams, splitHash } from "./patterns.js";
-import type { Router } from "./plans.js";
-import { compile } from "./route-table.js";
-import type * as Types from "./route-types.js";
-import { owner } from "./scope.js";
+import { expectFunction, invalid } from "./internal/base/errors.js";
+import { findTarget, mount, type Target } from "./internal/dom/mount.js";
+import { lens } from "./internal/reactive/lens.js";
+import { owner } from "./internal/reactive/scope.js";
+import { go, join, leaveHooks, part, place, retry, rewrite, shown, use } from "./internal/router/navigation.js";
+import { fillPattern, matcher, parseHash, sameParams, splitHash } from "./internal/router/patterns.js";
+import type { Router } from "./internal/router/plans.js";
+import { compile } from "./internal/router/table.js";
+import { waiting } from "./internal/router/trips.js";
+import type * as Types from "./internal/router/types.js";
+import { createSlot, currentLevel, showSlot } from "./internal/router/views.js";
 import { computed, type Dispose, onCleanup, type ReadonlySignal, type Signal } from "./signals.js";
-import { waiting } from "./trips.js";
-import { createSlot, currentLevel, showSlot } from "./views.js";
 
-export { Link, type LinkProps } from "./link.js";
-export { matchRoute } from "./patterns.js";
+export { Link, type LinkProps } from "./internal/router/link.js";
+export { matchRoute } from "./internal/router/patterns.js";
 export type {
   ErrorView,
   GuardContext,
@@ -26,7 +26,7 @@ export type {
   RoutesOptions,
   RouteTable,
   View,
-} from "./route-types.js";
+} from "./internal/router/types.js";
 
 /** The app's patterns, as keys. `signalbox pages` fills it in, and then `href` takes no others. */
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
@@ -69,7 +69,7 @@ export function navigate(path: string, options?: { replace?: boolean | undefined
   return go(path, !options?.replace);
 }
 
-export { reload } from "./navigation.js";
+export { reload } from "./internal/router/navigation.js";
 
 /** The params of the current path while it matches `pattern`, else `null`. */
 export function route<P extends string>(pattern: P): ReadonlySignal<Types.PatternParams<P> | null>;

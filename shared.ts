@@ -1,7 +1,7 @@
 // Typed provide and inject: app-wide values, and overrides that follow the owner tree.
 
-import { expectFunction, invalid } from "./errors.js";
-import { createScope, enter, findProvider, tracking } from "./scope.js";
+import { expectFunction, invalid } from "./internal/base/errors.js";
+import { createScope, enter, findProvider, tracking } from "./internal/reactive/scope.js";
 
 declare const valueType: unique symbol;
 

@@ -1,44 +1,28 @@
 // Signals: values that change, values derived from them, effects, and the scopes that own effects.
 
-import { expectFunction } from "./errors.js";
-import { batch, Effect, start } from "./graph.js";
-import { addCleanup, attach, createScope, enter, type Owner, owner, tracking, within } from "./scope.js";
-import { Computed, disposer, Writable } from "./values.js";
+import { expectFunction } from "./internal/base/errors.js";
+import { batch, Effect, start } from "./internal/reactive/graph.js";
+import {
+  addCleanup,
+  attach,
+  createScope,
+  enter,
+  type Owner,
+  owner,
+  tracking,
+  within,
+} from "./internal/reactive/scope.js";
+import type * as Types from "./internal/reactive/types.js";
+import type { Dispose, ReadonlySignal, SignalOptions } from "./internal/reactive/types.js";
+import { Computed, disposer, Writable } from "./internal/reactive/values.js";
 
-export { batch } from "./graph.js";
-export { selector } from "./selector.js";
+export { batch } from "./internal/reactive/graph.js";
+export { selector } from "./internal/reactive/selector.js";
 
-/** Ends an effect, scope or mount. Calling it again does nothing. */
-export type Dispose = () => void;
+export type { Dispose, Live, ReadonlySignal, SignalOptions } from "./internal/reactive/types.js";
 
-export interface SignalOptions<T> {
-  /** Says that a new value is no change. The default is `Object.is`; `false` always notifies. */
-  equals?: ((previous: T, next: T) => boolean) | false | undefined;
-}
-
-export interface ReadonlySignal<T> {
-  /** The value. The running effect or computed comes to depend on it. */
-  get(): T;
-  /** The value, without depending on it. */
-  peek(): T;
-  /** A computed of `fn(value)`. */
-  map<U>(fn: (value: T) => U, options?: SignalOptions<U>): ReadonlySignal<U>;
-  /** Calls `fn(value)`, untracked, now and on each change. */
-  subscribe(fn: (value: T) => unknown): Dispose;
-}
-
-export interface Signal<T> extends ReadonlySignal<T> {
-  set(value: T): void;
-  /** Sets the value to `fn(value)`. */
-  update(fn: (value: T) => T): void;
-  /** Sets the value to a shallow copy with `partial` merged in. For objects only. */
-  patch(partial: Partial<T>): void;
-  /** Lets `fn` change a deep copy of the plain data, then sets that copy and always notifies. */
-  mutate(fn: (draft: T) => unknown): void;
-}
-
-/** A value, or a signal or function that keeps giving one. */
-export type Live<T> = T | ReadonlySignal<T> | (() => T);
+/** A signal that can be written. */
+export type Signal<T> = Types.Signal<T>;
 
 /** The class of writable signals, for `new` and `instanceof`. */
 export const Signal: new <T>(value: T, options?: SignalOptions<T>) => Signal<T> = Writable;

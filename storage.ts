@@ -1,12 +1,12 @@
 // `persisted`: a signal kept in web storage as plain JSON.
 
-import { expectFunction, expectOptions, invalid } from "./errors.js";
-import { lens } from "./lens.js";
+import { expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
+import { createAttempt, findStorage, type StorageLike, toJson } from "./internal/data/storage-access.js";
+import { findCell } from "./internal/data/storage-cells.js";
+import { lens } from "./internal/reactive/lens.js";
 import { computed, type Signal } from "./signals.js";
-import { createAttempt, findStorage, type StorageLike, toJson } from "./storage-access.js";
-import { findCell } from "./storage-cells.js";
 
-export { type StorageCacheOptions, storageCache } from "./storage-cache.js";
+export { type StorageCacheOptions, storageCache } from "./internal/data/storage-cache.js";
 export type { StorageLike };
 
 export interface PersistedOptions<T> {

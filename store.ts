@@ -1,9 +1,9 @@
 // Deep state: proxies of plain objects and arrays, tracked by property.
 
-import { invalid } from "./errors.js";
-import { copy, kindOf } from "./plain.js";
+import { invalid } from "./internal/base/errors.js";
+import { copy, kindOf } from "./internal/base/plain.js";
+import { type Triggers, trackKey, wakeKey } from "./internal/reactive/triggers.js";
 import { batch, untrack } from "./signals.js";
-import { type Triggers, trackKey, wakeKey } from "./triggers.js";
 
 const proxies = new WeakMap<object, object>();
 const originals = new WeakMap<object, object>();

@@ -1,8 +1,8 @@
 // Elements without JSX.
 
+import { kindOf } from "./internal/base/plain.js";
+import type { Child, JSX } from "./internal/dom/jsx-types.js";
 import { createElement } from "./jsx-runtime.js";
-import type { Child, JSX } from "./jsx-types.js";
-import { kindOf } from "./plain.js";
 
 type ElementOf<Tag> = Tag extends keyof HTMLElementTagNameMap
   ? HTMLElementTagNameMap[Tag]

@@ -1,6 +1,6 @@
 // Calling a function later, or less often.
 
-import { expectFunction, expectOptions, expectRange } from "./errors.js";
+import { expectFunction, expectOptions, expectRange } from "./internal/base/errors.js";
 
 /** Timers take a 32-bit delay, and fire at once if given more. */
 const MAX_DELAY = 2 ** 31 - 1;

@@ -1,0 +1,68 @@
+// Slots for a custom element with no shadow root: its children are moved to where `slot()` was placed.
+
+import type { Dispose } from "../reactive/types.js";
+import { addText, createFragment, nodesOf, type Span, spanOf } from "./children.js";
+import type { Child } from "./jsx-types.js";
+import { mount } from "./mount.js";
+
+interface LightSlots {
+  slot(name?: string): Node;
+  /** Moves a child of the host to its slot. */
+  assign(node: Node): void;
+  /** The slotted nodes, slot by slot. */
+  collect(): Node[];
+}
+
+function createLightSlots(): LightSlots {
+  const slots = new Map<string, { fragment: Node; span: Span }>();
+  const find = (name: string) => {
+    if (!slots.has(name)) {
+      const fragment = createFragment();
+      addText(fragment);
+      addText(fragment);
+      slots.set(name, { fragment, span: spanOf(fragment) });
+    }
+    return slots.get(name)!;
+  };
+  return {
+    slot: (name = "") => find(name).fragment,
+    assign(node) {
+      const { last } = find((node as Element).slot ?? "").span;
+      last.parentNode?.insertBefore(node, last);
+    },
+    collect: () => [...slots.values()].flatMap(({ span }) => nodesOf(span).slice(1, -1)),
+  };
+}
+
+/** Mounts in the host itself, moving its children, now and later, to their slots. `onWiped` is for when other code replaces them all. */
+export function mountLight(
+  host: HTMLElement,
+  render: (slot: (name?: string) => Node) => Child,
+  onWiped: () => void,
+): Dispose {
+  const slots = createLightSlots();
+  const children = [...host.childNodes];
+  const own = { first: addText(host), last: addText(host) };
+  for (const node of children) slots.assign(node);
+  let unmount: Dispose;
+  try {
+    unmount = mount(host, () => [own.first, render(slots.slot), own.last]);
+  } catch (error) {
+    host.replaceChildren(...children);
+    throw error;
+  }
+  const isWiped = () => own.first.parentNode !== host;
+  // The parser adds children after the element has connected.
+  const observer = new MutationObserver(() => {
+    if (isWiped()) return onWiped();
+    const ours = new Set(nodesOf(own));
+    for (const node of [...host.childNodes]) if (!ours.has(node)) slots.assign(node);
+  });
+  observer.observe(host, { childList: true });
+  return () => {
+    observer.disconnect();
+    const slotted = isWiped() ? [] : slots.collect();
+    for (const node of slotted) host.insertBefore(node, own.first);
+    unmount();
+  };
+}

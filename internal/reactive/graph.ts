@@ -1,0 +1,451 @@
+// The dependency graph: who read what, and what must run after a write.
+//
+// A write pushes STALE down to the effects and queues them; nothing is computed on the way. The
+// flush then pulls: an observer compares the version it saw of each source, in reading order, and
+// runs only if one differs. Marking is a loop, and so is checking past MAX_NESTING, so depth cannot overflow the stack.
+//
+// One Edge stands for one read, and sits in two lists. A rerun reuses the edges it already has.
+//
+//   observer.sources ─▶ edge ─next─▶ edge             always
+//   source.readers ───▶ edge ◀─before/after─▶ edge    only while the observer is LIVE
+//
+// Three habits here are for speed. Bun inlines only constants that precede a file's imports; V8
+// tests `!== undefined` faster than an object's truthiness; and `declare`d fields set in a
+// constructor are made faster than class fields.
+
+/** An effect, as opposed to a computed. */
+const EFFECT = 1;
+/** Writes reach this observer: an effect until it ends, a computed while something live reads it. */
+const LIVE = 2;
+/** A source may have changed. Always set on a computed that is not live, since no write would tell it. */
+const STALE = 4;
+/** A computed that is being checked or run. Reading it now is a cycle. */
+const BUSY = 8;
+/** A computed whose `value` is the error it threw. */
+const FAILED = 16;
+/** An effect that is in the queue. */
+const QUEUED = 32;
+const MAX_ROUNDS = 100;
+/** Past this many nested checks, all old sources are refreshed in a loop, even those the run may no longer read. */
+const MAX_NESTING = 200;
+
+import {
+  addCleanup,
+  attach,
+  clear,
+  dispose,
+  enter,
+  fail,
+  findCatcher,
+  type Owner,
+  owner,
+  tracking,
+  unhandled,
+} from "./scope.js";
+
+export interface Source {
+  flags: number;
+  value: unknown;
+  /**
+   * Differs whenever readers should run. A computed counts its changes. A signal uses the value
+   * itself, so a batch that puts the old value back wakes nobody.
+   */
+  version: unknown;
+  /** The run that last read this source, so that reading it twice makes one edge. */
+  readIn: number;
+  readers: Edge | undefined;
+  lastReader: Edge | undefined;
+  /** Told when the first live reader comes and when the last one goes. */
+  watch?(watched: boolean): void;
+}
+
+export interface Observer extends Owner {
+  flags: number;
+  sources: Edge | undefined;
+  /** During a run, the last edge that it has read. */
+  cursor: Edge | undefined;
+  /** The `clock` at its last check. It spares a computed that is not live from checking again. */
+  checked: number;
+}
+
+/** A computed: both ends of an edge. */
+export interface Derived extends Source, Observer {
+  version: number;
+  equals: Equals;
+  fn: () => unknown;
+}
+
+export interface Edge {
+  source: Source;
+  observer: Observer;
+  version: unknown;
+  next: Edge | undefined;
+  before: Edge | undefined;
+  after: Edge | undefined;
+}
+
+export type Equals = ((previous: never, next: never) => boolean) | false | undefined;
+
+export const NEW_COMPUTED = STALE;
+
+/** Counts writes. */
+export let clock = 0;
+let runs = 0;
+/** Open batches. A run and the flush count as batches. */
+let depth = 0;
+/** The ends of the queue of stale effects. */
+let first: Effect | undefined;
+let last: Effect | undefined;
+/** In a flush, which round it is: effects woken by one round make up the next. Otherwise 0. */
+export let round = 0;
+/** The `clock` when the flush began. */
+let began = 0;
+/** Where the walks that run no user code keep the branches they have yet to take. */
+const branches: Edge[] = [];
+/** Gets the effect that was last in the queue before the write. */
+let afterWrite: ((previous: Effect | undefined) => void) | undefined;
+
+export class Effect<T = unknown> implements Observer {
+  declare flags: number;
+  declare parent: Owner | undefined;
+  declare sources: Edge | undefined;
+  declare cursor: Edge | undefined;
+  declare checked: number;
+  /** The next effect in the queue. */
+  declare next: Effect | undefined;
+  declare ended: boolean | undefined;
+  declare older: Owner | undefined;
+  declare newer: Owner | undefined;
+  declare child?: Owner | undefined;
+  declare cleanups?: (() => unknown)[];
+  declare input: T;
+
+  constructor(input: T) {
+    this.flags = EFFECT | LIVE;
+    this.parent = owner;
+    this.sources = this.cursor = undefined;
+    this.checked = -1;
+    this.next = this.ended = this.older = this.newer = undefined;
+    this.input = input;
+  }
+
+  /** Calls the input. The DOM's bindings override this in place of making a closure. */
+  run(): void {
+    const cleanup = (this.input as () => unknown)();
+    if (typeof cleanup === "function") addCleanup(this, cleanup as () => unknown);
+  }
+
+  release(): void {
+    if (this.flags & LIVE) setLive(this.sources, false);
+    this.flags &= ~(LIVE | STALE);
+    this.sources = this.cursor = undefined;
+  }
+}
+
+/** Runs an effect for the first time. If that throws, the effect ends and a boundary or the caller gets the error. */
+export function start<E extends Effect>(effect: E): E {
+  depth++;
+  try {
+    attach(effect);
+    runEffect(effect);
+    // One that read nothing and owns nothing will never have anything to do.
+    if (effect.ended || !(effect.sources || effect.child || effect.cleanups)) dispose(effect);
+  } catch (error) {
+    dispose(effect);
+    if (!findCatcher(effect)) throw error;
+    fail(effect, error);
+  } finally {
+    endBatch();
+  }
+  return effect;
+}
+
+/** Runs `fn` and holds effects back until the outermost batch ends. */
+export function batch<T>(fn: () => T): T {
+  depth++;
+  try {
+    return fn();
+  } finally {
+    endBatch();
+  }
+}
+
+export function readSignal(source: Source): unknown {
+  const edge = track(source);
+  if (edge !== undefined) edge.version = source.version;
+  return source.value;
+}
+
+export function readComputed(node: Derived): unknown {
+  // The edge comes first, so that a first run is already live and subscribes as it reads.
+  const edge = track(node);
+  if (isDue(node)) {
+    const level = ++depth;
+    try {
+      refresh(node, level);
+    } finally {
+      // After a stack overflow, inner reads may have had no room to close their batches.
+      depth = level;
+      endBatch();
+    }
+  }
+  if (edge !== undefined) edge.version = node.version;
+  if (node.flags & (BUSY | FAILED)) {
+    throw node.flags & BUSY ? new Error("computed(): it reads its own value; break the cycle") : node.value;
+  }
+  return node.value;
+}
+
+/** Records that the running observer read `source`. Gives nothing if this run had read it before. */
+function track(source: Source): Edge | undefined {
+  if (!tracking || source.readIn === tracking) return;
+  source.readIn = tracking;
+  const observer = runningObserver();
+  const cursor = observer.cursor;
+  const next = cursor !== undefined ? cursor.next : observer.sources;
+  let edge = next;
+  if (edge === undefined || edge.source !== source) {
+    edge = { source, observer, version: 0, next: undefined, before: undefined, after: undefined };
+    if (observer.flags & LIVE) setLive(edge, true);
+    edge.next = next;
+    if (cursor !== undefined) cursor.next = edge;
+    else observer.sources = edge;
+  }
+  observer.cursor = edge;
+  return edge;
+}
+
+/** The running effect or computed. Only a scoped `provide` ever stands between it and the current owner. */
+function runningObserver(): Observer {
+  let node = owner!;
+  while (node.flags === undefined) node = node.parent!;
+  return node as Observer;
+}
+
+/** Adds edges to their sources' readers, or takes them out; likewise those of each computed that this wakes or idles. */
+function setLive(edge: Edge | undefined, live: boolean): void {
+  while (edge !== undefined) {
+    const source = edge.source as Derived;
+    const before = live ? source.lastReader : edge.before;
+    const after = edge.after;
+    if (before !== undefined) before.after = live ? edge : after;
+    else source.readers = live ? edge : after;
+    if (after !== undefined) after.before = before;
+    else source.lastReader = live ? edge : before;
+    edge.before = live ? before : undefined;
+    edge.after = undefined;
+    edge = edge.next;
+    // With no neighbour, it was the source's first or last reader.
+    if (before === after) {
+      source.flags ^= LIVE;
+      source.watch?.(live);
+      if (source.sources !== undefined) {
+        source.flags |= STALE;
+        if (edge !== undefined) branches.push(edge);
+        edge = source.sources;
+      }
+    }
+    edge ??= branches.pop();
+  }
+}
+
+export function same(previous: unknown, next: unknown, equals?: Equals): boolean {
+  if (equals !== undefined) return equals && equals(previous as never, next as never);
+  // Engines specialise `===` to the types they have seen, but not `Object.is`. They differ only on NaN and -0.
+  // biome-ignore lint/suspicious/noSelfCompare: only NaN differs from itself
+  return previous === 0 || previous !== previous ? Object.is(previous, next) : previous === next;
+}
+
+/** Gives a signal a new value. A `version` that was never used before wakes its readers whatever the value. */
+export function write(source: Source, value: unknown, version: unknown): void {
+  source.value = value;
+  source.version = version;
+  clock++;
+  const previous = last;
+  let edge = source.readers;
+  // Where to go on once everything under `edge` is marked.
+  let sibling = edge?.after;
+  while (edge !== undefined) {
+    const reader: Observer = edge.observer;
+    const flags = reader.flags;
+    reader.flags = flags | STALE | QUEUED;
+    if (flags & EFFECT) {
+      if (!(flags & QUEUED)) {
+        if (last !== undefined) last.next = reader as Effect;
+        else first = reader as Effect;
+        last = reader as Effect;
+      }
+      // Whatever reads a stale computed is stale already.
+    } else if (!(flags & STALE)) {
+      edge = (reader as Derived).readers!;
+      if (edge.after !== undefined) {
+        if (sibling !== undefined) branches.push(sibling);
+        sibling = edge.after;
+      }
+      continue;
+    }
+    edge = sibling ?? branches.pop();
+    sibling = edge?.after;
+  }
+  depth++;
+  afterWrite?.(previous);
+  endBatch();
+}
+
+/** Whether a computed must check its sources before its value can be used. */
+function isDue(source: Source): boolean {
+  const flags = source.flags & (STALE | BUSY | LIVE);
+  return flags === (STALE | LIVE) || (flags === STALE && (source as Derived).checked !== clock);
+}
+
+/** Whether `node` must run. On the way it brings its computeds up to date, in reading order, until one has changed. */
+function check(node: Observer, level: number): boolean {
+  const flags = node.flags;
+  // STALE goes first, so that a write during the check or the run is not missed.
+  node.flags = (flags & LIVE ? flags & ~STALE : flags) | BUSY;
+  node.checked = clock;
+  if (level > MAX_NESTING) refreshSources(node);
+  for (let edge = node.sources; edge !== undefined; edge = edge.next) {
+    const source = edge.source;
+    if (isDue(source)) refresh(source as Derived, level + 1);
+    // A BUSY source is a cycle: running is how the observer finds out.
+    if (!same(edge.version, source.version) || source.flags & BUSY) return true;
+  }
+  return false;
+}
+
+function refresh(node: Derived, level: number): void {
+  if (check(node, level) || !node.version) recompute(node);
+  node.flags &= ~BUSY;
+}
+
+/** Refreshes every computed that `node` read last time, deepest first, without recursion. */
+function refreshSources(node: Observer): void {
+  const path: Edge[] = [];
+  let edge = node.sources;
+  while (edge || path.length) {
+    if (edge && isDue(edge.source)) {
+      edge.source.flags |= BUSY;
+      path.push(edge);
+      edge = (edge.source as Derived).sources;
+    } else {
+      if (!edge) {
+        edge = path.pop()!;
+        refresh(edge.source as Derived, 0);
+      }
+      edge = edge.next;
+    }
+  }
+}
+
+function recompute(node: Derived): void {
+  const outer = owner;
+  const outerRun = tracking;
+  if (node.child || node.cleanups) clear(node);
+  enter(node, ++runs);
+  try {
+    const value = node.fn();
+    if (!node.version || node.flags & FAILED || !same(node.value, value, node.equals)) {
+      node.value = value;
+      node.flags &= ~FAILED;
+      node.version++;
+    }
+  } catch (error) {
+    node.value = error;
+    node.flags |= FAILED;
+    node.version++;
+  }
+  enter(outer, outerRun);
+  endRun(node);
+}
+
+function runEffect(node: Effect): void {
+  const outer = owner;
+  const outerRun = tracking;
+  enter(node, ++runs);
+  try {
+    node.run();
+  } finally {
+    enter(outer, outerRun);
+    endRun(node);
+  }
+}
+
+/** Drops the edges that this run did not read. */
+function endRun(node: Observer): void {
+  const cursor = node.cursor;
+  const unread = cursor !== undefined ? cursor.next : node.sources;
+  node.cursor = undefined;
+  if (unread === undefined) return;
+  if (cursor !== undefined) cursor.next = undefined;
+  else node.sources = undefined;
+  if (node.flags & LIVE) setLive(unread, false);
+}
+
+/** Updates a stale observer after its stale owners, so that a closing branch never sees what closes it. */
+function settle(node: Effect): void {
+  let above = node.parent;
+  while (above !== undefined && !(above.flags! & STALE)) above = above.parent;
+  if (above !== undefined) settle(above as Effect);
+  if (!(node.flags & STALE)) return;
+
+  try {
+    if (!(node.flags & EFFECT)) readComputed(node as unknown as Derived);
+    else if (round > MAX_ROUNDS && node.checked >= began) {
+      // It sits this flush out. Its computeds must all be fresh, or no later write would pass them.
+      refreshSources(node);
+      node.flags &= ~STALE;
+      throw new Error("effect(): still waking itself after 100 rounds; read what it writes with peek()");
+    } else if (check(node, 0)) {
+      clear(node);
+      if (!node.ended) runEffect(node);
+    }
+  } catch (error) {
+    if (node.flags & EFFECT) fail(node, error);
+  }
+}
+
+function endBatch(): void {
+  if (depth > 1) {
+    depth--;
+    return;
+  }
+  began = clock;
+  while (first !== undefined) {
+    let effect: Effect | undefined = first;
+    first = last = undefined;
+    round++;
+    while (effect !== undefined) {
+      const next: Effect | undefined = effect.next;
+      effect.next = undefined;
+      effect.flags &= ~QUEUED;
+      settle(effect);
+      effect = next;
+    }
+  }
+  depth = round = 0;
+  // Only one error can be thrown; the others must not vanish.
+  while (unhandled.length > 1) console.error(unhandled.pop());
+  if (unhandled.length) throw unhandled.pop();
+}
+
+/** Whether writes reach the running observer. */
+export function isObserverLive(): boolean {
+  return !!tracking && !!(runningObserver().flags & LIVE);
+}
+
+/** Has effects of this class run with the write that wakes them, even inside a batch. They must not throw. */
+export function runWithWrites(kind: new (input: never) => Effect): void {
+  afterWrite = (previous) => {
+    for (let effect = previous ? previous.next : first; effect; effect = previous ? previous.next : first) {
+      if (effect instanceof kind) {
+        if (previous) previous.next = effect.next;
+        else first = effect.next;
+        if (last === effect) last = previous;
+        effect.next = undefined;
+        effect.flags &= ~QUEUED;
+        settle(effect);
+      } else previous = effect;
+    }
+  };
+}

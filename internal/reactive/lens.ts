@@ -1,0 +1,39 @@
+// A writable signal whose value is kept somewhere else: in the URL, or in storage.
+
+import { copy } from "../base/plain.js";
+import type { ReadonlySignal, Signal } from "./types.js";
+import { Writable } from "./values.js";
+
+class Lens<T> extends Writable<T> {
+  source: ReadonlySignal<T>;
+  save: (value: T) => void;
+
+  constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
+    super(undefined as T);
+    this.source = source;
+    this.save = save;
+  }
+
+  override get(): T {
+    return this.source.get();
+  }
+
+  override peek(): T {
+    return this.source.peek();
+  }
+
+  override set(value: T): void {
+    this.save(value);
+  }
+
+  override mutate(fn: (draft: T) => unknown): void {
+    const draft = copy(this.peek());
+    fn(draft);
+    this.save(draft);
+  }
+}
+
+/** A signal that reads from `source` and hands every write to `save`, which decides whether it is a change. */
+export function lens<T>(source: ReadonlySignal<T>, save: (value: T) => void): Signal<T> {
+  return new Lens(source, save);
+}

@@ -1,0 +1,126 @@
+// The values in the graph: the classes behind signals and computeds.
+
+import { invalid } from "../base/errors.js";
+import { copy, kindOf } from "../base/plain.js";
+import {
+  batch,
+  type Derived,
+  type Edge,
+  Effect,
+  type Equals,
+  NEW_COMPUTED,
+  readComputed,
+  readSignal,
+  type Source,
+  same,
+  start,
+  write,
+} from "./graph.js";
+import { dispose, type Owner, owner, within } from "./scope.js";
+import type { Dispose, Live, ReadonlySignal, Signal, SignalOptions } from "./types.js";
+
+/** A signal that users can only read. The module that made it changes it with `put`. */
+export class Readable<T> implements Source, ReadonlySignal<T> {
+  declare flags: number;
+  declare version: unknown;
+  declare readIn: number;
+  declare readers: Edge | undefined;
+  declare lastReader: Edge | undefined;
+  declare value: T;
+  declare equals: Equals;
+
+  constructor(value: T, options?: SignalOptions<T>) {
+    this.flags = this.readIn = 0;
+    this.readers = this.lastReader = undefined;
+    this.value = this.version = value;
+    this.equals = options?.equals;
+  }
+
+  get(): T {
+    return readSignal(this) as T;
+  }
+
+  peek(): T {
+    return this.value;
+  }
+
+  map<U>(fn: (value: T) => U, options?: SignalOptions<U>): ReadonlySignal<U> {
+    return new Computed(() => fn(this.get()), options);
+  }
+
+  subscribe(fn: (value: T) => unknown): Dispose {
+    return disposer(start(new Effect(() => void within(owner, fn, this.get()))));
+  }
+}
+
+export class Writable<T> extends Readable<T> implements Signal<T> {
+  set(value: T): void {
+    if (!same(this.value, value, this.equals)) write(this, value, this.equals === undefined ? value : {});
+  }
+
+  update(fn: (value: T) => T): void {
+    this.set(fn(this.peek()));
+  }
+
+  patch(partial: Partial<T>): void {
+    const value = this.peek();
+    if (kindOf(value) !== Object) throw invalid("patch", value, "a plain object, so use set()");
+    this.set({ ...value, ...partial });
+  }
+
+  mutate(fn: (draft: T) => unknown): void {
+    const draft = copy(this.peek());
+    fn(draft);
+    write(this, draft, {});
+  }
+}
+
+export class Computed<T> extends Readable<T> implements Derived {
+  declare version: number;
+  declare parent: Owner | undefined;
+  declare sources: Edge | undefined;
+  declare cursor: Edge | undefined;
+  declare checked: number;
+  declare fn: () => T;
+
+  constructor(fn: () => T, options?: SignalOptions<T>) {
+    super(0 as T, options);
+    this.flags = NEW_COMPUTED;
+    this.parent = owner;
+    this.sources = this.cursor = undefined;
+    this.checked = -1;
+    this.fn = fn;
+  }
+
+  override get(): T {
+    return readComputed(this) as T;
+  }
+
+  override peek(): T {
+    return within(owner, readComputed, this) as T;
+  }
+}
+
+/** Changes a `Readable`, unless it has that value already. */
+export function put<T>(source: Readable<T>, value: T): void {
+  if (!same(source.value, value)) write(source, value, value);
+}
+
+/** The public way to end `scope`: writes made by its clean-ups are one update. */
+export function disposer(scope: Owner): Dispose {
+  return () => batch(() => dispose(scope));
+}
+
+export function isLive(value: unknown): value is ReadonlySignal<unknown> | (() => unknown) {
+  return typeof value === "function" || value instanceof Readable;
+}
+
+/** The present value of a signal, a function or a plain value. Tracks. */
+export function read<T>(value: Live<T>): T {
+  return typeof value === "function" ? (value as () => T)() : value instanceof Readable ? value.get() : (value as T);
+}
+
+/** Any live value as a signal. */
+export function toSignal<T>(value: Live<T>, options?: SignalOptions<T>): ReadonlySignal<T> {
+  return value instanceof Readable ? value : new Computed(() => read(value), options);
+}

@@ -1,0 +1,107 @@
+// The router's types: params from a pattern, and a table whose views need no annotations.
+
+import type { Child } from "../dom/jsx-types.js";
+import type { ReadonlySignal } from "../reactive/types.js";
+
+type Flat<T> = { [K in keyof T]: T[K] } & {};
+
+type SegmentParams<S> = S extends `:${infer Name}?`
+  ? { [K in Name]?: string }
+  : S extends `:${infer Name}`
+    ? { [K in Name]: string }
+    : S extends "*"
+      ? { "*": string }
+      : unknown;
+
+type PathParams<P> = P extends `${infer Head}/${infer Tail}`
+  ? SegmentParams<Head> & PathParams<Tail>
+  : SegmentParams<P>;
+
+/** The params of a pattern: `PatternParams<"/users/:id">` is `{ id: string }`. */
+export type PatternParams<P> = string extends P ? Record<string, string> : Flat<PathParams<P>>;
+
+export interface RouteLocation {
+  /** Still percent-encoded, so that it can be matched or navigated to. */
+  path: string;
+  query: URLSearchParams;
+  anchor: string;
+}
+
+export type View<P, D = undefined> = (
+  params: P,
+  params$: ReadonlySignal<P>,
+  context: { data: ReadonlySignal<D>; outlet: Node },
+) => Child;
+
+export type ErrorView = (error: unknown, retry: () => void) => Child;
+export type LeaveHook = (to: RouteLocation, from: RouteLocation) => unknown;
+
+export interface LoadContext<P> {
+  params: P;
+  query: URLSearchParams;
+  signal: AbortSignal;
+}
+
+export interface GuardContext<P> {
+  params: P;
+  query: URLSearchParams;
+  path: string;
+}
+
+interface StandIns {
+  /** Shown in the route's place after 100 ms of waiting. Inherited; `null` opts out. */
+  pending?: (() => Child) | null | undefined;
+  /** Shown in the route's place on failure. Inherited; `null` opts out. */
+  error?: ErrorView | null | undefined;
+}
+
+export interface RoutesOptions extends StandIns {
+  /** `false` leaves scrolling to the browser. */
+  scroll?: boolean | undefined;
+  /** `false` leaves focus where it is. */
+  focus?: boolean | undefined;
+  /** `true` swaps pages in a View Transition, where the browser has them. */
+  transition?: boolean | undefined;
+}
+
+/** A route with params `P` whose loader gives `D`. */
+export interface RouteObject<P, D = undefined> extends StandIns {
+  /** Its result is the view's `data`. */
+  load?: (context: LoadContext<P>) => D | PromiseLike<D>;
+  // A method, so that a plain table, where `D` is unknown, takes a view that names its data.
+  view?(...args: Parameters<View<P, NoInfer<D>>>): Child;
+  /** Gives `true` to enter, `false` to stay put, or a path to redirect to. */
+  guard?: (context: GuardContext<P>) => boolean | string | PromiseLike<boolean | string>;
+  /** The module's default export is the view, and its named exports fill the other fields. */
+  lazy?: () => PromiseLike<object>;
+  redirect?: string;
+  title?: string | { of(params: P, data: NoInfer<D>): string }["of"];
+  /** A param that fails its filter sends the path on to the next route. */
+  filters?: { [K in keyof NoInfer<P>]?: RegExp | ((value: string) => boolean) };
+}
+
+/** A table with the keys of `T`, under a layout whose params are `Outer`. */
+export type RouteTable<T = Record<string, unknown>, Outer = unknown> = {
+  [K in keyof T]: RouteEntry<Flat<Outer & PatternParams<K>>, T[K]>;
+};
+
+type RouteEntry<P, C> = View<P> | DefinedRoute<P> | (RouteObject<P, unknown> & { children?: RouteTable<C, P> });
+
+declare const params: unique symbol;
+
+/** What `defineRoute` gives. Its place in a table is what tells it its params. */
+export interface DefinedRoute<P> {
+  readonly [params]: (params: P) => void;
+}
+
+type QueryValue = string | number | boolean | null | undefined;
+export type Query<Q = Record<string, unknown>> =
+  URLSearchParams | { [K in keyof Q]: QueryValue | readonly QueryValue[] };
+
+type HrefParams<P> = {
+  [K in keyof P as K extends "*" ? never : K]: string | number | Extract<P[K], undefined>;
+} & ("*" extends keyof P ? { "*"?: string | number } : unknown);
+
+export type HrefArguments<P, Q, Given = HrefParams<PatternParams<P>>> = object extends Given
+  ? [params?: Given | null, query?: Query<Q>]
+  : [params: Given, query?: Query<Q>];

@@ -1,0 +1,307 @@
+import { afterAll, afterEach, describe, expect, jest, test } from "bun:test";
+import fc from "fast-check";
+import { fetchCache, fetchJson, HttpError, LruCache, memoize } from "signalbox/cache";
+import { holds, until } from "../support/helpers.js";
+
+afterEach(() => jest.useRealTimers());
+
+/** A memoized function that gives the number of the call that made the result. */
+function numbered(options) {
+  let calls = 0;
+  return memoize(() => ++calls, options);
+}
+
+describe("memoize", () => {
+  test("tells look-alike arguments apart", () => {
+    const lists = [
+      [],
+      [undefined],
+      [null],
+      [1],
+      ["1"],
+      [1n],
+      [0],
+      [-0],
+      [[]],
+      [{}],
+      [[undefined]],
+      [new Array(1)],
+      [{ a: undefined }],
+      [1, 2],
+      [[1, 2]],
+      ["1,2"],
+      ['\0["0":1,"1":2,"length":2]'],
+      [new Date(1)],
+      [new Set([1])],
+      [new Map([[1, 1]])],
+      [[Symbol("a")]],
+      [[Symbol("a")]],
+      [() => {}],
+      [() => {}],
+      [/a/],
+      [/a/],
+      [{ [Symbol.for("a")]: 1 }],
+      [Number.NaN, 1],
+      [null, 1],
+    ];
+    const call = numbered();
+    for (const _ of [1, 2]) expect(lists.map((args) => call(...args))).toEqual(lists.map((_, index) => index + 1));
+  });
+
+  test("takes plain data by value, in any key order, shared or cyclic", () => {
+    const call = numbered();
+    const shared = { n: 1 };
+    const ring = () => {
+      const node = { next: { next: null } };
+      node.next.next = node;
+      return node;
+    };
+    expect([call({ a: shared, b: shared }), call({ b: { n: 1 }, a: { n: 1 } }), call(ring()), call(ring())]).toEqual([
+      1, 1, 2, 2,
+    ]);
+  });
+
+  test("copes with data that is very deep, or doubles at each level", () => {
+    const nest = (depth, wrap) => Array.from({ length: depth }).reduce(wrap, 0);
+    const call = numbered();
+    expect(
+      [1, 2].flatMap(() => [call(nest(50_000, (inner) => [inner])), call(nest(60, (inner) => [inner, inner]))]),
+    ).toEqual([1, 2, 1, 2]);
+  });
+
+  const primitive = fc.constantFrom(
+    0,
+    -0,
+    1,
+    "1",
+    "",
+    '"',
+    ",",
+    ":",
+    "\0",
+    "null",
+    null,
+    undefined,
+    Number.NaN,
+    true,
+    1n,
+  );
+  const data = fc.anything({
+    values: [primitive],
+    key: fc.constantFrom("a", "0", "length", '":', "__proto__"),
+    maxDepth: 2,
+    maxKeys: 2,
+  });
+
+  test("two argument lists share a key exactly when they are equal", () => {
+    const equal = (a, b) =>
+      Object(a) === a && Object(b) === b
+        ? Array.isArray(a) === Array.isArray(b) &&
+          Object.keys(a).length === Object.keys(b).length &&
+          Object.keys(a).every((key) => Object.hasOwn(b, key) && equal(a[key], b[key]))
+        : Object.is(a, b);
+    holds(
+      fc.property(fc.array(fc.array(data, { maxLength: 2 }), { minLength: 30, maxLength: 30 }), (lists) => {
+        const call = numbered();
+        const results = lists.map((args) => call(...args));
+        expect(results).toEqual(lists.map((args) => results[lists.findIndex((other) => equal(args, other))]));
+        expect(new Set(results).size).toBe(
+          lists.filter((args, index) => lists.findIndex((other) => equal(args, other)) === index).length,
+        );
+      }),
+    );
+  });
+
+  test("changing an argument after the call does not corrupt the cache", () => {
+    holds(
+      fc.property(data, (value) => {
+        const call = numbered();
+        const argument = { items: [value] };
+        call(argument);
+        argument.items.push(1);
+        expect([call(argument), call({ items: [value] })]).toEqual([2, 1]);
+      }),
+    );
+  });
+
+  test("caches falsy results, and has a key function, delete, clear and a bound", () => {
+    const seen = [];
+    const echo = memoize((value) => seen.push(value) && value);
+    const values = [0, "", false, null, undefined, { $memo: 1, value: 2 }];
+    for (const _ of [1, 2]) expect(values.map((value) => echo(value))).toEqual(values);
+    expect([seen.length, echo.delete(0), echo.delete(0), echo.cache.size]).toEqual([6, true, false, 5]);
+    for (let value = 0; value < 1500; value++) echo(value);
+    expect(echo.cache.size).toBe(1000);
+    echo.clear();
+    expect(echo.cache.size).toBe(0);
+    const byId = numbered(({ id }) => [id]);
+    expect([byId({ id: 1, a: 1 }), byId({ id: 1, a: 2 }), byId({ id: 2 })]).toEqual([1, 1, 2]);
+  });
+
+  test("shares a call in flight, forgets a rejection, and counts ttl from fulfilment", async () => {
+    jest.useFakeTimers();
+    const calls = [];
+    const load = memoize(() => calls[calls.push(Promise.withResolvers()) - 1].promise, { ttl: 100, cache: new Map() });
+    const first = load();
+    expect(load()).toBe(first);
+    calls[0].reject(new Error("once"));
+    expect(await first.catch(({ message }) => message)).toBe("once");
+    const second = load();
+    jest.advanceTimersByTime(500);
+    calls[1].resolve("a");
+    await second;
+    jest.advanceTimersByTime(99);
+    expect([await load(), calls.length]).toEqual(["a", 2]);
+    jest.advanceTimersByTime(1);
+    const third = load();
+    load.clear();
+    calls[2].resolve("cleared meanwhile");
+    await third;
+    expect(load.cache.size).toBe(0);
+  });
+
+  test("a key stays in proportion to data that shares its parts", () => {
+    const shared = [...Array(1000).keys()];
+    const call = numbered();
+    call(shared.map(() => shared));
+    expect([...call.cache.keys()][0].length).toBeLessThan(50_000);
+  });
+
+  test("a cache of your own gets every result, however many calls are in flight", async () => {
+    const load = memoize(async (id) => id, { cache: new Map() });
+    await Promise.all([...Array(1500).keys()].map((id) => load(id)));
+    expect(load.cache.size).toBe(1500);
+  });
+
+  test("bad options are errors at once", () => {
+    expect(() => new LruCache(2)).toThrow("LruCache(): got 2; expected options among { max, ttl }");
+    expect(() => numbered({ maxAge: 1 })).toThrow('memoize(): got "maxAge"; expected options among');
+    expect(() => numbered({ ttl: -1 })).toThrow("memoize(): got -1 for ttl; expected a number of at least 0");
+    expect(() => numbered({ max: 0 })).toThrow("memoize(): got 0 for max");
+    expect(() => numbered({ cache: new WeakMap() })).toThrow("expected a cache with get, set, has, delete and clear");
+    expect(() => LruCache({ max: Number.NaN })).toThrow(RangeError);
+    expect(() => fetchCache("/a", -1)).toThrow("fetchCache(): got -1 for ttl");
+  });
+});
+
+test("LruCache agrees with a list kept in order of use", () => {
+  jest.useFakeTimers();
+  const step = fc.tuple(
+    fc.constantFrom("get", "get", "set", "set", "set", "has", "delete", "clear"),
+    fc.nat(5),
+    fc.nat(4),
+  );
+  holds(
+    fc.property(
+      fc.integer({ min: 1, max: 4 }),
+      fc.option(fc.nat(12), { nil: undefined }),
+      fc.array(step, { maxLength: 60, size: "max" }),
+      (max, ttl, steps) => {
+        const cache = new LruCache({ max, ttl });
+        let model = [];
+        for (const [value, [method, key, wait]] of steps.entries()) {
+          jest.advanceTimersByTime(wait);
+          model = model.filter(({ at }) => !(Date.now() - at >= ttl));
+          expect([...cache]).toEqual(model.map((entry) => [entry.key, entry.value]));
+          const found = model.find((entry) => entry.key === key);
+          const others = model.filter((entry) => entry !== found);
+          expect(cache[method](key, value)).toBe(
+            { get: found?.value, set: cache, has: !!found, delete: !!found }[method],
+          );
+          model = {
+            get: found ? [...others, found] : model,
+            set: [...others, { key, value, at: Date.now() }].slice(-max),
+            has: model,
+            delete: others,
+            clear: [],
+          }[method];
+        }
+      },
+    ),
+  );
+});
+
+describe("fetching", () => {
+  let hits = 0;
+  const held = [];
+  const server = Bun.serve({
+    hostname: "localhost",
+    port: 0,
+    routes: {
+      "/echo": async (request) =>
+        Response.json({
+          hit: ++hits,
+          method: request.method,
+          type: request.headers.get("content-type"),
+          user: request.headers.get("authorization"),
+          body: await request.text(),
+        }),
+      "/status/:code": ({ params, url }) =>
+        new Response(new URL(url).searchParams.get("body"), { status: +params.code }),
+      "/held": (request) => new Promise((answer) => held.push({ answer, signal: request.signal })),
+    },
+  });
+  const url = (path) => server.url + path;
+  afterAll(() => server.stop(true));
+
+  test("fetchJson sends JSON, and gives undefined for an empty body", async () => {
+    expect(await fetchJson(url("echo"), { json: { a: 1 } })).toMatchObject({
+      method: "POST",
+      type: "application/json",
+      body: '{"a":1}',
+    });
+    expect([await fetchJson(url("status/204")), await fetchJson(url("status/200"))]).toEqual([undefined, undefined]);
+  });
+
+  test("fetchJson names a bad status or a body that is not JSON, without the query", async () => {
+    const [json, text, page] = await Promise.all(
+      ['422?body={"a":1}', "500?body=oops", "200?body=<html>"].map((path) =>
+        fetchJson(url(`status/${path}`)).catch((error) => error),
+      ),
+    );
+    expect([json instanceof HttpError, json.status, json.body, text.body]).toEqual([true, 422, { a: 1 }, "oops"]);
+    expect(json.message).toBe(`fetchJson(): GET ${url("status/422")} answered 422`);
+    expect(page.message).toContain('answered "<html>", which is not JSON');
+  });
+
+  test("fetchCache shares GETs by URL and headers, until they expire or are deleted", async () => {
+    const as = (authorization, ttl = 60_000) => fetchCache(url("echo"), ttl, { headers: { authorization } });
+    const [ada, again, bo] = await Promise.all([as("ada"), as("ada"), as("bo")]);
+    expect([again, again === ada, bo.user]).toEqual([ada, false, "bo"]);
+    expect([(await as("ada")).hit === ada.hit, (await as("ada", 0)).hit === ada.hit]).toEqual([true, false]);
+    expect(fetchCache.delete(url("echo"))).toBe(true);
+    expect((await as("bo")).hit).not.toBe(bo.hit);
+    const post = () => fetchCache(url("echo"), 60_000, { json: 1 });
+    expect((await post()).hit).not.toBe((await post()).hit);
+  });
+
+  test("fetchCache forgets a failure, and one caller's abort spares the others", async () => {
+    const failed = fetchCache(url("held")).catch(({ status }) => status);
+    await until(() => held.length);
+    held.pop().answer(new Response(null, { status: 503 }));
+    expect(await failed).toBe(503);
+
+    const controller = new AbortController();
+    const results = [
+      fetchCache(url("held"), 1000, { signal: controller.signal }).catch(({ name }) => name),
+      fetchCache(url("held")),
+    ];
+    await until(() => held.length);
+    controller.abort();
+    held.pop().answer(Response.json("fine"));
+    expect(await Promise.all(results)).toEqual(["AbortError", "fine"]);
+  });
+
+  test("the request itself is aborted once nobody wants it", async () => {
+    fetchCache.clear();
+    for (const call of [(init) => fetchJson(url("held"), init), (init) => fetchCache(url("held"), 1000, init)]) {
+      const controller = new AbortController();
+      const result = call({ signal: controller.signal }).catch(({ name }) => name);
+      await until(() => held.length);
+      controller.abort();
+      expect(await result).toBe("AbortError");
+      const { signal } = held.pop();
+      await until(() => signal.aborted);
+    }
+  });
+});

@@ -1,0 +1,90 @@
+import { expect, test } from "bun:test";
+import { effect, resource, scope, signal } from "signalbox";
+import { tick } from "../support/helpers.js";
+
+function setUp(source) {
+  const calls = [];
+  let made;
+  const end = scope(() => {
+    made = resource(
+      source,
+      (input, { signal }) => calls[calls.push({ input, signal, ...Promise.withResolvers() }) - 1].promise,
+    );
+  });
+  return { ...made, calls, end, state: () => [made.data.get(), made.loading.get(), made.error.get()?.message] };
+}
+
+test("the latest fetch wins, the one before is aborted, and old data stays while loading", async () => {
+  const id = signal(0);
+  const { calls, state } = setUp(id);
+  calls[0].resolve("zero");
+  await tick();
+  id.set(1);
+  id.set(2);
+  expect([state(), calls.map(({ signal }) => signal.aborted)]).toEqual([
+    ["zero", true, undefined],
+    [false, true, false],
+  ]);
+  calls[2].resolve("two");
+  calls[1].resolve("one");
+  await tick();
+  expect(state()).toEqual(["two", false, undefined]);
+});
+
+test("it is idle and empty while the source is null, undefined or false", async () => {
+  const user = signal(null);
+  const { calls, state, refetch } = setUp(() => user.get()?.id);
+  await refetch();
+  user.set({ id: 1 });
+  user.set({ id: 1 });
+  calls[0].resolve("one");
+  await tick();
+  user.set({ id: 2 });
+  user.set({ id: false });
+  calls[1].reject(new Error("aborted"));
+  await tick();
+  expect([state(), calls.length]).toEqual([[undefined, false, undefined], 2]);
+});
+
+test("a failure ends loading and keeps the data, and refetch clears it", async () => {
+  const { calls, state, data, refetch } = setUp(1);
+  data.set("optimistic");
+  calls[0].reject(new Error("down"));
+  await tick();
+  expect(state()).toEqual(["optimistic", false, "down"]);
+  const done = refetch();
+  calls[1].resolve("real");
+  await done;
+  expect(state()).toEqual(["real", false, undefined]);
+});
+
+test("a fetcher or source that throws at once, or a rejection with no reason, is an error too", async () => {
+  const fail = () => JSON.parse("{");
+  const all = [resource(fail), resource(fail, () => 1), resource(() => Promise.reject())];
+  await tick();
+  expect(all.map(({ error, loading }) => [error.get() instanceof Error, loading.get()])).toEqual(
+    all.map(() => [true, false]),
+  );
+});
+
+test("ending its scope aborts it, and settles refetch", async () => {
+  const { calls, state, end, refetch } = setUp(1);
+  const done = refetch();
+  end();
+  calls[1].resolve("late");
+  await Promise.all([done, refetch(), tick()]);
+  expect([state(), calls.length, calls[1].signal.aborted]).toEqual([[undefined, false, undefined], 2, true]);
+});
+
+test("the fetcher is untracked, and data and loading change together", async () => {
+  const other = signal("a");
+  const { data, loading } = resource(async () => other.get());
+  const seen = [];
+  effect(() => seen.push([data.get(), loading.get()]));
+  other.set("b");
+  await tick();
+  expect(seen).toEqual([
+    [undefined, true],
+    ["a", false],
+  ]);
+});

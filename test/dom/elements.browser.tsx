@@ -1,0 +1,122 @@
+import { assert } from "chai";
+import { defineElement, list, onCleanup, scope, signal } from "signalbox";
+import { equal, pause, show, warnings } from "../support/kit.js";
+
+function fromHtml(markup) {
+  const holder = show(null);
+  holder.innerHTML = trustedTypes.createPolicy("test", { createHTML: (text) => text }).createHTML(markup);
+  return holder.firstElementChild;
+}
+
+const card = (_, { slot }) => [<header>{slot("title")}</header>, <main>{slot()}</main>];
+
+export const cases = {
+  "a custom element converts attributes by the types of its defaults"() {
+    const lines = warnings();
+    const props = { label: "none", maxItems: 1, open: false, rows: [] };
+    defineElement("x-props", (signals) => () => JSON.stringify(Object.values(signals).map((value) => value.get())), {
+      props,
+    });
+    const node = fromHtml('<x-props label="7" max-items="3" open rows="[1]"></x-props>');
+    equal(node.textContent, '["7",3,true,[1]]');
+    node.removeAttribute("label");
+    node.setAttribute("max-items", "many");
+    node.setAttribute("open", "false");
+    node.rows = [2];
+    equal([node.textContent, node.maxItems, lines.length], ['["none",1,false,[2]]', 1, 1]);
+    equal(show(<x-props maxItems={4} open rows={signal([3])} />).textContent, '["none",4,true,[3]]');
+  },
+
+  "a property set before the tag is defined arrives on upgrade, over its attribute"() {
+    const rows = signal([1]);
+    const node = show(<x-grid rows={rows} size="1" prop:size={2} />).firstChild;
+    defineElement("x-grid", (props) => [props.size, () => props.rows.get()], { props: { rows: [], size: 0 } });
+    equal(node.textContent, "21");
+    rows.set([3]);
+    node.setAttribute("size", "4");
+    equal(node.textContent, "43");
+  },
+
+  async "a custom element ends on removal, survives a move, and has one copy of its content"() {
+    let alive = 0;
+    let builds = 0;
+    defineElement("x-life", (_, { slot }) => {
+      alive++;
+      onCleanup(() => alive--);
+      return (
+        <p>
+          {++builds}
+          {slot()}
+        </p>
+      );
+    });
+    const node = <x-life>child</x-life>;
+    const home = show(null);
+    scope(() => document.body.append(node))();
+    node.remove();
+    home.append(node);
+    await pause(0);
+    equal([node.innerHTML, alive], ["<p>1child</p>", 1]);
+    node.remove();
+    await pause(0);
+    equal([node.innerHTML, alive], ["child", 0]);
+    home.append(node);
+    equal([node.innerHTML, alive], ["<p>2child</p>", 1]);
+  },
+
+  async "light slots take children from HTML, from JSX, and later"() {
+    defineElement("x-light", card);
+    const node = fromHtml('<x-light>a<b slot="title">t</b></x-light>');
+    node.append("b");
+    await pause(0);
+    equal(node.innerHTML, '<header><b slot="title">t</b></header><main>ab</main>');
+    node.replaceChildren("c");
+    await pause(0);
+    equal(node.innerHTML, "<header></header><main>c</main>");
+
+    const items = signal([1]);
+    const live = show(<x-light>{list(items, (item) => item)}</x-light>).firstChild;
+    items.set([2, 3]);
+    equal(live.lastElementChild.textContent, "23");
+  },
+
+  "shadow slots, styles and emit work"() {
+    const heard = [];
+    const setup = (props, context) => [
+      card(props, context),
+      <button onclick={() => context.emit("pickRow", context.host.localName)} />,
+    ];
+    defineElement("x-shadow", setup, { shadow: true, styles: "main { color: red }" });
+    const outer = show(
+      <main on:pickRow={({ detail }) => heard.push(detail)}>
+        <x-shadow>
+          a<b slot="title">t</b>
+        </x-shadow>
+      </main>,
+    ).firstChild;
+    const root = outer.firstChild.shadowRoot;
+    root.querySelector("button").click();
+    equal(
+      [...root.querySelectorAll("slot")].map((slot) => slot.assignedNodes()[0].textContent),
+      ["t", "a"],
+    );
+    equal(
+      [heard, ...[root.querySelector("main"), outer].map((node) => getComputedStyle(node).color)],
+      [["x-shadow"], "rgb(255, 0, 0)", "rgb(0, 0, 0)"],
+    );
+  },
+
+  "a prop whose name starts with on arrives from JSX"() {
+    defineElement("x-status", ({ online }) => online.map(String), { props: { online: false } });
+    equal(show(<x-status online={signal(true)} />).textContent, "true");
+  },
+
+  "a bad or taken tag name is an error at once"() {
+    defineElement("x-taken", card);
+    assert.throws(
+      () => defineElement("card", card),
+      'defineElement(): got "card"; expected a lower-case name with a hyphen',
+    );
+    assert.throws(() => defineElement("x-taken", card), "not defined yet");
+  },
+};

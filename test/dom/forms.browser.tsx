@@ -1,0 +1,240 @@
+import { batch, effect, list, signal } from "signalbox";
+import { equal, pause, show } from "../support/kit.js";
+
+const options = (values) => values.map((value) => <option value={value}>{value}</option>);
+const chosen = (select) => [...select.selectedOptions].map(({ value }) => value);
+const focused = (node) => {
+  show(node);
+  node.focus();
+  return node;
+};
+
+export const cases = {
+  "the order of props never matters"() {
+    const seen = [];
+    const text = signal("");
+    const range = <input value={150} max={200} type="range" />;
+    const multiple = (
+      <select value={["a", "c"]} multiple>
+        {options(["a", "b", "c"])}
+      </select>
+    );
+    const marked = (
+      <select multiple>
+        <option selected>a</option>
+        <option selected>b</option>
+      </select>
+    );
+    const radio = <input bind:group={signal("x")} value="x" type="radio" />;
+    const input = <input oninput={{ capture: true, handleEvent: () => seen.push(text.get()) }} bind:value={text} />;
+    input.value = "typed";
+    input.dispatchEvent(new Event("input"));
+    equal(
+      [range.value, chosen(multiple), chosen(marked), radio.checked, seen],
+      ["150", ["a", "c"], ["a", "b"], true, ["typed"]],
+    );
+
+    equal(
+      [(<input type="range" max={1000} />).value, (<input type="range" value={150} prop:max={200} />).value],
+      ["500", "150"],
+    );
+
+    const [value, max] = [signal(5), signal(10)];
+    const live = <input type="range" value={value} max={max} />;
+    batch(() => [value.set(50), max.set(100)]);
+    equal(live.value, "50");
+  },
+
+  "read-only properties are attributes, and live state is a property"() {
+    const view = show([
+      <form id="f" />,
+      <datalist id="x" />,
+      <input list="x" />,
+      <button form="f" />,
+      <input type="checkbox" checked indeterminate />,
+      <video muted />,
+      <progress value={null} />,
+    ]);
+    const [form, datalist, input, button, box, video, progress] = view.children;
+    equal(
+      [input.list === datalist, button.form === form, box.checked, box.indeterminate, video.muted, progress.position],
+      [true, true, true, true, true, -1],
+    );
+  },
+
+  "undefined, null and 0 show as empty, empty and 0"() {
+    const value = signal("a");
+    const controls = [<input value={value} />, <input bind:value={value} />, <textarea bind:value={value} />];
+    for (const [next, text] of [
+      [undefined, ""],
+      [0, "0"],
+      [null, ""],
+    ]) {
+      value.set(next);
+      equal(
+        controls.map((control) => control.value),
+        [text, text, text],
+      );
+    }
+  },
+
+  async "a select follows options that arrive later, by any route"() {
+    const [values, picked] = [signal([]), signal("b")];
+    const selects = [
+      <select value="b">{list(values, (value) => options([value]))}</select>,
+      <select bind:value={picked}>
+        <optgroup>{() => options(values.get())}</optgroup>
+      </select>,
+      <select bind:value={picked}>
+        {[0, 1].map((index) => (
+          <option value={() => values.get()[index]} />
+        ))}
+      </select>,
+    ];
+    const byHand = <select bind:value={picked} />;
+    values.set(["a", "b"]);
+    equal([...selects.map(({ value }) => value), picked.get()], ["b", "b", "b", "b"]);
+    byHand.append(...options(["a", "b"]));
+    await pause(0);
+    equal([byHand.value, (<select value="b">{options(["a", "b"])}</select>).value], ["b", "b"]);
+  },
+
+  async "a select gives back the values it was given, and keeps the user's choice"() {
+    const [one, many, values] = [signal(1), signal([]), signal([1, 2])];
+    focused(<select bind:value={one}>{options([1, 2])}</select>);
+    await user("press", "ArrowDown");
+    const unbound = focused(<select value={1}>{() => options(values.get())}</select>);
+    await user("press", "ArrowDown");
+    values.set([1, 2, 3]);
+    const multiple = focused(
+      <select multiple bind:value={many}>
+        {options(["a", "b"])}
+      </select>,
+    );
+    await user("press", "ArrowDown");
+    equal([one.get(), unbound.value, many.get()], [2, "2", ["a"]]);
+    many.set(["a", "b"]);
+    equal(chosen(multiple), ["a", "b"]);
+  },
+
+  async "numbers are numbers or null, and half-typed ones are left alone"() {
+    const [number, range] = [signal(null), signal(50)];
+    const input = focused(<input type="number" step="any" bind:value={number} />);
+    await user("type", "-1.05e1");
+    equal([number.get(), input.value], [-10.5, "-1.05e1"]);
+    for (const _ of input.value) await user("press", "Backspace");
+    focused(<input type="range" bind:value={range} />);
+    await user("press", "ArrowRight");
+    equal([number.get(), range.get()], [null, 51]);
+  },
+
+  async "the caret stays where it is, even when the text is transformed"() {
+    const text = signal("AD");
+    effect(() => text.set(text.get().toUpperCase()));
+    const input = focused(<input bind:value={text} />);
+    input.setSelectionRange(1, 1);
+    await user("type", "bc");
+    equal([input.value, input.selectionStart], ["ABCD", 3]);
+  },
+
+  async "input that an effect refuses is taken back"() {
+    const [text, pick] = [signal("12"), signal("a")];
+    effect(() => text.set(text.get().replace(/\D/g, "")));
+    effect(() => pick.get() === "b" && pick.set("a"));
+    const input = focused(<input bind:value={text} />);
+    await user("type", "x");
+    const radios = show(
+      ["a", "b"].map((value) => <input type="radio" name="r" id={value} value={value} bind:group={pick} />),
+    );
+    await user("click", "#b");
+    equal([input.value, [...radios.children].map(({ checked }) => checked)], ["12", [true, false]]);
+  },
+
+  "nothing is written during IME composition"() {
+    const text = signal("");
+    effect(() => text.set(text.get().toUpperCase()));
+    const input = focused(<input bind:value={text} />);
+    input.dispatchEvent(new CompositionEvent("compositionstart"));
+    input.value = "ni";
+    input.dispatchEvent(new InputEvent("input", { isComposing: true }));
+    equal(input.value, "ni");
+    input.dispatchEvent(new CompositionEvent("compositionend"));
+    equal(input.value, "NI");
+  },
+
+  async "checkboxes and radios bind alone and in groups"() {
+    const [agreed, size, extras, left, right] = [signal(false), signal(1), signal(["b"]), signal(true), signal(false)];
+    const view = show([
+      <input id="agree" type="checkbox" bind:checked={agreed} />,
+      [1, 2].map((value) => <input id={`size${value}`} type="radio" value={value} bind:group={size} />),
+      ["a", "b"].map((value) => <input id={value} type="checkbox" value={value} bind:group={extras} />),
+      <input type="radio" name="side" bind:checked={left} />,
+      <input id="right" type="radio" name="side" bind:checked={right} />,
+    ]);
+    const checks = () => [...view.children].map(({ checked }) => +checked).join("");
+    equal(checks(), "0100110");
+    for (const id of ["agree", "size2", "a", "b", "right"]) await user("click", `#${id}`);
+    equal(
+      [checks(), ...[agreed, size, extras, left, right].map((value) => value.get())],
+      ["1011001", true, 2, ["a"], false, true],
+    );
+    batch(() => [agreed.set(false), size.set(1), extras.set(["a", "b"])]);
+    equal(checks(), "0101101");
+  },
+
+  async "a binding that reruns with the same value leaves the user's click alone"() {
+    const row = signal({ done: false, clicks: 0 });
+    show(
+      <p onclick={() => row.patch({ clicks: 1 })}>
+        <input
+          type="checkbox"
+          checked={() => row.get().done}
+          onchange={({ target }) => row.patch({ done: target.checked })}
+        />
+      </p>,
+    );
+    await user("click", "input");
+    equal(row.get(), { done: true, clicks: 1 });
+  },
+
+  async "null and booleans are values like any other, and radios need no name"() {
+    const values = [null, true, false];
+    const picked = signal(false);
+    const view = show([
+      <select bind:value={picked}>{options(values)}</select>,
+      values.map((value) => <input type="radio" id={`${value}`} value={value} bind:group={picked} />),
+    ]);
+    for (const [index, value] of values.entries()) {
+      await user("click", `#${value}`);
+      equal(
+        [picked.get(), view.firstChild.selectedIndex, view.querySelectorAll("input:checked").length],
+        [value, index, 1],
+      );
+    }
+    view.firstChild.selectedIndex = 0;
+    view.firstChild.dispatchEvent(new Event("change"));
+    equal(picked.get(), null);
+  },
+
+  async "a signal that always notifies can reset an unbound input"() {
+    const text = signal("", { equals: false });
+    const input = focused(<input value={text} />);
+    await user("type", "abc");
+    text.set("");
+    equal(input.value, "");
+  },
+
+  "dates and colours bind as text"() {
+    for (const [type, first, second] of [
+      ["date", "2026-01-02", "2026-03-04"],
+      ["color", "#112233", "#445566"],
+    ]) {
+      const value = signal(first);
+      const input = <input type={type} bind:value={value} />;
+      equal(input.value, first);
+      input.value = second;
+      input.dispatchEvent(new Event("change"));
+      equal(value.get(), second);
+    }
+  },
+};

@@ -1,0 +1,199 @@
+import { Database } from "bun:sqlite";
+import { expect, test } from "bun:test";
+import { readdirSync } from "node:fs";
+import axe from "axe-core";
+import { openTickets } from "../../example/database.js";
+import { scripts } from "../../package.json";
+import { inBrowser } from "../support/browsers.js";
+import { until } from "../support/helpers.js";
+import { launch, root, run, scratch } from "../support/project.js";
+
+const serve = () => launch(root, scripts.start.split(" "), { DATABASE: ":memory:" });
+
+test("the database has samples on first start only, and opens format 1", () => {
+  using folder = scratch();
+  const old = new Database(`${folder.path}/old.sqlite`);
+  old.run(`CREATE TABLE tickets (id INTEGER PRIMARY KEY AUTOINCREMENT, title TEXT NOT NULL, description TEXT NOT NULL,
+    status TEXT NOT NULL, priority TEXT NOT NULL, createdAt TEXT NOT NULL, updatedAt TEXT NOT NULL);
+    INSERT INTO tickets VALUES (9, 'a', 'b', 'doing', 'high', '2026-01-01T00:00:00.000Z', '2026-01-02T00:00:00.000Z');
+    PRAGMA user_version = 1`);
+  expect(openTickets(old.filename).list("", null, "newest")).toEqual(old.query("SELECT * FROM tickets").all());
+  old.run("PRAGMA user_version = 2");
+  expect(() => openTickets(old.filename)).toThrow("has format 2");
+  for (const _ of [1, 2]) expect(openTickets(`${folder.path}/new.sqlite`).list("", null, "newest")).toHaveLength(5);
+});
+
+test("a bad request gets a 4xx with a message, and text stays text", async () => {
+  using server = await serve();
+  const send = (method, path, body, type = "application/json") =>
+    fetch(`${server.url}api/${path}`, { method, body, headers: { "content-type": type } });
+  const bad = [
+    [400, "POST", "tickets", "{"],
+    [400, "POST", "tickets", "null"],
+    [415, "POST", "tickets", '{"title":"a"}', "text/plain"],
+    [422, "POST", "tickets", '{"title":" "}'],
+    [422, "PATCH", "tickets/1", '{"status":"constructor"}'],
+    [404, "PATCH", "tickets/99", "{}"],
+    [404, "GET", "tickets/1e0"],
+    [404, "DELETE", "tickets/1"],
+    [400, "GET", "tickets?sort=id;--"],
+  ];
+  for (const [status, ...request] of bad) {
+    const response = await send(...request);
+    expect([response.status, await response.json()]).toMatchObject([status, { error: expect.any(String) }]);
+  }
+  const title = "100% '); DROP TABLE tickets; --";
+  await send("POST", "tickets", JSON.stringify({ title }));
+  expect(await (await send("GET", "tickets?q=%25")).json()).toMatchObject([{ title }]);
+}, 60_000);
+
+inBrowser("Chromium", (session) => {
+  async function open(url, options) {
+    const page = await session.browser.newPage(options);
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error));
+    await page.goto(url);
+    const sees = (name) => page.getByRole("heading", { name }).waitFor();
+    const follow = (name) => page.getByRole("link", { name }).click();
+    return { page, errors, sees, follow, [Symbol.asyncDispose]: () => page.close() };
+  }
+
+  test("the example creates and edits a ticket, pages, goes Back, reloads, and logs each call", async () => {
+    using server = await serve();
+    await using tab = await open("about:blank");
+    const { page, sees, follow } = tab;
+    const calls = [];
+    page.on("response", (response) => {
+      const { pathname } = new URL(response.url());
+      if (pathname.startsWith("/api/")) calls.push(`${response.request().method()} ${pathname} ${response.status()}`);
+    });
+    await page.goto(server.url);
+
+    await follow("New ticket");
+    await page.getByLabel("Description").fill("<b>kept</b>");
+    await page.getByRole("button", { name: "Save" }).click();
+    await page.getByText("Give the ticket a title.").waitFor();
+    await page.getByLabel("Title").fill("Oil the levers");
+    await page.getByLabel("High").check();
+    await page.getByRole("button", { name: "Save" }).click();
+    await sees("Oil the levers");
+    expect(await page.locator(".sheet").textContent()).toContain("High priorityOpen<b>kept</b>");
+
+    await follow("Edit");
+    await page.getByLabel("Title").fill("Grease the levers");
+    const asked = page.waitForEvent("dialog").then((dialog) => dialog.dismiss());
+    await follow("Overview");
+    await asked;
+    await page.getByRole("button", { name: "Save" }).click();
+    await sees("Grease the levers");
+
+    const heading = await page.locator("h1").elementHandle();
+    await follow("Previous");
+    await sees("Level crossing");
+    expect(await heading.evaluate((node) => [node.isConnected, node.textContent === document.title])).toEqual([
+      true,
+      true,
+    ]);
+    await page.goBack();
+    await sees("Grease the levers");
+    await page.reload();
+    await sees("Grease the levers");
+    expect(page.url()).toBe(`${server.url}#/tickets/6`);
+
+    const logged = () => [...server.output.matchAll(/\[api\] (\w+ \S+ \d+)/g)].map(([, call]) => call).sort();
+    await until(() => logged().length >= calls.length);
+    expect(calls).toContainValues([
+      "POST /api/tickets 422",
+      "POST /api/tickets 201",
+      "PATCH /api/tickets/6 200",
+      "GET /api/tickets/5 200",
+    ]);
+    expect([logged(), tab.errors]).toEqual([calls.sort(), []]);
+  }, 120_000);
+
+  test("the example works by keyboard alone", async () => {
+    using server = await serve();
+    await using tab = await open(server.url);
+    const { page, sees } = tab;
+    async function tabTo(name, key = "Tab") {
+      const focused = () =>
+        page.evaluate(
+          () =>
+            document.activeElement.matches("a, button, input") &&
+            (document.activeElement.ariaLabel ?? document.activeElement.textContent),
+        );
+      for (let presses = 0; (await focused()) !== name; presses++) {
+        expect(presses).toBeLessThan(20);
+        await page.keyboard.press(key);
+      }
+    }
+    await sees("Tickets");
+    await tabTo("Search");
+    await page.keyboard.type("lamp oil");
+    await page.getByText("1 ticket", { exact: true }).waitFor();
+    await page.waitForURL("**/#/tickets?q=lamp+oil");
+    await tabTo("Order lamp oil for the winter");
+    await page.keyboard.press("Enter");
+    await sees("Order lamp oil");
+    await tabTo("Mark as done");
+    await page.keyboard.press("Space");
+    await page.getByText("Reopen").waitFor();
+    await tabTo("New ticket", "Shift+Tab");
+    await page.keyboard.press("Enter");
+    await sees("New ticket");
+    await page.keyboard.type("By keyboard\n");
+    await sees("By keyboard");
+  }, 120_000);
+
+  test.each([
+    ["light", 1100],
+    ["dark", 340],
+  ])(
+    "the example passes axe and fits the screen (%s, %d px)",
+    async (colorScheme, width) => {
+      using server = await serve();
+      await using tab = await open(server.url, { colorScheme, viewport: { width, height: 700 } });
+      const pages = {
+        tickets: "5 tickets",
+        "tickets?q=zzz": "Nothing matches",
+        "tickets/2": "Opened",
+        "tickets/2/edit": "Edit ticket",
+        overview: "In progress",
+        "tickets/99": "There is no ticket 99",
+        nowhere: "No such page",
+      };
+      await tab.page.evaluate(axe.source);
+      for (const [path, text] of Object.entries(pages)) {
+        await tab.page.goto(`${server.url}#/${path}`);
+        await tab.page.getByText(text).first().waitFor();
+        const { violations } = await tab.page.evaluate("axe.run()");
+        const overflow = await tab.page.evaluate("document.documentElement.scrollWidth - innerWidth");
+        expect([path, violations.map(({ id, nodes }) => `${id} ${nodes[0].html}`), overflow > 0]).toEqual([
+          path,
+          [],
+          false,
+        ]);
+      }
+    },
+    120_000,
+  );
+
+  test("the example's production build runs, with its lazy page apart and a boundary that retries", async () => {
+    using dist = scratch();
+    run(root, ...scripts["build:example"].replace(/dist$/, dist.path).split(" "));
+    const chunks = await Promise.all(
+      readdirSync(dist.path)
+        .filter((name) => name.endsWith(".js"))
+        .map(dist.read),
+    );
+    expect(chunks.filter((code) => code.includes("Counting") && !code.includes("Search tickets"))).toHaveLength(1);
+    using server = await launch(dist.path, ["bun", "server.js"], { DATABASE: ":memory:" });
+    await using tab = await open(server.url);
+    await tab.page.route("**/api/counts", (route) => route.abort(), { times: 1 });
+    await tab.follow("Overview");
+    await tab.page.getByRole("button", { name: "Count again" }).click();
+    await tab.follow("Done");
+    await tab.page.getByText("1 ticket", { exact: true }).waitFor();
+    expect(tab.errors).toEqual([]);
+  }, 120_000);
+});

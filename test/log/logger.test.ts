@@ -1,0 +1,235 @@
+import { afterAll, beforeEach, describe, expect, test } from "bun:test";
+import fc from "fast-check";
+import { configureLogs, createLogger, getLogLevel, loggedRequest, loggedRoutes, setLogLevel } from "signalbox/logger";
+import { captured, holds, until } from "../support/helpers.js";
+
+const log = createLogger("[t]");
+let lines;
+/** The lines without their times. */
+const bare = () => lines.map((line) => line.slice(25).replace(/ [\d.]+ms/, " Nms"));
+
+beforeEach(() => {
+  lines = [];
+  setLogLevel("info");
+  configureLogs({ format: "text", write: (line) => lines.push(line) });
+});
+afterAll(() => configureLogs({ write: undefined }));
+
+describe("lines", () => {
+  test("carry time, level and tag, from the level up", () => {
+    log.debug("hidden");
+    log.info("a", 1, { b: [2n, undefined] }, new Map([[1, 2]]));
+    setLogLevel("silent");
+    log.error("hidden");
+    expect(lines[0]).toMatch(/^\d{4}-\d\d-\d\dT[\d:.]{12}Z /);
+    expect([bare(), getLogLevel()]).toEqual([['INFO  [t] a 1 {"b":["2","undefined"]} [[1,2]]'], "silent"]);
+  });
+
+  test("keep an error's stack and cause, as text and as JSON", () => {
+    const error = new Error("outer", { cause: Object.assign(new TypeError("inner"), { code: 7 }) });
+    log.error("failed", error);
+    configureLogs({ format: "json" });
+    log.error("failed", { id: 1 }, error);
+    expect(lines[0]).toMatch(
+      /failed Error: outer\n {4}at .*logger\.test[\s\S]*\n {2}caused by TypeError: inner \{"code":7\}\n {4}at /,
+    );
+    expect(JSON.parse(lines[1])).toMatchObject({
+      level: "error",
+      tag: "[t]",
+      message: "failed",
+      data: [{ id: 1 }],
+      error: { stack: error.stack, cause: { message: "inner", code: 7 } },
+    });
+  });
+
+  test.each(["text", "json"])("cannot be forged (%s)", (format) => {
+    configureLogs({ format });
+    const nasty = fc.string({
+      unit: fc.constantFrom("\n", "\r", "\x1b[2J", "\x85", "\u2028", "\u202e", "    at x", "@", "a"),
+    });
+    holds(
+      fc.property(nasty, (text) => {
+        createLogger(text).warn(
+          text,
+          { [text]: text },
+          Object.assign(new Error(text, { cause: text }), { name: text }),
+        );
+        const line = lines.pop();
+        expect(line.replace(/\n {2}/g, "")).not.toMatch(/[\p{Cc}\u2028\u202e]/u);
+        if (format === "json") expect(JSON.parse(line).message).toBe(text);
+      }),
+    );
+  });
+
+  test.each(["text", "json"])("take any value (%s)", (format) => {
+    configureLogs({ format });
+    const loop = new Error("loop");
+    loop.cause = loop;
+    const { proxy, revoke } = Proxy.revocable({}, {});
+    revoke();
+    const trap = {
+      get a() {
+        throw new Error();
+      },
+    };
+    const values = [
+      loop,
+      proxy,
+      trap,
+      Symbol("s"),
+      Object.create(null),
+      { toJSON: () => JSON.parse("{") },
+      new Uint8Array(9),
+      null,
+    ];
+    for (const value of values) log.info(value);
+    expect(lines).toHaveLength(values.length);
+  });
+
+  test("stay short for objects that all refer to one another", () => {
+    const users = Array.from({ length: 40 }, () => ({ absent: undefined }));
+    for (const user of users) user.friends = users.slice();
+    log.info(users[0]);
+    expect([lines[0].length < 500_000, lines[0].includes("absent")]).toEqual([true, false]);
+  });
+
+  test("go to the console if the sink throws", () => {
+    using errors = captured("error");
+    configureLogs({ write: () => JSON.parse("{") });
+    log.info("kept");
+    expect(errors.lines[0]).toMatch(/kept\n {2}configureLogs\(\): write failed with SyntaxError/);
+  });
+
+  test("bad settings are refused", () => {
+    expect(() => setLogLevel("loud")).toThrow(
+      'setLogLevel(): got "loud"; expected one of debug, info, warn, error, silent',
+    );
+    expect(() => configureLogs({ format: "xml" })).toThrow('configureLogs(): got "xml"');
+    expect(() => loggedRequest(() => {})).toThrow("loggedRequest(): got");
+  });
+});
+
+describe("the environment", () => {
+  const script =
+    'import { createLogger } from "signalbox/logger"; createLogger("t").debug("d"); createLogger("t").info("i"); createLogger("t").warn("w")';
+  const { NO_COLOR: _, FORCE_COLOR: __, ...inherited } = process.env;
+  const options = (env) => ({ cwd: `${import.meta.dir}/../..`, env: { ...inherited, ...env } });
+  const piped = (env) => Bun.spawnSync([process.execPath, "-e", script], options(env));
+  async function onTerminal(env) {
+    let output = "";
+    await Bun.spawn([process.execPath, "-e", script], {
+      ...options(env),
+      terminal: { data: (_, data) => (output += Buffer.from(data)) },
+    }).exited;
+    await until(() => output.includes("t w"));
+    return output;
+  }
+
+  test("piped output has no colour unless forced", () => {
+    const { stdout, stderr } = piped({});
+    expect([`${stdout}`.slice(25), `${stderr}`.slice(25)]).toEqual(["INFO  t i\n", "WARN  t w\n"]);
+    expect(`${piped({ FORCE_COLOR: "1" }).stdout}`).toContain("\x1b[36mINFO");
+  });
+
+  test("a terminal has colour unless NO_COLOR is set", async () => {
+    expect(await onTerminal({})).toContain("\x1b[36mINFO");
+    expect(await onTerminal({ NO_COLOR: "1" })).not.toContain("\x1b");
+  });
+
+  test("LOG_LEVEL and LOG_FORMAT give the start values, and a wrong one is named", () => {
+    expect(JSON.parse(`${piped({ LOG_LEVEL: "DEBUG", LOG_FORMAT: "json" }).stdout}`.split("\n")[0]).message).toBe("d");
+    expect(`${piped({ LOG_LEVEL: "loud" }).stderr}`).toContain("ignored LOG_LEVEL=loud");
+  });
+});
+
+describe("requests", () => {
+  const serve = (routes) =>
+    Bun.serve({
+      hostname: "localhost",
+      port: 0,
+      routes: loggedRoutes("[api]", routes),
+      websocket: { message: (socket, message) => socket.send(`${message}!`) },
+      error: (error) => new Response(error.message, { status: 500 }),
+    });
+
+  test("a synchronous handler stays synchronous and its response is the very same", () => {
+    const [response, server] = [new Response("a"), {}];
+    expect(
+      loggedRequest("t", (_, given) => given === server && response)(new Request("http://localhost/a"), server),
+    ).toBe(response);
+  });
+
+  test("each gets one line at its status's level, with no query, and other values pass through", async () => {
+    const fixed = new Response("fixed");
+    using server = serve({
+      "/u/:id": {
+        GET: (request) => Response.json(request.params),
+        POST: async () => new Response(null, { status: 422 }),
+      },
+      "/down": () => new Response(null, { status: 503 }),
+      "/fixed": fixed,
+    });
+    expect(await (await fetch(`${server.url}u/a%0Ab?token=secret`)).json()).toEqual({ id: "a\nb" });
+    await fetch(`${server.url}u/1`, { method: "POST", body: "secret" });
+    for (const path of ["down", "fixed"]) await fetch(server.url + path);
+    expect(bare()).toEqual([
+      "INFO  [api] GET /u/a%0Ab 200 Nms",
+      "WARN  [api] POST /u/1 422 Nms",
+      "ERROR [api] GET /down 503 Nms",
+    ]);
+    const others = { "/a": fixed, "/b": false, "/c": { dir: "." } };
+    for (const [path, value] of Object.entries(loggedRoutes("t", others))) expect(value).toBe(others[path]);
+  });
+
+  test("a request with no Host header has its path logged", async () => {
+    using server = serve({ "/api/health": () => new Response() });
+    const open = (socket) => socket.write("GET /api/health HTTP/1.0\r\n\r\n");
+    await Bun.connect({ hostname: "localhost", port: server.port, socket: { open, data() {} } });
+    await until(() => lines.length);
+    expect(bare()).toEqual(["INFO  [api] GET /api/health 200 Nms"]);
+  });
+
+  test("a throw is logged and thrown on", async () => {
+    configureLogs({ format: "json" });
+    const fail = () => {
+      throw new Error("boom");
+    };
+    using server = serve({ "/sync": fail, "/async": async () => fail() });
+    for (const path of ["/sync", "/async"]) {
+      expect(await (await fetch(new URL(path, server.url))).text()).toBe("boom");
+      expect(JSON.parse(lines.pop())).toMatchObject({
+        level: "error",
+        method: "GET",
+        path,
+        status: 500,
+        error: { message: "boom" },
+      });
+    }
+  });
+
+  test.each([false, true])("an upgrade is logged as one, and the socket works (after an await: %p)", async (late) => {
+    const upgrade = (request, server) => void server.upgrade(request);
+    using server = serve({
+      "/ws": late ? (request, server) => Bun.sleep(1).then(() => upgrade(request, server)) : upgrade,
+    });
+    const socket = new WebSocket(`ws://localhost:${server.port}/ws`);
+    socket.onopen = () => socket.send("hi");
+    expect((await new Promise((resolve) => (socket.onmessage = resolve))).data).toBe("hi!");
+    socket.close();
+    expect(bare()).toEqual(["INFO  [api] GET /ws 101 Nms upgrade"]);
+  });
+
+  test("a client that hangs up is logged as 499", async () => {
+    const controller = new AbortController();
+    using server = serve({
+      async "/slow"(request) {
+        controller.abort();
+        await until(() => request.signal.aborted);
+        return new Response("late");
+      },
+    });
+    await expect(fetch(`${server.url}slow`, controller)).rejects.toThrow();
+    await until(() => lines.length);
+    expect(bare()).toEqual(["WARN  [api] GET /slow 499 Nms client closed the request"]);
+  });
+});

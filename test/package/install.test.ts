@@ -1,0 +1,189 @@
+// The package as a new user meets it: installed outside the checkout, scaffolded, checked, served and clicked.
+
+import { afterAll, beforeAll, expect, test } from "bun:test";
+import { cpSync, readdirSync, rmSync } from "node:fs";
+import { compilerOptions } from "../../tsconfig.json";
+import { inBrowser } from "../support/browsers.js";
+import { until } from "../support/helpers.js";
+import { attempt, launch, root, run, scratch } from "../support/project.js";
+
+const MINUTES = 5 * 60_000;
+const STRICT = Object.keys(compilerOptions)
+  .filter((name) => compilerOptions[name] === true)
+  .map((name) => `--${name}`);
+
+const shelf = scratch();
+const sources = {};
+let packed;
+
+beforeAll(() => {
+  [packed] = Object.values(JSON.parse(run(root, "npm", "pack", "--json", "--pack-destination", shelf.path)));
+  sources.tarball = `${shelf.path}/${packed.filename}`;
+  // A repository of the working tree, so that changes not yet committed are tested too.
+  const repository = `${shelf.path}/repository`;
+  for (const name of run(root, "git", "ls-files", "-zco", "--exclude-standard").split("\0").filter(Boolean)) {
+    if (Bun.file(`${root}/${name}`).size) cpSync(`${root}/${name}`, `${repository}/${name}`);
+  }
+  const git = (...args) =>
+    run(
+      repository,
+      "git",
+      "-c",
+      "user.name=test",
+      "-c",
+      "user.email=test@localhost",
+      "-c",
+      "commit.gpgsign=false",
+      ...args,
+    );
+  for (const args of [
+    ["init", "-q"],
+    ["add", "-A"],
+    ["commit", "-qm", "Test"],
+  ])
+    git(...args);
+  sources.git = `git+file://${repository}`;
+}, MINUTES);
+afterAll(() => shelf[Symbol.dispose]());
+
+function scaffold(source) {
+  const app = scratch();
+  run(app.path, "bun", "init", "-y");
+  run(app.path, "bun", "add", sources[source]);
+  run(app.path, "bun", "run", "signalbox", "init");
+  return app;
+}
+
+const typeCheck = (app, ...flags) => attempt(app.path, `${root}/node_modules/.bin/tsc`, ...STRICT, ...flags).output;
+
+test(
+  "the tarball holds only what users need, and publint is clean",
+  () => {
+    const extra = packed.files
+      .map(({ path }) => path)
+      .filter(
+        (path) => !/^((internal\/[\w/]+\/)?[\w-]+\.ts|docs\/[\w-]+\.md|README\.md|LICENSE|package\.json)$/.test(path),
+      );
+    expect(extra).toEqual([]);
+    expect(run(root, "publint", "--strict", sources.tarball)).toContain("All good");
+  },
+  MINUTES,
+);
+
+test(
+  "a browser-only project compiles with no Bun types, under Node's resolution too",
+  () => {
+    using app = scaffold("tarball");
+    app.write(
+      "tsconfig.json",
+      JSON.stringify({
+        compilerOptions: {
+          jsx: "react-jsx",
+          jsxImportSource: "signalbox",
+          module: "nodenext",
+          target: "es2022",
+          types: [],
+        },
+        files: ["main.tsx"],
+      }),
+    );
+    app.write(
+      "main.tsx",
+      'import { createLogger, mount } from "signalbox";\nmount("#app", () => <p onclick={createLogger("a").info} />);',
+    );
+    rmSync(`${app.path}/node_modules/@types`, { recursive: true });
+    expect(typeCheck(app)).toBe("");
+  },
+  MINUTES,
+);
+
+inBrowser("Chromium", (session) => {
+  async function open(url) {
+    const page = await session.browser.newPage();
+    await page.goto(url);
+    return page;
+  }
+
+  async function tryOut(page, server) {
+    await page.getByRole("button", { name: "Clicked 0 times" }).click();
+    await page.getByRole("button", { name: "Clicked 1 times" }).waitFor();
+    if (!server) return;
+    await page.getByRole("link").click();
+    await page.getByText("Hello, world").waitFor();
+    await until(() => server.output.includes("[api] GET /api/hello/world 200"));
+    await page.goBack();
+  }
+
+  test.each(["tarball", "git"])(
+    "from a %s, the app type-checks, reloads hot, and builds",
+    async (source) => {
+      using app = scaffold(source);
+      expect(typeCheck(app)).toBe("");
+      {
+        using server = await launch(app.path, ["bun", "run", "dev"]);
+        await using page = await open(server.url);
+        await tryOut(page, server);
+        await page.evaluate("window.sameLoad = true");
+        app.write("app.tsx", (await app.read("app.tsx")).replace("<h1>My app", "<h1>Edited"));
+        await page.getByText("Edited").waitFor();
+        expect([await page.locator("h1").count(), await page.evaluate("window.sameLoad")]).toEqual([1, true]);
+      }
+      run(app.path, "bun", "run", "build");
+      using server = await launch(app.path, ["bun", "run", "start"]);
+      await using page = await open(server.url);
+      await tryOut(page, server);
+    },
+    MINUTES,
+  );
+
+  test(
+    "the same app builds with Vite",
+    async () => {
+      using app = scaffold("tarball");
+      run(app.path, "vite", "build");
+      using server = Bun.serve({
+        hostname: "localhost",
+        port: 0,
+        fetch: ({ url }) => new Response(Bun.file(`${app.path}/dist${new URL(url).pathname}`)),
+        error: () => new Response(),
+      });
+      await using page = await open(`${server.url}index.html`);
+      await tryOut(page);
+    },
+    MINUTES,
+  );
+
+  test(
+    "file routes are typed, show up in a running dev server, and build to one chunk a page",
+    async () => {
+      using app = scaffold("tarball");
+      const addPage = (name, text) => app.write(`pages/${name}.tsx`, `export default () => <h1>${text}</h1>;`);
+      addPage("index", "Page home");
+      addPage("users/[id]", "Page user");
+      addPage("404", "Page missing");
+      app.write(
+        "app.tsx",
+        'import { href, routes } from "signalbox";\nimport { pages } from "./pages.gen.js";\nroutes("#app", pages);\nhref("/users/:id", { id: 1 });\n// @ts-expect-error\nhref("/nowhere");',
+      );
+      using _watcher = await launch(app.path, ["bun", "run", "signalbox", "pages", "--watch"], { ready: /Watching/ });
+      expect(typeCheck(app)).toBe("");
+      {
+        using server = await launch(app.path, ["bun", "run", "dev"]);
+        await using page = await open(`${server.url}#/about`);
+        await page.getByText("Page missing").waitFor();
+        addPage("about", "Page about");
+        await page.getByText("Page about").waitFor();
+        rmSync(`${app.path}/pages/about.tsx`);
+        await page.getByText("Page missing").waitFor();
+      }
+      run(app.path, "bun", "run", "build");
+      const chunks = await Promise.all(readdirSync(`${app.path}/dist`).map((name) => app.read(`dist/${name}`)));
+      expect(chunks.flatMap((code) => code.match(/Page (home|user|missing)/g)?.join() ?? []).sort()).toEqual([
+        "Page home",
+        "Page missing",
+        "Page user",
+      ]);
+    },
+    MINUTES,
+  );
+});

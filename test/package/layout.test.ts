@@ -1,0 +1,58 @@
+import { expect, test } from "bun:test";
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import manifest from "../../package.json";
+import { root } from "../support/project.js";
+
+/** Each area's public modules, and the areas it may import from besides its own and `base`. */
+const AREAS = {
+  base: ["", ""],
+  reactive: ["signals shared debug", ""],
+  dom: ["jsx jsx-runtime tags element", "reactive"],
+  router: ["routes pages", "reactive dom"],
+  data: ["cache timing resource storage store", "reactive"],
+  log: ["logger", ""],
+  hot: ["hot", "reactive dom"],
+  cli: ["cli", "router"],
+};
+
+const files = [...new Bun.Glob("*.ts").scanSync(root), ...new Bun.Glob("internal/**/*.ts").scanSync(root)];
+const areaOf = (file) =>
+  file.split("/")[1] ?? Object.keys(AREAS).find((area) => AREAS[area][0].split(" ").includes(file.slice(0, -3)));
+
+/** What each file imports, types included. The text of templates and of comments does not count. */
+const imports = new Map(
+  files.map((file) => {
+    const code = readFileSync(join(root, file), "utf8").replace(/^export const \w+ = [{`]$[\s\S]*?^[}`];$/gm, "");
+    const paths = [...code.matchAll(/^(?:(?:import|export) .*|\} from )"(\.[^"]+)\.js";$/gm)];
+    const found = paths.map(([, path]) => join(dirname(file), `${path}.ts`));
+    return [file, found.filter((path) => files.includes(path))];
+  }),
+);
+
+test("the top level holds the public modules and nothing else", () => {
+  const exposed = JSON.stringify([manifest.exports, manifest.bin]);
+  expect(files.filter((file) => !file.includes("/") && !exposed.includes(`/${file}"`))).toEqual([]);
+});
+
+test("an area imports only from those under it", () => {
+  expect(imports.get("signals.ts")).toContain("internal/reactive/types.ts");
+  const wrong = [...imports].flatMap(([file, targets]) => {
+    if (file === "index.ts") return [];
+    const allowed = [areaOf(file), "base", ...AREAS[areaOf(file)][1].split(" ")];
+    return targets.filter((target) => !allowed.includes(areaOf(target))).map((target) => `${file} imports ${target}`);
+  });
+  expect(wrong).toEqual([]);
+});
+
+test("no import leads back to its file, types included", () => {
+  const cycles = [];
+  const done = new Set();
+  const visit = (file, path) => {
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file].join(" > "));
+    else if (!done.has(file)) for (const target of imports.get(file)) visit(target, [...path, file]);
+    done.add(file);
+  };
+  for (const file of files) visit(file, []);
+  expect(cycles).toEqual([]);
+});
