@@ -1,6 +1,6 @@
-// Asynchronous data as signals.
+// Asynchronous work as signals: `resource` loads, and `action` saves.
 
-import { expectFunction } from "./internal/base/errors.js";
+import { expectFunction, expectOptions } from "./internal/base/errors.js";
 import { toSignal } from "./internal/reactive/values.js";
 import {
   batch,
@@ -14,9 +14,10 @@ import {
   untrack,
 } from "./signals.js";
 
-export interface Resource<T> {
+/** `Empty` is what `data` holds before the first result, if that is not a `T`. */
+export interface Resource<T, Empty = undefined> {
   /** The latest result. It stays while the next one loads, and may be written for an optimistic update. */
-  data: Signal<T | undefined>;
+  data: Signal<T | Empty>;
   /** What the latest fetch threw, or `undefined`. */
   error: ReadonlySignal<unknown>;
   loading: ReadonlySignal<boolean>;
@@ -26,19 +27,47 @@ export interface Resource<T> {
 
 export type Fetcher<Input, T> = (input: Input, context: { signal: AbortSignal }) => T | PromiseLike<T>;
 
+/** `initial` is what the fetcher gives, or else one of these, which then stays in the type of `data`. */
+type Nothing = null | undefined;
+
+export interface ResourceOptions<T> {
+  /** What `data` holds until the first result, and while idle. */
+  initial: T;
+}
+
 /** Fetches now. The fetch is aborted when the current scope ends. */
 export function resource<T>(fetcher: Fetcher<undefined, T>): Resource<T>;
-/** Fetches for each value of `source`; the latest wins. Idle and empty while that is `null`, `undefined` or `false`. */
+/**
+ * Fetches for each value of `source`; the latest wins. Idle and empty while that is `null`, `undefined` or `false`.
+ *
+ * @example
+ * const user = resource(id, (id, { signal }) => fetchJson<User>(`/api/users/${id}`, { signal }));
+ */
 export function resource<Input, T>(
   source: Live<Input>,
   fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
 ): Resource<T>;
-export function resource<T>(source: unknown, second?: Fetcher<never, T>): Resource<T> {
-  const fetcher = (second ?? source) as Fetcher<unknown, T>;
+/** Fetches now. `data` is `initial` until the result comes. */
+export function resource<T, Initial = T>(
+  fetcher: Fetcher<undefined, T>,
+  options: ResourceOptions<NoInfer<T> | (Initial & Nothing)>,
+): Resource<T, Extract<Initial, Nothing>>;
+/** Fetches for each value of `source`. `data` is `initial` until the first result, and while idle. */
+export function resource<Input, T, Initial = T>(
+  source: Live<Input>,
+  fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
+  options: ResourceOptions<NoInfer<T> | (Initial & Nothing)>,
+): Resource<T, Extract<Initial, Nothing>>;
+export function resource<T>(first: unknown, second?: unknown, third?: unknown): Resource<T> {
+  const hasSource = typeof second === "function" || third !== undefined;
+  const fetcher = (hasSource ? second : first) as Fetcher<unknown, T>;
+  const options = (hasSource ? third : second) ?? {};
+  expectOptions("resource", options, ["initial"]);
   expectFunction("resource", fetcher);
+  const { initial } = options as Partial<ResourceOptions<T>>;
   // A function that gives the same input again must not fetch again.
-  const input = second && toSignal(source);
-  const data = signal<T>();
+  const input = hasSource ? toSignal(first) : undefined;
+  const data = signal(initial);
   const error = signal<unknown>();
   const loading = signal(false);
   const attempts = signal(0);
@@ -63,7 +92,7 @@ export function resource<T>(source: unknown, second?: Fetcher<never, T>): Resour
     error.set(undefined);
     try {
       const value = input?.get();
-      if (second && (value == null || value === false)) return finish(() => data.set(undefined));
+      if (input && (value == null || value === false)) return finish(() => data.set(initial));
       const controller = new AbortController();
       let open = true;
       const settle = (change: () => void) => {
@@ -89,4 +118,52 @@ export function resource<T>(source: unknown, second?: Fetcher<never, T>): Resour
       attempts.update((count) => count + 1);
     });
   return { data, error: computed(() => error.get()), loading: computed(() => loading.get()), refetch };
+}
+
+export interface Action<A extends unknown[], T> {
+  /** Resolves to the result, or to `undefined` on failure. It never rejects. */
+  (...args: A): Promise<T | undefined>;
+  /** Whether any call is in flight. */
+  pending: ReadonlySignal<boolean>;
+  /** What a call threw, or `undefined`. The next call clears it. */
+  error: ReadonlySignal<unknown>;
+}
+
+/**
+ * Wraps a save, so that a view can show that it is under way and how it failed. `fn` runs at once, untracked.
+ *
+ * @example
+ * const save = action((title: string) => fetchJson("/api/notes", { json: { title } }));
+ * <button disabled={save.pending} onclick={() => save("Oil the levers")}>Save</button>;
+ */
+export function action<A extends unknown[], T>(fn: (...args: A) => T): Action<A, Awaited<T>> {
+  expectFunction("action", fn);
+  const inFlight = signal(0);
+  const error = signal<unknown>();
+
+  /** An effect that throws on seeing the change is no failure of the save, and the call must not reject. */
+  function report(step: 1 | -1, failure: unknown): void {
+    try {
+      batch(() => {
+        inFlight.update((count) => count + step);
+        error.set(failure);
+      });
+    } catch (thrown) {
+      console.error(thrown);
+    }
+  }
+
+  async function call(this: unknown, ...args: A): Promise<Awaited<T> | undefined> {
+    report(1, undefined);
+    try {
+      const result = await untrack(() => fn.apply(this, args));
+      // Another call's failure stays.
+      report(-1, error.peek());
+      return result;
+    } catch (reason) {
+      report(-1, reason ?? new Error("action(): the function failed and gave no reason"));
+      return undefined;
+    }
+  }
+  return Object.assign(call, { pending: computed(() => inFlight.get() > 0), error: computed(() => error.get()) });
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
-import { effect, resource, scope, signal } from "signalbox";
-import { tick } from "../support/helpers.js";
+import { action, effect, resource, scope, signal } from "signalbox";
+import { captured, tick } from "../support/helpers.js";
 
 function setUp(source) {
   const calls = [];
@@ -87,4 +87,68 @@ test("the fetcher is untracked, and data and loading change together", async () 
     [undefined, true],
     ["a", false],
   ]);
+});
+
+test("initial is the data until the first result, and while idle", async () => {
+  const id = signal(1);
+  const once = resource(async () => ["a"], { initial: [] });
+  const each = resource(id, async (id) => [id], { initial: [] });
+  const both = () => [once.data.get(), each.data.get()];
+  expect(both()).toEqual([[], []]);
+  await tick();
+  expect(both()).toEqual([["a"], [1]]);
+  id.set(null);
+  expect(both()).toEqual([["a"], []]);
+  expect(() => resource(async () => 1, { inital: 0 })).toThrow('resource(): got "inital"; expected options among');
+  expect(() => resource(id, undefined, { initial: 0 })).toThrow("resource(): got undefined; expected a function");
+});
+
+test("an action is pending while any call is, and keeps a failure until the next call", async () => {
+  const save = action((promise) => promise);
+  const seen = [];
+  effect(() => seen.push([save.pending.get(), save.error.get()]));
+  const [older, newer] = [Promise.withResolvers(), Promise.withResolvers()];
+  const results = [save(older.promise), save(newer.promise)];
+  older.reject("down");
+  await tick();
+  newer.resolve("saved");
+  expect(await Promise.all(results)).toEqual([undefined, "saved"]);
+  await save(1);
+  expect(seen).toEqual([
+    [false, undefined],
+    [true, undefined],
+    [true, "down"],
+    [false, "down"],
+    [true, undefined],
+    [false, undefined],
+  ]);
+});
+
+test("an action never rejects, whatever throws", async () => {
+  for (const fn of [() => JSON.parse("{"), () => Promise.reject()]) {
+    const save = action(fn);
+    expect([await save(), save.pending.get(), save.error.get()]).toEqual([undefined, false, expect.any(Error)]);
+  }
+  using errors = captured("error");
+  const save = action(() => "saved");
+  let runs = 0;
+  effect(() => [save.pending.get(), runs++ && JSON.parse("{")]);
+  expect([await save(), save.pending.get(), save.error.get()]).toEqual(["saved", false, undefined]);
+  expect(errors.lines).toHaveLength(2);
+  expect(() => action()).toThrow("action(): got undefined; expected a function");
+});
+
+test("an action runs at once with its this, and an effect that calls it depends on nothing in it", async () => {
+  const other = signal(0);
+  const calls = [];
+  const owner = {
+    save: action(function (argument) {
+      calls.push([this === owner, argument, other.get()]);
+    }),
+  };
+  effect(() => void owner.save("a"));
+  expect(calls).toHaveLength(1);
+  other.set(1);
+  await tick();
+  expect(calls).toEqual([[true, "a", 0]]);
 });

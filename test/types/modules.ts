@@ -1,10 +1,12 @@
 // Checked by tsc, never run.
 
 import {
+  action,
   computed,
   debounce,
   defineElement,
   effect,
+  field,
   inject,
   key,
   LruCache,
@@ -17,6 +19,7 @@ import {
   Signal,
   signal,
   storageCache,
+  store,
   tryInject,
 } from "signalbox";
 import { typeOf } from "./support.js";
@@ -89,3 +92,29 @@ defineElement(
   ({ open, size }) => typeOf([open.get(), size.get()] as const).is<readonly [boolean, number]>(true),
   { props: { open: false, size: 1 } },
 );
+
+typeOf(resource(async () => ["a"], { initial: [] }).data.get()).is<string[]>(true);
+typeOf(resource(signal(1), async (id) => ({ id }), { initial: null }).data.get()).is<{ id: number } | null>(true);
+typeOf(resource(async (_, { signal }) => signal.aborted, { initial: false }).data.get()).is<boolean>(true);
+typeOf(resource(async (): Promise<"a" | "b"> => "b", { initial: "a" }).data.get()).is<"a" | "b">(true);
+typeOf(resource<string[]>(async () => [], { initial: [] }).data.get()).is<string[]>(true);
+declare const page: { rows: { id: number }[]; order: "up" | "down" };
+typeOf(resource(async () => page, { initial: { rows: [], order: "up" } }).data.get()).is<typeof page>(true);
+// @ts-expect-error: not what the fetcher gives
+resource(async () => 1, { initial: "a" });
+
+const save = action(async (id: number) => [id]);
+typeOf(save(1)).is<Promise<number[] | undefined>>(true);
+typeOf(save.pending.get()).is<boolean>(true);
+// @ts-expect-error: wrong argument
+save("a");
+// @ts-expect-error: read-only
+save.pending.set(true);
+
+const form = store({ title: "", size: 1, tags: ["a"] });
+typeOf(field(form, "title")).is<Signal<string>>(true);
+typeOf(field(form.tags, 0)).is<Signal<string>>(true);
+typeOf(field(() => form, "size")).is<Signal<number>>(true);
+typeOf(field(signal(form), "tags")).is<Signal<string[]>>(true);
+// @ts-expect-error: no such property
+field(form, "titel");
