@@ -5,7 +5,8 @@ import { isThenable } from "./internal/base/plain.js";
 import { isOwnKey, keyOf } from "./internal/data/cache-key.js";
 import { expectLimits, Lru, type LruOptions } from "./internal/data/lru.js";
 
-export { fetchCache, fetchJson, HttpError, type JsonInit } from "./internal/data/fetch.js";
+export { fetchJson, HttpError, type JsonInit } from "./internal/data/fetch.js";
+export { fetchCache } from "./internal/data/fetch-cache.js";
 export type { LruOptions };
 
 export type LruCache<K = unknown, V = unknown> = Lru<K, V>;

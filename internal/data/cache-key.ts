@@ -2,7 +2,7 @@
 //
 // `storageCache` saves these keys, so a change to how data is spelled would lose every saved entry.
 
-import { kindOf } from "../base/plain.js";
+import { ancestorsOf, dataKindOf } from "./kinds.js";
 
 /** Starts every key that is spelled out. An argument that starts with it is spelled out too. */
 const MARK = "\0";
@@ -61,8 +61,11 @@ function spellContainer(value: object, nested: (value: object) => string): strin
   const spell = (item: unknown) => spellItem(item, nested);
   if (value instanceof Set) return `Set(${Array.from(value, spell)})`;
   if (value instanceof Map) return `Map(${Array.from(value, ([key, item]) => `${spell(key)}:${spell(item)}`)})`;
-  const fields = Reflect.ownKeys(value)
-    .map((key) => [spell(key), key] as const)
+  // What it inherits from other data is part of its value.
+  const ancestors = ancestorsOf(value);
+  const keys = ancestors.length ? [...new Set([value, ...ancestors].flatMap(Reflect.ownKeys))] : Reflect.ownKeys(value);
+  const fields = keys
+    .map((key) => [(ancestors.length && !Object.hasOwn(value, key) ? "^" : "") + spell(key), key] as const)
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([name, key]) => `${name}:${spell(Reflect.get(value, key))}`);
   return Array.isArray(value) ? `[${fields}]` : `{${fields}}`;
@@ -74,9 +77,12 @@ function spellItem(value: unknown, nested: (value: object) => string): string {
   if (typeof value === "symbol" && Symbol.keyFor(value) !== undefined)
     return `Symbol(${JSON.stringify(value.description)})`;
   if (Object(value) !== value && typeof value !== "symbol") return Object.is(value, -0) ? "-0" : String(value);
-  const kind = kindOf(value);
-  if (kind === Date) return `Date(${+(value as Date)})`;
-  if (kind === Object || kind === Array || kind === Map || kind === Set) return nested(value as object);
+  const kind = dataKindOf(value);
+  if (kind === Object || kind === Array) return nested(value as object);
+  // What only inherits from one of these has none of its contents.
+  if ((kind === Date || kind === Map || kind === Set) && !ancestorsOf(value as object).length) {
+    return kind === Date ? `Date(${+(value as Date)})` : nested(value as object);
+  }
   pageLoad ??= Math.random().toString(36).slice(2);
   if (!identities.has(value as WeakKey)) identities.set(value as WeakKey, `#${pageLoad}.${count++}`);
   return identities.get(value as WeakKey)!;

@@ -1,7 +1,6 @@
-// Fetching JSON, with or without a cache.
+// Fetching JSON.
 
-import { describe, expectRange, invalid } from "../base/errors.js";
-import { Lru } from "./lru.js";
+import { describe, invalid } from "../base/errors.js";
 
 export interface JsonInit extends RequestInit {
   /** Sent as the body. The method then defaults to POST. */
@@ -14,11 +13,14 @@ export class HttpError extends Error {
   status: number;
   /** Parsed if it is JSON, else the text; `undefined` if empty. */
   body: unknown;
+  /** The response's headers, such as `Retry-After`. */
+  headers: Headers;
 
-  constructor(status: number, body?: unknown, message = `HTTP ${status}`) {
+  constructor(status: number, body?: unknown, message = `HTTP ${status}`, headers: Headers = new Headers()) {
     super(message);
     this.status = status;
     this.body = body;
+    this.headers = headers;
   }
 }
 
@@ -27,16 +29,60 @@ const withoutQuery = (url: string | URL) => String(url).split(/[?#]/)[0];
 
 const parse = (text: string): unknown => (text.trim() ? JSON.parse(text) : undefined);
 
-async function fetchText(caller: string, url: string | URL, { json, ...init }: JsonInit): Promise<string> {
+const INIT_FIELDS = [
+  "body",
+  "cache",
+  "credentials",
+  "duplex",
+  "headers",
+  "integrity",
+  "json",
+  "keepalive",
+  "method",
+  "mode",
+  "priority",
+  "redirect",
+  "referrer",
+  "referrerPolicy",
+  "signal",
+];
+
+/** What is to be fetched, with its method decided and every field its own. */
+export interface Call extends JsonInit {
+  method: string;
+  /** Has the body, if a Request was given as the `init`. */
+  request?: Request;
+}
+
+/** Reads `init` as `fetch` does, inherited fields included. All those of a Request are. */
+export function toCall(caller: string, url: unknown, init: JsonInit | null): Call {
   if (typeof url !== "string" && !(url instanceof URL)) throw invalid(caller, url, "a URL");
+  const call: Record<string, unknown> = { ...init };
+  for (const name of INIT_FIELDS) {
+    const value = init?.[name as keyof JsonInit];
+    if (value !== undefined) call[name] = value;
+  }
+  if (typeof call["json"] === "function" && "bodyUsed" in init!) {
+    // Its `json` is the method that reads it, and only the browser may ask for "navigate".
+    Object.assign(call, { request: init, json: undefined, body: undefined });
+    if (call["mode"] === "navigate") delete call["mode"];
+  }
+  call["method"] ??= call["json"] === undefined ? "GET" : "POST";
+  return call as unknown as Call;
+}
+
+export async function fetchText(caller: string, url: string | URL, { json, request, ...init }: Call): Promise<string> {
   const headers = new Headers(init.headers);
   if (!headers.has("accept")) headers.set("accept", "application/json");
   if (json !== undefined) {
     if (init.body != null) throw invalid(caller, init.body, "either json or body, not both");
     if (!headers.has("content-type")) headers.set("content-type", "application/json");
     init.body = JSON.stringify(json);
-    init.method ??= "POST";
+    if (init.body === undefined) throw invalid(caller, json, "data for json");
   }
+  // Not as a stream, which only some browsers can send, and only over HTTP/2.
+  const bytes = request && (await request.clone().arrayBuffer());
+  if (bytes?.byteLength) init.body = bytes;
   const response = await fetch(url, { ...init, headers });
   const text = await response.text();
   if (response.ok) return text;
@@ -49,11 +95,12 @@ async function fetchText(caller: string, url: string | URL, { json, ...init }: J
   throw new HttpError(
     response.status,
     body,
-    `${caller}(): ${init.method ?? "GET"} ${withoutQuery(url)} answered ${response.status}`,
+    `${caller}(): ${init.method} ${withoutQuery(url)} answered ${response.status}`,
+    response.headers,
   );
 }
 
-function parseBody(caller: string, url: string | URL, text: string): unknown {
+export function parseBody(caller: string, url: string | URL, text: string): unknown {
   try {
     return parse(text);
   } catch (cause) {
@@ -62,78 +109,12 @@ function parseBody(caller: string, url: string | URL, text: string): unknown {
   }
 }
 
-/** Fetches and parses JSON. An empty body gives `undefined`, and a status outside 2xx throws `HttpError`. */
+/**
+ * Fetches and parses JSON. An empty body gives `undefined`, and a status outside 2xx throws `HttpError`.
+ *
+ * @example
+ * const note = await fetchJson<Note>("/api/notes", { json: { title: "Oil the levers" } });
+ */
 export async function fetchJson<T = unknown>(url: string | URL, init: JsonInit = {}): Promise<T> {
-  return parseBody("fetchJson", url, await fetchText("fetchJson", url, init)) as T;
+  return parseBody("fetchJson", url, await fetchText("fetchJson", url, toCall("fetchJson", url, init))) as T;
 }
-
-const DEFAULT_TTL = 60_000;
-
-interface Shared {
-  url: string;
-  /** Text, so that each caller parses a copy of its own. */
-  text: Promise<string>;
-  controller: AbortController;
-  callers: number;
-  /** When the answer came. */
-  received?: number;
-}
-
-const shared = /* @__PURE__ */ new Lru<string, Shared>();
-
-function fetchCached<T = unknown>(url: string | URL, ttl: number = DEFAULT_TTL, init: JsonInit = {}): Promise<T> {
-  expectRange("fetchCache", "ttl", ttl, 0);
-  const method = init.method ?? (init.json === undefined ? "GET" : "POST");
-  return method.toUpperCase() === "GET" ? (fetchShared(url, ttl, init) as Promise<T>) : fetchJson(url, init);
-}
-
-async function fetchShared(url: string | URL, ttl: number, { signal, ...init }: JsonInit): Promise<unknown> {
-  signal?.throwIfAborted();
-  const key = JSON.stringify([url, init.credentials, ...new Headers(init.headers)]);
-  let found = shared.get(key);
-  if (!found || (found.received !== undefined && Date.now() - found.received >= ttl)) {
-    const controller = new AbortController();
-    found = {
-      url: String(url),
-      controller,
-      callers: 0,
-      text: fetchText("fetchCache", url, { ...init, signal: controller.signal }),
-    };
-    shared.set(key, found);
-  }
-  const request = found;
-  const forget = () => shared.get(key) === request && shared.delete(key);
-
-  request.callers++;
-  return new Promise((resolve, reject) => {
-    const leave = () => {
-      reject(signal!.reason);
-      if (--request.callers || request.received !== undefined) return;
-      forget();
-      request.controller.abort();
-    };
-    signal?.addEventListener("abort", leave);
-    request.text
-      .then((text) => {
-        request.received ??= Date.now();
-        resolve(parseBody("fetchCache", url, text));
-      })
-      .catch((error) => {
-        forget();
-        reject(error);
-      })
-      .finally(() => signal?.removeEventListener("abort", leave));
-  });
-}
-
-/** `fetchJson`, but a GET with the same URL and headers reuses an answer younger than `ttl` ms (a minute by default). */
-export const fetchCache: typeof fetchCached & { clear(): void; delete(url: string | URL): boolean } =
-  /* @__PURE__ */ Object.assign(fetchCached, {
-    clear: () => shared.clear(),
-    /** Forgets `url`, whatever headers it was fetched with. */
-    delete(url: string | URL) {
-      const { size } = shared;
-      for (const [key, request] of shared) if (request.url === String(url)) shared.delete(key);
-      return shared.size < size;
-    },
-  });
