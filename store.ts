@@ -1,11 +1,13 @@
-// Deep state: proxies of plain objects and arrays, tracked by property.
+// Deep state: objects and arrays tracked by property, and collections tracked by key.
 
 import { invalid } from "./internal/base/errors.js";
-import { copy } from "./internal/base/plain.js";
+import { clone } from "./internal/data/clone.js";
 import { isStore, wrap } from "./internal/data/store-proxy.js";
 import { lens } from "./internal/reactive/lens.js";
 import { read } from "./internal/reactive/values.js";
 import { computed, type Live, type Signal, untrack } from "./signals.js";
+
+export { SignalMap, SignalSet } from "./internal/data/collections.js";
 
 /**
  * A deep reactive view of a plain object or array. Read and write it as usual; each property is tracked on its own.
@@ -21,9 +23,9 @@ export function store<T extends object>(object: T): T {
   return proxy;
 }
 
-/** A plain deep copy of a store, or of a part of one. It depends on everything in it. */
+/** A plain deep copy of a store, or of a part of one. It depends on everything in it. A `SignalMap` or `SignalSet` becomes a Map or Set. */
 export function snapshot<T>(state: T): T {
-  return copy(state);
+  return clone(state, false);
 }
 
 /**

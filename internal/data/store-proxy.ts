@@ -4,11 +4,13 @@ import { batch, untrack } from "../../signals.js";
 import { kindOf } from "../base/plain.js";
 import { type Triggers, trackKey, wakeKey } from "../reactive/triggers.js";
 
+type Key = string | symbol;
+
 const proxies = new WeakMap<object, object>();
 const originals = new WeakMap<object, object>();
 
 /** Stands for the set of an object's keys. */
-const KEYS = Symbol();
+const KEYS = Symbol("keys");
 const CHANGING_METHODS = new Set<unknown>([
   "push",
   "pop",
@@ -46,14 +48,12 @@ class Tracker implements ProxyHandler<object> {
   /** Readers of whether a key is there, and of KEYS. */
   shape: Triggers | undefined;
 
-  get(target: object, key: string | symbol, proxy: unknown): unknown {
-    const value = Reflect.get(target, key, proxy);
+  get(target: object, key: Key, receiver: unknown): unknown {
+    const value = Reflect.get(target, key, receiver);
     if (Array.isArray(target) && typeof value === "function" && !Object.hasOwn(target, key)) {
-      // One update, and untracked, so that an effect which pushes does not come to depend on the length.
-      if (CHANGING_METHODS.has(key))
-        return (...args: unknown[]) => batch(() => untrack(() => value.apply(proxy, args)));
+      if (CHANGING_METHODS.has(key)) return (...args: unknown[]) => this.callMethod(target, key, receiver, args);
       if (SEARCHING_METHODS.has(key))
-        return (item: unknown, ...rest: unknown[]) => value.call(proxy, wrap(item), ...rest);
+        return (item: unknown, ...rest: unknown[]) => value.call(receiver, wrap(item), ...rest);
       return value;
     }
     trackKey(this.values, key);
@@ -63,64 +63,140 @@ class Tracker implements ProxyHandler<object> {
     return own && (own.configurable || own.writable) ? wrap(value) : value;
   }
 
-  has(target: object, key: string | symbol): boolean {
+  has(target: object, key: Key): boolean {
     this.trackShape(key);
     return Reflect.has(target, key);
   }
 
-  ownKeys(target: object): (string | symbol)[] {
+  ownKeys(target: object): Key[] {
     this.trackShape(KEYS);
     return Reflect.ownKeys(target);
   }
 
-  getOwnPropertyDescriptor(target: object, key: string | symbol): PropertyDescriptor | undefined {
-    this.trackShape(KEYS);
+  getOwnPropertyDescriptor(target: object, key: Key): PropertyDescriptor | undefined {
+    this.trackShape(key);
     return Reflect.getOwnPropertyDescriptor(target, key);
   }
 
-  set(target: object, key: string | symbol, value: unknown, proxy: unknown): boolean {
+  set(target: object, key: Key, value: unknown, receiver: unknown): boolean {
     const own = Reflect.getOwnPropertyDescriptor(target, key);
-    if (own?.get || own?.set) return batch(() => Reflect.set(target, key, value, proxy));
+    if (own?.get || own?.set) return batch(() => Reflect.set(target, key, value, receiver));
     if (own && !own.writable) return false;
-    // Defined, not assigned, so that `__proto__` is a key like any other.
+    // Either way the property is defined, not assigned, so that `__proto__` is a key like any other.
+    // What inherits from the store gets a property of its own, and a proxy around the store hands the write back.
+    if (unwrap(receiver) !== target) return untrack(() => Reflect.set(Object.create(null), key, value, receiver));
     return this.defineProperty(target, key, {
       ...(own ?? { writable: true, enumerable: true, configurable: true }),
       value: unwrap(value),
     });
   }
 
-  defineProperty(target: object, key: string | symbol, descriptor: PropertyDescriptor): boolean {
-    return this.change(target, key, () => Reflect.defineProperty(target, key, descriptor));
+  defineProperty(target: object, key: Key, descriptor: PropertyDescriptor): boolean {
+    const isCut = key === "length" && Array.isArray(target);
+    const keys = isCut ? this.watchedIndexes(Number(descriptor.value), target.length) : [key];
+    return this.change(target, keys, () => Reflect.defineProperty(target, key, descriptor));
   }
 
-  deleteProperty(target: object, key: string | symbol): boolean {
-    return this.change(target, key, () => Reflect.deleteProperty(target, key));
+  deleteProperty(target: object, key: Key): boolean {
+    return this.change(target, [key], () => Reflect.deleteProperty(target, key));
   }
 
-  trackShape(key: string | symbol): void {
+  trackShape(key: Key): void {
     this.shape ??= new Map();
     trackKey(this.shape, key);
   }
 
-  /** Applies a change to one property, and wakes the readers of whatever it altered. */
-  change(target: object, key: string | symbol, apply: () => boolean): boolean {
-    const lengthOf = () => (Array.isArray(target) ? target.length : 0);
-    const before = Reflect.getOwnPropertyDescriptor(target, key);
-    const oldLength = lengthOf();
-    if (!apply()) return false;
-    const after = Reflect.getOwnPropertyDescriptor(target, key);
-    const wake = (name: unknown, reshaped: boolean) => {
-      wakeKey(this.values, name);
-      if (!reshaped || !this.shape) return;
-      wakeKey(this.shape, name);
-      wakeKey(this.shape, KEYS);
-    };
-    batch(() => {
-      if (!before !== !after) wake(key, true);
-      else if (!Object.is(unwrap(before?.value), unwrap(after?.value)) || before?.get !== after?.get) wake(key, false);
-      if (lengthOf() !== oldLength) wake("length", true);
-      for (let index = lengthOf(); index < oldLength; index++) wake(String(index), true);
+  /** One update, and untracked, so that an effect which pushes does not come to depend on the length. */
+  callMethod(target: unknown[], name: Key, receiver: unknown, args: unknown[]): unknown {
+    const array = receiver as unknown[];
+    return batch(() => {
+      if (name === "sort") return sortInPlace(array, args[0] as Comparer);
+      return untrack(() => {
+        if (unwrap(array) === target) {
+          if (name === "shift") return wrap(this.moveItems(target, 0, () => target.shift()));
+          if (name === "unshift") return this.moveItems(target, 0, () => target.unshift(...args.map(unwrap)));
+          if (name === "splice") return this.splice(target, args);
+        }
+        return Reflect.apply(Reflect.get(target, name), array, args);
+      });
     });
-    return true;
   }
+
+  splice(target: unknown[], args: unknown[]): unknown[] {
+    const { length } = target;
+    const clamp = (value: number, most: number) => Math.max(0, Math.min(Math.trunc(value) || 0, most));
+    const offset = Math.trunc(Number(args[0]));
+    const start = clamp(offset < 0 ? length + offset : offset, length);
+    const count = clamp(args.length === 1 ? length : Number(args[1]), length - start);
+    const items = args.slice(2).map(unwrap);
+    // Nothing moves, so the proxy sees no more than the items that are replaced.
+    if (count === items.length) return target.splice.call(wrap(target), start, count, ...items);
+    return this.moveItems(target, start, () => target.splice(start, count, ...items)).map(wrap);
+  }
+
+  /** Runs a method that moves every item from `start` on. It works on the array itself, to spare a trap for each item. */
+  moveItems<T>(target: unknown[], start: number, apply: () => T): T {
+    return this.change(target, this.watchedIndexes(start, target.length), apply);
+  }
+
+  /** The indexes from `start` up to `end` that have readers. It goes through the range or the readers, whichever is less. */
+  watchedIndexes(start: number, end: number): string[] {
+    const { values, shape } = this;
+    const indexes: string[] = [];
+    if (end - start <= values.size + (shape?.size ?? 0)) {
+      for (let index = Math.max(start, 0); index < end; index++) {
+        const key = String(index);
+        if (values.has(key) || shape?.has(key)) indexes.push(key);
+      }
+    } else {
+      for (const key of new Set([...values.keys(), ...(shape?.keys() ?? [])])) {
+        if (typeof key === "string" && Number(key) >= start && Number(key) < end) indexes.push(key);
+      }
+    }
+    return indexes;
+  }
+
+  /** Applies a change to `keys`, which may also resize an array, and wakes the readers of whatever it altered. */
+  change<T>(target: object, keys: Key[], apply: () => T): T {
+    const lengthOf = () => (Array.isArray(target) ? target.length : 0);
+    const oldLength = lengthOf();
+    const before = keys.map((key) => Reflect.getOwnPropertyDescriptor(target, key));
+    return batch(() => {
+      try {
+        return apply();
+      } finally {
+        // A method that fails may have done part of its work.
+        for (const [index, key] of keys.entries()) this.compare(target, key, before[index]);
+        for (const key of this.watchedIndexes(oldLength, lengthOf())) this.compare(target, key, undefined);
+        if (lengthOf() !== oldLength) {
+          wakeKey(this.values, "length");
+          if (this.shape) wakeKey(this.shape, KEYS);
+        }
+      }
+    });
+  }
+
+  compare(target: object, key: Key, before: PropertyDescriptor | undefined): void {
+    const after = Reflect.getOwnPropertyDescriptor(target, key);
+    const isSame = Object.is(unwrap(before?.value), unwrap(after?.value)) && before?.get === after?.get;
+    if (!isSame || !before !== !after) wakeKey(this.values, key);
+    if (this.shape && before?.enumerable !== after?.enumerable) {
+      wakeKey(this.shape, key);
+      wakeKey(this.shape, KEYS);
+    }
+  }
+}
+
+type Comparer = ((a: unknown, b: unknown) => number) | undefined;
+
+/** Sorts a copy and writes it back, so that the comparer's reads are tracked and the array's own are not. */
+function sortInPlace(array: unknown[], comparer: Comparer): unknown[] {
+  const sorted = untrack(() => array.slice()).sort(comparer);
+  untrack(() => {
+    for (let index = 0; index < sorted.length; index++) {
+      if (index in sorted) array[index] = sorted[index];
+      else delete array[index];
+    }
+  });
+  return array;
 }

@@ -1,6 +1,7 @@
 import { afterAll, afterEach, describe, expect, jest, test } from "bun:test";
 import fc from "fast-check";
 import { fetchCache, fetchJson, HttpError, LruCache, memoize } from "signalbox/cache";
+import { SignalMap, SignalSet } from "signalbox/store";
 import { holds, until } from "../support/helpers.js";
 
 afterEach(() => jest.useRealTimers());
@@ -59,6 +60,38 @@ describe("memoize", () => {
     expect([call({ a: shared, b: shared }), call({ b: { n: 1 }, a: { n: 1 } }), call(ring()), call(ring())]).toEqual([
       1, 1, 2, 2,
     ]);
+  });
+
+  test("what an object inherits from other data is part of its value", () => {
+    const { create, assign } = Object;
+    const greet = (name) => ({
+      get greeting() {
+        return `${name} ${this.to}`;
+      },
+    });
+    const makers = [
+      () => ({}),
+      () => ({ lang: "fr" }),
+      () => create({ lang: "fr" }),
+      () => create({ lang: "en" }),
+      () => create(create({ lang: "de" })),
+      () => [create({ lang: "fr" })],
+      () => [create({ lang: "en" })],
+      () => assign(create({ lang: "en" }), { size: 1 }),
+      () => create([1]),
+      () => create([2]),
+      () => assign(create(greet("hello")), { to: "a" }),
+      () => assign(create(greet("bye")), { to: "a" }),
+    ];
+    const call = numbered();
+    for (const _ of [1, 2]) expect(makers.map((make) => call(make()))).toEqual(makers.map((_, index) => index + 1));
+    expect(call(create(new Date(1)))).not.toBe(call(create(new Date(2))));
+    expect(call(create(new Map()))).not.toBe(call(new Map()));
+  });
+
+  test("a tracked collection counts by value", () => {
+    const [call, map, set] = [numbered(), new SignalMap(), new SignalSet()];
+    expect([call(map), call(map.set(1, 2)), call(set), call(set.add(1)), call(new Set([1]))]).toEqual([1, 2, 3, 4, 4]);
   });
 
   test("copes with data that is very deep, or doubles at each level", () => {
@@ -237,7 +270,7 @@ describe("fetching", () => {
           body: await request.text(),
         }),
       "/status/:code": ({ params, url }) =>
-        new Response(new URL(url).searchParams.get("body"), { status: +params.code }),
+        new Response(new URL(url).searchParams.get("body"), { status: +params.code, headers: { "retry-after": "7" } }),
       "/held": (request) => new Promise((answer) => held.push({ answer, signal: request.signal })),
     },
   });
@@ -273,6 +306,77 @@ describe("fetching", () => {
     expect((await as("bo")).hit).not.toBe(bo.hit);
     const post = () => fetchCache(url("echo"), 60_000, { json: 1 });
     expect((await post()).hit).not.toBe((await post()).hit);
+  });
+
+  test("an HttpError has the response's headers", async () => {
+    for (const call of [fetchJson, fetchCache]) {
+      expect(await call(url("status/429")).catch(({ headers }) => headers.get("retry-after"))).toBe("7");
+    }
+    expect([...new HttpError(500).headers]).toEqual([]);
+  });
+
+  test("a Request, or an object that inherits its fields, serves as the init", async () => {
+    const headers = { authorization: "ada" };
+    for (const call of [(init) => fetchJson(url("echo"), init), (init) => fetchCache(url("echo"), 0, init)]) {
+      for (const make of [(init) => new Request(url("elsewhere"), init), Object.create]) {
+        for (const init of [{ method: "GET" }, { method: "DELETE" }, { method: "PUT", body: "é" }]) {
+          expect(await call(make({ ...init, headers }))).toMatchObject({ body: "", ...init, user: "ada" });
+        }
+        await expect(call(make({ signal: AbortSignal.abort() }))).rejects.toMatchObject({ name: "AbortError" });
+      }
+    }
+    await expect(fetchJson(url("echo"), { json: Symbol("a") })).rejects.toThrow(
+      "got Symbol(a); expected data for json",
+    );
+  });
+
+  test.each([
+    // The init, whether it takes a fresh and a stale answer, and whether its own answer is kept.
+    [{ cache: "default" }, true, false, true],
+    [{ cache: "no-store" }, false, false, false],
+    [{ cache: "reload" }, false, false, true],
+    [{ cache: "no-cache" }, false, false, true],
+    [{ cache: "force-cache" }, true, true, true],
+    [{ cache: "only-if-cached", mode: "same-origin" }, true, true, false],
+    [{ headers: { "If-None-Match": '"a"' } }, false, false, false],
+  ])("fetchCache follows the cache mode of %j", async (init, takesFresh, takesStale, keeps) => {
+    const hit = async (ttl, init) => (await fetchCache(url("echo"), ttl, init)).hit;
+    const plain = () => hit(60_000, { headers: init.headers });
+    fetchCache.clear();
+    expect((await hit(60_000, init)) === (await plain())).toBe(keeps);
+    expect((await plain()) === (await hit(60_000, init))).toBe(takesFresh);
+    expect((await plain()) === (await hit(0, init))).toBe(takesStale);
+  });
+
+  test("a reload replaces the answer, and wins over an older request that ends later", async () => {
+    fetchCache.clear();
+    const older = fetchCache(url("held"));
+    await until(() => held.length === 1);
+    const newer = fetchCache(url("held"), 1000, { cache: "reload" });
+    await until(() => held.length === 2);
+    held.pop().answer(Response.json("new"));
+    await newer;
+    held.pop().answer(Response.json("old"));
+    expect([await older, await fetchCache(url("held"))]).toEqual(["old", "new"]);
+    fetchCache.clear();
+  });
+
+  test("every spelling of a URL is one entry, which a write to it forgets", async () => {
+    const hit = async (address) => (await fetchCache(address)).hit;
+    const main = url("echo?q=é");
+    const spellings = [
+      new URL(main),
+      `${main}#part`,
+      url("a/../echo?q=%C3%A9"),
+      main.replace("localhost", "LOCALHOST"),
+    ];
+    for (const spelling of spellings) {
+      const first = await hit(main);
+      expect([await hit(spelling), fetchCache.delete(spelling), fetchCache.delete(main)]).toEqual([first, true, false]);
+    }
+    await hit(main);
+    await fetchCache(main, 0, { method: "DELETE" });
+    expect(fetchCache.delete(main)).toBe(false);
   });
 
   test("fetchCache forgets a failure, and one caller's abort spares the others", async () => {

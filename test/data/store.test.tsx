@@ -1,18 +1,8 @@
-import { expect, test } from "bun:test";
+import { expect, spyOn, test } from "bun:test";
 import fc from "fast-check";
-import { computed, effect, list, persisted, snapshot, store } from "signalbox";
+import { computed, effect, list, persisted, signal, snapshot, store } from "signalbox";
 import { holds } from "../support/helpers.js";
-
-/** Watches each reader, and gives a function that says which of them a change woke, once for each run. */
-function watch(readers) {
-  const woken = [];
-  for (const [name, read] of Object.entries(readers)) effect(() => void [read(), woken.push(name)]);
-  return (change) => {
-    woken.length = 0;
-    change();
-    return woken.sort().join(" ");
-  };
-}
+import { watch } from "./watch.js";
 
 test("tracks each property, and keys that come and go", () => {
   const state = store({ user: { name: "a", age: 1 } });
@@ -133,4 +123,148 @@ test("agrees with a plain object under any changes", () => {
       }
     }),
   );
+});
+
+test("a sort in an effect follows what its comparer reads, but not the array", () => {
+  const direction = signal(1);
+  const items = store([{ n: 2 }, { n: 3 }, { n: 1 }]);
+  let runs = 0;
+  effect(() => [runs++, items.sort((a, b) => direction.get() * (a.n - b.n))]);
+  direction.set(-1);
+  expect([items.map(({ n }) => n), runs]).toEqual([[3, 2, 1], 2]);
+  items[2].n = 9;
+  items.push({ n: 5 });
+  expect([items.map(({ n }) => n), runs]).toEqual([[9, 3, 2, 5], 3]);
+  expect(() => items.sort(() => JSON.parse("{"))).toThrow(SyntaxError);
+  expect(items.map(({ n }) => n)).toEqual([9, 3, 2, 5]);
+});
+
+test("a write through an object that inherits from a store stays on that object", () => {
+  const state = store({
+    a: 1,
+    list: [1, 2],
+    set twice(value) {
+      this.a = value * 2;
+    },
+  });
+  const wakes = watch({ all: () => snapshot(state) });
+  const [child, list] = [Object.create(state), Object.create(state.list)];
+  expect(wakes(() => [Object.assign(child, { a: 2, b: 3, twice: 4 }), list.shift(), list.push(3)])).toBe("");
+  expect([{ ...child }, Array.from(list), state.a, state.b, state.list]).toEqual([
+    { a: 8, b: 3 },
+    [2, 3],
+    1,
+    undefined,
+    [1, 2],
+  ]);
+});
+
+test("a write through a proxy around a store reaches the store, untracked", () => {
+  const state = store({});
+  const outer = new Proxy(state, {});
+  const wakes = watch({ write: () => (outer.a = 1), read: () => state.a });
+  expect([wakes(() => (outer.a = 2)), wakes(() => delete state.a)]).toEqual(["read", "read"]);
+});
+
+test("asking whether one key is there depends on that key alone", () => {
+  const state = store({ b: 1 });
+  const wakes = watch({
+    own: () => Object.hasOwn(state, "a"),
+    listed: () => Object.prototype.propertyIsEnumerable.call(state, "a"),
+    keys: () => Object.keys(state),
+  });
+  expect(wakes(() => (state.c = 1))).toBe("keys");
+  expect(wakes(() => delete state.b)).toBe("keys");
+  expect(wakes(() => (state.a = undefined))).toBe("keys listed own");
+  expect(wakes(() => (state.a = 2))).toBe("");
+  expect(wakes(() => Object.defineProperty(state, "a", { enumerable: false }))).toContain("keys listed");
+});
+
+test.each([
+  ["shift", (items) => items.shift()],
+  ["splice", (items) => items.splice(0, 1)],
+  ["unshift", (items) => items.unshift(0)],
+  ["push", (items) => items.push(0)],
+  ["pop", (items) => items.pop()],
+])("%s looks at no item that nobody reads", (_, change) => {
+  const items = store([...Array(1000).keys()]);
+  watch({ first: () => items[0], length: () => items.length });
+  using looks = spyOn(Reflect, "getOwnPropertyDescriptor");
+  change(items);
+  expect(looks.mock.calls.length).toBeLessThan(10);
+});
+
+test("cutting or stretching a sparse array wakes the items it had, without walking its length", () => {
+  const items = store([]);
+  const wakes = watch({ far: () => items[4e9], hole: () => items[5], has: () => 4e9 in items });
+  for (let round = 0; round < 100; round++) {
+    expect([wakes(() => (items[4e9] = 1)), wakes(() => (items.length = 0))]).toEqual(["far has", "far has"]);
+  }
+});
+
+test("a method that fails half-way still wakes the readers of what it changed", () => {
+  const items = store(Object.seal([1, 2]));
+  const first = computed(() => items[0]);
+  first.get();
+  expect(() => items.shift()).toThrow(TypeError);
+  expect(first.get()).toBe(items[0]);
+});
+
+test("array methods give what the plain ones give, and wake exactly the readers of what changed", () => {
+  const place = fc.constantFrom(0, 1, 2, 5, -1, -9, 1.5, -0.5, "1", undefined, Number.NaN, Infinity);
+  const step = fc.oneof(
+    fc.tuple(
+      fc.constantFrom("push", "pop", "shift", "unshift", "splice", "splice", "reverse", "fill", "copyWithin"),
+      fc.array(place, { maxLength: 4 }),
+    ),
+    fc.tuple(fc.constantFrom("sort"), fc.constant([])),
+    fc.tuple(fc.constantFrom("cut", "delete"), fc.tuple(fc.nat(6))),
+  );
+  const apply = (array, [name, args]) => {
+    if (name === "cut") return (array.length = args[0]);
+    return name === "delete" ? delete array[args[0]] : array[name](...args);
+  };
+  const readers = [0, 2, 4].flatMap((index) => [(array) => index in array, (array) => [index in array, array[index]]]);
+  readers.push((array) => array.length);
+  holds(
+    fc.property(fc.array(step, { maxLength: 20, size: "max" }), fc.nat(12), (steps, length) => {
+      const model = [...Array(length).keys()];
+      const items = store([...model]);
+      const wakes = watch(readers.map((read) => () => read(items)));
+      const keys = computed(() => Object.keys(items));
+      for (const step of steps) {
+        const before = readers.map((read) => read(model));
+        const result = apply(model, step);
+        const woken = wakes(() => expect(apply(items, step)).toEqual(result));
+        const changed = readers.flatMap((read, index) =>
+          Bun.deepEquals(read(model), before[index], true) ? [] : index,
+        );
+        expect([woken, snapshot(items), keys.get()]).toStrictEqual([changed.join(" "), model, Object.keys(model)]);
+      }
+    }),
+  );
+});
+
+test("items keep their identity as they leave and enter an array", () => {
+  const raw = [{ n: 1 }, { n: 2 }, { n: 3 }];
+  const items = store(raw);
+  const [first, second] = items;
+  expect([items.shift() === first, items.splice(0, 1)[0] === second]).toEqual([true, true]);
+  items.unshift(first);
+  items.splice(1, 0, second);
+  expect(structuredClone(raw)).toEqual([{ n: 1 }, { n: 2 }, { n: 3 }]);
+});
+
+test("a snapshot keeps cycles, holes, symbols and a key named __proto__, and shares nothing", () => {
+  const data = JSON.parse('{"__proto__":{"a":1},"list":[1]}');
+  Object.assign(data, { self: data, map: new Map([[1, { n: 1 }]]), date: new Date(1), [Symbol.for("s")]: 1 });
+  data.list[2] = 3;
+  const copy = snapshot(store(data));
+  expect(copy).toStrictEqual(data);
+  expect([copy.self === copy, copy.a, copy.map.get(1) === data.map.get(1), copy.date === data.date]).toEqual([
+    true,
+    undefined,
+    false,
+    false,
+  ]);
 });
