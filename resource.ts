@@ -1,6 +1,7 @@
 // Asynchronous work as signals: `resource` loads, and `action` saves.
 
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
+import { owner } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
 import {
   batch,
@@ -83,10 +84,12 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const fail = (reason: unknown) =>
     finish(() => error.set(reason ?? new Error("resource(): the fetcher failed and gave no reason")));
 
-  onCleanup(() => {
-    ended = true;
-    finish();
-  });
+  if (owner) {
+    onCleanup(() => {
+      ended = true;
+      finish();
+    });
+  }
   effect(() => {
     attempts.get();
     error.set(undefined);

@@ -25,7 +25,7 @@ export function store<T extends object>(object: T): T {
 
 /** A plain deep copy of a store, or of a part of one. It depends on everything in it. A `SignalMap` or `SignalSet` becomes a Map or Set. */
 export function snapshot<T>(state: T): T {
-  return clone(state, false);
+  return clone(state, "plain");
 }
 
 /**

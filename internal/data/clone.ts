@@ -2,41 +2,46 @@
 
 import { kindOf } from "../base/plain.js";
 import { dataKindOf } from "./kinds.js";
+import { isStore, wrap } from "./store-proxy.js";
 
 /**
- * Copies as `mutate` does, and also copies tracked collections: to plain ones, or with `keepTracked` to their own
- * class. It reads all that it copies, so the caller depends on it.
+ * Copies as `mutate` does, and tracked collections too. A "plain" copy is inert data. A "live" one has getters,
+ * stores and tracked collections where the original has. It reads all that it copies, so the caller depends on it.
  */
-export function clone<T>(root: T, keepTracked: boolean): T {
+export function clone<T>(root: T, mode: "plain" | "live"): T {
+  const isLive = mode === "live";
   const clones = new Map<unknown, object>();
   const cloneOf = (value: unknown): unknown => {
-    const empty = clones.get(value) ?? emptyLike(value, keepTracked);
-    if (empty) clones.set(value, empty);
-    return empty ?? value;
+    const made = clones.get(value) ?? emptyLike(value, isLive);
+    if (!made) return value;
+    clones.set(value, made);
+    return isLive && isStore(value) ? wrap(made) : made;
   };
   const result = cloneOf(root);
   // The loop also visits what is added during it, which takes the place of recursion.
-  for (const [source, target] of clones) fill(target, source as never, cloneOf);
+  for (const [source, target] of clones) {
+    if (target instanceof Map) (source as typeof target).forEach((value, key) => void target.set(key, cloneOf(value)));
+    else if (target instanceof Set) (source as typeof target).forEach((value) => void target.add(cloneOf(value)));
+    else copyProperties(target, source as object, cloneOf, isLive);
+  }
   return result as T;
 }
 
-function emptyLike(value: unknown, keepTracked: boolean): object | undefined {
+function emptyLike(value: unknown, isLive: boolean): object | undefined {
   const kind = dataKindOf(value);
   if (kind === Object) return Object.create(Object.getPrototypeOf(value));
   if (kind === Array) return new Array((value as unknown[]).length);
   if (kind === Date) return new Date(value as Date);
-  if (kind === Map || kind === Set) return new (keepTracked ? kindOf(value)! : kind)();
+  if (kind === Map || kind === Set) return new (isLive ? kindOf(value)! : kind)();
   return undefined;
 }
 
-function fill(target: object, source: Map<unknown, unknown>, cloneOf: (value: unknown) => unknown): void {
-  if (target instanceof Map) for (const [key, value] of source) target.set(key, cloneOf(value));
-  else if (target instanceof Set) for (const value of source) target.add(cloneOf(value));
-  else {
-    for (const [key, value] of Object.entries(source)) define(target, key, cloneOf(value));
-    for (const key of Object.getOwnPropertySymbols(source)) {
-      if (Object.prototype.propertyIsEnumerable.call(source, key)) define(target, key, Reflect.get(source, key));
-    }
+function copyProperties(target: object, source: object, cloneOf: (value: unknown) => unknown, isLive: boolean): void {
+  for (const key of Reflect.ownKeys(source)) {
+    const own = Reflect.getOwnPropertyDescriptor(source, key);
+    if (!own?.enumerable) continue;
+    if (isLive && own.get) Object.defineProperty(target, key, own);
+    else define(target, key, cloneOf(Reflect.get(source, key)));
   }
 }
 

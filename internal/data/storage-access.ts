@@ -1,7 +1,7 @@
 // Reaching web storage, which may be missing, blocked or full.
 
 import { invalid } from "../base/errors.js";
-import { kindOf } from "../base/plain.js";
+import { WeakList } from "./weak.js";
 
 /** What `persisted` needs of a storage. `localStorage` and `sessionStorage` have it. */
 export type StorageLike = Pick<Storage, "getItem" | "setItem" | "removeItem">;
@@ -9,16 +9,20 @@ export type StorageLike = Pick<Storage, "getItem" | "setItem" | "removeItem">;
 /** Runs one access to storage, and gives `undefined` if it failed. */
 export type Attempt = <T>(access: () => T) => T | undefined;
 
-/** Warns when a failure differs from the last one, not for each write. */
+/** Warns once for each kind of failure. The message will not do for that, since a browser names the item in it. */
 export function createAttempt(caller: string, key: string): Attempt {
-  let last: string | undefined;
+  const reported = new Set<unknown>();
   return (access) => {
     try {
       return access();
     } catch (error) {
-      const message = `${caller}(): cannot use storage for ${JSON.stringify(key)}; it is kept in memory only (${error})`;
-      if (message !== last) console.warn(message);
-      last = message;
+      const kind = (error as Error | undefined)?.name;
+      if (!reported.has(kind)) {
+        console.warn(
+          `${caller}(): cannot use storage for ${JSON.stringify(key)}; it is kept in memory only (${error})`,
+        );
+      }
+      reported.add(kind);
       return undefined;
     }
   };
@@ -35,32 +39,20 @@ export function findStorage<S extends StorageLike>(
   return given;
 }
 
-interface Json {
-  text: string | undefined;
-  /** Parsing it gives the same data back. */
-  exact: boolean;
-  /** Nothing is missing from it, though a Date or a class instance would need reviving. */
-  revivable: boolean;
+/** The names of all its items. A storage that cannot list them gives none. */
+export function itemNames(storage: StorageLike & Partial<Pick<Storage, "key" | "length">>): string[] {
+  return Array.from({ length: storage.length ?? 0 }, (_, index) => storage.key?.(index) ?? "");
 }
 
-/** Whether JSON keeps `value`, apart from its contents. An object drops `undefined`, but an array makes it `null`. */
-function isJsonValue(value: unknown, holder: object): boolean {
-  const kind = kindOf(value);
-  if (kind) return kind === Object || kind === Array;
-  if (value === undefined) return !Array.isArray(holder);
-  return value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+const sleepers = /* @__PURE__ */ new WeakList<{ restore(): void }>();
+
+function onPageShow({ persisted }: PageTransitionEvent): void {
+  if (persisted) for (const sleeper of sleepers.members()) sleeper.restore();
 }
 
-/** Throws for a cycle or a bigint. */
-export function toJson(value: unknown): Json {
-  let exact = true;
-  let revivable = true;
-  const text = JSON.stringify(value, function (this: Record<string, unknown>, key, converted) {
-    const plain = isJsonValue(converted, this);
-    exact &&= plain && this[key] === converted;
-    // A class instance keeps its fields, but a collection has none.
-    revivable &&= plain || (!!kindOf(converted) && !(Symbol.iterator in converted));
-    return converted;
-  });
-  return { text, exact, revivable };
+/** A page in the back/forward cache misses what is stored meanwhile. Calls `restore` on its return, while `sleeper` lives. */
+export function restoreOnReturn(sleeper: { restore(): void }): void {
+  // The same function each time, so there is one listener however many calls there are.
+  globalThis.addEventListener?.("pageshow", onPageShow);
+  sleepers.add(sleeper);
 }

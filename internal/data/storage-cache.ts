@@ -5,7 +5,9 @@
 //   name:[key]  →  {"version":1,"order":7,"value":…}
 
 import { expectOptions, expectRange, invalid } from "../base/errors.js";
-import { createAttempt, findStorage, type StorageLike, toJson } from "./storage-access.js";
+import { toJson } from "./json.js";
+import { createAttempt, findStorage, itemNames, restoreOnReturn, type StorageLike } from "./storage-access.js";
+import { setCacheItem } from "./storage-room.js";
 
 export interface StorageCacheOptions {
   /** The default is `localStorage`. */
@@ -21,7 +23,7 @@ interface Item {
   value: unknown;
 }
 
-/** A browser allows about five times this. The rest is left for data that cannot be worked out again. */
+/** A browser allows about five times this, so one cache cannot crowd out the others. */
 const MAX_CHARACTERS = 1_000_000;
 
 function tryParse(text: string): unknown {
@@ -32,7 +34,12 @@ function tryParse(text: string): unknown {
   }
 }
 
-/** A cache for `memoize`, kept in storage under `name`. A key or result that JSON would alter is kept in memory only. */
+/**
+ * A cache for `memoize`, kept in storage under `name`. A key or result that JSON would alter is kept in memory only.
+ *
+ * @example
+ * const rate = memoize(fetchRate, { ttl: 3_600_000, cache: storageCache("rates") });
+ */
 export function storageCache(
   name: string,
   options: StorageCacheOptions = {},
@@ -52,7 +59,7 @@ export function storageCache(
 
   const exactJson = (value: unknown) => {
     const json = attempt(() => toJson(value));
-    return json?.exact ? json.text : undefined;
+    return json?.changes.length === 0 ? json.text : undefined;
   };
   const itemName = (key: unknown) => {
     const json = Object(key) !== key && typeof key !== "bigint" && exactJson([key]);
@@ -61,7 +68,7 @@ export function storageCache(
 
   /** The keys that the storage holds now, which include those of other tabs. */
   const storedKeys = () =>
-    Array.from({ length: storage?.length ?? 0 }, (_, index) => storage!.key(index) ?? "").flatMap((stored) => {
+    (storage ? itemNames(storage) : []).flatMap((stored) => {
       const keys = stored.startsWith(`${name}:[`) && tryParse(stored.slice(name.length + 1));
       return Array.isArray(keys) && itemName(keys[0]) === stored ? keys : [];
     });
@@ -79,21 +86,28 @@ export function storageCache(
     while (entries.size > max || characters > MAX_CHARACTERS) remove(entries.keys().next().value);
   }
 
-  attempt(() => {
+  function load(isFirst: boolean): void {
     const items = storedKeys().flatMap((key) => {
       const stored = itemName(key) as string;
       const text = storage!.getItem(stored) ?? "";
       const item = tryParse(text) as Item | undefined;
       if (item?.version === 1 && typeof item.order === "number")
         return [{ ...item, key, size: stored.length + text.length }];
-      console.warn(`storageCache(): cannot read ${JSON.stringify(stored)}; its result will be worked out again`);
+      if (isFirst)
+        console.warn(`storageCache(): cannot read ${JSON.stringify(stored)}; its result will be worked out again`);
       return [];
     });
+    entries.clear();
+    characters = 0;
     for (const item of items.sort((a, b) => a.order - b.order)) {
       add(item.key, item.value, item.size);
       order = item.order;
     }
-  });
+  }
+
+  attempt(() => load(true));
+  // Tied to `entries`, which lives as long as any of the methods does.
+  if (storage) restoreOnReturn(Object.assign(entries, { restore: () => attempt(() => load(false)) }));
 
   return {
     get size() {
@@ -113,7 +127,7 @@ export function storageCache(
       const size = text ? item.length + text.length : Infinity;
       const fits = size <= MAX_CHARACTERS;
       add(key, value, fits ? size : 0);
-      if (fits) attempt(() => storage?.setItem(item as string, text as string));
+      if (fits && storage) attempt(() => setCacheItem(storage, name, item as string, text as string));
     },
     delete: remove,
     clear() {

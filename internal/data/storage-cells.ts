@@ -1,24 +1,25 @@
-// One signal for each key of each storage, shared by every `persisted` call that names it, and fed by other tabs.
+// One signal for each key of each storage, shared by every call that names it, and fed by other tabs.
 
 import { batch } from "../../signals.js";
 import { put, Readable } from "../reactive/values.js";
+import { createAttempt, restoreOnReturn, type StorageLike } from "./storage-access.js";
+import { WeakList, whenCollected } from "./weak.js";
 
-/** The latest text, saved or not. The call that wrote it keeps the very value it was given. */
-interface Latest {
+/** The latest text, saved or not. Each write makes a new one. */
+export interface Latest {
   text: string | null;
-  writer?: unknown;
-  value?: unknown;
 }
 
 /** Cells are held weakly, so that keys no longer in use cost nothing. */
 const cellsByStorage = new WeakMap<object, Map<string, WeakRef<Cell>>>();
 /** Those that must stay all the same: an effect is waiting on them, or they hold text that is not saved. */
 const needed = new Set<Cell>();
-let collected: FinalizationRegistry<() => unknown> | undefined;
 
 export class Cell extends Readable<Latest> {
   /** The text that the storage was last seen to hold. */
   stored: string | null = null;
+  /** Called before text from outside replaces the latest, which may be the last that they can read. */
+  readonly beforeReread: WeakList<() => void> = new WeakList();
 
   change(latest: Latest): void {
     put(this, latest);
@@ -28,6 +29,7 @@ export class Cell extends Readable<Latest> {
   /** Takes in what the storage holds now, if that could be read. */
   reread(text: string | null | undefined): void {
     if (text === undefined || text === this.stored) return;
+    for (const catchUp of this.beforeReread.members()) catchUp();
     this.stored = text;
     this.change({ text });
   }
@@ -38,25 +40,39 @@ export class Cell extends Readable<Latest> {
   }
 }
 
-/** Reads the storage, not the event, which may be older than a write of ours. */
-function onStorage({ storageArea, key }: StorageEvent): void {
+/** Reads `key` again, or with `null` every key in use, as one update. */
+function rereadCells(storage: StorageLike, key: string | null): void {
   batch(() => {
-    for (const [name, cell] of (storageArea && cellsByStorage.get(storageArea)) ?? []) {
-      if (key === null || key === name) cell.deref()?.reread(storageArea!.getItem(name));
+    for (const [name, cell] of cellsByStorage.get(storage) ?? []) {
+      if (key !== null && key !== name) continue;
+      cell.deref()?.reread(createAttempt("persisted", name)(() => storage.getItem(name)));
     }
   });
 }
 
-/** With no storage, the cells of `globalThis` keep calls in step. */
-export function findCell(storage: object | undefined, key: string): Cell {
+/** Reads the storage, not the event, which may be older than a write of ours. */
+function onStorage({ storageArea, key }: StorageEvent): void {
+  if (storageArea) rereadCells(storageArea, key);
+}
+
+function findCells(storage: StorageLike | undefined): Map<string, WeakRef<Cell>> {
+  // With no storage, the cells of `globalThis` keep calls in step.
+  const found = cellsByStorage.get(storage ?? globalThis);
+  if (found) return found;
+  const cells = new Map<string, WeakRef<Cell>>();
+  cellsByStorage.set(storage ?? globalThis, cells);
+  if (storage) restoreOnReturn(Object.assign(cells, { restore: () => rereadCells(storage, null) }));
+  return cells;
+}
+
+export function findCell(storage: StorageLike | undefined, key: string): Cell {
   // The same function each time, so there is one listener however many calls there are.
   if (storage) globalThis.addEventListener?.("storage", onStorage);
-  const cells = cellsByStorage.get(storage ?? globalThis) ?? new Map<string, WeakRef<Cell>>();
+  const cells = findCells(storage);
   const found = cells.get(key)?.deref();
   if (found) return found;
   const cell = new Cell({ text: null });
-  cellsByStorage.set(storage ?? globalThis, cells.set(key, new WeakRef(cell)));
-  collected ??= new FinalizationRegistry((forget) => forget());
-  collected.register(cell, () => cells.get(key)?.deref() ?? cells.delete(key));
+  cells.set(key, new WeakRef(cell));
+  whenCollected(cell, () => cells.get(key)?.deref() ?? cells.delete(key));
   return cell;
 }

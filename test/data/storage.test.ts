@@ -1,18 +1,8 @@
 import { describe, expect, test } from "bun:test";
-import { memoize, persisted, storageCache } from "signalbox";
+import { effect, memoize, persisted, signal, snapshot, storageCache, store } from "signalbox";
 import { captured, survivors } from "../support/helpers.js";
+import { limited, over, returnToPage, writeElsewhere } from "./storages.js";
 
-/** A storage over `items`. Two of them over one object are two page loads. */
-const over = (items, overrides) => ({
-  getItem: (key) => items[key] ?? null,
-  setItem: (key, text) => (items[key] = text),
-  removeItem: (key) => delete items[key],
-  key: (index) => Object.keys(items)[index],
-  get length() {
-    return Object.keys(items).length;
-  },
-  ...overrides,
-});
 const refuse = () => {
   throw new Error("quota");
 };
@@ -191,4 +181,230 @@ describe("storageCache", () => {
     expect([cache.has(1), cache.get(2), warnings.lines.length]).toEqual([false, "b", 2]);
     expect(() => storageCache("c", { max: 0 })).toThrow("storageCache(): got 0 for max");
   });
+});
+
+describe("two releases at once", () => {
+  const parse = (data) => (Array.isArray(data) ? data : undefined);
+  const newer = '{"items":[1,2,3]}';
+
+  test("the older keeps its last good value, warns once, wakes nobody, and follows again when it can", () => {
+    using warnings = captured("warn");
+    const items = { k: "[1]" };
+    const storage = over(items);
+    const seen = [];
+    persisted("k", [], { storage, parse }).subscribe((value) => seen.push(value));
+    for (const text of [newer, "{", "null"]) writeElsewhere(storage, "k", text);
+    expect([seen, items]).toEqual([[[1]], { k: "null" }]);
+    expect(warnings.lines).toEqual([expect.stringContaining("keeping the last good value")]);
+    for (const text of ["[2]", newer, null]) writeElsewhere(storage, "k", text);
+    expect([seen, warnings.lines.length]).toEqual([[[1], [2], []], 2]);
+  });
+
+  test.each([
+    ["its own", (value) => value.set([2])],
+    ["another call's", (_, storage) => persisted("k", [], { storage }).set([2])],
+    ["another tab's", (_, storage) => writeElsewhere(storage, "k", "[2]")],
+  ])("the last good value may be %s write, though nobody read it", (_, write) => {
+    using _warnings = captured("warn");
+    const storage = over({ k: "[1]" });
+    const value = persisted("k", [], { storage, parse });
+    write(value, storage);
+    for (const text of [newer, "{"]) writeElsewhere(storage, "k", text);
+    expect(value.get()).toEqual([2]);
+  });
+
+  test.each(["[1]", newer])("an effect that saves what it is shown writes nothing, starting from %s", (text) => {
+    using _ = captured("warn");
+    const items = { k: text };
+    const storage = over(items);
+    const saved = persisted("k", [], { storage, parse });
+    const state = store({ items: snapshot(saved.peek()) });
+    const again = signal(0);
+    effect(() => [again.get(), saved.set(snapshot(state.items))]);
+    writeElsewhere(storage, "k", newer);
+    again.set(1);
+    expect(items).toEqual({ k: newer });
+    state.items.push(9);
+    expect(items).toEqual({ k: JSON.stringify(state.items), "k.unreadable": newer });
+  });
+
+  test("a value that is changed in place and set again is a real write", () => {
+    using _ = captured("warn");
+    const items = { k: newer };
+    const value = persisted("k", [], { storage: over(items), parse });
+    value.peek().push(1);
+    value.set(value.peek());
+    expect(items).toEqual({ k: "[1]", "k.unreadable": newer });
+  });
+});
+
+describe("what JSON cannot hold", () => {
+  class Secret {
+    #code = 1;
+    reveal() {
+      return this.#code;
+    }
+  }
+  const lost = Object.entries({
+    function: (old) => old,
+    symbol: Symbol("a"),
+    Map: new Map([[1, 2]]),
+    Set: new Set([1]),
+    "Set with a field": Object.assign(new Set([1]), { label: "a" }),
+    Promise: Promise.resolve(1),
+    WeakMap: new WeakMap(),
+    RegExp: /a/,
+    Error: Object.assign(new Error("a"), { code: 1 }),
+    ArrayBuffer: new ArrayBuffer(1),
+    "private fields": new Secret(),
+    "inherited fields": Object.create({ a: 1 }),
+    NaN: Number.NaN,
+    Infinity: Infinity,
+    "invalid Date": new Date(Number.NaN),
+    "empty toJSON": { toJSON() {} },
+  }).flatMap(([name, part]) => [
+    [name, part, undefined],
+    [`${name}, with a parse`, part, (data) => data],
+  ]);
+
+  test.each(lost)(
+    "%s: alone it leaves the stored data, and inside an object it is saved; both warn",
+    (_, part, parse) => {
+      using warnings = captured("warn");
+      const items = { k: "[1]" };
+      const value = persisted("k", [], { storage: over(items), parse });
+      value.set(part);
+      expect(value.get()).toBe(part);
+      expect([items, warnings.lines]).toEqual([{ k: "[1]" }, [expect.stringContaining("the stored data stays")]]);
+      for (const n of [1, 2]) value.set({ n, deep: [{ part }] });
+      expect([JSON.parse(items.k).n, warnings.lines.slice(1)]).toEqual([2, [expect.stringContaining('at "part"')]]);
+    },
+  );
+
+  test("one warning does not hide the next", () => {
+    using warnings = captured("warn");
+    const value = persisted("k", {}, { storage: over({}) });
+    const [date, tags] = [new Date(), new Set()];
+    for (const next of [{ date }, { date }, { date, tags }, {}, { date, tags }]) value.set(next);
+    expect(warnings.lines.map((line) => line.includes('Set at "tags"'))).toEqual([false, true, true]);
+  });
+
+  test("what parse can revive is saved with no warning", () => {
+    using warnings = captured("warn");
+    class Point {
+      x = 1;
+    }
+    const items = {};
+    const value = persisted("k", 0, { storage: over(items), parse: (data) => data });
+    for (const next of [new Point(), new Uint8Array(1), new Date(0), { gone: undefined }, [], null]) {
+      value.set(next);
+      expect(items.k).toBe(JSON.stringify(next));
+    }
+    expect(warnings.lines).toEqual([]);
+  });
+
+  test.each([
+    [new Set([1]), (set) => [...set], (data) => new Set(data), "[1]"],
+    [new Map([["a", 1]]), Object.fromEntries, (data) => new Map(Object.entries(data)), '{"a":1}'],
+    [10n ** 20n, String, BigInt, '"100000000000000000000"'],
+  ])("serialize and parse keep %p", (kept, serialize, parse, text) => {
+    using warnings = captured("warn");
+    const items = {};
+    const open = () => persisted("k", undefined, { storage: over(items), serialize, parse });
+    open().set(kept);
+    expect([items.k, open().get()]).toEqual([text, kept]);
+    open().set(undefined);
+    expect([items, warnings.lines]).toEqual([{}, []]);
+  });
+
+  test("a serialize that fails leaves the stored data, and one with no parse to undo it warns", () => {
+    using warnings = captured("warn");
+    const items = { k: "[1]" };
+    const save = (serialize) => persisted("k", [], { storage: over(items), serialize }).set(new Set([2]));
+    for (const serialize of [refuse, () => {}, (set) => set]) save(serialize);
+    expect([items.k, warnings.lines.length]).toEqual(["[1]", 3]);
+    save((set) => [...set]);
+    expect([items.k, warnings.lines[3]]).toEqual(["[2]", expect.stringContaining("add a parse")]);
+    expect(() => save("json")).toThrow('persisted(): got "json"; expected a function');
+  });
+});
+
+describe("a full storage", () => {
+  const fill = (storage, name, count = 40) => {
+    const cache = storageCache(name, { storage });
+    for (let key = 0; key < count; key++) cache.set(key, "x".repeat(60));
+    return cache;
+  };
+  const namesIn = (items, prefix) => Object.keys(items).filter((name) => name.startsWith(prefix));
+
+  test("caches give way to persisted, even those of an earlier page load, and nothing else does", () => {
+    using warnings = captured("warn");
+    const others = { "note:[1]": '{"version":1}', "note:[a]": '{"version":1,"order":1,"value":1}', draft: "{" };
+    const items = { ...others };
+    for (const name of "abcdef") fill(limited(items, 6000), name, 10);
+    const draft = persisted("draft", "", { storage: limited(items, 6000) });
+    draft.set("d".repeat(1000));
+    expect(items).toMatchObject({ ...others, draft: JSON.stringify(draft.get()), "draft.unreadable": "{" });
+    expect([Object.keys(items).length > 40, warnings.lines.length]).toEqual([true, 1]);
+    draft.set("d".repeat(5800));
+    expect([items.draft.length, warnings.lines.length]).toEqual([5802, 1]);
+    draft.set("d".repeat(7000));
+    expect([items.draft.length, warnings.lines.length]).toEqual([5802, 2]);
+    expect(items).toMatchObject({ "note:[1]": others["note:[1]"], "note:[a]": others["note:[a]"] });
+  });
+
+  test("a cache's older entries give way to its newer ones, before those of another cache do", () => {
+    using warnings = captured("warn");
+    const items = {};
+    const storage = limited(items, 3000);
+    fill(storage, "a", 10);
+    const cache = fill(storage, "b", 100);
+    expect([namesIn(items, "a:").length, "b:[99]" in items, "b:[0]" in items, cache.has(0)]).toEqual([
+      10,
+      true,
+      false,
+      true,
+    ]);
+    storageCache("c", { storage }).set("big", "x".repeat(500));
+    storageCache("d", { storage }).set("never fits", "x".repeat(5000));
+    expect([namesIn(items, "c:").length, "b:[99]" in items, warnings.lines.length]).toEqual([1, true, 1]);
+  });
+
+  test("a cache with no room at all warns once, whatever the browser calls each failure", () => {
+    using warnings = captured("warn");
+    const items = { data: "x".repeat(990) };
+    expect([fill(limited(items, 1000), "a").size, Object.keys(items), warnings.lines.length]).toEqual([
+      40,
+      ["data"],
+      1,
+    ]);
+  });
+
+  test("a storage that cannot list its items just warns", () => {
+    using warnings = captured("warn");
+    persisted("k", 0, { storage: { getItem: () => null, setItem: refuse, removeItem: refuse } }).set(1);
+    expect(warnings.lines).toEqual([expect.stringContaining("quota")]);
+  });
+});
+
+test("a page that returns from the back/forward cache reads storage again, as one update", () => {
+  const items = { a: "1", b: "1", same: "[]" };
+  const storage = over(items);
+  const [a, b, same] = ["a", "b", "same"].map((key) => persisted(key, 0, { storage }));
+  const cache = storageCache("c", { storage });
+  cache.set("old", 1);
+  const seen = [];
+  effect(() => seen.push([a.get(), b.get()]));
+  const before = same.get();
+  const next = storageCache("c", { storage: over(items) });
+  next.clear();
+  next.set("new", 2);
+  items.a = "2";
+  delete items.b;
+  returnToPage();
+  expect(seen).toEqual([
+    [1, 1],
+    [2, 0],
+  ]);
+  expect([same.get() === before, cache.has("old"), cache.get("new")]).toEqual([true, false, 2]);
 });

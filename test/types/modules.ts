@@ -14,9 +14,12 @@ import {
   loggedRoutes,
   memoize,
   persisted,
+  persistedStore,
   provide,
   resource,
   Signal,
+  SignalMap,
+  SignalSet,
   signal,
   storageCache,
   store,
@@ -118,3 +121,14 @@ typeOf(field(() => form, "size")).is<Signal<number>>(true);
 typeOf(field(signal(form), "tags")).is<Signal<string[]>>(true);
 // @ts-expect-error: no such property
 field(form, "titel");
+
+typeOf(new SignalMap([["a", 1]]).get("a")).is<number | undefined>(true);
+typeOf([...(new SignalSet([1]) satisfies Set<number>)]).is<number[]>(true);
+typeOf(persistedStore("a", { on: true })).is<{ on: boolean }>(true);
+typeOf(
+  persisted("a", new Set<number>(), { serialize: (ids) => [...ids], parse: (data) => new Set(data as number[]) }).get(),
+).is<Set<number>>(true);
+typeOf(persisted("a", 1n, { serialize: String, parse: (data) => BigInt(data as string) }).get()).is<bigint>(true);
+persisted<Date | undefined>("a", undefined, { serialize: (date) => date.getTime() });
+// @ts-expect-error: not an object
+persistedStore("a", 1);

@@ -1,0 +1,66 @@
+// Making room in a full storage. Only `storageCache` entries are given up, since only they can be worked out again.
+//
+// They are known by their stored form, so those of a cache that this page has not opened give way too.
+
+import { itemNames, type StorageLike } from "./storage-access.js";
+
+const ENTRY_NAME = /:\[(".*"|-?\d[\d.e+-]*|true|false|null)\]$/s;
+const ENTRY_TEXT = /^\{"version":1,"order":(\d+)(,"value":|\}$)/;
+/** Room is made in this many steps at most. A step frees more than one write needs, so that the next ones need no search. */
+const STEPS = 10;
+
+interface Entry {
+  name: string;
+  order: number;
+  size: number;
+}
+
+const sizeOf = (entries: Entry[]) => entries.reduce((sum, { size }) => sum + size, 0);
+
+/** The cache entries whose names `include` accepts, oldest first. */
+function findEntries(storage: StorageLike, include: (name: string) => boolean): Entry[] {
+  const entries = itemNames(storage).flatMap((name) => {
+    const text = (include(name) && ENTRY_NAME.test(name) && storage.getItem(name)) || "";
+    const order = ENTRY_TEXT.exec(text)?.[1];
+    return order ? [{ name, order: Number(order), size: name.length + text.length }] : [];
+  });
+  return entries.sort((a, b) => a.order - b.order);
+}
+
+/** Writes an item. While that fails it removes what `findSpare` gives, in order, and throws if none is left. */
+function setOrEvict(storage: StorageLike, name: string, text: string, findSpare: () => Entry[]): void {
+  let spare: Entry[] | undefined;
+  let step: number | undefined;
+  for (;;) {
+    try {
+      storage.setItem(name, text);
+      return;
+    } catch (error) {
+      spare ??= findSpare().reverse();
+      step ??= sizeOf(spare) / STEPS;
+      if (!spare.length) throw error;
+      for (let freed = 0; freed < step && spare.length; ) {
+        const entry = spare.pop()!;
+        storage.removeItem(entry.name);
+        freed += entry.size;
+      }
+    }
+  }
+}
+
+/** Writes the app's own data, to which every cache gives way. */
+export function setDataItem(storage: StorageLike, name: string, text: string): void {
+  setOrEvict(storage, name, text, () => findEntries(storage, (other) => other !== name));
+}
+
+/** Writes an entry of the cache called `cache`. Its older entries give way, and then others' if that is sure to be enough. */
+export function setCacheItem(storage: StorageLike, cache: string, name: string, text: string): void {
+  try {
+    setOrEvict(storage, name, text, () => findEntries(storage, (other) => other.startsWith(`${cache}:[`)));
+  } catch {
+    setOrEvict(storage, name, text, () => {
+      const others = findEntries(storage, () => true);
+      return sizeOf(others) >= name.length + text.length ? others : [];
+    });
+  }
+}
