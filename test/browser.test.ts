@@ -1,73 +1,81 @@
-// Runs each case of every *.browser file on a fresh page, in both browsers, under a strict Content-Security-Policy.
+// Runs each case of every *.browser file on a fresh page, in three engines. A file exports `cases`, and may export a
+// `policy` to replace the strict Content-Security-Policy.
 
 import { afterAll, afterEach, beforeAll, expect, test } from "bun:test";
-import { inBrowser } from "./support/browsers.js";
+import { ENGINES, inBrowser } from "./support/browsers.js";
+import { ACTIONS } from "./support/user.js";
+
+const STRICT_POLICY = "default-src 'none'; script-src 'self'; require-trusted-types-for 'script'";
 
 const suites = [];
 for (const file of [...new Bun.Glob("*/*.browser.{ts,tsx}").scanSync(import.meta.dir)].sort()) {
   const entry = `${import.meta.dir}/entry.ts`;
   const code = `import { cases } from "./${file}"; import { expose } from "./support/page.js"; expose(cases);`;
   const { outputs } = await Bun.build({ entrypoints: [entry], files: { [entry]: code } });
-  const { cases } = await import(`./${file}`);
-  suites.push({ suite: file.split(".")[0], cases, script: await outputs[0].text() });
+  const { cases, policy = STRICT_POLICY } = await import(`./${file}`);
+  suites.push({ suite: file.split(".")[0], cases, policy, script: await outputs[0].text() });
 }
 
-const headers = {
-  "content-type": "text/html",
-  "content-security-policy": "default-src 'none'; script-src 'self'; require-trusted-types-for 'script'",
-};
 const server = Bun.serve({
   hostname: "localhost",
   port: 0,
   // A suite's page is served for every path under its name.
   routes: Object.fromEntries(
-    suites.flatMap(({ suite, script }) => [
+    suites.flatMap(({ suite, policy, script }) => [
       [`/${suite}.js`, new Response(script, { headers: { "content-type": "text/javascript" } })],
       [
         `/${suite}/*`,
         new Response(`<!doctype html><meta charset="utf-8"><body><script type="module" src="/${suite}.js"></script>`, {
-          headers,
+          headers: { "content-type": "text/html", "content-security-policy": policy },
         }),
       ],
     ]),
   ),
+  fetch: () => new Response("Not found", { status: 404 }),
 });
 afterAll(() => server.stop(true));
 
-for (const name of ["Chromium", "Firefox"]) {
+/** Runs one part of a case, giving it the input it asks for, and gives what went wrong. */
+async function problemsIn(tab, title, part) {
+  let message = await tab.evaluate(([title, part]) => startCase(title, part), [title, part]);
+  while (message.action) {
+    if (!ACTIONS[message.action]) throw new Error(`user(): there is no action "${message.action}"`);
+    await ACTIONS[message.action](tab, message.argument);
+    message = await tab.evaluate(() => resumeCase());
+  }
+  return message.problems;
+}
+
+for (const name of ENGINES) {
   inBrowser(name, (session) => {
     let context;
-    let page;
     let visits = 0;
-    const run = (tab, title, part) => tab.evaluate(([title, part]) => runCase(title, part), [title, part]);
+    /** The tabs of the running case, the one in use first. */
+    const tabs = [];
 
     beforeAll(async () => {
       context = await (session.browser.newContext?.() ?? session.browser);
     });
-    afterEach(() => page.close());
+    afterEach(async () => {
+      for (const tab of tabs.splice(0)) await tab.close();
+    });
 
     async function open(suite) {
-      const tab = await context.newPage();
-      await tab.exposeFunction("user", (action, argument) =>
-        action === "click" ? tab.click(argument) : tab.keyboard[action](argument),
-      );
-      await tab.goto(`${server.url}${suite}/?${visits++}`);
-      return tab;
+      tabs.unshift(await context.newPage());
+      await tabs[0].goto(`${server.url}${suite}/?${visits++}`);
     }
 
     for (const [suite, title, parts] of suites.flatMap(({ suite, cases }) =>
       Object.entries(cases).map((entry) => [suite, ...entry]),
     )) {
       test(`${suite}: ${title}`, async () => {
-        page = await open(suite);
-        const tabs = [page];
+        await open(suite);
         // A case is one function, or a list of them with "reload" or "other tab" between.
         for (const [index, part] of [parts].flat().entries()) {
           if (part === "reload") await tabs[0].reload();
-          else if (part === "other tab") tabs.unshift(tabs[1] ? tabs.pop() : await open(suite));
-          else expect(await run(tabs[0], title, index)).toEqual([]);
+          else if (part === "other tab") await (tabs[1] ? tabs.reverse() : open(suite));
+          else expect(await problemsIn(tabs[0], title, index)).toEqual([]);
         }
-        await tabs.find((tab) => tab !== page)?.close();
       }, 120_000);
     }
   });

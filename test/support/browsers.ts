@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, test } from "bun:test";
-import { chromiumPath, firefoxPath, launchChromium, launchFirefox } from "./launch.js";
+import { chromiumPath, firefoxPath, launchChromium, launchFirefox, launchWebKit, webkitPath } from "./launch.js";
 
 const BROWSERS = {
   Chromium: {
@@ -12,7 +12,14 @@ const BROWSERS = {
     launch: launchFirefox,
     hint: "apt-get install firefox-esr, or set FIREFOX to its path",
   },
+  WebKit: {
+    path: webkitPath,
+    launch: launchWebKit,
+    hint: "apt-get install webkit2gtk-driver xvfb xauth, or set WEBKIT to the path of WebKitWebDriver",
+  },
 };
+
+export const ENGINES = Object.keys(BROWSERS);
 
 /** Defines tests that need a browser. Without it they are skipped, with a notice; in CI, that is a failure. */
 export function inBrowser(name, define) {

@@ -5,16 +5,30 @@ export const chromiumPath =
   ["chromium", "chromium-browser", "google-chrome"].map((name) => Bun.which(name)).find(Boolean);
 export const firefoxPath =
   process.env.FIREFOX ?? ["firefox-esr", "firefox"].map((name) => Bun.which(name)).find(Boolean);
+export const webkitPath = Bun.which("xvfb-run") && (process.env.WEBKIT ?? Bun.which("WebKitWebDriver"));
 
 export async function launchChromium(...args) {
   if (!chromiumPath) throw new Error("Chromium was not found; install it, or set CHROMIUM to its path");
   const { chromium } = await import("playwright-core");
   const quiet = ["background-networking", "component-update", "sync", "quic"].map((name) => `--disable-${name}`);
-  return chromium.launch({ executablePath: chromiumPath, args: [...quiet, "--no-first-run", ...args] });
+  return chromium.launch({
+    executablePath: chromiumPath,
+    args: [...quiet, "--no-first-run", ...args],
+    // Playwright would lift the limit on history writes, which users' browsers have.
+    ignoreDefaultArgs: ["--disable-ipc-flooding-protection"],
+  });
 }
 
 export async function launchFirefox() {
   if (!firefoxPath) throw new Error("Firefox was not found; install it, or set FIREFOX to its path");
   const { launch } = await import("puppeteer-core");
-  return launch({ browser: "firefox", executablePath: firefoxPath });
+  // Automation would lift the limit on history writes here too.
+  const extraPrefsFirefox = { "dom.navigation.navigationRateLimit.count": 200 };
+  return launch({ browser: "firefox", executablePath: firefoxPath, extraPrefsFirefox });
+}
+
+export async function launchWebKit() {
+  if (!webkitPath) throw new Error("WebKitWebDriver or xvfb-run was not found; install them, or set WEBKIT");
+  const { startWebKit } = await import("./webkit.js");
+  return startWebKit(webkitPath);
 }

@@ -1,0 +1,33 @@
+// The driver's side of `user(action, argument)`: real input, given to a tab of any engine.
+
+const DRAG_STEPS = 8;
+// Drag libraries look at where the pointer is on a timer, SortableJS every 50 ms.
+const DRAG_REST = 120;
+
+export const ACTIONS = {
+  async click({ mouse }, { x, y }) {
+    await mouse.move(x, y);
+    await mouse.down();
+    await mouse.up();
+  },
+
+  async drag({ mouse }, [from, to]) {
+    await mouse.move(from.x, from.y);
+    await mouse.down();
+    for (let step = 1; step <= DRAG_STEPS; step++) {
+      const along = (axis) => Math.round(from[axis] + ((to[axis] - from[axis]) * step) / DRAG_STEPS);
+      await mouse.move(along("x"), along("y"));
+    }
+    await Bun.sleep(DRAG_REST);
+    await mouse.up();
+  },
+
+  type: ({ keyboard }, text) => keyboard.type(text),
+
+  /** One key, or a chord such as "Control+a". */
+  async press({ keyboard }, chord) {
+    const keys = chord.split(/\+(?=.)/);
+    for (const key of keys) await keyboard.down(key);
+    for (const key of keys.toReversed()) await keyboard.up(key);
+  },
+};
