@@ -1,23 +1,57 @@
 // The JSON API. `loggedRoutes` logs each call and keeps `request.params` typed.
 
 import { loggedRoutes } from "signalbox/logger";
-import type { Tickets } from "./database.js";
-import { BLANK, type Draft, findProblem, isKeyOf, type Problem, SORTS, STATUSES } from "./ticket.js";
+import { isBusy, type Tickets } from "./database.js";
+import {
+  BLANK,
+  type Draft,
+  type Edit,
+  FIELDS,
+  findProblem,
+  isKeyOf,
+  type Problem,
+  pick,
+  SORTS,
+  STATUSES,
+  type Ticket,
+} from "./ticket.js";
 
-const refuse = (status: number, problem: Problem) => Response.json(problem, { status });
+const refuse = (status: number, problem: Problem, headers = {}) => Response.json(problem, { status, headers });
 
-/** Hands `save` the request's fields over those of `base()`, or answers with what is wrong. */
-async function withDraft(request: Request, base: () => Draft, save: (draft: Draft) => Response): Promise<Response> {
+const isObject = (value: unknown): value is object => typeof value === "object" && !!value && !Array.isArray(value);
+
+/** Hands `save` the request's body inside a transaction, or answers with what is wrong. */
+async function write(tickets: Tickets, request: Request, save: (body: Edit) => Response): Promise<Response> {
   // Another site's form cannot send this type, so it cannot write tickets.
   if (!request.headers.get("content-type")?.startsWith("application/json")) {
     return refuse(415, { error: "Send the ticket as application/json." });
   }
   const body: unknown = await request.json().catch(() => undefined);
-  if (typeof body !== "object" || !body || Array.isArray(body))
-    return refuse(400, { error: "The body must be a JSON object." });
-  const draft = { ...base(), ...body };
+  if (!isObject(body)) return refuse(400, { error: "The body must be a JSON object." });
+  try {
+    return tickets.write(() => save(body));
+  } catch (error) {
+    if (!isBusy(error)) throw error;
+    return refuse(503, { error: "Another program is using the database. Try again." }, { "retry-after": "1" });
+  }
+}
+
+/** Refuses a draft that is not valid. */
+function check(draft: Draft): Response | undefined {
   const problem = findProblem(draft);
-  return problem ? refuse(422, problem) : save(draft);
+  return problem && refuse(422, problem);
+}
+
+/** Refuses an edit of a field that someone else has changed to something else since the sender saw it. */
+function checkConflict(ticket: Ticket, { was = {}, ...changes }: Edit): Response | undefined {
+  if (!isObject(was)) return refuse(400, { error: '"was" must be a JSON object.' });
+  const fields = FIELDS.filter(
+    (field) => field in changes && field in was && ticket[field] !== was[field] && ticket[field] !== changes[field],
+  );
+  if (!fields[0]) return undefined;
+  const theirs = fields.map((field) => `the ${field} to “${ticket[field]}”`).join(" and ");
+  const error = `Someone else has changed ${theirs}. Save again to replace that with yours.`;
+  return refuse(409, { error, field: fields[0], current: pick(ticket, fields) });
 }
 
 export function apiRoutes(tickets: Tickets) {
@@ -36,26 +70,23 @@ export function apiRoutes(tickets: Tickets) {
         return Response.json(tickets.list(query.get("q")?.trim() ?? "", status, sort));
       },
       POST: (request) =>
-        withDraft(
-          request,
-          () => BLANK,
-          (draft) => Response.json(tickets.create(draft), { status: 201 }),
-        ),
+        write(tickets, request, (body) => {
+          const draft = { ...BLANK, ...body };
+          return check(draft) ?? Response.json(tickets.create(draft), { status: 201 });
+        }),
     },
     "/api/tickets/:id": {
       GET({ params }) {
         const page = find(params.id);
         return page ? Response.json(page) : missing(params.id);
       },
-      PATCH(request) {
-        const id = find(request.params.id)?.ticket.id;
-        if (id === undefined) return missing(request.params.id);
-        return withDraft(
-          request,
-          () => tickets.find(id)!.ticket,
-          (draft) => Response.json(tickets.update(id, draft)),
-        );
-      },
+      PATCH: (request) =>
+        write(tickets, request, (edit) => {
+          const ticket = find(request.params.id)?.ticket;
+          if (!ticket) return missing(request.params.id);
+          const draft = { ...ticket, ...edit };
+          return check(draft) ?? checkConflict(ticket, edit) ?? Response.json(tickets.update(ticket.id, draft));
+        }),
     },
     "/api/counts": { GET: () => Response.json(tickets.counts()) },
     "/api/*": (request) => refuse(404, { error: `The API has no ${request.method} at this path.` }),

@@ -1,7 +1,7 @@
 // The page's side of the API. Views get it with `inject(API)`, so a test can provide another.
 
 import { fetchJson, HttpError, key } from "signalbox";
-import type { Draft, Problem, Status, Ticket, TicketPage } from "./ticket.js";
+import type { Draft, Edit, Problem, Status, Ticket, TicketPage } from "./ticket.js";
 
 export const client = {
   list: (query: URLSearchParams, signal: AbortSignal) => fetchJson<Ticket[]>(`/api/tickets?${query}`, { signal }),
@@ -9,7 +9,7 @@ export const client = {
   find: (id: string, signal: AbortSignal) =>
     fetchJson<TicketPage>(`/api/tickets/${encodeURIComponent(id)}`, { signal }),
   create: (json: Draft) => fetchJson<Ticket>("/api/tickets", { json }),
-  update: (id: number, json: Partial<Draft>) => fetchJson<Ticket>(`/api/tickets/${id}`, { method: "PATCH", json }),
+  update: (id: number, json: Edit) => fetchJson<Ticket>(`/api/tickets/${id}`, { method: "PATCH", json }),
 };
 
 export const API = key<typeof client>("api");

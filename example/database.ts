@@ -1,6 +1,6 @@
 // The tickets, in SQLite. `user_version` is the format's version: a new format must migrate the ones before it.
 
-import { Database } from "bun:sqlite";
+import { Database, SQLiteError } from "bun:sqlite";
 import type { Draft, Sort, Status, Ticket, TicketPage } from "./ticket.js";
 
 const FORMAT = 1;
@@ -44,10 +44,28 @@ const ORDERS: Record<Sort, string> = {
   priority: "CASE priority WHEN 'high' THEN 0 WHEN 'normal' THEN 1 ELSE 2 END, id DESC",
 };
 
+/** How long to wait for another connection's write. The whole server waits meanwhile, so it is short. */
+const BUSY_MS = 1000;
+
+/** Text without its case and accents, so that "emile" and "émile" find "Émile". SQLite's `lower` knows only ASCII. */
+const fold = (text: string) =>
+  text
+    .normalize("NFKD")
+    .toLowerCase()
+    .toUpperCase()
+    .replace(/[\u0300-\u036f]/g, "")
+    .normalize("NFC");
+
+/** Whether it failed only because another connection holds the database. */
+export const isBusy = (error: unknown) => error instanceof SQLiteError && !!error.code?.startsWith("SQLITE_BUSY");
+
 export type Tickets = ReturnType<typeof openTickets>;
 
 export function openTickets(file: string) {
   const db = new Database(file, { create: true, strict: true });
+  db.run(`PRAGMA busy_timeout = ${BUSY_MS}`);
+  // Each write goes on from the log to the file at once, so that a copy of the file alone is up to date.
+  db.run("PRAGMA wal_autocheckpoint = 1");
   const fields = ({ title, description, status, priority }: Draft) => ({
     title: title.trim(),
     description,
@@ -56,15 +74,33 @@ export function openTickets(file: string) {
     now: new Date().toISOString(),
   });
 
+  /** With a write-ahead log, readers and a writer never block each other. Only the switch to it needs the file alone. */
+  function startLog(): void {
+    try {
+      db.run("PRAGMA journal_mode = WAL");
+    } catch (error) {
+      // A file that is busy or read-only can still be read, and a write will say what is wrong.
+      if (!(error instanceof SQLiteError)) throw error;
+    }
+  }
+
   const tickets = {
-    list: (search: string, status: Status | null, sort: Sort) =>
-      db
-        .query<Ticket, { search: string; status: string | null }>(
-          `SELECT * FROM tickets
-           WHERE instr(lower(title || ' ' || description), lower($search)) AND ($status IS NULL OR status = $status)
-           ORDER BY ${ORDERS[sort]}`,
+    /** Runs `work` as one transaction, so that nothing changes between what it reads and what it writes. */
+    write<T>(work: () => T): T {
+      // In case a reader was in the way at the start.
+      startLog();
+      return db.transaction(work).immediate();
+    },
+
+    list: (search: string, status: Status | null, sort: Sort) => {
+      const wanted = fold(search);
+      return db
+        .query<Ticket, { status: string | null }>(
+          `SELECT * FROM tickets WHERE $status IS NULL OR status = $status ORDER BY ${ORDERS[sort]}`,
         )
-        .all({ search, status }),
+        .all({ status })
+        .filter(({ title, description }) => !wanted || fold(`${title} ${description}`).includes(wanted));
+    },
 
     counts: () =>
       db
@@ -112,6 +148,7 @@ export function openTickets(file: string) {
     for (const sample of SAMPLES) tickets.create(sample);
     db.run(`PRAGMA user_version = ${FORMAT}`);
   })();
+  startLog();
 
   return tickets;
 }

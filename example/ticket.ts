@@ -27,13 +27,27 @@ export interface TicketPage {
   next: number | null;
 }
 
-/** The body of every 4xx answer. */
+/** The body of a PATCH. It names only the fields that change, so that it cannot undo someone else's work on the others. */
+export interface Edit extends Partial<Draft> {
+  /** What the sender last saw in those fields. If one has changed since, the answer is 409. */
+  was?: Partial<Draft>;
+}
+
+/** The body of every refusal. */
 export interface Problem {
   error: string;
   field?: keyof Draft;
+  /** With a 409, what the fields in conflict hold now. */
+  current?: Partial<Draft>;
 }
 
 export const BLANK: Draft = { title: "", description: "", status: "open", priority: "normal" };
+
+export const FIELDS = Object.keys(BLANK) as (keyof Draft)[];
+
+export function pick(draft: Draft, fields: (keyof Draft)[]): Partial<Draft> {
+  return Object.fromEntries(fields.map((field) => [field, draft[field]]));
+}
 
 export function isKeyOf<T extends object>(choices: T, value: unknown): value is keyof T {
   return typeof value === "string" && Object.hasOwn(choices, value);

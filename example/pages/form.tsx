@@ -1,32 +1,35 @@
-import { beforeLeave, bindScope, href, inject, navigate, onCleanup, reload, signal } from "signalbox";
+import {
+  action,
+  beforeLeave,
+  bindScope,
+  field,
+  href,
+  inject,
+  navigate,
+  onCleanup,
+  reload,
+  snapshot,
+  store,
+} from "signalbox";
 import { API, toProblem } from "../client.js";
 import { Options } from "../parts.js";
-import { BLANK, type Draft, PRIORITIES, type Problem, STATUSES, type Ticket } from "../ticket.js";
+import { BLANK, type Draft, FIELDS, PRIORITIES, pick, STATUSES, type Ticket } from "../ticket.js";
 import { TICKET } from "./ticket.js";
 
 interface FormProps {
   heading: string;
   initial: Draft;
   cancelTo: string;
-  save(draft: Draft): Promise<Ticket>;
+  /** `base` is what the user started from. */
+  save(draft: Draft, base: Draft): Promise<Ticket>;
 }
 
-function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
-  const title = signal(initial.title);
-  const description = signal(initial.description);
-  const status = signal(initial.status);
-  const priority = signal(initial.priority);
-  const problem = signal<Problem>();
-  const saving = signal(false);
+const changedFields = (draft: Draft, base: Draft) => FIELDS.filter((name) => draft[name] !== base[name]);
 
-  const draft = (): Draft => ({
-    title: title.get(),
-    description: description.get(),
-    status: status.get(),
-    priority: priority.get(),
-  });
-  let saved = JSON.stringify(draft());
-  const isSaved = () => saved === JSON.stringify(draft());
+function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
+  const draft = store({ ...initial });
+  let base = initial;
+  const isSaved = () => !changedFields(draft, base).length;
 
   beforeLeave(() => isSaved() || confirm("Leave without saving your changes?"));
   // Closing or reloading the tab is the browser's business, not the router's.
@@ -37,25 +40,25 @@ function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
   // If the user has gone elsewhere by the time it is saved, this does nothing.
   const show = bindScope(({ id }: Ticket) => navigate(href("/tickets/:id", { id }), { replace: true }));
 
+  const send = action(async () => {
+    const sent = snapshot(draft);
+    const ticket = await save(sent, base);
+    base = sent;
+    await show(ticket);
+  });
+  const problem = send.error.map((error) => (error ? toProblem(error) : undefined));
+
   async function submit(form: HTMLFormElement) {
-    if (saving.get()) return;
-    saving.set(true);
-    try {
-      const sent = draft();
-      const ticket = await save(sent);
-      saved = JSON.stringify(sent);
-      await show(ticket);
-    } catch (error) {
-      problem.set(toProblem(error));
-      form.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
-    } finally {
-      saving.set(false);
-    }
+    if (send.pending.get()) return;
+    await send();
+    // After a conflict the user has seen the other change, so the next save may replace it.
+    base = { ...base, ...problem.get()?.current };
+    form.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
   }
 
-  const marks = (field: keyof Draft) => ({
-    "aria-invalid": () => problem.get()?.field === field,
-    "aria-describedby": () => (problem.get()?.field === field ? "problem" : null),
+  const marks = (name: keyof Draft) => ({
+    "aria-invalid": () => problem.get()?.field === name,
+    "aria-describedby": () => (problem.get()?.field === name ? "problem" : null),
   });
 
   return (
@@ -69,16 +72,16 @@ function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
       <h1>{heading}</h1>
       <label>
         Title
-        <input name="title" autofocus autocomplete="off" bind:value={title} {...marks("title")} />
+        <input name="title" autofocus autocomplete="off" bind:value={field(draft, "title")} {...marks("title")} />
       </label>
       <label>
         Description
-        <textarea name="description" rows={6} bind:value={description} {...marks("description")} />
+        <textarea name="description" rows={6} bind:value={field(draft, "description")} {...marks("description")} />
       </label>
       <div class="columns">
         <label>
           Status
-          <select name="status" bind:value={status}>
+          <select name="status" bind:value={field(draft, "status")}>
             <Options of={STATUSES} />
           </select>
         </label>
@@ -86,7 +89,7 @@ function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
           <legend>Priority</legend>
           {Object.entries(PRIORITIES).map(([value, label]) => (
             <label>
-              <input type="radio" name="priority" value={value} bind:group={priority} /> {label}
+              <input type="radio" name="priority" value={value} bind:group={field(draft, "priority")} /> {label}
             </label>
           ))}
         </fieldset>
@@ -96,7 +99,7 @@ function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
       </p>
       <div class="actions">
         <button type="submit" class="primary">
-          {() => (saving.get() ? "Saving…" : "Save")}
+          {() => (send.pending.get() ? "Saving…" : "Save")}
         </button>
         <a class="button" href={cancelTo}>
           Cancel
@@ -115,8 +118,9 @@ export function EditPage() {
   const ticket = inject(TICKET);
   const id = ticket.map((current) => current.id);
 
-  async function save(draft: Draft) {
-    const updated = await api.update(id.peek(), draft);
+  async function save(draft: Draft, base: Draft) {
+    const changed = changedFields(draft, base);
+    const updated = await api.update(id.peek(), { ...pick(draft, changed), was: pick(base, changed) });
     await reload();
     return updated;
   }

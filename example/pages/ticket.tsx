@@ -1,4 +1,4 @@
-import { href, inject, key, Link, provide, type ReadonlySignal, reload, signal, when } from "signalbox";
+import { action, href, inject, key, Link, provide, type ReadonlySignal, reload, when } from "signalbox";
 import { API, toProblem } from "../client.js";
 import { Badges } from "../parts.js";
 import type { Ticket, TicketPage } from "../ticket.js";
@@ -46,17 +46,10 @@ export function DetailPage() {
   const api = inject(API);
   const ticket = inject(TICKET);
   const isDone = ticket.map(({ status }) => status === "done");
-  const error = signal("");
-
-  async function toggle() {
-    try {
-      await api.update(ticket.get().id, { status: isDone.get() ? "open" : "done" });
-      error.set("");
-      await reload();
-    } catch (failure) {
-      error.set(toProblem(failure).error);
-    }
-  }
+  const toggle = action(async () => {
+    await api.update(ticket.get().id, { status: isDone.get() ? "open" : "done" });
+    await reload();
+  });
 
   return (
     <div class="card sheet">
@@ -67,7 +60,7 @@ export function DetailPage() {
         Opened {() => formatTime(ticket.get().createdAt)} · Updated {() => formatTime(ticket.get().updatedAt)}
       </p>
       <p class="problem" role="alert">
-        {error}
+        {toggle.error.map((error) => (error ? toProblem(error).error : ""))}
       </p>
       <div class="actions">
         <Link class="button" href={() => href("/tickets/:id/edit", { id: ticket.get().id })}>

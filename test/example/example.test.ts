@@ -1,14 +1,17 @@
 import { Database } from "bun:sqlite";
 import { expect, test } from "bun:test";
-import { readdirSync } from "node:fs";
+import { copyFileSync, readdirSync } from "node:fs";
 import axe from "axe-core";
+import { fetchJson } from "signalbox";
 import { openTickets } from "../../example/database.js";
 import { scripts } from "../../package.json";
 import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { launch, root, run, scratch } from "../support/project.js";
 
-const serve = () => launch(root, scripts.start.split(" "), { DATABASE: ":memory:" });
+const serve = (file = ":memory:") => launch(root, scripts.start.split(" "), { DATABASE: file });
+const patch = (server, json) =>
+  fetchJson(`${server.url}api/tickets/1`, { method: "PATCH", json }).catch((error) => error);
 
 test("the database has samples on first start only, and opens format 1", () => {
   using folder = scratch();
@@ -33,6 +36,7 @@ test("a bad request gets a 4xx with a message, and text stays text", async () =>
     [415, "POST", "tickets", '{"title":"a"}', "text/plain"],
     [422, "POST", "tickets", '{"title":" "}'],
     [422, "PATCH", "tickets/1", '{"status":"constructor"}'],
+    [400, "PATCH", "tickets/1", '{"title":"a","was":null}'],
     [404, "PATCH", "tickets/99", "{}"],
     [404, "GET", "tickets/1e0"],
     [404, "DELETE", "tickets/1"],
@@ -45,6 +49,59 @@ test("a bad request gets a 4xx with a message, and text stays text", async () =>
   const title = "100% '); DROP TABLE tickets; --";
   await send("POST", "tickets", JSON.stringify({ title }));
   expect(await (await send("GET", "tickets?q=%25")).json()).toMatchObject([{ title }]);
+}, 60_000);
+
+test.each([
+  ["Émile", "émile"],
+  ["émile", "ÉMILE"],
+  ["E\u0301mile", "émile"],
+  ["Émile", "emile"],
+  ["Straße", "STRASSE"],
+  ["ΟΔΟΣΤΡΩΜΑ", "οδος"],
+  ["Москва", "москва"],
+  ["İzmir", "izmir"],
+  ["ｶﾞｲﾄﾞ", "ガイド"],
+])("a search finds %s by %s", (text, search) => {
+  const tickets = openTickets(":memory:");
+  const draft = { title: "a", description: "", status: "open", priority: "low" };
+  const made = [tickets.create({ ...draft, title: text }), tickets.create({ ...draft, description: text })];
+  expect(tickets.list(search, null, "oldest")).toEqual(made);
+});
+
+test("another connection's read blocks nothing, and its write gets a 503 that loses nothing", async () => {
+  using folder = scratch();
+  const file = `${folder.path}/tickets.sqlite`;
+  using server = await serve(file);
+  using other = new Database(file);
+  other.run("BEGIN");
+  other.query("SELECT * FROM tickets").all();
+  expect(await patch(server, { title: "read" })).toMatchObject({ title: "read" });
+  expect(await fetchJson(`${server.url}api/tickets`, { json: { title: "new" } })).toMatchObject({ id: 6 });
+  other.run("COMMIT; BEGIN EXCLUSIVE; UPDATE tickets SET priority = 'high'");
+  expect(await fetchJson(`${server.url}api/tickets`)).toHaveLength(6);
+  const refusal = await patch(server, { title: "written" });
+  expect([refusal.status, refusal.headers.get("retry-after")]).toEqual([503, "1"]);
+  other.run("COMMIT");
+  expect(await patch(server, { title: "written" })).toMatchObject({ title: "written", priority: "high" });
+  copyFileSync(file, `${file}.copy`);
+  expect(openTickets(`${file}.copy`).find(1).ticket.title).toBe("written");
+}, 60_000);
+
+test("a database with no log opens while it is being read, and gets its log once it can", async () => {
+  using folder = scratch();
+  const file = `${folder.path}/tickets.sqlite`;
+  run(root, "bun", "-e", `(await import("./example/database.ts")).openTickets(${JSON.stringify(file)})`);
+  using other = new Database(file);
+  const startReading = () => [other.run("BEGIN"), other.query("SELECT * FROM tickets").all()];
+  other.run("PRAGMA journal_mode = DELETE");
+  startReading();
+  using server = await serve(file);
+  expect(await fetchJson(`${server.url}api/tickets`)).toHaveLength(5);
+  expect(await patch(server, { title: "a" })).toMatchObject({ status: 503 });
+  other.run("COMMIT");
+  expect(await patch(server, { title: "b" })).toMatchObject({ title: "b" });
+  startReading();
+  expect(await patch(server, { title: "c" })).toMatchObject({ title: "c" });
 }, 60_000);
 
 inBrowser("Chromium", (session) => {
@@ -109,6 +166,36 @@ inBrowser("Chromium", (session) => {
       "GET /api/tickets/5 200",
     ]);
     expect([logged(), tab.errors]).toEqual([calls.sort(), []]);
+  }, 120_000);
+
+  test("two tabs that edit one ticket keep each other's fields, and are told of a clash", async () => {
+    using server = await serve();
+    const edit = async () => {
+      const tab = await open(`${server.url}#/tickets/3/edit`);
+      await tab.sees("Edit ticket");
+      return { ...tab, save: () => tab.page.getByRole("button", { name: "Save" }).click() };
+    };
+    await using first = await edit();
+    await using second = await edit();
+    await using third = await edit();
+    const stored = async () => (await fetchJson(`${server.url}api/tickets/3`)).ticket;
+
+    await first.page.getByLabel("Title").fill("First title");
+    await first.save();
+    await first.sees("First title");
+    await second.page.getByLabel("High").check();
+    await second.save();
+    await second.sees("First title");
+
+    await third.page.getByLabel("Title").fill("Third title");
+    await third.page.getByLabel("Description").fill("Third text");
+    await third.save();
+    await third.page.getByText("Someone else has changed the title to “First title”").waitFor();
+    expect(await stored()).toMatchObject({ title: "First title", priority: "high" });
+    await third.save();
+    await third.sees("Third title");
+    expect(await stored()).toMatchObject({ title: "Third title", description: "Third text", priority: "high" });
+    expect([first.errors, second.errors, third.errors]).toEqual([[], [], []]);
   }, 120_000);
 
   test("the example works by keyboard alone", async () => {
@@ -180,7 +267,7 @@ inBrowser("Chromium", (session) => {
 
   test("the example's production build runs, with its lazy page apart and a boundary that retries", async () => {
     using dist = scratch();
-    run(root, ...scripts["build:example"].replace(/dist$/, dist.path).split(" "));
+    run(root, "sh", "-c", scripts["build:example"].replace(/dist$/, dist.path));
     const chunks = await Promise.all(
       readdirSync(dist.path)
         .filter((name) => name.endsWith(".js"))
