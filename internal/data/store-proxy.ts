@@ -166,9 +166,9 @@ class Tracker implements ProxyHandler<object> {
         return apply();
       } finally {
         // A method that fails may have done part of its work.
-        for (const [index, key] of keys.entries()) this.compare(target, key, before[index]);
-        for (const key of this.watchedIndexes(oldLength, lengthOf())) this.compare(target, key, undefined);
+        for (let index = 0; index < keys.length; index++) this.compare(target, keys[index]!, before[index]);
         if (lengthOf() !== oldLength) {
+          for (const key of this.watchedIndexes(oldLength, lengthOf())) this.compare(target, key, undefined);
           wakeKey(this.values, "length");
           if (this.shape) wakeKey(this.shape, KEYS);
         }
