@@ -1,28 +1,41 @@
-// The hash router: its public calls. `navigation.ts` tells how a navigation runs.
+// The router's public calls. They act on the page's record; `internal/router/navigation.ts` tells how a navigation runs.
 
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
-import { lens } from "./internal/reactive/lens.js";
-import { owner } from "./internal/reactive/scope.js";
-import { go, join, leaveHooks, part, place, retry, rewrite, shown, use } from "./internal/router/navigation.js";
-import { fillPattern, matcher, parseHash, sameParams, splitHash } from "./internal/router/patterns.js";
-import type { Router } from "./internal/router/plans.js";
+import { readSignal } from "./internal/reactive/graph.js";
+import { createLocationSignal, createMatchesSignal } from "./internal/router/current-route.js";
+import { hash } from "./internal/router/hash-history.js";
+import type { History } from "./internal/router/history.js";
+import { interrupt } from "./internal/router/interrupt.js";
+import { addLeaveHook } from "./internal/router/leave.js";
+import { createLink, type LinkProps } from "./internal/router/link.js";
+import { navigateTo, page } from "./internal/router/location.js";
+import { memory } from "./internal/router/memory-history.js";
+import { catchUp } from "./internal/router/navigation.js";
+import { paths } from "./internal/router/path-history.js";
+import { fillPattern, matcher, sameParams } from "./internal/router/patterns.js";
+import { createRouter } from "./internal/router/router.js";
+import { transact, whenIdle } from "./internal/router/runner.js";
+import { createSearchParam, type SearchValue } from "./internal/router/search-param.js";
+import { movingNavigation } from "./internal/router/state.js";
 import { compile } from "./internal/router/table.js";
-import { waiting } from "./internal/router/trips.js";
 import type * as Types from "./internal/router/types.js";
-import { createSlot, currentLevel, showSlot } from "./internal/router/views.js";
+import { pathOf, splitUrl } from "./internal/router/url.js";
 import { computed, type Dispose, onCleanup, type ReadonlySignal, type Signal } from "./signals.js";
 
-export { Link, type LinkProps } from "./internal/router/link.js";
-export { matchRoute } from "./internal/router/patterns.js";
+export type { LinkProps } from "./internal/router/link.js";
 export type {
   ErrorView,
   GuardContext,
   LeaveHook,
   LoadContext,
+  MemoryHistory,
+  NavigateOptions,
   PatternParams,
   RouteLocation,
+  RouteMatch,
   RouteObject,
+  RouterHistory,
   RoutesOptions,
   RouteTable,
   View,
@@ -32,54 +45,153 @@ export type {
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
 export interface Pages {}
 
-/** The location of the page that is showing. */
-export const currentRoute: ReadonlySignal<Types.RouteLocation> = place;
+/**
+ * The location of the page that is showing.
+ * @example
+ * <p>You are at {() => currentRoute.get().path}</p>
+ */
+export const currentRoute: ReadonlySignal<Types.RouteLocation> = /* @__PURE__ */ createLocationSignal(page);
+
+/**
+ * The routes that are showing, outermost first.
+ * @example
+ * <nav>{() => matches.get().map(({ path, title }) => title && <Link href={path}>{title}</Link>)}</nav>
+ */
+export const matches: ReadonlySignal<Types.RouteMatch[]> = /* @__PURE__ */ createMatchesSignal(page);
 
 /** Whether a navigation is waiting for a `beforeLeave`, guard, import or loader. */
-export const navigating: ReadonlySignal<boolean> = waiting;
+export const navigating: ReadonlySignal<boolean> = /* @__PURE__ */ computed(() => page.navigating.get());
 
-/** Shows in `target` the route of `table` that matches the hash, and follows the hash from then on. */
+/**
+ * Shows in `target` the route of `table` that matches the location, and follows the location from then on.
+ * @example
+ * routes("#app", {
+ *   "/": () => <h1>Home</h1>,
+ *   "/users/:id": (_params, params$) => <h1>User {() => params$.get().id}</h1>,
+ *   "*": () => <h1>No such page</h1>,
+ * });
+ */
 export function routes<T>(target: Target, table: Types.RouteTable<T>, options: Types.RoutesOptions = {}): Dispose {
   const tree = compile(table);
-  return mount(findTarget("routes", target), () => {
-    const router: Router = {
-      tree,
-      options,
-      slot: createSlot(),
-      scope: owner,
-      host: currentLevel(),
-      retry: () => retry(router),
-    };
-    onCleanup(() => part(router));
-    join(router);
-    return showSlot(router.slot);
-  });
+  const parent = findTarget("routes", target);
+  return mount(parent, () => createRouter(page, { tree, options, target: parent }));
 }
 
-/** Gives `route` back as it is. In a table, it lets TypeScript carry the type of `load`'s result to `data`. Write `load` first. */
+/**
+ * Gives `route` back as it is. In a table, it lets TypeScript carry the type of `load`'s result to `data`. Write `load` first.
+ * @example
+ * routes("#app", { "/now": defineRoute({ load: () => new Date(), view: (_params, _params$, { data }) => data.map(String) }) });
+ */
 export function defineRoute<P, D = undefined, C = object>(
   route: Types.RouteObject<P, D> & { children?: Types.RouteTable<C, NoInfer<P>> },
-): Types.DefinedRoute<P> {
-  return route as unknown as Types.DefinedRoute<P>;
+): Types.DefinedRoute<P>;
+/**
+ * For a route in a file of its own: `pattern` types its params, and it fits only under a pattern that has them.
+ * @example
+ * export const post = defineRoute("/posts/:slug", { load: ({ params }) => getPost(params.slug), view: Post });
+ */
+export function defineRoute<Pattern extends string, D = undefined, C = object>(
+  pattern: Pattern,
+  route: Types.RouteObject<Types.PatternParams<Pattern>, D> & {
+    children?: Types.RouteTable<C, Types.PatternParams<Pattern>>;
+  },
+): Types.DefinedRoute<Types.PatternParams<Pattern>>;
+export function defineRoute(first: unknown, second?: unknown): unknown {
+  return typeof first === "string" ? second : first;
 }
 
-/** Goes to `path`. Resolves to `true` once the page shows, or `false` if it was refused or overtaken. */
-export function navigate(path: string, options?: { replace?: boolean | undefined }): Promise<boolean> {
+/** The default history: the route is in the hash, as in `#/users/7`. It needs nothing of the server. */
+export function hashHistory(): Types.RouterHistory {
+  return hash as unknown as Types.RouterHistory;
+}
+
+/**
+ * A history of real paths under `base`. The server must answer each of them with the page.
+ * @example
+ * routes("#app", table, { history: pathHistory("/app") });
+ */
+export function pathHistory(base = "/"): Types.RouterHistory {
+  return paths(base) as unknown as Types.RouterHistory;
+}
+
+/**
+ * A history in memory, for tests. It touches neither the address, scroll nor focus.
+ * @example
+ * const history = memoryHistory("/users/7");
+ * routes(app, table, { history });
+ * history.go(-1);
+ */
+export function memoryHistory(start = "/"): Types.MemoryHistory {
+  return memory(start) as unknown as Types.MemoryHistory;
+}
+
+/**
+ * Goes to `path`. Resolves to `true` once the page shows, or `false` if it was refused or overtaken.
+ * @example
+ * await navigate("/users/7?tab=posts");
+ * navigate("./edit", { replace: true, state: { from: "list" } });
+ */
+export function navigate(path: string, options?: Types.NavigateOptions): Promise<boolean> {
   if (typeof path !== "string") throw invalid("navigate", path, 'a path such as "/users/7"');
-  return go(path, !options?.replace);
+  return navigateTo(page, path, options);
 }
 
-export { reload } from "./internal/router/navigation.js";
+/** Runs the guards and loaders of the page again. Resolves when their data shows. */
+export function reload(): Promise<void> {
+  page.reloads++;
+  transact(page, () => catchUp(page));
+  // A navigation that is still asking `beforeLeave` may be waiting for this very promise.
+  if (movingNavigation(page)?.phase === "asking") return Promise.resolve();
+  return new Promise((resolve) => whenIdle(page, resolve));
+}
+
+/**
+ * Throw it from a guard or loader, to go to `path` instead. The page that threw takes no history entry.
+ * @example
+ * if (response.status === 401) throw redirect("/login");
+ */
+export function redirect(path: string): Error {
+  if (typeof path !== "string") throw invalid("redirect", path, 'a path such as "/login"');
+  return interrupt("redirect", path);
+}
+
+/**
+ * Throw it from a guard or loader, to show the nearest `*` route inside its layouts. The URL stays.
+ * @example
+ * if (response.status === 404) throw notFound();
+ */
+export function notFound(): Error {
+  return interrupt("notFound");
+}
+
+/**
+ * An `<a>` with `aria-current="page"` while it matches. It starts lazy imports on hover or focus.
+ * @example
+ * <Link href="/users" class="tab">Users</Link>
+ */
+export function Link(props: LinkProps): Node {
+  return createLink(page, props);
+}
 
 /** The params of the current path while it matches `pattern`, else `null`. */
 export function route<P extends string>(pattern: P): ReadonlySignal<Types.PatternParams<P> | null>;
 export function route<T extends object>(pattern: string): ReadonlySignal<T | null>;
 export function route(pattern: string): ReadonlySignal<object | null> {
   const match = matcher("route", pattern);
-  return computed(() => match(place.get().path), { equals: sameParams });
+  return computed(() => match(pathOf(page.shown.get().url)), { equals: sameParams });
 }
 
-/** An encoded link to a pattern with its params filled in. */
+/** The params of `path` if it matches `pattern`, else `null`. A query or anchor in `path` is ignored. */
+export function matchRoute<P extends string>(pattern: P, path: string): Types.PatternParams<P> | null {
+  if (typeof path !== "string") throw invalid("matchRoute", path, 'a path such as "/users/7"');
+  return matcher("matchRoute", pattern)(splitUrl(path)[0]) as Types.PatternParams<P> | null;
+}
+
+/**
+ * The encoded address of a pattern with its params filled in, for the history in use.
+ * @example
+ * href("/users/:id", { id: 7 }, { tab: "posts" }); // "#/users/7?tab=posts"
+ */
 export function href<P extends keyof Pages extends never ? string : keyof Pages, Q extends object = object>(
   pattern: P,
   ...rest: Types.HrefArguments<P, Q>
@@ -92,32 +204,33 @@ export function href(pattern: string, params?: object | null, query?: Types.Quer
           [values].flat().flatMap((value) => (value == null ? [] : [[name, String(value)]])),
         );
   const search = String(new URLSearchParams(pairs));
-  return `#${fillPattern("href", pattern, (params ?? {}) as Record<string, unknown>)}${search && `?${search}`}`;
+  const path = fillPattern("href", pattern, (params ?? {}) as Record<string, unknown>);
+  return (readSignal(page.history) as History).href(`${path}${search && `?${search}`}`);
 }
 
-/** A writable signal on one value of the query. A write replaces the history entry; `fallback` is left out of the URL. */
-export function searchParam(name: string, fallback = ""): Signal<string> {
-  if (typeof name !== "string") throw invalid("searchParam", name, "the name of a query value");
-  const current = place.map(({ query }) => query.get(name) ?? fallback);
-  return lens(current, (value) => {
-    // An emptied number input gives null.
-    const text = String(value ?? fallback);
-    if (text === current.peek()) return;
-    const [path, , anchor] = splitHash(shown.hash);
-    const { query } = parseHash(shown.hash);
-    if (text === fallback) query.delete(name);
-    else query.set(name, text);
-    rewrite(`#${path}${query.size ? `?${query}` : ""}${anchor && `#${anchor}`}`);
-  });
+/**
+ * A writable signal on one value of the query, typed by `fallback`. A write replaces the history entry, and `fallback`
+ * is left out of the URL. Text that does not convert gives `fallback`.
+ * @example
+ * const page = searchParam("page", 1);
+ * <button onclick={() => page.update((n) => n + 1)}>Next</button>
+ */
+export function searchParam(name: string, fallback: number): Signal<number>;
+export function searchParam(name: string, fallback: boolean): Signal<boolean>;
+export function searchParam(name: string, fallback: readonly string[]): Signal<string[]>;
+export function searchParam(name: string, fallback?: string): Signal<string>;
+export function searchParam(name: string, fallback: SearchValue = ""): Signal<SearchValue> {
+  return createSearchParam(page, name, fallback);
 }
 
-/** While the current scope lasts, `fn` is asked before each navigation, and refuses it by giving `false`. */
+/**
+ * While the current scope lasts, `fn` is asked before each navigation, and refuses it by giving `false`.
+ * @example
+ * beforeLeave(() => !dirty.get() || confirm("Discard your changes?"));
+ */
 export function beforeLeave(fn: Types.LeaveHook): Dispose {
   expectFunction("beforeLeave", fn);
-  const hook: Types.LeaveHook = (to, from) => fn(to, from);
-  const stop = () => void (leaveHooks.delete(hook) && use(false));
-  leaveHooks.add(hook);
-  use(true);
-  onCleanup(stop);
-  return stop;
+  const remove = addLeaveHook(page, fn);
+  onCleanup(remove);
+  return remove;
 }

@@ -10,8 +10,11 @@ import type { Child } from "./jsx-types.js";
 export type Target = Element | ShadowRoot | string;
 
 const mounts = new WeakMap<Node, Dispose>();
-/** Calls of `mount` under way. */
-let mounting = 0;
+/** The targets of the calls of `mount` that are under way. */
+const mounting: Node[] = [];
+
+/** Whether `node` is in the target of a mount that is under way, and so about to go. */
+export const isBeingReplaced = (node: Node): boolean => mounting.some((target) => target.contains(node));
 
 export function findTarget(caller: string, target: Target): Element | ShadowRoot {
   const found = typeof target === "string" ? document.querySelector(target) : target;
@@ -27,7 +30,10 @@ function show(parent: ParentNode, render: (() => Child) | Node, old?: Node[]): v
   span = spanOf(typeof render === "function" ? render() : render);
   const nodes = nodesOf(span);
   // Only now, so that a render that throws loses nothing. What it added by portal stays.
-  if (old) remove(parent, old);
+  if (old) {
+    mounts.get(parent)?.();
+    remove(parent, old);
+  }
   const before = old ? parent.firstChild : null;
   for (const node of nodes) parent.insertBefore(fit(node, parent), before);
 }
@@ -36,14 +42,13 @@ function show(parent: ParentNode, render: (() => Child) | Node, old?: Node[]): v
 export function mount(target: Target, render: (() => Child) | Node): Dispose {
   const parent = findTarget("mount", target);
   return batch(() => {
-    mounts.get(parent)?.();
-    mounting++;
+    mounting.push(parent);
     try {
       const end = scope(() => show(parent, render, [...parent.childNodes]));
       mounts.set(parent, end);
       return end;
     } finally {
-      mounting--;
+      mounting.pop();
     }
   });
 }
@@ -62,6 +67,6 @@ export function onMount(fn: () => unknown): void {
   const placed = signal(false);
   effect(() => placed.get() && untrack(fn));
   // In a mount or a flush, the nodes are placed before the effect gets its turn. Elsewhere the caller places them.
-  if (mounting || round) placed.set(true);
+  if (mounting.length || round) placed.set(true);
   else queueMicrotask(() => placed.set(true));
 }

@@ -87,6 +87,8 @@ export interface Edge {
 export type Equals = ((previous: never, next: never) => boolean) | false | undefined;
 
 export const NEW_COMPUTED = STALE;
+/** The flags of a scope that holds its effects back: it looks stale, so that each of them stops at it. */
+export const HOLDING = STALE;
 
 /** Counts writes. */
 export let clock = 0;
@@ -292,6 +294,12 @@ export function write(source: Source, value: unknown, version: unknown): void {
   endBatch();
 }
 
+/** Voids what computeds have cached from a source that can change unseen. The source must have no live reader. */
+export function expire(source: Source): void {
+  source.version = {};
+  clock++;
+}
+
 /** Whether a computed must check its sources before its value can be used. */
 function isDue(source: Source): boolean {
   const flags = source.flags & (STALE | BUSY | LIVE);
@@ -382,12 +390,16 @@ function endRun(node: Observer): void {
   if (node.flags & LIVE) setLive(unread, false);
 }
 
-/** Updates a stale observer after its stale owners, so that a closing branch never sees what closes it. */
-function settle(node: Effect): void {
-  let above = node.parent;
-  while (above !== undefined && !(above.flags! & STALE)) above = above.parent;
-  if (above !== undefined) settle(above as Effect);
-  if (!(node.flags & STALE)) return;
+/**
+ * Updates a stale observer after its stale owners, so that a closing branch never sees what closes it.
+ * If an owner is holding it back, it joins those that are held, and gives them.
+ */
+export function settle(node: Effect): Owner["held"] {
+  const above = staleOwner(node);
+  // Settling an owner may itself begin a hold further down.
+  const held = above !== undefined ? (above.held ?? settle(above as Effect) ?? staleOwner(node)?.held) : undefined;
+  if (held !== undefined) return held.add(node);
+  if (!(node.flags & STALE)) return undefined;
 
   try {
     if (!(node.flags & EFFECT)) readComputed(node as unknown as Derived);
@@ -403,6 +415,13 @@ function settle(node: Effect): void {
   } catch (error) {
     if (node.flags & EFFECT) fail(node, error);
   }
+  return undefined;
+}
+
+function staleOwner(node: Owner): Owner | undefined {
+  let above = node.parent;
+  while (above !== undefined && !(above.flags! & STALE)) above = above.parent;
+  return above;
 }
 
 function endBatch(): void {

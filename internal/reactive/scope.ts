@@ -6,7 +6,9 @@
 export interface Owner {
   parent: Owner | undefined;
   /** The graph's bits, on owners that are effects or computeds. */
-  flags?: number;
+  flags?: number | undefined;
+  /** While it holds back the effects under it: those that are waiting. */
+  held?: Set<Owner> | undefined;
   /** False while it is in its parent's list; true once disposed, after which whatever is made under it ends at once. */
   ended?: boolean | undefined;
   /** The newest child. Children are linked through `older` and `newer`. */
@@ -50,6 +52,13 @@ export function within<T, A = undefined>(scope: Owner | undefined, fn: (argument
 /** A child of the current owner that does nothing but own. */
 export function createScope(): Owner {
   return { parent: owner, ended: undefined, child: undefined, older: undefined, newer: undefined };
+}
+
+/** A scope that ends with the current one, but stands under `effect`: that runs first, and its reruns do not end it. */
+export function createScopeUnder(effect: Owner): Owner {
+  const scope = { parent: effect, ended: false };
+  addCleanup(createScope(), () => dispose(scope));
+  return scope;
 }
 
 /** Puts `scope` in its parent's list, so that it ends when the parent ends or reruns. */

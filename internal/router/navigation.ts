@@ -1,364 +1,202 @@
-// Navigation: takes every router on the page from one location to the next, together.
+// A navigation takes every router on the page from one location to the next, together:
 //
-//   beforeLeave ─▶ imports and guards ─▶ write the URL ─▶ loaders ─▶ swap views ─▶ scroll and focus
+//   ask to leave ─▶ guard ─▶ write the URL ─▶ load ─▶ transition ─▶ commit
+//                     ▲────── redirect, not found ──┘
 //
-// A router that is behind the page's location (it is new, or the query was written, or `reload` was
-// called) catches up on a trip of its own, which leaves the URL alone.
+// Routers that are behind the location (one is new, the query was written, `reload` was called, a live guard is in
+// doubt) catch up in a navigation that leaves the URL alone. Call all of this inside `transact`.
 
-import { batch, write } from "../reactive/graph.js";
-import { put, Readable } from "../reactive/values.js";
-import { type Arrival, arrive, positionAfterReload, positions, savePositions, startTransition } from "./arrival.js";
-import {
-  type Entry,
-  entry,
-  isOwed,
-  listen,
-  look,
-  resolveHash,
-  returning,
-  returnTo,
-  revisited,
-  writeEntry,
-  writeSoon,
-} from "./history.js";
-import { parseHash } from "./patterns.js";
-import {
-  admit,
-  awaited,
-  createPlan,
-  enter,
-  failPlan,
-  leave,
-  match,
-  type Plan,
-  type Router,
-  startLoaders,
-} from "./plans.js";
+import { dropUnusedCalls } from "./calls.js";
+import { commit } from "./commit.js";
+import { restore, show, writeUrl } from "./entries.js";
+import { guard, keepRest, type Stop } from "./guards.js";
+import { findStop, startLoaders } from "./loaders.js";
+import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
+import { finish, run, transact, whenIdle } from "./runner.js";
+import { goalOf, type Match, movingNavigation, type Navigation, type Request, type RouterState } from "./state.js";
 import { inherited } from "./table.js";
-import { type Destination, end, idle, overtake, pageTrip, run, type Trip, trips, update, whenIdle } from "./trips.js";
-import type { LeaveHook, RouteLocation } from "./types.js";
-import type { Slot } from "./views.js";
+import { pathOf } from "./url.js";
 
 const PENDING_DELAY = 100;
 const MAX_REDIRECTS = 20;
 
-/** Outer ones first. */
-export const routers = new Set<Router>();
-export const leaveHooks = new Set<LeaveHook>();
-/** Counted across trips, since a router inside a view redirects on a trip of its own. */
-let redirects = 0;
-/** What `currentRoute` shows. */
-export let shown: Entry = { hash: "", index: 0 };
-/** Where a refusal returns to. It differs from `shown` while a pending view is up before the guards have passed. */
-let admitted = shown;
-/** The browser's entry was pushed by a trip that has shown nothing, so the next trip takes it over. */
-let unused = false;
-let reloads = 0;
-let arrival: Arrival | undefined;
-let users = 0;
-let unlisten: () => void;
-
-class Place extends Readable<RouteLocation> {
-  override get(): RouteLocation {
-    this.peek();
-    super.get();
-    // With no listener, nothing would tell a computed that the hash has changed, so it must ask each time.
-    if (!users) write(this, this.value, {});
-    return this.value;
+/** Starts a navigation, stopping those that it overtakes. `resolve` is told whether its page was shown. */
+export function begin(state: RouterState, request: Request, resolve: Navigation["resolve"] = () => {}): void {
+  const navigation: Navigation = {
+    ...request,
+    resolve,
+    moves: !!request.asked,
+    from: state.shown.value.url,
+    plans: [],
+    calls: new Set(),
+    missing: [],
+    changed: new Map(),
+  };
+  navigation.timer = setTimeout(() => {
+    navigation.late = true;
+    transact(state, () => progress(state, navigation));
+  }, PENDING_DELAY);
+  state.navigations.add(navigation);
+  if (!request.joining) overtake(state, navigation);
+  if (request.asked) {
+    state.redirects = 0;
+    state.unannounced?.resolve(true);
+    dropUnusedCalls(state);
   }
-
-  override peek(): RouteLocation {
-    if (!users) adopt();
-    return this.value;
-  }
-
-  watch(watched: boolean): void {
-    use(watched);
-  }
+  // Aborting a loader runs the app's code, which may have navigated.
+  if (state.navigations.has(navigation)) restart(state, navigation);
 }
 
-export const place: Readable<RouteLocation> = /* @__PURE__ */ new Place(/* @__PURE__ */ parseHash(""));
-
-const goal = () => `${reloads}${shown.hash}`;
-const wants = (option: "scroll" | "focus") => [...routers].every(({ options }) => options[option] !== false);
-
-/** Takes the browser's location as it is. Only for when nothing is listening, so nothing live has to be told. */
-function adopt(): void {
-  if (typeof location === "undefined") return;
-  look();
-  if (isOwed()) return;
-  const hash = resolveHash(entry.hash, "");
-  if (hash !== shown.hash) place.value = parseHash(hash);
-  shown = admitted = { hash, index: entry.index };
+/** Runs a navigation from its guards on. Loaders that it has started go on if they still hold. */
+export function restart(state: RouterState, navigation: Navigation): void {
+  run(state, navigation, phases(state, navigation), () => progress(state, navigation));
 }
 
-/** Listens to the browser for as long as a router, a leave hook or a reader of the location needs it. */
-export function use(needed: boolean): void {
-  users += needed ? 1 : -1;
-  if (typeof location === "undefined") return;
-  if (needed && users === 1) {
-    adopt();
-    unlisten = listen(follow, go);
-  } else if (!users) {
-    unlisten();
-  }
+/** Brings the routers up to the location, if one is behind it and no new page is on its way. */
+export function catchUp(state: RouterState): void {
+  const { url } = state.shown.value;
+  const isBehind = state.routers.value.some(({ goal }) => goal !== goalOf(state.reloads, url));
+  if (isBehind && !movingNavigation(state)) begin(state, { ...state.shown.value, replace: true });
 }
 
-/** Follows the browser, if it has moved. */
-function follow(): void {
-  const moved = look();
-  if (!moved) return;
-  unused = false;
-  redirects = 0;
-  travel({ hash: resolveHash(entry.hash, moved === "new" ? shown.hash : ""), traversed: moved === "known" });
-}
-
-export function go(target: string, push = true): Promise<boolean> {
-  if (users) follow();
-  else adopt();
-  redirects = 0;
-  return travel({ hash: resolveHash(target, shown.hash), push });
-}
-
-export function join(router: Router): void {
-  use(true);
-  follow();
-  if (!routers.size)
-    expectArrival({ position: revisited ? positionAfterReload(entry.index) : undefined, anchor: place.value.anchor });
-  routers.add(router);
-  restoreScrollByHand();
-  travel({ hash: shown.hash, only: router });
-}
-
-export function part(router: Router): void {
-  routers.delete(router);
-  for (const trip of trips) {
-    if (trip.only === router) end(trip, false);
-    else queueMicrotask(() => trip.progress?.());
-  }
-  // With no router left there is nothing to load, so the location can catch up with the browser at once.
-  if (!routers.size && pageTrip()) travel({ hash: resolveHash(entry.hash, "") });
-  update();
-  restoreScrollByHand();
-  use(false);
-}
-
-function restoreScrollByHand(): void {
-  const byHand = routers.size > 0 && wants("scroll");
-  history.scrollRestoration = byHand ? "manual" : "auto";
-  (byHand ? addEventListener : removeEventListener)("pagehide", onHide);
-}
-
-const onHide = () => savePositions(shown.index);
-
-/** Runs a router's guards and loaders again where they failed. */
-export function retry(router: Router): void {
-  router.goal = undefined;
-  catchUpAll();
-}
-
-function catchUpAll(): void {
-  for (const router of routers) if (router.goal !== goal() && !pageTrip()) travel({ hash: shown.hash, only: router });
-}
-
-/** Runs the loaders of the page again. Resolves when their data shows. */
-export function reload(): Promise<void> {
-  reloads++;
-  catchUpAll();
-  // A navigation that is still asking `beforeLeave` may be waiting for this very promise.
-  return pageTrip()?.asking ? Promise.resolve() : idle();
-}
-
-/** Changes the query of the page that is showing, at once and with no new entry. */
-export function rewrite(hash: string): void {
-  const trip = pageTrip();
-  // The entry is another page's by now, or about to be.
-  const leaving = returning || (trip && parseHash(trip.hash).path !== place.value.path);
-  batch(() => {
-    if (!leaving) {
-      if (trip) end(trip, false);
-      unused = false;
-      writeSoon(hash);
-    }
-    returning?.then(() => pageTrip() || writeSoon(shown.hash));
-    const next = { hash, index: leaving ? shown.index : entry.index };
-    if (admitted === shown) admitted = next;
-    show(next);
-    catchUpAll();
+/** Runs the guards again, and the loaders and views that failed. */
+export function retry(state: RouterState): void {
+  transact(state, () => {
+    for (const router of state.routers.value) router.goal = undefined;
+    catchUp(state);
   });
 }
 
-function show(next: Entry): void {
-  if (next.hash !== shown.hash) put(place, parseHash(next.hash));
-  shown = next;
+function overtake(state: RouterState, navigation: Navigation): void {
+  for (const other of state.navigations) if (other !== navigation) finish(state, other, false);
 }
 
-/** Scrolls and moves focus once every router has its view. */
-function expectArrival(next: Arrival): void {
-  arrival = next;
-  whenIdle(() => {
-    if (arrival) arrive(arrival, wants("scroll"), wants("focus"));
-    arrival = undefined;
-  });
+function* phases(state: RouterState, navigation: Navigation): Generator<unknown, void> {
+  if (navigation.asked && !navigation.phase && !(yield* askToLeave(state, navigation))) refuse(state, navigation);
+  else if (yield* prepare(state, navigation)) {
+    yield startTransition(navigation);
+    commit(state, navigation, true, () => retry(state));
+    finish(state, navigation, true);
+  }
+  dropUnusedCalls(state);
+  catchUp(state);
 }
 
-function travel(destination: Destination): Promise<boolean> {
-  return run(destination, function* (trip) {
-    if (trip.only) trip.only.goal = goal();
-    yield* itinerary(trip);
-    catchUpAll();
-  });
+function* askToLeave(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
+  navigation.phase = "asking";
+  yield returnToShown(state, navigation);
+  return !state.askToLeave || (yield* state.askToLeave(state, navigation));
 }
 
-function refuse(trip: Trip): void {
-  unused = false;
-  returnTo(admitted);
-  update(() => {
-    show(admitted);
-    end(trip, false);
-  });
+/** Asking for the page that is showing, while the history is at another that is loading, calls that one off. */
+function returnToShown(state: RouterState, { url, replace }: Navigation): Promise<void> | undefined {
+  if (!replace && !state.restoring && url === state.shown.value.url) restore(state, state.shown.value);
+  return state.restoring?.done;
 }
 
-function* mayLeave(hash: string): Generator<unknown, boolean> {
-  yield returning;
-  const [from, to] = [place.value, parseHash(hash)];
-  if (from.path === to.path && `${from.query}` === `${to.query}`) return true;
-  try {
-    for (const hook of leaveHooks) if ((yield hook(to, from)) === false) return false;
-    return true;
-  } catch (error) {
-    console.error(error);
+/** Guards, writes the URL and loads, over again after each redirect. Gives whether there is a page to show. */
+function* prepare(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
+  for (;;) {
+    plan(state, navigation);
+    const stop = (yield* guard(state, navigation)) ?? (yield* load(state, navigation));
+    if (!stop) return true;
+    if (!divert(state, navigation, stop)) return false;
+    yield returnToShown(state, navigation);
+  }
+}
+
+function plan(state: RouterState, navigation: Navigation): void {
+  const { joining, moves, missing } = navigation;
+  const routers = joining && !moves ? [joining] : state.routers.value;
+  navigation.phase = "guarding";
+  navigation.onLoaded = undefined;
+  // The call that turned a route down is part of why the not-found page shows.
+  if (!missing.length) navigation.calls.clear();
+  navigation.plans = routers.map((router) => createPlan(state, navigation, router));
+  if (!moves) for (const router of routers) router.goal = goalOf(state.reloads, navigation.url);
+}
+
+function* load(state: RouterState, navigation: Navigation): Generator<unknown, Stop | undefined> {
+  navigation.phase = "loading";
+  writeUrl(state, navigation);
+  // A load that was started before a restart tells the navigation that has it now.
+  startLoaders(state, navigation, () => transact(state, () => progressAll(state)));
+  const isWaiting = awaited(state, navigation).length && !findStop(state, navigation);
+  yield isWaiting && new Promise<void>((resolve) => (navigation.onLoaded = resolve));
+  return findStop(state, navigation);
+}
+
+/** Resolves when the browser has its picture of the old page. Gives nothing if there is to be no View Transition. */
+function startTransition({ asked, from, url, plans }: Navigation): Promise<void> | undefined {
+  const isWanted = asked && pathOf(from) !== pathOf(url) && plans.some(({ router }) => router.options.transition);
+  if (!isWanted || !document.startViewTransition) return undefined;
+  // `ready` rejects when a later transition skips this one, which is no error.
+  return new Promise((resolve) => document.startViewTransition(resolve).ready.catch(() => {}));
+}
+
+/** Acts on what stopped a navigation. Gives whether it is to be planned again. */
+function divert(state: RouterState, navigation: Navigation, stop: Stop): boolean {
+  if (stop.target !== undefined) return redirect(state, navigation, stop.target, stop.keepsRest);
+  if (stop.refused && navigation.asked) return refuse(state, navigation);
+  // A refused write to the query is undone. With no page to stay on, a refused route is not found.
+  const { url } = stop.router;
+  if (stop.refused && state.undoQuery && url && url !== navigation.url && pathOf(url) === pathOf(navigation.url)) {
+    finish(state, navigation, false);
+    state.undoQuery(state, url);
     return false;
   }
+  navigation.missing.push(stop.route);
+  return true;
 }
 
-function* itinerary(trip: Trip): Generator<unknown, void> {
-  const catchingUp = !!trip.only;
-  // Asking for the page that is showing, while another loads, calls that other one off.
-  if (trip.push && !returning && trip.hash === shown.hash) returnTo(shown);
-  trip.asking = !catchingUp;
-  if (trip.asking && !(yield* mayLeave(trip.hash))) return refuse(trip);
-  trip.asking = false;
-
-  const from = place.value;
-  let plans: Plan[] = [];
-  let late = false;
-  let wake: (() => void) | undefined;
-  // A router inside a view that is on its way out has no say.
-  const takesPart = (router: Router) =>
-    routers.has(router) &&
-    (!!trip.only ||
-      !router.host ||
-      plans.some(({ steps }) => steps.some(({ level, failure }) => level === router.host && !failure)));
-  const waits = () => plans.filter((plan) => takesPart(plan.router) && awaited(plan));
-
-  /** Writes the URL. Another write for the same trip, after a redirect, replaces the first. */
-  const record = () => {
-    const push = !!trip.push && !unused && trip.hash !== shown.hash;
-    if (trip.only || (!push && trip.hash === resolveHash(entry.hash, "") && !isOwed())) return;
-    writeEntry(trip.hash, push);
-    if (push) positions.delete(entry.index);
-    unused ||= push;
-    trip.push = false;
-  };
-
-  let slot: Slot | undefined;
-  const swap = (final: boolean) =>
-    update(() => {
-      record();
-      const to = parseHash(trip.hash);
-      const active = plans.filter(({ router }) => takesPart(router));
-      const changed = active.find(({ steps }) => steps.some(({ level }) => !level)) ?? active[0];
-      if (entry.index !== shown.index && !arrival && !trip.only) positions.set(shown.index, [scrollX, scrollY]);
-      for (const plan of active) {
-        if (!routers.has(plan.router)) continue;
-        plan.router.goal = undefined;
-        const left = leave(plan);
-        if (plan === changed) slot ??= left;
-      }
-      // A clean-up may have navigated.
-      if (!trips.has(trip)) return;
-
-      if (!trip.only) {
-        unused = false;
-        show({ hash: trip.hash, index: entry.index });
-        // `wake` is set once the guards have passed.
-        if (wake) admitted = shown;
-        const position = trip.traversed ? positions.get(entry.index) : undefined;
-        if (from.path !== to.path)
-          expectArrival({ position, anchor: to.anchor, slot: catchingUp ? arrival?.slot : slot });
-        else if (`${from.query}` === `${to.query}` || from.anchor !== to.anchor) {
-          expectArrival({ position, anchor: to.anchor, slot: arrival?.slot });
-        }
-      }
-      for (const plan of active) {
-        if (!routers.has(plan.router)) continue;
-        enter(plan);
-        if (final) plan.router.hash = trip.hash;
-        if (final || trip.only) plan.router.goal = `${plan.reloads}${trip.hash}`;
-      }
-      if (final) end(trip, true);
-    });
-
-  /** Once it is late, shows what is ready, if every route still awaited has a pending view and no view to keep. */
-  const progress = () => {
-    const showsPending = (plan: Plan) => {
-      const { level, route } = awaited(plan)!;
-      // While a guard may still say no, the old view must stay as it is.
-      return !level && (catchingUp || !plan.guarding) && inherited(route, plan.router.options, "pending");
-    };
-    if (!trips.has(trip)) return;
-    if (!waits().length) wake?.();
-    else if (late && waits().every(showsPending)) swap(false);
-  };
-  trip.progress = progress;
-  trip.timer = setTimeout(() => {
-    late = true;
-    progress();
-  }, PENDING_DELAY);
-
-  planning: for (;;) {
-    const to = parseHash(trip.hash);
-    plans = (trip.only ? [trip.only] : [...routers]).map((router) => createPlan(router, to, reloads));
-    for (const plan of plans) {
-      while (takesPart(plan.router)) {
-        const verdict = yield* admit(plan, progress);
-        if (verdict === undefined) break;
-        if (typeof verdict !== "string") {
-          if (!catchingUp) return refuse(trip);
-          // A refused write to the query is undone. With no page to stay on, a refused route is not found.
-          const { hash } = plan.router;
-          if (hash && hash !== trip.hash && parseHash(hash).path === to.path) return rewrite(hash);
-          match(plan, verdict);
-        } else if (++redirects > MAX_REDIRECTS) {
-          failPlan(plan, new Error(`routes(): still redirecting after 20 hops, at ${to.path}; break the loop`));
-        } else {
-          if (trip.only && pageTrip()) return end(trip, false);
-          trip.hash = resolveHash(verdict, trip.hash);
-          trip.only = undefined;
-          whenIdle(() => {
-            redirects = 0;
-          });
-          overtake(trip);
-          continue planning;
-        }
-      }
-    }
-    break;
+function redirect(state: RouterState, navigation: Navigation, target: string, keepsRest?: boolean): boolean {
+  if (!navigation.moves && movingNavigation(state)) {
+    finish(state, navigation, false);
+    return false;
   }
-
-  record();
-  const loaded = new Promise<void>((resolve) => {
-    wake = resolve;
+  if (++state.redirects > MAX_REDIRECTS) {
+    navigation.error = new Error(`routes(): still redirecting after 20 hops, at ${navigation.url}; break the loop`);
+    return true;
+  }
+  const url = state.history.value.resolve(target, navigation.url);
+  navigation.url = keepsRest ? keepRest(url, navigation.url) : url;
+  if (!keepsRest) navigation.state = undefined;
+  navigation.moves = true;
+  navigation.missing = [];
+  overtake(state, navigation);
+  whenIdle(state, () => {
+    state.redirects = 0;
   });
-  for (const plan of plans) if (takesPart(plan.router)) startLoaders(plan, trip.controller.signal, progress);
-  progress();
-  yield waits().length && loaded;
+  return true;
+}
 
-  if (!catchingUp && from.path !== parseHash(trip.hash).path && plans.some(({ router }) => router.options.transition)) {
-    yield startTransition();
+function refuse(state: RouterState, navigation: Navigation): false {
+  finish(state, navigation, false);
+  restore(state, state.accepted);
+  show(state, state.accepted);
+  return false;
+}
+
+/** What each router is waiting for, with the view to show meanwhile. */
+function awaited(state: RouterState, navigation: Navigation): { match: Match; pending: unknown }[] {
+  return activePlans(state, navigation).flatMap((plan) => {
+    const match = firstUnready(plan);
+    return match && !failureOf(match) ? { match, pending: inherited(match.route, plan.router.options, "pending") } : [];
+  });
+}
+
+/** Ends the wait for the loaders, or once it is late shows what is ready, if pending views can stand for the rest. */
+function progress(state: RouterState, navigation: Navigation): void {
+  if (!navigation.steps) return;
+  const waits = awaited(state, navigation);
+  // While a guard may still say no, the old view must stay as it is.
+  const mayShow = navigation.late && !(navigation.asked && navigation.phase === "guarding");
+  if (!waits.length || findStop(state, navigation)) navigation.onLoaded?.();
+  else if (mayShow && waits.every(({ match, pending }) => !match.view && pending)) {
+    commit(state, navigation, false, () => retry(state));
   }
-  swap(true);
-  // Loaders under one that failed are of no use now.
-  if (plans.some(({ steps }) => steps.some(({ done }) => !done))) trip.controller.abort();
+}
+
+export function progressAll(state: RouterState): void {
+  for (const navigation of state.navigations) progress(state, navigation);
 }

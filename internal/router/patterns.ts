@@ -1,18 +1,15 @@
-// The grammar of patterns and hashes. Nothing here touches the browser.
+// The grammar of patterns, and matching by them. Nothing here touches the browser.
 //
 //   pattern   segments of: text | :name | :name? | (group) | * (last only)
-//   hash      #/path?query#anchor, split first and then decoded once
 
 import { invalid } from "../base/errors.js";
-import type { PatternParams, RouteLocation } from "./types.js";
+import { decode, pathSegments, splitPath } from "./url.js";
 
 export type Params = Record<string, string>;
 
 /** Each optional param doubles the paths that a pattern adds to the tree. */
 const MAX_OPTIONAL = 8;
 const SEGMENT = /^(:[\p{L}\p{N}_$-]+\??|[^:*?#(][^*?#]*)$/u;
-
-const split = (path: string) => path.split("/").filter(Boolean);
 
 export const isGroup = (segment: string): boolean => /^\(.+\)$/.test(segment);
 
@@ -23,7 +20,7 @@ export const nameOf = (segment: string): string | undefined =>
 /** The segments of a pattern, without its groups. */
 export function parsePattern(caller: string, pattern: string): string[] {
   if (typeof pattern !== "string") throw invalid(caller, pattern, 'a pattern such as "/users/:id"');
-  const segments = split(pattern).filter((segment) => !isGroup(segment));
+  const segments = splitPath(pattern).filter((segment) => !isGroup(segment));
   const names = segments.flatMap((segment) => nameOf(segment) ?? []);
   if (segments.some((segment, index) => !SEGMENT.test(segment) && (segment !== "*" || segments[index + 1]))) {
     throw invalid(caller, pattern, "a pattern whose segments are text, :name, :name?, (group) or a final *, with no #");
@@ -31,34 +28,6 @@ export function parsePattern(caller: string, pattern: string): string[] {
   if (new Set(names).size < names.length) throw invalid(caller, pattern, "a different name for each param");
   if (pattern.split("?").length > MAX_OPTIONAL + 1) throw invalid(caller, pattern, "at most 8 optional params");
   return segments;
-}
-
-/** Decodes each run of escapes, or gives `broken` the run that cannot be decoded. */
-function eachEscape(text: string, use: (run: string, decoded?: string) => string): string {
-  return text.replace(/(?:%[\da-f]{2})+/gi, (run) => {
-    try {
-      return use(run, decodeURIComponent(run));
-    } catch {
-      return use(run);
-    }
-  });
-}
-
-const decode = (text: string) => (text.includes("%") ? eachEscape(text, (run, decoded) => decoded ?? run) : text);
-
-export const pathSegments = (path: string): string[] => split(path).map(decode);
-
-/** The path, query and anchor of a hash, as typed. */
-export function splitHash(hash: string): [path: string, query: string, anchor: string] {
-  const [, path = "", query = "", anchor = ""] = /^#?([^?#]*)\??([^#]*)#?(.*)/s.exec(hash)!;
-  return [path, query, anchor];
-}
-
-export function parseHash(hash: string): RouteLocation {
-  const [path, query, anchor] = splitHash(hash);
-  // URLSearchParams would turn a broken escape into U+FFFD.
-  const mended = eachEscape(query, (run, decoded) => (decoded ? run : encodeURIComponent(run)));
-  return { path: `/${split(path).join("/")}`, query: new URLSearchParams(`?${mended}`), anchor: decode(anchor) };
 }
 
 interface Ending<T> {
@@ -129,12 +98,6 @@ export function matcher(caller: string, pattern: string): (path: string) => Para
   const tree = createTree();
   addPattern(tree, parsePattern(caller, pattern), 0);
   return (path) => findMatch(tree, path, (_, params) => params) ?? null;
-}
-
-/** The params of `path` if it matches `pattern`, else `null`. A query or anchor in `path` is ignored. */
-export function matchRoute<P extends string>(pattern: P, path: string): PatternParams<P> | null {
-  if (typeof path !== "string") throw invalid("matchRoute", path, 'a path such as "/users/7"');
-  return matcher("matchRoute", pattern)(splitHash(path)[0]) as PatternParams<P> | null;
 }
 
 export function sameParams(a: Params | null, b: Params | null): boolean {

@@ -11,11 +11,16 @@ export interface Fields extends RouteObject<Params, unknown> {
   rest?: string | undefined;
 }
 
+export type Guard = Fields["guard"];
+
 export interface Route {
-  /** As given, then with what a lazy module added. */
+  tree: Tree<Route>;
+  /** As given, then with what a lazy module added. The module's guard and filters go here, beside the table's below. */
   fields: Fields;
   /** The filters that the table gave, which take part in matching. */
   filters: Fields["filters"];
+  /** The guard that the table gave, which is asked before the import. */
+  guard: Guard;
   /** Its layouts, outermost first, then itself. */
   chain: Route[];
   /** Its pattern, after those of its layouts. */
@@ -25,7 +30,7 @@ export interface Route {
   importing?: Promise<void> | undefined;
 }
 
-export interface Match {
+export interface Found {
   chain: Route[];
   params: Params;
 }
@@ -42,12 +47,7 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
     if (!isUsable(fields)) {
       throw invalid("routes", value, `a view for ${pattern}, or an object with view, lazy, children or redirect`);
     }
-    const route: Route = {
-      fields,
-      filters: fields.filters,
-      chain: [],
-      segments,
-    };
+    const route: Route = { tree, fields, filters: fields.filters, guard: fields.guard, chain: [], segments };
     route.chain = [...layouts, route];
     if (fields.children) {
       compile(fields.children, tree, pattern, route.chain);
@@ -73,24 +73,36 @@ export function passes(filters: Fields["filters"], params: Params): boolean {
   );
 }
 
-/** The best route for `path`. Given routes that have `refused` it, the best wildcard outside them: the not-found page. */
-export function matchTable(tree: Tree<Route>, path: string, refused: Route[] = []): Match | undefined {
-  return findMatch(tree, path, ({ chain }, params) =>
-    (!refused.length || "*" in params) &&
-    chain.every((route) => !refused.includes(route) && passes(route.filters, params))
-      ? { chain, params }
-      : undefined,
-  );
+/** The best route for `path`, among those that `accepts` lets through. */
+export function matchTable(tree: Tree<Route>, path: string, accepts?: (route: Route) => boolean): Found | undefined {
+  return findMatch(tree, path, (route, params) => {
+    const { chain } = route;
+    const fits = (!accepts || accepts(route)) && chain.every(({ filters }) => passes(filters, params));
+    return fits ? { chain, params } : undefined;
+  });
+}
+
+/** The page for a path that the `missing` routes have turned down: a wildcard in the nearest of their layouts, else any. */
+export function matchNotFound(tree: Tree<Route>, path: string, missing: Route[]): Found | undefined {
+  const isFallback = ({ segments, chain }: Route) =>
+    segments.at(-1) === "*" && !chain.some((route) => missing.includes(route));
+  const { chain } = missing[0]!;
+  for (let depth = chain.length; depth--; ) {
+    const found = matchTable(tree, path, (route) => isFallback(route) && route.chain.at(-2) === chain[depth - 1]);
+    if (found) return found;
+  }
+  return matchTable(tree, path, isFallback);
 }
 
 /** Imports a lazy route once, and fills its fields. After a failure, the next call tries again. */
 export function importRoute(route: Route): Promise<void> | undefined {
-  const { lazy, ...given } = route.fields;
+  const { lazy, guard: _guard, filters: _filters, ...given } = route.fields;
   route.importing ??=
     lazy &&
     (async () => {
-      const module = (await lazy()) as { default?: unknown };
-      const fields = { view: module.default, ...module, ...given } as Fields;
+      const module = (await lazy()) as { default?: Fields };
+      const main = kindOf(module.default) === Object ? module.default : { view: module.default };
+      const fields = { ...main, ...module, ...given } as Fields;
       if (!isUsable(fields)) throw invalid("routes", fields.view, "a view as the default export of a lazy module");
       route.fields = fields;
     })().catch((error) => {

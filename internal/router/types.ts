@@ -1,7 +1,7 @@
 // The router's types: params from a pattern, and a table whose views need no annotations.
 
 import type { Child } from "../dom/jsx-types.js";
-import type { ReadonlySignal } from "../reactive/types.js";
+import type { ReadonlySignal, Signal } from "../reactive/types.js";
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};
 
@@ -25,12 +25,45 @@ export interface RouteLocation {
   path: string;
   query: URLSearchParams;
   anchor: string;
+  /** What `navigate` or `Link` was given as `state`. It follows the entry through Back and reload. */
+  state?: unknown;
+}
+
+/** A route that is showing. */
+export interface RouteMatch {
+  /** The part of the path that it and its layouts match, to link to. */
+  path: string;
+  params: Record<string, string>;
+  /** Its own title, if it has one. */
+  title: string | undefined;
+  data: unknown;
+}
+
+export interface NavigateOptions {
+  /** Replaces the history entry in place of adding one. */
+  replace?: boolean | undefined;
+  /** Plain data to keep with the entry, as `currentRoute.get().state`. */
+  state?: unknown;
+  /** `false` leaves the scroll where it is. */
+  scroll?: boolean | undefined;
+}
+
+declare const history: unique symbol;
+
+/** Where the router keeps its entries: `hashHistory()`, `pathHistory()` or `memoryHistory()`. */
+export interface RouterHistory {
+  readonly [history]: true;
+}
+
+export interface MemoryHistory extends RouterHistory {
+  /** Moves by `delta` entries: -1 is Back, and 1 is Forward. Past either end, it does nothing. */
+  go(delta: number): void;
 }
 
 export type View<P, D = undefined> = (
   params: P,
   params$: ReadonlySignal<P>,
-  context: { data: ReadonlySignal<D>; outlet: Node },
+  context: { data: Signal<D>; outlet: Node },
 ) => Child;
 
 export type ErrorView = (error: unknown, retry: () => void) => Child;
@@ -39,6 +72,8 @@ export type LeaveHook = (to: RouteLocation, from: RouteLocation) => unknown;
 export interface LoadContext<P> {
   params: P;
   query: URLSearchParams;
+  /** `/path?query#anchor`. */
+  url: string;
   signal: AbortSignal;
 }
 
@@ -46,6 +81,8 @@ export interface GuardContext<P> {
   params: P;
   query: URLSearchParams;
   path: string;
+  /** `/path?query#anchor`, as for the way back after signing in. */
+  url: string;
 }
 
 interface StandIns {
@@ -56,6 +93,10 @@ interface StandIns {
 }
 
 export interface RoutesOptions extends StandIns {
+  /** The default is that of the routers on the page, else `hashHistory()`. */
+  history?: RouterHistory | undefined;
+  /** `true` runs a guard again when a signal that it read changes, before any view under it sees the change. */
+  liveGuards?: boolean | undefined;
   /** `false` leaves scrolling to the browser. */
   scroll?: boolean | undefined;
   /** `false` leaves focus where it is. */
@@ -74,7 +115,10 @@ export interface RouteObject<P, D = undefined> extends StandIns {
   guard?: (context: GuardContext<P>) => boolean | string | PromiseLike<boolean | string>;
   /** The module's default export is the view, and its named exports fill the other fields. */
   lazy?: () => PromiseLike<object>;
+  /** A path, which may use the route's params. It keeps the query and the anchor unless it names its own. */
   redirect?: string;
+  /** The view is made again when the result changes. Without it, the view stays while only its params change. */
+  key?(params: P): unknown;
   title?: string | { of(params: P, data: NoInfer<D>): string }["of"];
   /** A param that fails its filter sends the path on to the next route. */
   filters?: { [K in keyof NoInfer<P>]?: RegExp | ((value: string) => boolean) };

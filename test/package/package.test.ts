@@ -20,7 +20,7 @@ const EXPORTS = {
   tags: "tags",
   element: "defineElement",
   routes:
-    "Link beforeLeave currentRoute defineRoute href matchRoute navigate navigating reload route routes searchParam",
+    "Link beforeLeave currentRoute defineRoute hashHistory href matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
 };
 

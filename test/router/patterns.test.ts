@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { href, matchRoute } from "signalbox/routes";
-import { parseHash } from "../../internal/router/patterns.js";
+import { parseUrl } from "../../internal/router/url.js";
 import { holds } from "../support/helpers.js";
 
 test.each([
@@ -46,7 +46,7 @@ test.each(["/:", "/a/*/b", "/a*", "/:id.json", "/a?b", "/a#b", "/(open", "/:id/:
 );
 
 test("the hash is split first and decoded once", () => {
-  const { path, query, anchor } = parseHash("#/a%3Fb/?q=50%25&r=%E0&s=a+b%23?#c%20d#e");
+  const { path, query, anchor } = parseUrl("#/a%3Fb/?q=50%25&r=%E0&s=a+b%23?#c%20d#e");
   expect([path, [...query], anchor]).toEqual([
     "/a%3Fb",
     [
@@ -75,14 +75,14 @@ test("matchRoute inverts href for any text", () => {
     fc.property(odd.filter(Boolean), odd, odd, (id, rest, q) => {
       const link = href("/u/:id/*", { id, "*": rest }, { q });
       expect(matchRoute("/u/:id/*", link)).toEqual({ id, "*": rest });
-      expect(parseHash(link).query.get("q")).toBe(q.toWellFormed());
+      expect(parseUrl(link).query.get("q")).toBe(q.toWellFormed());
     }),
     2000,
   );
 });
 
 test("no hash throws, however odd or long", () => {
-  holds(fc.property(odd, (hash) => matchRoute("/:a?/*", hash) !== null && parseHash(hash).path.startsWith("/")));
+  holds(fc.property(odd, (hash) => matchRoute("/:a?/*", hash) !== null && parseUrl(hash).path.startsWith("/")));
   for (const unit of ["/", "a/", "%", "%E0", "%41", "?", "#"])
     expect(matchRoute("*", unit.repeat(300_000))).not.toBeNull();
 });

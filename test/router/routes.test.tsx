@@ -23,6 +23,7 @@ import {
   when,
 } from "signalbox";
 import { captured, holds, survivors, tick } from "../support/helpers.js";
+import { explode, settle, slow } from "./support.js";
 
 let app;
 let ends;
@@ -33,18 +34,6 @@ function start(table, options, hash) {
 }
 
 const shows = () => app.textContent;
-const explode = (message) => {
-  throw new Error(message);
-};
-/** A function whose calls stay open until the test settles them. */
-function slow() {
-  const calls = [];
-  const fn = (context) => calls[calls.push({ ...Promise.withResolvers(), context }) - 1].promise;
-  return Object.assign(fn, { calls });
-}
-async function settle() {
-  for (let turn = 0; turn < 20; turn++) await Promise.resolve();
-}
 
 beforeEach(() => {
   history.pushState(null, "", "#/");

@@ -1,6 +1,20 @@
 // Checked by tsc, never run.
 
-import { defineRoute, fileRoutes, href, Link, matchRoute, type RouteObject, route, routes, type View } from "signalbox";
+import {
+  defineRoute,
+  fileRoutes,
+  href,
+  Link,
+  matches,
+  matchRoute,
+  memoryHistory,
+  pathHistory,
+  type RouteObject,
+  route,
+  routes,
+  searchParam,
+  type View,
+} from "signalbox";
 import { typeOf } from "./support.js";
 
 routes("#app", {
@@ -59,6 +73,38 @@ href("/u/:id", { id: 1 }, { tab: ["a"], page: undefined });
 href("/u/:id");
 // @ts-expect-error: missing param
 href("/u/:id/:tab", { id: 1 });
+
+const post = defineRoute("/posts/:slug", {
+  load: ({ params, url }) => ({ name: params.slug + url }),
+  key: (params) => params.slug,
+  view: (params, _params$, { data }) => {
+    data.set({ name: "edited" });
+    return typeOf(params).is<{ slug: string }>(true);
+  },
+  children: { ":part": (params) => typeOf(params).is<{ slug: string; part: string }>(true) },
+});
+routes("#app", { "/posts/:slug": post, "/:lang/p/:slug": post, "/in/:slug": { children: { "/edit": post } } });
+// @ts-expect-error: the pattern has no slug
+routes("#app", { "/posts/:id": post });
+// @ts-expect-error: the pattern has no slug
+routes("#app", { "/posts": post });
+// @ts-expect-error: the slug may be missing
+routes("#app", { "/posts/:slug?": post });
+
+routes("#app", {}, { history: pathHistory("/app"), liveGuards: true });
+memoryHistory().go(-1);
+// @ts-expect-error: not called
+routes("#app", {}, { history: memoryHistory });
+// @ts-expect-error: the window's own
+routes("#app", {}, { history });
+
+typeOf(searchParam("q").get()).is<string>(true);
+typeOf(searchParam("sort", "name").get()).is<string>(true);
+typeOf(searchParam("page", 1).get()).is<number>(true);
+typeOf(searchParam("open", false).get()).is<boolean>(true);
+typeOf(searchParam("tag", []).get()).is<string[]>(true);
+typeOf(matches.get().map(({ path }) => path)).is<string[]>(true);
+export const replacing = <Link href="/a" replace scroll={false} state={{ from: 1 }} />;
 
 // @ts-expect-error: no href
 export const links = [<Link />, <Link href={() => "/a"} exact class="a" />];

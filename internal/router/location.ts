@@ -1,0 +1,136 @@
+// The way into the router from outside: listening to the history and to clicks, and reading the location.
+
+import { invalid } from "../base/errors.js";
+import { expire, write } from "../reactive/graph.js";
+import { put, Readable } from "../reactive/values.js";
+import { clickedLink } from "./clicks.js";
+import { hash } from "./hash-history.js";
+import { type Entry, type History, listenTo } from "./history.js";
+import { begin } from "./navigation.js";
+import { transact } from "./runner.js";
+import type { RouterState } from "./state.js";
+import type { NavigateOptions } from "./types.js";
+
+/** The shown entry. While something observes it the history is listened to; otherwise each read asks the history. */
+class ShownEntry extends Readable<Entry> {
+  declare state: RouterState;
+
+  override get(): Entry {
+    this.peek();
+    const entry = super.get();
+    if (!this.state.listeners) expire(this);
+    return entry;
+  }
+
+  override peek(): Entry {
+    if (!this.state.listeners) adopt(this.state);
+    return this.value;
+  }
+
+  watch(watched: boolean): void {
+    if (watched) retain(this.state);
+    else release(this.state);
+  }
+}
+
+export function createState(): RouterState {
+  const shown = new ShownEntry({ url: "/", index: 0 });
+  shown.state = {
+    history: new Readable(hash),
+    shown,
+    accepted: shown.value,
+    listeners: 0,
+    routers: new Readable([]),
+    navigations: new Set(),
+    navigating: new Readable(false),
+    reloads: 0,
+    redirects: 0,
+    onIdle: [],
+    positions: new Map(),
+  };
+  return shown.state;
+}
+
+/** The record that the module-level calls use. */
+export const page: RouterState = /* @__PURE__ */ createState();
+
+/** Takes the history's entry as it is, with no navigation. It wakes no reader: nothing has been listening. */
+function adopt(state: RouterState): void {
+  state.history.value.poll("/");
+  state.accepted = state.shown.value = state.history.value.current();
+  expire(state.shown);
+  state.provisional = false;
+}
+
+function listen(state: RouterState): void {
+  adopt(state);
+  const stopHistory = state.history.value.listen(() => followHistory(state));
+  const stopClicks = listenTo(globalThis, { click: (event) => followClick(state, event) });
+  state.unlisten = () => {
+    state.restoring?.onMove(true);
+    stopHistory();
+    stopClicks();
+  };
+}
+
+/** Has the history listened to until `release`. */
+export function retain(state: RouterState): void {
+  if (!state.listeners++) listen(state);
+}
+
+export function release(state: RouterState): void {
+  if (--state.listeners) return;
+  state.unlisten!();
+  // From now on nothing would tell a computed that the location has changed.
+  expire(state.shown);
+}
+
+/** Changes the history in use. Call it with no router on the page. */
+export function useHistory(state: RouterState, history: History): void {
+  if (history === state.history.value) return;
+  if (state.listeners) state.unlisten!();
+  put(state.history, history);
+  if (state.listeners) listen(state);
+  write(state.shown, state.shown.value, {});
+}
+
+/** Navigates to wherever the history has moved, if it has. */
+export function followHistory(state: RouterState): void {
+  const history = state.history.value;
+  // An event may still be on its way after the last listener has gone.
+  const moved = state.listeners && history.poll(state.shown.value.url);
+  if (!moved) return;
+  if (state.restoring) {
+    state.restoring.onMove();
+    return;
+  }
+  state.provisional = false;
+  transact(state, () =>
+    begin(state, { ...history.current(), asked: true, replace: true, traversed: moved === "known" }),
+  );
+}
+
+function followClick(state: RouterState, event: MouseEvent): void {
+  const link = clickedLink(event);
+  const inView = state.routers.value.some(({ target }) => event.composedPath().includes(target));
+  const target = link && state.history.value.targetOf(link, inView);
+  if (!target) return;
+  event.preventDefault();
+  navigateTo(state, target, state.linkOptions?.get(link)?.());
+}
+
+export function navigateTo(state: RouterState, target: string, options?: NavigateOptions): Promise<boolean> {
+  const request = { replace: options?.replace, scroll: options?.scroll, state: copyState(options?.state), asked: true };
+  followHistory(state);
+  const url = state.history.value.resolve(target, state.shown.peek().url);
+  return new Promise((resolve) => transact(state, () => begin(state, { ...request, url }, resolve)));
+}
+
+/** As the browser will keep it, so that it is the same now as after a reload. */
+export function copyState(value: unknown): unknown {
+  try {
+    return structuredClone(value);
+  } catch {
+    throw invalid("navigate", value, "plain data as state");
+  }
+}

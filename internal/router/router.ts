@@ -1,0 +1,73 @@
+// The life of one router: it joins the page, shows its views, and leaves.
+
+import { invalid } from "../base/errors.js";
+import { toNode } from "../dom/children.js";
+import { isBeingReplaced } from "../dom/mount.js";
+import { addCleanup, dispose, owner, within } from "../reactive/scope.js";
+import { put, Readable } from "../reactive/values.js";
+import { hash } from "./hash-history.js";
+import type { History } from "./history.js";
+import { watchGuards } from "./live-guards.js";
+import { followHistory, release, retain, useHistory } from "./location.js";
+import { begin, progressAll } from "./navigation.js";
+import { currentHost, showOutlet } from "./outlets.js";
+import { finish, transact } from "./runner.js";
+import { manageScroll, planFirstLanding } from "./scroll.js";
+import { createOutlet } from "./stand-ins.js";
+import { movingNavigation, type Router, type RouterState } from "./state.js";
+import { showTitle } from "./titles.js";
+
+/** Adds a router to the page for as long as the current scope lasts, and gives its views. */
+export function createRouter(state: RouterState, given: Pick<Router, "tree" | "options" | "target">): Node {
+  const router: Router = {
+    ...given,
+    outlet: createOutlet(),
+    scope: owner!,
+    host: currentHost(),
+    calls: new Readable([]),
+  };
+  const history = given.options.history as History | undefined;
+  makeWay(state, router, history);
+  addCleanup(router.scope, () => transact(state, () => leave(state, router)));
+  transact(state, () => join(state, router, history));
+  const scope = router.options.liveGuards ? watchGuards(state, router) : router.scope;
+  return within(scope, toNode, showOutlet(state, router, router.outlet));
+}
+
+/** Ends the routers that this one replaces. Throws if one that stays is on another history. */
+function makeWay(state: RouterState, router: Router, history: History | undefined): void {
+  const routers = state.routers.value;
+  const differs = history && history !== state.history.value;
+  if ((history && !history.poll) || (differs && routers.some(({ target }) => !isBeingReplaced(target)))) {
+    throw invalid("routes", history, "the one history that all routers on the page share");
+  }
+  for (const { target, scope } of routers) if (differs || target === router.target) dispose(scope);
+}
+
+function join(state: RouterState, router: Router, history: History | undefined): void {
+  const isFirst = !state.routers.value.length;
+  if (history) useHistory(state, history);
+  retain(state);
+  followHistory(state);
+  put(state.routers, [...state.routers.value, router]);
+  if (isFirst) planFirstLanding(state);
+  manageScroll(state);
+  begin(state, { ...state.shown.value, replace: true, joining: router });
+}
+
+function leave(state: RouterState, router: Router): void {
+  const others = state.routers.value.filter((other) => other !== router);
+  const moving = movingNavigation(state);
+  put(state.routers, others);
+  for (const navigation of state.navigations) {
+    if (!others.length || (navigation.joining === router && navigation !== moving)) finish(state, navigation, false);
+  }
+  showTitle(state);
+  manageScroll(state);
+  // Later, since this may be the middle of a commit.
+  queueMicrotask(() => transact(state, () => progressAll(state)));
+  // With nothing left to load, the location catches up with the history at once.
+  if (!others.length && moving) begin(state, { ...state.history.value.current(), asked: true, replace: true });
+  release(state);
+  if (!others.length) useHistory(state, hash);
+}

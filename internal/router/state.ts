@@ -1,0 +1,203 @@
+// The router's one record of state, and the shapes of what it holds.
+//
+//   RouterState ─ routers ─────▶ Router ─ outlet ─▶ ShownView ─ outlet ─▶ ShownView …    what is showing
+//               └ navigations ─▶ Navigation ─ plans ─▶ Plan ─ matches ─▶ Match           what is on its way
+
+import type { Span } from "../dom/children.js";
+import type { Child } from "../dom/jsx-types.js";
+import type { Owner } from "../reactive/scope.js";
+import type { ReadonlySignal } from "../reactive/types.js";
+import type { Readable, Writable } from "../reactive/values.js";
+import type { Entry, History } from "./history.js";
+import type { Params, Tree } from "./patterns.js";
+import type { Route } from "./table.js";
+import type { ErrorView, LeaveHook, NavigateOptions, RoutesOptions } from "./types.js";
+
+export interface RouterState {
+  history: Readable<History>;
+  /** The entry whose page is showing. */
+  shown: Readable<Entry>;
+  /** Where a refusal returns to. It differs from `shown` while a pending view is up before the guards have passed. */
+  accepted: Entry;
+  /** The history's entry was pushed by a navigation that has shown nothing, so the next one takes it over. */
+  provisional?: boolean;
+  /** Set while the history is on its way back to an entry. */
+  restoring?: { done: Promise<void>; onMove(givingUp?: boolean): void } | undefined;
+  /** How many routers, leave hooks and readers of the location need the history to be listened to. */
+  listeners: number;
+  unlisten?: () => void;
+
+  /** Outer ones first. */
+  routers: Readable<Router[]>;
+  navigations: Set<Navigation>;
+  navigating: Readable<boolean>;
+  /** Counts the calls of `reload`. */
+  reloads: number;
+  /** Counted across navigations, since a router inside a view redirects in one of its own. */
+  redirects: number;
+  onIdle: (() => void)[];
+  /** The last navigation to change the location. Its promise waits for the routers in its views, but not for a later page. */
+  unannounced?: Navigation;
+
+  /** Where each entry was scrolled to when it was left. */
+  positions: Map<number, Position>;
+  /** Where scroll and focus go once every router has its view. */
+  landing?: Landing | undefined;
+  releaseScroll?: (() => void) | undefined;
+  /** The document's title before a route set one. */
+  title?: string | undefined;
+
+  // Set by the features that have their own import, so that an app without them has none of their code.
+  leaveHooks?: Set<LeaveHook>;
+  askToLeave?(state: RouterState, navigation: Navigation): Generator<unknown, boolean>;
+  undoQuery?(state: RouterState, url: string): void;
+  linkOptions?: WeakMap<Element, () => NavigateOptions>;
+}
+
+/** One call of `routes`. */
+export interface Router {
+  tree: Tree<Route>;
+  options: RoutesOptions;
+  target: Node;
+  outlet: Outlet;
+  scope: Owner;
+  /** The view that made this router, and that view's router. */
+  host: { router: Router; view: ShownView } | undefined;
+  /** The calls of guards and loaders that a view or a navigation still relies on. */
+  calls: Readable<Call[]>;
+  /** Stands for the URL and the reload that it shows, or is catching up with. */
+  goal?: string | undefined;
+  /** The URL that it last showed in full. */
+  url?: string;
+}
+
+/** Holds the view that shows at one place. */
+export type Outlet = Readable<ShownView | undefined>;
+
+export interface ShownView {
+  /** Where the route inside this one shows. */
+  outlet: Outlet;
+  /** A pending, error or not-found view. */
+  standIn?: () => Child;
+  /** What a route's own view has in place of `standIn`. */
+  page?: Page;
+  /** Takes its place if it throws. */
+  error?: ErrorView | null | undefined;
+  scope?: Owner;
+  span?: Span;
+}
+
+export interface Page {
+  route: Route;
+  key: string | undefined;
+  params: Readable<Params>;
+  data: Writable<unknown>;
+  title: ReadonlySignal<string | undefined>;
+  /** The call that gave `data`. */
+  load?: Call | undefined;
+  /** While a live guard is in doubt, the view's effects are held back. This holds the function that lets them go. */
+  held: Readable<(() => void) | undefined>;
+}
+
+export interface Request extends NavigateOptions {
+  url: string;
+  /** It was asked for, by `navigate`, a click or the history. Otherwise routers are catching up with the location. */
+  asked?: boolean;
+  /** It began with Back or Forward. */
+  traversed?: boolean;
+  /** The router that is new to the page. It alone takes part, unless it redirects. */
+  joining?: Router;
+}
+
+export interface Navigation extends Request {
+  /** It changes the location: it was asked for, or has been redirected. */
+  moves: boolean;
+  /** The URL that was showing when it began. */
+  from: string;
+  phase?: "asking" | "importing" | "guarding" | "loading";
+  steps?: Generator<unknown> | undefined;
+  resolve(shown: boolean): void;
+  plans: Plan[];
+  calls: Set<Call>;
+  /** Routes that matched the path, and then turned it down. */
+  missing: Route[];
+  /** Shown in place of the page. */
+  error?: Error;
+  /** It has pushed its entry, so another write replaces that. */
+  pushed?: boolean;
+  timer?: ReturnType<typeof setTimeout>;
+  /** It has waited long enough for pending views to show. */
+  late?: boolean;
+  /** Ends its wait for the loaders. */
+  onLoaded?: (() => void) | undefined;
+  /** The outlets whose view or params it has changed, and whether the route there is another one. */
+  changed: Map<Outlet, boolean>;
+}
+
+/** One router's part in a navigation. */
+export interface Plan {
+  router: Router;
+  /** The nested routes, outermost first. */
+  matches: Match[];
+  /** The value of `reloads` that its loaders are for. */
+  reloads: number;
+}
+
+export interface Match {
+  /** Absent only beside a failure. */
+  route: Route | undefined;
+  params: Params;
+  /** The view that shows this route already, and stays. */
+  view?: ShownView | undefined;
+  /** It is imported, and its guards have passed. */
+  guarded?: boolean;
+  load?: Call | undefined;
+  failure?: Failure;
+}
+
+export interface Failure {
+  error: unknown;
+}
+
+/** One call of a guard or loader. */
+export interface Call {
+  route: Route;
+  /** Owns the effects that it made. */
+  scope: Owner;
+  /** Of a loader: stands for its params and the reload. */
+  key?: string;
+  controller?: AbortController | undefined;
+  /** What it read of the location, if anything. */
+  query?: string;
+  url?: string;
+  done?: boolean;
+  result?: unknown;
+  failure?: Failure;
+  /** The page that is showing relies on it. */
+  shown?: boolean;
+  /** Of a live guard: true once a signal that it read has changed. */
+  outdated?: ReadonlySignal<boolean> | undefined;
+}
+
+/** The scroll offsets of the window, then of each element around a view. */
+export type Position = [left: number, top: number][];
+
+export interface Landing {
+  position?: Position | undefined;
+  anchor: string;
+  /** Present if this is a new page. */
+  changed?: Navigation["changed"] | undefined;
+  scroll?: boolean | undefined;
+}
+
+/** The navigation that is changing the location, if one is. */
+export const movingNavigation = (state: RouterState): Navigation | undefined =>
+  [...state.navigations].find(({ moves }) => moves);
+
+export const goalOf = (reloads: number, url: string): string => `${reloads}${url}`;
+
+/** The views under `outlet`, outermost first. Tracks. */
+export function viewsAt(outlet: Outlet): ShownView[] {
+  const view = outlet.get();
+  return view ? [view, ...viewsAt(view.outlet)] : [];
+}

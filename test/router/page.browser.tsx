@@ -1,0 +1,266 @@
+// The router beside the rest of the page: other scripts, other links, scrolling panels and the browser's limits.
+
+import { currentRoute, Link, memoryHistory, navigate, pathHistory, routes, searchParam } from "signalbox";
+import { equal, eventually, pause, show } from "../support/kit.js";
+
+const BASE = "/router/page";
+let app;
+const path = () => app.querySelector("h1")?.textContent;
+const at = (shown, hash = `#${shown}`) => eventually(() => [path(), location.hash], [shown, hash]);
+const tall = () => <div style={{ height: "3000px" }} />;
+const view = () => [<h1>{() => currentRoute.get().path}</h1>, tall()];
+
+function start(options, table) {
+  app ??= show(null);
+  return routes(app, { "/a": view, "/b": view, "*": view, ...table }, options);
+}
+
+/** Whether the router took a click on `link`. The browser never gets it. */
+function takes(link) {
+  let taken;
+  const last = (event) => {
+    taken = event.defaultPrevented;
+    event.preventDefault();
+  };
+  addEventListener("click", last, { once: true });
+  link.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true, composed: true }));
+  return taken;
+}
+
+const linkIn = (child) => show(child).querySelector("a");
+const panel = (child, id) => (
+  <div id={id} style={{ height: "200px", overflow: "auto" }}>
+    {child}
+  </div>
+);
+
+async function scrollsLikeThePage(scroller) {
+  await navigate("/a");
+  scroller().scrollTop = 700;
+  await navigate("/b");
+  equal(scroller().scrollTop, 0);
+  scroller().scrollTop = 300;
+  history.back();
+  await eventually(() => [path(), scroller().scrollTop], ["/a", 700]);
+  history.forward();
+  await eventually(() => [path(), scroller().scrollTop], ["/b", 300]);
+}
+
+export const cases = {
+  async "after 250 quick replacements the URL catches up, and Back still works"() {
+    start();
+    for (const step of ["/a", "/b"]) await navigate(step);
+    for (let count = 0; count < 250; count++) navigate(`/n${count}`, { replace: true });
+    await at("/n249");
+    history.back();
+    await at("/a");
+  },
+
+  async "a write that Back overtook is there on Forward"() {
+    const q = searchParam("q");
+    start();
+    for (const step of ["/a", "/b"]) await navigate(step);
+    for (const text of ["x", "xy"]) q.set(text);
+    history.back();
+    await at("/a");
+    history.forward();
+    await at("/b", "#/b?q=xy");
+    equal(q.get(), "xy");
+  },
+
+  async "another script's pushState is followed where the browser tells of it, and its state is kept"() {
+    start();
+    await navigate("/a");
+    history.pushState({ theirs: 1 }, "", "#/b");
+    if (globalThis.navigation) await at("/b");
+    await navigate("/c");
+    history.back();
+    await at("/b");
+    equal(history.state.theirs, 1);
+    history.back();
+    await at("/a");
+  },
+
+  async "a history.state with no room for a stamp is kept, and a refused Back to it is undone"() {
+    let open = true;
+    history.replaceState("theirs", "", "#/first");
+    start({}, { "/first": { guard: () => open, view } });
+    searchParam("q").set("1");
+    equal(history.state, "theirs");
+    await navigate("/a");
+    history.replaceState([1], "");
+    await navigate("/b");
+    open = false;
+    history.go(-2);
+    await pause(300);
+    await at("/b");
+    open = true;
+    history.back();
+    await at("/a");
+    equal(history.state, [1]);
+    history.back();
+    await at("/first", "#/first?q=1");
+    equal(history.state, "theirs");
+  },
+
+  "the app's scrollRestoration is kept"() {
+    history.scrollRestoration = "manual";
+    const end = start({ scroll: false });
+    const during = history.scrollRestoration;
+    end();
+    start()();
+    equal([during, history.scrollRestoration], ["manual", "manual"]);
+  },
+
+  async "only a click that would open a link in this window is taken"() {
+    start();
+    const edited = (child) => <div contenteditable>{child}</div>;
+    const links = [
+      [true, <a href="#/a" />],
+      [true, <a href="#/a" target="_SELF" />],
+      [false, <a href="#/a" target="other" />],
+      [false, edited(<a href="#/a" />)],
+      [
+        false,
+        edited(
+          <svg>
+            <a href="#/a" />
+          </svg>,
+        ),
+      ],
+      [true, edited(<a href="#/a" contenteditable={false} />)],
+      ...["https://example.com/a", "//example.com", "mailto:a@example.com", "tel:+1"].map((href) => [
+        false,
+        <Link href={href} />,
+      ]),
+    ];
+    equal(
+      links.map(([, child]) => takes(linkIn(child))),
+      links.map(([taken]) => taken),
+    );
+    equal(linkIn(<Link href="mailto:a@example.com" />).href, "mailto:a@example.com");
+    document.head.append(<base target="_blank" />);
+    equal([takes(linkIn(<a href="#/a" />)), takes(linkIn(<a href="#/a" target="_self" />))], [false, true]);
+  },
+
+  async "a text directive and an old #! link open their page"() {
+    start();
+    takes(linkIn(<a href="#/b:~:text=word" />));
+    await at("/b");
+    takes(linkIn(<a href="#!/a" />));
+    await at("/a");
+    location.hash = "#!/b";
+    await eventually(path, "/b");
+    location.hash = "#/c:~:text=word";
+    await eventually(path, "/c");
+  },
+
+  async "with paths, a link is taken if it is under the base"() {
+    start({ history: pathHistory(BASE) });
+    const links = {
+      [`${BASE}/a`]: "/a",
+      [`${location.origin}${BASE}/b?x#:~:text=word`]: "/b",
+      c: "/c",
+      [BASE]: "/",
+      "#/d": "/d",
+      [`${BASE}-two/a`]: false,
+      [`${BASE}/../a`]: false,
+      [`https://example.com${BASE}/a`]: false,
+    };
+    for (const [href, expected] of Object.entries(links))
+      equal([href, takes(linkIn(<a href={href} />)) && path()], [href, expected]);
+    equal([takes(linkIn(<a href={`${BASE}/a`} rel="external" />)), location.pathname], [false, `${BASE}/d`]);
+  },
+
+  "with paths, a reload keeps the page, its state, the scroll and the way back": [
+    async () => {
+      start({ history: pathHistory(BASE) });
+      await navigate("/a");
+      await navigate("/deep/page?x=1", { state: { n: 1 } });
+      scrollTo(0, 600);
+    },
+    "reload",
+    async () => {
+      start({ history: pathHistory(BASE) });
+      await eventually(() => [path(), currentRoute.get().state, scrollY], ["/deep/page", { n: 1 }, 600]);
+      history.back();
+      await eventually(path, "/a");
+    },
+  ],
+
+  async "a memory history touches neither the address, scroll nor focus, nor the page's own links"() {
+    const before = [location.href, history.length, history.state, "auto", 500, document.body];
+    Object.assign(document.body.style, { minHeight: "5000px", overflowAnchor: "none" });
+    scrollTo(0, 500);
+    start(
+      { history: memoryHistory() },
+      {
+        "/a": () => (
+          <h1 id="top-of-a">
+            <a href="/b">b</a>
+          </h1>
+        ),
+      },
+    );
+    await navigate("/a#top-of-a");
+    equal(
+      [takes(app.querySelector("a")), path(), takes(linkIn(<a href="/a" />)), takes(linkIn(<a href="#faq" />))],
+      [true, "/b", false, false],
+    );
+    await pause(0);
+    equal(
+      [location.href, history.length, history.state, history.scrollRestoration, scrollY, document.activeElement],
+      before,
+    );
+  },
+
+  async "a target that scrolls starts at the top, and Back restores it"() {
+    app = show(panel()).firstElementChild;
+    start();
+    await scrollsLikeThePage(() => app);
+  },
+
+  async "so does an element around the target"() {
+    const around = show(panel(<main />)).firstElementChild;
+    app = around.firstElementChild;
+    start();
+    await scrollsLikeThePage(() => around);
+  },
+
+  async "so does a layout's panel around its outlet, while its sidebar stays"() {
+    const layout = (_, __, { outlet }) => [panel(tall(), "side"), panel(outlet, "main")];
+    app = show(null);
+    routes(app, { "(shell)": { view: layout, children: { "/:page": view } } });
+    await navigate("/c");
+    document.getElementById("side").scrollTop = 150;
+    await scrollsLikeThePage(() => document.getElementById("main"));
+    equal(document.getElementById("side").scrollTop, 150);
+  },
+
+  async "scroll: false leaves the scroll for one navigation"() {
+    start({}, { "/a": () => [view(), <Link id="on" href="/b" scroll={false} />] });
+    scrollTo(0, 400);
+    await navigate("/a", { scroll: false });
+    takes(document.getElementById("on"));
+    await pause(20);
+    equal([path(), scrollY], ["/b", 400]);
+  },
+
+  async "focus stays in a layout's input while only a param changes"() {
+    const layout = (_, __, { outlet }) => [
+      <input oninput={({ target }) => navigate(`/find/${target.value}`)} />,
+      outlet,
+    ];
+    start(
+      {},
+      { "/find": { view: layout, children: { ":word?": { key: ({ word }) => word, view }, "all/of/it": view } } },
+    );
+    await navigate("/find");
+    app.querySelector("input").focus();
+    await user("type", "abc");
+    await at("/find/abc");
+    equal(document.activeElement.localName, "input");
+    await navigate("/find/all/of/it");
+    equal(document.activeElement.localName, "h1");
+  },
+};
