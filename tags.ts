@@ -1,14 +1,17 @@
 // Elements without JSX.
 
 import { kindOf } from "./internal/base/plain.js";
+import type { HtmlElements } from "./internal/dom/attribute-types.js";
 import type { Child, JSX } from "./internal/dom/jsx-types.js";
 import { createElement } from "./jsx-runtime.js";
 
-type ElementOf<Tag> = Tag extends keyof HTMLElementTagNameMap
-  ? HTMLElementTagNameMap[Tag]
+type ElementOf<Tag> = Tag extends keyof HtmlElements
+  ? HtmlElements[Tag]
   : Tag extends keyof SVGElementTagNameMap
     ? SVGElementTagNameMap[Tag]
-    : Element;
+    : Tag extends keyof MathMLElementTagNameMap
+      ? MathMLElement
+      : Element;
 
 export type Tags = {
   readonly [Tag in keyof JSX.IntrinsicElements]: {
@@ -17,7 +20,14 @@ export type Tags = {
   };
 };
 
-/** A function for each tag: `const { div, p } = tags; div({ class: "a" }, p("text"))`. */
+/**
+ * A function for each tag. It takes the props that JSX does, if any, then children, and gives the element.
+ *
+ * @example
+ * const { button, div } = tags;
+ * const count = signal(0);
+ * mount("#app", () => div(button({ onclick: () => count.update((n) => n + 1) }, "Clicked ", count)));
+ */
 export const tags = /* @__PURE__ */ new Proxy({} as Tags, {
   get(_, tag) {
     // With a `then`, awaiting or returning `tags` from an async function would never end.

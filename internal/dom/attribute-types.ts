@@ -1,9 +1,18 @@
-// The attributes of each tag. They come from the DOM's own types; the lists mend what those cannot tell.
+// The attributes of each HTML tag. They come from the DOM's own types, so a project's additions to those count too.
+// The lists mend what those cannot tell, and whatever differs between the versions of TypeScript that we support.
 
 import type { Live } from "../reactive/types.js";
 
 type Absent = false | null | undefined;
-type Attributes<Name extends string, T = string | number> = { [K in Name]?: Live<T | Absent> };
+export type Attributes<Name extends string, T = string | number> = { [K in Name]?: Live<T | Absent> };
+/** Both spellings of each: `maxLength` and `maxlength`. */
+type Spelled<Name extends string, T = string | number> = Attributes<Name | Lowercase<Name>, T>;
+
+/** How markup turns a flag on: `hidden=""` or `hidden="hidden"`. Never live, where "" would be meant as off. */
+type Present<Name extends string> = "" | Lowercase<Name>;
+type Flags<Name extends string, T = never> = {
+  [K in Name as K | Lowercase<K>]?: Live<boolean | T | Absent> | Present<K>;
+};
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 /** Forms and selects also have index signatures, which would let any name through. */
@@ -68,26 +77,33 @@ type AttributeValue<T> = T extends boolean
         ? string | number
         : T;
 
-/** Both spellings of each: `maxLength` and `maxlength`. */
 type FromProperties<E, Names extends keyof E> = {
-  [K in Names & string as K | Lowercase<K>]?: Live<AttributeValue<E[K]> | Absent>;
+  [K in Names & string as K | Lowercase<K>]?:
+    | Live<AttributeValue<E[K]> | Absent>
+    | (E[K] extends boolean ? Present<K> : never);
 };
 
 type Toggle = boolean | "true" | "false";
 
 /** Attributes whose property has another type, or that have no property. */
-type GlobalExtras = Attributes<"draggable" | "spellcheck", Toggle> &
-  Attributes<"contenteditable" | "contentEditable", Toggle | "" | "plaintext-only"> &
-  Attributes<"translate", "yes" | "no"> &
-  Attributes<"autocorrect", "on" | "off"> &
+type GlobalExtras = Attributes<"draggable", Toggle> &
+  Attributes<"spellcheck", Toggle | ""> &
+  Spelled<"contentEditable", Toggle | "" | "plaintext-only"> &
+  Spelled<"writingSuggestions", string | number | boolean> &
+  Attributes<"translate", boolean | "" | "yes" | "no"> &
+  Attributes<"autocorrect", boolean | "" | "on" | "off"> &
   Attributes<"popover", boolean | "" | "auto" | "manual" | "hint"> &
-  Attributes<"itemscope", boolean> &
-  Attributes<"exportparts" | "itemid" | "itemprop" | "itemref" | "itemtype">;
+  Flags<"hidden", "until-found"> &
+  Flags<"itemscope"> &
+  Attributes<"exportparts" | "is" | "itemid" | "itemprop" | "itemref" | "itemtype" | "nonce" | "xml:lang" | "xmlns">;
 
-type Invoker = Attributes<"form" | "popovertarget" | "popoverTarget">;
+type Invoker = Attributes<"form"> & Spelled<"popoverTarget">;
 type Choice = Attributes<"value", string | number | boolean>;
-type CrossOrigin = Attributes<"crossorigin" | "crossOrigin", true | "" | "anonymous" | "use-credentials">;
+type CrossOrigin = Spelled<"crossOrigin", true | "" | "anonymous" | "use-credentials">;
+type Fetched = CrossOrigin & Spelled<"fetchPriority", "auto" | "high" | "low">;
+type Blocking = Attributes<"blocking", string>;
 type Media = CrossOrigin & Attributes<"controlslist">;
+type TablePart = Attributes<"char" | "charoff">;
 type InputType =
   | "button"
   | "checkbox"
@@ -115,169 +131,81 @@ type TrustedText = string | { toJSON(): string };
 
 interface TagExtras {
   a: Attributes<"download", string | boolean>;
-  area: Attributes<"download", string | boolean>;
-  button: Invoker & Attributes<"commandfor" | "command">;
-  dialog: Attributes<"closedby", "any" | "closerequest" | "none">;
-  fieldset: Attributes<"form">;
-  form: Attributes<"accept-charset">;
-  img: CrossOrigin;
-  link: CrossOrigin;
+  area: Attributes<"download", string | boolean> & Attributes<"hreflang" | "type">;
   audio: Media;
-  video: Media;
-  option: Choice;
-  iframe: Attributes<"srcdoc", TrustedText> & Attributes<"sandbox", string | true>;
+  body: Attributes<"text">;
+  button: Invoker & Attributes<"commandfor" | "command">;
+  col: TablePart;
+  colgroup: TablePart;
+  dialog: Attributes<"closedby", "any" | "closerequest" | "none"> & Attributes<"closedBy">;
+  fieldset: Attributes<"form">;
+  form: Attributes<"accept" | "accept-charset">;
+  head: Attributes<"profile">;
+  html: Attributes<"manifest">;
+  iframe: Attributes<"srcdoc", TrustedText> &
+    Attributes<"sandbox", string | true> &
+    Attributes<"loading", "eager" | "lazy"> &
+    Flags<"allowpaymentrequest" | "allowusermedia">;
+  img: Fetched;
   input: Invoker &
     Choice &
     Attributes<"list" | "autocomplete"> &
     Attributes<"capture", string | true> &
-    Attributes<"type", InputType>;
-  label: Attributes<"for">;
+    Attributes<"type", InputType> &
+    Attributes<"indeterminate", boolean> &
+    Spelled<"colorSpace"> &
+    Flags<"alpha" | "ismap">;
+  label: Attributes<"for" | "form">;
+  link: Fetched & Blocking & Attributes<"color">;
   meta: Attributes<"charset" | "http-equiv" | "property">;
-  object: Attributes<"form">;
+  object: Attributes<"classid" | "form"> & Flags<"typemustmatch">;
+  option: Choice;
   output: Attributes<"for" | "form">;
-  script: CrossOrigin & Attributes<"src", TrustedText>;
+  script: Fetched & Blocking & Attributes<"src", TrustedText> & Attributes<"language">;
   select: Attributes<"form" | "autocomplete"> &
     Attributes<"value", string | number | boolean | readonly (string | number)[]>;
+  style: Blocking;
+  tbody: TablePart;
+  td: TablePart;
+  template: Flags<`shadowRoot${"Clonable" | "DelegatesFocus" | "Serializable"}`> &
+    Spelled<"shadowRootCustomElementRegistry", string | number | boolean>;
   textarea: Attributes<"form" | "autocomplete">;
+  tfoot: TablePart;
+  th: TablePart;
+  thead: TablePart;
+  tr: TablePart;
+  video: Media;
 }
 
-type GlobalAttributes = Omit<FromProperties<HTMLElement, Reflected<HTMLElement>>, keyof GlobalExtras> & GlobalExtras;
+/** The element of each tag, with those that the DOM's types do not have yet. */
+export type HtmlElements = HTMLElementTagNameMap & Omit<{ selectedcontent: HTMLElement }, keyof HTMLElementTagNameMap>;
+
+export type GlobalAttributes = Omit<FromProperties<HTMLElement, Reflected<HTMLElement>>, keyof GlobalExtras> &
+  GlobalExtras;
 type OwnAttributes<E> = FromProperties<E, Reflected<Omit<Named<E>, keyof HTMLElement>> & keyof E>;
 
-export type HtmlAttributes<Tag extends keyof HTMLElementTagNameMap> = GlobalAttributes &
+export type HtmlAttributes<Tag extends keyof HtmlElements> = GlobalAttributes &
   (Tag extends keyof TagExtras
-    ? Omit<OwnAttributes<HTMLElementTagNameMap[Tag]>, keyof TagExtras[Tag]> & TagExtras[Tag]
-    : OwnAttributes<HTMLElementTagNameMap[Tag]>);
+    ? Omit<OwnAttributes<HtmlElements[Tag]>, keyof TagExtras[Tag]> & TagExtras[Tag]
+    : OwnAttributes<HtmlElements[Tag]>);
 
 type AriaName<K> = K extends `aria${infer Name}`
   ? `aria-${Lowercase<Name extends `${infer Relation}Element${"" | "s"}` ? Relation : Name>}`
   : never;
 
-export type AriaAttributes = Attributes<AriaName<keyof ARIAMixin>, string | number | boolean>;
+type AriaExtras =
+  | "activedescendant"
+  | `braille${"label" | "roledescription"}`
+  | `${"col" | "row"}indextext`
+  | "controls"
+  | "describedby"
+  | "details"
+  | "dropeffect"
+  | "errormessage"
+  | "flowto"
+  | "grabbed"
+  | "labelledby"
+  | "owns"
+  | "relevant";
 
-/** The attributes that SVG and MathML share with HTML. */
-type ForeignGlobals = Pick<
-  GlobalAttributes,
-  "id" | "lang" | "role" | "tabindex" | "autofocus" | "nonce" | "slot" | "part"
->;
-
-type Presentation =
-  | "color"
-  | "cursor"
-  | "direction"
-  | "display"
-  | "fill"
-  | "filter"
-  | "mask"
-  | "opacity"
-  | "overflow"
-  | "stroke"
-  | "transform"
-  | "visibility"
-  | "xmlns"
-  | "xlink:href"
-  | "xmlns:xlink"
-  | "requiredExtensions"
-  | "systemLanguage"
-  | `clip-${"path" | "rule"}`
-  | `fill-${"opacity" | "rule"}`
-  | `${"flood" | "stop"}-${"color" | "opacity"}`
-  | `font-${"family" | "size" | "style" | "weight"}`
-  | `marker-${"start" | "mid" | "end"}`
-  | `stroke-${"dasharray" | "dashoffset" | "linecap" | "linejoin" | "miterlimit" | "opacity" | "width"}`
-  | "dominant-baseline"
-  | "paint-order"
-  | "pointer-events"
-  | "text-anchor"
-  | "transform-origin"
-  | "vector-effect";
-
-type Timing =
-  | "accumulate"
-  | "additive"
-  | "attributeName"
-  | "begin"
-  | "by"
-  | "calcMode"
-  | "dur"
-  | "end"
-  | "from"
-  | "href"
-  | "keySplines"
-  | "keyTimes"
-  | "max"
-  | "min"
-  | "repeatCount"
-  | "repeatDur"
-  | "restart"
-  | "to"
-  | "values";
-
-interface SvgExtras {
-  animate: Timing;
-  animateMotion: Timing | "keyPoints" | "path" | "rotate";
-  animateTransform: Timing | "type";
-  feGaussianBlur: "edgeMode";
-  image: "crossorigin" | "decoding";
-  path: "d";
-  polygon: "points";
-  polyline: "points";
-  set: Timing;
-  svg: "version" | "focusable" | "xml:space";
-  symbol: "x" | "y" | "width" | "height" | "refX" | "refY";
-  textPath: "path" | "side";
-}
-
-/** An animated property's attribute: `in1` is `in`, and `stdDeviationX` and `stdDeviationY` are one. */
-type SvgName<K> = K extends "in1"
-  ? "in"
-  : K extends `${infer Name extends "stdDeviation" | "baseFrequency" | "kernelUnitLength" | "order" | "radius"}${"X" | "Y"}`
-    ? Name
-    : K extends `orient${string}`
-      ? "orient"
-      : K;
-
-type Animated<E> = keyof { [K in keyof E as E[K] extends { readonly animVal: unknown } ? SvgName<K> : never]: true };
-
-export type SvgAttributes<Tag extends keyof SVGElementTagNameMap> = ForeignGlobals &
-  Attributes<
-    | Presentation
-    | Exclude<Animated<SVGElementTagNameMap[Tag]> & string, "className">
-    | (Tag extends keyof SvgExtras ? SvgExtras[Tag] : never)
-  >;
-
-/** The DOM has one type for all of MathML, so these come from MathML Core. */
-interface MathExtras {
-  annotation: "encoding";
-  "annotation-xml": "encoding";
-  maction: "actiontype" | "selection";
-  math: "display" | "alttext" | "xmlns";
-  mfrac: "linethickness";
-  mo:
-    | "fence"
-    | "form"
-    | "largeop"
-    | "lspace"
-    | "maxsize"
-    | "minsize"
-    | "movablelimits"
-    | "rspace"
-    | "separator"
-    | "stretchy"
-    | "symmetric";
-  mover: "accent";
-  mpadded: "depth" | "height" | "lspace" | "voffset" | "width";
-  mspace: "depth" | "height" | "width";
-  mtd: "columnspan" | "rowspan";
-  munder: "accentunder";
-  munderover: "accent" | "accentunder";
-}
-
-export type MathAttributes<Tag> = ForeignGlobals &
-  Attributes<
-    | "dir"
-    | "displaystyle"
-    | "scriptlevel"
-    | `math${"background" | "color" | "size" | "variant"}`
-    | (Tag extends keyof MathExtras ? MathExtras[Tag] : never)
-  >;
+export type AriaAttributes = Attributes<AriaName<keyof ARIAMixin> | `aria-${AriaExtras}`, string | number | boolean>;

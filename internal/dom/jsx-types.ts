@@ -1,7 +1,9 @@
-// The types of JSX: children, events, and the props of every tag.
+// The types of JSX: children, bindings, and the props of every tag.
 
 import type { Live, ReadonlySignal, Signal } from "../reactive/types.js";
-import type { AriaAttributes, HtmlAttributes, MathAttributes, SvgAttributes } from "./attribute-types.js";
+import type { AriaAttributes, HtmlAttributes, HtmlElements } from "./attribute-types.js";
+import type { Events } from "./event-types.js";
+import type { MathAttributes, SvgAttributes } from "./foreign-types.js";
 
 /** Whatever may stand between two tags. */
 export type Child = Node | string | number | bigint | boolean | null | undefined | readonly Child[] | LiveChild;
@@ -17,65 +19,36 @@ type StyleName = {
   [K in keyof CSSStyleDeclaration & string]: CSSStyleDeclaration[K] extends string ? K : never;
 }[keyof CSSStyleDeclaration & string];
 
+/** Properties that older versions of TypeScript lack. */
+type NewerStyleName =
+  | `anchor${"Name" | "Scope"}`
+  | `animation${"Range" | "RangeEnd" | "RangeStart" | "Timeline"}`
+  | "boxDecorationBreak"
+  | "contentVisibility"
+  | "dynamicRangeLimit"
+  | "fieldSizing"
+  | `font${"LanguageOverride" | "VariantEmoji"}`
+  | "hyphenateLimitChars"
+  | "mathShift"
+  | `overflow${"Block" | "Inline"}`
+  | `position${"Anchor" | "Area" | "Try" | "TryFallbacks" | "TryOrder" | "Visibility"}`
+  | "rubyAlign"
+  | `scrollTimeline${"" | "Axis" | "Name"}`
+  | `text${"Autospace" | "Box" | "BoxEdge" | "BoxTrim" | "Justify" | "WrapMode" | "WrapStyle"}`
+  | "timelineScope"
+  | "transitionBehavior"
+  | `viewTimeline${"" | "Axis" | "Inset" | "Name"}`
+  | `viewTransition${"Class" | "Name"}`
+  | "whiteSpaceCollapse"
+  | "zoom";
+
 type StyleObject = {
   [K in
+    | NewerStyleName
     | Exclude<StyleName, "cssText" | "cssFloat" | `webkit${string}`>
     | `Webkit${string}`
     | `${string}-${string}`]?: Live<string | number | Nothing>;
 };
-
-type Listener<E, V> = (this: E, event: V & { currentTarget: E }) => unknown;
-type Handler<E, V> =
-  Listener<E, V> | (AddEventListenerOptions & { handleEvent(event: V & { currentTarget: E }): unknown }) | Nothing;
-
-/** The words that event names start with, so that `keydown` may also be written `onKeyDown`. */
-type Word =
-  | "animation"
-  | "aux"
-  | "before"
-  | "can"
-  | "composition"
-  | "context"
-  | "cue"
-  | "dbl"
-  | "drag"
-  | "duration"
-  | "focus"
-  | "form"
-  | "fullscreen"
-  | "got"
-  | "key"
-  | "loaded"
-  | "load"
-  | "lost"
-  | "mouse"
-  | "play"
-  | "pointer"
-  | "rate"
-  | "scroll"
-  | "selection"
-  | "select"
-  | "slot"
-  | "time"
-  | "touch"
-  | "transition"
-  | "volume";
-
-type Camel<Name extends string, W extends string = Word> =
-  | Capitalize<Name>
-  | (W extends unknown
-      ? Name extends `${W}${infer Rest}`
-        ? Rest extends "" | "ing" | `ed${string}` | `ion${string}`
-          ? never
-          : `${Capitalize<W>}${Camel<Rest>}`
-        : never
-      : never);
-
-type EventTypes = HTMLVideoElementEventMap;
-/** Every spelling of every event, worked out once for all tags. */
-type EventsByProp = { [K in keyof EventTypes as `on${K | Camel<K>}` | `on:${K}`]: EventTypes[K] };
-
-type Events<E> = { [K in keyof EventsByProp]?: Handler<E, EventsByProp[K]> };
 
 interface Common<E> extends Events<E>, AriaAttributes {
   children?: Child;
@@ -99,27 +72,73 @@ interface Common<E> extends Events<E>, AriaAttributes {
 type Bound<T> = ReadonlySignal<T | null | undefined> & Pick<Signal<never>, "set">;
 
 interface Bindings {
+  details: Editable & { "bind:open"?: Bound<boolean> };
+  dialog: Editable & { "bind:open"?: Bound<boolean> };
   input: { "bind:value"?: Bound<string | number>; "bind:checked"?: Bound<boolean>; "bind:group"?: Bound<unknown> };
   textarea: { "bind:value"?: Bound<string> };
   select: { "bind:value"?: Bound<string | number | boolean | readonly (string | number)[]> };
 }
 
-type HtmlProps<Tag extends keyof HTMLElementTagNameMap> = Common<HTMLElementTagNameMap[Tag]> &
-  HtmlAttributes<Tag> &
-  (Tag extends keyof Bindings ? Bindings[Tag] : unknown);
+interface Editable {
+  /** The text of an element that is `contenteditable`. */
+  "bind:value"?: Bound<string>;
+}
 
-type SharedTag = keyof HTMLElementTagNameMap & keyof SVGElementTagNameMap;
+/** Tags that show no text of their own, so that there is none to edit. */
+type Textless =
+  | "area"
+  | "audio"
+  | "base"
+  | "br"
+  | "canvas"
+  | "col"
+  | "colgroup"
+  | "datalist"
+  | "embed"
+  | "hr"
+  | "iframe"
+  | "img"
+  | "link"
+  | "meta"
+  | "meter"
+  | "object"
+  | "optgroup"
+  | "option"
+  | "picture"
+  | "progress"
+  | "source"
+  | "template"
+  | "track"
+  | "video"
+  | "wbr";
+
+/** `P` has the element's own props. */
+interface CustomBindings<P> {
+  "bind:value"?: Bound<"value" extends keyof P ? P["value" & keyof P] : unknown>;
+  "bind:checked"?: Bound<boolean>;
+}
+
+type BindingsOf<Tag extends keyof HtmlElements> = Tag extends keyof Bindings
+  ? Bindings[Tag]
+  : Tag extends `${string}-${string}`
+    ? CustomBindings<HtmlElements[Tag]>
+    : Tag extends Textless
+      ? unknown
+      : Editable;
+
+type SharedTag = keyof HtmlElements & keyof SVGElementTagNameMap;
 
 type HtmlTags = {
-  [Tag in keyof HTMLElementTagNameMap]: HtmlProps<Tag> &
-    (Tag extends "a" ? Omit<SvgAttributes<"a">, keyof HtmlAttributes<"a">> : unknown);
+  [Tag in keyof HtmlElements]: Common<HtmlElements[Tag]> &
+    HtmlAttributes<Tag> &
+    BindingsOf<Tag> &
+    (Tag extends SharedTag ? Omit<SvgAttributes<Tag>, keyof HtmlAttributes<Tag>> : unknown);
 };
 type SvgTags = {
   [Tag in Exclude<keyof SVGElementTagNameMap, SharedTag>]: Common<SVGElementTagNameMap[Tag]> & SvgAttributes<Tag>;
 };
 type MathTags = {
-  [Tag in Exclude<keyof MathMLElementTagNameMap, keyof HTMLElementTagNameMap>]: Common<MathMLElement> &
-    MathAttributes<Tag>;
+  [Tag in Exclude<keyof MathMLElementTagNameMap, keyof HtmlElements>]: Common<MathMLElement> & MathAttributes<Tag>;
 };
 
 export declare namespace JSX {
@@ -131,9 +150,10 @@ export declare namespace JSX {
   interface IntrinsicAttributes {
     key?: unknown;
   }
-  /** The props of a custom element: those of any element, and each of `P` as a live value. */
+  /** The props of a custom element: those of any element, each of `P` as a live value, and bindings. */
   type CustomElement<P = object, E = HTMLElement> = Omit<HtmlAttributes<"span">, keyof P> &
-    Common<E> & { [K in keyof P]?: Live<P[K] | undefined> };
+    Common<E> &
+    CustomBindings<"value" extends keyof P ? P : E> & { [K in keyof P]?: Live<P[K] | undefined> };
   /** Add a custom element with `declare module "signalbox/jsx-runtime" { namespace JSX { interface IntrinsicElements { … } } }`. */
   interface IntrinsicElements extends HtmlTags, SvgTags, MathTags {}
 }

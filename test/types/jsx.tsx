@@ -7,12 +7,27 @@ declare module "signalbox/jsx-runtime" {
   namespace JSX {
     interface IntrinsicElements {
       "x-grid": JSX.CustomElement<{ rows: number[] }>;
+      "x-rating": JSX.CustomElement<{ value?: number }>;
+      "x-field": JSX.CustomElement<object, HTMLElement & { value: string }>;
     }
   }
 }
 
+// How Lit, and libraries made with it, declare their elements.
+declare global {
+  interface HTMLElementTagNameMap {
+    "x-slider": HTMLElement & { value: number; vertical: boolean };
+  }
+}
+
+interface ButtonProps extends Omit<JSX.IntrinsicElements["button"], "type"> {
+  busy?: boolean;
+}
+const Button = ({ busy, ...rest }: ButtonProps) => <button {...rest} aria-busy={busy} />;
+
 const text = signal("a");
 const count = signal<number | null>(1);
+const flag = signal(false);
 const user = signal<{ name: string } | null>(null);
 const Card = (props: { title: ReadonlySignal<string>; children?: Child }) => [props.title, props.children];
 const Async = async () => <p />;
@@ -55,6 +70,37 @@ export const compiles: JSX.Element[] = [
     <mo stretchy="false" />
   </math>,
   <x-grid rows={signal([1])} class="a" id="b" />,
+  <Button busy disabled={flag} />,
+  <button is="x-button" hidden="" disabled="disabled" xml:lang="en" nonce="a" />,
+  <p hidden="until-found" translate={false} autocorrect={flag} writingsuggestions={true} spellcheck="" />,
+  <select>
+    <button>
+      <selectedcontent />
+    </button>
+  </select>,
+  <p
+    onclick={(event) => event.pointerType}
+    onBeforeMatch={null}
+    style={{ viewTransitionName: "a", anchorName: "--a" }}
+  />,
+  <details bind:open={flag} ontoggle={(event) => event.newState} />,
+  <dialog bind:open={flag} closedby="any" />,
+  <div contenteditable bind:value={text} />,
+  <td contenteditable="plaintext-only" bind:value={text} />,
+  <x-grid bind:value={signal([1])} bind:checked={flag} />,
+  <x-rating bind:value={count} />,
+  <x-field bind:value={text} />,
+  <x-slider bind:value={count} vertical />,
+  <svg focusable externalResourcesRequired={flag}>
+    <text xml:space="preserve" xml:lang="en" />
+    <feConvolveMatrix preserveAlpha={true} />
+  </svg>,
+  <math displaystyle={flag}>
+    <mo stretchy fence={false} separator largeop movablelimits symmetric />
+    <munderover accent accentunder={flag} />
+  </math>,
+  tags.text({ "letter-spacing": 1, "shape-rendering": text, "aria-labelledby": "a" }),
+  typeOf(tags.selectedcontent()).is<HTMLElement>(true) ?? tags.mi("x"),
   <Card title={text} key="a">
     {[null, 1, () => <p />, count]}
   </Card>,
@@ -100,8 +146,44 @@ export const doesNotCompile = [
   <div onclick={(event) => event.currentTarget.value} />,
   // @ts-expect-error: read-only signal
   <input bind:value={computed(() => "a")} />,
-  // @ts-expect-error: not a control
-  <div bind:value={text} />,
+  // @ts-expect-error: no text to edit
+  <img bind:value={text} />,
+  // @ts-expect-error: edited text is a string
+  <div contenteditable bind:value={count} />,
+  // @ts-expect-error: not a checkbox
+  <div bind:checked={flag} />,
+  // @ts-expect-error: nothing to open
+  <div bind:open={flag} />,
+  // @ts-expect-error: wrong type of signal
+  <details bind:open={text} />,
+  // @ts-expect-error: read-only signal
+  <dialog bind:open={computed(() => true)} />,
+  // @ts-expect-error: its value prop is a number
+  <x-rating bind:value={text} />,
+  // @ts-expect-error: its value property is a string
+  <x-field bind:value={count} />,
+  // @ts-expect-error: its value property is a number
+  <x-slider bind:value={text} />,
+  // @ts-expect-error: wrong type of signal
+  <x-grid bind:checked={text} />,
+  // @ts-expect-error: not a signal
+  <x-grid bind:value="a" />,
+  // @ts-expect-error: this would hide it
+  <p hidden="false" />,
+  // @ts-expect-error: an empty text would disable it
+  <button disabled={() => text.get() && true} />,
+  // @ts-expect-error: the words are "yes" and "no"
+  <p translate="false" />,
+  // @ts-expect-error: misspelt
+  <img fetchpriority="hihg" />,
+  // @ts-expect-error: not a true-or-false attribute
+  <circle r={true} />,
+  // @ts-expect-error: misspelt
+  <text xml:spcae="preserve" />,
+  // @ts-expect-error: misspelt
+  tags.text({ "letter-spaceing": 1 }),
+  // @ts-expect-error: misspelt
+  tags.div({ "aria-labeledby": "a" }),
   // @ts-expect-error: misspelt style
   <div style={{ colour: "red" }} />,
   // @ts-expect-error: a rect's attribute

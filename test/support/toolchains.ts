@@ -1,0 +1,32 @@
+// Other compilers, bundlers and test runners, which test/package/toolchains lists.
+
+import { join } from "node:path";
+import { root, run } from "./project.js";
+
+const folder = join(root, "test/package/toolchains");
+let installed = false;
+
+/** The path of a file in one of those packages. The first call installs them. */
+export function tool(path) {
+  if (!installed)
+    run(folder, "npm", "install", "--prefix", ".", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
+  installed = true;
+  return join(folder, "node_modules", path);
+}
+
+/** Each supported version of TypeScript: the command that runs it, and the file of its DOM types. */
+export const COMPILERS = {
+  "5.4": () => older("typescript-5.4"),
+  "5.9": () => older("typescript"),
+  newest() {
+    const [dom] = new Bun.Glob("*/lib/lib.dom.d.ts").scanSync({
+      cwd: join(root, "node_modules/@typescript"),
+      absolute: true,
+    });
+    return { tsc: [join(root, "node_modules/.bin/tsc")], dom };
+  },
+};
+
+function older(name) {
+  return { tsc: ["node", tool(`${name}/bin/tsc`)], dom: tool(`${name}/lib/lib.dom.d.ts`) };
+}
