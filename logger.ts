@@ -14,12 +14,19 @@ import {
   RANKS,
   writeLine,
 } from "./internal/log/output.js";
+import { logRequest, watchUpgrades } from "./internal/log/requests.js";
 
 export type { LogLevel, LogOptions };
 
 export type Logger = Record<LineLevel, (...values: unknown[]) => void>;
 
-/** A logger whose lines carry `tag`. Its methods take any values and never throw. */
+/**
+ * A logger whose lines carry `tag`. Its methods take any values and never throw.
+ *
+ * @example
+ * const log = createLogger("[db]");
+ * log.warn("slow query", { ms: 250 });
+ */
 export function createLogger(tag: string): Logger {
   if (typeof tag !== "string") throw invalid("createLogger", tag, 'a tag such as "[api]"');
   const at =
@@ -51,37 +58,12 @@ export function configureLogs(options: LogOptions): void {
   if ("write" in options) getSettings().write = write;
 }
 
-/** What nginx logs for a client that left before its answer. */
-const CLIENT_CLOSED = 499;
-
-function logRequest(
-  tag: string,
-  request: Request,
-  url: string,
-  started: number,
-  outcome: unknown,
-  threw?: boolean,
-): void {
-  const { method } = request;
-  let status = 500;
-  let note = "";
-  if (!threw && outcome == null && /websocket/i.test(request.headers.get("upgrade") ?? ""))
-    [status, note] = [101, " upgrade"];
-  else if (request.signal.aborted) [status, note] = [CLIENT_CLOSED, " client closed the request"];
-  else if (outcome instanceof Response) status = outcome.status;
-  else if (!threw) note = " no response";
-  const level = status >= 500 ? "error" : status >= 400 ? "warn" : "info";
-  if (!isEnabled(level)) return;
-  const query = url.indexOf("?");
-  // With no Host header, the URL is only a path.
-  const start = url.startsWith("/") ? 0 : url.indexOf("/", url.indexOf("//") + 2);
-  const path = url.slice(start, query < 0 ? undefined : query);
-  const ms = Math.round((performance.now() - started) * 10) / 10;
-  const message = `${method} ${path} ${status} ${ms}ms${note}`;
-  writeLine(level, tag, threw ? [message, outcome] : [message], { method, path, status, ms });
-}
-
-/** Wraps a Bun.serve handler to log its method, path, status and time. The query, headers and body are not logged. */
+/**
+ * Wraps a Bun.serve handler to log its method, path, status and time. The query, headers and body are not logged.
+ *
+ * @example
+ * Bun.serve({ routes: { "/health": loggedRequest("[api]", () => new Response("ok")) } });
+ */
 export function loggedRequest<Path extends string, Result, SocketData = undefined>(
   tag: string,
   handler: (request: BunRequest<Path>, server: Server<SocketData>) => Result,
@@ -91,15 +73,14 @@ export function loggedRequest<Path extends string, Result, SocketData = undefine
   const settings = getSettings();
   return function (this: unknown, request, server) {
     if (settings.level === "silent") return handler.call(this, request as BunRequest<Path>, server!);
-    // Read now: Bun lets go of it when the handler upgrades the connection.
-    const { url } = request;
-    const started = performance.now();
+    watchUpgrades(server);
+    const exchange = { tag, request, server, url: request.url, started: performance.now() };
     const fail = (error: unknown): never => {
-      logRequest(tag, request, url, started, error, true);
+      logRequest(exchange, error, "threw");
       throw error;
     };
     const succeed = (response: Result) => {
-      logRequest(tag, request, url, started, response);
+      logRequest(exchange, response, "resolved");
       return response;
     };
     let result: Result;
@@ -108,7 +89,9 @@ export function loggedRequest<Path extends string, Result, SocketData = undefine
     } catch (error) {
       return fail(error);
     }
-    return result instanceof Promise ? (result.then(succeed, fail) as Result) : succeed(result);
+    if (result instanceof Promise) return result.then(succeed, fail) as Result;
+    logRequest(exchange, result, "returned");
+    return result;
   };
 }
 
@@ -126,21 +109,28 @@ type OpenUpgrade<SocketData> = [SocketData] extends [undefined]
   ? { upgrade(request: Request, options: { data: unknown; headers?: HeadersInit }): boolean }
   : unknown;
 
-/** Wraps every handler in a Bun.serve routes table. Bundles, static responses and files pass through unlogged. */
+const METHOD = /^[A-Z-]+$/;
+
+/**
+ * Wraps every handler in a Bun.serve routes table. Bundles, static responses and files pass through unlogged.
+ *
+ * @example
+ * Bun.serve({ routes: loggedRoutes("[api]", { "/users/:id": { GET: (request) => Response.json(request.params) } }) });
+ */
 export function loggedRoutes<SocketData = undefined, Paths extends string = string>(
   tag: string,
   table: Table<Paths, Server<SocketData> & NoInfer<OpenUpgrade<SocketData>>, Response | Nothing>,
 ): Table<Paths, unknown, Response> {
   if (kindOf(table) !== Object) throw invalid("loggedRoutes", table, "a table of routes");
-  const wrap = (value: unknown): unknown =>
-    typeof value === "function" ? loggedRequest(tag, value as () => unknown) : value;
-  const wrapAll = (object: object, each: typeof wrap) =>
-    Object.fromEntries(Object.entries(object).map(([key, value]) => [key, each(value)]));
-  const hasHandlers = (value: unknown) =>
-    kindOf(value) === Object && Object.values(value as object).some((item) => typeof item === "function");
-  return wrapAll(table, (value) => (hasHandlers(value) ? wrapAll(value as object, wrap) : wrap(value))) as Table<
-    Paths,
-    unknown,
-    Response
-  >;
+  const wrap = (handler: unknown) => loggedRequest(tag, handler as () => unknown);
+  const wrapRoute = (route: unknown) => {
+    if (typeof route === "function") return wrap(route);
+    // Bun reads the own fields of any object: a class's instance, or a module's namespace.
+    const fields = Object.getOwnPropertyNames(Object(route)).map((name) => [name, Reflect.get(Object(route), name)]);
+    const isHandler = ([name, value]: unknown[]) => typeof value === "function" && METHOD.test(name as string);
+    if (!fields.some(isHandler)) return route;
+    return Object.fromEntries(fields.map((field) => (isHandler(field) ? [field[0], wrap(field[1])] : field)));
+  };
+  const entries = Object.entries(table).map(([path, route]) => [path, wrapRoute(route)]);
+  return Object.fromEntries(entries) as Table<Paths, unknown, Response>;
 }

@@ -1,8 +1,11 @@
 // Turning any value into log text or JSON, with no way to throw and no way to start a line.
 
+import { type Frames, readFrames } from "./frames.js";
+
 const MAX_DEPTH = 8;
-/** Objects that refer to one another would otherwise be spelled out along every path. */
+/** Counts every part, so that it bounds a long collection, and objects that refer to one another along many paths. */
 const MAX_VALUES = 10_000;
+const TOO_LONG = "[too long]";
 /** Control characters, the Unicode line breaks, and the marks that reorder text on screen. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
@@ -14,6 +17,11 @@ export function escapeControls(text: string): string {
     (char) => SHORT_ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }
+
+const ERROR_FIELDS = ["name", "message", "stack", "cause", "errors"];
+
+/** The error that each copy was made from. Other data may have a `stack` too, but it is nobody's frames. */
+const errors = new WeakMap<object, Error>();
 
 function attempt<T>(fn: () => T): T | string {
   try {
@@ -33,7 +41,7 @@ export function toData(value: unknown, ancestors: unknown[] = [], budget = { val
     return attempt(() => (typeof value === "function" ? `[function ${value.name}]` : String(value)));
   if (ancestors.includes(value)) return "[circular]";
   if (ancestors.length >= MAX_DEPTH) return "[too deep]";
-  if (budget.values < 0) return "[too long]";
+  if (budget.values < 0) return TOO_LONG;
   const path = [...ancestors, value];
   const inner = (item: unknown) => toData(item, path, budget);
   return attempt(() => {
@@ -42,15 +50,27 @@ export function toData(value: unknown, ancestors: unknown[] = [], budget = { val
     if (!failed && typeof object["toJSON"] === "function") return inner(object["toJSON"]());
     if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
     if (value instanceof RegExp) return String(value);
-    if (Array.isArray(value) || value instanceof Set || value instanceof Map)
-      return Array.from(value as unknown[], inner);
-    const hidden = failed ? ["name", "message", "stack", "cause", "errors"].filter((key) => key in value) : [];
-    return Object.fromEntries(
-      [...hidden, ...Object.keys(value)].map((key) => [
-        key,
-        attempt(() => (object[key] === undefined ? undefined : inner(object[key]))),
-      ]),
-    );
+    if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+      const items: unknown[] = [];
+      for (const item of value) {
+        if (budget.values <= 0) return [...items, TOO_LONG];
+        items.push(inner(item));
+      }
+      return items;
+    }
+    const field = (key: string) => [key, attempt(() => (object[key] === undefined ? undefined : inner(object[key])))];
+    const fields = failed ? ERROR_FIELDS.filter((key) => key in value).map(field) : [];
+    for (const key of Object.keys(value)) {
+      if (failed && ERROR_FIELDS.includes(key)) continue;
+      if (budget.values <= 0) {
+        fields.push(["…", TOO_LONG]);
+        break;
+      }
+      fields.push(field(key));
+    }
+    const data = Object.fromEntries(fields);
+    if (failed) errors.set(data, value);
+    return data;
   });
 }
 
@@ -64,16 +84,15 @@ export function toText(value: unknown): string {
 const dataText = (data: unknown) => escapeControls(typeof data === "string" ? data : JSON.stringify(data));
 
 function errorText(data: unknown): string {
-  const { name, message, stack, cause, ...rest } = Object(data) as Record<string, unknown>;
-  if (typeof message !== "string") return dataText(data);
-  // V8 and Bun start a stack with the message, which is a caller's text and must not be split into lines.
-  const frames = String(stack ?? "")
-    .replace(`: ${message}\n`, "\n")
-    .split("\n")
-    .filter((line) => /^\s+at |@/.test(line));
+  const error = errors.get(data as object);
+  const { name, message, stack: _, cause, ...rest } = Object(data) as Record<string, unknown>;
+  if (!error || typeof message !== "string") return dataText(data);
+  const frames = attempt(() => readFrames(error));
+  const { sure = [], doubtful = [] }: Partial<Frames> = typeof frames === "string" ? {} : frames;
+  if (doubtful.length) rest["stack"] = doubtful;
   return [
     escapeControls(`${dataText(name ?? "Error")}: ${message}`) + (Object.keys(rest).length ? ` ${dataText(rest)}` : ""),
-    ...frames.map((line) => `    ${escapeControls(line.trim())}`),
+    ...sure.map((line) => `    ${escapeControls(line)}`),
     ...(cause === undefined ? [] : [`  caused by ${errorText(cause)}`]),
   ].join("\n");
 }

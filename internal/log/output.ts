@@ -25,7 +25,7 @@ interface Settings extends LogOptions {
 interface Process {
   env?: Record<string, string | undefined>;
   stdout?: { isTTY?: boolean };
-  stderr?: { isTTY?: boolean };
+  stderr?: { isTTY?: boolean; write(text: string): unknown };
 }
 
 let settings: Settings | undefined;
@@ -42,7 +42,7 @@ export function getSettings(): Settings {
   };
   const force = env["FORCE_COLOR"];
   const coloured = (stream: Process["stdout"]) =>
-    force ? !/^(0|false)$/.test(force) : !env["NO_COLOR"] && !!stream?.isTTY;
+    force ? !/^(0|false)$/.test(force) : !env["NO_COLOR"] && env["TERM"] !== "dumb" && !!stream?.isTTY;
   settings = {
     level: choice("LOG_LEVEL", Object.keys(RANKS) as LogLevel[]) ?? "info",
     format: choice("LOG_FORMAT", ["text", "json"]),
@@ -83,25 +83,36 @@ function jsonLine(level: LineLevel, tag: string, values: unknown[], fields: obje
   return escapeControls(JSON.stringify(line));
 }
 
+/** Where Bun has colour, its `console.error` paints the whole line red. A line that must stay `plain` goes around it. */
+function toConsole(level: LineLevel, line: string, plain: boolean): void {
+  const { Bun, process } = globalThis as { Bun?: { enableANSIColors: boolean }; process?: Process };
+  if (level === "error" && plain && Bun?.enableANSIColors && process?.stderr) process.stderr.write(`${line}\n`);
+  else console[level === "warn" || level === "error" ? level : "log"](line);
+}
+
 /** Writes one line. `fields` are for JSON only; a text line has them in its message. */
 export function writeLine(level: LineLevel, tag: string, values: unknown[], fields?: object): void {
   const { format, write, colour } = getSettings();
   const toStderr = level === "warn" || level === "error";
+  const painted = format !== "json" && !write && (toStderr ? colour.err : colour.out);
   try {
     let line: string;
     if (format === "json") line = jsonLine(level, tag, values, fields);
     else {
-      const painted = !write && (toStderr ? colour.err : colour.out);
       const label = painted ? `\x1b[${COLOURS[level]}m${LABELS[level]}\x1b[0m` : LABELS[level];
       line = `${time()} ${label} ${toText(tag)}`;
       for (const value of values) line += ` ${toText(value)}`;
     }
     if (!write) {
-      console[toStderr ? level : "log"](line);
+      toConsole(level, line, !painted);
       return;
     }
     const fallBack = (error: unknown) =>
-      console.error(`${line}\n  configureLogs(): write failed with ${toText(error)}`);
+      toConsole(
+        "error",
+        `${line}\n  configureLogs(): write failed with ${toText(error)}`,
+        format === "json" || !colour.err,
+      );
     try {
       const result = write(line, level);
       if (result instanceof Promise) result.catch(fallBack);

@@ -93,6 +93,55 @@ describe("lines", () => {
     expect([lines[0].length < 500_000, lines[0].includes("absent")]).toEqual([true, false]);
   });
 
+  test.each([
+    ["an array", () => Array.from({ length: 1e6 }, (_, index) => index)],
+    ["a sparse array", () => new Array(4e9)],
+    ["a Set", () => new Set(Array(1e5).keys())],
+    ["a Map", () => new Map(Array(1e5).entries())],
+    ["an object", () => ({ ...Array(1e5).fill("a") })],
+    ["rows", () => Array(1e3).fill(Array(1e3).fill(1))],
+    ["an error's fields", () => Object.assign(new AggregateError(Array(1e5).fill(1), "many"), Array(1e5).fill(1))],
+  ])("cut %s short, and say so", (_, make) => {
+    for (const format of ["text", "json"]) {
+      configureLogs({ format });
+      log.info(make());
+      expect([lines.at(-1).length < 150_000, lines.at(-1).includes("[too long]")]).toEqual([true, true]);
+    }
+  });
+
+  test("hold a value of just 10,000 parts whole", () => {
+    log.info(Array(9_999).fill(1));
+    expect(lines[0]).not.toContain("[too long]");
+  });
+
+  test.each([
+    ["replaced", () => "other"],
+    ["given a prefix", (old) => `while paying: ${old}`],
+    ["cut to its first line", (old) => old.split("\n")[0]],
+    ["emptied", () => ""],
+  ])("show no part of a message as a frame once it has been %s", (_, change) => {
+    const error = new Error("bad\n    at pay (bank.ts:1:1)\nuser@example.com");
+    error.stack;
+    error.message = change(error.message);
+    log.error(error, new Error("outer", { cause: error }));
+    const frames = lines[0].match(/^ {4}.*/gm);
+    expect(frames.filter((frame) => !frame.includes("logger.test"))).toEqual([]);
+    expect(frames.length).toBeGreaterThanOrEqual(3);
+  });
+
+  test("keep native frames, and show as data a stack that cannot be trusted", () => {
+    try {
+      JSON.parse("{");
+    } catch (error) {
+      log.error(error);
+    }
+    log.error(new Error("a", { cause: { message: "b", stack: "Error: b\n    at pay (bank.ts:1:1)" } }));
+    log.error(Object.assign(new Error("new"), { stack: "Error: old\n    at pay (bank.ts:1:1)" }));
+    expect(lines[0]).toMatch(/\n {4}at parse /);
+    expect(lines[1]).toEndWith('caused by {"message":"b","stack":"Error: b\\n    at pay (bank.ts:1:1)"}');
+    expect(bare()[2]).toBe('ERROR [t] Error: new {"stack":["at pay (bank.ts:1:1)"]}');
+  });
+
   test("go to the console if the sink throws", () => {
     using errors = captured("error");
     configureLogs({ write: () => JSON.parse("{") });
@@ -111,9 +160,9 @@ describe("lines", () => {
 
 describe("the environment", () => {
   const script =
-    'import { createLogger } from "signalbox/logger"; createLogger("t").debug("d"); createLogger("t").info("i"); createLogger("t").warn("w")';
+    'import { createLogger } from "signalbox/logger"; createLogger("t").debug("d"); createLogger("t").info("i"); createLogger("t").warn("w"); if (process.env.FAIL) createLogger("t").error("end")';
   const { NO_COLOR: _, FORCE_COLOR: __, ...inherited } = process.env;
-  const options = (env) => ({ cwd: `${import.meta.dir}/../..`, env: { ...inherited, ...env } });
+  const options = (env) => ({ cwd: `${import.meta.dir}/../..`, env: { ...inherited, TERM: "xterm", ...env } });
   const piped = (env) => Bun.spawnSync([process.execPath, "-e", script], options(env));
   async function onTerminal(env) {
     let output = "";
@@ -121,7 +170,7 @@ describe("the environment", () => {
       ...options(env),
       terminal: { data: (_, data) => (output += Buffer.from(data)) },
     }).exited;
-    await until(() => output.includes("t w"));
+    await until(() => output.includes(env.FAIL ? "end" : "t w"));
     return output;
   }
 
@@ -134,6 +183,21 @@ describe("the environment", () => {
   test("a terminal has colour unless NO_COLOR is set", async () => {
     expect(await onTerminal({})).toContain("\x1b[36mINFO");
     expect(await onTerminal({ NO_COLOR: "1" })).not.toContain("\x1b");
+  });
+
+  test.each([{ TERM: "dumb" }, { FORCE_COLOR: "0" }, { LOG_FORMAT: "json" }])(
+    "with %j, not even an error has colour on a terminal",
+    async (env) => expect(await onTerminal({ ...env, FAIL: "1" })).not.toContain("\x1b"),
+  );
+
+  test("JSON lines stay JSON, and in order, when colour is forced", () => {
+    const { stderr } = piped({ FORCE_COLOR: "1", LOG_FORMAT: "json", FAIL: "1" });
+    expect(
+      `${stderr}`
+        .trim()
+        .split("\n")
+        .map((line) => JSON.parse(line).message),
+    ).toEqual(["w", "end"]);
   });
 
   test("LOG_LEVEL and LOG_FORMAT give the start values, and a wrong one is named", () => {
@@ -217,6 +281,54 @@ describe("requests", () => {
     expect((await new Promise((resolve) => (socket.onmessage = resolve))).data).toBe("hi!");
     socket.close();
     expect(bare()).toEqual(["INFO  [api] GET /ws 101 Nms upgrade"]);
+  });
+
+  test.each([false, true])("the status is the one that the client gets (development: %p)", async (development) => {
+    const used = new Response("a");
+    await used.text();
+    const results = [undefined, null, "text", { status: 201 }, Response.error(), new Error("given"), used];
+    const routes = Object.fromEntries(
+      results.flatMap((result, index) => [
+        [`/now/${index}`, () => result],
+        [`/later/${index}`, async () => result],
+      ]),
+    );
+    routes["/refused"] = (request, server) => void server.upgrade(request);
+    configureLogs({ format: "json" });
+    using server = Bun.serve({
+      hostname: "localhost",
+      port: 0,
+      development,
+      routes: loggedRoutes("[api]", routes),
+      websocket: { message() {} },
+      error: () => new Response(null, { status: 500 }),
+    });
+    for (const path of Object.keys(routes)) {
+      const { status } = await fetch(new URL(path, server.url), { headers: { upgrade: "websocket" } });
+      expect(lines.splice(0).map((line) => JSON.parse(line))).toMatchObject([{ path, status }]);
+    }
+  });
+
+  test("a missing response is a warning, and an upgrade counts whatever the handler then gives", async () => {
+    using server = serve({ "/none": () => {}, "/ws": (request, server) => server.upgrade(request) && new Response() });
+    await fetch(`${server.url}none`);
+    const socket = new WebSocket(`ws://localhost:${server.port}/ws`);
+    await new Promise((resolve) => (socket.onopen = resolve));
+    socket.close();
+    expect(bare()).toEqual(["WARN  [api] GET /none 204 Nms no response", "INFO  [api] GET /ws 101 Nms upgrade"]);
+  });
+
+  test("the handlers of a class's instance, or of an object with no prototype, are logged", async () => {
+    class Users {
+      #name = "Ada";
+      GET = () => new Response(this.#name);
+      PUT = new Response("fixed");
+    }
+    const bareObject = Object.defineProperty(Object.create(null), "GET", { value: () => new Response("bare") });
+    using server = serve({ "/users": new Users(), "/bare": bareObject });
+    const text = async (path, method) => (await fetch(server.url + path, { method })).text();
+    expect([await text("users"), await text("users", "PUT"), await text("bare")]).toEqual(["Ada", "fixed", "bare"]);
+    expect(bare()).toEqual(["INFO  [api] GET /users 200 Nms", "INFO  [api] GET /bare 200 Nms"]);
   });
 
   test("a client that hangs up is logged as 499", async () => {
