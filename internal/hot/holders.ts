@@ -1,0 +1,43 @@
+// Who has used an export, and so holds something that an edit can leave out of date.
+
+import { key, provide, tryInject } from "../../shared.js";
+import { addCleanup, type Owner, owner } from "../reactive/scope.js";
+
+/** One run of a module's top level, or one instance of a component. What is made under it counts as its own. */
+export interface Holder {
+  /** The scope of its latest run. */
+  scope?: Owner;
+  outer?: Holder | undefined;
+  /** Of a module, which only Bun can run again. */
+  file?: string;
+  /** Of an instance. */
+  remake?: () => void;
+}
+
+let holderKey: ReturnType<typeof key<Holder>> | undefined;
+
+export const currentHolder = (): Holder | undefined => holderKey && tryInject(holderKey);
+
+/** Calls `fn` in a new scope that stands for `holder`. Its reads are tracked as they would be without that. */
+export function runAs<T>(holder: Holder, fn: (scope: Owner) => T): T {
+  holderKey ??= key("hot reload");
+  return provide(holderKey, holder, () => {
+    holder.scope = owner!;
+    return fn(owner!);
+  });
+}
+
+/** Keeps `holder` in `holders` until its present run ends. */
+export function hold(holders: Set<Holder>, holder: Holder): void {
+  if (holders.has(holder)) return;
+  holders.add(holder);
+  addCleanup(holder.scope!, () => holders.delete(holder));
+}
+
+/** The nearest holder that is a module or an instance and has not ended. A call that gave no node is neither. */
+export function nearestLive(holder: Holder | undefined): Holder | undefined {
+  while (holder && (holder.scope!.ended || !(holder.file || holder.remake))) holder = holder.outer;
+  return holder;
+}
+
+export const depthOf = (holder: Holder): number => (holder.outer ? depthOf(holder.outer) + 1 : 0);

@@ -1,0 +1,57 @@
+// Where the user is on the page: focus, the text selection in a field, and how far things are scrolled.
+
+/** To the user, focus does not move. */
+const FOCUS_EVENTS = ["blur", "focusout", "change", "focus", "focusin"];
+
+/** Gives a way to find `element` later: itself, or the one that has its place among those like it. */
+function remember<E extends Element>(element: E): () => E | undefined {
+  const root = element.getRootNode() as Document | ShadowRoot;
+  const describe = (other: Element) => ["id", "name", "type"].map((name) => other.getAttribute(name)).join();
+  const description = describe(element);
+  const findAlike = () =>
+    [...root.querySelectorAll<E>(CSS.escape(element.localName))].filter((other) => describe(other) === description);
+  const before = findAlike();
+  return () => {
+    if (element.isConnected) return element;
+    const known = new Set(before);
+    const gone = before.filter((other) => !other.isConnected);
+    const added = findAlike().filter((other) => !known.has(other));
+    return added[gone.indexOf(element)];
+  };
+}
+
+function rememberFocus(): () => void {
+  let active = document.activeElement as HTMLInputElement | null;
+  while (active?.shadowRoot?.activeElement) active = active.shadowRoot.activeElement as HTMLInputElement;
+  if (!active || active === document.body) return () => {};
+  const { selectionStart, selectionEnd, selectionDirection } = active;
+  const find = remember(active);
+  return () => {
+    const element = find();
+    if (!element || element.matches(":focus")) return;
+    element.focus({ preventScroll: true });
+    if (selectionStart != null)
+      element.setSelectionRange(selectionStart, selectionEnd, selectionDirection ?? undefined);
+  };
+}
+
+function rememberScroll(element: Element): () => void {
+  const { scrollLeft: left, scrollTop: top } = element;
+  const find = remember(element);
+  return () => find()?.scrollTo({ left, top, behavior: "instant" });
+}
+
+/** Runs `change`, and then puts focus and scroll back as they were. */
+export function keepPosition(change: () => void): void {
+  const scrolled = [...document.querySelectorAll("*")].filter((element) => element.scrollTop || element.scrollLeft);
+  const restorers = [rememberFocus(), ...scrolled.map(rememberScroll)];
+  const listening = new AbortController();
+  for (const type of FOCUS_EVENTS)
+    addEventListener(type, (event) => event.stopPropagation(), { capture: true, signal: listening.signal });
+  try {
+    change();
+    for (const restore of restorers) restore();
+  } finally {
+    listening.abort();
+  }
+}
