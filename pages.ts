@@ -2,17 +2,32 @@
 
 import { invalid } from "./internal/base/errors.js";
 import { kindOf } from "./internal/base/plain.js";
-import { readPageFiles } from "./internal/router/page-files.js";
+import { explainSkip, readPageFiles } from "./internal/router/page-files.js";
 import type { Fields } from "./internal/router/table.js";
 import type { RouteTable } from "./internal/router/types.js";
+
+declare const process: { env: { NODE_ENV?: string } };
+
+function warnOfSkips(files: string[]): void {
+  for (const file of files) {
+    const skip = explainSkip(file);
+    if (skip && !skip.expected) console.warn(`fileRoutes(): skipped ${file}: ${skip.reason}`);
+  }
+}
 
 /**
  * Makes a table for `routes` from `{ "./pages/users/[id].tsx": () => import(…) }`, as `import.meta.glob` or
  * `signalbox pages` gives. A page exports its view as default, and other route fields by name.
+ *
+ * @example
+ * routes("#app", fileRoutes({ "./pages/index.tsx": () => import("./pages/index.js") }));
  */
 export function fileRoutes(modules: Record<string, () => PromiseLike<unknown>>): RouteTable {
   if (kindOf(modules) !== Object) throw invalid("fileRoutes", modules, "an object of file names and import functions");
   const files = readPageFiles("fileRoutes", Object.keys(modules));
+  try {
+    if (process.env.NODE_ENV !== "production") warnOfSkips(Object.keys(modules));
+  } catch {}
   /** The children of each layout by its folder, and how many segments the layout's pattern has used. */
   const layouts = new Map<string, { table: Record<string, Fields>; depth: number }>();
   const root = { table: {} as Record<string, Fields>, depth: 0 };

@@ -25,18 +25,49 @@ function toSegment(name: string): string {
     : name.replace(/^[:(]|[*?#%]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
 }
 
+/** Without the folders up to `pages`. macOS may spell an accent as two characters, where a keyboard gives one. */
+const pathOf = (file: string) =>
+  file
+    .normalize()
+    .replace(/\\/g, "/")
+    .replace(/^(.*?\/)??pages\/|^\.\//, "");
+
+const SCRIPT = /\.[cm]?[jt]sx?$/;
+/** What is surely no page: a private or hidden name, a test, a declaration, a package. */
+const PRIVATE = /(^|\/)([_.]|node_modules\/)|([._](test|spec)|\.(test-)?d)\.\w+$/i;
+/** Names that tools use, and that a page could have too. */
+const TOOL_FILE = /\.(stories|story|cy|e2e|bench)(?=\.\w+$)/i;
+const TOOL_FOLDER = /(?<=^|\/)(tests?|e2e|cypress)(?=\/)/i;
+
+const isPrivate = (path: string) => PRIVATE.test(path.replace(/(?<=^|\/)_(?=layout\.\w+$)/, ""));
+
+/** Why a file that may have been meant as a page is not one. It is `expected` if it nearly never was. */
+export function explainSkip(file: string): { reason: string; expected?: boolean } | undefined {
+  const path = pathOf(file);
+  const lower = path.toLowerCase();
+  if (isPrivate(lower)) return undefined;
+  if (/\.(mdx|html?)$/.test(lower)) return { reason: "a page is a .tsx, .jsx, .ts or .js file", expected: true };
+  if (!SCRIPT.test(lower)) return undefined;
+  const [ending, word] = TOOL_FILE.exec(path) ?? [];
+  if (ending)
+    return { reason: `${ending} marks a tool's file; for a page, write /${word} in its place`, expected: true };
+  const [folder] = TOOL_FOLDER.exec(path) ?? [];
+  if (folder) return { reason: `${folder}/ is a folder of tests; for a page, write a dot in place of that slash` };
+  if (!SCRIPT.test(path)) return { reason: "its extension must be in lower case" };
+  return isPrivate(path) ? { reason: "a layout is named _layout, in lower case" } : undefined;
+}
+
 function readPageFile(file: string): PageFile | undefined {
-  const path = file.replace(/\\/g, "/").replace(/^(.*?\/)??pages\/|^\.\//, "");
-  const [, stem] = /^(.+)\.[cm]?[jt]sx?$/.exec(path) ?? [];
-  if (!stem || /[._](test|spec)$|\.d$/.test(stem)) return undefined;
+  const path = pathOf(file);
+  if (!SCRIPT.test(path) || isPrivate(path) || TOOL_FILE.test(path) || TOOL_FOLDER.test(path)) return undefined;
+  const stem = path.replace(SCRIPT, "");
   const folderNames = stem.split("/");
   const base = folderNames.pop()!;
-  if ([...folderNames, base === "_layout" ? "" : base].some((name) => /^[_.]/.test(name))) return undefined;
 
   const kind = base === "_layout" ? "layout" : base === "404" ? "notFound" : "page";
   // A dot is a slash, except inside brackets.
   const names = kind === "page" ? base.match(/(?:\[[^\]]*\]+|[^.])+/g)! : [];
-  if (names.at(-1) === "index") names.pop();
+  if (names.at(-1)?.toLowerCase() === "index") names.pop();
   const folders = folderNames.map(toSegment);
   // The group keeps a 404's pattern apart from that of a [...rest] page beside it.
   const segments = [...folders, ...names.map(toSegment), ...(kind === "notFound" ? ["(404)", "*"] : [])];

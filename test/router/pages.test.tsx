@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
 import { fileRoutes, navigate, routes } from "signalbox";
+import { captured } from "../support/helpers.js";
 
 const page = (name, fields) => async () => ({
   default: (_, params$, { outlet }) => [
@@ -59,6 +60,40 @@ test("file names become routes", async () => {
   expect(await visit(table(files), Object.keys(expected))).toEqual(expected);
 });
 
+test("capitals, spaces and decomposed accents give the expected route", async () => {
+  const pages = {
+    "/": "Index.tsx",
+    "/docs": "docs/INDEX.tsx",
+    "/About": "About.tsx",
+    "/my%20page": "my page.tsx",
+    "/caf\u00e9": "cafe\u0301.tsx",
+    "/%ED%95%9C/a": `${"한".normalize("NFD")}/a.tsx`,
+    "/tests/a": "tests.a.tsx",
+    "/stories/b": "stories/b.tsx",
+    "/users/stories": "users/stories.tsx",
+  };
+  expect(await visit(table(Object.values(pages)), Object.keys(pages))).toEqual(pages);
+  const layout = "\u00e9/_layout.tsx";
+  const page = "e\u0301/[an\u0303o].tsx";
+  expect(await visit(table([layout, page]), ["/\u00e9/1"])).toEqual({ "/\u00e9/1": `${layout}[${page} a\u00f1o=1]` });
+});
+
+test("a tool's files are no routes, and one that may have been meant as a page is named", () => {
+  using warnings = captured("warn");
+  const quiet = [
+    "a.stories.tsx",
+    "a.Story.jsx",
+    "a.cy.tsx",
+    "a.e2e.ts",
+    "A.Test.tsx",
+    "a.test-d.ts",
+    "__tests__/a.tsx",
+  ];
+  const named = ["tests/a.tsx", "users/test/a.tsx", "ABOUT.TSX", "_Layout.tsx"];
+  expect(table([...quiet, "node_modules/a/index.js", "tests/a.test.tsx", ...named])).toEqual({});
+  expect(warnings.lines.map((line) => /pages\/(.*?):/.exec(line)[1])).toEqual(named);
+});
+
 test("a lazy page's filters are checked once it has loaded, and a miss is not found, then and later", async () => {
   const routeTable = table(["_layout.tsx", "[id].tsx", "404.tsx"], { "[id].tsx": { filters: { id: /^\d+$/ } } });
   expect(await visit(routeTable, ["/x", "/1", "/y"])).toEqual({
@@ -78,6 +113,8 @@ test("a lazy layout's guard covers its pages", async () => {
 test.each([
   ["a.b.tsx", "a/b.tsx"],
   ["a.tsx", "a/index.tsx"],
+  ["Index.tsx", "index.tsx"],
+  ["e\u0301.tsx", "\u00e9.tsx"],
   ["[id].tsx", "[name].tsx"],
   ["(x)/a.tsx", "(y)/a.tsx"],
   ["_layout.ts", "_layout.tsx"],
