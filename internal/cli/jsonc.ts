@@ -33,7 +33,7 @@ function endOfValue(tokens: Token[], index: number): number {
 }
 
 /** Sets the value at `path` in valid JSONC, whose values on the way must be objects or absent. */
-export function setJsonc(text: string, path: string[], value: string): string {
+export function setJsonc(text: string, path: string[], value: string | null): string {
   const newline = text.includes("\r\n") ? "\r\n" : "\n";
   const tokens = tokenize(text);
   if (!tokens.length) return setJsonc(`${text}${text && newline}{}${newline}`, path, value);

@@ -1,18 +1,42 @@
 // `signalbox pages`: writes one module that imports each page lazily and declares the app's patterns.
 
-import { existsSync, readdirSync, readFileSync, statSync, watch, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
-import { patternOf, readPageFiles } from "../router/page-files.js";
+import { explainSkip, type PageFile, patternOf, readPageFiles } from "../router/page-files.js";
+import { writeFiles } from "./files.js";
 
 const HEADER = "// Written by `signalbox pages`. Edits here are lost; change the page files instead.";
-/** A save or a checkout is many events. */
-const SETTLE_MS = 30;
+/** The system's watchers follow a folder and not its name, so they go dead when a checkout replaces it. */
+const POLL_MS = 150;
 
-function generate(folder: string): string {
-  const names = readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile())
-    .map((name) => `./pages/${name.replaceAll("\\", "/")}`);
-  const pages = readPageFiles("fileRoutes", names);
+function listFiles(dir: string): string[] {
+  if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new Error(`signalbox pages: ${dir} is not a folder; create it, or name the folder that holds the pages`);
+  }
+  return readdirSync(dir, { recursive: true, encoding: "utf8" })
+    .map((name) => `./pages/${name.replaceAll("\\", "/")}`)
+    .sort();
+}
+
+/** Where a listed file is. */
+const locate = (dir: string, file: string) => join(dir, file.slice("./pages/".length));
+
+/** What the user should know about these files. */
+function findNotes(dir: string, files: string[], pages: PageFile[]): string[] {
+  const notes = files.flatMap((file) => {
+    const skip = explainSkip(file);
+    return skip ? `Skipped ${locate(dir, file)}: ${skip.reason}` : [];
+  });
+  const manifest = existsSync("package.json") ? readFileSync("package.json", "utf8") : "";
+  const unsafe = pages.find(({ file }) => /[^\w.()[\]-]/.test(basename(file)));
+  if (unsafe && manifest.includes("--splitting") && !manifest.includes("--chunk-naming")) {
+    const advice = "add --chunk-naming 'chunk-[hash].[ext]' to the build script";
+    notes.push(`Bun cannot serve a chunk that is named after ${locate(dir, unsafe.file)}; ${advice}`);
+  }
+  return notes;
+}
+
+function generate(folder: string, pages: PageFile[]): string {
   const patterns = new Set(pages.filter(({ kind }) => kind === "page").map(patternOf));
   // Only a .js ending resolves under every TypeScript setting.
   const specifier = (file: string) =>
@@ -35,36 +59,48 @@ function generate(folder: string): string {
   ].join("\n");
 }
 
-export function writePages(dir: string, quiet = false): void {
-  const folder = resolve(dir);
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new Error(`signalbox pages: ${dir} is not a folder; create it, or name the folder that holds the pages`);
-  }
-  const target = `${folder}.gen.ts`;
-  const name = relative(".", target);
-  const old = existsSync(target) ? readFileSync(target, "utf8") : undefined;
+const targetOf = (dir: string) => relative(".", `${resolve(dir)}.gen.ts`);
+const readTarget = (dir: string) => (existsSync(targetOf(dir)) ? readFileSync(targetOf(dir), "utf8") : undefined);
+
+/** `told` has the notes that an earlier call has printed. */
+export function writePages(dir: string, quiet = false, told = new Set<string>()): void {
+  const files = listFiles(dir).filter((file) => statSync(locate(dir, file), { throwIfNoEntry: false })?.isFile());
+  const name = targetOf(dir);
+  const old = readTarget(dir);
   if (old !== undefined && !old.includes(HEADER))
     throw new Error(`signalbox pages: ${name} was not written by this command; move it away first`);
-  const text = generate(folder);
+  const pages = readPageFiles("fileRoutes", files);
+  const contents = generate(resolve(dir), pages);
   // An untouched file does not make a dev server reload.
-  if (text !== old) writeFileSync(target, text);
-  if (text !== old || !quiet) console.log(text === old ? `${name} is up to date` : `Wrote ${name}`);
+  if (contents !== old) writeFiles("pages", [{ name, contents }]);
+  if (contents !== old || !quiet) console.log(contents === old ? `${name} is up to date` : `Wrote ${name}`);
+  for (const note of findNotes(dir, files, pages)) {
+    if (!told.has(note)) console.warn(note);
+    told.add(note);
+  }
 }
 
 export function watchPages(dir: string): void {
-  writePages(dir);
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const update = () => {
+  const look = () => {
     try {
-      writePages(dir, true);
+      return JSON.stringify([listFiles(dir), readTarget(dir)]);
     } catch (error) {
-      // Halfway through a rename, two files may clash. The last good module stays.
-      console.error((error as Error).message);
+      return (error as Error).message;
     }
   };
-  watch(dir, { recursive: true }, () => {
-    clearTimeout(timer);
-    timer = setTimeout(update, SETTLE_MS);
-  });
+  let seen = look();
+  const told = new Set<string>();
+  writePages(dir, false, told);
+  setInterval(() => {
+    const now = look();
+    if (now === seen) return;
+    seen = now;
+    try {
+      writePages(dir, true, told);
+    } catch (error) {
+      // Halfway through a rename or a checkout, two files may clash or the folder be gone. The last good module stays.
+      console.error((error as Error).message);
+    }
+  }, POLL_MS);
   console.log(`Watching ${dir}`);
 }

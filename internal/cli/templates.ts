@@ -2,24 +2,23 @@
 
 export const SCRIPTS = {
   dev: "bun --hot server.ts",
-  build: "bun build server.ts --target bun --production --splitting --public-path / --outdir dist",
+  // A chunk that is named after its page cannot be served if that name has a space or an accent.
+  build:
+    "bun build server.ts --target bun --production --splitting --chunk-naming 'chunk-[hash].[ext]' --public-path / --outdir dist",
   start: "cd dist && bun server.js",
 };
 
-export const TSCONFIG = `{
-  "compilerOptions": {
-    "target": "esnext",
-    "module": "preserve",
-    "moduleResolution": "bundler",
-    "types": ["bun"],
-    "jsx": "react-jsx",
-    "jsxImportSource": "signalbox",
-    "strict": true,
-    "noEmit": true,
-    "skipLibCheck": true
-  }
-}
-`;
+export const COMPILER_OPTIONS = {
+  target: "esnext",
+  module: "preserve",
+  moduleResolution: "bundler",
+  types: ["bun"],
+  jsx: "react-jsx",
+  jsxImportSource: "signalbox",
+  strict: true,
+  noEmit: true,
+  skipLibCheck: true,
+};
 
 export const FILES = {
   "index.html": `<!doctype html>
@@ -41,31 +40,36 @@ export const FILES = {
 
 const count = signal(0);
 
-routes("#app", {
-  "/": () => (
-    <>
-      <h1>My app</h1>
-      <button type="button" onclick={() => count.update((n) => n + 1)}>
-        Clicked {count} times
-      </button>
-      <p>
-        <a href="#/hello/world">Call the API</a>
-      </p>
-    </>
-  ),
-  "/hello/:name": defineRoute({
-    load: ({ params, signal }) =>
-      fetchJson<{ greeting: string }>(\`/api/hello/\${encodeURIComponent(params.name)}\`, { signal }),
-    view: (_params, _params$, { data }) => <h1>{() => data.get().greeting}</h1>,
-  }),
-  "*": () => <h1>No such page</h1>,
-});
+routes(
+  "#app",
+  {
+    "/": () => (
+      <>
+        <h1>My app</h1>
+        <button type="button" onclick={() => count.update((n) => n + 1)}>
+          Clicked {count} times
+        </button>
+        <p>
+          <a href="#/hello/world">Call the API</a>
+        </p>
+      </>
+    ),
+    "/hello/:name": defineRoute({
+      load: ({ params, signal }) =>
+        fetchJson<{ greeting: string }>(\`/api/hello/\${encodeURIComponent(params.name)}\`, { signal }),
+      view: (_params, _params$, { data }) => <h1>{() => data.get().greeting}</h1>,
+    }),
+    "*": () => <h1>No such page</h1>,
+  },
+  { liveGuards: true },
+);
 
 // An edit runs this file again, and \`routes\` replaces what it showed before.
 if (import.meta.hot) import.meta.hot.accept();
 `,
 
-  "server.ts": `import { loggedRequest } from "signalbox/logger";
+  "server.ts": `/// <reference types="bun" />
+import { loggedRequest } from "signalbox/logger";
 import shell from "./index.html";
 
 const server = Bun.serve({

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "bun:test";
-import { readdirSync, rmSync } from "node:fs";
+import { chmodSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import fc from "fast-check";
 import { parseJsonc, setJsonc } from "../../internal/cli/jsonc.js";
+import { addPlugin } from "../../internal/cli/toml.js";
 import { version } from "../../package.json";
 import { holds, until } from "../support/helpers.js";
 import { attempt, launch, root, scratch } from "../support/project.js";
@@ -35,7 +36,7 @@ describe("init", () => {
       expect(output).toContain(line);
     const contents = () => Promise.all(readdirSync(folder.path).sort().map(folder.read));
     const first = await contents();
-    expect([first[0], first[2]]).toEqual([
+    expect([await folder.read("app.tsx"), await folder.read("package.json")]).toEqual([
       "mine",
       expect.stringContaining('"start": "mine",\n\t\t"dev": "bun --hot server.ts",\n'),
     ]);
@@ -83,6 +84,27 @@ describe("init", () => {
     },
   );
 
+  test("a write that fails changes nothing, and names the file", async () => {
+    const manifest = JSON.stringify({ description: "long ".repeat(4000) });
+    using folder = scratch({ "package.json": manifest });
+    const limited = `trap "" XFSZ; ulimit -f 8; bun "${root}/cli.ts" init`;
+    expect(attempt(folder.path, "sh", "-c", limited)).toMatchObject({
+      exitCode: 1,
+      output: expect.stringMatching(/cannot write package\.json \(EFBIG.*Nothing was changed/),
+    });
+    expect([readdirSync(folder.path), await folder.read("package.json")]).toEqual([["package.json"], manifest]);
+  });
+
+  test("a file keeps its mode, and a link stays a link", async () => {
+    using folder = scratch({ "package.json": "{}", "shared/tsconfig.json": "{}" });
+    chmodSync(`${folder.path}/package.json`, 0o660);
+    symlinkSync("shared/tsconfig.json", `${folder.path}/tsconfig.json`);
+    cli(folder, "init");
+    expect(statSync(`${folder.path}/package.json`).mode & 0o777).toBe(0o660);
+    expect(lstatSync(`${folder.path}/tsconfig.json`).isSymbolicLink()).toBe(true);
+    expect(await folder.read("shared/tsconfig.json")).toContain("react-jsx");
+  });
+
   test("setting one value leaves every other, and every comment", () => {
     const object = fc.dictionary(fc.constantFrom("a", "b", "//", '"'), fc.jsonValue({ maxDepth: 2 }));
     holds(
@@ -96,7 +118,156 @@ describe("init", () => {
   });
 });
 
+describe("init, among other configs", () => {
+  const json = JSON.stringify;
+  const options = { module: "preserve", target: "esnext", noEmit: true, skipLibCheck: true };
+  const classic = { ...options, jsx: "react", jsxFactory: "h", jsxFragmentFactory: "F" };
+  const aliased = {
+    "lib/word.ts": 'export const word = "aliased";',
+    "web/use.tsx": 'import { word } from "@/word"; console.log(word, String(() => <p />).includes("jsx"));',
+  };
+  const plain = { "web/use.tsx": 'console.log("aliased", String(() => <p />).includes("jsx")); export {};' };
+
+  /** Runs init in web/, where signalbox and Bun's types can be found. */
+  function initialised(files) {
+    const folder = scratch({
+      "web/package.json": '{ "type": "module" }',
+      "node_modules/@types/bun/index.d.ts": '/// <reference types="bun-types" />',
+      ...files,
+    });
+    symlinkSync(root, `${folder.path}/node_modules/signalbox`);
+    symlinkSync(`${root}/node_modules/bun-types`, `${folder.path}/node_modules/bun-types`);
+    const web = { path: `${folder.path}/web` };
+    return { ...folder, web, output: cli(web, "init").output };
+  }
+
+  test.each([
+    [
+      "a jsconfig",
+      {
+        ...aliased,
+        "web/jsconfig.json": json({ compilerOptions: { paths: { "@/*": ["../lib/*"] } }, include: ["src"] }),
+      },
+    ],
+    [
+      "a parent's tsconfig",
+      {
+        ...aliased,
+        "tsconfig.json": json({
+          compilerOptions: { ...classic, composite: true, rootDir: "lib", paths: { "@/*": ["./lib/*"] } },
+          files: ["lib/word.ts"],
+          exclude: ["web"],
+        }),
+      },
+    ],
+    [
+      "a jsxFactory from a chain of extends",
+      {
+        ...plain,
+        "web/tsconfig.json": json({ extends: ["./empty", "../bäse.json"] }),
+        "web/empty.json": "",
+        "bäse.json": json({ extends: "@org/config" }),
+        "node_modules/@org/config/tsconfig.json": json({ compilerOptions: classic }),
+      },
+    ],
+    [
+      "references",
+      {
+        ...plain,
+        "web/tsconfig.json": json({ files: [], references: [{ path: "./tsconfig.app.json" }, { path: "./other" }] }),
+        "web/tsconfig.app.json": json({
+          compilerOptions: { ...options, jsx: "preserve" },
+          include: ["*.ts*", "*.tsx"],
+        }),
+        "web/other/tsconfig.json": json({ compilerOptions: options }),
+        "web/other/a.ts": "",
+      },
+    ],
+  ])("with %s, Bun and tsc both take the app", (_, files) => {
+    using folder = initialised(files);
+    expect(folder.output).not.toMatch(/^to do|other/m);
+    expect(attempt(folder.web.path, "bun", "use.tsx").output).toBe("aliased true\n");
+    const { output, exitCode } = attempt(folder.web.path, "tsc", "--build", "--listFiles");
+    expect([exitCode, output.match(/.*error TS.*/g), output.includes("web/app.tsx")]).toEqual([0, null, true]);
+    expect(cli(folder.web, "init").output).not.toMatch(/^(created|set) /m);
+  });
+
+  test.each([
+    [{ files: [], references: [{ path: "./src" }] }, "none of its references includes app.tsx"],
+    [{ extends: "not-installed" }, "not-installed, which it extends, cannot be read"],
+    [{ extends: "./tsconfig.json" }, "./tsconfig.json, which it extends, cannot be read"],
+    [{ references: [{ path: "./gone" }] }, "cannot read gone/tsconfig.json"],
+  ])("with %j, it says what is left to do", (config, message) => {
+    using folder = initialised({ "web/tsconfig.json": json(config), "web/src/tsconfig.json": "{}" });
+    expect(folder.output).toContain(message);
+  });
+});
+
+describe("init and bunfig.toml", () => {
+  // A plus sign and what it encloses is what must be added.
+  test.each([
+    "+[serve.static]\nplugins = [H]\n+",
+    '[test]\r\nroot = "a" # café+\r\n\r\n[serve.static]\r\nplugins = [H]\r\n+',
+    "[serve]\nport = 1\n+\n[serve.static]\nplugins = [H]\n+",
+    '[serve.static.define]\nA = "1"\n+\n[serve.static]\nplugins = [H]\n+',
+    '# [serve.static]\n[ "serve" . \'static\' ] # why+\nplugins = [H]+\nenv = "A_*"\n[test]\n',
+    'text = """\n[serve.static]\nplugins = ["a"]\n"""\n[serve.static]\nplugins = [+H+]',
+    '[serve.static]\nplugins = [\n  "a", # "first"\n  \'b]\'+, H+, # last\n]\n',
+    '[serve.static]\nplugins = +[+"a"+, H]+\n',
+    'serve.static.plugins = ["a"+, H+]',
+    '+serve.static.plugins = [H]\n+serve.static.env = "inline"\n[test]\n',
+    '[serve]\n+static.plugins = [H]\n+static.env = "inline"\n',
+    '[serve]\nstatic = {+ plugins = [H],+ env = "inline" }\n',
+    "serve = {+ static.plugins = [H],+ port = 1 }",
+    "serve = { static = {+ plugins = [H] +} }",
+    'serve = { static = { plugins = ["a"+, H+] } }',
+    '[other]\nplugins = ["a"]\n[serve.static]\nplugins = [H]\n',
+  ])("the plugin is added to %j", (marked) => {
+    const text = marked.replaceAll("H", '"signalbox/hot"');
+    expect(addPlugin(text.replace(/\+[^+]*\+/g, ""), "signalbox/hot")).toBe(text.replaceAll("+", ""));
+  });
+
+  test("the user's bytes stay, and a second run adds nothing", async () => {
+    using folder = scratch({ "package.json": "{}", "bunfig.toml": '\uFEFF# à…\n[serve.static]\nenv = "É_*"\n' });
+    for (const verb of ["set", "kept"]) expect(cli(folder, "init").output).toContain(`${verb.padEnd(8)} bunfig.toml`);
+    expect(await folder.read("bunfig.toml")).toBe(
+      '\uFEFF# à…\n[serve.static]\nplugins = ["signalbox/hot"]\nenv = "É_*"\n',
+    );
+  });
+});
+
 describe("pages", () => {
+  test("says why it skips a file that may be a page, and when the build cannot serve one", async () => {
+    const names = ["a.stories.tsx", "a.cy.tsx", "tests/a.tsx", "ABOUT.TSX", "_Layout.tsx", "post.mdx"];
+    using folder = scratch({
+      ...Object.fromEntries([...names, "a.test.tsx", "a.css", "cafe\u0301.tsx"].map((name) => [`pages/${name}`, ""])),
+      "package.json": '{ "scripts": { "build": "bun build server.ts --splitting" } }',
+    });
+    const { output, exitCode } = cli(folder, "pages");
+    expect([exitCode, output.match(/(?<=^Skipped pages\/)[^:]+/gm)]).toEqual([0, names.toSorted()]);
+    expect(output).toContain("add --chunk-naming");
+    const text = await folder.read("pages.gen.ts");
+    expect(text).toContain('interface Pages {\n    "/caf\u00e9": true;\n  }');
+    expect(text).toContain('import("./pages/cafe\u0301.js")');
+  });
+
+  test("--watch outlives the folder, and its parent, being replaced", async () => {
+    using folder = scratch({ "src/pages/index.tsx": "", "next/pages/moved.tsx": "" });
+    const command = ["bun", `${root}/cli.ts`, "pages", "src/pages", "--watch"];
+    using watcher = await launch(folder.path, command, { ready: /Watching/ });
+    const gets = (name) => until(async () => (await folder.read("src/pages.gen.ts").catch(String)).includes(name));
+    rmSync(`${folder.path}/src/pages`, { recursive: true });
+    await until(() => watcher.output.includes("is not a folder"));
+    mkdirSync(`${folder.path}/src/pages`);
+    folder.write("src/pages/again.tsx", "");
+    await gets("again.js");
+    renameSync(`${folder.path}/src`, `${folder.path}/old`);
+    renameSync(`${folder.path}/next`, `${folder.path}/src`);
+    await gets("moved.js");
+    folder.write("src/pages/later.tsx", "");
+    await gets("later.js");
+  });
+
   test("writes lazy imports and patterns, and never over a file of the user's", async () => {
     using folder = scratch({
       "src/views/users/[id].tsx": "",
