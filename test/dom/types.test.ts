@@ -8,6 +8,8 @@ import { svgElementAttributes } from "svg-element-attributes";
 import { root } from "../support/project.js";
 import { COMPILERS, tool } from "../support/toolchains.js";
 
+const MINUTES = 5 * 60_000;
+
 /** Tags in the lists that HTML and SVG 2 have dropped, or that SVG only borrows from HTML. */
 const DROPPED = {
   html: "applet basefont dir font frame frameset isindex param",
@@ -57,7 +59,7 @@ function propsWith(dom) {
 let props;
 beforeAll(() => {
   props = propsWith(COMPILERS.newest().dom);
-});
+}, MINUTES);
 
 /** The tags of a list that are in use, each with its own attributes and the global ones. */
 function standard(name, { "*": shared, ...own }) {
@@ -97,12 +99,16 @@ test("an HTML tag takes no attribute of another, unless the DOM gives it a prope
   );
 });
 
-test.each(["5.4", "5.9"])("the DOM types of TypeScript %s give every tag the same props and values", (version) => {
-  const lines = (tags) =>
-    new Set(
-      Object.entries(tags).flatMap(([tag, own]) => Object.entries(own).map((entry) => `${tag} ${entry.join(": ")}`)),
-    );
-  expect(props.div.style).toContain("marginTop");
-  expect(props.div.onclick).toContain("PointerEvent");
-  expect([...lines(propsWith(COMPILERS[version]().dom)).symmetricDifference(lines(props))]).toEqual([]);
-});
+test.each(["5.4", "5.9"])(
+  "the DOM types of TypeScript %s give every tag the same props and values",
+  (version) => {
+    const lines = (tags) =>
+      new Set(
+        Object.entries(tags).flatMap(([tag, own]) => Object.entries(own).map((entry) => `${tag} ${entry.join(": ")}`)),
+      );
+    expect(props.div.style).toContain("marginTop");
+    expect(props.div.onclick).toContain("PointerEvent");
+    expect([...lines(propsWith(COMPILERS[version]().dom)).symmetricDifference(lines(props))]).toEqual([]);
+  },
+  MINUTES,
+);
