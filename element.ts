@@ -45,7 +45,11 @@ function fromAttribute(tag: string, name: string, text: string | null, fallback:
   return copy(fallback);
 }
 
-/** Defines a custom element. `setup` runs when one is put on the page, and what it made ends when it is taken off. */
+/**
+ * Defines a custom element. `setup` runs when one is put on the page, and what it made ends when it is taken off.
+ * @example
+ * defineElement("x-hello", ({ name }) => <p>Hello, {name}</p>, { props: { name: "world" } });
+ */
 export function defineElement<P extends object = object>(
   name: string,
   setup: ElementSetup<P>,
@@ -68,8 +72,15 @@ export function defineElement<P extends object = object>(
       [prop, prop.replace(/[A-Z]/g, "-$&")].map((form) => [form.toLowerCase(), prop] as const),
     ),
   );
-  const sheet = styles ? new CSSStyleSheet() : undefined;
-  sheet?.replaceSync(styles!);
+  const sheets = new WeakMap<Document, CSSStyleSheet>();
+  /** A style sheet belongs to the document whose window made it. */
+  const sheetFor = (document: Document) => {
+    if (styles && document.defaultView && !sheets.has(document)) {
+      sheets.set(document, new document.defaultView.CSSStyleSheet());
+      sheets.get(document)!.replaceSync(styles);
+    }
+    return sheets.get(document);
+  };
 
   class Defined extends HTMLElement {
     static observedAttributes = [...attributes.keys()];
@@ -113,6 +124,7 @@ export function defineElement<P extends object = object>(
     connectedCallback(): void {
       if (!this.isConnected) return;
       const root = (this.shadowRoot ?? this.getRootNode()) as Document | ShadowRoot;
+      const sheet = sheetFor(this.ownerDocument);
       if (sheet && !root.adoptedStyleSheets.includes(sheet))
         root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
       // Whatever scope happened to insert the element does not own it.

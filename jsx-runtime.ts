@@ -12,7 +12,7 @@ export type { JSX } from "./internal/dom/jsx-types.js";
 /** Makes the node for one JSX expression. A component runs once, untracked. */
 export function jsx(type: string | Component<never>, props: object, _key?: unknown): Node {
   if (typeof type === "string") return createNode(type, props as Props);
-  if (typeof type !== "function") throw invalid("jsx", type, "a tag name or a component; check its import");
+  if (typeof type !== "function") throw invalid("jsx", type, "a tag or a component");
   const result = within(owner, type, props as never);
   if (result instanceof Promise) throw new TypeError(`jsx(): <${type.name}> is async; load its data with resource()`);
   return toNode(result);

@@ -26,7 +26,7 @@ export function when<T>(
   falsy?: () => Child,
 ): Node {
   for (const branch of [truthy, falsy ?? truthy]) {
-    if (typeof branch !== "function") throw invalid("when", branch, "a function that gives the branch: () => <p />");
+    if (typeof branch !== "function") throw invalid("when", branch, "a function");
   }
   const source = toSignal(condition);
   const open = source.map(Boolean);

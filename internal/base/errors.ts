@@ -1,14 +1,20 @@
 // The one shape of our errors: which function, the offending value, what to do.
 
+import { ADVICE } from "./advice.js";
 import { kindOf } from "./plain.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 /** Names a value in a message: text in quotes, an object by its class. */
 export function describe(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value) : (kindOf(value)?.name ?? String(value));
 }
 
-/** The error for an argument that `caller` cannot use. */
+/** The error for an argument that `caller` cannot use. In development, a short `wanted` is spelled out. */
 export function invalid(caller: string, value: unknown, wanted: string): Error {
+  try {
+    if (process.env.NODE_ENV !== "production") wanted = ADVICE[`${caller}: ${wanted}`] ?? ADVICE[wanted] ?? wanted;
+  } catch {}
   return new TypeError(`${caller}(): got ${describe(value)}; expected ${wanted}`);
 }
 

@@ -1,148 +1,203 @@
-// Children: how text, nodes, arrays and live values become DOM, and how a run of nodes is found again.
+// Children: how text, nodes, arrays and live values become DOM.
 //
-// Whatever changes over time (a live child, `when`, `list`, `boundary`, an outlet) keeps its nodes
-// between two empty text nodes. So the first and last node of any fragment never change, and the two
-// are enough to move or remove all of it, however much it has grown.
+// A live child keeps its nodes in a range (see `items.ts`). The commonest of them, the only child of an element while it
+// is text, needs no range: it is that element's text.
 
 import { invalid } from "../base/errors.js";
+import { Effect, start } from "../reactive/graph.js";
 import { owner, within } from "../reactive/scope.js";
-import { isLive } from "../reactive/values.js";
-import { follow } from "./binding.js";
-import { resync } from "./forms.js";
+import { isLive, read } from "../reactive/values.js";
+import { editedText } from "./fields.js";
+import {
+  claim,
+  createFragment,
+  createItem,
+  createRange,
+  createText,
+  ITEM,
+  type Item,
+  insert,
+  itemOf,
+  itemsIn,
+  restoreText,
+  type Tagged,
+} from "./items.js";
+import { place, removeStrays } from "./ranges.js";
+import { textOf } from "./text.js";
 
-/** A run of siblings. */
-export interface Span {
-  first: Node;
-  last: Node;
-}
-
-/** Nodes that may swap themselves for another when they are placed: a tag that HTML and SVG share, and an outlet. */
-export const unsettled = new WeakMap<Node, (parent?: Node) => Node>();
-
+const TEXT = 3;
 const FRAGMENT = 11;
 
-/** Where the nodes of each fragment went, so that one that was shown and hidden can be shown again. */
-const spans = new WeakMap<Node, Span>();
-
-export const createFragment = (): DocumentFragment => document.createDocumentFragment();
-export const addText = (parent: Node, text = ""): Text => parent.appendChild(document.createTextNode(text));
-
-/** The node that stands for `node` under `parent`: nearly always itself. */
-export function fit(node: Node, parent?: Node): Node {
-  return unsettled.get(node)?.(parent) ?? node;
+/** Gives a new element its children. */
+export function fill(element: Element, children: unknown): void {
+  const text = textOf(children);
+  // Faster than appending, as no script object is made for the text node.
+  if (text) element.textContent = text;
+  else if (isLive(children)) start(new LiveChild(children, element));
+  else if (text === undefined && append(element, children)) holdChildren(element);
 }
 
-/** The text that a child shows, or nothing if it is not text. */
-export function textOf(child: unknown): string | undefined {
-  if (child == null || typeof child === "boolean") return "";
-  return typeof child === "object" || typeof child === "function" ? undefined : String(child);
+/** Notes an element's children, so that a range among them can put them back. */
+function holdChildren(element: Node): void {
+  for (let node: Tagged | null = element.firstChild; node; node = node.nextSibling) {
+    // A text node of the app's own has its item already, and may say what it likes.
+    if (node.nodeType === TEXT && !node[ITEM]) itemOf(node).text = (node as Text).data;
+  }
+  claim(createItem(element), itemsIn(element));
 }
 
-export function append(parent: Node, child: unknown): void {
+/** Gives whether there may be a range in what it added. */
+export function append(parent: Node, child: unknown): boolean {
   const text = textOf(child);
   if (text !== undefined) {
-    if (text) addText(parent, text);
-    return;
+    if (text) parent.appendChild(document.createTextNode(text));
+    return false;
   }
-  const { nodeType } = child as Node;
-  if (Array.isArray(child)) for (const item of child) append(parent, item);
-  else if (nodeType === FRAGMENT) append(parent, nodesOf(spanOf(child)));
-  else if (nodeType) parent.appendChild(fit(child as Node, parent));
-  else if (isLive(child)) {
-    const start = parent.nodeType === FRAGMENT ? addText(parent) : "";
-    follow(child, addText(parent), showChild, start);
-  } else throw invalid("jsx", child, "text, a node, an array, a signal or a function as a child; for data, use list()");
+  if (Array.isArray(child)) {
+    let hasRange = false;
+    for (const each of child) hasRange = append(parent, each) || hasRange;
+    return hasRange;
+  }
+  if (isLive(child)) {
+    start(new LiveChild(child, parent, createRange(parent)));
+    return true;
+  }
+  if ((child as Node).nodeType === 1 && (child as Tagged)[ITEM] === undefined) {
+    parent.appendChild(child as Node);
+    return false;
+  }
+  let hasRange = false;
+  for (const item of collect(child)) {
+    item.home = undefined;
+    insert(parent, item, null);
+    hasRange ||= !!item.items;
+  }
+  return hasRange;
+}
+
+/** The items of any child, added to `items`. It moves no node. */
+export function collect(child: unknown, items: Item[] = []): Item[] {
+  const text = textOf(child);
+  if (text !== undefined) {
+    if (text) items.push(createText(text));
+  } else if (Array.isArray(child)) {
+    for (const each of child) collect(each, items);
+  } else if (isLive(child)) {
+    const range = createRange();
+    items.push(range);
+    start(new LiveChild(child, range.last.parentNode!, range));
+  } else if ((child as Node).nodeType === FRAGMENT) {
+    collectFragment(child as Node, items);
+  } else if ((child as Node).nodeType) {
+    items.push(itemOf(child as Node));
+  } else throw invalid("jsx", child, "a child");
+  return items;
+}
+
+/** A fragment remembers what it had, so that one that was shown and hidden can be shown again. */
+function collectFragment(fragment: Node, items: Item[]): void {
+  const own = itemOf(fragment);
+  if (own.fill) collect(own.fill(), items);
+  else {
+    if (fragment.firstChild) own.items = itemsIn(fragment);
+    for (const item of own.items ?? []) {
+      restoreText(item);
+      items.push(item);
+    }
+  }
 }
 
 /** Any child as one node: itself, or a fragment. */
 export function toNode(child: unknown): Node {
   if ((child as Node | undefined)?.nodeType) return child as Node;
   const fragment = createFragment();
-  append(fragment, child);
+  claim(itemOf(fragment), collect(child));
+  for (const item of itemOf(fragment).items!) insert(fragment, item, null);
   return fragment;
 }
 
-/** The nodes of any child. One that shows nothing gets an empty text node to hold its place. */
-export function spanOf(child: unknown): Span {
-  const node = fit(toNode(child));
-  if (node.nodeType !== FRAGMENT) return { first: node, last: node };
-  if (node.firstChild || !spans.has(node)) {
-    spans.set(node, { first: node.firstChild ?? addText(node), last: node.lastChild! });
+class LiveChild extends Effect {
+  /** The element whose only child it is, until it has a range. */
+  declare parentNode: Node;
+  declare range: Item | undefined;
+  /** The last value, if that was text. Nothing before the first run. */
+  declare text: string | undefined;
+
+  constructor(input: unknown, parentNode: Node, range?: Item) {
+    super(input);
+    this.parentNode = parentNode;
+    this.range = range;
+    this.text = undefined;
   }
-  return spans.get(node)!;
-}
 
-export function nodesOf(span: Span): Node[] {
-  const last = fit(span.last);
-  const nodes = [fit(span.first)];
-  for (let node: Node | null = nodes[0]!; node !== last; nodes.push(node)) {
-    node = node.nextSibling;
-    // Other code has taken an end away. What follows is not ours to touch.
-    if (!node) return [nodes[0]!, last];
-  }
-  return nodes;
-}
-
-const FOCUS_LOSS = ["blur", "focusout", "change"];
-const stop = (event: Event) => event.stopPropagation();
-
-/**
- * Removes or moves children of `parent`. Chromium alone tells a focused one that it lost focus, which would run
- * an editor's save-on-blur as Escape closes it, so those events are held back.
- */
-export function quietly(parent: Node, change: () => void): void {
-  for (const type of FOCUS_LOSS) parent.addEventListener(type, stop, true);
-  try {
-    change();
-  } finally {
-    for (const type of FOCUS_LOSS) parent.removeEventListener(type, stop, true);
-  }
-}
-
-/** Takes nodes out of `parent`. Several stay siblings, so that a live range among them goes on working. */
-export function remove(parent: Node, nodes: Node[]): void {
-  if (!nodes.length) return;
-  const fragment = nodes.length > 1 && createFragment();
-  quietly(parent, () => {
-    for (const node of nodes) {
-      if (node.parentNode !== parent) continue;
-      if (fragment) fragment.appendChild(node);
-      else parent.removeChild(node);
+  override run(): void {
+    const value = read(this.input);
+    const text = textOf(value);
+    const previous = this.text;
+    if (text !== undefined && (text === previous || this.write(text, previous))) {
+      this.text = text;
+      return;
     }
-  });
+    // Tracked, for an array that belongs to a store.
+    const items = collect(value);
+    this.text = text;
+    this.range ??= surround(this.element(), previous);
+    within(owner, (range) => place(range, items), this.range);
+  }
+
+  /** An `<a>` may have been made again as SVG. */
+  element(): HTMLElement {
+    return ((this.parentNode as Tagged)[ITEM]?.first ?? this.parentNode) as HTMLElement;
+  }
+
+  /** Writes text in place, if the DOM is simple enough for that. */
+  write(text: string, previous: string | undefined): boolean {
+    const { range } = this;
+    if (range) return previous !== undefined && writeInRange(range, text);
+    if (previous !== undefined) return writeInElement(this.element(), text, previous);
+    if (text) this.parentNode.textContent = text;
+    return true;
+  }
+
+  override release(): void {
+    super.release();
+    if (this.range) removeStrays(this.range);
+  }
 }
 
-/**
- * Shows the value of a live child. `end` holds it when it is text. `previous` is that text until there
- * is a start marker, which under an element is not before the first value that is not text.
- */
-function showChild(end: Text, value: unknown, previous: Node | string = ""): Node | string {
-  const text = textOf(value);
-  if (text !== undefined && typeof previous === "string") {
-    if (text !== previous) end.data = text;
-    return text;
+function writeInRange({ first, last, items }: Item, text: string): boolean {
+  const item = items![0];
+  if (!item || item.first.previousSibling !== first || item.first.nextSibling !== last) return false;
+  item.text = text;
+  restoreText(item);
+  return true;
+}
+
+/** Text that the user has just typed is there already, and writing it again would move the caret. */
+function writeInElement(element: HTMLElement, text: string, previous: string): boolean {
+  const node = element.firstChild as Text | null;
+  if (node?.nodeType === TEXT && !node.nextSibling) {
+    if (node.data !== text) node.data = text;
+  } else if (node && ownNodes(element, previous).length < element.childNodes.length) {
+    return false;
+  } else if (element.textContent !== text && !(element.isContentEditable && editedText(element) === text)) {
+    element.textContent = text;
   }
-  // Tracked, for an array that belongs to a store.
-  const children = text === undefined ? [value].flat(Infinity) : [];
-  return within(owner, () => {
-    const nodes = children.flatMap((child) => nodesOf(spanOf(child)));
-    const parent = end.parentNode;
-    if (!parent) return previous;
-    const first = typeof previous === "string" ? parent.insertBefore(addText(parent), end) : previous;
-    // Nodes that were here and still are stay attached.
-    const kept = new Set(nodes.map((node) => fit(node, parent)));
-    const shown = nodesOf({ first, last: end }).slice(1, -1);
-    remove(
-      parent,
-      shown.filter((node) => !kept.has(node)),
-    );
-    let next = first.nextSibling;
-    for (const node of kept) {
-      if (node === next) next = node.nextSibling;
-      else parent.insertBefore(node, next);
-    }
-    if (end.data !== (text ?? "")) end.data = text ?? "";
-    resync(parent);
-    return first;
-  });
+  return true;
+}
+
+/** What stands for the only child's text. While that is intact, the rest was added by other code; else it may all be. */
+function ownNodes(element: HTMLElement, text = ""): Node[] {
+  const nodes = [...element.childNodes];
+  const intact = nodes.find((node) => node.nodeType === TEXT && (node as Text).data === text);
+  return element.isContentEditable ? nodes : intact ? [intact] : text ? nodes : [];
+}
+
+/** Gives an only child a range, around what it shows now. */
+function surround(element: HTMLElement, text: string | undefined): Item {
+  const nodes = ownNodes(element, text);
+  const range = createRange(element, nodes[0] ?? element.firstChild);
+  for (const node of nodes) element.insertBefore(node, range.last);
+  holdChildren(element);
+  return range;
 }

@@ -1,128 +1,173 @@
-// Form controls: `value`, and the three `bind:` props.
+// Keeping a control and its value in step: `value`, a live `checked`, and the `bind:` props.
 
 import { invalid } from "../base/errors.js";
-import { batch, clock, Effect, start, write } from "../reactive/graph.js";
-import { Readable, read, Writable } from "../reactive/values.js";
+import { batch, Effect, start } from "../reactive/graph.js";
+import { owner, within } from "../reactive/scope.js";
+import { put, Readable, read, Writable } from "../reactive/values.js";
+import { boundValueField, CHECKED, type Control, type Field, GROUP, given, OPEN, valueField } from "./fields.js";
 
-type Control = HTMLInputElement & Pick<HTMLSelectElement, "options" | "selectedIndex">;
-type Choice = Control | HTMLOptionElement;
-
-/** How one aspect of a control is read and written. `bound` is the signal's value before the user's input. */
-interface Field {
-  get(control: Control, bound: unknown): unknown;
-  set(control: Control, value: unknown): unknown;
+/** What ties one control to its value. */
+interface Tie {
+  /** Written to make the control show its value again. */
+  again: Readable<number>;
+  /** Takes the user's input from the control. */
+  pull(): void;
+  /** Told that its form is about to be reset. Gives what to do if that is not called off. */
+  beforeReset(): () => void;
+  keep(): void;
 }
 
-/** What each option, radio and checkbox was given as its `value`, so that a number comes back a number. */
-const given = new WeakMap<Node, unknown>();
-/** For each control, what makes it show its value again, and what reads the user's input from it. */
-const held = new WeakMap<Node, { again: Readable<unknown>; pull(): void }>();
-/** The members of each array of chosen values, worked out once a write for all the choices that look in it. */
-const members = new WeakMap<unknown[], { at: number; chosen: Set<unknown> }>();
-
-const ownValue = (choice: Choice) => (given.has(choice) ? given.get(choice) : choice.value);
-
-function isChosen(choice: Choice, value: unknown): boolean {
-  if (!Array.isArray(value)) return value === ownValue(choice) || String(value ?? "") === choice.value;
-  if (members.get(value)?.at !== clock)
-    members.set(value, { at: clock, chosen: new Set([...value, ...value.map(String)]) });
-  const { chosen } = members.get(value)!;
-  return chosen.has(ownValue(choice)) || chosen.has(choice.value);
-}
+const ties = new WeakMap<Node, Tie>();
 
 /** The options or limits of the control around `node` have changed, so its value may now fit. */
 export function resync(node: Node): void {
-  const again = held.get((node as Element).closest?.("select") ?? node)?.again;
-  if (again) write(again, 0, {});
+  const again = ties.get((node as Element).closest?.("select") ?? node)?.again;
+  if (again) put(again, again.value + 1);
 }
 
-const VALUE: Field = {
-  get(control) {
-    if (control.type === "number" || control.type === "range") return control.value ? +control.value : null;
-    if (control.localName !== "select") return control.value;
-    const values = [...control.options].filter((option) => option.selected).map(ownValue);
-    return control.multiple ? values : values[0];
-  },
-  set(control, value) {
-    const text = String(value ?? "");
-    if (control.localName.includes("-")) control.value = value as string;
-    else if (control.localName === "select") {
-      if (control.multiple) for (const option of control.options) option.selected = isChosen(option, value);
-      else control.selectedIndex = [...control.options].findIndex((option) => isChosen(option, value));
-    } else if (control.value !== text && VALUE.get(control, value) !== value) {
-      // A half-typed "1." or "-" already reads as the value, and so never gets here.
-      const { selectionStart, selectionEnd } = control;
-      const midway = selectionStart != null && selectionStart < control.value.length && control.matches(":focus");
-      control.value = text;
-      if (midway) control.setSelectionRange(selectionStart, selectionEnd);
-    }
-  },
-};
+/** The radio that loses its check gets no event. */
+function pullOtherRadios(radio: Control): void {
+  if (radio.type !== "radio" || !radio.name) return;
+  for (const other of (radio.getRootNode() as Element).querySelectorAll("input")) {
+    if (other.type === "radio" && other.name === radio.name && !other.checked) ties.get(other)?.pull();
+  }
+}
 
-const CHECKED: Field = {
-  get: (control) => control.checked,
-  set: (control, value) => (control.checked = !!value),
-};
+/** Calls `fn` when the browser has finished with the event that is being dispatched: soon, and again to be sure. */
+function afterEvent(event: Event, fn: () => void): void {
+  // After a real click, microtasks run between the listeners.
+  queueMicrotask(() => event.eventPhase || fn());
+  setTimeout(fn);
+}
 
-const GROUP: Field = {
-  get(control, bound) {
-    if (control.type === "radio") return control.checked ? ownValue(control) : bound;
-    const values = (bound ?? []) as unknown[];
-    if (control.checked === isChosen(control, values)) return bound;
-    return control.checked ? [...values, ownValue(control)] : values.filter((value) => !isChosen(control, value));
-  },
-  set: (control, value) => CHECKED.set(control, isChosen(control, value)),
-};
+const resets = new WeakSet<Event>();
+
+/** Bound signals go back to their first values; then each control's default is what it should show, for the browser to apply. */
+function onReset(event: Event): void {
+  const form = event.target as HTMLFormElement;
+  if (resets.has(event)) return;
+  resets.add(event);
+  const root = form.getRootNode() as Element;
+  const controls = [...root.querySelectorAll<Control>("*")].filter((node) => node.form === form && ties.has(node));
+  // Last to first, so that the first of those that share a signal decides.
+  let steps = controls.map((control) => ties.get(control)!.beforeReset()).reverse();
+  const finish = () => {
+    root.removeEventListener("reset", finish);
+    if (event.defaultPrevented || !steps.length) return;
+    batch(() => {
+      for (const step of steps) step();
+    });
+    steps = [];
+    for (const control of controls) ties.get(control)!.keep();
+  };
+  // After the app's own listeners, which may call it off, or stop it from getting that far.
+  root.addEventListener("reset", finish);
+  afterEvent(event, finish);
+}
+
+const onChange = (event: Event) => batch(() => pullOtherRadios(event.target as Control));
+
+/** Events that concern a control and do not pass through it. Adding a listener twice adds it once. */
+function listenAround(control: Control): void {
+  for (const target of [control.form, control.ownerDocument]) {
+    target?.addEventListener("reset", onReset, true);
+    if (control.type === "radio") target?.addEventListener("change", onChange, true);
+  }
+}
 
 /** Keeps `control` showing whichever came last: a new value of `source`, or the user's input, which goes to `bound`. */
-function hold(control: Control, field: Field, source: unknown, bound?: Writable<unknown>): void {
-  const again = held.get(control)?.again ?? new Readable<unknown>(0);
+function tie(control: Control, field: Field, source: unknown, bound?: Writable<unknown>): void {
+  const again = ties.get(control)?.again ?? new Readable(0);
+  const first = bound?.peek();
+  const initial = Array.isArray(first) ? [...first] : first;
   let seen: unknown = again;
   let seenVersion: unknown;
+  let seenAgain: unknown;
   let wanted: unknown;
   let composing = false;
+
   const pull = () => {
-    wanted = field.get(control, bound?.peek());
+    listenAround(control);
+    wanted = within(undefined, () => field.get(control, bound?.peek()));
     if (!bound) return;
     seen = wanted;
     bound.set(wanted);
     // An effect may put the old value back, which would wake nobody.
     resync(control);
   };
-  held.set(control, { again, pull });
-
-  const onEvent = ({ type }: Event) => {
-    if (type.startsWith("composition")) {
-      composing = type === "compositionstart";
-      return resync(control);
-    }
-    // The radio that loses its check gets no event.
-    const radios = control.type === "radio" ? (control.getRootNode() as Element).querySelectorAll("input") : [];
-    batch(() => {
-      pull();
-      for (const radio of radios)
-        if (radio.type === "radio" && radio.name === control.name && !radio.checked) held.get(radio)?.pull();
-    });
+  const beforeReset = () => {
+    const value = bound?.peek();
+    // An `onreset` that has written the signal knows best.
+    return () => bound && bound.peek() === value && bound.set(Array.isArray(initial) ? [...initial] : initial);
   };
-  for (const type of ["input", "change", "compositionstart", "compositionend"]) {
-    control.addEventListener(type, onEvent, true);
-  }
-  if (control.localName === "select") {
-    const changes = { childList: true, characterData: true, subtree: true };
-    new MutationObserver(() => resync(control)).observe(control, changes);
-  }
+  const keep = () => {
+    wanted = within(undefined, read, source);
+    field.set(control, wanted);
+    field.keep?.(control);
+  };
+  ties.set(control, { again, pull, beforeReset, keep });
+
+  const onEvent = (event: Event) => {
+    const { type } = event;
+    if (type === "click") {
+      // A click that is called off puts the old check back, after any write that its handler has made.
+      afterEvent(event, () => event.defaultPrevented && resync(control));
+    } else if (type.startsWith("composition")) {
+      composing = type === "compositionstart";
+      resync(control);
+    } else {
+      batch(() => {
+        pull();
+        pullOtherRadios(control);
+      });
+    }
+  };
+  listen(control, field, onEvent, pull);
 
   const show = () => {
     const value = read(source);
     // A signal can notify with the value it had.
     const version = (source as Readable<unknown> | null)?.version;
-    again.get();
-    if (value !== seen || version !== seenVersion) wanted = seen = value;
+    const isNew = value !== seen || version !== seenVersion;
+    const isAsked = again.get() !== seenAgain;
+    if (isNew) wanted = seen = value;
     seenVersion = version;
-    if (!composing) field.set(control, wanted);
+    seenAgain = again.value;
+    listenAround(control);
+    // A rerun with the same value must not undo a click that is still being dispatched. An array may have changed in place.
+    if (composing || !(isNew || isAsked || Array.isArray(wanted))) return;
+    const wasOff = control.type === "radio" && !control.checked;
+    // A custom element's accessors may read signals of its own.
+    if (control.localName.includes("-")) within(owner, () => field.set(control, wanted));
+    else field.set(control, wanted);
+    if (wasOff && control.checked) pullOtherRadios(control);
   };
   start(new Effect(show));
+  field.keep?.(control);
 }
+
+function listen(control: Control, field: Field, onEvent: (event: Event) => void, pull: () => void): void {
+  const isCustom = control.localName.includes("-");
+  const isCheck = field === CHECKED || field === GROUP;
+  const edits = field === OPEN ? ["toggle", "close"] : ["input", "change"];
+  for (const type of isCheck ? ["click"] : ["compositionstart", "compositionend"]) {
+    control.addEventListener(type, onEvent, true);
+  }
+  for (const type of edits) {
+    // A custom element learns of an edit from a control inside it, so its value is new only on the way out, or later.
+    control.addEventListener(type, onEvent, !isCustom);
+    if (isCustom) control.addEventListener(type, (event) => afterEvent(event, () => batch(pull)), true);
+  }
+  if (control.localName === "select") {
+    new MutationObserver(() => resync(control)).observe(control, {
+      childList: true,
+      characterData: true,
+      subtree: true,
+    });
+  }
+}
+
+export const setChecked = (element: Element, value: unknown): void => tie(element as Control, CHECKED, value);
 
 /** `value` is live state where the user edits it, and elsewhere an attribute. */
 export function setValue(
@@ -131,8 +176,9 @@ export function setValue(
   asAttribute: (element: Element, value: unknown) => void,
 ): void {
   const control = element as Control;
-  if (/^(input|select|textarea|output)$|-/.test(control.localName) && !/^(radio|checkbox)$/.test(control.type)) {
-    hold(control, VALUE, value);
+  const field = valueField(control);
+  if (field && !/^(radio|checkbox)$/.test(control.type)) {
+    tie(control, field, value);
     return;
   }
   asAttribute(control, () => {
@@ -143,9 +189,8 @@ export function setValue(
 }
 
 export function bind(element: Element, kind: string, signal: unknown): void {
-  const field = { value: VALUE, checked: CHECKED, group: GROUP }[kind];
-  if (!field) throw invalid("jsx", `bind:${kind}`, "bind:value, bind:checked or bind:group");
-  if (!(signal instanceof Writable))
-    throw invalid("jsx", signal, `a writable signal for bind:${kind}, not a read-only one`);
-  hold(element as Control, field, signal, signal);
+  const field = kind === "value" ? boundValueField(element) : { checked: CHECKED, group: GROUP, open: OPEN }[kind];
+  if (!field) throw invalid("jsx", `bind:${kind}`, "a binding");
+  if (!(signal instanceof Writable)) throw invalid("jsx", signal, `a writable signal for bind:${kind}`);
+  tie(element as Control, field, signal, signal);
 }

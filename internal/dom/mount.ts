@@ -1,10 +1,13 @@
 // Putting nodes on the page: `mount`, `portal`, and `onMount` for when they are there.
 
-import { type Dispose, effect, onCleanup, scope, signal, untrack } from "../../signals.js";
+import { effect, onCleanup, scope, signal, untrack } from "../../signals.js";
 import { expectFunction, invalid } from "../base/errors.js";
 import { batch, round } from "../reactive/graph.js";
-import { fit, nodesOf, remove, type Span, spanOf, toNode } from "./children.js";
+import type { Dispose } from "../reactive/types.js";
+import { collect, toNode } from "./children.js";
+import { claim, createFragment, createItem, createRange, insert, ownItems, remove } from "./items.js";
 import type { Child } from "./jsx-types.js";
+import { place, quietly } from "./ranges.js";
 
 /** An element, a shadow root or a CSS selector. */
 export type Target = Element | ShadowRoot | string;
@@ -18,27 +21,41 @@ export const isBeingReplaced = (node: Node): boolean => mounting.some((target) =
 
 export function findTarget(caller: string, target: Target): Element | ShadowRoot {
   const found = typeof target === "string" ? document.querySelector(target) : target;
-  if (!found?.nodeType) throw invalid(caller, target, "an element, or a selector that matches one on the page");
+  if (!found?.nodeType) throw invalid(caller, target, "an element");
   return found;
 }
 
 /** Shows what `render` gives for as long as the current scope lasts: in place of `old`, else at the end. */
 function show(parent: ParentNode, render: (() => Child) | Node, old?: Node[]): void {
-  let span: Span | undefined;
+  // Not the target's own holder: once other code has emptied a target, nothing of ours may come back to it.
+  const root = createItem(createFragment());
+  claim(root, []);
   // Registered first so that it runs last: other clean-ups find the nodes still in place.
-  onCleanup(() => span && remove(parent, nodesOf(span)));
-  span = spanOf(typeof render === "function" ? render() : render);
-  const nodes = nodesOf(span);
+  onCleanup(() => quietly(parent, () => ownItems(root).forEach(remove)));
+  let items = collect(typeof render === "function" ? render() : render);
+  // Other code may swap a text for nodes of its own, and only a range would know to remove those.
+  if (items.some(({ text }) => text)) {
+    const range = createRange();
+    place(range, items);
+    items = [range];
+  }
+  claim(root, items);
   // Only now, so that a render that throws loses nothing. What it added by portal stays.
   if (old) {
     mounts.get(parent)?.();
-    remove(parent, old);
+    quietly(parent, () => {
+      for (const node of old) if (node.parentNode === parent) parent.removeChild(node);
+    });
   }
   const before = old ? parent.firstChild : null;
-  for (const node of nodes) parent.insertBefore(fit(node, parent), before);
+  for (const item of items) insert(parent, item, before);
 }
 
-/** Replaces the contents of `target` with what `render` gives, and ends any earlier mount there. */
+/**
+ * Replaces the contents of `target` with what `render` gives, and ends any earlier mount there.
+ * @example
+ * const unmount = mount("#app", () => <App />);
+ */
 export function mount(target: Target, render: (() => Child) | Node): Dispose {
   const parent = findTarget("mount", target);
   return batch(() => {
@@ -53,7 +70,11 @@ export function mount(target: Target, render: (() => Child) | Node): Dispose {
   });
 }
 
-/** Shows what `render` gives at the end of `target`, while staying part of the current scope. */
+/**
+ * Shows what `render` gives at the end of `target`, while staying part of the current scope.
+ * @example
+ * {when(saved, () => portal(() => <p role="status">Saved</p>))}
+ */
 export function portal(render: () => Child, target: Target = document.body): Node {
   expectFunction("portal", render);
   const parent = findTarget("portal", target);
@@ -61,7 +82,11 @@ export function portal(render: () => Child, target: Target = document.body): Nod
   return toNode(null);
 }
 
-/** Runs `fn` once the nodes being made are in place, unless their scope ends first. It may return a clean-up. */
+/**
+ * Runs `fn` once the nodes being made are in place, unless their scope ends first. It may return a clean-up.
+ * @example
+ * <input ref={(input) => onMount(() => input.focus())} />
+ */
 export function onMount(fn: () => unknown): void {
   expectFunction("onMount", fn);
   const placed = signal(false);

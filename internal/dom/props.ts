@@ -2,20 +2,27 @@
 
 import { expectFunction } from "../base/errors.js";
 import { owner, within } from "../reactive/scope.js";
-import { attribute, drop, property, setClass, setMarkup, setStyle } from "./attributes.js";
+import { isLive } from "../reactive/values.js";
+import { attribute, drop, isCustom, property, setMarkup } from "./attributes.js";
 import { follow, type Setter } from "./binding.js";
-import { append, textOf } from "./children.js";
-import { bind, setValue } from "./forms.js";
+import { bind, setChecked, setValue } from "./forms.js";
+import { mergeClass, setClass, setStyle } from "./styles.js";
+import { textOf } from "./text.js";
 
 export type Props = Record<string, unknown>;
 
 type Apply = (element: Element, value: unknown) => unknown;
+
 /** Props take effect by stage, whatever order they are written in. Children come after ATTRIBUTE. */
-type Rule = [stage: number, apply: Apply];
+interface Rule {
+  name: string;
+  stage: number;
+  apply: Apply;
+}
 
 const ATTRIBUTE = 0;
-/** After `min` and `max`, from which a range takes its default. */
-const TYPE = 1;
+/** After `min` and `max`, from which a range takes its default; and `className` after `class`, which it joins. */
+const LATE_ATTRIBUTE = 1;
 const PROPERTY = 2;
 /** A select needs its options, and a range its limits, before a value means anything. */
 const STATE = 3;
@@ -27,40 +34,58 @@ const REF = 6;
 /** Each name is worked out once. */
 const rules = new Map<string, Rule>();
 
-const ruleFor = (name: string) => rules.get(name) ?? rules.set(name, createRule(name)).get(name)!;
+const byStage = (a: Rule, b: Rule) => a.stage - b.stage;
 
-/** The children among `props` go into `content`, and without it are left out. */
-export function applyProps(element: Element, props: Props, content?: Node): void {
-  const later: string[] = [];
+/** The children among `props` go to `fill`, and without it are left out. */
+export function applyProps(element: Element, props: Props, fill?: Apply): void {
+  let children: unknown;
+  let later: Rule[] | undefined;
   for (const name in props) {
-    if (name === "children" || name === "key" || props[name] === undefined) continue;
-    const rule = ruleFor(name);
-    if (rule[0] === ATTRIBUTE) rule[1](element, props[name]);
-    else later.push(name);
+    const value = props[name];
+    if (name === "children") children = value;
+    else if (value !== undefined && name !== "key") {
+      const rule = rules.get(name) ?? rules.set(name, createRule(name)).get(name)!;
+      if (rule.stage === ATTRIBUTE) rule.apply(element, value);
+      else if (later) later.push(rule);
+      else later = [rule];
+    }
   }
-  if (content) {
-    const text = textOf(props["children"]);
-    // Faster than appending, as no script object is made for the text node.
-    if (text) content.textContent = text;
-    else append(content, props["children"]);
-  }
-  if (later.length > 1) later.sort((a, b) => ruleFor(a)[0] - ruleFor(b)[0]);
-  for (const name of later) ruleFor(name)[1](element, props[name]);
+  if (children !== undefined) fill?.(element, children);
+  if (!later) return;
+  if (later.length > 1) later.sort(byStage);
+  for (const { name, apply } of later) apply(element, props[name]);
 }
 
 function createRule(name: string): Rule {
+  const rule = (stage: number, apply: Apply) => ({ name, stage, apply });
   const [, prefix, key = ""] = /^(on:|bind:|prop:|attr:|on|)(.*)/is.exec(name)!;
-  if (/^on/i.test(name)) return [LISTENER, listen(name, prefix === "on:" ? key : key.toLowerCase())];
-  if (prefix === "bind:") return [BINDING, (element, signal) => bind(element, key, signal)];
-  if (prefix === "prop:") return [PROPERTY, live(property(key))];
-  if (prefix) return [ATTRIBUTE, live(attribute(key))];
-  if (name === "ref") return [REF, callRef];
-  if (name === "value") return [STATE, (element, value) => setValue(element, value, live(attribute(name)))];
-  if (name === "innerHTML") return [STATE, live(setMarkup)];
-  if (/^(checked|selected|indeterminate|muted)$/.test(name)) return [STATE, live(property(name))];
-  if (name === "class" || name === "className") return [ATTRIBUTE, live(setClass)];
-  if (name === "style") return [ATTRIBUTE, live(setStyle)];
-  return [name === "type" ? TYPE : ATTRIBUTE, live(attribute(name === "htmlFor" ? "for" : name, property(name)))];
+  if (/^on/i.test(name)) return rule(LISTENER, listen(name, prefix === "on:" ? key : key.toLowerCase()));
+  if (prefix === "bind:") return rule(BINDING, (element, signal) => bind(element, key, signal));
+  if (prefix === "prop:") return rule(PROPERTY, live(property(key)));
+  if (prefix) return rule(ATTRIBUTE, live(attribute(key)));
+  switch (name) {
+    case "ref":
+      return rule(REF, callRef);
+    case "class":
+      return rule(ATTRIBUTE, live(setClass));
+    case "className":
+      return rule(LATE_ATTRIBUTE, live(mergeClass));
+    case "style":
+      return rule(ATTRIBUTE, live(setStyle));
+    case "innerHTML":
+      return rule(STATE, live(setMarkup));
+    case "value": {
+      const asAttribute = live(attribute(name));
+      return rule(STATE, (element, value) => setValue(element, value, asAttribute));
+    }
+    case "checked":
+    case "selected":
+    case "muted":
+    case "indeterminate":
+      return rule(STATE, flag(name));
+  }
+  const set = attribute(name === "htmlFor" ? "for" : name, property(name));
+  return rule(name === "type" ? LATE_ATTRIBUTE : ATTRIBUTE, live(set));
 }
 
 /** An object may hold live values, so it gets a binding too. One that reads nothing is dropped at once. */
@@ -68,15 +93,34 @@ function live(set: Setter<Element>): Apply {
   return (element, value) => (textOf(value) === undefined ? follow(value, element, set) : set(element, value));
 }
 
+/** Live state that is on or off. As in HTML, what it starts with is also its default. */
+function flag(name: string): Apply {
+  const asProperty = live(property(name));
+  return (element, value) => {
+    if (name === "checked" && isLive(value) && element.localName === "input") {
+      setChecked(element, value);
+      return;
+    }
+    asProperty(element, value);
+    const hasDefault = name !== "indeterminate" && !isCustom(element);
+    if (hasDefault && Reflect.get(element, name)) element.setAttribute(name, "");
+  };
+}
+
+/** An effect may set a handler off, as `input.focus()` does. It must neither depend on what that reads nor own what it makes. */
+function callHandler(this: EventListenerOrEventListenerObject, event: Event): void {
+  within(undefined, () => ("handleEvent" in this ? this.handleEvent(event) : this.call(event.currentTarget, event)));
+}
+
 function listen(name: string, type: string): Apply {
-  return (element, listener) => {
-    const isObject = (listener as EventListenerObject | null)?.handleEvent;
-    if (isObject || typeof listener === "function") {
-      element.addEventListener(type, listener as EventListener, isObject && (listener as AddEventListenerOptions));
-    } else if (element.localName.includes("-") && !(name in HTMLElement.prototype)) {
+  return (element, handler) => {
+    const options = typeof handler === "function" ? undefined : (handler as Partial<EventListenerObject> | null);
+    if (options === undefined || options?.handleEvent) {
+      element.addEventListener(type, callHandler.bind(handler as EventListener), options as AddEventListenerOptions);
+    } else if (isCustom(element) && !(name in HTMLElement.prototype)) {
       // A custom element's own prop, such as `online`. As a property, text cannot become a handler.
-      live(property(name))(element, listener);
-    } else if (listener) drop(name, listener);
+      live(property(name))(element, handler);
+    } else if (handler) drop(name, handler);
   };
 }
 

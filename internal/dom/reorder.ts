@@ -1,55 +1,58 @@
-// Putting a list's rows in order with the fewest moves, without losing focus, selection or scroll.
+// Putting items in order with the fewest moves, without losing focus, selection or scroll.
 
-import { fit, nodesOf, type Span } from "./children.js";
-
-export interface Placed extends Span {
-  /** Its index before this update; -1 if it is new. */
-  at: number;
-}
+import { type Item, insert, nodesOf } from "./items.js";
 
 type Parent = ParentNode & { moveBefore?(node: Node, before: Node | null): void };
 
-/** Puts `rows` in order after `head`. */
-export function arrange(parent: Parent, head: Node, rows: Placed[]): void {
-  const moved = outOfOrder(rows);
-  const restore = moved.size && parent.isConnected && remember(parent, [...moved].flatMap(nodesOf));
+/** Puts `items` in order after `head`. Each has its present index in `at`, or -1 if it is not there. */
+export function arrange(parent: Parent, head: Node, items: Item[]): void {
+  const moved = outOfOrder(items);
+  const restore = moved && parent.isConnected && remember(parent, [...moved].flatMap(nodesOf));
   // Forwards, so that a select picks its first option and custom elements connect in order.
   let previous = head;
-  for (const row of rows) {
-    if (row.at < 0 || moved.has(row)) {
-      const before = fit(previous).nextSibling;
-      for (const node of nodesOf(row)) {
-        if (node === before) break;
-        if (restore && row.at >= 0 && node.isConnected && parent.moveBefore) parent.moveBefore(node, before);
-        else parent.insertBefore(fit(node, parent), before);
-      }
+  for (const item of items) {
+    const before = item.at < 0 || moved?.has(item) ? previous.nextSibling : item.first;
+    if (before !== item.first) {
+      if (restore && item.at >= 0 && parent.moveBefore)
+        for (const node of nodesOf(item)) parent.moveBefore(node, before);
+      else insert(parent, item, before);
     }
-    previous = row.last;
+    previous = item.last;
   }
   if (restore) restore();
 }
 
-/** The old rows outside a longest run whose order has not changed. */
-function outOfOrder(rows: Placed[]): Set<Placed> {
-  // `ends[n]` is the index of the lowest row that ends a rising run of n + 1; `before` links each row to its run.
+function isInOrder(items: Item[]): boolean {
+  let highest = -1;
+  for (const { at } of items) {
+    if (at > highest) highest = at;
+    else if (at >= 0) return false;
+  }
+  return true;
+}
+
+/** The items outside a longest run whose order has not changed, if there are any. */
+function outOfOrder(items: Item[]): Set<Item> | undefined {
+  if (isInOrder(items)) return undefined;
+  // `ends[n]` is the index of the lowest item that ends a rising run of n + 1; `before` links each item to its run.
   const ends: number[] = [];
-  const before = new Array<number | undefined>(rows.length);
-  rows.forEach(({ at }, index) => {
+  const before = new Array<number | undefined>(items.length);
+  items.forEach(({ at }, index) => {
     if (at < 0) return;
     let high = ends.length;
-    let low = high && rows[ends[high - 1]!]!.at < at ? high : 0;
+    let low = high && items[ends[high - 1]!]!.at < at ? high : 0;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (rows[ends[middle]!]!.at < at) low = middle + 1;
+      if (items[ends[middle]!]!.at < at) low = middle + 1;
       else high = middle;
     }
     before[index] = low ? ends[low - 1] : undefined;
     ends[low] = index;
   });
-  const moved = new Set<Placed>();
-  for (let index = rows.length, stays = ends.at(-1); index--; ) {
+  const moved = new Set<Item>();
+  for (let index = items.length, stays = ends.at(-1); index--; ) {
     if (index === stays) stays = before[index];
-    else if (rows[index]!.at >= 0) moved.add(rows[index]!);
+    else if (items[index]!.at >= 0) moved.add(items[index]!);
   }
   return moved;
 }
@@ -60,7 +63,8 @@ function remember(parent: Node, moving: Node[]): () => void {
   const active = root.activeElement;
   let focused = active as HTMLInputElement | null;
   while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement as HTMLInputElement;
-  const { anchorNode, anchorOffset, focusNode, focusOffset } = getSelection() ?? ({} as Selection);
+  const selection = parent.ownerDocument!.getSelection();
+  const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? ({} as Selection);
   // An input keeps its own selection, which setting the document's would end.
   const selected =
     !focused?.setSelectionRange && moving.some((node) => node.contains(anchorNode) || node.contains(focusNode));
@@ -72,6 +76,6 @@ function remember(parent: Node, moving: Node[]): () => void {
   return () => {
     if (root.activeElement !== active) focused?.focus({ preventScroll: true });
     for (const [element, left, top] of scrolled) element.scrollTo({ left, top, behavior: "instant" });
-    if (selected) getSelection()!.setBaseAndExtent(anchorNode!, anchorOffset, focusNode!, focusOffset);
+    if (selected) selection!.setBaseAndExtent(anchorNode!, anchorOffset, focusNode!, focusOffset);
   };
 }

@@ -1,8 +1,9 @@
 // Slots for a custom element with no shadow root: its children are moved to where `slot()` was placed.
 
 import type { Dispose } from "../reactive/types.js";
-import { addText, createFragment, nodesOf, type Span, spanOf } from "./children.js";
+import { createItem, createRange, type Item, itemOf, nodesOf } from "./items.js";
 import type { Child } from "./jsx-types.js";
+import { createMarker } from "./markers.js";
 import { mount } from "./mount.js";
 
 interface LightSlots {
@@ -14,23 +15,23 @@ interface LightSlots {
 }
 
 function createLightSlots(): LightSlots {
-  const slots = new Map<string, { fragment: Node; span: Span }>();
+  const slots = new Map<string, { fragment: Node; range: Item }>();
   const find = (name: string) => {
     if (!slots.has(name)) {
-      const fragment = createFragment();
-      addText(fragment);
-      addText(fragment);
-      slots.set(name, { fragment, span: spanOf(fragment) });
+      const range = createRange();
+      const fragment = range.first.parentNode!;
+      itemOf(fragment).items = [range];
+      slots.set(name, { fragment, range });
     }
     return slots.get(name)!;
   };
   return {
     slot: (name = "") => find(name).fragment,
     assign(node) {
-      const { last } = find((node as Element).slot ?? "").span;
+      const { last } = find((node as Element).slot ?? "").range;
       last.parentNode?.insertBefore(node, last);
     },
-    collect: () => [...slots.values()].flatMap(({ span }) => nodesOf(span).slice(1, -1)),
+    collect: () => [...slots.values()].flatMap(({ range }) => nodesOf(range).slice(1, -1)),
   };
 }
 
@@ -42,7 +43,8 @@ export function mountLight(
 ): Dispose {
   const slots = createLightSlots();
   const children = [...host.childNodes];
-  const own = { first: addText(host), last: addText(host) };
+  const own = createItem(createMarker(), createMarker());
+  own.items = [];
   for (const node of children) slots.assign(node);
   let unmount: Dispose;
   try {

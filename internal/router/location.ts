@@ -2,6 +2,7 @@
 
 import { invalid } from "../base/errors.js";
 import { expire, write } from "../reactive/graph.js";
+import { within } from "../reactive/scope.js";
 import { put, Readable } from "../reactive/values.js";
 import { clickedLink } from "./clicks.js";
 import { hash } from "./hash-history.js";
@@ -65,7 +66,7 @@ function adopt(state: RouterState): void {
 function listen(state: RouterState): void {
   adopt(state);
   const stopHistory = state.history.value.listen(() => followHistory(state));
-  const stopClicks = listenTo(globalThis, { click: (event) => followClick(state, event) });
+  const stopClicks = listenTo(globalThis, { click: (event) => within(undefined, () => followClick(state, event)) });
   state.unlisten = () => {
     state.restoring?.onMove(true);
     stopHistory();

@@ -1,6 +1,7 @@
 // Showing a router's views: each in a scope of its own, at the outlet of the view around it.
 
-import { addText, createFragment, nodesOf, spanOf, toNode, unsettled } from "../dom/children.js";
+import { collect, toNode } from "../dom/children.js";
+import { createFragment, itemOf } from "../dom/items.js";
 import type { Child } from "../dom/jsx-types.js";
 import { Effect, start } from "../reactive/graph.js";
 import { attach, createScope, dispose, findProvider, type Owner, within } from "../reactive/scope.js";
@@ -37,8 +38,8 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
     view.scope = scope;
     const render = view.standIn ?? (() => renderPage(state, view.page!, showOutlet(state, router, view.outlet)));
     try {
-      view.span = within(scope, () => spanOf(render()));
-      return nodesOf(view.span);
+      view.items = within(scope, () => collect(render()));
+      return view.items.map(({ first }) => first);
     } catch (error) {
       onError(error);
       return null;
@@ -51,7 +52,7 @@ function renderPage(state: RouterState, page: Page, inner: () => Child): Child {
   const { view } = page.route.fields;
   if (!view) return inner;
   const outlet = createFragment();
-  const marker = addText(outlet);
+  const marker = outlet.appendChild(document.createTextNode(""));
   // The outlet is filled where it is placed, so a `provide` or `boundary` around it covers the routes below.
   let scope: Owner | undefined;
   let content: Node;
@@ -63,7 +64,7 @@ function renderPage(state: RouterState, page: Page, inner: () => Child): Child {
     }
     return content;
   };
-  unsettled.set(outlet, fill);
+  itemOf(outlet).fill = fill;
   const result = view({ ...page.params.value }, page.params, { data: page.data, outlet });
   if (result instanceof Promise) {
     throw new TypeError("routes(): a view is async; make it synchronous and fetch its data in load");

@@ -1,6 +1,6 @@
 // What a browser does on reaching a page: scroll, and move focus.
 
-import { nodesOf } from "../dom/children.js";
+import { nodesOf } from "../dom/items.js";
 import { listenTo } from "./history.js";
 import { whenIdle } from "./runner.js";
 import { type Landing, type Navigation, type Outlet, type Position, type RouterState, viewsAt } from "./state.js";
@@ -12,7 +12,7 @@ const wants = (state: RouterState, option: "scroll" | "focus") =>
 const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.page!.id()}`;
 
 function nodesAt({ value: view }: Outlet): Node[] {
-  return view?.span && !view.scope?.ended ? nodesOf(view.span) : [];
+  return view?.items && !view.scope?.ended ? view.items.flatMap(nodesOf) : [];
 }
 
 const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];

@@ -3,7 +3,7 @@
 //   RouterState ─ routers ─────▶ Router ─ outlet ─▶ ShownView ─ outlet ─▶ ShownView …    what is showing
 //               └ navigations ─▶ Navigation ─ plans ─▶ Plan ─ matches ─▶ Match           what is on its way
 
-import type { Span } from "../dom/children.js";
+import type { Item } from "../dom/items.js";
 import type { Child } from "../dom/jsx-types.js";
 import type { Owner } from "../reactive/scope.js";
 import type { ReadonlySignal } from "../reactive/types.js";
@@ -84,7 +84,7 @@ export interface ShownView {
   /** Takes its place if it throws. */
   error?: ErrorView | null | undefined;
   scope?: Owner;
-  span?: Span;
+  items?: Item[];
 }
 
 export interface Page {

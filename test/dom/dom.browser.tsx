@@ -97,7 +97,19 @@ export const cases = {
     open.set(true);
     equal([view.childElementCount, view.firstElementChild.textContent], [200_000, "199999"]);
     ids.set([]);
-    equal([view.childElementCount, (<p>{all}</p>).childNodes.length], [0, 200_000]);
+    equal(
+      [
+        view.childElementCount,
+        (
+          <p>
+            {all.map(() => (
+              <br />
+            ))}
+          </p>
+        ).childNodes.length,
+      ],
+      [0, 200_000],
+    );
   },
 
   "SVG and MathML are right wherever and whenever they are made"() {
