@@ -8,10 +8,10 @@ export interface ModuleFacts {
   /** Whether it can hold components: it is a JSX file, or imports signalbox. */
   rendering: boolean;
   /** Differs each time the file is read. A module that runs again with the same one does so for an import's sake. */
-  load: number;
+  load: string;
   /** Differs whenever the code behind its helpers does. */
-  helpers: number;
-  /** Whether its top level runs code, and so may make state that the helpers use. Known from the first edit on. */
+  helpers: string;
+  /** Whether its top level runs code, and so may make state that the helpers use. Taken for true until its first edit. */
   stateful: boolean;
 }
 

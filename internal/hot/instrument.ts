@@ -45,8 +45,7 @@ function wrap(source: string, library: string, facts: ModuleFacts): string {
 
 /** Gives a function from a file to its new text, or to nothing if it is to be left alone. */
 export function createInstrumenter(): (path: string, loader: string) => Promise<string | undefined> {
-  const previous = new Map<string, { source: string; facts: ModuleFacts }>();
-  let loads = 0;
+  const previous = new Map<string, { source: string; facts: ModuleFacts; loads: number }>();
 
   return async (path, given) => {
     const loader = LOADERS.find((name) => name === given);
@@ -69,20 +68,23 @@ export function createInstrumenter(): (path: string, loader: string) => Promise<
     if (!exports.length && !imports.length) return undefined;
 
     const old = previous.get(path);
+    const loads = (old?.loads ?? 0) + 1;
+    // The same on every start: even text that is dropped sways the minifier's choice of names.
+    const load = `${Bun.hash(source)}:${loads}`;
     const facts: ModuleFacts = {
       file: relative(".", path).replaceAll(sep, "/"),
       exports,
       rendering: path.endsWith("x") || imports.some((entry) => entry.path.split("/")[0] === "signalbox"),
-      load: ++loads,
-      helpers: old?.facts.helpers ?? loads,
-      stateful: old?.facts.stateful ?? false,
+      load,
+      helpers: old?.facts.helpers ?? load,
+      stateful: true,
     };
-    if (old && old.source !== source && facts.rendering) {
+    if (old && facts.rendering) {
       const { same, stateful } = await compareHelpers(old.source, source, loader, exports);
-      if (!same) facts.helpers = facts.load;
+      if (!same) facts.helpers = load;
       facts.stateful = stateful;
     }
-    previous.set(path, { source, facts });
+    previous.set(path, { source, facts, loads });
     return wrap(source, library, facts);
   };
 }

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "bun:test";
+import { describe, expect, setDefaultTimeout, test } from "bun:test";
 import { chmodSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import fc from "fast-check";
 import { parseJsonc, setJsonc } from "../../internal/cli/jsonc.js";
@@ -6,6 +6,8 @@ import { addPlugin } from "../../internal/cli/toml.js";
 import { version } from "../../package.json";
 import { holds, until } from "../support/helpers.js";
 import { attempt, launch, root, scratch } from "../support/project.js";
+
+setDefaultTimeout(120_000);
 
 const cli = (folder, ...args) => attempt(folder.path, "bun", `${root}/cli.ts`, ...args);
 

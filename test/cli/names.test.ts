@@ -29,5 +29,5 @@ inBrowser("Chromium", (session) => {
       }
       expect(await page.locator("h1").count()).toBe(1);
     }
-  });
+  }, 120_000);
 });

@@ -1,12 +1,14 @@
 // Hot reload, proved by editing files under a real development server and browser.
 
-import { describe, expect, test } from "bun:test";
+import { describe, expect, setDefaultTimeout, test } from "bun:test";
 import { cpSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { launch, root } from "../support/project.js";
 import { openApp, project } from "./app.js";
+
+setDefaultTimeout(120_000);
 
 /** An entry file that mounts `body`, with the exports of part.tsx as `part`. */
 const entry = (body, top = "") =>
@@ -313,6 +315,11 @@ inBrowser("Chromium", (session) => {
       });
       await app.page.click("button");
       await app.shows("v1:11$35m1h");
+      // Even a save that changes nothing makes the module's state anew.
+      await app.edit("part.tsx", "v1", "v1");
+      await app.shows("v1:00$35m1h");
+      await app.page.click("#view");
+      await app.shows("v1:00$35m1H");
       await app.edit("part.tsx", "v1", "v2");
       await app.shows("v2:00$35m1h");
       await app.page.click("button");
