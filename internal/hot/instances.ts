@@ -6,7 +6,7 @@
 import { batch } from "../../signals.js";
 import { attach, dispose, type Owner, owner, within } from "../reactive/scope.js";
 import { currentHolder, type Holder, hold, runAs } from "./holders.js";
-import { enclose, openSpan, replaceSpan, retire } from "./ranges.js";
+import { createSeat, enclose, refill } from "./seats.js";
 
 export interface Component {
   name: string;
@@ -79,16 +79,13 @@ function render(component: Component, holder: Holder, call: () => unknown, keeps
 /** Makes `holder` an instance whose result is `node`. */
 function adopt(component: Component, holder: Holder, call: () => unknown, node: Node): Node {
   const parent = owner;
-  const span = openSpan(node);
+  const seat = createSeat(node);
   hold(component.instances, holder);
   holder.remake = () =>
     batch(() => {
-      replaceSpan(span, parent, () => {
-        dispose(holder.scope!);
-        return within(parent, () => render(component, holder, call, true));
-      });
+      dispose(holder.scope!);
+      refill(seat, () => ({ node: within(parent, () => render(component, holder, call, true)), scope: holder.scope! }));
       hold(component.instances, holder);
-      if (node instanceof Element) retire(node, span, holder.scope!);
     });
   return node;
 }

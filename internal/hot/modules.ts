@@ -6,7 +6,6 @@
 
 import * as runtime from "../../jsx-runtime.js";
 import { batch } from "../../signals.js";
-import * as children from "../dom/children.js";
 import { dispose, enter, owner, tracking, within } from "../reactive/scope.js";
 import {
   createExport,
@@ -22,7 +21,6 @@ import type { ModuleFacts } from "./facts.js";
 import { depthOf, type Holder, nearestLive, runAs } from "./holders.js";
 import { createInstance } from "./instances.js";
 import { keepPosition } from "./position.js";
-import { anchor, replaceRetired, watchSpan } from "./ranges.js";
 
 /** A module's `import.meta.hot.data`, which is the same object in each run. */
 type Data = Record<string, unknown>;
@@ -137,19 +135,15 @@ function install(): void {
   sessionStorage.removeItem(REASON_KEY);
   if (reason) console.info(`signalbox/hot: reloaded the page, because ${reason}`);
 
-  // The library's namespaces are plain objects too, so it needs no hook that production would pay for.
+  // The JSX runtime's namespace is a plain object too, so it needs no hook that production would pay for.
   for (const name of ["jsx", "jsxs", "jsxDEV"] as const) {
     const create = Reflect.get(runtime, name) as (type: unknown, ...rest: unknown[]) => Node;
     const value: typeof create = (type, ...rest) => {
       const entry = exportOf(type);
-      return entry?.standIn
-        ? createInstance(entry, () => create(entry.read(), ...rest))
-        : anchor(create(type, ...rest));
+      return entry?.standIn ? createInstance(entry, () => create(entry.read(), ...rest)) : create(type, ...rest);
     };
     Object.defineProperty(runtime, name, { value });
   }
-  const { spanOf } = children;
-  Object.defineProperty(children, "spanOf", { value: (child: unknown) => watchSpan(spanOf(child)) });
 
   import.meta.hot.on("bun:beforeUpdate", chooseAcceptors);
   import.meta.hot.on("bun:afterUpdate", () => {
@@ -192,7 +186,6 @@ async function finish({ outdated, failed, obstacle }: Update): Promise<void> {
     // Outermost first: that ends the instances inside it, and makes new ones.
     for (const holder of [...due].sort((a, b) => depthOf(a) - depthOf(b)))
       if (!holder.scope!.ended) logErrors(() => holder.remake?.());
-    replaceRetired();
   });
 
   const unmended = () => [...failures].filter(([entry, failure]) => entry.failure === failure);

@@ -1,4 +1,4 @@
-// Where the user is on the page: focus, the text selection in a field, and how far things are scrolled.
+// Where the user is on the page: focus, a field's selected text, a select's choice, and how far things are scrolled.
 
 /** To the user, focus does not move. */
 const FOCUS_EVENTS = ["blur", "focusout", "change", "focus", "focusin"];
@@ -41,10 +41,24 @@ function rememberScroll(element: Element): () => void {
   return () => find()?.scrollTo({ left, top, behavior: "instant" });
 }
 
-/** Runs `change`, and then puts focus and scroll back as they were. */
+/** For a select whose options come from a component. */
+function rememberChoice(select: HTMLSelectElement): () => void {
+  const chosen = [...select.selectedOptions];
+  const values = new Set(chosen.map((option) => option.value));
+  return () => {
+    if (chosen.every((option) => select.contains(option))) return;
+    for (const option of select.options) option.selected = values.has(option.value);
+  };
+}
+
+/** Runs `change`, and then puts all of that back as it was. */
 export function keepPosition(change: () => void): void {
   const scrolled = [...document.querySelectorAll("*")].filter((element) => element.scrollTop || element.scrollLeft);
-  const restorers = [rememberFocus(), ...scrolled.map(rememberScroll)];
+  const restorers = [
+    rememberFocus(),
+    ...scrolled.map(rememberScroll),
+    ...Array.from(document.querySelectorAll("select"), rememberChoice),
+  ];
   const listening = new AbortController();
   for (const type of FOCUS_EVENTS)
     addEventListener(type, (event) => event.stopPropagation(), { capture: true, signal: listening.signal });

@@ -182,6 +182,54 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
+    test("that give back another's element follow edits to either", async () => {
+      await using app = await open({
+        "app.tsx": entry(
+          "<p>{when(shown, () => gate)}</p>",
+          'import { Leaf } from "./leaf.js"; window.shown = signal(true); const gate = <part.Gate><Leaf /></part.Gate>',
+        ),
+        "part.tsx": "export const Gate = ({ children }) => children;",
+        "leaf.tsx": "export const Leaf = () => <b>1</b>;",
+      });
+      for (const [file, from, to, text] of [
+        ["leaf.tsx", ">1<", ">2<", "2"],
+        ["part.tsx", "=> children", "=> <i>in {children}</i>", "in 2"],
+        ["leaf.tsx", ">2<", ">3<", "in 3"],
+        ["part.tsx", "<i>in ", "<i>within ", "within 3"],
+      ]) {
+        await app.edit(file, from, to);
+        await app.shows(text);
+      }
+      await app.page.evaluate("shown.set(false)");
+      await app.shows("");
+      expectCalm(app);
+    });
+
+    test("that plain DOM calls place, move and remove are still the ones on the page", async () => {
+      await using app = await open({
+        "app.tsx":
+          'import { Toast } from "./part.js"; window.toast = <Toast />; window.spare = <Toast />; app.append(toast, "!");',
+        "part.tsx": "export const Toast = () => <b>one</b>;",
+      });
+      await app.edit("part.tsx", "one", "two");
+      await app.shows("two!");
+      await app.page.evaluate("app.append(toast, spare)");
+      await app.shows("!twotwo");
+      await app.page.evaluate("toast.remove()");
+      await app.shows("!two");
+      expectCalm(app);
+    });
+
+    test("that give a link stay SVG inside SVG", async () => {
+      await using app = await open({
+        "app.tsx": entry("<svg><part.Label /></svg>"),
+        "part.tsx": 'export const Label = () => <a href="#">one</a>;',
+      });
+      await app.edit("part.tsx", "one", "two");
+      await app.shows("two");
+      expect(await app.page.evaluate('document.querySelector("a") instanceof SVGAElement')).toBe(true);
+    });
+
     test("end their effects and portals, keep their context, and get focus and a select's choice back", async () => {
       await using app = await open({
         "app.tsx": entry(
