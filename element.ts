@@ -6,8 +6,11 @@ import { createNode } from "./internal/dom/elements.js";
 import type { Child } from "./internal/dom/jsx-types.js";
 import { mount } from "./internal/dom/mount.js";
 import { mountLight } from "./internal/dom/slots.js";
+import { asComponent } from "./internal/reactive/dev/bodies.js";
 import { within } from "./internal/reactive/scope.js";
 import { type Dispose, type Signal, signal } from "./signals.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 export interface ElementContext<P> {
   host: HTMLElement & P;
@@ -64,6 +67,10 @@ export function defineElement<P extends object = object>(
   if (kindOf(props) !== Object) throw invalid("defineElement", props, "props as an object of names and defaults");
   if (customElements.get(name)) throw invalid("defineElement", name, "a name that is not defined yet");
   if (styles !== undefined && typeof styles !== "string") throw invalid("defineElement", styles, "CSS text for styles");
+
+  try {
+    if (process.env.NODE_ENV !== "production") setup = asComponent(setup, `<${name}>`);
+  } catch {}
 
   const defaults = new Map<string, unknown>(Object.entries(props));
   // `maxItems` is `max-items` in HTML, and `maxitems` once JSX has set it.

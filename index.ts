@@ -1,6 +1,7 @@
 // Everything but the command line. Each module is also a subpath that works alone.
 
 export * from "./cache.js";
+export * from "./debug.js";
 export * from "./element.js";
 export * from "./jsx.js";
 export { jsx, jsxDEV, jsxs } from "./jsx-runtime.js";

@@ -5,7 +5,10 @@ import { toNode } from "./internal/dom/children.js";
 import { createNode } from "./internal/dom/elements.js";
 import type { Child, Component, JSX as Types } from "./internal/dom/jsx-types.js";
 import type { Props } from "./internal/dom/props.js";
+import { asComponent } from "./internal/reactive/dev/bodies.js";
 import { owner, within } from "./internal/reactive/scope.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 export type { JSX } from "./internal/dom/jsx-types.js";
 
@@ -13,7 +16,11 @@ export type { JSX } from "./internal/dom/jsx-types.js";
 export function jsx(type: string | Component<never>, props: object, _key?: unknown): Node {
   if (typeof type === "string") return createNode(type, props as Props);
   if (typeof type !== "function") throw invalid("jsx", type, "a tag or a component");
-  const result = within(owner, type, props as never);
+  let component = type;
+  try {
+    if (process.env.NODE_ENV !== "production") component = asComponent(type, `<${type.name || "Anonymous"}>`);
+  } catch {}
+  const result = within(owner, component, props as never);
   if (result instanceof Promise) throw new TypeError(`jsx(): <${type.name}> is async; load its data with resource()`);
   return toNode(result);
 }

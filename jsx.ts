@@ -3,9 +3,12 @@
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
 import type { Child } from "./internal/dom/jsx-types.js";
+import { asPart } from "./internal/reactive/dev/bodies.js";
 import { attach, createScope, dispose, within } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
 import { computed, type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 export type { Child, Component, JSX } from "./internal/dom/jsx-types.js";
 export { list } from "./internal/dom/list.js";
@@ -19,7 +22,11 @@ export function text(fn: () => Child): Node {
 
 type Truthy<T> = Exclude<T, false | 0 | 0n | "" | null | undefined>;
 
-/** Shows one of two branches, and swaps only when `condition` flips between truthy and falsy. */
+/**
+ * Shows one of two branches, and swaps only when `condition` flips between truthy and falsy.
+ * @example
+ * {when(user, (user$) => <p>Hello, {() => user$.get().name}</p>, () => <a href="#/login">Sign in</a>)}
+ */
 export function when<T>(
   condition: Live<T>,
   truthy: (value: ReadonlySignal<Truthy<T>>) => Child,
@@ -28,6 +35,10 @@ export function when<T>(
   for (const branch of [truthy, falsy ?? truthy]) {
     if (typeof branch !== "function") throw invalid("when", branch, "a function");
   }
+  try {
+    if (process.env.NODE_ENV !== "production")
+      [truthy, falsy] = [asPart(truthy, "a branch"), asPart(falsy, "a branch")];
+  } catch {}
   const source = toSignal(condition);
   const open = source.map(Boolean);
   // It keeps the last truthy value, for a clean-up or a timer that reads it after the branch has closed.
@@ -46,10 +57,18 @@ export function when<T>(
   });
 }
 
-/** Shows `fallback` in place of `render` if that, or any effect under it, throws now or later. */
+/**
+ * Shows `fallback` in place of `render` if that, or any effect under it, throws now or later.
+ * @example
+ * {boundary(() => <Chart />, (_error, retry) => <button onclick={retry}>Try again</button>)}
+ */
 export function boundary(render: () => Child, fallback: (error: unknown, retry: () => void) => Child): Node {
   expectFunction("boundary", render);
   expectFunction("boundary", fallback);
+  try {
+    if (process.env.NODE_ENV !== "production")
+      [render, fallback] = [asPart(render, "a boundary"), asPart(fallback, "a fallback")];
+  } catch {}
   const failure = signal<{ error: unknown }>();
   return toNode(() => {
     let content: Node | undefined;

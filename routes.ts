@@ -3,6 +3,7 @@
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
+import { owner } from "./internal/reactive/scope.js";
 import { createLocationSignal, createMatchesSignal } from "./internal/router/current-route.js";
 import { hash } from "./internal/router/hash-history.js";
 import type { History } from "./internal/router/history.js";
@@ -41,6 +42,10 @@ export type {
   View,
 } from "./internal/router/types.js";
 
+import { checkOptions } from "./internal/router/diagnostics.js";
+
+declare const process: { env: { NODE_ENV?: string } };
+
 /** The app's patterns, as keys. `signalbox pages` fills it in, and then `href` takes no others. */
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
 export interface Pages {}
@@ -73,6 +78,9 @@ export const navigating: ReadonlySignal<boolean> = /* @__PURE__ */ computed(() =
  */
 export function routes<T>(target: Target, table: Types.RouteTable<T>, options: Types.RoutesOptions = {}): Dispose {
   const tree = compile(table);
+  try {
+    if (process.env.NODE_ENV !== "production") checkOptions(options);
+  } catch {}
   const parent = findTarget("routes", target);
   return mount(parent, () => createRouter(page, { tree, options, target: parent }));
 }
@@ -231,6 +239,6 @@ export function searchParam(name: string, fallback: SearchValue = ""): Signal<Se
 export function beforeLeave(fn: Types.LeaveHook): Dispose {
   expectFunction("beforeLeave", fn);
   const remove = addLeaveHook(page, fn);
-  onCleanup(remove);
+  if (owner) onCleanup(remove);
   return remove;
 }

@@ -1,7 +1,10 @@
 // Typed provide and inject: app-wide values, and overrides that follow the owner tree.
 
 import { expectFunction, invalid } from "./internal/base/errors.js";
+import { explainMissing, noteScopedProvide, warnOfReplacing } from "./internal/reactive/dev/context.js";
 import { createScope, enter, findProvider, tracking } from "./internal/reactive/scope.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 declare const valueType: unique symbol;
 
@@ -21,6 +24,12 @@ export function provide<T>(key: Key<T>, value: NoInfer<T>): void;
 export function provide<T, R>(key: Key<T>, value: NoInfer<T>, render: () => R): R;
 export function provide<T>(key: Key<T>, value: T, render?: () => unknown): unknown {
   expectKey("provide", key);
+  try {
+    if (process.env.NODE_ENV !== "production") {
+      if (render) noteScopedProvide(key);
+      else if (appWide.has(key) && appWide.get(key) !== value) warnOfReplacing(key);
+    }
+  } catch {}
   if (render === undefined) return void appWide.set(key, value);
   expectFunction("provide", render);
   const scope = createScope();
@@ -38,9 +47,11 @@ export function provide<T>(key: Key<T>, value: T, render?: () => unknown): unkno
 export function inject<T>(key: Key<T>): T {
   expectKey("inject", key);
   if (findProvider(key) || appWide.has(key)) return tryInject(key) as T;
-  throw new Error(
-    `inject(): No provider for ${key.description}; call provide(key, value) first, or use tryInject(key)`,
-  );
+  let advice = "call provide(key, value) first";
+  try {
+    if (process.env.NODE_ENV !== "production") advice = explainMissing(key, `${advice}, or use tryInject(key)`);
+  } catch {}
+  throw new Error(`inject(): No provider for ${key.description}; ${advice}`);
 }
 
 /** The nearest value provided for `key`, or `undefined`. */

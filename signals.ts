@@ -1,6 +1,7 @@
 // Signals: values that change, values derived from them, effects, and the scopes that own effects.
 
 import { expectFunction } from "./internal/base/errors.js";
+import { warnHere } from "./internal/base/warn.js";
 import { batch, Effect, start } from "./internal/reactive/graph.js";
 import {
   addCleanup,
@@ -15,6 +16,8 @@ import {
 import type * as Types from "./internal/reactive/types.js";
 import type { Dispose, ReadonlySignal, SignalOptions } from "./internal/reactive/types.js";
 import { Computed, disposer, Writable } from "./internal/reactive/values.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 export { batch } from "./internal/reactive/graph.js";
 export { selector } from "./internal/reactive/selector.js";
@@ -69,6 +72,14 @@ export function scope(fn: () => unknown): Dispose {
 export function onCleanup(fn: () => unknown): void {
   expectFunction("onCleanup", fn);
   if (owner) batch(() => addCleanup(owner!, fn));
+  else {
+    try {
+      if (process.env.NODE_ENV !== "production")
+        warnHere(
+          "onCleanup(): there is no scope here, as in a handler or after an await, so this clean-up will never run; register it earlier, or wrap the function in bindScope()",
+        );
+    } catch {}
+  }
 }
 
 /** Ties `fn` to the current scope, for use after `await` or in a handler. Once the scope has ended, it does nothing. */

@@ -2,7 +2,10 @@
 
 import { batch, untrack } from "../../signals.js";
 import { kindOf } from "../base/plain.js";
+import { hooks } from "../reactive/dev/hooks.js";
 import { type Triggers, trackKey, wakeKey } from "../reactive/triggers.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 type Key = string | symbol;
 
@@ -179,6 +182,10 @@ class Tracker implements ProxyHandler<object> {
   compare(target: object, key: Key, before: PropertyDescriptor | undefined): void {
     const after = Reflect.getOwnPropertyDescriptor(target, key);
     const isSame = Object.is(unwrap(before?.value), unwrap(after?.value)) && before?.get === after?.get;
+    try {
+      if (hooks && !isSame && this.values.has(key) && process.env.NODE_ENV !== "production")
+        hooks.changeKey(before?.value, after?.value);
+    } catch {}
     if (!isSame || !before !== !after) wakeKey(this.values, key);
     if (this.shape && before?.enumerable !== after?.enumerable) {
       wakeKey(this.shape, key);

@@ -1,6 +1,7 @@
 // Development warnings about JSX. A production bundle has none of this file.
 
 import { describe } from "../base/errors.js";
+import { closest, warnOnce } from "../base/warn.js";
 
 const warnedLists = new WeakSet<object>();
 
@@ -10,4 +11,39 @@ export function checkKeys(list: object, keys: unknown[]): void {
   const seen = new Set();
   const twice = keys.find((key) => seen.size === seen.add(key).size);
   console.warn(`list(): two items have the key ${describe(twice)}; keys must be unique`);
+}
+
+const ARIA_NAMES = `activedescendant atomic autocomplete braillelabel brailleroledescription busy checked colcount colindex
+  colindextext colspan controls current describedby description details disabled dropeffect errormessage expanded flowto
+  grabbed haspopup hidden invalid keyshortcuts label labelledby level live modal multiline multiselectable orientation owns
+  placeholder posinset pressed readonly relevant required roledescription rowcount rowindex rowindextext rowspan selected
+  setsize sort valuemax valuemin valuenow valuetext actions`;
+
+export function checkPropName(name: string): void {
+  const [, own] = /^(?:attr:)?aria-(.*)/.exec(name.toLowerCase()) ?? [];
+  const names = ARIA_NAMES.split(/\s+/);
+  if (own === undefined || names.includes(own)) return;
+  const meant = closest(own, names);
+  warnOnce(
+    `jsx(): aria-${own} is no ARIA attribute, so it does nothing; ${meant ? `write aria-${meant}` : "check its spelling"}`,
+  );
+}
+
+/** Warns of each declaration that the browser drops, unless it is a vendor's own or has a fallback beside it. */
+export function checkStyle(declarations: [name: string, text: string][]): void {
+  const { style } = document.createElement("p");
+  // happy-dom claims to support anything, yet drops much that is valid. There, only a missing unit is certain.
+  const canTell = !CSS.supports("width", "nonsense");
+  const isKept = ([name, text]: [string, string]) => {
+    style.cssText = "";
+    style.setProperty(name, text.replace(/!\s*important\s*$/i, ""));
+    return style.length > 0;
+  };
+  for (const [name, text] of declarations) {
+    const isNumber = /^-?[\d.]+$/.test(text);
+    if (!text || name.startsWith("-") || !(canTell || isNumber)) continue;
+    if (declarations.some((other) => other[0] === name && isKept(other))) continue;
+    const advice = isNumber ? `no unit is added, so write ${describe(`${text}px`)}` : "check the name and the value";
+    warnOnce(`jsx(): the browser dropped the style ${name}: ${describe(text)}; ${advice}`, `style ${name} ${isNumber}`);
+  }
 }

@@ -1,6 +1,7 @@
 // `list`: a row of nodes for each item, kept in step with the fewest moves.
 
 import { expectFunction, invalid } from "../base/errors.js";
+import { asPart } from "../reactive/dev/bodies.js";
 import { Effect, same, start } from "../reactive/graph.js";
 import { addCleanup, createScopeUnder, dispose, fail, type Owner, within } from "../reactive/scope.js";
 import type { Live, ReadonlySignal } from "../reactive/types.js";
@@ -46,6 +47,12 @@ export function list(
   keyed?: (item$: ReadonlySignal<unknown>, index$: ReadonlySignal<number>) => Child,
 ): Node {
   expectFunction("list", second);
+  try {
+    if (process.env.NODE_ENV !== "production") {
+      if (keyed) keyed = asPart(keyed, "a row");
+      else second = asPart(second, "a row");
+    }
+  } catch {}
   const range = createRange();
   const source = toSignal(items, { equals: false });
   let rows: Row[] = [];

@@ -2,12 +2,15 @@
 
 import { effect, onCleanup, scope, signal, untrack } from "../../signals.js";
 import { expectFunction, invalid } from "../base/errors.js";
+import { asPart } from "../reactive/dev/bodies.js";
 import { batch, round } from "../reactive/graph.js";
 import type { Dispose } from "../reactive/types.js";
 import { collect, toNode } from "./children.js";
 import { claim, createFragment, createItem, createRange, insert, ownItems, remove } from "./items.js";
 import type { Child } from "./jsx-types.js";
 import { place, quietly } from "./ranges.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 /** An element, a shadow root or a CSS selector. */
 export type Target = Element | ShadowRoot | string;
@@ -32,6 +35,9 @@ function show(parent: ParentNode, render: (() => Child) | Node, old?: Node[]): v
   claim(root, []);
   // Registered first so that it runs last: other clean-ups find the nodes still in place.
   onCleanup(() => quietly(parent, () => ownItems(root).forEach(remove)));
+  try {
+    if (process.env.NODE_ENV !== "production") render = asPart(render, old ? "the body of mount()" : "a portal");
+  } catch {}
   let items = collect(typeof render === "function" ? render() : render);
   // Other code may swap a text for nodes of its own, and only a range would know to remove those.
   if (items.some(({ text }) => text)) {

@@ -5,9 +5,12 @@ import { owner, within } from "../reactive/scope.js";
 import { isLive } from "../reactive/values.js";
 import { attribute, drop, isCustom, property, setMarkup } from "./attributes.js";
 import { follow, type Setter } from "./binding.js";
+import { checkPropName } from "./diagnostics.js";
 import { bind, setChecked, setValue } from "./forms.js";
 import { mergeClass, setClass, setStyle } from "./styles.js";
 import { textOf } from "./text.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 export type Props = Record<string, unknown>;
 
@@ -57,6 +60,9 @@ export function applyProps(element: Element, props: Props, fill?: Apply): void {
 }
 
 function createRule(name: string): Rule {
+  try {
+    if (process.env.NODE_ENV !== "production") checkPropName(name);
+  } catch {}
   const rule = (stage: number, apply: Apply) => ({ name, stage, apply });
   const [, prefix, key = ""] = /^(on:|bind:|prop:|attr:|on|)(.*)/is.exec(name)!;
   if (/^on/i.test(name)) return rule(LISTENER, listen(name, prefix === "on:" ? key : key.toLowerCase()));

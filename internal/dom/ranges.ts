@@ -74,6 +74,8 @@ function rebuild(range: Item): Item[] | undefined {
 
 /** For a range that has ended: removes the nodes that other code has moved out of it, since nothing else would. */
 export function removeStrays(range: Item): void {
-  const parent = range.last.parentNode;
-  for (const item of range.items!) if (item.home === range && item.first.parentNode !== parent) remove(item);
+  survey(range);
+  ownItems(range)
+    .filter(({ seenIn }) => seenIn !== updates)
+    .forEach(remove);
 }

@@ -3,7 +3,10 @@
 import { kindOf } from "../base/plain.js";
 import { read } from "../reactive/values.js";
 import type { Setter } from "./binding.js";
+import { checkStyle } from "./diagnostics.js";
 import { textOf } from "./text.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 function classText(input: unknown): string {
   const value = read(input) as Record<string, unknown>;
@@ -59,10 +62,16 @@ export const setStyle: Setter<Element> = (element, value, previous) => {
   const style: CSSStyleDeclaration = Reflect.get(Object.getPrototypeOf(element), "style", element);
   if (value === previous) return value;
   if (previous === undefined && typeof value === "string") {
+    try {
+      if (process.env.NODE_ENV !== "production") checkStyle(declarationsOf(value));
+    } catch {}
     style.cssText = value;
     return value;
   }
   const declarations = declarationsOf(value);
+  try {
+    if (process.env.NODE_ENV !== "production") checkStyle(declarations);
+  } catch {}
   const before = new Map(Array.isArray(previous) ? (previous as Declaration[]) : declarationsOf(previous));
   const after = new Map(declarations);
   const unchanged = new Map<string, string>();

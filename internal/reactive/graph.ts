@@ -29,6 +29,7 @@ const MAX_ROUNDS = 100;
 /** Past this many nested checks, all old sources are refreshed in a loop, even those the run may no longer read. */
 const MAX_NESTING = 200;
 
+import { hooks } from "./dev/hooks.js";
 import {
   addCleanup,
   attach,
@@ -42,6 +43,8 @@ import {
   tracking,
   unhandled,
 } from "./scope.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 export interface Source {
   flags: number;
@@ -140,7 +143,8 @@ export class Effect<T = unknown> implements Observer {
   release(): void {
     if (this.flags & LIVE) setLive(this.sources, false);
     this.flags &= ~(LIVE | STALE);
-    this.sources = this.cursor = undefined;
+    // The input goes too, or a `Dispose` that is kept would keep all that it closes over.
+    this.sources = this.cursor = this.input = undefined as never;
   }
 }
 
@@ -218,7 +222,7 @@ function track(source: Source): Edge | undefined {
 }
 
 /** The running effect or computed. Only a scoped `provide` ever stands between it and the current owner. */
-function runningObserver(): Observer {
+export function runningObserver(): Observer {
   let node = owner!;
   while (node.flags === undefined) node = node.parent!;
   return node as Observer;
@@ -260,6 +264,9 @@ export function same(previous: unknown, next: unknown, equals?: Equals): boolean
 
 /** Gives a signal a new value. A `version` that was never used before wakes its readers whatever the value. */
 export function write(source: Source, value: unknown, version: unknown): void {
+  try {
+    if (hooks && process.env.NODE_ENV !== "production") hooks.write(source, value);
+  } catch {}
   source.value = value;
   source.version = version;
   clock++;
@@ -407,7 +414,12 @@ export function settle(node: Effect): Owner["held"] {
       // It sits this flush out. Its computeds must all be fresh, or no later write would pass them.
       refreshSources(node);
       node.flags &= ~STALE;
-      throw new Error("effect(): still waking itself after 100 rounds; read what it writes with peek()");
+      let message = "effect(): still waking itself after 100 rounds";
+      try {
+        if (process.env.NODE_ENV !== "production")
+          message += `; read what it writes with peek()${hooks!.describeLoop()}`;
+      } catch {}
+      throw new Error(message);
     } else if (check(node, 0)) {
       clear(node);
       if (!node.ended) runEffect(node);
@@ -443,6 +455,9 @@ function endBatch(): void {
     }
   }
   depth = round = 0;
+  try {
+    if (hooks && process.env.NODE_ENV !== "production") hooks.flushed();
+  } catch {}
   // Only one error can be thrown; the others must not vanish.
   while (unhandled.length > 1) console.error(unhandled.pop());
   if (unhandled.length) throw unhandled.pop();

@@ -1,7 +1,10 @@
 // Dependencies by key, for selectors and stores. A key takes memory only while something depends on it.
 
-import { readSignal, type Source, write } from "./graph.js";
+import { hooks } from "./dev/hooks.js";
+import { expire, readSignal, type Source, write } from "./graph.js";
 import { tracking } from "./scope.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 interface Trigger extends Source {
   triggers: Triggers;
@@ -13,7 +16,15 @@ export type Triggers = Map<unknown, Trigger>;
 
 /** Makes the running effect or computed, if there is one, depend on `key`. */
 export function trackKey(triggers: Triggers, key: unknown): void {
-  if (!tracking) return;
+  if (tracking) readSignal(triggerFor(triggers, key));
+  else {
+    try {
+      if (hooks && process.env.NODE_ENV !== "production") hooks.readKey(() => triggerFor(triggers, key));
+    } catch {}
+  }
+}
+
+function triggerFor(triggers: Triggers, key: unknown): Trigger {
   let trigger = triggers.get(key);
   if (!trigger) {
     trigger = {
@@ -28,7 +39,7 @@ export function trackKey(triggers: Triggers, key: unknown): void {
     };
     triggers.set(key, trigger);
   }
-  readSignal(trigger);
+  return trigger;
 }
 
 export function wakeKey(triggers: Triggers, key: unknown): void {
@@ -38,7 +49,9 @@ export function wakeKey(triggers: Triggers, key: unknown): void {
   write(trigger, key, {});
 }
 
-/** A computed that is not live may still hold a trigger that is let go. Waking sends it back for a new one. */
+/** A computed that is not live may still hold a trigger that is let go. Expiring sends it back for a new one. */
 function watch(this: Trigger, watched: boolean): void {
-  if (!watched && this.triggers.get(this.value) === this) wakeKey(this.triggers, this.value);
+  if (watched || this.triggers.get(this.value) !== this) return;
+  this.triggers.delete(this.value);
+  expire(this);
 }

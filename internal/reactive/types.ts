@@ -6,6 +6,8 @@ export type Dispose = () => void;
 export interface SignalOptions<T> {
   /** Says that a new value is no change. The default is `Object.is`; `false` always notifies. */
   equals?: ((previous: T, next: T) => boolean) | false | undefined;
+  /** What development warnings and `trace` call it. */
+  name?: string | undefined;
 }
 
 export interface ReadonlySignal<T> {

@@ -2,6 +2,8 @@
 
 import { invalid } from "../base/errors.js";
 import { copy, kindOf } from "../base/plain.js";
+import { installDiagnostics } from "./dev/install.js";
+import { noteName } from "./dev/sources.js";
 import {
   batch,
   type Derived,
@@ -19,6 +21,8 @@ import {
 import { dispose, type Owner, owner, within } from "./scope.js";
 import type { Dispose, Live, ReadonlySignal, Signal, SignalOptions } from "./types.js";
 
+declare const process: { env: { NODE_ENV?: string } };
+
 /** A signal that users can only read. The module that made it changes it with `put`. */
 export class Readable<T> implements Source, ReadonlySignal<T> {
   declare flags: number;
@@ -34,6 +38,9 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
     this.readers = this.lastReader = undefined;
     this.value = this.version = value;
     this.equals = options?.equals;
+    try {
+      if (options !== undefined && process.env.NODE_ENV !== "production") noteName(this, options.name);
+    } catch {}
   }
 
   get(): T {
@@ -51,6 +58,12 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
   subscribe(fn: (value: T) => unknown): Dispose {
     return disposer(start(new Effect(() => void within(owner, fn, this.get()))));
   }
+
+  toJSON(): unknown {
+    const value = this.get() as { toJSON?(): unknown } | undefined;
+    // JSON.stringify asks only once, so a Date in a signal would not get its turn.
+    return value?.toJSON ? value.toJSON() : value;
+  }
 }
 
 export class Writable<T> extends Readable<T> implements Signal<T> {
@@ -64,7 +77,7 @@ export class Writable<T> extends Readable<T> implements Signal<T> {
 
   patch(partial: Partial<T>): void {
     const value = this.peek();
-    if (kindOf(value) !== Object) throw invalid("patch", value, "a plain object, so use set()");
+    if (kindOf(value) !== Object) throw invalid("patch", value, "a plain object");
     this.set({ ...value, ...partial });
   }
 
@@ -100,6 +113,11 @@ export class Computed<T> extends Readable<T> implements Derived {
     return within(owner, readComputed, this) as T;
   }
 }
+
+try {
+  if (process.env.NODE_ENV !== "production")
+    installDiagnostics(Readable.prototype, Computed.prototype, Writable.prototype);
+} catch {}
 
 /** Changes a `Readable`, unless it has that value already. */
 export function put<T>(source: Readable<T>, value: T): void {

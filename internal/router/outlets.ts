@@ -6,10 +6,13 @@ import type { Child } from "../dom/jsx-types.js";
 import { Effect, start } from "../reactive/graph.js";
 import { attach, createScope, dispose, findProvider, type Owner, within } from "../reactive/scope.js";
 import { put } from "../reactive/values.js";
+import { asView } from "./diagnostics.js";
 import { retry } from "./navigation.js";
 import { errorView } from "./stand-ins.js";
 import type { Outlet, Page, Router, RouterState } from "./state.js";
 import { showTitle } from "./titles.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 /** The view that is being made now, if any. */
 export function currentHost(): Router["host"] {
@@ -49,8 +52,11 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
 
 function renderPage(state: RouterState, page: Page, inner: () => Child): Child {
   followTitle(state, page);
-  const { view } = page.route.fields;
+  let { view } = page.route.fields;
   if (!view) return inner;
+  try {
+    if (process.env.NODE_ENV !== "production") view = asView(view, page.route.segments);
+  } catch {}
   const outlet = createFragment();
   const marker = outlet.appendChild(document.createTextNode(""));
   // The outlet is filled where it is placed, so a `provide` or `boundary` around it covers the routes below.

@@ -5,6 +5,7 @@ import { toNode } from "../dom/children.js";
 import { isBeingReplaced } from "../dom/mount.js";
 import { addCleanup, dispose, owner, within } from "../reactive/scope.js";
 import { put, Readable } from "../reactive/values.js";
+import { checkBase } from "./diagnostics.js";
 import { hash } from "./hash-history.js";
 import type { History } from "./history.js";
 import { watchGuards } from "./live-guards.js";
@@ -16,6 +17,8 @@ import { manageScroll, planFirstLanding } from "./scroll.js";
 import { createOutlet } from "./stand-ins.js";
 import { movingNavigation, type Router, type RouterState } from "./state.js";
 import { showTitle } from "./titles.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 /** Adds a router to the page for as long as the current scope lasts, and gives its views. */
 export function createRouter(state: RouterState, given: Pick<Router, "tree" | "options" | "target">): Node {
@@ -30,6 +33,9 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
   makeWay(state, router, history);
   addCleanup(router.scope, () => transact(state, () => leave(state, router)));
   transact(state, () => join(state, router, history));
+  try {
+    if (process.env.NODE_ENV !== "production") checkBase(router.tree, state.history.value.href("/"));
+  } catch {}
   const scope = router.options.liveGuards ? watchGuards(state, router) : router.scope;
   return within(scope, toNode, showOutlet(state, router, router.outlet));
 }

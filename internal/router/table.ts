@@ -2,8 +2,11 @@
 
 import { invalid } from "../base/errors.js";
 import { kindOf } from "../base/plain.js";
+import { checkExports, checkFields } from "./diagnostics.js";
 import { addPattern, createTree, findMatch, isGroup, type Params, parsePattern, type Tree } from "./patterns.js";
 import type { RouteObject, RoutesOptions } from "./types.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 export interface Fields extends RouteObject<Params, unknown> {
   children?: object;
@@ -44,6 +47,9 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
     const pattern = layouts.length ? `${prefix}/${own}` : own;
     const segments = parsePattern("routes", pattern);
     const fields: Fields = typeof value === "function" ? { view: value } : { ...value };
+    try {
+      if (process.env.NODE_ENV !== "production") checkFields(fields, pattern);
+    } catch {}
     if (!isUsable(fields)) {
       throw invalid("routes", value, `a view for ${pattern}, or an object with view, lazy, children or redirect`);
     }
@@ -102,6 +108,9 @@ export function importRoute(route: Route): Promise<void> | undefined {
     (async () => {
       const module = (await lazy()) as { default?: Fields };
       const main = kindOf(module.default) === Object ? module.default : { view: module.default };
+      try {
+        if (process.env.NODE_ENV !== "production") checkExports({ ...main, ...module });
+      } catch {}
       const fields = { ...main, ...module, ...given } as Fields;
       if (!isUsable(fields)) throw invalid("routes", fields.view, "a view as the default export of a lazy module");
       route.fields = fields;

@@ -83,13 +83,18 @@ export const cases = {
         [...view.children].map((node) => node.textContent),
         Object.values(lists).map((items) => items.get().join("")),
       );
-    await user("drag", ["#a", "#c"]);
-    await eventually(() => drops, 1);
-    agrees();
-    equal(lists.left.get()[0], "b");
-    await user("drag", ["#b", "#x"]);
-    await eventually(() => [drops, lists.right.get().length], [2, 2]);
-    agrees();
+    // Sortable looks at the pointer on a timer, so on a busy machine a drop may come too soon to count.
+    const drag = async (path, hasLanded) => {
+      for (let tries = 0; tries < 5 && !hasLanded(); tries++) {
+        const before = drops;
+        await user("drag", path);
+        await eventually(() => drops, before + 1);
+        agrees();
+      }
+      equal(hasLanded(), true);
+    };
+    await drag(["#a", "#c"], () => lists.left.get()[0] === "b");
+    await drag(["#b", "#x"], () => lists.right.get().length === 2);
     for (const items of Object.values(lists)) items.update((all) => all.toReversed());
     agrees();
   },

@@ -7,7 +7,7 @@ import { matchesFreshRender, translate } from "./outside.js";
 test("after any outside changes, an update leaves the page as a fresh render would", () => {
   holds(
     matchesFreshRender((actual, expected) => expect(actual).toEqual(expected)),
-    300,
+    1000,
   );
 });
 

@@ -22,12 +22,13 @@ const EXPORTS = {
   routes:
     "Link beforeLeave currentRoute defineRoute hashHistory href matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
+  debug: "trace",
 };
 
 test("the public exports are pinned", async () => {
   const names = async (path) => Object.keys(await import(path)).sort();
   expect(Object.keys(manifest.exports).sort()).toEqual(
-    [".", "./package.json", ...Object.keys(EXPORTS).map((name) => `./${name}`)].sort(),
+    [".", "./package.json", "./hot", ...Object.keys(EXPORTS).map((name) => `./${name}`)].sort(),
   );
   for (const [name, expected] of Object.entries(EXPORTS))
     expect((await names(`signalbox/${name}`)).join(" ")).toBe(expected);

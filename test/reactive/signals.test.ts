@@ -118,6 +118,38 @@ describe("signal", () => {
   });
 });
 
+test("JSON.stringify gives a signal's value, observed or not, and follows it", () => {
+  const [count, day] = [signal(1), signal(new Date(0))];
+  const seen = record(() => JSON.stringify({ count, double: count.map((n) => n * 2), day, none: signal() }));
+  count.set(2);
+  expect(seen.map((text) => JSON.parse(text))).toEqual(
+    [1, 2].map((n) => ({ count: n, double: n * 2, day: "1970-01-01T00:00:00.000Z" })),
+  );
+});
+
+test.each([
+  ["itself", (make) => make(), (stop) => stop()],
+  [
+    "its owner",
+    (make, owners) => {
+      let stop;
+      owners.push(scope(() => (stop = make())));
+      return stop;
+    },
+    (_, end) => end(),
+  ],
+])("a kept Dispose holds nothing of an effect that was ended by %s", async (_, create, end) => {
+  const [source, owners, references] = [signal(0), [], []];
+  const stops = Array.from({ length: 100 }, (_, index) => {
+    const large = {};
+    references.push(new WeakRef(large));
+    return create(() => (index % 2 ? effect(() => [source.get(), large]) : source.subscribe(() => large)), owners);
+  });
+  for (const [index, stop] of stops.entries()) end(stop, owners[index]);
+  expect(await survivors(references)).toBeLessThan(5);
+  for (const stop of stops) stop();
+});
+
 describe("computed", () => {
   test("rethrows one error until an input changes", () => {
     const value = signal(0);

@@ -1,0 +1,50 @@
+// What the development warnings share: saying a thing once, and pointing at the app's line. No production bundle has this file.
+
+const said = new Set<string>();
+
+/** `key` says what counts as the same mistake. */
+export function warnOnce(message: string, key = message): void {
+  if (said.has(key)) return;
+  said.add(key);
+  console.warn(message);
+}
+
+/** In a bundle all frames are in one file, so ours are known by name: those that stand between the app and a warning. */
+const OUR_NAMES =
+  /^(?:\S*\.)?(?:dev[A-Z]\w*|(?:note|warn)[A-Z]\w*|get|set|has|size|add|delete|clear|keys|values|entries|ownKeys|update|patch|mutate|save|write|put|batch|within|untrack|trace|toJSON|provide|onCleanup|(?:track|wake)(?:Key|Shape)|change|(?:define|delete)Property|getOwnPropertyDescriptor)\d*$/;
+
+/** The place, as `file:line:column`, of the app's innermost frame in the stack of `error`. */
+export function appLine(error: Error): string {
+  const frames = (error.stack ?? "").split("\n").flatMap((line) => {
+    const [, name = "", place] =
+      /^\s*(?:at (?:async |new )?(?:(\S*).*? \()?|(?:\S*?)@)(.+:\d+:\d+)\)?$/.exec(line) ?? [];
+    return place && !place.startsWith("native") ? { name: name || line.split("@")[0]!, place } : [];
+  });
+  const root = /^.*[/\\](?=internal[/\\]\w+[/\\])/.exec(frames[0]?.place ?? "")?.[0];
+  const isOurs = ({ name, place }: (typeof frames)[0]) =>
+    root
+      ? place.startsWith(root) && /^(internal[/\\]|[\w-]+\.[jt]s:)/.test(place.slice(root.length))
+      : OUR_NAMES.test(name);
+  return frames.slice(1).find((frame) => !isOurs(frame))?.place ?? "a line that the stack does not show";
+}
+
+/** Warns once for each line of the app that leads here. */
+export function warnHere(message: string): void {
+  warnOnce(`${message}\n    at ${appLine(new Error())}`);
+}
+
+/** The one of `names` that `name` is a slip for, if any: at most two letters are added, dropped or changed. */
+export function closest(name: string, names: string[]): string | undefined {
+  const distance = (other: string) => {
+    let row = Array.from({ length: other.length + 1 }, (_, index) => index);
+    for (const letter of name) {
+      const next = [row[0]! + 1];
+      for (let at = 0; at < other.length; at++) {
+        next.push(Math.min(next[at]! + 1, row[at + 1]! + 1, row[at]! + (letter === other[at] ? 0 : 1)));
+      }
+      row = next;
+    }
+    return row.at(-1)!;
+  };
+  return names.filter((other) => distance(other) <= 2).sort((a, b) => distance(a) - distance(b))[0];
+}

@@ -1,0 +1,46 @@
+// Knowing when code runs directly in the body of a component, view, branch, row or mount, where a read is not followed.
+//
+// A body runs with `tracking` at -0. To the graph that is 0, untracked. But whatever the body starts (an effect, `untrack`,
+// a handler) puts a run's number or a plain 0 there and gives the -0 back afterwards, so none of them needs a hook.
+
+import { enter, owner, tracking } from "../scope.js";
+
+export interface Body {
+  /** For a message: "<Counter>", or "a row in <App>". */
+  label: string;
+  /** That of the component or view around it. */
+  component: string | undefined;
+  reads: number;
+  /** Stands for the line of the reads past the first hundred, since taking a stack is slow. */
+  lastRead?: Error;
+}
+
+/** The innermost body that is running, however far up the stack. */
+export let body: Body | undefined;
+
+export const isDirectlyInBody = (): boolean => !!body && Object.is(tracking, -0);
+
+function wrap<F extends (...args: never[]) => unknown>(fn: F, label: string, component: string | undefined): F {
+  return function devBody(this: unknown, ...args: never[]) {
+    const [outer, run] = [body, tracking];
+    body = { label, component, reads: 0 };
+    enter(owner, run || -0);
+    try {
+      return fn.apply(this, args);
+    } finally {
+      body = outer;
+      enter(owner, run);
+    }
+  } as F;
+}
+
+/** `fn` as the body of a component or view. */
+export const asComponent = <F extends (...args: never[]) => unknown>(fn: F, label: string): F => wrap(fn, label, label);
+
+/** `fn` as a part of the component that is running now: "a branch", "a row". */
+export function asPart<F>(fn: F, part: string): F {
+  const component = body?.component;
+  return typeof fn === "function"
+    ? wrap(fn as F & (() => unknown), component ? `${part} in ${component}` : part, component)
+    : fn;
+}

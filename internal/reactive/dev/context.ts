@@ -1,0 +1,31 @@
+// Explaining the usual mistakes with `provide` and `inject`.
+
+import { warnHere } from "../../base/warn.js";
+import { owner } from "../scope.js";
+import { body } from "./bodies.js";
+
+/** The keys that the three-argument `provide` has been given. */
+const scopedKeys = new Set<symbol>();
+
+export function noteScopedProvide(key: symbol): void {
+  scopedKeys.add(key);
+}
+
+export function warnOfReplacing(key: symbol): void {
+  if (!body?.component) return;
+  warnHere(
+    `provide(): ${body.label} replaced the value of ${key.description} for the whole app; to give it only to what is inside, use provide(key, value, () => children)`,
+  );
+}
+
+/** Why `inject` found no provider, where that is more than there being none. */
+export function explainMissing(key: symbol, advice: string): string {
+  const exists = scopedKeys.has(key);
+  if (!owner && !body) {
+    return exists
+      ? "one exists, but this call has no scope: it is in an event handler, or after an await. Inject while the component runs, or wrap the function in bindScope()"
+      : advice;
+  }
+  const children = `If ${body?.component ?? "it"} is among the children of a provider component, it was built before that component ran; pass the children as a function, as in <Provider>{() => <Child />}</Provider>, and have it return provide(key, value, children)`;
+  return `${exists ? "one exists, but not around this call" : advice}. ${children}`;
+}
