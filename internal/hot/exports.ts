@@ -88,7 +88,7 @@ function callLatest(entry: Export, self: unknown, args: unknown[]): unknown {
   const call = () => Reflect.apply(entry.read() as Callable, self, args);
   const isView = args.length === 3 && isObject(args[2]) && "outlet" in (args[2] as object);
   const isPlain = latest.constructor === Function;
-  if (isPlain && isView) return createInstance(entry, call);
+  if (isPlain && isView) return createInstance(entry, args[2], call);
 
   const [newestChild, cleanups] = [owner?.child, owner?.cleanups?.length];
   let outcome: Outcome | undefined;

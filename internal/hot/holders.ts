@@ -14,6 +14,7 @@ export interface Holder {
   remake?: () => void;
 }
 
+const instanceScopes = new WeakSet<Owner>();
 let holderKey: ReturnType<typeof key<Holder>> | undefined;
 
 export const currentHolder = (): Holder | undefined => holderKey && tryInject(holderKey);
@@ -23,8 +24,15 @@ export function runAs<T>(holder: Holder, fn: (scope: Owner) => T): T {
   holderKey ??= key("hot reload");
   return provide(holderKey, holder, () => {
     holder.scope = owner!;
+    if (!holder.file) instanceScopes.add(owner!);
     return fn(owner!);
   });
+}
+
+/** The owner that `scope` would be in production, where an instance has no scope of its own. */
+export function outsideInstances(scope: Owner | undefined): Owner | undefined {
+  while (scope && instanceScopes.has(scope)) scope = scope.parent;
+  return scope;
 }
 
 /** Keeps `holder` in `holders` until its present run ends. */

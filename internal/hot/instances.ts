@@ -6,6 +6,7 @@
 import { batch } from "../../signals.js";
 import { attach, dispose, type Owner, owner, within } from "../reactive/scope.js";
 import { currentHolder, type Holder, hold, runAs } from "./holders.js";
+import { endUnplacedOutlets, keepOutlets } from "./outlets.js";
 import { createSeat, enclose, refill } from "./seats.js";
 
 export interface Component {
@@ -86,12 +87,14 @@ function adopt(component: Component, holder: Holder, call: () => unknown, node: 
       dispose(holder.scope!);
       refill(seat, () => ({ node: within(parent, () => render(component, holder, call, true)), scope: holder.scope! }));
       hold(component.instances, holder);
+      endUnplacedOutlets();
     });
   return node;
 }
 
 /** For a call whose result is sure to be shown, whatever its type. */
-export function createInstance(component: Component, call: () => unknown): Node {
+export function createInstance(component: Component, props: unknown, call: () => unknown): Node {
+  within(owner, keepOutlets, props);
   const holder: Holder = { outer: currentHolder() };
   return adopt(component, holder, call, render(component, holder, call, false));
 }

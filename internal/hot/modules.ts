@@ -140,7 +140,9 @@ function install(): void {
     const create = Reflect.get(runtime, name) as (type: unknown, ...rest: unknown[]) => Node;
     const value: typeof create = (type, ...rest) => {
       const entry = exportOf(type);
-      return entry?.standIn ? createInstance(entry, () => create(entry.read(), ...rest)) : create(type, ...rest);
+      return entry?.standIn
+        ? createInstance(entry, rest[0], () => create(entry.read(), ...rest))
+        : create(type, ...rest);
     };
     Object.defineProperty(runtime, name, { value });
   }

@@ -1,7 +1,7 @@
 // A small app under a real development server, open in a browser, whose files a test can edit.
 
 import { expect } from "bun:test";
-import { symlinkSync } from "node:fs";
+import { renameSync, symlinkSync } from "node:fs";
 import { until } from "../support/helpers.js";
 import { launch, root, scratch } from "../support/project.js";
 
@@ -46,7 +46,9 @@ export async function openApp(browser, folder, { hash = "", server: entry = "ser
       const text = await folder.read(name);
       expect(text).toContain(from);
       const before = messages;
-      folder.write(name, text.replaceAll(from, to));
+      // By rename, since a write in place can reach the server as two edits.
+      folder.write("node_modules/draft", text.replaceAll(from, to));
+      renameSync(`${folder.path}/node_modules/draft`, `${folder.path}/${name}`);
       await until(() => messages > before);
     },
     async shows(expected, selector = "#app") {

@@ -4,7 +4,6 @@ import { describe, expect, setDefaultTimeout, test } from "bun:test";
 import { cpSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { inBrowser } from "../support/browsers.js";
-import { until } from "../support/helpers.js";
 import { launch, root } from "../support/project.js";
 import { openApp, project } from "./app.js";
 
@@ -296,6 +295,38 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
+    test("the page at an outlet keeps its state, unless the layout provides for it or drops it", async () => {
+      await using app = await open({
+        "app.tsx": `import { Shell } from "./shell.js"; window.KEY = key("k"); provide(KEY, "none");
+          const page = () => (count("made"), onCleanup(() => count("ended")), <p>{inject(KEY)}<input /></p>);
+          routes("#app", { "(all)": { view: Shell, children: { "/": page, "/b": () => "b" } } });`,
+        "shell.tsx": `import { Frame } from "./frame.js";
+          export const Shell = (_, __, { outlet }) => <Frame>s1 {outlet}</Frame>;`,
+        "frame.tsx": "export const Frame = ({ children }) => <main>f1 {children}</main>;",
+      });
+      await app.page.fill("input", "draft");
+      await app.edit("frame.tsx", "f1", "f2");
+      await app.shows("f2 s1 none");
+      await app.edit("shell.tsx", "s1", "s2");
+      await app.shows("f2 s2 none");
+      expect(await app.page.evaluate("[document.activeElement.value, counts]")).toEqual(["draft", { made: 1 }]);
+
+      await app.edit("frame.tsx", "{children}", "{/* gone */}");
+      await app.shows("f2 ");
+      expect(await app.counts()).toEqual({ made: 1, ended: 1 });
+      await app.edit("frame.tsx", "{/* gone */}", "{children}");
+      await app.shows("f2 s2 none");
+      await app.edit("frame.tsx", "{children}", '{provide(KEY, "one", () => <i>{children}</i>)}');
+      await app.shows("f2 s2 one");
+      await app.edit("frame.tsx", "one", "two");
+      await app.shows("f2 s2 two");
+      await app.page.evaluate('location.hash = "#/b"');
+      await app.shows("f2 s2 b");
+      const { made, ended } = await app.counts();
+      expect(ended).toBe(made);
+      expectCalm(app);
+    });
+
     test("an edit to what a loader calls, or to a title, reloads the page and says why", async () => {
       await using app = await open(files, { hash: "#/a/b/c" });
       await app.shows("shell1 layout1 page1 data1");
@@ -433,6 +464,35 @@ inBrowser("Chromium", (session) => {
       expect([app.loads, await app.counts()]).toEqual([2, { app: 1, effect: 1 }]);
     });
 
+    test.each([
+      ["defines an element", 'defineElement("x-a", () => null); export const View = () => <b>one</b>;', "one", "two"],
+      ["loses an export", "export const View = () => <b>one</b>;", "View = () => <b>one", "Other = () => <b>two"],
+    ])("one that %s reloads the page", async (_, code, from, to) => {
+      await using app = await open({
+        "app.tsx": entry("<View />", "const [View] = Object.values(part)"),
+        "part.tsx": code,
+      });
+      await app.edit("part.tsx", from, to);
+      await app.shows("two");
+      expect(app.loads).toBe(2);
+    });
+
+    test("components from tags or a wrapper, in .ts and .jsx files, follow edits", async () => {
+      await using app = await open({
+        "app.tsx": entry("<p><Plain /><part.Framed /></p>", 'import { Plain } from "./plain.js"'),
+        "plain.ts": 'import { tags } from "signalbox/tags"; export const Plain = () => tags.b("a1");',
+        "frame.jsx": "export const frame = (Inner) => () => <i>f1<Inner /></i>;",
+        "part.tsx": 'import { frame } from "./frame.jsx"; export const Framed = frame(() => "p1");',
+      });
+      await app.edit("plain.ts", "a1", "a2");
+      await app.shows("a2f1p1");
+      await app.edit("frame.jsx", "f1", "f2");
+      await app.shows("a2f2p1");
+      await app.edit("part.tsx", "p1", "p2");
+      await app.shows("a2f2p2");
+      expectCalm(app);
+    });
+
     test("CommonJS, a hashbang, a byte-order mark, a cycle and a file read as text still work", async () => {
       await using app = await open({
         "app.tsx": entry(
@@ -515,9 +575,9 @@ inBrowser("Chromium", (session) => {
     cpSync(`${root}/example`, folder.path, { recursive: true, filter: (path) => !path.includes(".sqlite") });
     cpSync(`${root}/bunfig.toml`, `${folder.path}/bunfig.toml`);
     await using app = await openApp(session.browser, folder, { DATABASE: ":memory:" });
+    const searched = app.page.waitForResponse(/q=e/);
     await app.page.getByRole("searchbox").fill("e");
-    await until(async () => app.page.url().includes("=e"));
-    await app.page.waitForLoadState("networkidle");
+    await searched;
     let requests = 0;
     app.page.on("request", (request) => request.url().includes("/api/") && requests++);
     await app.edit("pages/list.tsx", "<h1>", "<h1>Edited ");
