@@ -12,11 +12,12 @@ export function check(what, actual, expected) {
   if (actual !== expected) throw new Error(`${what}: got ${actual}, expected ${expected}`);
 }
 
-/** Median milliseconds of each of `runs`, taken in turn. The first round only warms up. */
-export async function interleave(runs, rounds) {
+/** Median milliseconds of each of `runs`, taken in turn. The first round only warms up, and `prepare` is not timed. */
+export async function interleave(runs, rounds, prepare) {
   const samples = runs.map(() => []);
   for (let round = 0; round <= rounds; round++) {
     for (const index of rotated([...runs.keys()], round)) {
+      prepare?.(index);
       const start = performance.now();
       await runs[index]();
       if (round) samples[index].push(performance.now() - start);

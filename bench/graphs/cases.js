@@ -1,5 +1,6 @@
 // Each case builds a graph and gives `run`, which does the timed work and returns a checksum, and
-// the checksum it must return, worked out without signals. Every library gets its own copy of this file.
+// the checksum it must return, worked out without signals. An untimed `prepare` may come before each run.
+// Every library gets its own copy of this file.
 
 const range = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const total = (count, term) => range(count, term).reduce((sum, value) => sum + value, 0);
@@ -20,6 +21,77 @@ export function cases({ signal, computed, effect, batch, read, write, scope }) {
       return sum;
     },
   });
+
+  /** Layers of four computeds, each with an effect. Only the first update of a new graph is timed. */
+  function firstUpdate(depth) {
+    const step = ([a, b, c, d], make) => [make(() => [b]), make(() => [a, c]), make(() => [b, d]), make(() => [c])];
+    let plain = [4, 3, 2, 1];
+    for (let index = 0; index < depth; index++) plain = step(plain, (inputs) => inputs().reduce((a, b) => a + b) % 997);
+    let graphs = [];
+    let end;
+    const build = () => {
+      const sources = range(4, (index) => signal(index + 1));
+      let layer = sources;
+      for (let index = 0; index < depth; index++) {
+        layer = step(layer, (inputs) => {
+          const [first, second] = inputs();
+          return computed(second ? () => (read(first) + read(second)) % 997 : () => read(first));
+        });
+        layer.forEach(watch);
+      }
+      return { sources, layer };
+    };
+    return {
+      expected: 3 * plain.reduce((a, b) => a + b),
+      prepare() {
+        end?.();
+        end = scope(() => {
+          graphs = range(3, build);
+        });
+      },
+      run: () =>
+        total(3, (index) => {
+          const { sources, layer } = graphs[index];
+          batch(() => range(4, (at) => write(sources[at], 4 - at)));
+          return total(4, (at) => read(layer[at]));
+        }),
+    };
+  }
+
+  /** `depth` layers of `width` computeds with `inputs` inputs each. With `skips`, some leave one out while another is odd. */
+  function layers({ width, depth, inputs, steps, skips, watched = true }) {
+    const formula = (above, index, get) => {
+      const first = get(above[index]);
+      let value = first;
+      const count = skips && index % 2 && first % 2 ? inputs - 1 : inputs;
+      for (let at = 1; at < count; at++) value += get(above[(index + at) % width]);
+      return value % 1009;
+    };
+    const stack = (top, make) =>
+      range(depth, () => 0).reduce((above) => range(width, (index) => make(above, index)), top);
+    const sources = range(width, () => signal(0));
+    const leaves = stack(sources, (above, index) => computed(() => formula(above, index, read)));
+    const readAll = () => leaves.reduce((all, leaf) => all + read(leaf), 0);
+    if (watched) effect(() => void readAll());
+    const values = range(width, () => 0);
+    const expected = total(steps, (step) => {
+      values[step % width] = step + 1;
+      const bottom = stack(values, (above, index) => formula(above, index, Number));
+      return bottom.reduce((a, b) => a + b);
+    });
+    return {
+      expected,
+      prepare: () => batch(() => range(width, (index) => write(sources[index], 0))),
+      run() {
+        let all = 0;
+        for (let step = 0; step < steps; step++) {
+          write(sources[step % width], step + 1);
+          all += readAll();
+        }
+        return all;
+      },
+    };
+  }
 
   return {
     chain() {
@@ -102,6 +174,24 @@ export function cases({ signal, computed, effect, batch, read, write, scope }) {
         });
       return drive(300, set, (step) => 1000 * step);
     },
+    "create signals"() {
+      const made = new Array(10_000);
+      return {
+        expected: 50 * 9999,
+        run: () =>
+          total(50, () => {
+            for (let index = 0; index < made.length; index++) made[index] = signal(index);
+            return read(made[9999]);
+          }),
+      };
+    },
+    "first update, 1,000 layers": () => firstUpdate(1000),
+    "first update, 2,500 layers": () => firstUpdate(2500),
+    "500 layers of 5, three inputs": () => layers({ width: 5, depth: 500, inputs: 3, steps: 50 }),
+    "5 layers of 1,000, 25 inputs": () => layers({ width: 1000, depth: 5, inputs: 25, steps: 60 }),
+    "15 layers of 100, changing inputs": () => layers({ width: 100, depth: 15, inputs: 6, steps: 100, skips: true }),
+    "10 layers of 10, no effect": () =>
+      layers({ width: 10, depth: 10, inputs: 6, steps: 600, skips: true, watched: false }),
     "create and dispose"() {
       const make = () => {
         for (let index = 0; index < 1000; index++) {

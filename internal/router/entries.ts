@@ -2,7 +2,7 @@
 
 import { put } from "../reactive/values.js";
 import type { Entry } from "./history.js";
-import type { Navigation, RouterState } from "./state.js";
+import type { Move, RouterState } from "./state.js";
 
 /** How long to wait for a `go` that the browser may have dropped. */
 const GO_TIMEOUT = 2000;
@@ -18,7 +18,7 @@ export function show(state: RouterState, entry: Entry): void {
 }
 
 /** Another write for the same navigation, after a redirect, replaces the first. */
-export function writeUrl(state: RouterState, navigation: Navigation): void {
+export function writeUrl(state: RouterState, navigation: Move): void {
   const history = state.history.value;
   const shown = state.shown.value;
   if (!navigation.moves) return;

@@ -2,6 +2,7 @@
 
 import { toLocation } from "./current-route.js";
 import { release, retain } from "./location.js";
+import { begin } from "./navigation.js";
 import type { Navigation, RouterState } from "./state.js";
 import type { LeaveHook } from "./types.js";
 import { pathOf, queryOf } from "./url.js";
@@ -10,6 +11,7 @@ import { pathOf, queryOf } from "./url.js";
 export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
   // Its own function, since `fn` may be added twice.
   const hook: LeaveHook = (to, from) => fn(to, from);
+  state.begin = begin;
   state.askToLeave = askToLeave;
   state.leaveHooks ??= new Set();
   state.leaveHooks.add(hook);

@@ -5,11 +5,12 @@ import { expire, write } from "../reactive/graph.js";
 import { within } from "../reactive/scope.js";
 import { put, Readable } from "../reactive/values.js";
 import { clickedLink } from "./clicks.js";
+import { show, writeUrl } from "./entries.js";
 import { hash } from "./hash-history.js";
 import { type Entry, type History, listenTo } from "./history.js";
-import { begin } from "./navigation.js";
-import { transact } from "./runner.js";
-import type { RouterState } from "./state.js";
+import { transact, whenIdle } from "./runner.js";
+import { planLanding } from "./scroll.js";
+import type { Request, RouterState } from "./state.js";
 import type { NavigateOptions } from "./types.js";
 
 /** The shown entry. While something observes it the history is listened to; otherwise each read asks the history. */
@@ -106,9 +107,22 @@ export function followHistory(state: RouterState): void {
     return;
   }
   state.provisional = false;
-  transact(state, () =>
-    begin(state, { ...history.current(), asked: true, replace: true, traversed: moved === "known" }),
-  );
+  request(state, { ...history.current(), asked: true, replace: true, traversed: moved === "known" });
+}
+
+function request(state: RouterState, given: Request, resolve: (shown: boolean) => void = () => {}): void {
+  transact(state, () => (state.begin ?? moveAtOnce)(state, given, resolve));
+}
+
+/** All that a navigation comes to in an app with no router and no leave hook, which then has none of their code. */
+function moveAtOnce(state: RouterState, given: Request, resolve: (shown: boolean) => void): void {
+  const move = { ...given, moves: true, from: state.shown.value.url, changed: new Map() };
+  writeUrl(state, move);
+  state.provisional = false;
+  show(state, state.history.value.current());
+  state.accepted = state.shown.value;
+  planLanding(state, move);
+  whenIdle(state, () => resolve(true));
 }
 
 function followClick(state: RouterState, event: MouseEvent): void {
@@ -121,10 +135,10 @@ function followClick(state: RouterState, event: MouseEvent): void {
 }
 
 export function navigateTo(state: RouterState, target: string, options?: NavigateOptions): Promise<boolean> {
-  const request = { replace: options?.replace, scroll: options?.scroll, state: copyState(options?.state), asked: true };
+  const wishes = { replace: options?.replace, scroll: options?.scroll, state: copyState(options?.state), asked: true };
   followHistory(state);
   const url = state.history.value.resolve(target, state.shown.peek().url);
-  return new Promise((resolve) => transact(state, () => begin(state, { ...request, url }, resolve)));
+  return new Promise((resolve) => request(state, { ...wishes, url }, resolve));
 }
 
 /** As the browser will keep it, so that it is the same now as after a reload. */

@@ -52,6 +52,7 @@ function makeWay(state: RouterState, router: Router, history: History | undefine
 
 function join(state: RouterState, router: Router, history: History | undefined): void {
   const isFirst = !state.routers.value.length;
+  state.begin = begin;
   if (history) useHistory(state, history);
   retain(state);
   followHistory(state);

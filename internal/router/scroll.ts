@@ -3,7 +3,7 @@
 import { nodesOf } from "../dom/items.js";
 import { listenTo } from "./history.js";
 import { whenIdle } from "./runner.js";
-import { type Landing, type Navigation, type Outlet, type Position, type RouterState, viewsAt } from "./state.js";
+import { type Landing, type Move, type Outlet, type Position, type RouterState, viewsAt } from "./state.js";
 import { parseUrl, pathOf, queryOf } from "./url.js";
 
 const wants = (state: RouterState, option: "scroll" | "focus") =>
@@ -88,7 +88,7 @@ export function planFirstLanding(state: RouterState): void {
   expectLanding(state, { position, anchor: parseUrl(url).anchor });
 }
 
-export function planLanding(state: RouterState, { from, url, traversed, joining, changed, scroll }: Navigation): void {
+export function planLanding(state: RouterState, { from, url, traversed, joining, changed, scroll }: Move): void {
   const { anchor } = parseUrl(url);
   const isNewPage = pathOf(from) !== pathOf(url);
   const isNewQuery = queryOf(from) !== queryOf(url) && parseUrl(from).anchor === anchor;
@@ -125,7 +125,7 @@ function land(state: RouterState, { position, anchor, changed, scroll = true }: 
 }
 
 /** Where focus goes on a new page, if it is to move. */
-function findFocus(changed: Navigation["changed"]): HTMLElement | undefined {
+function findFocus(changed: Move["changed"]): HTMLElement | undefined {
   const outlets = [...changed.keys()].filter((outlet) => elementsAt(outlet).length);
   const newRoute = outlets.find((outlet) => changed.get(outlet));
   const view = outlets[0] ? elementsAt(newRoute ?? outlets[0]) : [];

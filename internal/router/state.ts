@@ -48,6 +48,7 @@ export interface RouterState {
   title?: string | undefined;
 
   // Set by the features that have their own import, so that an app without them has none of their code.
+  begin?(state: RouterState, request: Request, resolve: Navigation["resolve"]): void;
   leaveHooks?: Set<LeaveHook>;
   askToLeave?(state: RouterState, navigation: Navigation): Generator<unknown, boolean>;
   undoQuery?(state: RouterState, url: string): void;
@@ -109,11 +110,19 @@ export interface Request extends NavigateOptions {
   joining?: Router;
 }
 
-export interface Navigation extends Request {
+/** As much of a navigation as the history and the scroll need to know. */
+export interface Move extends Request {
   /** It changes the location: it was asked for, or has been redirected. */
   moves: boolean;
   /** The URL that was showing when it began. */
   from: string;
+  /** It has pushed its entry, so another write replaces that. */
+  pushed?: boolean;
+  /** The outlets whose view or params it has changed, and whether the route there is another one. */
+  changed: Map<Outlet, boolean>;
+}
+
+export interface Navigation extends Move {
   phase?: "asking" | "importing" | "guarding" | "loading";
   steps?: Generator<unknown> | undefined;
   resolve(shown: boolean): void;
@@ -123,15 +132,11 @@ export interface Navigation extends Request {
   missing: Route[];
   /** Shown in place of the page. */
   error?: Error;
-  /** It has pushed its entry, so another write replaces that. */
-  pushed?: boolean;
   timer?: ReturnType<typeof setTimeout>;
   /** It has waited long enough for pending views to show. */
   late?: boolean;
   /** Ends its wait for the loaders. */
   onLoaded?: (() => void) | undefined;
-  /** The outlets whose view or params it has changed, and whether the route there is another one. */
-  changed: Map<Outlet, boolean>;
 }
 
 /** One router's part in a navigation. */

@@ -47,6 +47,15 @@ async function scrollsLikeThePage(scroller) {
 }
 
 export const cases = {
+  async "with no router, the location follows navigate, links and Back, and an anchor scrolls"() {
+    app = show([view(), <h2 id="faq">FAQ</h2>, tall()]);
+    equal(await navigate("/a"), true);
+    takes(linkIn(<a href="#faq" />));
+    await eventually(() => [location.hash, scrollY > 2000], ["#/a#faq", true]);
+    history.go(-2);
+    await at("/", "");
+  },
+
   async "after 250 quick replacements the URL catches up, and Back still works"() {
     start();
     for (const step of ["/a", "/b"]) await navigate(step);
