@@ -9,7 +9,9 @@ export type Attributes<Name extends string, T = string | number> = { [K in Name]
 type Spelled<Name extends string, T = string | number> = Attributes<Name | Lowercase<Name>, T>;
 
 /** How markup turns a flag on: `hidden=""` or `hidden="hidden"`. Never live, where "" would be meant as off. */
-type Present<Name extends string> = "" | Lowercase<Name>;
+type Present<Name extends string> = Lowercase<Name> | (Name extends State ? never : "");
+/** These are written as properties, for which "" is off. */
+type State = "checked" | "selected" | "muted";
 type Flags<Name extends string, T = never> = {
   [K in Name as K | Lowercase<K>]?: Live<boolean | T | Absent> | Present<K>;
 };
@@ -89,7 +91,7 @@ type Toggle = boolean | "true" | "false";
 type GlobalExtras = Attributes<"draggable", Toggle> &
   Attributes<"spellcheck", Toggle | ""> &
   Spelled<"contentEditable", Toggle | "" | "plaintext-only"> &
-  Spelled<"writingSuggestions", string | number | boolean> &
+  Spelled<"writingSuggestions" | "autocapitalize", string | number | boolean> &
   Attributes<"translate", boolean | "" | "yes" | "no"> &
   Attributes<"autocorrect", boolean | "" | "on" | "off"> &
   Attributes<"popover", boolean | "" | "auto" | "manual" | "hint"> &
@@ -98,6 +100,7 @@ type GlobalExtras = Attributes<"draggable", Toggle> &
   Attributes<"exportparts" | "is" | "itemid" | "itemprop" | "itemref" | "itemtype" | "nonce" | "xml:lang" | "xmlns">;
 
 type Invoker = Attributes<"form"> & Spelled<"popoverTarget">;
+type Autofill = Attributes<"autocomplete", string | number | boolean>;
 type Choice = Attributes<"value", string | number | boolean>;
 type CrossOrigin = Spelled<"crossOrigin", true | "" | "anonymous" | "use-credentials">;
 type Fetched = CrossOrigin & Spelled<"fetchPriority", "auto" | "high" | "low">;
@@ -139,7 +142,7 @@ interface TagExtras {
   colgroup: TablePart;
   dialog: Attributes<"closedby", "any" | "closerequest" | "none"> & Attributes<"closedBy">;
   fieldset: Attributes<"form">;
-  form: Attributes<"accept" | "accept-charset">;
+  form: Attributes<"accept" | "accept-charset"> & Attributes<"autocomplete", boolean | "" | "on" | "off">;
   head: Attributes<"profile">;
   html: Attributes<"manifest">;
   iframe: Attributes<"srcdoc", TrustedText> &
@@ -149,7 +152,8 @@ interface TagExtras {
   img: Fetched;
   input: Invoker &
     Choice &
-    Attributes<"list" | "autocomplete"> &
+    Autofill &
+    Attributes<"list"> &
     Attributes<"capture", string | true> &
     Attributes<"type", InputType> &
     Attributes<"indeterminate", boolean> &
@@ -162,14 +166,13 @@ interface TagExtras {
   option: Choice;
   output: Attributes<"for" | "form">;
   script: Fetched & Blocking & Attributes<"src", TrustedText> & Attributes<"language">;
-  select: Attributes<"form" | "autocomplete"> &
-    Attributes<"value", string | number | boolean | readonly (string | number)[]>;
+  select: Autofill & Attributes<"form"> & Attributes<"value", string | number | boolean | readonly (string | number)[]>;
   style: Blocking;
   tbody: TablePart;
   td: TablePart;
   template: Flags<`shadowRoot${"Clonable" | "DelegatesFocus" | "Serializable"}`> &
     Spelled<"shadowRootCustomElementRegistry", string | number | boolean>;
-  textarea: Attributes<"form" | "autocomplete">;
+  textarea: Autofill & Attributes<"form">;
   tfoot: TablePart;
   th: TablePart;
   thead: TablePart;

@@ -66,7 +66,8 @@ type Presentation =
 type Metadata = "about" | "content" | "datatype" | "property" | "rel" | "resource" | "rev" | "typeof";
 type Conditions =
   "externalResourcesRequired" | `required${"Extensions" | "Features" | "Fonts" | "Formats"}` | "systemLanguage";
-type Namespaced = "xlink:href" | "xml:space" | "xmlns:xlink";
+type Namespaced =
+  `xlink:${"actuate" | "arcrole" | "href" | "role" | "show" | "title" | "type"}` | "xml:space" | "xmlns:xlink";
 
 type Focus =
   | "focusable"

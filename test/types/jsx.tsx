@@ -73,6 +73,7 @@ export const compiles: JSX.Element[] = [
   <Button busy disabled={flag} />,
   <button is="x-button" hidden="" disabled="disabled" xml:lang="en" nonce="a" />,
   <p hidden="until-found" translate={false} autocorrect={flag} writingsuggestions={true} spellcheck="" />,
+  <input checked="checked" autocomplete={false} autocapitalize={true} />,
   <select>
     <button>
       <selectedcontent />
