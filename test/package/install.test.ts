@@ -1,55 +1,31 @@
 // The package as a new user meets it: installed outside the checkout, scaffolded, checked, served and clicked.
 
 import { afterAll, beforeAll, expect, test } from "bun:test";
-import { cpSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { compilerOptions } from "../../tsconfig.json";
 import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { attempt, launch, root, run, scratch } from "../support/project.js";
+import { release } from "../support/release.js";
+import { COMPILERS } from "../support/toolchains.js";
 
 const MINUTES = 5 * 60_000;
 const STRICT = Object.keys(compilerOptions)
   .filter((name) => compilerOptions[name] === true)
   .map((name) => `--${name}`);
 
-const shelf = scratch();
-const sources = {};
-let packed;
-
+let sources;
 beforeAll(() => {
-  [packed] = Object.values(JSON.parse(run(root, "npm", "pack", "--json", "--pack-destination", shelf.path)));
-  sources.tarball = `${shelf.path}/${packed.filename}`;
-  // A repository of the working tree, so that changes not yet committed are tested too.
-  const repository = `${shelf.path}/repository`;
-  for (const name of run(root, "git", "ls-files", "-zco", "--exclude-standard").split("\0").filter(Boolean)) {
-    if (Bun.file(`${root}/${name}`).size) cpSync(`${root}/${name}`, `${repository}/${name}`);
-  }
-  const git = (...args) =>
-    run(
-      repository,
-      "git",
-      "-c",
-      "user.name=test",
-      "-c",
-      "user.email=test@localhost",
-      "-c",
-      "commit.gpgsign=false",
-      ...args,
-    );
-  for (const args of [
-    ["init", "-q"],
-    ["add", "-A"],
-    ["commit", "-qm", "Test"],
-  ])
-    git(...args);
-  sources.git = `git+file://${repository}`;
+  sources = release();
 }, MINUTES);
-afterAll(() => shelf[Symbol.dispose]());
+afterAll(() => sources?.[Symbol.dispose]());
 
-function scaffold(source) {
+const INSTALL = { bun: ["bun", "add"], npm: ["npm", "install", "--no-audit", "--no-fund"] };
+
+function scaffold(source, installer = "bun") {
   const app = scratch();
   run(app.path, "bun", "init", "-y");
-  run(app.path, "bun", "add", sources[source]);
+  run(app.path, ...INSTALL[installer], sources[source]);
   run(app.path, "bun", "run", "signalbox", "init");
   return app;
 }
@@ -57,15 +33,14 @@ function scaffold(source) {
 const typeCheck = (app, ...flags) => attempt(app.path, `${root}/node_modules/.bin/tsc`, ...STRICT, ...flags).output;
 
 test(
-  "the tarball holds only what users need, and publint is clean",
+  "Bun installs only the source from git, and TypeScript 5.9 accepts that",
   () => {
-    const extra = packed.files
-      .map(({ path }) => path)
-      .filter(
-        (path) => !/^((internal\/[\w/]+\/)?[\w-]+\.ts|docs\/[\w-]+\.md|README\.md|LICENSE|package\.json)$/.test(path),
-      );
-    expect(extra).toEqual([]);
-    expect(run(root, "publint", "--strict", sources.tarball)).toContain("All good");
+    using app = scaffold("git");
+    expect(existsSync(`${app.path}/node_modules/signalbox/dist`)).toBe(false);
+    app.write("all.ts", 'export * from "signalbox";\nexport { default } from "signalbox/hot";');
+    for (const flags of [[], ["--lib", "es2022,dom"]]) {
+      expect(attempt(app.path, ...COMPILERS["5.9"]().tsc, ...STRICT, ...flags).output).toBe("");
+    }
   },
   MINUTES,
 );
@@ -114,10 +89,16 @@ inBrowser("Chromium", (session) => {
     await page.goBack();
   }
 
-  test.each(["tarball", "git"])(
-    "from a %s, the app type-checks, reloads hot, and builds",
-    async (source) => {
-      using app = scaffold(source);
+  test.each([
+    ["tarball", "bun"],
+    ["git", "bun"],
+    ["git", "npm"],
+  ])(
+    "from %s with %s, the app type-checks, reloads hot, and builds",
+    async (source, installer) => {
+      using app = scaffold(source, installer);
+      // npm builds what it takes from git, so Node can import that too.
+      if (installer === "npm") run(app.path, "node", "--input-type=module", "-e", 'import "signalbox"');
       expect(typeCheck(app)).toBe("");
       {
         using server = await launch(app.path, ["bun", "run", "dev"]);
