@@ -38,6 +38,8 @@ const MAX_DEPTH = 8;
 
 /** By each version of a function, and by its stand-in. */
 const functions = new WeakMap<object, Export>();
+/** The export under which each plain signal was first seen. Any other only passes it on. */
+const signals = new WeakMap<object, Export>();
 let inspecting = false;
 
 export const exportOf = (value: unknown): Export | undefined => functions.get(value as object);
@@ -86,7 +88,7 @@ function noteUse(entry: Export, tied: boolean, result?: unknown): void {
 function callLatest(entry: Export, self: unknown, args: unknown[]): unknown {
   const latest = entry.read() as Callable;
   const call = () => Reflect.apply(entry.read() as Callable, self, args);
-  const isView = args.length === 3 && isObject(args[2]) && "outlet" in (args[2] as object);
+  const isView = args.length === 3 && Object(args[2]).outlet instanceof DocumentFragment;
   const isPlain = latest.constructor === Function;
   if (isPlain && isView) return createInstance(entry, args[2], call);
 
@@ -127,9 +129,14 @@ function createStandIn(entry: Export, first: Callable): Callable {
 
 /** Keeps an old signal in step with its successor, for those who still have it. It lasts as long as the current scope. */
 function link(old: Signal<unknown>, latest: Signal<unknown>): void {
-  effect(() => old.set(latest.get()));
-  effect(() => latest.set(old.get()));
+  // Compared here, since a signal may have `equals: false`.
+  const follow = (from: Signal<unknown>, to: Signal<unknown>) =>
+    effect(() => Object.is(from.get(), to.peek()) || to.set(from.peek()));
+  follow(latest, old);
+  follow(old, latest);
 }
+
+const isOwnSignal = (entry: Export, value: unknown): value is Signal<unknown> => signals.get(value as object) === entry;
 
 export const createExport = (name: string): Export => ({
   name,
@@ -159,6 +166,8 @@ export function publish(entry: Export, namespace: Record<string, unknown>, withS
   const own = Object.getOwnPropertyDescriptor(namespace, name) ?? {};
   entry.read = own.get ?? (() => own.value);
   const value = inspect(entry.read);
+  // Not one such as `persisted` gives, whose writes go somewhere else.
+  if (kindOf(value) === (Signal as unknown) && !signals.has(value as object)) signals.set(value as object, entry);
   // A second name for a function, here or in another module, shares the first one's stand-in.
   if (withStandIns && isCallable(value) && (exportOf(value) ?? entry) === entry) {
     entry.standIn ??= createStandIn(entry, value);
@@ -201,7 +210,7 @@ export function findOutdated(entry: Export, before: Before, edit: Edit): { holde
     return { holders: [...entry.instances, ...users], loose: entry.loose && changed };
   }
   if (Object.is(outward(value), outward(before.value)) && !entry.earlier.size) return none;
-  if (value instanceof Signal && before.value instanceof Signal) {
+  if (isOwnSignal(entry, value) && isOwnSignal(entry, before.value)) {
     for (const old of entry.earlier.add(before.value)) if (old !== value) link(old, value);
     return none;
   }
@@ -211,6 +220,6 @@ export function findOutdated(entry: Export, before: Before, edit: Edit): { holde
 /** Whether the next run is sure to leave another module with a value that is out of date. */
 export function isPinned(entry: Export): boolean {
   const value = inspect(entry.read);
-  const isReplaced = isObject(value) && !exportOf(value) && !(value instanceof Signal);
+  const isReplaced = isObject(value) && !exportOf(value) && !signals.has(value as object);
   return isReplaced && [...entry.users].some((holder) => holder.file);
 }

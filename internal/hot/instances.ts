@@ -4,7 +4,8 @@
 // would take is shown in the component's place, as is one from a remake, which must not cost its neighbours their state.
 
 import { batch } from "../../signals.js";
-import { attach, dispose, type Owner, owner, within } from "../reactive/scope.js";
+import { asComponent, body } from "../reactive/dev/bodies.js";
+import { attach, dispose, type Owner, owner, tracking, within } from "../reactive/scope.js";
 import { currentHolder, type Holder, hold, runAs } from "./holders.js";
 import { endUnplacedOutlets, keepOutlets } from "./outlets.js";
 import { createSeat, enclose, refill } from "./seats.js";
@@ -77,15 +78,20 @@ function render(component: Component, holder: Holder, call: () => unknown, keeps
   return runAs(holder, () => showError(component.name, errors[0]));
 }
 
-/** Makes `holder` an instance whose result is `node`. */
+/** Makes `holder` an instance whose result is `node`, and that `call` makes again. */
 function adopt(component: Component, holder: Holder, call: () => unknown, node: Node): Node {
   const parent = owner;
   const seat = createSeat(node);
+  // An edit is just when a read that goes stale comes in, so the warning must know whose body this is.
+  const again = body ? asComponent(call, body.label) : call;
   hold(component.instances, holder);
   holder.remake = () =>
     batch(() => {
       dispose(holder.scope!);
-      refill(seat, () => ({ node: within(parent, () => render(component, holder, call, true)), scope: holder.scope! }));
+      refill(seat, () => ({
+        node: within(parent, () => render(component, holder, again, true)),
+        scope: holder.scope!,
+      }));
       hold(component.instances, holder);
       endUnplacedOutlets();
     });
@@ -115,5 +121,7 @@ export function callAsInstance(component: Component, call: () => unknown, hasJsx
     return null;
   };
   const node = hasJsx ? render(component, holder, callForNode, false) : runAs(holder, () => enclose(callForNode()));
-  return other ?? { result: adopt(component, holder, call, node), isInstance: true };
+  // Its caller follows what it reads, but would not know of what a new version reads. As a live child, it does that itself.
+  const again = tracking ? () => call : call;
+  return other ?? { result: adopt(component, holder, again, node), isInstance: true };
 }

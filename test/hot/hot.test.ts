@@ -4,6 +4,7 @@ import { describe, expect, setDefaultTimeout, test } from "bun:test";
 import { cpSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { inBrowser } from "../support/browsers.js";
+import { until } from "../support/helpers.js";
 import { launch, root } from "../support/project.js";
 import { openApp, project } from "./app.js";
 
@@ -216,6 +217,18 @@ inBrowser("Chromium", (session) => {
       await app.shows("!twotwo");
       await app.page.evaluate("toast.remove()");
       await app.shows("!two");
+      expectCalm(app);
+    });
+
+    test("that are called inside a live child follow what their new version reads", async () => {
+      await using app = await open({
+        "app.tsx": entry("<p>{() => part.Label()}</p>", "window.n = signal(1)"),
+        "part.tsx": "export const Label = () => <b>{0}</b>;",
+      });
+      await app.edit("part.tsx", "{0}", "{n.get()}");
+      await app.shows("1");
+      await app.page.evaluate("n.set(2)");
+      await app.shows("2");
       expectCalm(app);
     });
 
@@ -433,6 +446,31 @@ inBrowser("Chromium", (session) => {
       await app.shows("two");
     });
 
+    test("a signal is tied only to its own successor, and never writes to storage for it", async () => {
+      await using app = await open({
+        "app.tsx": entry("<p><part.View /><User /></p>", 'import { User } from "./user.js"'),
+        "state.tsx": 'export const a = (window.a = signal("a")); export const b = signal("b");',
+        "part.tsx": `import { persisted } from "signalbox"; import { a, b } from "./state.js";
+          export const View = () => null;
+          export const chosen = a;
+          export const always = signal("!", { equals: false });
+          export const saved = persisted("one", "-");`,
+        "user.tsx": `import { always, chosen, saved } from "./part.js";
+          export const User = () => <b onclick={() => saved.set("kept")}>{chosen}{always}{saved}</b>;`,
+      });
+      await app.page.click("b");
+      await app.shows("a!kept");
+      await app.edit("part.tsx", "= a;", "= b;");
+      await app.shows("b!kept");
+      await app.edit("part.tsx", '"one"', '"two"');
+      await app.shows("b!-");
+      expect(await app.page.evaluate("[a.get(), JSON.stringify(localStorage)]")).toEqual([
+        "a",
+        expect.stringContaining("kept"),
+      ]);
+      expectCalm(app);
+    });
+
     test("a value derived in a module that Bun skips does not go stale", async () => {
       await using app = await open({
         "app.tsx": entry("<part.View />"),
@@ -558,6 +596,23 @@ inBrowser("Chromium", (session) => {
       expect(app.loads).toBe(1);
     });
 
+    test("a read that goes stale is warned of by name, in a component or view that an edit has made again", async () => {
+      await using app = await open({
+        "app.tsx": 'import { Page } from "./part.js"; window.n = signal(1); routes("#app", { "/": Page });',
+        "part.tsx": 'import { Count } from "./count.js"; export function Page() { return <p>{0}<Count /></p>; }',
+        "count.tsx": "export function Count() { return <b>{0}</b>; }",
+      });
+      for (const file of ["part.tsx", "count.tsx"]) await app.edit(file, "{0}", "{n.get()}");
+      await app.shows("11");
+      await app.page.evaluate("n.set(2)");
+      await until(() => app.problems.length === 2);
+      // The code of an update, which is the app's alone, is in a blob.
+      expect(app.problems.toSorted()).toEqual([
+        expect.stringMatching(/^<Count> read .*\n +at blob:/),
+        expect.stringMatching(/^the view of \/ read .*\n +at blob:/),
+      ]);
+    });
+
     test("a later error reaches its boundary, and an edit brings the component back", async () => {
       await using app = await open({
         "app.tsx": entry('boundary(() => <part.View />, () => "fallback")', "window.n = signal(0)"),
@@ -584,8 +639,7 @@ inBrowser("Chromium", (session) => {
     await app.page.getByRole("heading", { name: "Edited" }).waitFor();
     await app.edit("parts.tsx", '"badges"', '"badges edited"');
     await app.page.locator(".edited").first().waitFor();
-    expect([await app.page.evaluate("document.activeElement.value"), requests]).toEqual(["e", 0]);
-    expectCalm(app);
+    expect([await app.page.evaluate("document.activeElement.value"), requests, app.loads]).toEqual(["e", 0, 1]);
   });
 });
 
