@@ -13,14 +13,22 @@ export type Key<T> = symbol & { readonly [valueType]?: (value: T) => T };
 
 const appWide = new Map<symbol, unknown>();
 
-/** Makes a key for `provide` and `inject`. The name appears in error messages. */
+/**
+ * Makes a key for `provide` and `inject`. The name appears in error messages.
+ * @example
+ * const THEME = key<"light" | "dark">("theme");
+ */
 export function key<T>(name: string): Key<T> {
   return Symbol(name);
 }
 
 /** Gives `value` to the whole app, in place of any earlier value. */
 export function provide<T>(key: Key<T>, value: NoInfer<T>): void;
-/** Gives `value` to everything made under `render`, now or later, and returns `render`'s result. */
+/**
+ * Gives `value` to everything made under `render`, now or later, and returns `render`'s result.
+ * @example
+ * provide(THEME, "dark", () => <Panel />);
+ */
 export function provide<T, R>(key: Key<T>, value: NoInfer<T>, render: () => R): R;
 export function provide<T>(key: Key<T>, value: T, render?: () => unknown): unknown {
   expectKey("provide", key);
@@ -43,7 +51,11 @@ export function provide<T>(key: Key<T>, value: T, render?: () => unknown): unkno
   }
 }
 
-/** The nearest value provided for `key`. Throws if there is none. */
+/**
+ * The nearest value provided for `key`. Throws if there is none.
+ * @example
+ * const Panel = () => <section class={inject(THEME)} />;
+ */
 export function inject<T>(key: Key<T>): T {
   expectKey("inject", key);
   if (findProvider(key) || appWide.has(key)) return tryInject(key) as T;

@@ -30,31 +30,53 @@ export type Signal<T> = Types.Signal<T>;
 /** The class of writable signals, for `new` and `instanceof`. */
 export const Signal: new <T>(value: T, options?: SignalOptions<T>) => Signal<T> = Writable;
 
-/** A value that effects and computeds can depend on. */
+/**
+ * A value that effects and computeds can depend on.
+ * @example
+ * const count = signal(0);
+ * count.update((n) => n + 1);
+ * <p>Clicked {count} times</p>
+ */
 export function signal<T>(value: T, options?: SignalOptions<T>): Signal<T>;
 export function signal<T = undefined>(): Signal<T | undefined>;
 export function signal<T>(value?: T, options?: SignalOptions<T>): Signal<T> {
   return new Writable(value as T, options);
 }
 
-/** A value derived from others. It runs when read, and only if something it read has changed. */
+/**
+ * A value derived from others. It runs when read, and only if something it read has changed.
+ * @example
+ * const total = computed(() => price.get() * amount.get());
+ */
 export function computed<T>(fn: () => T, options?: SignalOptions<T>): ReadonlySignal<T> {
   expectFunction("computed", fn);
   return new Computed(fn, options);
 }
 
-/** Runs `fn` now, and again after anything it read changes. A function that it returns is its clean-up. */
+/**
+ * Runs `fn` now, and again after anything it read changes. A function that it returns is its clean-up.
+ * @example
+ * const stop = effect(() => console.log(count.get()));
+ */
 export function effect(fn: () => unknown): Dispose {
   expectFunction("effect", fn);
   return disposer(start(new Effect(fn)));
 }
 
-/** Runs `fn` without depending on what it reads. */
+/**
+ * Runs `fn` without depending on what it reads.
+ * @example
+ * effect(() => send(text.get(), untrack(() => settings.language)));
+ */
 export function untrack<T>(fn: () => T): T {
   return within(owner, fn);
 }
 
-/** Runs `fn` untracked in a child of the current scope. If `fn` throws, the scope ends. */
+/**
+ * Runs `fn` untracked in a child of the current scope. If `fn` throws, the scope ends.
+ * @example
+ * const end = scope(() => effect(() => console.log(count.get())));
+ */
 export function scope(fn: () => unknown): Dispose {
   expectFunction("scope", fn);
   const child = createScope();
@@ -68,7 +90,12 @@ export function scope(fn: () => unknown): Dispose {
   return end;
 }
 
-/** Runs `fn` when the current scope or effect ends or reruns. Outside any, nothing ends, so it never runs. */
+/**
+ * Runs `fn` when the current scope or effect ends or reruns. Outside any, nothing ends, so it never runs.
+ * @example
+ * const timer = setInterval(tick, 1000);
+ * onCleanup(() => clearInterval(timer));
+ */
 export function onCleanup(fn: () => unknown): void {
   expectFunction("onCleanup", fn);
   if (owner) batch(() => addCleanup(owner!, fn));
@@ -82,7 +109,12 @@ export function onCleanup(fn: () => unknown): void {
   }
 }
 
-/** Ties `fn` to the current scope, for use after `await` or in a handler. Once the scope has ended, it does nothing. */
+/**
+ * Ties `fn` to the current scope, for use after `await` or in a handler. Once the scope has ended, it does nothing.
+ * @example
+ * const show = bindScope((id: number) => navigate(`/posts/${id}`));
+ * show(await save());
+ */
 export function bindScope<A extends unknown[], R>(fn: (...args: A) => R): (...args: A) => R | undefined {
   expectFunction("bindScope", fn);
   // A child scope, because an effect outlives the run that called this and the child does not.

@@ -38,52 +38,57 @@ function Notice({ title, children }: { title: string; children: Child }) {
   );
 }
 
-routes("#app", {
-  "(app)": {
-    view: (_params, _params$, { outlet }) => <Layout>{outlet}</Layout>,
-    error: (error, retry) => (
-      <Notice title={toProblem(error).error}>
-        <button type="button" onclick={retry}>
-          Try again
-        </button>
-      </Notice>
-    ),
-    children: {
-      "/": { redirect: "/tickets" },
+routes(
+  "#app",
+  {
+    "(app)": {
+      view: (_params, _params$, { outlet }) => <Layout>{outlet}</Layout>,
+      error: (error, retry) => (
+        <Notice title={toProblem(error).error}>
+          <button type="button" onclick={retry}>
+            Try again
+          </button>
+        </Notice>
+      ),
+      children: {
+        "/": { redirect: "/tickets" },
 
-      "/tickets": defineRoute({
-        title: "Tickets",
-        // It reads the query, so it runs again as the search box is typed in.
-        load: ({ query, signal }) => inject(API).list(listQuery(query), signal),
-        view: (_params, _params$, { data }) => <ListPage tickets={data} />,
-      }),
+        "/tickets": defineRoute({
+          title: "Tickets",
+          // It reads the query, so it runs again as the search box is typed in.
+          load: ({ query, signal }) => inject(API).list(listQuery(query), signal),
+          view: (_params, _params$, { data }) => <ListPage tickets={data} />,
+        }),
 
-      "/tickets/:id": defineRoute({
-        filters: { id: /^\d+$/ },
-        load: ({ params, signal }) => inject(API).find(params.id, signal),
-        title: (_params, { ticket }) => ticket.title,
-        // From one ticket to the next this view stays, while `params$` and `data` change.
-        view: (_params, params$, { data, outlet }) => (
-          <TicketLayout id={params$.map(({ id }) => id)} page={data} outlet={outlet} />
-        ),
-        children: {
-          "/": () => <DetailPage />,
-          "/edit": () => <EditPage />,
+        "/tickets/:id": defineRoute({
+          filters: { id: /^\d+$/ },
+          load: ({ params, signal }) => inject(API).find(params.id, signal),
+          title: (_params, { ticket }) => ticket.title,
+          // From one ticket to the next this view stays, while `params$` and `data` change.
+          view: (_params, params$, { data, outlet }) => (
+            <TicketLayout id={params$.map(({ id }) => id)} page={data} outlet={outlet} />
+          ),
+          children: {
+            "/": () => <DetailPage />,
+            // With a key, another ticket gets a fresh form.
+            "/edit": { key: ({ id }) => id, view: () => <EditPage /> },
+          },
+        }),
+
+        "/new": { title: "New ticket", view: () => <CreatePage /> },
+
+        "/overview": { lazy: () => import("./pages/overview.js"), pending: () => <p class="muted">Loading…</p> },
+
+        "*": {
+          title: "Not found",
+          view: () => (
+            <Notice title="No such page">
+              <p class="muted">The link may be old or mistyped.</p>
+            </Notice>
+          ),
         },
-      }),
-
-      "/new": { title: "New ticket", view: () => <CreatePage /> },
-
-      "/overview": { lazy: () => import("./pages/overview.js"), pending: () => <p class="muted">Loading…</p> },
-
-      "*": {
-        title: "Not found",
-        view: () => (
-          <Notice title="No such page">
-            <p class="muted">The link may be old or mistyped.</p>
-          </Notice>
-        ),
       },
     },
   },
-});
+  { liveGuards: true },
+);

@@ -5,6 +5,7 @@ import {
   field,
   href,
   inject,
+  Link,
   navigate,
   onCleanup,
   reload,
@@ -101,37 +102,28 @@ function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
         <button type="submit" class="primary">
           {() => (send.pending.get() ? "Saving…" : "Save")}
         </button>
-        <a class="button" href={cancelTo}>
+        <Link class="button" href={cancelTo} exact>
           Cancel
-        </a>
+        </Link>
       </div>
     </form>
   );
 }
 
 export function CreatePage() {
-  return <TicketForm heading="New ticket" initial={BLANK} cancelTo="#/tickets" save={inject(API).create} />;
+  return <TicketForm heading="New ticket" initial={BLANK} cancelTo="/tickets" save={inject(API).create} />;
 }
 
 export function EditPage() {
   const api = inject(API);
-  const ticket = inject(TICKET);
-  const id = ticket.map((current) => current.id);
+  const ticket = inject(TICKET).peek();
 
   async function save(draft: Draft, base: Draft) {
     const changed = changedFields(draft, base);
-    const updated = await api.update(id.peek(), { ...pick(draft, changed), was: pick(base, changed) });
+    const updated = await api.update(ticket.id, { ...pick(draft, changed), was: pick(base, changed) });
     await reload();
     return updated;
   }
 
-  // A function child, so that another ticket gets a fresh form.
-  return () => (
-    <TicketForm
-      heading="Edit ticket"
-      initial={ticket.peek()}
-      cancelTo={href("/tickets/:id", { id: id.get() })}
-      save={save}
-    />
-  );
+  return <TicketForm heading="Edit ticket" initial={ticket} cancelTo=".." save={save} />;
 }

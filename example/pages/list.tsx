@@ -34,8 +34,8 @@ export function ListPage({ tickets }: { tickets: ReadonlySignal<Ticket[]> }) {
               (ticket) => ticket.id,
               (ticket$) => (
                 <li>
-                  <span class="muted number">#{ticket$.get().id}</span>
-                  <a href={href("/tickets/:id", { id: ticket$.get().id })}>{() => ticket$.get().title}</a>
+                  <span class="muted number">#{ticket$.peek().id}</span>
+                  <a href={href("/tickets/:id", { id: ticket$.peek().id })}>{() => ticket$.get().title}</a>
                   <Badges ticket={ticket$} />
                 </li>
               ),

@@ -63,7 +63,7 @@ export function DetailPage() {
         {toggle.error.map((error) => (error ? toProblem(error).error : ""))}
       </p>
       <div class="actions">
-        <Link class="button" href={() => href("/tickets/:id/edit", { id: ticket.get().id })}>
+        <Link class="button" href="./edit">
           Edit
         </Link>
         <button type="button" onclick={toggle}>

@@ -166,7 +166,14 @@ export function start<E extends Effect>(effect: E): E {
   return effect;
 }
 
-/** Runs `fn` and holds effects back until the outermost batch ends. */
+/**
+ * Runs `fn` and holds effects back until the outermost batch ends.
+ * @example
+ * batch(() => {
+ *   first.set("Ada");
+ *   last.set("Lovelace");
+ * });
+ */
 export function batch<T>(fn: () => T): T {
   depth++;
   try {

@@ -32,6 +32,9 @@ class Relay extends Effect<ReadonlySignal<unknown>> {
 /**
  * Gives a tracked test of whether `source` holds a key. A change wakes only the readers of the old
  * and the new key, so selecting one row of many costs the same as selecting one of two.
+ * @example
+ * const isSelected = selector(selectedId);
+ * <tr class={{ selected: () => isSelected(row.id) }} />
  */
 export function selector<T>(source: ReadonlySignal<T> | (() => T)): (key: T) => boolean {
   if (!isLive(source)) throw invalid("selector", source, "a signal or a function");
