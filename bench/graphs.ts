@@ -4,6 +4,7 @@ import { launchChromium } from "../test/support/launch.ts";
 import { build, figure, geomean, median, report, times } from "./support.ts";
 
 const PROCESSES = Number(process.env.PROCESSES ?? 5);
+const ENGINES = new RegExp(process.env.ENGINES ?? "");
 const bundle = (name) => build(`${import.meta.dir}/graphs/${name}.js`);
 const bundles = await Promise.all(["signalbox", "alien", "preact"].map(bundle));
 const program = `import("data:text/javascript;base64,${btoa(await bundle("measure"))}")
@@ -21,7 +22,7 @@ const engines = {
   },
 };
 
-for (const [engine, run] of Object.entries(engines)) {
+for (const [engine, run] of Object.entries(engines).filter(([name]) => ENGINES.test(name))) {
   // A JIT's choices differ from one process to the next, so take the median of several.
   const runs = [];
   while (runs.length < PROCESSES) runs.push(await run());
@@ -29,10 +30,14 @@ for (const [engine, run] of Object.entries(engines)) {
     name,
     ms: bundles.map((_, library) => median(runs.map((results) => results[name][library]))),
   }));
+  const toFaster = rows.map(({ ms: [own, ...peers] }) => own / Math.min(...peers));
   const against = (peer) => times(geomean(rows.map(({ ms }) => ms[0] / ms[peer])));
   report(
     `Signal graphs on ${engine} (ms)`,
-    ["Graph", "signalbox", "alien-signals", "Preact"],
-    [...rows.map(({ name, ms }) => [name, ...ms.map(figure)]), ["**signalbox / peer**", "", against(1), against(2)]],
+    ["Graph", "signalbox", "alien-signals", "Preact", "signalbox / faster"],
+    [
+      ...rows.map(({ name, ms }, index) => [name, ...ms.map(figure), times(toFaster[index])]),
+      ["**signalbox / peer**", "", against(1), against(2), times(geomean(toFaster))],
+    ],
   );
 }

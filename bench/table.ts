@@ -1,4 +1,4 @@
-// A keyed table in Chromium, beside hand-written DOM code, compiled Solid and voby.
+// A keyed table in Chromium, with two shapes of row, beside compiled Solid, hand-written DOM code and voby.
 
 import { transformAsync } from "@babel/core";
 import { launchChromium } from "../test/support/launch.ts";
@@ -6,6 +6,9 @@ import { build, check, figure, geomean, heapSize, median, report, rotated, times
 
 const ROUNDS = Number(process.env.ROUNDS ?? 21);
 const WARM_UP = 4;
+/** For work on one figure, as in `OPERATIONS="create 1,000" SHAPES=plain`. */
+const OPERATIONS = new RegExp(process.env.OPERATIONS ?? "");
+const SHAPES = new RegExp(process.env.SHAPES ?? "");
 const folder = `${import.meta.dir}/table`;
 
 const compileWith = (compile) => ({
@@ -31,49 +34,54 @@ const automatic = (jsxImportSource) =>
   );
 const solid = compileWith(async (code) => (await transformAsync(code, { presets: ["solid"], cwd: folder })).code);
 
-const apps = {
-  signalbox: await build(`${folder}/signalbox.jsx`, automatic(`${import.meta.dir}/..`)),
-  "hand-written": await build(`${folder}/plain.js`),
-  Solid: await build(`${folder}/solid.jsx`, solid),
-  voby: await build(`${folder}/voby.jsx`, automatic("voby")),
+const app = (file, shape, options) =>
+  build(`${folder}/${file}`, { ...options, define: { "process.env.NODE_ENV": '"production"', SHAPE: `"${shape}"` } });
+const both = async (shape) => ({
+  signalbox: await app("signalbox.jsx", shape, automatic(`${import.meta.dir}/..`)),
+  Solid: await app("solid.jsx", shape, solid),
+});
+
+const shapes = {
+  plain: {
+    ...(await both("plain")),
+    "hand-written": await app("plain.js"),
+    voby: await app("voby.jsx", "", automatic("voby")),
+  },
+  rich: await both("rich"),
 };
-const names = Object.keys(apps);
 const driver = await build(`${folder}/driver.js`);
 
 const server = Bun.serve({
   hostname: "localhost",
   port: 0,
-  fetch: ({ url }) =>
-    new Response(
-      `<!doctype html><style>td { padding: 4px 8px; border-top: 1px solid } .selected { background: pink }
-      .icon::before { content: "x" }</style><div id="app"></div>
-      <script type="module">${Object.values(apps)[url.split("/").pop()]}</script><script type="module">${driver}</script>`,
-      {
-        // Isolation gives the page its finest clock.
-        headers: {
-          "content-type": "text/html",
-          "cross-origin-opener-policy": "same-origin",
-          "cross-origin-embedder-policy": "require-corp",
+  routes: {
+    "/:shape/:name": ({ params }) =>
+      new Response(
+        `<!doctype html><style>td { padding: 4px 8px; border-top: 1px solid } .selected { background: pink }
+        .icon::before { content: "x" }</style><div id="app"></div>
+        <script type="module">${shapes[params.shape][params.name]}</script><script type="module">${driver}</script>`,
+        {
+          // Isolation gives the page its finest clock.
+          headers: {
+            "content-type": "text/html",
+            "cross-origin-opener-policy": "same-origin",
+            "cross-origin-embedder-policy": "require-corp",
+          },
         },
-      },
-    ),
+      ),
+  },
 });
 const browser = await launchChromium("--js-flags=--expose-gc");
-const pages = [];
-for (const index of names.keys()) {
-  pages.push(await browser.newPage());
-  await pages[index].goto(`${server.url}${index}`);
-}
 
-const results = [];
-for (const operation of await pages[0].evaluate("driver.names")) {
+/** The first page is signalbox's, and the second Solid's. */
+async function measure(pages, operation) {
   const samples = pages.map(() => []);
   for (let round = 0; round < WARM_UP + ROUNDS; round++) {
     for (const index of rotated([...pages.keys()], round)) {
       samples[index].push(await pages[index].evaluate((name) => driver.run(name), operation));
     }
-    for (const [index, name] of names.entries()) {
-      check(`${name} after ${operation}`, samples[index][round].digest, samples[1][round].digest);
+    for (const [index, page] of pages.entries()) {
+      check(`${page.url()} after ${operation}`, samples[index][round].digest, samples[1][round].digest);
     }
   }
   const summarize = (part) => {
@@ -82,22 +90,7 @@ for (const operation of await pages[0].evaluate("driver.names")) {
     const ratios = ms.map((peer) => median(peer.map((value, round) => ms[0][round] / value)));
     return { ms: ms.map(median), ratios };
   };
-  results.push({ operation, total: summarize("total"), script: summarize("script") });
-}
-
-for (const [part, title] of [
-  ["total", "script and layout"],
-  ["script", "script alone"],
-]) {
-  const against = (peer) => times(geomean(results.map((result) => result[part].ratios[peer])));
-  report(
-    `Keyed table, ${title} (ms)`,
-    ["Operation", ...names, "signalbox / Solid"],
-    [
-      ...results.map(({ operation, [part]: { ms, ratios } }) => [operation, ...ms.map(figure), times(ratios[2])]),
-      ["**signalbox / peer**", "", against(1), against(2), against(3), ""],
-    ],
-  );
+  return { operation, total: summarize("total"), script: summarize("script") };
 }
 
 async function heapPerRow(page) {
@@ -108,16 +101,45 @@ async function heapPerRow(page) {
   const empty = await heapWith(0);
   return Math.round(((await heapWith(10000)) - empty) / 10000);
 }
-const heaps = [];
-for (const page of pages) heaps.push(await heapPerRow(page));
-report(
-  "Keyed table, memory and size (bytes)",
-  ["", ...names],
-  [
-    ["JS heap a row", ...heaps],
-    ["App, minified and gzipped", ...Object.values(apps).map((code) => figure(Bun.gzipSync(code).length))],
-  ],
-);
+
+for (const [shape, apps] of Object.entries(shapes).filter(([name]) => SHAPES.test(name))) {
+  const names = Object.keys(apps);
+  const pages = [];
+  for (const name of names) {
+    pages.push(await browser.newPage());
+    await pages.at(-1).goto(`${server.url}${shape}/${name}`);
+  }
+  const results = [];
+  for (const operation of await pages[0].evaluate("driver.names")) {
+    if (OPERATIONS.test(operation)) results.push(await measure(pages, operation));
+  }
+
+  for (const [part, title] of Object.entries({ total: "script and layout", script: "script alone" })) {
+    const against = (peer) => (peer ? times(geomean(results.map((result) => result[part].ratios[peer]))) : "");
+    report(
+      `Table of ${shape} rows, ${title} (ms)`,
+      ["Operation", ...names, "signalbox / Solid"],
+      [
+        ...results.map(({ operation, [part]: { ms, ratios } }) => [operation, ...ms.map(figure), times(ratios[1])]),
+        ["**signalbox / peer**", ...names.map((_, peer) => against(peer)), ""],
+      ],
+    );
+  }
+
+  const heaps = [];
+  for (const page of pages) {
+    heaps.push(await heapPerRow(page));
+    await page.close();
+  }
+  report(
+    `Table of ${shape} rows, memory and size (bytes)`,
+    ["", ...names],
+    [
+      ["JS heap a row", ...heaps],
+      ["App, minified and gzipped", ...Object.values(apps).map((code) => figure(Bun.gzipSync(code).length))],
+    ],
+  );
+}
 
 await browser.close();
 await server.stop();

@@ -1,4 +1,4 @@
-import { batch, list, mount, selector, signal } from "../../index.js";
+import { batch, list, mount, selector, signal, when } from "../../index.js";
 import { makeRows, swapped } from "./data.js";
 
 const rows = signal([]);
@@ -7,7 +7,7 @@ const isSelected = selector(selected);
 const build = (count) => makeRows(count, (id, label) => ({ id, label: signal(label) }));
 const remove = (id) => rows.update((all) => all.filter((row) => row.id !== id));
 
-function Row({ id, label }) {
+function PlainRow({ id, label }) {
   return (
     <tr class={() => (isSelected(id) ? "selected" : "")}>
       <td class="id">{id}</td>
@@ -24,13 +24,41 @@ function Row({ id, label }) {
   );
 }
 
+function RichRow({ id, label }) {
+  const isChanged = () => label.get().endsWith("!");
+  return (
+    <tr class={() => (isSelected(id) ? "selected" : "")}>
+      <td>
+        <input type="checkbox" aria-label="Done" checked={isChanged} />
+      </td>
+      <td>
+        <button type="button" title={label} onclick={() => selected.set(id)}>
+          No. {id}: {label}
+        </button>
+      </td>
+      <td>
+        <button type="button" onclick={() => remove(id)}>
+          Remove
+        </button>
+      </td>
+      <td>
+        {when(isChanged, () => (
+          <b>changed</b>
+        ))}
+      </td>
+    </tr>
+  );
+}
+
+const Row = SHAPE === "plain" ? PlainRow : RichRow;
+
 mount("#app", () => (
   <table>
     <tbody>
       {list(
         rows,
         (row) => row.id,
-        (row$) => Row(row$.get()),
+        (row$) => Row(row$.peek()),
       )}
     </tbody>
   </table>

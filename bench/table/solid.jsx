@@ -1,4 +1,4 @@
-import { batch, createSelector, createSignal, For } from "solid-js";
+import { batch, createSelector, createSignal, For, Show } from "solid-js";
 import { render } from "solid-js/web";
 import { makeRows, swapped } from "./data.js";
 
@@ -11,27 +11,57 @@ const build = (count) =>
   });
 const remove = (id) => setRows((all) => all.filter((row) => row.id !== id));
 
+const plainRow =
+  (isSelected) =>
+  ({ id, label }) => (
+    <tr class={isSelected(id) ? "selected" : ""}>
+      <td class="id">{id}</td>
+      <td class="label">
+        <a onClick={() => setSelected(id)}>{label()}</a>
+      </td>
+      <td class="remove">
+        <a onClick={() => remove(id)}>
+          <span class="icon" aria-hidden="true" />
+        </a>
+      </td>
+      <td class="rest" />
+    </tr>
+  );
+
+const richRow =
+  (isSelected) =>
+  ({ id, label }) => {
+    const isChanged = () => label().endsWith("!");
+    return (
+      <tr class={isSelected(id) ? "selected" : ""}>
+        <td>
+          <input type="checkbox" aria-label="Done" checked={isChanged()} />
+        </td>
+        <td>
+          <button type="button" title={label()} onClick={() => setSelected(id)}>
+            No. {id}: {label()}
+          </button>
+        </td>
+        <td>
+          <button type="button" onClick={() => remove(id)}>
+            Remove
+          </button>
+        </td>
+        <td>
+          <Show when={isChanged()}>
+            <b>changed</b>
+          </Show>
+        </td>
+      </tr>
+    );
+  };
+
 render(() => {
-  const isSelected = createSelector(selected);
+  const row = (SHAPE === "plain" ? plainRow : richRow)(createSelector(selected));
   return (
     <table>
       <tbody>
-        <For each={rows()}>
-          {({ id, label }) => (
-            <tr class={isSelected(id) ? "selected" : ""}>
-              <td class="id">{id}</td>
-              <td class="label">
-                <a onClick={() => setSelected(id)}>{label()}</a>
-              </td>
-              <td class="remove">
-                <a onClick={() => remove(id)}>
-                  <span class="icon" aria-hidden="true" />
-                </a>
-              </td>
-              <td class="rest" />
-            </tr>
-          )}
-        </For>
+        <For each={rows()}>{row}</For>
       </tbody>
     </table>
   );

@@ -109,6 +109,7 @@ inBrowser("Chromium", (session) => {
     const page = await session.browser.newPage(options);
     const errors = [];
     page.on("pageerror", (error) => errors.push(error));
+    page.on("console", (message) => message.type() === "warning" && errors.push(message.text()));
     await page.goto(url);
     const sees = (name) => page.getByRole("heading", { name }).waitFor();
     const follow = (name) => page.getByRole("link", { name }).click();
@@ -230,6 +231,7 @@ inBrowser("Chromium", (session) => {
     await sees("New ticket");
     await page.keyboard.type("By keyboard\n");
     await sees("By keyboard");
+    expect(tab.errors).toEqual([]);
   }, 120_000);
 
   test.each([

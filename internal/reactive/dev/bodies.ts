@@ -20,7 +20,7 @@ export let body: Body | undefined;
 
 export const isDirectlyInBody = (): boolean => !!body && Object.is(tracking, -0);
 
-function wrap<F extends (...args: never[]) => unknown>(fn: F, label: string, component: string | undefined): F {
+function asBody<F extends (...args: never[]) => unknown>(fn: F, label: string, component: string | undefined): F {
   return function devBody(this: unknown, ...args: never[]) {
     const [outer, run] = [body, tracking];
     body = { label, component, reads: 0 };
@@ -35,12 +35,13 @@ function wrap<F extends (...args: never[]) => unknown>(fn: F, label: string, com
 }
 
 /** `fn` as the body of a component or view. */
-export const asComponent = <F extends (...args: never[]) => unknown>(fn: F, label: string): F => wrap(fn, label, label);
+export const asComponent = <F extends (...args: never[]) => unknown>(fn: F, label: string): F =>
+  asBody(fn, label, label);
 
 /** `fn` as a part of the component that is running now: "a branch", "a row". */
 export function asPart<F>(fn: F, part: string): F {
   const component = body?.component;
   return typeof fn === "function"
-    ? wrap(fn as F & (() => unknown), component ? `${part} in ${component}` : part, component)
+    ? asBody(fn as F & (() => unknown), component ? `${part} in ${component}` : part, component)
     : fn;
 }
