@@ -16,6 +16,8 @@ type Flags<Name extends string, T = never> = {
   [K in Name as K | Lowercase<K>]?: Live<boolean | T | Absent> | Present<K>;
 };
 
+/** `Omit<T, keyof Other>`, at a fraction of the compiler's work. */
+export type Without<T, Other> = { [K in keyof T as K extends keyof Other ? never : K]: T[K] };
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 /** Forms and selects also have index signatures, which would let any name through. */
 type Named<E> = { [K in keyof E as string extends K ? never : number extends K ? never : K]: E[K] };
@@ -185,11 +187,11 @@ export type HtmlElements = HTMLElementTagNameMap & Omit<{ selectedcontent: HTMLE
 
 export type GlobalAttributes = Omit<FromProperties<HTMLElement, Reflected<HTMLElement>>, keyof GlobalExtras> &
   GlobalExtras;
-type OwnAttributes<E> = FromProperties<E, Reflected<Omit<Named<E>, keyof HTMLElement>> & keyof E>;
+type OwnAttributes<E> = FromProperties<E, Reflected<Without<Named<E>, HTMLElement>> & keyof E>;
 
 export type HtmlAttributes<Tag extends keyof HtmlElements> = GlobalAttributes &
   (Tag extends keyof TagExtras
-    ? Omit<OwnAttributes<HtmlElements[Tag]>, keyof TagExtras[Tag]> & TagExtras[Tag]
+    ? Without<OwnAttributes<HtmlElements[Tag]>, TagExtras[Tag]> & TagExtras[Tag]
     : OwnAttributes<HtmlElements[Tag]>);
 
 type AriaName<K> = K extends `aria${infer Name}`

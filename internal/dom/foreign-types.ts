@@ -1,6 +1,7 @@
 // The attributes of each SVG and MathML tag.
 
-import type { Attributes, GlobalAttributes } from "./attribute-types.js";
+import type { Live } from "../reactive/types.js";
+import type { GlobalAttributes } from "./attribute-types.js";
 
 /** These also take a boolean, which is written as "true" or "false". */
 type TrueOrFalse =
@@ -17,12 +18,15 @@ type TrueOrFalse =
   | "stretchy"
   | "symmetric";
 
-type ForeignAttributes<Name extends string> = Pick<
+type ForeignAttributes<Name extends string> = {
+  [K in Name]?: Live<string | number | (K extends TrueOrFalse ? boolean : false) | null | undefined>;
+};
+
+/** The attributes that SVG and MathML share with HTML. */
+type ForeignGlobals = Pick<
   GlobalAttributes,
   "id" | "lang" | "role" | "tabindex" | "autofocus" | "nonce" | "slot" | "part" | "xml:lang" | "xmlns"
-> &
-  Attributes<Exclude<Name, TrueOrFalse>> &
-  Attributes<Extract<Name, TrueOrFalse>, string | number | boolean>;
+>;
 
 type Presentation =
   | "clip"
@@ -152,15 +156,13 @@ type SvgName<K> = K extends "in1"
 
 type Animated<E> = keyof { [K in keyof E as E[K] extends { readonly animVal: unknown } ? SvgName<K> : never]: true };
 
-export type SvgAttributes<Tag extends keyof SVGElementTagNameMap> = ForeignAttributes<
-  | Presentation
-  | Metadata
-  | Conditions
-  | Namespaced
-  | (Tag extends FocusableTag ? Focus : never)
-  | Exclude<Animated<SVGElementTagNameMap[Tag]> & string, "className">
-  | (Tag extends keyof SvgExtras ? SvgExtras[Tag] : never)
->;
+export type SvgAttributes<Tag extends keyof SVGElementTagNameMap> = ForeignGlobals &
+  ForeignAttributes<Presentation | Metadata | Conditions | Namespaced> &
+  ForeignAttributes<
+    | (Tag extends FocusableTag ? Focus : never)
+    | Exclude<Animated<SVGElementTagNameMap[Tag]> & string, "className">
+    | (Tag extends keyof SvgExtras ? SvgExtras[Tag] : never)
+  >;
 
 /** The DOM has one type for all of MathML, so these come from MathML Core. */
 interface MathExtras {
@@ -189,12 +191,13 @@ interface MathExtras {
   munderover: "accent" | "accentunder";
 }
 
-export type MathAttributes<Tag> = ForeignAttributes<
-  | "arg"
-  | "dir"
-  | "intent"
-  | "displaystyle"
-  | "scriptlevel"
-  | `math${"background" | "color" | "size" | "variant"}`
-  | (Tag extends keyof MathExtras ? MathExtras[Tag] : never)
->;
+export type MathAttributes<Tag> = ForeignGlobals &
+  ForeignAttributes<
+    | "arg"
+    | "dir"
+    | "intent"
+    | "displaystyle"
+    | "scriptlevel"
+    | `math${"background" | "color" | "size" | "variant"}`
+    | (Tag extends keyof MathExtras ? MathExtras[Tag] : never)
+  >;

@@ -2,7 +2,7 @@
 // The types of JSX: children, bindings, and the props of every tag.
 
 import type { Live, ReadonlySignal, Signal } from "../reactive/types.js";
-import type { AriaAttributes, HtmlAttributes, HtmlElements } from "./attribute-types.js";
+import type { AriaAttributes, HtmlAttributes, HtmlElements, Without } from "./attribute-types.js";
 import type { Events } from "./event-types.js";
 import type { MathAttributes, SvgAttributes } from "./foreign-types.js";
 
@@ -133,7 +133,7 @@ type HtmlTags = {
   [Tag in keyof HtmlElements]: Common<HtmlElements[Tag]> &
     HtmlAttributes<Tag> &
     BindingsOf<Tag> &
-    (Tag extends SharedTag ? Omit<SvgAttributes<Tag>, keyof HtmlAttributes<Tag>> : unknown);
+    (Tag extends SharedTag ? Without<SvgAttributes<Tag>, HtmlAttributes<Tag>> : unknown);
 };
 type SvgTags = {
   [Tag in Exclude<keyof SVGElementTagNameMap, SharedTag>]: Common<SVGElementTagNameMap[Tag]> & SvgAttributes<Tag>;
