@@ -11,7 +11,9 @@ const suites = [];
 for (const file of [...new Bun.Glob("*/*.browser.{ts,tsx}").scanSync(import.meta.dir)].sort()) {
   const entry = `${import.meta.dir}/entry.ts`;
   const code = `import { cases } from "./${file}"; import { expose } from "./support/page.js"; expose(cases);`;
-  const { outputs } = await Bun.build({ entrypoints: [entry], files: { [entry]: code } });
+  // Left to itself under `bun test`, this would be a production build, with no warnings.
+  const define = { "process.env.NODE_ENV": '"development"' };
+  const { outputs } = await Bun.build({ entrypoints: [entry], files: { [entry]: code }, define });
   const { cases, policy = STRICT_POLICY } = await import(`./${file}`);
   suites.push({ suite: file.split(".")[0], cases, policy, script: await outputs[0].text() });
 }
@@ -31,9 +33,23 @@ const server = Bun.serve({
       ],
     ]),
   ),
-  fetch: () => new Response("Not found", { status: 404 }),
+  fetch: ({ url }) => new Response("Nothing here", { status: url.endsWith("/opener") ? 200 : 404 }),
 });
 afterAll(() => server.stop(true));
+
+/** Gives a function that opens a blank tab with a history of its own. */
+async function tabOpener(name, browser) {
+  // WebKit blocks popups.
+  if (name === "WebKit") return browser.newPage;
+  // A popup shares its opener's process, which halves the time that a short case takes.
+  const opener = await browser.newPage();
+  await opener.goto(`${server.url}opener`);
+  return async () => {
+    const popup = new Promise((resolve) => opener.once("popup", resolve));
+    await opener.evaluate(() => void open());
+    return popup;
+  };
+}
 
 /** Runs one part of a case, giving it the input it asks for, and gives what went wrong. */
 async function problemsIn(tab, title, part) {
@@ -48,20 +64,20 @@ async function problemsIn(tab, title, part) {
 
 for (const name of ENGINES) {
   inBrowser(name, (session) => {
-    let context;
+    let newTab;
     let visits = 0;
     /** The tabs of the running case, the one in use first. */
     const tabs = [];
 
     beforeAll(async () => {
-      context = await (session.browser.newContext?.() ?? session.browser);
+      newTab = await tabOpener(name, session.browser);
     });
     afterEach(async () => {
       for (const tab of tabs.splice(0)) await tab.close();
     });
 
     async function open(suite) {
-      tabs.unshift(await context.newPage());
+      tabs.unshift(await newTab());
       await tabs[0].goto(`${server.url}${suite}/?${visits++}`);
     }
 

@@ -2,14 +2,15 @@ import { join } from "node:path";
 
 const root = join(import.meta.dir, "../..");
 
-/** The minified browser bundle of an app that uses `names`, from a package made of `modules`. */
+/** The minified production browser bundle of an app that uses `names`, from a package made of `modules`. */
 export async function bundle(names, modules = ["index.ts"]) {
   const [app, barrel] = ["app.ts", "barrel.ts"].map((name) => join(root, name));
   const files = {
     [app]: `export { ${names} } from ${JSON.stringify(barrel)};`,
     [barrel]: modules.map((name) => `export * from ${JSON.stringify(join(root, name))};`).join("\n"),
   };
-  const { outputs } = await Bun.build({ entrypoints: [app], files, minify: true });
+  const define = { "process.env.NODE_ENV": '"production"' };
+  const { outputs } = await Bun.build({ entrypoints: [app], files, define, minify: true });
   return outputs[0].text();
 }
 

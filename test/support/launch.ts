@@ -22,8 +22,13 @@ export async function launchChromium(...args) {
 export async function launchFirefox() {
   if (!firefoxPath) throw new Error("Firefox was not found; install it, or set FIREFOX to its path");
   const { launch } = await import("puppeteer-core");
-  // Automation would lift the limit on history writes here too.
-  const extraPrefsFirefox = { "dom.navigation.navigationRateLimit.count": 200 };
+  const extraPrefsFirefox = {
+    // Automation would lift the limit on history writes here too.
+    "dom.navigation.navigationRateLimit.count": 200,
+    // Or each timer in a case's other tab would take a second.
+    "dom.min_background_timeout_value": 1,
+    "dom.min_background_timeout_value_without_budget_throttling": 1,
+  };
   return launch({ browser: "firefox", executablePath: firefoxPath, extraPrefsFirefox });
 }
 

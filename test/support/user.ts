@@ -11,7 +11,10 @@ export const ACTIONS = {
     await mouse.up();
   },
 
-  async drag({ mouse }, [from, to]) {
+  async drag({ mouse }, [from, middle]) {
+    // A little past the middle, since drag libraries decide by which half of the target the pointer is in.
+    const past = (axis) => middle[axis] + 2 * Math.sign(middle[axis] - from[axis]);
+    const to = { x: past("x"), y: past("y") };
     await mouse.move(from.x, from.y);
     await mouse.down();
     for (let step = 1; step <= DRAG_STEPS; step++) {

@@ -38,21 +38,14 @@ function freePort() {
 /** Starts the driver under Xvfb. `send` gives a command's value, or throws its error. */
 async function startDriver(path) {
   const port = freePort();
-  const child = Bun.spawn(["xvfb-run", "-a", path, "--host=127.0.0.1", `--port=${port}`], {
+  // The shell ends its whole group (display, driver and browser) when its input closes, so nothing outlives us.
+  const script = 'trap "trap - TERM; kill 0" EXIT TERM; xvfb-run -a "$@" & read line';
+  const child = Bun.spawn(["sh", "-c", script, "sh", path, "--host=127.0.0.1", `--port=${port}`], {
     env: { ...process.env, NO_AT_BRIDGE: "1", GDK_BACKEND: "x11" },
-    stdio: ["ignore", "ignore", "ignore"],
+    stdio: ["pipe", "ignore", "ignore"],
     detached: true,
   });
-  /** Ends the whole group, even if its leader is gone: the display, the driver and the browser. */
-  function stop() {
-    process.off("exit", stop);
-    try {
-      process.kill(-child.pid);
-    } catch {
-      // Nothing was left of it.
-    }
-  }
-  process.once("exit", stop);
+  const stop = () => child.stdin.end();
 
   async function send(method, command, body) {
     const response = await fetch(`http://127.0.0.1:${port}${command}`, { method, body: JSON.stringify(body) });
