@@ -15,9 +15,9 @@ const spawned = (...command) =>
 
 const engines = {
   Bun: () => spawned(process.execPath, "run", "-"),
-  Node: () => spawned("node", "-"),
+  Node: () => spawned("node", "--expose-gc", "-"),
   async Chromium() {
-    const browser = await launchChromium();
+    const browser = await launchChromium("--js-flags=--expose-gc");
     return (await browser.newPage()).evaluate(program).finally(() => browser.close());
   },
 };

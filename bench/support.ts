@@ -12,15 +12,16 @@ export function check(what, actual, expected) {
   if (actual !== expected) throw new Error(`${what}: got ${actual}, expected ${expected}`);
 }
 
-/** Median milliseconds of each of `runs`, taken in turn. The first round only warms up, and `prepare` is not timed. */
-export async function interleave(runs, rounds, prepare) {
+/** Median milliseconds of each of `runs`, taken in turn. The first round only warms up; `hooks` are not timed. */
+export async function interleave(runs, rounds, hooks = []) {
   const samples = runs.map(() => []);
   for (let round = 0; round <= rounds; round++) {
     for (const index of rotated([...runs.keys()], round)) {
-      prepare?.(index);
+      hooks[index]?.prepare?.();
       const start = performance.now();
       await runs[index]();
       if (round) samples[index].push(performance.now() - start);
+      hooks[index]?.finish?.();
     }
   }
   return samples.map(median);

@@ -1,9 +1,12 @@
 // Each case builds a graph and gives `run`, which does the timed work and returns a checksum, and
-// the checksum it must return, worked out without signals. An untimed `prepare` may come before each run.
+// the checksum it must return, worked out without signals. `prepare` and `finish` are not timed.
 // Every library gets its own copy of this file.
 
 const range = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const total = (count, term) => range(count, term).reduce((sum, value) => sum + value, 0);
+
+/** With no graph left alive, an engine may also drop the code that it compiled for one. A new page starts so. */
+const collectGarbage = () => (globalThis.Bun ? Bun.gc(true) : [gc(), gc()]);
 
 export function cases({ signal, computed, effect, batch, read, write, scope }) {
   let sum = 0;
@@ -44,10 +47,14 @@ export function cases({ signal, computed, effect, batch, read, write, scope }) {
     return {
       expected: 3 * plain.reduce((a, b) => a + b),
       prepare() {
-        end?.();
+        collectGarbage();
         end = scope(() => {
           graphs = range(3, build);
         });
+      },
+      finish() {
+        end();
+        end = graphs = undefined;
       },
       run: () =>
         total(3, (index) => {
@@ -65,7 +72,7 @@ export function cases({ signal, computed, effect, batch, read, write, scope }) {
       let value = first;
       const count = skips && index % 2 && first % 2 ? inputs - 1 : inputs;
       for (let at = 1; at < count; at++) value += get(above[(index + at) % width]);
-      return value % 1009;
+      return skips ? value % 1009 : value;
     };
     const stack = (top, make) =>
       range(depth, () => 0).reduce((above) => range(width, (index) => make(above, index)), top);
@@ -174,16 +181,39 @@ export function cases({ signal, computed, effect, batch, read, write, scope }) {
         });
       return drive(300, set, (step) => 1000 * step);
     },
-    "create signals"() {
-      const made = new Array(10_000);
+    "create signals": () => ({
+      expected: 299_999,
+      prepare: collectGarbage,
+      run: () => read(range(300_000, (index) => signal(index)).at(-1)),
+    }),
+    "create effects"() {
+      let sources;
       return {
-        expected: 50 * 9999,
-        run: () =>
-          total(50, () => {
-            for (let index = 0; index < made.length; index++) made[index] = signal(index);
-            return read(made[9999]);
-          }),
+        expected: 2 * total(50_000, Number),
+        prepare() {
+          collectGarbage();
+          sources = range(50_000, (index) => signal(index));
+          sum = 0;
+        },
+        run() {
+          scope(() => {
+            for (let index = 0; index < 100_000; index++) watch(sources[index >> 1]);
+          })();
+          return sum;
+        },
+        finish() {
+          sources = undefined;
+        },
       };
+    },
+    "many writes in a batch"() {
+      const source = signal(0);
+      range(4, () => watch(source));
+      const set = (step) =>
+        batch(() => {
+          for (let value = -1000; value <= step; value++) write(source, value);
+        });
+      return drive(200, set, (step) => 4 * step);
     },
     "first update, 1,000 layers": () => firstUpdate(1000),
     "first update, 2,500 layers": () => firstUpdate(2500),

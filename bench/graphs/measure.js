@@ -10,7 +10,7 @@ export async function measure(bundles) {
     for (const name of Object.keys(libraries[0])) {
       const graphs = libraries.map((library) => library[name]());
       const runs = graphs.map((graph) => () => check(name, graph.run(), graph.expected));
-      results[name] = await interleave(runs, rounds, (index) => graphs[index].prepare?.());
+      results[name] = await interleave(runs, rounds, graphs);
     }
   }
   return results;

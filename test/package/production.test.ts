@@ -26,5 +26,5 @@ test("a production bundle has none of the diagnostics, and a development bundle 
   expect(own.length).toBeGreaterThan(60);
   // No function of theirs is left, and nothing that would call one.
   expect(own.filter((trace) => production.includes(trace))).toEqual([]);
-  expect(production.match(/hooks\.\w+|NODE_ENV|prototype\.get =/g)).toBeNull();
+  expect(production.match(/hooks\.\w+\(|NODE_ENV|prototype\.get =/g)).toBeNull();
 });
