@@ -2,7 +2,7 @@
 //
 // A write pushes STALE down to the effects and queues them; nothing is computed on the way. The
 // flush then pulls: an observer compares the version it saw of each source, in reading order, and
-// runs only if one differs. Marking is a loop, and so is checking past MAX_NESTING, so depth cannot overflow the stack.
+// runs only if one differs. Marking and checking are loops, so depth cannot overflow the stack.
 //
 // One Edge stands for one read, and sits in two lists. A rerun reuses the edges it already has.
 //
@@ -25,8 +25,13 @@ const BUSY = 8;
 const FAILED = 16;
 /** An effect that is in the queue. */
 const QUEUED = 32;
+/** During a check: a source has changed. */
+const CHANGED = 64;
 const MAX_ROUNDS = 100;
-/** Past this many nested checks, all old sources are refreshed in a loop, even those the run may no longer read. */
+/**
+ * A run that reads a computed which is not checked yet does nest. Past this many, a check refreshes all old sources first,
+ * even those that the run may no longer read.
+ */
 const MAX_NESTING = 200;
 
 import { hooks } from "./dev/hooks.js";
@@ -65,7 +70,7 @@ export interface Source {
 export interface Observer extends Owner {
   flags: number;
   sources: Edge | undefined;
-  /** During a run, the last edge that it has read. */
+  /** During a run, the last edge that it has read. During a check, the edge that led to it. */
   cursor: Edge | undefined;
   /** The `clock` at its last check. It spares a computed that is not live from checking again. */
   checked: number;
@@ -111,6 +116,7 @@ const branches: Edge[] = [];
 let afterWrite: ((previous: Effect | undefined) => void) | undefined;
 
 export class Effect<T = unknown> implements Observer {
+  static spares: object[] = [];
   declare flags: number;
   declare parent: Owner | undefined;
   declare sources: Edge | undefined;
@@ -146,6 +152,14 @@ export class Effect<T = unknown> implements Observer {
     // The input goes too, or a `Dispose` that is kept would keep all that it closes over.
     this.sources = this.cursor = this.input = undefined as never;
   }
+}
+
+/**
+ * V8 forgets the shape of a class when its last instance is collected, and with it all code compiled for that class, so
+ * the next page would start cold. These instances stay for good.
+ */
+export function keepShapes(...instances: object[]): void {
+  Effect.spares.push(instances);
 }
 
 /** Runs an effect for the first time. If that throws, the effect ends and a boundary or the caller gets the error. */
@@ -192,21 +206,23 @@ export function readSignal(source: Source): unknown {
 export function readComputed(node: Derived): unknown {
   // The edge comes first, so that a first run is already live and subscribes as it reads.
   const edge = track(node);
-  if (isDue(node)) {
-    const level = ++depth;
-    try {
-      refresh(node, level);
-    } finally {
-      // After a stack overflow, inner reads may have had no room to close their batches.
-      depth = level;
-      endBatch();
-    }
-  }
+  if (isDue(node)) refresh(node);
   if (edge !== undefined) edge.version = node.version;
   if (node.flags & (BUSY | FAILED)) {
     throw node.flags & BUSY ? new Error("computed(): it reads its own value; break the cycle") : node.value;
   }
   return node.value;
+}
+
+function refresh(node: Derived): void {
+  const level = ++depth;
+  try {
+    endCheck(node, check(node, level > MAX_NESTING));
+  } finally {
+    // After a stack overflow, inner reads may have had no room to close their batches.
+    depth = level;
+    endBatch();
+  }
 }
 
 /** Records that the running observer read `source`. Gives nothing if this run had read it before. */
@@ -216,15 +232,18 @@ function track(source: Source): Edge | undefined {
   const observer = runningObserver();
   const cursor = observer.cursor;
   const next = cursor !== undefined ? cursor.next : observer.sources;
-  let edge = next;
-  if (edge === undefined || edge.source !== source) {
-    edge = { source, observer, version: 0, next: undefined, before: undefined, after: undefined };
-    if (observer.flags & LIVE) setLive(edge, true);
-    edge.next = next;
-    if (cursor !== undefined) cursor.next = edge;
-    else observer.sources = edge;
-  }
+  const edge = next !== undefined && next.source === source ? next : addEdge(source, observer, next);
   observer.cursor = edge;
+  return edge;
+}
+
+/** Apart from `track`, so that engines find the common case small enough to inline. */
+function addEdge(source: Source, observer: Observer, next: Edge | undefined): Edge {
+  const edge: Edge = { source, observer, version: 0, next: undefined, before: undefined, after: undefined };
+  if (observer.flags & LIVE) setLive(edge, true);
+  edge.next = next;
+  if (observer.cursor !== undefined) observer.cursor.next = edge;
+  else observer.sources = edge;
   return edge;
 }
 
@@ -284,15 +303,16 @@ export function write(source: Source, value: unknown, version: unknown): void {
   while (edge !== undefined) {
     const reader: Observer = edge.observer;
     const flags = reader.flags;
-    reader.flags = flags | STALE | QUEUED;
-    if (flags & EFFECT) {
+    // A stale effect is on its way already, and whatever reads a stale computed is stale too.
+    if ((flags & (STALE | EFFECT)) === EFFECT) {
+      reader.flags = flags | STALE | QUEUED;
       if (!(flags & QUEUED)) {
         if (last !== undefined) last.next = reader as Effect;
         else first = reader as Effect;
         last = reader as Effect;
       }
-      // Whatever reads a stale computed is stale already.
     } else if (!(flags & STALE)) {
+      reader.flags = flags | STALE;
       edge = (reader as Derived).readers!;
       if (edge.after !== undefined) {
         if (sibling !== undefined) branches.push(sibling);
@@ -304,7 +324,7 @@ export function write(source: Source, value: unknown, version: unknown): void {
     sibling = edge?.after;
   }
   depth++;
-  afterWrite?.(previous);
+  if (last !== previous) afterWrite?.(previous);
   endBatch();
 }
 
@@ -320,44 +340,46 @@ function isDue(source: Source): boolean {
   return flags === (STALE | LIVE) || (flags === STALE && (source as Derived).checked !== clock);
 }
 
-/** Whether `node` must run. On the way it brings its computeds up to date, in reading order, until one has changed. */
-function check(node: Observer, level: number): boolean {
+function beginCheck(node: Observer): Edge | undefined {
   const flags = node.flags;
   // STALE goes first, so that a write during the check or the run is not missed.
-  node.flags = (flags & LIVE ? flags & ~STALE : flags) | BUSY;
+  node.flags = ((flags & LIVE ? flags & ~STALE : flags) & ~CHANGED) | BUSY;
   node.checked = clock;
-  if (level > MAX_NESTING) refreshSources(node);
-  for (let edge = node.sources; edge !== undefined; edge = edge.next) {
-    const source = edge.source;
-    if (isDue(source)) refresh(source as Derived, level + 1);
-    // A BUSY source is a cycle: running is how the observer finds out.
-    if (!same(edge.version, source.version) || source.flags & BUSY) return true;
-  }
-  return false;
+  return node.sources;
 }
 
-function refresh(node: Derived, level: number): void {
-  if (check(node, level) || !node.version) recompute(node);
-  node.flags &= ~BUSY;
-}
-
-/** Refreshes every computed that `node` read last time, deepest first, without recursion. */
-function refreshSources(node: Observer): void {
-  const path: Edge[] = [];
-  let edge = node.sources;
-  while (edge || path.length) {
-    if (edge && isDue(edge.source)) {
-      edge.source.flags |= BUSY;
-      path.push(edge);
-      edge = (edge.source as Derived).sources;
-    } else {
-      if (!edge) {
-        edge = path.pop()!;
-        refresh(edge.source as Derived, 0);
-      }
-      edge = edge.next;
+/**
+ * Whether `root` must run. On the way it brings its computeds up to date, in reading order: until one has changed, or
+ * `all` of them.
+ */
+function check(root: Observer, all: boolean): boolean {
+  let node = root;
+  let edge = beginCheck(node);
+  for (;;) {
+    if (edge === undefined) {
+      const changed = !!(node.flags & CHANGED);
+      if (node === root) return changed;
+      edge = node.cursor!;
+      node.cursor = undefined;
+      endCheck(node as Derived, changed);
+      node = edge.observer;
+    } else if (isDue(edge.source)) {
+      node = edge.source as Derived;
+      node.cursor = edge;
+      edge = beginCheck(node);
+      continue;
     }
+    const source: Source = edge.source;
+    // A BUSY source is a cycle: running is how the observer finds out.
+    const changed = !same(edge.version, source.version) || source.flags & BUSY;
+    if (changed) node.flags |= CHANGED;
+    edge = changed && !all ? undefined : edge.next;
   }
+}
+
+function endCheck(node: Derived, changed: boolean): void {
+  if (changed || !node.version) recompute(node);
+  node.flags &= ~BUSY;
 }
 
 function recompute(node: Derived): void {
@@ -409,7 +431,7 @@ function endRun(node: Observer): void {
  * If an owner is holding it back, it joins those that are held, and gives them.
  */
 export function settle(node: Effect): Owner["held"] {
-  const above = staleOwner(node);
+  const above = node.parent && staleOwner(node);
   // Settling an owner may itself begin a hold further down.
   const held = above !== undefined ? (above.held ?? settle(above as Effect) ?? staleOwner(node)?.held) : undefined;
   if (held !== undefined) return held.add(node);
@@ -419,16 +441,15 @@ export function settle(node: Effect): Owner["held"] {
     if (!(node.flags & EFFECT)) readComputed(node as unknown as Derived);
     else if (round > MAX_ROUNDS && node.checked >= began) {
       // It sits this flush out. Its computeds must all be fresh, or no later write would pass them.
-      refreshSources(node);
-      node.flags &= ~STALE;
+      check(node, true);
       let message = "effect(): still waking itself after 100 rounds";
       try {
         if (process.env.NODE_ENV !== "production")
           message += `; read what it writes with peek()${hooks!.describeLoop()}`;
       } catch {}
       throw new Error(message);
-    } else if (check(node, 0)) {
-      clear(node);
+    } else if (check(node, false)) {
+      if (node.child || node.cleanups) clear(node);
       if (!node.ended) runEffect(node);
     }
   } catch (error) {
@@ -444,10 +465,11 @@ function staleOwner(node: Owner): Owner | undefined {
 }
 
 function endBatch(): void {
-  if (depth > 1) {
-    depth--;
-    return;
-  }
+  if (depth > 1) depth--;
+  else flush();
+}
+
+function flush(): void {
   began = clock;
   while (first !== undefined) {
     let effect: Effect | undefined = first;

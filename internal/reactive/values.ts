@@ -10,6 +10,7 @@ import {
   type Edge,
   Effect,
   type Equals,
+  keepShapes,
   NEW_COMPUTED,
   readComputed,
   readSignal,
@@ -97,7 +98,8 @@ export class Computed<T> extends Readable<T> implements Derived {
   declare fn: () => T;
 
   constructor(fn: () => T, options?: SignalOptions<T>) {
-    super(0 as T, options);
+    super(undefined as T, options);
+    this.version = 0;
     this.flags = NEW_COMPUTED;
     this.parent = owner;
     this.sources = this.cursor = undefined;
@@ -118,6 +120,8 @@ try {
   if (process.env.NODE_ENV !== "production")
     installDiagnostics(Readable.prototype, Computed.prototype, Writable.prototype);
 } catch {}
+
+keepShapes(new Writable(undefined), new Computed(String), new Effect(undefined));
 
 /** Changes a `Readable`, unless it has that value already. */
 export function put<T>(source: Readable<T>, value: T): void {

@@ -208,6 +208,18 @@ describe("computed", () => {
     expect(names).toEqual(["Ada", "Bo"]);
   });
 
+  test("at the end of a long chain, it does not run an input that it has stopped reading", () => {
+    const user = signal({ name: "Ada" });
+    let runs = 0;
+    const name = computed(() => ++runs && user.get().name);
+    const isIn = user.map(Boolean);
+    let last = computed(() => (isIn.get() ? name.get() : "nobody"));
+    for (let index = 0; index < 500; index++) last = last.map(String);
+    const seen = record(() => last.get());
+    user.set(null);
+    expect([seen, runs]).toEqual([["Ada", "nobody"], 1]);
+  });
+
   test.each([
     ["only the one before", (previous) => previous.get() + 1, 100_001],
     ["the source first", (previous, source) => source.get() + previous.get(), 100_001],
