@@ -1,6 +1,6 @@
 // The effect behind every live child, live prop and list. It needs no closure, and one class keeps calls monomorphic.
 
-import { Effect, start } from "../reactive/graph.js";
+import { Effect, keepShapes, start } from "../reactive/graph.js";
 import { read } from "../reactive/values.js";
 
 /** Writes one value to the DOM. What it returns comes back as `previous` the next time. */
@@ -22,6 +22,8 @@ class Binding<T, P> extends Effect {
     this.previous = this.set(this.target, read(this.input), this.previous);
   }
 }
+
+keepShapes(new Binding(undefined, undefined, String, undefined));
 
 /** Calls `set` with the value of `input`, now and whenever it changes. */
 export function follow<T, P>(input: unknown, target: T, set: Setter<T, P>, previous?: P): void {

@@ -4,7 +4,7 @@
 // is text, needs no range: it is that element's text.
 
 import { invalid } from "../base/errors.js";
-import { Effect, start } from "../reactive/graph.js";
+import { Effect, keepShapes, start } from "../reactive/graph.js";
 import { owner, within } from "../reactive/scope.js";
 import { isLive, read } from "../reactive/values.js";
 import { editedText } from "./fields.js";
@@ -164,6 +164,8 @@ class LiveChild extends Effect {
     if (this.range) removeStrays(this.range);
   }
 }
+
+keepShapes(new LiveChild(undefined, {} as Node));
 
 function writeInRange({ first, last, items }: Item, text: string): boolean {
   const item = items![0];

@@ -19,9 +19,9 @@ export interface Item {
   at: number;
   seenIn: number;
   /** What a range, a holder or a fragment has in it. */
-  items?: Item[];
+  items?: Item[] | undefined;
   /** What a text node of ours says. */
-  text?: string;
+  text?: string | undefined;
   /** Of a tag that HTML and SVG share: told of each parent it gets, it may make itself again. */
   fit?: ((parent: Node) => void) | undefined;
   /** Of a fragment that is made where it is placed, as an outlet is: gives what it stands for. */
@@ -34,7 +34,7 @@ export type Tagged = Node & { [ITEM]?: Item | undefined };
 
 export const createFragment = (): DocumentFragment => document.createDocumentFragment();
 
-export const createItem = (first: Node, last = first): Item => ({ first, last, home: undefined, at: -1, seenIn: 0 });
+export const createItem = (first: Node, last = first): Item => ({ first, last, home: undefined, at: -1, seenIn: 0, items: undefined, text: undefined });
 
 export function itemOf(node: Tagged): Item {
   node[ITEM] ??= createItem(node);

@@ -91,8 +91,7 @@ export function list(
     const keys = keyed ? values.map((value) => (second as (item: unknown) => unknown)(value)) : values;
     within(scope, () => reconcile(values, keys));
   });
-  // The spare signal keeps V8 from dropping that class's shape, and all code compiled for it, while the list is empty.
-  const scope = Object.assign(createScopeUnder(effect), { spare: new Readable(0) });
+  const scope = createScopeUnder(effect);
   addCleanup(scope, () => removeStrays(range));
   start(effect);
   return range.first.parentNode!;

@@ -121,7 +121,7 @@ try {
     installDiagnostics(Readable.prototype, Computed.prototype, Writable.prototype);
 } catch {}
 
-keepShapes(new Writable(undefined), new Computed(String), new Effect(undefined));
+keepShapes(new Readable(undefined), new Writable(undefined), new Computed(String), new Effect(undefined));
 
 /** Changes a `Readable`, unless it has that value already. */
 export function put<T>(source: Readable<T>, value: T): void {
