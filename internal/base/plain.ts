@@ -1,5 +1,6 @@
 /// <reference lib="es2024" />
 /// <reference lib="dom" />
+/// <reference lib="dom.iterable" />
 // What counts as plain data, and how to copy it.
 
 /** The class that made `value` directly: `Object` for one with no prototype, nothing for a primitive. */

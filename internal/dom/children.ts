@@ -11,68 +11,68 @@ import { editedText } from "./fields.js";
 import {
   claim,
   createFragment,
-  createItem,
   createRange,
   createText,
+  type Holder,
   ITEM,
   type Item,
   insert,
   itemOf,
   itemsIn,
+  release,
   restoreText,
   type Tagged,
 } from "./items.js";
 import { place, removeStrays } from "./ranges.js";
 import { textOf } from "./text.js";
 
+const ELEMENT = 1;
 const TEXT = 3;
 const FRAGMENT = 11;
 
 /** Gives a new element its children. */
-export function fill(element: Element, children: unknown): void {
+export function fill(element: Node, children: unknown): void {
   const text = textOf(children);
   // Faster than appending, as no script object is made for the text node.
   if (text) element.textContent = text;
+  else if (text !== undefined) return;
   else if (isLive(children)) start(new LiveChild(children, element));
-  else if (text === undefined && append(element, children)) holdChildren(element);
-}
-
-/** Notes an element's children, so that a range among them can put them back. */
-function holdChildren(element: Node): void {
-  for (let node: Tagged | null = element.firstChild; node; node = node.nextSibling) {
-    // A text node of the app's own has its item already, and may say what it likes.
-    if (node.nodeType === TEXT && !node[ITEM]) itemOf(node).text = (node as Text).data;
+  else {
+    const holder: Holder = { element, children };
+    holder.children = append(holder, children);
   }
-  claim(createItem(element), itemsIn(element));
 }
 
-/** Gives whether there may be a range in what it added. */
-export function append(parent: Node, child: unknown): boolean {
+/** Gives `child` back, with the first node of its range in place of each live part. */
+function append(holder: Holder, child: unknown): unknown {
+  const parent = holder.element;
   const text = textOf(child);
   if (text !== undefined) {
     if (text) parent.appendChild(document.createTextNode(text));
-    return false;
+  } else if (Array.isArray(child)) {
+    let children = child;
+    for (let index = 0; index < child.length; index++) {
+      const placed = append(holder, child[index]);
+      if (placed === child[index]) continue;
+      if (children === child) children = [...child];
+      children[index] = placed;
+    }
+    return children;
+  } else if ((child as Node).nodeType === ELEMENT) {
+    parent.appendChild(release(child as Node, parent));
+  } else if (isLive(child)) {
+    const range = createRange(parent);
+    range.home = holder;
+    start(new LiveChild(child, parent, range));
+    return range.first;
+  } else {
+    return collect(child).map((item) => {
+      item.home = holder;
+      insert(parent, item, null);
+      return item.first;
+    });
   }
-  if (Array.isArray(child)) {
-    let hasRange = false;
-    for (const each of child) hasRange = append(parent, each) || hasRange;
-    return hasRange;
-  }
-  if (isLive(child)) {
-    start(new LiveChild(child, parent, createRange(parent)));
-    return true;
-  }
-  if ((child as Node).nodeType === 1 && (child as Tagged)[ITEM] === undefined) {
-    parent.appendChild(child as Node);
-    return false;
-  }
-  let hasRange = false;
-  for (const item of collect(child)) {
-    item.home = undefined;
-    insert(parent, item, null);
-    hasRange ||= !!item.items;
-  }
-  return hasRange;
+  return child;
 }
 
 /** The items of any child, added to `items`. It moves no node. */
@@ -110,9 +110,11 @@ function collectFragment(fragment: Node, items: Item[]): void {
 /** Any child as one node: itself, or a fragment. */
 export function toNode(child: unknown): Node {
   if ((child as Node | undefined)?.nodeType) return child as Node;
-  const fragment = createFragment();
-  claim(itemOf(fragment), collect(child));
-  for (const item of itemOf(fragment).items!) insert(fragment, item, null);
+  const items = collect(child);
+  // A live child has been made in a fragment already.
+  const fragment = isLive(child) ? items[0]!.first.parentNode! : createFragment();
+  if (!isLive(child)) for (const item of items) insert(fragment, item, null);
+  claim(itemOf(fragment), items);
   return fragment;
 }
 
@@ -120,20 +122,24 @@ class LiveChild extends Effect {
   /** The element whose only child it is, until it has a range. */
   declare parentNode: Node;
   declare range: Item | undefined;
-  /** The last value, if that was text. Nothing before the first run. */
+  /** The last value, if that was text. */
   declare text: string | undefined;
+  /** On the first run, nothing can have disturbed its place, so it need not look. */
+  declare isFirst: boolean;
 
   constructor(input: unknown, parentNode: Node, range?: Item) {
     super(input);
     this.parentNode = parentNode;
     this.range = range;
     this.text = undefined;
+    this.isFirst = true;
   }
 
   override run(): void {
     const value = read(this.input);
     const text = textOf(value);
-    const previous = this.text;
+    const { text: previous, isFirst } = this;
+    this.isFirst = false;
     if (text !== undefined && (text === previous || this.write(text, previous))) {
       this.text = text;
       return;
@@ -142,7 +148,10 @@ class LiveChild extends Effect {
     const items = collect(value);
     this.text = text;
     this.range ??= surround(this.element(), previous);
-    within(owner, (range) => place(range, items), this.range);
+    if (isFirst) {
+      claim(this.range, items);
+      for (const item of items) insert(this.parentNode, item, this.range.last);
+    } else within(owner, (range) => place(range, items), this.range);
   }
 
   /** An `<a>` may have been made again as SVG. */
@@ -200,6 +209,6 @@ function surround(element: HTMLElement, text: string | undefined): Item {
   const nodes = ownNodes(element, text);
   const range = createRange(element, nodes[0] ?? element.firstChild);
   for (const node of nodes) element.insertBefore(node, range.last);
-  holdChildren(element);
+  range.home = { element, children: range.first };
   return range;
 }

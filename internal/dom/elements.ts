@@ -2,8 +2,8 @@
 
 import { batch } from "../reactive/graph.js";
 import { clear, type Owner, owner, within } from "../reactive/scope.js";
-import { append, fill } from "./children.js";
-import { ITEM, type Item, insert, itemsIn, type Tagged } from "./items.js";
+import { fill } from "./children.js";
+import { ITEM, type Item, insert, itemsIn, offer, type Tagged } from "./items.js";
 import { applyProps, type Props } from "./props.js";
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -21,12 +21,14 @@ type Create = (tag: string, props: Props) => Node;
 const creators = new Map<string, Create>();
 
 function creatorFor(tag: string): Create {
-  const namespace = SVG_TAGS.test(tag) ? SVG : MATHML_TAGS.test(tag) && MATHML;
-  if (namespace) return (_, props) => build(document.createElementNS(namespace, tag), props, fill);
   if (SHARED_TAGS.test(tag)) return createShared;
-  if (tag.includes("-")) return (_, props) => build(createHtml(tag, props), props, fillCustom);
-  if (tag === "template") return (_, props) => build(createHtml(tag, props), props, fillTemplate);
-  return (_, props) => build(createHtml(tag, props), props, fill);
+  const namespace = SVG_TAGS.test(tag) ? SVG : MATHML_TAGS.test(tag) && MATHML;
+  const fillWith = tag === "template" ? fillTemplate : tag.includes("-") ? fillCustom : fill;
+  return (_, props) => {
+    const element = namespace ? document.createElementNS(namespace, tag) : createHtml(tag, props);
+    applyProps(element, props, !namespace, fillWith);
+    return element;
+  };
 }
 
 export function createNode(tag: string, props: Props): Node {
@@ -42,12 +44,7 @@ function createHtml(tag: string, props: Props): HTMLElement {
 /** A custom element may move its children to slots, so there even a lone live text needs its range. */
 const fillCustom = (element: Element, children: unknown) => fill(element, [children]);
 const fillTemplate = (element: Element, children: unknown) =>
-  append((element as HTMLTemplateElement).content, children);
-
-function build(element: Element, props: Props, fillWith?: typeof fill): Element {
-  applyProps(element, props, fillWith);
-  return element;
-}
+  fill((element as HTMLTemplateElement).content, [children]);
 
 /** One of the four tags that HTML and SVG share, until its parent is known. It is also the scope of its props. */
 interface Undecided extends Item, Owner {
@@ -56,18 +53,18 @@ interface Undecided extends Item, Owner {
 
 /** Starts as HTML, and is made again as SVG if its children or, later, its parent say so. */
 function createShared(tag: string, props: Props): Node {
-  const html: HTMLElement & Tagged = createHtml(tag, props);
+  const html = createHtml(tag, props);
   const item: Undecided = { first: html, last: html, home: undefined, at: -1, seenIn: 0, fit, props, parent: owner };
-  html[ITEM] = item;
   const children = props["children"];
   fill(html, children);
   const child = typeof children === "object" ? html.lastElementChild : null;
   if (child?.namespaceURI === SVG && child.localName !== "svg") remakeAsSvg(item);
   else within(item, applyOwnProps, item);
+  if (item.fit) offer(item);
   return item.first;
 }
 
-const applyOwnProps = ({ first, props }: Undecided) => applyProps(first as Element, props);
+const applyOwnProps = (item: Undecided) => applyProps(item.first as Element, item.props, !!item.fit);
 
 function fit(this: Undecided, parent: Node): void {
   const { namespaceURI, localName } = parent as Element;
@@ -77,9 +74,9 @@ function fit(this: Undecided, parent: Node): void {
 }
 
 function remakeAsSvg(item: Undecided): void {
-  const html = item.first as Element;
+  const html: Element & Tagged = item.first as Element;
   const svg: Element & Tagged = document.createElementNS(SVG, html.localName);
-  svg[ITEM] = item;
+  svg[ITEM] = html[ITEM] = item;
   item.first = item.last = svg;
   item.fit = undefined;
   html.replaceWith(svg);

@@ -1,21 +1,10 @@
 // Keeping a control and its value in step: `value`, a live `checked`, and the `bind:` props.
 
 import { invalid } from "../base/errors.js";
-import { batch, Effect, start } from "../reactive/graph.js";
+import { batch, Effect, keepShapes, start } from "../reactive/graph.js";
 import { owner, within } from "../reactive/scope.js";
 import { put, Readable, read, Writable } from "../reactive/values.js";
 import { boundValueField, CHECKED, type Control, type Field, GROUP, given, OPEN, valueField } from "./fields.js";
-
-/** What ties one control to its value. */
-interface Tie {
-  /** Written to make the control show its value again. */
-  again: Readable<number>;
-  /** Takes the user's input from the control. */
-  pull(): void;
-  /** Told that its form is about to be reset. Gives what to do if that is not called off. */
-  beforeReset(): () => void;
-  keep(): void;
-}
 
 const ties = new WeakMap<Node, Tie>();
 
@@ -75,96 +64,135 @@ function listenAround(control: Control): void {
   }
 }
 
-/** Keeps `control` showing whichever came last: a new value of `source`, or the user's input, which goes to `bound`. */
-function tie(control: Control, field: Field, source: unknown, bound?: Writable<unknown>): void {
-  const again = ties.get(control)?.again ?? new Readable(0);
-  const first = bound?.peek();
-  const initial = Array.isArray(first) ? [...first] : first;
-  let seen: unknown = again;
-  let seenVersion: unknown;
-  let seenAgain: unknown;
-  let wanted: unknown;
-  let composing = false;
+const copyOf = (value: unknown) => (Array.isArray(value) ? [...value] : value);
 
-  const pull = () => {
+/** Keeps a control showing whichever came last: a new value of the input, or the user's, which goes to `bound`. */
+class Tie extends Effect {
+  /** Written to make the control show its value again. */
+  again = new Readable(0);
+  control: Control;
+  field: Field;
+  bound: Writable<unknown> | undefined;
+  initial: unknown;
+  /** What the control should show. */
+  wanted: unknown;
+  /** The value, the version and the `again` that the last run saw. Nothing before the first. */
+  seen: { value: unknown; version: unknown; again: number } | undefined;
+  composing = false;
+
+  constructor(input: unknown, control: Control, field: Field, bound?: Writable<unknown>) {
+    super(input);
+    this.control = control;
+    this.field = field;
+    this.bound = bound;
+    this.initial = copyOf(bound?.peek());
+  }
+
+  override run(): void {
+    const { control, field, seen } = this;
+    const value = read(this.input);
+    // A signal can notify with the value it had.
+    const version = (this.input as Readable<unknown> | null)?.version;
+    const again = this.again.get();
+    const isNew = !seen || value !== seen.value || version !== seen.version;
+    this.seen = { value, version, again };
+    if (isNew) this.wanted = value;
+    // A rerun with the same value must not undo a click that is still being dispatched. An array may have changed in place.
+    if (this.composing || !(isNew || again !== seen.again || Array.isArray(this.wanted))) return;
+    const isRadio = control.type === "radio";
+    const wasOff = isRadio && !control.checked;
+    if (seen || isRadio) listenAround(control);
+    // A custom element's accessors may read signals of its own.
+    if (control.localName.includes("-")) within(owner, () => field.set(control, this.wanted));
+    else field.set(control, this.wanted);
+    if (wasOff && control.checked) pullOtherRadios(control);
+  }
+
+  /** Takes the user's input from the control. */
+  pull(): void {
+    const { control, bound } = this;
     listenAround(control);
-    wanted = within(undefined, () => field.get(control, bound?.peek()));
+    this.wanted = within(undefined, () => this.field.get(control, bound?.peek()));
     if (!bound) return;
-    seen = wanted;
-    bound.set(wanted);
+    if (this.seen) this.seen.value = this.wanted;
+    bound.set(this.wanted);
     // An effect may put the old value back, which would wake nobody.
     resync(control);
-  };
-  const beforeReset = () => {
+  }
+
+  /** Told that its form is about to be reset. Gives what to do if that is not called off. */
+  beforeReset(): () => void {
+    const { bound, initial } = this;
     const value = bound?.peek();
     // An `onreset` that has written the signal knows best.
-    return () => bound && bound.peek() === value && bound.set(Array.isArray(initial) ? [...initial] : initial);
-  };
-  const keep = () => {
-    wanted = within(undefined, read, source);
-    field.set(control, wanted);
-    field.keep?.(control);
-  };
-  ties.set(control, { again, pull, beforeReset, keep });
+    return () => bound && bound.peek() === value && bound.set(copyOf(initial));
+  }
 
-  const onEvent = (event: Event) => {
+  /** Shows the input's value, and makes that the control's default. */
+  keep(): void {
+    if (this.ended) return;
+    this.wanted = within(undefined, read, this.input);
+    this.field.set(this.control, this.wanted);
+    this.field.keep?.(this.control);
+  }
+
+  handleEvent(event: Event): void {
+    const { control } = this;
     const { type } = event;
     if (type === "click") {
+      this.listenForEdits();
       // A click that is called off puts the old check back, after any write that its handler has made.
       afterEvent(event, () => event.defaultPrevented && resync(control));
     } else if (type.startsWith("composition")) {
-      composing = type === "compositionstart";
+      this.composing = type === "compositionstart";
       resync(control);
     } else {
       batch(() => {
-        pull();
+        this.pull();
         pullOtherRadios(control);
       });
     }
-  };
-  listen(control, field, onEvent, pull);
+  }
 
-  const show = () => {
-    const value = read(source);
-    // A signal can notify with the value it had.
-    const version = (source as Readable<unknown> | null)?.version;
-    const isNew = value !== seen || version !== seenVersion;
-    const isAsked = again.get() !== seenAgain;
-    if (isNew) wanted = seen = value;
-    seenVersion = version;
-    seenAgain = again.value;
-    listenAround(control);
-    // A rerun with the same value must not undo a click that is still being dispatched. An array may have changed in place.
-    if (composing || !(isNew || isAsked || Array.isArray(wanted))) return;
-    const wasOff = control.type === "radio" && !control.checked;
-    // A custom element's accessors may read signals of its own.
-    if (control.localName.includes("-")) within(owner, () => field.set(control, wanted));
-    else field.set(control, wanted);
-    if (wasOff && control.checked) pullOtherRadios(control);
-  };
-  start(new Effect(show));
-  field.keep?.(control);
+  listen(): void {
+    const { control, field } = this;
+    const isCheck = field === CHECKED || field === GROUP;
+    for (const type of isCheck ? ["click"] : ["compositionstart", "compositionend"]) {
+      control.addEventListener(type, this, true);
+    }
+    // A check that is not bound has nothing to hear of before its first click.
+    if (this.bound || !isCheck) this.listenForEdits();
+    if (control.localName === "select") {
+      const changes = { childList: true, characterData: true, subtree: true };
+      new MutationObserver(() => resync(control)).observe(control, changes);
+    }
+  }
+
+  listenForEdits(): void {
+    const { control } = this;
+    // A custom element learns of an edit from a control inside it, so its value is new only on the way out, or later.
+    const isCustom = control.localName.includes("-");
+    for (const type of this.field === OPEN ? ["toggle", "close"] : ["input", "change"]) {
+      control.addEventListener(type, this, !isCustom);
+      if (isCustom) control.addEventListener(type, pullLater, true);
+    }
+  }
 }
 
-function listen(control: Control, field: Field, onEvent: (event: Event) => void, pull: () => void): void {
-  const isCustom = control.localName.includes("-");
-  const isCheck = field === CHECKED || field === GROUP;
-  const edits = field === OPEN ? ["toggle", "close"] : ["input", "change"];
-  for (const type of isCheck ? ["click"] : ["compositionstart", "compositionend"]) {
-    control.addEventListener(type, onEvent, true);
-  }
-  for (const type of edits) {
-    // A custom element learns of an edit from a control inside it, so its value is new only on the way out, or later.
-    control.addEventListener(type, onEvent, !isCustom);
-    if (isCustom) control.addEventListener(type, (event) => afterEvent(event, () => batch(pull)), true);
-  }
-  if (control.localName === "select") {
-    new MutationObserver(() => resync(control)).observe(control, {
-      childList: true,
-      characterData: true,
-      subtree: true,
-    });
-  }
+function pullLater(this: Node, event: Event): void {
+  afterEvent(event, () => batch(() => ties.get(this)!.pull()));
+}
+
+keepShapes(new Tie(undefined, {} as Control, CHECKED));
+
+function tie(control: Control, field: Field, source: unknown, bound?: Writable<unknown>): void {
+  const own = new Tie(source, control, field, bound);
+  // `value` and a binding, or `value` and `checked`, may be on one control.
+  own.again = ties.get(control)?.again ?? own.again;
+  ties.set(control, own);
+  own.listen();
+  start(own);
+  field.keep?.(control);
 }
 
 export const setChecked = (element: Element, value: unknown): void => tie(element as Control, CHECKED, value);

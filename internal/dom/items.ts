@@ -2,10 +2,10 @@
 //
 // An Item stands for one node, or for a range: whatever lies between two markers. The DOM says what is between them
 // now, and that is what an update replaces. The items say what is ours, wherever it has been moved to, and what to put
-// back if the markers themselves are lost. A holder is the item that keeps the children of an element for that.
+// back if the markers themselves are lost. A holder keeps the children of an element for that.
 //
-//   <p>Total: [5]</p>      holder of p ─ items ─▶ "Total: ", range ─ items ─▶ "5"
-//                                      ◀─ home ──                  ◀─ home ──
+//   <p>Total: [5]</p>      holder of p ─ children ─▶ "Total: ", range ─ items ─▶ "5"
+//                                      ◀─ home ──────────────────       ◀─ home ──
 
 import { createMarker } from "./markers.js";
 
@@ -14,11 +14,11 @@ export interface Item {
   /** The same as `first`, except in a range. */
   last: Node;
   /** The range or holder that placed it last. */
-  home: Item | undefined;
+  home: Item | Holder | undefined;
   /** Its index among what its range was showing, and the update that saw it there. See `ranges.ts`. */
   at: number;
   seenIn: number;
-  /** What a range, a holder or a fragment has in it. */
+  /** What a range or a fragment has in it. */
   items?: Item[] | undefined;
   /** What a text node of ours says. */
   text?: string | undefined;
@@ -28,17 +28,54 @@ export interface Item {
   fill?: () => unknown;
 }
 
+export interface Holder {
+  element: Node;
+  /** As JSX gave them, with the first node of its range in place of each live part. */
+  children: unknown;
+}
+
 /** Where a node keeps its item. A property, since a WeakMap costs several times as much, and every child is asked. */
 export const ITEM: unique symbol = /* @__PURE__ */ Symbol();
 export type Tagged = Node & { [ITEM]?: Item | undefined };
 
 export const createFragment = (): DocumentFragment => document.createDocumentFragment();
 
-export const createItem = (first: Node, last = first): Item => ({ first, last, home: undefined, at: -1, seenIn: 0, items: undefined, text: undefined });
+export const createItem = (first: Node, last = first): Item => ({
+  first,
+  last,
+  home: undefined,
+  at: -1,
+  seenIn: 0,
+  items: undefined,
+  text: undefined,
+});
+
+/** An item that is not on its node yet. Most of those that wait here are placed next, and then need never be. */
+let waiting: Item | undefined;
+
+/** Makes `item` that of its node, if anything asks for it before `release` has settled it. */
+export function offer(item: Item): void {
+  if (waiting) itemOf(waiting.first);
+  waiting = item;
+}
 
 export function itemOf(node: Tagged): Item {
+  if (waiting?.first === node) {
+    node[ITEM] = waiting;
+    waiting = undefined;
+  }
   node[ITEM] ??= createItem(node);
   return node[ITEM];
+}
+
+/** Readies an element to be a plain child of `parent`, which no range owns. Gives the node that stands for it there. */
+export function release(node: Tagged, parent: Node): Node {
+  const item = waiting?.first === node ? waiting : node[ITEM];
+  if (item === undefined) return node;
+  item.home = undefined;
+  item.fit?.(parent);
+  if (item === waiting && !item.fit) waiting = undefined;
+  return item.first;
 }
 
 export function createText(text: string): Item {

@@ -1,4 +1,3 @@
-/// <reference lib="dom.iterable" />
 // The types of JSX: children, bindings, and the props of every tag.
 
 import type { Live, ReadonlySignal, Signal } from "../reactive/types.js";

@@ -7,7 +7,7 @@ import { attribute, drop, isCustom, property, setMarkup } from "./attributes.js"
 import { follow, type Setter } from "./binding.js";
 import { checkPropName } from "./diagnostics.js";
 import { bind, setChecked, setValue } from "./forms.js";
-import { mergeClass, setClass, setStyle } from "./styles.js";
+import { setClass, setStyle } from "./styles.js";
 import { textOf } from "./text.js";
 
 declare const process: { env: { NODE_ENV?: string } };
@@ -40,12 +40,14 @@ const rules = new Map<string, Rule>();
 const byStage = (a: Rule, b: Rule) => a.stage - b.stage;
 
 /** The children among `props` go to `fill`, and without it are left out. */
-export function applyProps(element: Element, props: Props, fill?: Apply): void {
+export function applyProps(element: Element, props: Props, isHtml: boolean, fill?: Apply): void {
   let children: unknown;
   let later: Rule[] | undefined;
   for (const name in props) {
     const value = props[name];
     if (name === "children") children = value;
+    // The commonest prop of all. The property is the faster way, but only HTML's can be set.
+    else if (name === "class" && isHtml && typeof value === "string" && value) element.className = value;
     else if (value !== undefined && name !== "key") {
       const rule = rules.get(name) ?? rules.set(name, createRule(name)).get(name)!;
       if (rule.stage === ATTRIBUTE) rule.apply(element, value);
@@ -75,7 +77,7 @@ function createRule(name: string): Rule {
     case "class":
       return rule(ATTRIBUTE, live(setClass));
     case "className":
-      return rule(LATE_ATTRIBUTE, live(mergeClass));
+      return rule(LATE_ATTRIBUTE, live(setClass));
     case "style":
       return rule(ATTRIBUTE, live(setStyle));
     case "innerHTML":
@@ -107,7 +109,8 @@ function flag(name: string): Apply {
       setChecked(element, value);
       return;
     }
-    asProperty(element, value);
+    // As in markup, a constant with no text is on.
+    asProperty(element, value === "" || value);
     const hasDefault = name !== "indeterminate" && !isCustom(element);
     if (hasDefault && Reflect.get(element, name)) element.setAttribute(name, "");
   };
@@ -120,9 +123,9 @@ function callHandler(this: EventListenerOrEventListenerObject, event: Event): vo
 
 function listen(name: string, type: string): Apply {
   return (element, handler) => {
-    const options = typeof handler === "function" ? undefined : (handler as Partial<EventListenerObject> | null);
-    if (options === undefined || options?.handleEvent) {
-      element.addEventListener(type, callHandler.bind(handler as EventListener), options as AddEventListenerOptions);
+    if (typeof handler === "function") element.addEventListener(type, callHandler.bind(handler as EventListener));
+    else if ((handler as Partial<EventListenerObject> | null)?.handleEvent) {
+      element.addEventListener(type, callHandler.bind(handler as EventListener), handler as AddEventListenerOptions);
     } else if (isCustom(element) && !(name in HTMLElement.prototype)) {
       // A custom element's own prop, such as `online`. As a property, text cannot become a handler.
       live(property(name))(element, handler);

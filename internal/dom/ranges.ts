@@ -3,6 +3,7 @@
 import { resync } from "./forms.js";
 import { type Item, itemOf, itemsFrom, nodesOf, ownItems, remove, restoreText, updates } from "./items.js";
 import { arrange } from "./reorder.js";
+import { textOf } from "./text.js";
 
 const FOCUS_LOSS = ["blur", "focusout", "change"];
 const stop = (event: Event) => event.stopPropagation();
@@ -62,13 +63,18 @@ export function place(range: Item, items: Item[]): void {
 
 /** Other code has taken a range's markers away. If its parent is ours, that gets all of its children back. */
 function rebuild(range: Item): Item[] | undefined {
-  let holder = range;
-  while (holder.home) holder = holder.home;
-  if (holder.first !== holder.last || !holder.items || holder.first.nodeType !== 1) return undefined;
-  const parent = holder.first as Element;
-  const nodes = ownItems(holder).flatMap(nodesOf);
-  parent.replaceChildren();
-  for (const node of nodes) restoreText(itemOf(parent.appendChild(node)));
+  let holder: Item["home"] = range;
+  while (holder && "home" in holder) holder = holder.home;
+  if (!holder) return undefined;
+  const { element, children } = holder;
+  const nodes = [children].flat(Infinity).flatMap((child) => {
+    const text = textOf(child);
+    if (text !== undefined) return text ? document.createTextNode(text) : [];
+    const item = itemOf(child as Node);
+    return (item.home ?? holder) === holder ? nodesOf(item) : [];
+  });
+  element.textContent = "";
+  for (const node of nodes) restoreText(itemOf(element.appendChild(node)));
   return survey(range);
 }
 

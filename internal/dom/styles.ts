@@ -18,7 +18,7 @@ function classText(input: unknown): string {
 const classNames = (text: string): string[] => text.match(/[^\t\n\f\r ]+/g) ?? [];
 
 /** Swaps the names of `previous` for those of `value`, and keeps any others. */
-export const mergeClass: Setter<Element> = (element, value, previous = "") => {
+export const setClass: Setter<Element> = (element, value, previous = "") => {
   const text = typeof value === "string" ? value : classText(value);
   if (text === previous) return text;
   const current = element.getAttribute("class") ?? "";
@@ -28,14 +28,6 @@ export const mergeClass: Setter<Element> = (element, value, previous = "") => {
   if (whole) element.setAttribute("class", whole);
   else element.removeAttribute("class");
   return text;
-};
-
-export const setClass: Setter<Element> = (element, value, previous) => {
-  if (previous !== undefined || typeof value !== "string") return mergeClass(element, value, previous);
-  // The commonest prop of all, on a new element. The property is the faster way, but only HTML's can be set.
-  if (value && element instanceof HTMLElement) element.className = value;
-  else if (value) element.setAttribute("class", value);
-  return value;
 };
 
 type Declaration = [name: string, text: string];
