@@ -1,9 +1,9 @@
 // Making an element in the right namespace. Children are built before their parent, so the tag must decide.
 
-import { batch } from "../reactive/graph.js";
+import { batch, keepShapes } from "../reactive/graph.js";
 import { clear, type Owner, owner, within } from "../reactive/scope.js";
 import { fill } from "./children.js";
-import { ITEM, type Item, insert, itemsIn, offer, type Tagged } from "./items.js";
+import { ITEM, type Item, insert, itemOf, itemsIn, offer, type Tagged } from "./items.js";
 import { applyProps, type Props } from "./props.js";
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -24,6 +24,8 @@ function creatorFor(tag: string): Create {
   if (SHARED_TAGS.test(tag)) return createShared;
   const namespace = SVG_TAGS.test(tag) ? SVG : MATHML_TAGS.test(tag) && MATHML;
   const fillWith = tag === "template" ? fillTemplate : tag.includes("-") ? fillCustom : fill;
+  // An element with an item on it, as a row has, is a shape of its own.
+  if (fillWith === fill && !namespace) keepShapes(itemOf(document.createElement(tag)));
   return (_, props) => {
     const element = namespace ? document.createElementNS(namespace, tag) : createHtml(tag, props);
     applyProps(element, props, !namespace, fillWith);

@@ -191,7 +191,7 @@ export const cases = {
       <form>
         <input value="Ada" />
         <textarea value="text" />
-        <input type="checkbox" checked />
+        <input type="checkbox" checked="" />
         <select value="b">
           <option>a</option>
           <option>b</option>
