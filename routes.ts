@@ -140,7 +140,7 @@ export function memoryHistory(start = "/"): Types.MemoryHistory {
  * navigate("./edit", { replace: true, state: { from: "list" } });
  */
 export function navigate(path: string, options?: Types.NavigateOptions): Promise<boolean> {
-  if (typeof path !== "string") throw invalid("navigate", path, 'a path such as "/users/7"');
+  if (typeof path !== "string") throw invalid("navigate", path, "a path");
   return navigateTo(page, path, options);
 }
 
@@ -191,7 +191,7 @@ export function route(pattern: string): ReadonlySignal<object | null> {
 
 /** The params of `path` if it matches `pattern`, else `null`. A query or anchor in `path` is ignored. */
 export function matchRoute<P extends string>(pattern: P, path: string): Types.PatternParams<P> | null {
-  if (typeof path !== "string") throw invalid("matchRoute", path, 'a path such as "/users/7"');
+  if (typeof path !== "string") throw invalid("matchRoute", path, "a path");
   return matcher("matchRoute", pattern)(splitUrl(path)[0]) as Types.PatternParams<P> | null;
 }
 

@@ -9,9 +9,7 @@ export type Attributes<Name extends string, T = string | number> = { [K in Name]
 type Spelled<Name extends string, T = string | number> = Attributes<Name | Lowercase<Name>, T>;
 
 /** How markup turns a flag on: `hidden=""` or `hidden="hidden"`. Never live, where "" would be meant as off. */
-type Present<Name extends string> = Lowercase<Name> | (Name extends State ? never : "");
-/** These are written as properties, for which "" is off. */
-type State = "checked" | "selected" | "muted";
+type Present<Name extends string> = Lowercase<Name> | "";
 type Flags<Name extends string, T = never> = {
   [K in Name as K | Lowercase<K>]?: Live<boolean | T | Absent> | Present<K>;
 };

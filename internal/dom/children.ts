@@ -9,6 +9,7 @@ import { owner, within } from "../reactive/scope.js";
 import { isLive, read } from "../reactive/values.js";
 import { editedText } from "./fields.js";
 import {
+  appendElement,
   claim,
   createFragment,
   createRange,
@@ -19,7 +20,6 @@ import {
   insert,
   itemOf,
   itemsIn,
-  release,
   restoreText,
   type Tagged,
 } from "./items.js";
@@ -59,7 +59,7 @@ function append(holder: Holder, child: unknown): unknown {
     }
     return children;
   } else if ((child as Node).nodeType === ELEMENT) {
-    parent.appendChild(release(child as Node, parent));
+    appendElement(parent, child as Node);
   } else if (isLive(child)) {
     const range = createRange(parent);
     range.home = holder;

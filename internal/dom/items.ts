@@ -53,7 +53,7 @@ export const createItem = (first: Node, last = first): Item => ({
 /** An item that is not on its node yet. Most of those that wait here are placed next, and then need never be. */
 let waiting: Item | undefined;
 
-/** Makes `item` that of its node, if anything asks for it before `release` has settled it. */
+/** Makes `item` that of its node, if anything asks for it before `appendElement` has settled it. */
 export function offer(item: Item): void {
   if (waiting) itemOf(waiting.first);
   waiting = item;
@@ -68,14 +68,16 @@ export function itemOf(node: Tagged): Item {
   return node[ITEM];
 }
 
-/** Readies an element to be a plain child of `parent`, which no range owns. Gives the node that stands for it there. */
-export function release(node: Tagged, parent: Node): Node {
+/** Appends an element as a plain child, which no range owns. */
+export function appendElement(parent: Node, node: Tagged): void {
   const item = waiting?.first === node ? waiting : node[ITEM];
-  if (item === undefined) return node;
+  if (item === undefined) {
+    parent.appendChild(node);
+    return;
+  }
   item.home = undefined;
-  item.fit?.(parent);
+  insert(parent, item, null);
   if (item === waiting && !item.fit) waiting = undefined;
-  return item.first;
 }
 
 export function createText(text: string): Item {

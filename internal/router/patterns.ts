@@ -19,11 +19,11 @@ export const nameOf = (segment: string): string | undefined =>
 
 /** The segments of a pattern, without its groups. */
 export function parsePattern(caller: string, pattern: string): string[] {
-  if (typeof pattern !== "string") throw invalid(caller, pattern, 'a pattern such as "/users/:id"');
+  if (typeof pattern !== "string") throw invalid(caller, pattern, "a pattern");
   const segments = splitPath(pattern).filter((segment) => !isGroup(segment));
   const names = segments.flatMap((segment) => nameOf(segment) ?? []);
   if (segments.some((segment, index) => !SEGMENT.test(segment) && (segment !== "*" || segments[index + 1]))) {
-    throw invalid(caller, pattern, "a pattern whose segments are text, :name, :name?, (group) or a final *, with no #");
+    throw invalid(caller, pattern, "a valid pattern");
   }
   if (new Set(names).size < names.length) throw invalid(caller, pattern, "a different name for each param");
   if (pattern.split("?").length > MAX_OPTIONAL + 1) throw invalid(caller, pattern, "at most 8 optional params");

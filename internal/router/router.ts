@@ -45,7 +45,7 @@ function makeWay(state: RouterState, router: Router, history: History | undefine
   const routers = state.routers.value;
   const differs = history && history !== state.history.value;
   if ((history && !history.poll) || (differs && routers.some(({ target }) => !isBeingReplaced(target)))) {
-    throw invalid("routes", history, "the one history that all routers on the page share");
+    throw invalid("routes", history, "one history");
   }
   for (const { target, scope } of routers) if (differs || target === router.target) dispose(scope);
 }

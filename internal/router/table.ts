@@ -42,7 +42,7 @@ const isUsable = ({ view, lazy, children, redirect }: Fields) =>
   typeof view === "function" || lazy || children || redirect;
 
 export function compile(table: object, tree = createTree<Route>(), prefix = "", layouts: Route[] = []): Tree<Route> {
-  if (kindOf(table) !== Object) throw invalid("routes", table, "a table of patterns and views");
+  if (kindOf(table) !== Object) throw invalid("routes", table, "a table");
   for (const [own, value] of Object.entries(table)) {
     const pattern = layouts.length ? `${prefix}/${own}` : own;
     const segments = parsePattern("routes", pattern);
@@ -112,7 +112,7 @@ export function importRoute(route: Route): Promise<void> | undefined {
         if (process.env.NODE_ENV !== "production") checkExports({ ...main, ...module });
       } catch {}
       const fields = { ...main, ...module, ...given } as Fields;
-      if (!isUsable(fields)) throw invalid("routes", fields.view, "a view as the default export of a lazy module");
+      if (!isUsable(fields)) throw invalid("routes", fields.view, "a default export");
       route.fields = fields;
     })().catch((error) => {
       route.importing = undefined;
