@@ -8,6 +8,7 @@ export function clickedLink(event: MouseEvent): Element | undefined {
   if (!link || modified || event.defaultPrevented || link.hasAttribute("download")) return undefined;
   // An SVG link takes after the HTML around it.
   const isEdited = path.slice(at).find((node) => "isContentEditable" in node)?.isContentEditable;
-  const target = link.getAttribute("target") || document.querySelector("base[target]")?.getAttribute("target");
+  const target =
+    link.getAttribute("target") || link.ownerDocument.querySelector("base[target]")?.getAttribute("target");
   return isEdited || (target && target.toLowerCase() !== "_self") ? undefined : link;
 }

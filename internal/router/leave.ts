@@ -1,7 +1,7 @@
 // `beforeLeave`: the hooks that may refuse a navigation.
 
 import { toLocation } from "./current-route.js";
-import { release, retain } from "./location.js";
+import { addListener, removeListener } from "./location.js";
 import { begin } from "./navigation.js";
 import type { Navigation, RouterState } from "./state.js";
 import type { LeaveHook } from "./types.js";
@@ -15,9 +15,9 @@ export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
   state.askToLeave = askToLeave;
   state.leaveHooks ??= new Set();
   state.leaveHooks.add(hook);
-  retain(state);
+  addListener(state);
   return () => {
-    if (state.leaveHooks!.delete(hook)) release(state);
+    if (state.leaveHooks!.delete(hook)) removeListener(state);
   };
 }
 

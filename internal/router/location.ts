@@ -30,8 +30,8 @@ class ShownEntry extends Readable<Entry> {
   }
 
   watch(watched: boolean): void {
-    if (watched) retain(this.state);
-    else release(this.state);
+    if (watched) addListener(this.state);
+    else removeListener(this.state);
   }
 }
 
@@ -64,10 +64,13 @@ function adopt(state: RouterState): void {
   state.provisional = false;
 }
 
+export const listenToClicks = (state: RouterState, target: Partial<EventTarget>): (() => void) =>
+  listenTo(target, { click: (event) => within(undefined, () => handleClick(state, event)) });
+
 function listen(state: RouterState): void {
   adopt(state);
-  const stopHistory = state.history.value.listen(() => followHistory(state));
-  const stopClicks = listenTo(globalThis, { click: (event) => within(undefined, () => followClick(state, event)) });
+  const stopHistory = state.history.value.listen(() => handleMove(state));
+  const stopClicks = listenToClicks(state, globalThis);
   state.unlisten = () => {
     state.restoring?.onMove(true);
     stopHistory();
@@ -75,12 +78,12 @@ function listen(state: RouterState): void {
   };
 }
 
-/** Has the history listened to until `release`. */
-export function retain(state: RouterState): void {
+/** Has the history listened to until `removeListener`. */
+export function addListener(state: RouterState): void {
   if (!state.listeners++) listen(state);
 }
 
-export function release(state: RouterState): void {
+export function removeListener(state: RouterState): void {
   if (--state.listeners) return;
   state.unlisten!();
   // From now on nothing would tell a computed that the location has changed.
@@ -97,7 +100,7 @@ export function useHistory(state: RouterState, history: History): void {
 }
 
 /** Navigates to wherever the history has moved, if it has. */
-export function followHistory(state: RouterState): void {
+export function handleMove(state: RouterState): void {
   const history = state.history.value;
   // An event may still be on its way after the last listener has gone.
   const moved = state.listeners && history.poll(state.shown.value.url);
@@ -125,7 +128,7 @@ function moveAtOnce(state: RouterState, given: Request, resolve: (shown: boolean
   whenIdle(state, () => resolve(true));
 }
 
-function followClick(state: RouterState, event: MouseEvent): void {
+function handleClick(state: RouterState, event: MouseEvent): void {
   const link = clickedLink(event);
   const inView = state.routers.value.some(({ target }) => event.composedPath().includes(target));
   const target = link && state.history.value.targetOf(link, inView);
@@ -136,7 +139,7 @@ function followClick(state: RouterState, event: MouseEvent): void {
 
 export function navigateTo(state: RouterState, target: string, options?: NavigateOptions): Promise<boolean> {
   const wishes = { replace: options?.replace, scroll: options?.scroll, state: copyState(options?.state), asked: true };
-  followHistory(state);
+  handleMove(state);
   const url = state.history.value.resolve(target, state.shown.peek().url);
   return new Promise((resolve) => request(state, { ...wishes, url }, resolve));
 }

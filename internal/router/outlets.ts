@@ -51,7 +51,7 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
 }
 
 function renderPage(state: RouterState, page: Page, inner: () => Child): Child {
-  followTitle(state, page);
+  keepTitleShown(state, page);
   let { view } = page.route.fields;
   if (!view) return inner;
   try {
@@ -81,11 +81,11 @@ function renderPage(state: RouterState, page: Page, inner: () => Child): Child {
 }
 
 /** A write to `data` may change the title between navigations. */
-function followTitle(state: RouterState, { title }: Page): void {
+function keepTitleShown(state: RouterState, { title }: Page): void {
   let shown = title.peek();
-  const follow = () => {
+  const run = () => {
     if (title.get() !== shown) within(undefined, showTitle, state);
     shown = title.peek();
   };
-  start(new Effect(follow));
+  start(new Effect(run));
 }

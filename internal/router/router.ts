@@ -9,7 +9,7 @@ import { checkBase } from "./diagnostics.js";
 import { hash } from "./hash-history.js";
 import type { History } from "./history.js";
 import { watchGuards } from "./live-guards.js";
-import { followHistory, release, retain, useHistory } from "./location.js";
+import { addListener, handleMove, listenToClicks, removeListener, useHistory } from "./location.js";
 import { begin, progressAll } from "./navigation.js";
 import { currentHost, showOutlet } from "./outlets.js";
 import { finish, transact } from "./runner.js";
@@ -32,6 +32,9 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
   const history = given.options.history as History | undefined;
   makeWay(state, router, history);
   addCleanup(router.scope, () => transact(state, () => leave(state, router)));
+  // Clicks in an iframe do not reach this window.
+  const { ownerDocument } = router.target;
+  if (ownerDocument !== document) addCleanup(router.scope, listenToClicks(state, ownerDocument!));
   transact(state, () => join(state, router, history));
   try {
     if (process.env.NODE_ENV !== "production") checkBase(router.tree, state.history.value.href("/"));
@@ -54,8 +57,8 @@ function join(state: RouterState, router: Router, history: History | undefined):
   const isFirst = !state.routers.value.length;
   state.begin = begin;
   if (history) useHistory(state, history);
-  retain(state);
-  followHistory(state);
+  addListener(state);
+  handleMove(state);
   put(state.routers, [...state.routers.value, router]);
   if (isFirst) planFirstLanding(state);
   manageScroll(state);
@@ -75,6 +78,6 @@ function leave(state: RouterState, router: Router): void {
   queueMicrotask(() => transact(state, () => progressAll(state)));
   // With nothing left to load, the location catches up with the history at once.
   if (!others.length && moving) begin(state, { ...state.history.value.current(), asked: true, replace: true });
-  release(state);
+  removeListener(state);
   if (!others.length) useHistory(state, hash);
 }

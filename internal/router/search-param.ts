@@ -8,7 +8,7 @@ import type { Signal } from "../reactive/types.js";
 import { Computed } from "../reactive/values.js";
 import { holdsAt } from "./calls.js";
 import { show } from "./entries.js";
-import { followHistory } from "./location.js";
+import { handleMove } from "./location.js";
 import { catchUp, restart } from "./navigation.js";
 import { finish, transact } from "./runner.js";
 import { goalOf, movingNavigation, type RouterState } from "./state.js";
@@ -48,7 +48,7 @@ export function createSearchParam(state: RouterState, name: string, given: Searc
   state.undoQuery = writeQuery;
 
   return lens(current, (value) => {
-    followHistory(state);
+    handleMove(state);
     const { url } = state.shown.peek();
     // An emptied number input gives null.
     const texts = encodeValue(value ?? fallback);

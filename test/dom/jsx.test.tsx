@@ -38,6 +38,7 @@ describe("runtimes", () => {
   });
 
   test("a component runs once, untracked, gets its props as they are, and always gives a node", () => {
+    using _ = captured("warn");
     const value = signal(1);
     const given = [];
     const Show = (props) => given.push(props.value) && props.value.get();

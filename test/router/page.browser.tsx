@@ -3,6 +3,8 @@
 import { currentRoute, Link, memoryHistory, navigate, pathHistory, routes, searchParam } from "signalbox";
 import { equal, eventually, pause, show } from "../support/kit.js";
 
+export const policy = "default-src 'none'; script-src 'self'; frame-src 'self'";
+
 const BASE = "/router/page";
 let app;
 const path = () => app.querySelector("h1")?.textContent;
@@ -150,6 +152,15 @@ export const cases = {
     equal(linkIn(<Link href="mailto:a@example.com" />).href, "mailto:a@example.com");
     document.head.append(<base target="_blank" />);
     equal([takes(linkIn(<a href="#/a" />)), takes(linkIn(<a href="#/a" target="_self" />))], [false, true]);
+  },
+
+  async "a router in an iframe takes the clicks there"() {
+    const frame = show(<iframe />).firstElementChild;
+    await pause(100);
+    app = frame.contentDocument.body;
+    start({}, { "/": () => <a href="#/b">on</a> });
+    app.querySelector("a").click();
+    await at("/b");
   },
 
   async "a text directive and an old #! link open their page"() {

@@ -75,6 +75,7 @@ describe("views", () => {
   });
 
   test("stay when only params or the query change", async () => {
+    using _ = captured("warn");
     let builds = 0;
     start(
       {
