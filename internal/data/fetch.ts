@@ -14,13 +14,14 @@ export class HttpError extends Error {
   /** Parsed if it is JSON, else the text; `undefined` if empty. */
   body: unknown;
   /** The response's headers, such as `Retry-After`. */
-  headers: Headers;
+  declare headers: Headers;
 
   constructor(status: number, body?: unknown, message = `HTTP ${status}`, headers: Headers = new Headers()) {
     super(message);
     this.status = status;
     this.body = body;
-    this.headers = headers;
+    // Not enumerable, so that a log or a JSON copy of the error does not give away a `Set-Cookie`.
+    Object.defineProperty(this, "headers", { value: headers, writable: true, configurable: true });
   }
 }
 

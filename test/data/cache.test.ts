@@ -315,6 +315,11 @@ describe("fetching", () => {
     expect([...new HttpError(500).headers]).toEqual([]);
   });
 
+  test("a copy of an HttpError has no header, since one may be a secret", () => {
+    const error = new HttpError(401, "no", "HTTP 401", new Headers({ "set-cookie": "session=1" }));
+    expect(JSON.parse(JSON.stringify(error))).toEqual({ name: "HttpError", status: 401, body: "no" });
+  });
+
   test("a Request, or an object that inherits its fields, serves as the init", async () => {
     const headers = { authorization: "ada" };
     for (const call of [(init) => fetchJson(url("echo"), init), (init) => fetchCache(url("echo"), 0, init)]) {
