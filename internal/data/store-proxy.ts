@@ -116,6 +116,8 @@ class Tracker implements ProxyHandler<object> {
       if (name === "sort") return sortInPlace(array, args[0] as Comparer);
       return untrack(() => {
         if (unwrap(array) === target) {
+          if (name === "push") return this.change(target, [], () => target.push(...args.map(unwrap)));
+          if (name === "pop") return wrap(this.moveItems(target, target.length - 1, () => target.pop()));
           if (name === "shift") return wrap(this.moveItems(target, 0, () => target.shift()));
           if (name === "unshift") return this.moveItems(target, 0, () => target.unshift(...args.map(unwrap)));
           if (name === "splice") return this.splice(target, args);

@@ -268,3 +268,16 @@ test("a snapshot keeps cycles, holes, symbols and a key named __proto__, and sha
     false,
   ]);
 });
+
+test("push and pop hold the original objects, and wake the readers of the indexes that they reach", () => {
+  const [original, item] = [[0], { n: 1 }];
+  const items = store(original);
+  const wakes = watch({ 0: () => items[0], 2: () => items[2], has: () => 1 in items, length: () => items.length });
+  expect(wakes(() => items.push())).toBe("");
+  expect(wakes(() => expect(items.push(undefined, store(item))).toBe(3))).toBe("2 has length");
+  expect(original[2]).toBe(item);
+  expect(wakes(() => expect(items.pop()).toBe(store(item)))).toBe("2 length");
+  expect(wakes(() => items.pop())).toBe("has length");
+  expect(wakes(() => items.pop())).toBe("0 length");
+  expect(wakes(() => items.pop())).toBe("");
+});
