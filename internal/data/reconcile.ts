@@ -61,8 +61,14 @@ function updateObject(current: Fields, next: Fields, adopt: Adopt): void {
   };
   const keys = Object.keys(next).filter(isData);
   const values = keys.map((key) => adopt(own(current, key), next[key]));
-  for (const key of misplaced(Object.keys(current).filter(isData), keys)) delete current[key];
-  for (const [index, key] of keys.entries()) current[key] = values[index];
+  const assign = () => {
+    for (const [index, key] of keys.entries()) current[key] = values[index];
+  };
+  // A new key that is a number takes its place among the others, which then need not move.
+  assign();
+  const moved = misplaced(Object.keys(current).filter(isData), keys);
+  for (const key of moved) delete current[key];
+  if (moved.length) assign();
 }
 
 /** An item is known by its `id`, or else by its contents. Its place says nothing, since items move. */

@@ -217,3 +217,9 @@ test("whatever arrives, the store comes to equal it, in the same order, and writ
     }),
   );
 });
+
+test("a record that another tab adds under a number wakes no reader of the others", () => {
+  const { state, receive } = setUp({ 1: "a", 3: "c", name: "n" });
+  const wakes = watch({ 2: () => state[2], 3: () => state[3], name: () => state.name });
+  expect(wakes(() => receive({ 1: "a", 2: "b", 3: "c", name: "n" }))).toBe("2");
+});
