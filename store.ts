@@ -2,12 +2,14 @@
 
 import { invalid } from "./internal/base/errors.js";
 import { clone } from "./internal/data/clone.js";
+import type { Snapshot } from "./internal/data/snapshot-types.js";
 import { isStore, wrap } from "./internal/data/store-proxy.js";
 import { lens } from "./internal/reactive/lens.js";
 import { read } from "./internal/reactive/values.js";
 import { computed, type Live, type Signal, untrack } from "./signals.js";
 
 export { SignalMap, SignalSet } from "./internal/data/collections.js";
+export type { Snapshot };
 
 /**
  * A deep reactive view of a plain object or array. Read and write it as usual; each property is tracked on its own.
@@ -24,8 +26,8 @@ export function store<T extends object>(object: T): T {
 }
 
 /** A plain deep copy of a store, or of a part of one. It depends on everything in it. A `SignalMap` or `SignalSet` becomes a Map or Set. */
-export function snapshot<T>(state: T): T {
-  return clone(state, "plain");
+export function snapshot<T>(state: T): Snapshot<T> {
+  return clone(state, "plain") as Snapshot<T>;
 }
 
 /**
