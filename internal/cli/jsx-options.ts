@@ -11,7 +11,16 @@ const JSX = { jsx: "react-jsx", jsxImportSource: "signalbox" };
 /** TypeScript refuses these beside react-jsx. */
 const CLASSIC = ["jsxFactory", "jsxFragmentFactory", "reactNamespace"];
 /** These are about building another project, and would refuse this one's files. */
-const EMITTING = ["rootDir", "composite", "emitDeclarationOnly"];
+const EMITTING = [
+  "rootDir",
+  "outFile",
+  "composite",
+  "tsBuildInfoFile",
+  "declarationDir",
+  "declarationMap",
+  "emitDeclarationOnly",
+  "isolatedDeclarations",
+];
 
 const read = (path: string) => reading(fromHere(path), () => readProject(path));
 
@@ -41,14 +50,19 @@ function planExisting(project: Project): Change {
   }));
 }
 
-/** A referenced project has options of its own. Those that hold the app get ours; the others may be for another JSX. */
-function planReferences(root: Project): Change[] {
+/** Those of `root` and the projects that it refers to which include the app. Only the paths that `follow` accepts are read. */
+function findHolders(root: Project, follow: (path: string) => boolean = () => true): Project[] {
   const projects = new Map([[root.path, root]]);
   // The loop also visits what is added during it.
   for (const { references } of projects.values()) {
-    for (const path of references) if (!projects.has(path)) projects.set(path, read(path));
+    for (const path of references) if (!projects.has(path) && follow(path)) projects.set(path, read(path));
   }
-  const holders = [...projects.values()].filter((project) => covers(project, ENTRY));
+  return [...projects.values()].filter((project) => covers(project, ENTRY));
+}
+
+/** A referenced project has options of its own. Those that hold the app get ours; the others may be for another JSX. */
+function planReferences(root: Project): Change[] {
+  const holders = findHolders(root);
   if (!holders.length && root.references.length) {
     const advice = `none of its references includes ${ENTRY}; add that and server.ts to one, and run this again`;
     return [{ report: [line("to do", NAME, advice)] }];
@@ -94,6 +108,9 @@ export function planJsxOptions(): Change[] {
     const root = read(resolve(NAME));
     return [planExisting(root), ...planReferences(root)];
   }
-  const base = findGoverning();
-  return [base ? planHeir(read(base)) : planFile(NAME, format({ compilerOptions: COMPILER_OPTIONS }))];
+  const governing = findGoverning();
+  if (!governing) return [planFile(NAME, format({ compilerOptions: COMPILER_OPTIONS }))];
+  const root = read(governing);
+  // A config that only lists projects has no aliases of its own. It may list this one before it exists.
+  return [planHeir(findHolders(root, isPresent)[0] ?? root)];
 }

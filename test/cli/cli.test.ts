@@ -122,7 +122,9 @@ describe("init", () => {
 
 describe("init, among other configs", () => {
   const json = JSON.stringify;
-  const options = { module: "preserve", target: "esnext", noEmit: true, skipLibCheck: true };
+  /** Without this, tsc would take the declarations of an old build in dist/. */
+  const source = { customConditions: ["signalbox-source"] };
+  const options = { ...source, module: "preserve", target: "esnext", noEmit: true, skipLibCheck: true };
   const classic = { ...options, jsx: "react", jsxFactory: "h", jsxFragmentFactory: "F" };
   const aliased = {
     "lib/word.ts": 'export const word = "aliased";',
@@ -148,7 +150,7 @@ describe("init, among other configs", () => {
       "a jsconfig",
       {
         ...aliased,
-        "web/jsconfig.json": json({ compilerOptions: { paths: { "@/*": ["../lib/*"] } }, include: ["src"] }),
+        "web/jsconfig.json": json({ compilerOptions: { ...source, paths: { "@/*": ["../lib/*"] } }, include: ["src"] }),
       },
     ],
     [
@@ -159,6 +161,32 @@ describe("init, among other configs", () => {
           compilerOptions: { ...classic, composite: true, rootDir: "lib", paths: { "@/*": ["./lib/*"] } },
           files: ["lib/word.ts"],
           exclude: ["web"],
+        }),
+      },
+    ],
+    [
+      "a parent's tsconfig that builds declarations",
+      {
+        ...plain,
+        "tsconfig.json": json({
+          compilerOptions: {
+            ...source,
+            composite: true,
+            declarationDir: "types",
+            declarationMap: true,
+            isolatedDeclarations: true,
+          },
+        }),
+      },
+    ],
+    [
+      "a parent's tsconfig whose reference has the aliases",
+      {
+        ...aliased,
+        "tsconfig.json": json({ files: [], references: [{ path: "./web" }, { path: "./tsconfig.app.json" }] }),
+        "tsconfig.app.json": json({
+          compilerOptions: { ...options, paths: { "@/*": ["./lib/*"] } },
+          include: ["lib", "web"],
         }),
       },
     ],
