@@ -44,6 +44,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
   let missed: Entry | undefined;
   let seen: { mark?: string; key?: string | undefined; length?: number } = {};
   let burst = 0;
+  let isWriting = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   const readStamp = (): Stamp => (hasRoom() ? history.state : sideStamps.get(readKey() ?? location.href)) ?? {};
@@ -62,10 +63,13 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
     const before = history.state;
     const stamped = push || hasRoom();
     const { signalboxState: _, ...others } = push ? {} : Object(before);
+    isWriting = true;
     try {
       history[push ? "pushState" : "replaceState"](stamped ? { ...others, ...stamp } : before, "", address);
     } catch {
       return false;
+    } finally {
+      isWriting = false;
     }
     if (stamped ? history.state === before : location.href !== address) return false;
     if (!stamped) sideStamps.set(readKey() ?? address, stamp);
@@ -138,8 +142,11 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
     listen(onMove) {
       const stops = [
         listenTo(globalThis, { popstate: onMove, hashchange: onMove }),
-        // The one sign of a `pushState` by other code. It comes in the middle of that call, and of ours.
-        listenTo(navigationApi(), { currententrychange: () => queueMicrotask(onMove) }),
+        // The one sign of a write by other code. A pushed entry must be stamped before that code can push another.
+        listenTo(navigationApi(), {
+          currententrychange: ({ navigationType }: { navigationType: string }) =>
+            navigationType === "push" && !isWriting ? onMove() : queueMicrotask(onMove),
+        }),
       ];
       return () => {
         for (const stop of stops) stop();

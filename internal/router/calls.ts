@@ -8,7 +8,7 @@ import type { Call, Match, Navigation, Router, RouterState } from "./state.js";
 import { parseUrl, queryOf } from "./url.js";
 
 export function createCall(router: Router, navigation: Navigation, match: Match): Call {
-  const call: Call = { route: match.route!, scope: within(router.scope, createScope) };
+  const call: Call = { route: match.route!, at: navigation.url, scope: within(router.scope, createScope) };
   addCleanup(call.scope, () => call.controller?.abort());
   navigation.calls.add(call);
   put(router.calls, [...router.calls.value, call]);
@@ -16,18 +16,17 @@ export function createCall(router: Router, navigation: Navigation, match: Match)
 }
 
 /** The argument of a guard or loader. All of it is the caller's own to change. */
-export function createContext<T>(call: Call, navigation: Navigation, match: Match, extra: T) {
-  const { url } = navigation;
+export function createContext<T>(call: Call, match: Match, extra: T) {
   return {
     ...extra,
     params: { ...match.params },
     get query() {
-      call.query = queryOf(url);
-      return parseUrl(url).query;
+      call.query = queryOf(call.at);
+      return parseUrl(call.at).query;
     },
     get url() {
-      call.url = url;
-      return url;
+      call.url = call.at;
+      return call.at;
     },
   };
 }

@@ -5,6 +5,7 @@ import { put, Readable, Writable } from "../reactive/values.js";
 import { show, writeUrl } from "./entries.js";
 import { sameParams } from "./patterns.js";
 import { activePlans, failureOf, isReady, keyOf } from "./plans.js";
+import { finish } from "./runner.js";
 import { planLanding, savePosition } from "./scroll.js";
 import { createOutlet, errorView, notFoundView, standInView } from "./stand-ins.js";
 import { goalOf, type Match, type Navigation, type Plan, type RouterState, type ShownView } from "./state.js";
@@ -14,7 +15,13 @@ import { createTitle, showTitle } from "./titles.js";
 /** Shows the navigation as far as it is ready. Until it is `final`, pending views stand for the rest. Call it in a batch. */
 export function commit(state: RouterState, navigation: Navigation, final: boolean, retry: () => void): void {
   writeUrl(state, navigation);
-  if (navigation.moves) savePosition(state);
+  if (navigation.moves) {
+    savePosition(state);
+    // Whatever was catching these routers up with the old location is of no use now.
+    for (const other of state.navigations) {
+      if (!other.moves && navigation.plans.some(({ router }) => router === other.joining)) finish(state, other, false);
+    }
+  }
   // Views end first, so that their clean-ups still see the location they were made for.
   for (const plan of activePlans(state, navigation)) closeViews(navigation, plan);
   // A clean-up may have navigated.
@@ -55,7 +62,7 @@ function closeViews(navigation: Navigation, { router, matches }: Plan): void {
   });
   const view = outlet.value;
   if (replaced || view || paramsChanged) {
-    const isNewRoute = replaced ? view?.page?.route !== replaced.route : !!view;
+    const isNewRoute = replaced ? view?.route !== replaced.route : !!view;
     navigation.changed.set(innermost, isNewRoute || !!navigation.changed.get(innermost));
   }
   const stillPending = replaced && !failureOf(replaced) && !isReady(replaced);
@@ -71,16 +78,17 @@ function openViews({ router, matches }: Plan, retry: () => void): void {
   for (const match of matches) {
     const error = inherited(match.route, router.options, "error");
     const failure = failureOf(match);
-    if (failure) put(outlet, errorView(failure.error, error, retry));
+    const standIn = (view: ShownView) => put(outlet, { ...view, route: match.route });
+    if (failure) standIn(errorView(failure.error, error, retry));
     else if (!isReady(match) && !outlet.value) {
-      put(outlet, standInView(inherited(match.route, router.options, "pending")!, error));
+      standIn(standInView(inherited(match.route, router.options, "pending")!, error));
     }
     if (failure || !isReady(match)) break;
     if (!match.view || outlet.value !== match.view) {
       try {
         match.view = { ...createView(match), error };
       } catch (thrown) {
-        put(outlet, errorView(thrown, error, retry));
+        standIn(errorView(thrown, error, retry));
         break;
       }
       put(outlet, match.view);
@@ -90,6 +98,7 @@ function openViews({ router, matches }: Plan, retry: () => void): void {
     // Only new data, so that an optimistic update outlasts a change of query.
     if (page.load !== match.load) page.data.set(match.load?.result);
     page.load = match.load;
+    put(page.commits, page.commits.value + 1);
     if (page.held.value) releases.push(page.held.value);
     put(page.held, undefined);
     outlet = match.view.outlet;
@@ -98,7 +107,12 @@ function openViews({ router, matches }: Plan, retry: () => void): void {
 }
 
 function createView({ route, params }: Match): ShownView {
-  const signals = { route: route!, params: new Readable(params), data: new Writable<unknown>(undefined) };
+  const signals = {
+    route: route!,
+    params: new Readable(params),
+    data: new Writable<unknown>(undefined),
+    commits: new Readable(0),
+  };
   const page = { ...signals, key: keyOf(route!, params), title: createTitle(signals), held: new Readable(undefined) };
-  return { page, outlet: createOutlet() };
+  return { route, page, outlet: createOutlet() };
 }

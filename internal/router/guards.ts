@@ -4,7 +4,7 @@ import { within } from "../reactive/scope.js";
 import { Computed, put } from "../reactive/values.js";
 import { createCall, createContext, perform } from "./calls.js";
 import { Interrupt } from "./interrupt.js";
-import { fillPattern } from "./patterns.js";
+import { fillPattern, type Params } from "./patterns.js";
 import { activePlans, findLoad } from "./plans.js";
 import type { Call, Match, Navigation, Plan, Router, RouterState } from "./state.js";
 import { type Guard, importRoute, passes, type Route } from "./table.js";
@@ -50,7 +50,7 @@ function* admit(navigation: Navigation, plan: Plan, match: Match): Generator<unk
   // The table's guard goes before the import, so that a refused page is never fetched.
   const reason = yield* check(navigation, plan.router, match, route.guard);
   if (reason) return reason;
-  navigation.phase = "importing";
+  navigation.phase = inner.some((next) => next.route!.guard) ? "guarding" : "importing";
   if (route.fields.lazy) {
     for (const next of inner) {
       if (next.route!.guard) break;
@@ -62,15 +62,23 @@ function* admit(navigation: Navigation, plan: Plan, match: Match): Generator<unk
   if (filters !== route.filters && !passes(filters, match.params)) return {};
   const moduleReason = guard !== route.guard && (yield* check(navigation, plan.router, match, guard));
   if (moduleReason) return moduleReason;
-  if (redirect && !inner.length) {
-    // The path may use the route's params. A "?" that ends a segment marks an optional one, not the query.
-    const fill = (pattern: string) => fillPattern("redirect", pattern, match.params);
-    return { target: redirect.replace(/^[^?#]*\/[:*]([^?#]|\?(?=\/|$))*/, fill), keepsRest: true };
-  }
+  if (redirect && !inner.length) return { target: fillRedirect(redirect, match.params), keepsRest: true };
   match.guarded = true;
   match.load = findLoad(plan, match, navigation.url);
-  if (match.load) navigation.calls.add(match.load);
+  if (match.load) {
+    match.load.at = navigation.url;
+    navigation.calls.add(match.load);
+  }
   return undefined;
+}
+
+/** Puts the route's params in its `redirect` field. A "?" that ends a segment marks an optional one, not the query. */
+function fillRedirect(redirect: string, params: Params): string {
+  return redirect.replace(/^[^?#]*\/[:*]([^?#]|\?(?=\/|$))*/, (pattern) => {
+    const path = fillPattern("redirect", pattern, params);
+    // As a hash, it is a route's path under every history, even if a param spells the base.
+    return pattern.startsWith(".") ? path.slice(1) : `#${path}`;
+  });
 }
 
 /** Asks one guard. A live one is asked again if what it read has changed by the time it answers. */
@@ -87,7 +95,7 @@ function* check(
     const call = createCall(router, navigation, match);
     let answered: unknown;
     const ask = () => {
-      answered = perform(call, () => guard(createContext(call, navigation, match, { path })));
+      answered = perform(call, () => guard(createContext(call, match, { path })));
     };
     const outdated = within(call.scope, () => (router.options.liveGuards ? observeOnce(ask) : void ask()));
     yield answered;

@@ -4,7 +4,7 @@ import { Effect, start } from "../reactive/graph.js";
 import { hold } from "../reactive/hold.js";
 import { createScopeUnder, type Owner } from "../reactive/scope.js";
 import { put } from "../reactive/values.js";
-import { catchUp, restart } from "./navigation.js";
+import { catchUp, recheck, restart } from "./navigation.js";
 import { transact } from "./runner.js";
 import { type Call, movingNavigation, type Router, type RouterState, viewsAt } from "./state.js";
 
@@ -19,15 +19,18 @@ export function watchGuards(state: RouterState, router: Router): Owner {
 
 function guardAgain(state: RouterState, router: Router, outdated: Call[]): void {
   for (const call of outdated) call.outdated = undefined;
-  for (const { page, scope } of viewsAt(router.outlet)) {
-    if (page && !page.held.value && outdated.some(({ route }) => route === page.route)) {
-      put(page.held, scope ? hold(scope) : () => {});
-    }
+  for (const { route, page, scope } of viewsAt(router.outlet)) {
+    if (page?.held.value || !outdated.some((call) => route?.chain.includes(call.route))) continue;
+    const release = scope ? hold(scope) : () => {};
+    // A pending or error view is never let go, since it is about to be replaced.
+    if (page) put(page.held, release);
   }
   router.goal = undefined;
   const navigation = movingNavigation(state);
   if (navigation && outdated.some((call) => navigation.calls.has(call))) {
     navigation.missing = [];
     restart(state, navigation);
-  } else catchUp(state);
+  }
+  recheck(state);
+  catchUp(state);
 }

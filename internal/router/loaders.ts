@@ -19,7 +19,7 @@ export function startLoaders(state: RouterState, navigation: Navigation, onProgr
       call.key = loadKey(plan, match);
       call.controller = new AbortController();
       match.load = call;
-      const context = createContext(call, navigation, match, { signal: call.controller.signal });
+      const context = createContext(call, match, { signal: call.controller.signal });
       within(call.scope, () => perform(call, () => load(context)))?.then(onProgress);
     }
   }

@@ -110,7 +110,10 @@ export function handleMove(state: RouterState): void {
     return;
   }
   state.provisional = false;
-  request(state, { ...history.current(), asked: true, replace: true, traversed: moved === "known" });
+  const entry = history.current();
+  // Other code may push an entry for the same URL, as for a dialog. That is no reason to scroll.
+  const scroll = moved === "known" || entry.url !== state.shown.value.url;
+  request(state, { ...entry, asked: true, replace: true, traversed: moved === "known", scroll });
 }
 
 function request(state: RouterState, given: Request, resolve: (shown: boolean) => void = () => {}): void {
@@ -119,7 +122,7 @@ function request(state: RouterState, given: Request, resolve: (shown: boolean) =
 
 /** All that a navigation comes to in an app with no router and no leave hook, which then has none of their code. */
 function moveAtOnce(state: RouterState, given: Request, resolve: (shown: boolean) => void): void {
-  const move = { ...given, moves: true, from: state.shown.value.url, changed: new Map() };
+  const move = { ...given, moves: true, from: state.shown.value, changed: new Map() };
   writeUrl(state, move);
   state.provisional = false;
   show(state, state.history.value.current());

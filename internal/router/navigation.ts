@@ -13,7 +13,15 @@ import { guard, keepRest, type Stop } from "./guards.js";
 import { findStop, startLoaders } from "./loaders.js";
 import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
 import { finish, run, transact, whenIdle } from "./runner.js";
-import { goalOf, type Match, movingNavigation, type Navigation, type Request, type RouterState } from "./state.js";
+import {
+  goalOf,
+  type Match,
+  movingNavigation,
+  type Navigation,
+  type Request,
+  type RouterState,
+  viewsAt,
+} from "./state.js";
 import { inherited } from "./table.js";
 import { pathOf } from "./url.js";
 
@@ -26,7 +34,7 @@ export function begin(state: RouterState, request: Request, resolve: Navigation[
     ...request,
     resolve,
     moves: !!request.asked,
-    from: state.shown.value.url,
+    from: state.shown.value,
     plans: [],
     calls: new Set(),
     missing: [],
@@ -45,6 +53,16 @@ export function begin(state: RouterState, request: Request, resolve: Navigation[
   }
   // Aborting a loader runs the app's code, which may have navigated.
   if (state.navigations.has(navigation)) restart(state, navigation);
+  if (request.asked) recheck(state);
+}
+
+/** Views that a live guard holds must not wait for a navigation elsewhere, which may be waiting for a dialog in them. */
+export function recheck(state: RouterState): void {
+  for (const router of state.routers.value) {
+    if (!movingNavigation(state)?.asked || !viewsAt(router.outlet).some(({ page }) => page?.held.value)) continue;
+    for (const other of state.navigations) if (other.joining === router && !other.moves) finish(state, other, false);
+    begin(state, { ...state.shown.value, replace: true, joining: router, rechecks: true });
+  }
 }
 
 /** Runs a navigation from its guards on. Loaders that it has started go on if they still hold. */
@@ -89,8 +107,13 @@ function* askToLeave(state: RouterState, navigation: Navigation): Generator<unkn
 }
 
 /** Asking for the page that is showing, while the history is at another that is loading, calls that one off. */
-function returnToShown(state: RouterState, { url, replace }: Navigation): Promise<void> | undefined {
-  if (!replace && !state.restoring && url === state.shown.value.url) restore(state, state.shown.value);
+function returnToShown(state: RouterState, navigation: Navigation): Promise<void> | undefined {
+  // After a push, what is showing may be this navigation's own pending view.
+  const entry = navigation.pushed ? navigation.from : state.shown.value;
+  if (!navigation.replace && !state.restoring && navigation.url === entry.url) {
+    if (navigation.pushed) navigation.state = entry.state;
+    restore(state, entry);
+  }
   return state.restoring?.done;
 }
 
@@ -128,7 +151,7 @@ function* load(state: RouterState, navigation: Navigation): Generator<unknown, S
 
 /** Resolves when the browser has its picture of the old page. Gives nothing if there is to be no View Transition. */
 function startTransition({ asked, from, url, plans }: Navigation): Promise<void> | undefined {
-  const isWanted = asked && pathOf(from) !== pathOf(url) && plans.some(({ router }) => router.options.transition);
+  const isWanted = asked && pathOf(from.url) !== pathOf(url) && plans.some(({ router }) => router.options.transition);
   if (!isWanted || !document.startViewTransition) return undefined;
   // `ready` rejects when a later transition skips this one, which is no error.
   return new Promise((resolve) => document.startViewTransition(resolve).ready.catch(() => {}));
@@ -136,6 +159,10 @@ function startTransition({ asked, from, url, plans }: Navigation): Promise<void>
 
 /** Acts on what stopped a navigation. Gives whether it is to be planned again. */
 function divert(state: RouterState, navigation: Navigation, stop: Stop): boolean {
+  const moving = movingNavigation(state);
+  // A page that its guard has turned down has no say in being left.
+  if (navigation.rechecks && moving?.phase === "asking") restart(state, moving);
+  if (!navigation.steps) return false;
   if (stop.target !== undefined) return redirect(state, navigation, stop.target, stop.keepsRest);
   if (stop.refused && navigation.asked) return refuse(state, navigation);
   // A refused write to the query is undone. With no page to stay on, a refused route is not found.

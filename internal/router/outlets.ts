@@ -29,10 +29,7 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
     const onError = (error: unknown) => {
       dispose(scope);
       if (outlet.value !== view) return;
-      put(
-        outlet,
-        errorView(error, view.error, () => retry(state)),
-      );
+      put(outlet, { ...errorView(error, view.error, () => retry(state)), route: view.route });
     };
     scope.provides = showOutlet;
     scope.provided = { router, view };

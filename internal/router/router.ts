@@ -6,6 +6,7 @@ import { isBeingReplaced } from "../dom/mount.js";
 import { addCleanup, dispose, owner, within } from "../reactive/scope.js";
 import { put, Readable } from "../reactive/values.js";
 import { checkBase } from "./diagnostics.js";
+import { show } from "./entries.js";
 import { hash } from "./hash-history.js";
 import type { History } from "./history.js";
 import { watchGuards } from "./live-guards.js";
@@ -77,7 +78,11 @@ function leave(state: RouterState, router: Router): void {
   // Later, since this may be the middle of a commit.
   queueMicrotask(() => transact(state, () => progressAll(state)));
   // With nothing left to load, the location catches up with the history at once.
-  if (!others.length && moving) begin(state, { ...state.history.value.current(), asked: true, replace: true });
+  if (!others.length && moving) {
+    show(state, state.history.value.current());
+    state.accepted = state.shown.value;
+    state.provisional = false;
+  }
   removeListener(state);
   if (!others.length) useHistory(state, hash);
 }

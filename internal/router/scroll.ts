@@ -88,12 +88,15 @@ export function planFirstLanding(state: RouterState): void {
   expectLanding(state, { position, anchor: parseUrl(url).anchor });
 }
 
-export function planLanding(state: RouterState, { from, url, traversed, joining, changed, scroll }: Move): void {
+export function planLanding(
+  state: RouterState,
+  { from: { url: from }, url, traversed, joining, changed, scroll }: Move,
+): void {
   const { anchor } = parseUrl(url);
   const isNewPage = pathOf(from) !== pathOf(url);
   const isNewQuery = queryOf(from) !== queryOf(url) && parseUrl(from).anchor === anchor;
-  if (!isNewPage && isNewQuery) return;
   const position = traversed ? state.positions.get(state.shown.value.index) : undefined;
+  if (!isNewPage && !position && (isNewQuery || (from === url && scroll === false))) return;
   // A redirect by a router that is new to the page belongs to the landing that brought that router.
   expectLanding(state, { position, anchor, scroll, changed: isNewPage && !joining ? changed : state.landing?.changed });
 }

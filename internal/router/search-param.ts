@@ -4,6 +4,7 @@ import { invalid } from "../base/errors.js";
 import { afterBatch } from "../reactive/after-batch.js";
 import { batch } from "../reactive/graph.js";
 import { lens } from "../reactive/lens.js";
+import { within } from "../reactive/scope.js";
 import type { Signal } from "../reactive/types.js";
 import { Computed } from "../reactive/values.js";
 import { holdsAt } from "./calls.js";
@@ -11,7 +12,7 @@ import { show } from "./entries.js";
 import { handleMove } from "./location.js";
 import { catchUp, restart } from "./navigation.js";
 import { finish, transact } from "./runner.js";
-import { goalOf, movingNavigation, type RouterState } from "./state.js";
+import { goalOf, movingNavigation, type RouterState, viewsAt } from "./state.js";
 import { parseUrl, pathOf, splitUrl } from "./url.js";
 
 export type SearchValue = string | number | boolean | readonly string[];
@@ -86,7 +87,9 @@ function writeQuery(state: RouterState, url: string): void {
     show(state, { ...before, url, index: isLeaving ? before.index : history.current().index });
     if (state.accepted === before) state.accepted = state.shown.value;
     for (const router of state.routers.value) {
-      const isUntouched = !state.navigations.size && router.calls.value.every((call) => holdsAt(call, url));
+      // An error view may be for the very value that has just been mended.
+      const isWhole = within(undefined, viewsAt, router.outlet).every(({ page }) => page);
+      const isUntouched = isWhole && !state.navigations.size && router.calls.value.every((call) => holdsAt(call, url));
       if (!isUntouched || router.goal !== goalOf(state.reloads, before.url)) continue;
       router.goal = goalOf(state.reloads, url);
       router.url = url;

@@ -78,6 +78,8 @@ export type Outlet = Readable<ShownView | undefined>;
 export interface ShownView {
   /** Where the route inside this one shows. */
   outlet: Outlet;
+  /** The route that it shows, or stands in for. */
+  route?: Route | undefined;
   /** A pending, error or not-found view. */
   standIn?: () => Child;
   /** What a route's own view has in place of `standIn`. */
@@ -94,6 +96,8 @@ export interface Page {
   params: Readable<Params>;
   data: Writable<unknown>;
   title: ReadonlySignal<string | undefined>;
+  /** Counts its commits, since a title may read what is no signal. */
+  commits: Readable<number>;
   /** The call that gave `data`. */
   load?: Call | undefined;
   /** While a live guard is in doubt, the view's effects are held back. This holds the function that lets them go. */
@@ -108,14 +112,16 @@ export interface Request extends NavigateOptions {
   traversed?: boolean;
   /** The router that is new to the page. It alone takes part, unless it redirects. */
   joining?: Router;
+  /** It asks the live guards of the shown page again, beside a navigation that is on its way elsewhere. */
+  rechecks?: boolean;
 }
 
 /** As much of a navigation as the history and the scroll need to know. */
 export interface Move extends Request {
   /** It changes the location: it was asked for, or has been redirected. */
   moves: boolean;
-  /** The URL that was showing when it began. */
-  from: string;
+  /** The entry that was showing when it began. */
+  from: Entry;
   /** It has pushed its entry, so another write replaces that. */
   pushed?: boolean;
   /** The outlets whose view or params it has changed, and whether the route there is another one. */
@@ -172,6 +178,8 @@ export interface Call {
   /** Of a loader: stands for its params and the reload. */
   key?: string;
   controller?: AbortController | undefined;
+  /** The URL that it is for. An unfinished load may be taken over for another. */
+  at: string;
   /** What it read of the location, if anything. */
   query?: string;
   url?: string;

@@ -1,17 +1,21 @@
 // The document's title: that of the innermost route that has one, else its own.
 
-import { within } from "../reactive/scope.js";
 import { Computed } from "../reactive/values.js";
 import { type Page, type RouterState, viewsAt } from "./state.js";
 
-/** A route's title, which follows its params and its data. */
-export function createTitle({ route, params, data }: Pick<Page, "route" | "params" | "data">): Page["title"] {
+/** A route's title, which follows whatever it reads. */
+export function createTitle({
+  route,
+  params,
+  data,
+  commits,
+}: Pick<Page, "route" | "params" | "data" | "commits">): Page["title"] {
   const { title } = route.fields;
   return new Computed(() => {
     if (typeof title !== "function") return title;
-    const [ownParams, ownData] = [{ ...params.get() }, data.get()];
+    commits.get();
     try {
-      return within(undefined, () => title(ownParams, ownData));
+      return title({ ...params.get() }, data.get());
     } catch (error) {
       return void console.error(error);
     }

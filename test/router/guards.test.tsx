@@ -167,6 +167,50 @@ describe("liveGuards", () => {
     expect([await done, page.shows(), load.calls[0].context.signal.aborted]).toEqual([true, "login", true]);
   });
 
+  test.each([
+    ["in one batch", (signOut) => batch(() => [signOut(), navigate("/")])],
+    ["first", (signOut) => [signOut(), navigate("/")]],
+    ["while it asks", (signOut) => [navigate("/"), signOut()]],
+  ])("a leave hook's dialog cannot keep a user who signs out %s", async (_, act) => {
+    const user = signal({ name: "Ada" });
+    const view = () => [greedy(user)(), void beforeLeave(() => new Promise(() => {}))];
+    const login = { lazy: async () => ({ default: () => "login" }) };
+    using page = app(
+      { "/me": { guard: () => !!user.get() || "/login", view }, "/login": login, "/": () => "home" },
+      live("/me"),
+    );
+    act(() => user.set(null));
+    await settle();
+    expect([page.shows(), navigating.get()]).toEqual(["home", false]);
+  });
+
+  test("a change that passes shows at once, though another page is loading", async () => {
+    const user = signal({ name: "Ada" });
+    const load = slow();
+    using page = app(
+      { "/me": { guard: () => !!user.get(), view: greedy(user) }, "/b": { load, view: () => "b" } },
+      live("/me"),
+    );
+    const done = navigate("/b");
+    user.set({ name: "Bo" });
+    expect(page.shows()).toBe("Bo");
+    load.calls[0].resolve();
+    expect([await done, page.shows()]).toEqual([true, "b"]);
+  });
+
+  test.each(["pending", "error"])("hold the route's %s view too", async (field) => {
+    jest.useFakeTimers();
+    const user = signal({ name: "Ada" });
+    const load = field === "error" ? () => explode("down") : slow();
+    const me = { guard: () => !!user.get() || "/login", load, view: () => "", [field]: greedy(user) };
+    using page = app({ "/me": me, "/login": { load: async () => {}, view: () => "login" } }, live("/me"));
+    jest.advanceTimersByTime(100);
+    expect(page.shows()).toBe("Ada");
+    user.set(null);
+    await settle();
+    expect(page.shows()).toBe("login");
+  });
+
   test("false is not found until the guard passes again, and a page that was left is not watched", async () => {
     const open = signal(true);
     let asked = 0;
@@ -291,12 +335,39 @@ describe("redirect and notFound", () => {
     expect([page.shows(), errors.lines.length]).toEqual([expect.stringContaining("still redirecting"), 1]);
   });
 
+  test("a slow loader that leads back to where the user was leaves no entry", async () => {
+    jest.useFakeTimers();
+    const [load, options] = [slow(), at("/", { pending: () => "wait" })];
+    using page = app({ "/": () => "home", "/list": () => "list", "/item": { load, view: () => "" } }, options);
+    await navigate("/list");
+    const done = navigate("/item");
+    jest.advanceTimersByTime(100);
+    load.calls[0].reject(redirect("/list"));
+    expect([await done, page.shows()]).toEqual([true, "list"]);
+    options.history.go(-1);
+    expect(page.shows()).toBe("home");
+  });
+
+  test("a redirect field may be relative and use params", () => {
+    using _ = app({ "/a/b/:id": { redirect: "../../c/:id" }, "*": () => "" }, at("/a/b/7"));
+    expect(currentRoute.get().path).toBe("/a/c/7");
+  });
+
   test("thrown from a view, it says where it belongs", () => {
     using _ = captured("error");
     using page = app({ "/": () => explode(redirect("/b")) }, at("/"));
     expect(page.shows()).toContain("redirect(): throw it from a guard or a loader");
     expect(() => redirect(7)).toThrow("redirect(): got 7");
   });
+});
+
+test("no pending view shows for a lazy layout while a guard inside it may refuse", () => {
+  jest.useFakeTimers();
+  const children = { "/": { guard: () => false, view: () => "" } };
+  using page = app({ "/": () => "form", "/a": { lazy: slow(), children } }, at("/", { pending: () => "wait" }));
+  navigate("/a");
+  jest.advanceTimersByTime(100);
+  expect(page.shows()).toBe("form");
 });
 
 test("a guard and a loader get the URL, and what they make ends with the page that needs it", async () => {

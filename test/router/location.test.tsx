@@ -44,6 +44,24 @@ describe("histories", () => {
     expect([first.shows(), second.shows(), location.hash]).toEqual(["/b", "/b", ""]);
   });
 
+  test("a navigation ends with its router, and never reaches the next history", async () => {
+    const stop = beforeLeave(async () => true);
+    {
+      using _ = app({ "/": () => "", "/slow": { load: slow(), view: () => "" } }, at("/"));
+      navigate("/slow");
+      await settle();
+    }
+    await settle();
+    stop();
+    expect([location.hash, currentRoute.get().path]).toEqual(["", "/"]);
+  });
+
+  test("a redirect's param may spell the base", () => {
+    history.pushState(null, "", "/blog/t/blog");
+    using page = app({ "/t/:tag": { redirect: "/:tag" }, ...ANY }, { history: pathHistory("/blog") });
+    expect(page.shows()).toBe("/blog");
+  });
+
   test("mounting again may bring another, and the same base is the same history", () => {
     const element = <div />;
     const render = (path) => () => <p ref={(node) => routes(node, ANY, at(path))} />;
@@ -217,6 +235,23 @@ describe("searchParam", () => {
     expect([location.hash, writes.mock.calls.length, loads]).toEqual(["#/?q=a&page=2", 1, ["", "q=a&page=2"]]);
   });
 
+  test("a loader that reads the query late gets the latest", async () => {
+    const wait = slow();
+    const load = (context) => wait().then(() => context.query.get("q"));
+    using page = app({ "/": { load, view: (_, __, { data }) => data } }, at("/?q=a"));
+    searchParam("q").set("ab");
+    for (const call of wait.calls) call.resolve();
+    await settle();
+    expect(page.shows()).toBe("ab");
+  });
+
+  test("a write mends an error view", () => {
+    const filter = searchParam("f");
+    using page = app({ "/": () => JSON.parse(filter.peek()) }, at("/?f=oops", { error: () => "error" }));
+    filter.set("1");
+    expect(page.shows()).toBe("1");
+  });
+
   test("a write under a pending view starts again only the loaders that read the query", async () => {
     jest.useFakeTimers();
     const [outer, inner] = [slow(), slow()];
@@ -277,6 +312,17 @@ describe("views", () => {
     ]);
     await reload();
     expect([page.shows(), document.title]).toEqual(["saved", "saved"]);
+  });
+
+  test("a title follows the signals that it reads, and is worked out again on each navigation", async () => {
+    const language = signal("en");
+    let visits = 0;
+    using _ = app({ "*": { title: () => `${language.get()} ${visits}`, view: () => "" } }, at("/"));
+    language.set("fr");
+    expect(document.title).toBe("fr 0");
+    visits++;
+    await reload();
+    expect(document.title).toBe("fr 1");
   });
 
   test("a router that ends gives the earlier title back", async () => {

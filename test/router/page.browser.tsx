@@ -92,6 +92,37 @@ export const cases = {
     await at("/a");
   },
 
+  async "entries that another script pushes in one go keep their order, and one for the same URL does not scroll"() {
+    if (!globalThis.navigation) return;
+    let open = true;
+    start({}, { "/a": { guard: () => open, view: () => [view(), <p id="faq" />, tall()] } });
+    await navigate("/a#faq");
+    scrollTo(0, 100);
+    history.pushState({ dialog: 1 }, "");
+    await pause(50);
+    equal(scrollY, 100);
+    for (const hash of ["#/b", "#/c"]) history.pushState(null, "", hash);
+    history.back();
+    await at("/b");
+    open = false;
+    history.back();
+    await pause(300);
+    await at("/b");
+    open = true;
+    history.back();
+    await at("/a", "#/a#faq");
+  },
+
+  async "Back restores the scroll across a change of query"() {
+    start();
+    await navigate("/a");
+    scrollTo(0, 900);
+    await navigate("?page=2");
+    scrollTo(0, 100);
+    history.back();
+    await eventually(() => scrollY, 900);
+  },
+
   async "a history.state with no room for a stamp is kept, and a refused Back to it is undone"() {
     let open = true;
     history.replaceState("theirs", "", "#/first");
@@ -273,7 +304,20 @@ export const cases = {
     ];
     start(
       {},
-      { "/find": { view: layout, children: { ":word?": { key: ({ word }) => word, view }, "all/of/it": view } } },
+      {
+        "/find": {
+          view: layout,
+          children: {
+            ":word?": {
+              key: ({ word }) => word,
+              load: ({ params }) => params.word === "ab" && JSON.parse("{"),
+              error: view,
+              view,
+            },
+            "all/of/it": view,
+          },
+        },
+      },
     );
     await navigate("/find");
     app.querySelector("input").focus();
