@@ -1,6 +1,7 @@
 // Asynchronous work as signals: `resource` loads, and `action` saves.
 
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
+import { checkFailure } from "./internal/data/diagnostics.js";
 import { owner } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
 import {
@@ -14,6 +15,8 @@ import {
   signal,
   untrack,
 } from "./signals.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 /** `Empty` is what `data` holds before the first result, if that is not a `T`. */
 export interface Resource<T, Empty = undefined> {
@@ -164,6 +167,9 @@ export function action<A extends unknown[], T>(fn: (...args: A) => T): Action<A,
       report(-1, error.peek());
       return result;
     } catch (reason) {
+      try {
+        if (process.env.NODE_ENV !== "production") checkFailure(reason);
+      } catch {}
       report(-1, reason ?? new Error("action(): the function failed and gave no reason"));
       return undefined;
     }

@@ -35,7 +35,7 @@ function isScriptUrl(name: string, value: unknown): boolean {
 function spellBoolean(element: Element, name: string, value: boolean): string | undefined {
   if (TRUE_OR_FALSE.test(name) || (FOREIGN_TRUE_OR_FALSE.test(name) && !isCustom(element))) return String(value);
   if (name === "translate") return value ? "yes" : "no";
-  if (ON_OR_OFF.test(name)) return value ? "on" : "off";
+  if (ON_OR_OFF.test(name) && (name !== "autocomplete" || !isCustom(element))) return value ? "on" : "off";
   return value ? (name.startsWith("data-") ? "true" : "") : undefined;
 }
 
@@ -49,7 +49,7 @@ export function attribute(name: string, asProperty?: Setter<Element>): Setter<El
     // Once a property, always a property: `previous` stays an object.
     if (asProperty && (kindOf(value) || kindOf(previous)) && isCustom(element)) {
       if (!kindOf(previous)) element.removeAttribute(name);
-      asProperty(element, value, kindOf(previous) && {});
+      asProperty(element, value);
       return {};
     }
     if (value === previous && !kindOf(value)) return value;

@@ -24,6 +24,7 @@ import {
   type Tagged,
 } from "./items.js";
 import { place, removeStrays } from "./ranges.js";
+import { dropTypedText } from "./recovery.js";
 import { textOf } from "./text.js";
 
 const ELEMENT = 1;
@@ -176,18 +177,20 @@ class LiveChild extends Effect {
 
 keepShapes(new LiveChild(undefined, {} as Node));
 
-function writeInRange({ first, last, items }: Item, text: string): boolean {
+function writeInRange(range: Item, text: string): boolean {
+  const { first, last, items } = range;
   const item = items![0];
   if (!item || item.first.previousSibling !== first || item.first.nextSibling !== last) return false;
   item.text = text;
   restoreText(item);
+  dropTypedText(range);
   return true;
 }
 
 /** Text that the user has just typed is there already, and writing it again would move the caret. */
 function writeInElement(element: HTMLElement, text: string, previous: string): boolean {
   const node = element.firstChild as Text | null;
-  if (node?.nodeType === TEXT && !node.nextSibling) {
+  if (previous && node?.nodeType === TEXT && !node.nextSibling) {
     if (node.data !== text) node.data = text;
   } else if (node && ownNodes(element, previous).length < element.childNodes.length) {
     return false;
@@ -197,11 +200,21 @@ function writeInElement(element: HTMLElement, text: string, previous: string): b
   return true;
 }
 
-/** What stands for the only child's text. While that is intact, the rest was added by other code; else it may all be. */
+/** What stands for the only child's text: its node, else the pieces that a highlighter or a translator has left of it. */
 function ownNodes(element: HTMLElement, text = ""): Node[] {
   const nodes = [...element.childNodes];
-  const intact = nodes.find((node) => node.nodeType === TEXT && (node as Text).data === text);
-  return element.isContentEditable ? nodes : intact ? [intact] : text ? nodes : [];
+  if (element.isContentEditable) return nodes;
+  if (!text) return [];
+  const intact = nodes.find((node) => node.nodeType === TEXT && node.nodeValue === text);
+  if (intact) return [intact];
+  let joined = "";
+  const count = nodes.findIndex((node) => {
+    joined += node.textContent;
+    return joined === text;
+  });
+  const pieces =
+    count < 0 ? nodes.filter(({ nodeName }) => /^(#text|FONT|MARK)$/.test(nodeName)) : nodes.slice(0, count + 1);
+  return pieces.length ? pieces : nodes;
 }
 
 /** Gives an only child a range, around what it shows now. */

@@ -3,6 +3,7 @@
 import { batch, keepShapes } from "../reactive/graph.js";
 import { clear, type Owner, owner, within } from "../reactive/scope.js";
 import { fill } from "./children.js";
+import { listenForReset } from "./forms.js";
 import { ITEM, type Item, insert, itemOf, itemsIn, offer, type Tagged } from "./items.js";
 import { applyProps, type Props } from "./props.js";
 
@@ -24,10 +25,13 @@ function creatorFor(tag: string): Create {
   if (SHARED_TAGS.test(tag)) return createShared;
   const namespace = SVG_TAGS.test(tag) ? SVG : MATHML_TAGS.test(tag) && MATHML;
   const fillWith = tag === "template" ? fillTemplate : tag.includes("-") ? fillCustom : fill;
+  const isForm = tag === "form";
   // An element with an item on it, as a row has, is a shape of its own.
   if (fillWith === fill && !namespace) keepShapes(itemOf(document.createElement(tag)));
   return (_, props) => {
     const element = namespace ? document.createElementNS(namespace, tag) : createHtml(tag, props);
+    // Its controls may be reset before it is in a document, or inside a shadow root.
+    if (isForm) listenForReset(element);
     applyProps(element, props, !namespace, fillWith);
     return element;
   };

@@ -30,7 +30,7 @@ function isChosen(choice: Choice, value: unknown): boolean {
   return chosen.has(ownValue(choice)) || chosen.has(choice.value);
 }
 
-const TEXT: Field = {
+export const TEXT: Field = {
   get: ({ type, value }) => (type === "number" || type === "range" ? (value ? +value : null) : value),
   set(control, value) {
     const text = String(value ?? "");
@@ -67,9 +67,16 @@ const CUSTOM: Field = {
   set: (control, value) => control.value !== value && Reflect.set(control, "value", value),
 };
 
-/** The text of a contenteditable element, with its lines. An emptied one keeps a line break, to hold the caret. */
-// biome-ignore lint/performance/useDomNodeTextContent: only innerText has the line breaks
-export const editedText = (element: HTMLElement): string => element.innerText.replace(/^\n$/, "");
+const isBlock = (node: Node | null) => /^(DIV|P|LI)$/.test(node?.nodeName ?? "");
+
+/** The text of a contenteditable element, with its lines. Unlike `innerText`, it does not depend on styles. */
+export function editedText(node: Node): string {
+  // The last break in a block only holds the line open.
+  if (node.nodeName === "BR") return node.nextSibling && !isBlock(node.nextSibling) ? "\n" : "";
+  if (node.nodeName === "#text") return node.nodeValue!;
+  const startsLine = (child: Node) => child.previousSibling && (isBlock(child) || isBlock(child.previousSibling));
+  return [...node.childNodes].map((child) => (startsLine(child) ? "\n" : "") + editedText(child)).join("");
+}
 
 const EDITABLE: Field = {
   get: editedText,
@@ -77,7 +84,7 @@ const EDITABLE: Field = {
     const text = String(value ?? "");
     if (editedText(control) === text) return;
     // biome-ignore lint/performance/useDomNodeTextContent: only innerText makes line breaks
-    control.innerText = text;
+    control.innerText = text.replace(/\n$/, "\n\n");
     if (control.matches(":focus")) control.ownerDocument.getSelection()!.collapse(control, control.childNodes.length);
   },
 };

@@ -1,10 +1,11 @@
 // Keeping a control and its value in step: `value`, a live `checked`, and the `bind:` props.
 
 import { invalid } from "../base/errors.js";
+import { afterBatch } from "../reactive/after-batch.js";
 import { batch, Effect, keepShapes, start } from "../reactive/graph.js";
 import { owner, within } from "../reactive/scope.js";
-import { put, Readable, read, Writable } from "../reactive/values.js";
-import { boundValueField, CHECKED, type Control, type Field, GROUP, given, OPEN, valueField } from "./fields.js";
+import { isLive, put, Readable, read, Writable } from "../reactive/values.js";
+import { boundValueField, CHECKED, type Control, type Field, GROUP, given, OPEN, TEXT, valueField } from "./fields.js";
 
 const ties = new WeakMap<Node, Tie>();
 
@@ -20,6 +21,21 @@ function pullOtherRadios(radio: Control): void {
   for (const other of (radio.getRootNode() as Element).querySelectorAll("input")) {
     if (other.type === "radio" && other.name === radio.name && !other.checked) ties.get(other)?.pull();
   }
+}
+
+const rootsToPull = new Set<Node>();
+
+/** Once for all the radios that a batch checks, since it looks through the whole page. */
+function pullRadiosSoon(radio: Control): void {
+  const root = radio.getRootNode() as Element;
+  if (root === radio || rootsToPull.has(root)) return;
+  rootsToPull.add(root);
+  afterBatch(() => {
+    rootsToPull.delete(root);
+    for (const other of root.querySelectorAll("input")) {
+      if (other.type === "radio" && !other.checked && ties.get(other)?.wanted === true) ties.get(other)!.pull();
+    }
+  });
 }
 
 /** Calls `fn` when the browser has finished with the event that is being dispatched: soon, and again to be sure. */
@@ -40,6 +56,9 @@ function onReset(event: Event): void {
   const controls = [...root.querySelectorAll<Control>("*")].filter((node) => node.form === form && ties.has(node));
   // Last to first, so that the first of those that share a signal decides.
   let steps = controls.map((control) => ties.get(control)!.beforeReset()).reverse();
+  const settle = () => {
+    for (const control of controls.splice(0)) ties.get(control)!.afterReset();
+  };
   const finish = () => {
     root.removeEventListener("reset", finish);
     if (event.defaultPrevented || !steps.length) return;
@@ -48,6 +67,7 @@ function onReset(event: Event): void {
     });
     steps = [];
     for (const control of controls) ties.get(control)!.keep();
+    afterEvent(event, settle);
   };
   // After the app's own listeners, which may call it off, or stop it from getting that far.
   root.addEventListener("reset", finish);
@@ -56,10 +76,12 @@ function onReset(event: Event): void {
 
 const onChange = (event: Event) => batch(() => pullOtherRadios(event.target as Control));
 
+export const listenForReset = (target: EventTarget | null): void => target?.addEventListener("reset", onReset, true);
+
 /** Events that concern a control and do not pass through it. Adding a listener twice adds it once. */
 function listenAround(control: Control): void {
   for (const target of [control.form, control.ownerDocument]) {
-    target?.addEventListener("reset", onReset, true);
+    listenForReset(target);
     if (control.type === "radio") target?.addEventListener("change", onChange, true);
   }
 }
@@ -105,7 +127,8 @@ class Tie extends Effect {
     // A custom element's accessors may read signals of its own.
     if (control.localName.includes("-")) within(owner, () => field.set(control, this.wanted));
     else field.set(control, this.wanted);
-    if (wasOff && control.checked) pullOtherRadios(control);
+    // A group follows its one signal. Radios that each have their own must be told.
+    if (wasOff && control.checked && field === CHECKED) pullRadiosSoon(control);
   }
 
   /** Takes the user's input from the control. */
@@ -131,9 +154,29 @@ class Tie extends Effect {
   /** Shows the input's value, and makes that the control's default. */
   keep(): void {
     if (this.ended) return;
+    this.showInput();
+    this.field.keep?.(this.control);
+  }
+
+  /** A default cannot say "no option", and the value may have changed again since. */
+  afterReset(): void {
+    if (!isLive(this.input)) return;
+    if (this.hasNoDefault()) {
+      const { value } = this.control;
+      this.control.removeAttribute("value");
+      this.control.value = value;
+    }
+    this.showInput();
+  }
+
+  showInput(): void {
     this.wanted = within(undefined, read, this.input);
     this.field.set(this.control, this.wanted);
-    this.field.keep?.(this.control);
+  }
+
+  /** An input's default is also the base of its steps, and shows a password in the markup. So a live one has it only for a reset. */
+  hasNoDefault(): boolean {
+    return this.field === TEXT && this.control.localName === "input" && isLive(this.input);
   }
 
   handleEvent(event: Event): void {
@@ -185,14 +228,22 @@ function pullLater(this: Node, event: Event): void {
 
 keepShapes(new Tie(undefined, {} as Control, CHECKED));
 
-function tie(control: Control, field: Field, source: unknown, bound?: Writable<unknown>): void {
+/** What it reads on the way is no concern of the effect or component that is making the control. */
+function tie(...args: Parameters<typeof startTie>): void {
+  within(owner, () => startTie(...args));
+}
+
+function startTie(control: Control, field: Field, source: unknown, bound?: Writable<unknown>): void {
   const own = new Tie(source, control, field, bound);
   // `value` and a binding, or `value` and `checked`, may be on one control.
   own.again = ties.get(control)?.again ?? own.again;
   ties.set(control, own);
   own.listen();
+  // First, as in markup, or a range would round it to a step.
+  if (field === TEXT && !isLive(source) && source != null && source !== "") control.defaultValue = String(source);
   start(own);
-  field.keep?.(control);
+  if (own.hasNoDefault()) listenForReset(control.ownerDocument);
+  else field.keep?.(control);
 }
 
 export const setChecked = (element: Element, value: unknown): void => tie(element as Control, CHECKED, value);
@@ -205,7 +256,7 @@ export function setValue(
 ): void {
   const control = element as Control;
   const field = valueField(control);
-  if (field && !/^(radio|checkbox)$/.test(control.type)) {
+  if (field && !(field === TEXT && /^(radio|checkbox)$/.test(control.type))) {
     tie(control, field, value);
     return;
   }

@@ -7,10 +7,22 @@ declare const process: { env: { NODE_ENV?: string } };
 
 const CDATA_SECTION = 4;
 
-let model: Node | undefined;
+/** Null where there are no CDATA sections. */
+let model: Node | null | undefined;
+
+function createModel(): Node | null {
+  try {
+    return document.adoptNode(new Document().createCDATASection("")).cloneNode();
+  } catch {
+    // happy-dom cannot make one, and jsdom cannot clone one. An empty text node is next best.
+    return null;
+  }
+}
+
+export const isMarker = (value: unknown): boolean => (value as Node | null)?.nodeType === CDATA_SECTION;
 
 export function createMarker(): Node {
-  if (!model && "createCDATASection" in document) model = document.adoptNode(new Document().createCDATASection(""));
+  if (model === undefined) model = createModel();
   if (model) return model.cloneNode();
   const marker = document.createTextNode("");
   try {

@@ -1,9 +1,9 @@
 // Changing what a range shows: the one mechanism under live children, `when`, `list`, `boundary` and outlets.
 
 import { resync } from "./forms.js";
-import { type Item, itemOf, itemsFrom, nodesOf, ownItems, remove, restoreText, updates } from "./items.js";
+import { claim, type Item, itemsFrom, ownItems, remove, restoreText, updates } from "./items.js";
+import { dropTypedText, findWrappers, rebuild } from "./recovery.js";
 import { arrange } from "./reorder.js";
-import { textOf } from "./text.js";
 
 const FOCUS_LOSS = ["blur", "focusout", "change"];
 const stop = (event: Event) => event.stopPropagation();
@@ -23,30 +23,40 @@ export function quietly(parent: Node, change: () => void): void {
 
 const survey = ({ first, last }: Item) => itemsFrom(first.nextSibling, last);
 
-/** Makes `range` show `items` and nothing else, with the fewest moves from what the DOM has now. */
+/**
+ * Makes `range` show `items`, with the fewest moves from what the DOM has now. What other code has put around or between
+ * the items stays, unless it has disturbed them too, or none of them does.
+ */
 export function place(range: Item, items: Item[]): void {
-  const shown = survey(range) ?? rebuild(range);
+  let shown = survey(range);
+  if (!shown) {
+    rebuild(range);
+    shown = survey(range);
+  }
   const seen = updates;
   const kept = -seen;
   const before = range.items!;
+  const wrappers = shown && findWrappers(range, seen);
+  const placed = wrappers?.size ? items.map((item) => wrappers.get(item) ?? item) : items;
   let keepsSome = false;
-  for (const item of items) {
+  for (const item of placed) {
     if (item.seenIn === seen) keepsSome = true;
     else item.at = -1;
     item.seenIn = kept;
-    item.home = range;
     restoreText(item);
   }
-  range.items = items;
+  for (const item of placed === items ? [] : items) item.seenIn = kept;
+  claim(range, items);
   // With no way back to the page, it only remembers what it should show.
   if (!shown) return;
 
-  // What it shows and should not, whoever put it there; and what was its own, wherever that is now.
-  const gone = shown.filter((item) => item.seenIn === seen);
+  const keepsOthers = keepsSome && wrappers;
+  const gone = shown.filter((item) => item.seenIn === seen && (item.home || !keepsOthers));
   for (const item of before) {
     if (item.seenIn === kept || item.home !== range) continue;
     item.home = undefined;
-    if (item.seenIn !== seen) gone.push(item);
+    // It has been moved out of the range, or into a wrapper.
+    if (item.seenIn !== seen) gone.push(wrappers?.get(item) ?? item);
   }
   const { first, last } = range;
   const parent = last.parentNode!;
@@ -54,28 +64,12 @@ export function place(range: Item, items: Item[]): void {
     const fillsParent = gone.length > 1 && !keepsSome && !first.previousSibling && !last.nextSibling;
     if (fillsParent && gone.every((item) => !item.items && item.seenIn === seen)) parent.replaceChildren(first, last);
     else gone.forEach(remove);
-    arrange(parent, first, items);
+    arrange(parent, first, placed);
   };
   if (shown.length) quietly(parent, change);
   else change();
+  dropTypedText(range);
   resync(parent);
-}
-
-/** Other code has taken a range's markers away. If its parent is ours, that gets all of its children back. */
-function rebuild(range: Item): Item[] | undefined {
-  let holder: Item["home"] = range;
-  while (holder && "home" in holder) holder = holder.home;
-  if (!holder) return undefined;
-  const { element, children } = holder;
-  const nodes = [children].flat(Infinity).flatMap((child) => {
-    const text = textOf(child);
-    if (text !== undefined) return text ? document.createTextNode(text) : [];
-    const item = itemOf(child as Node);
-    return (item.home ?? holder) === holder ? nodesOf(item) : [];
-  });
-  element.textContent = "";
-  for (const node of nodes) restoreText(itemOf(element.appendChild(node)));
-  return survey(range);
 }
 
 /** For a range that has ended: removes the nodes that other code has moved out of it, since nothing else would. */

@@ -33,7 +33,8 @@ export const setClass: Setter<Element> = (element, value, previous = "") => {
 type Declaration = [name: string, text: string];
 
 /** One declaration of a style string: a semicolon in a comment, in quotes or in brackets does not end it. */
-const DECLARATION = /(?:\/\*.*?\*\/|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\((?:[^()]|\([^()]*\))*\)|[^;])+/gs;
+const DECLARATION =
+  /(?:[^;"'({/]+|\/\*.*?\*\/|"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|\([^()]*(?:\([^()]*\)[^()]*)*\)|\{[^}]*\}|[^;])+/gs;
 
 function declarationsOf(value: unknown): Declaration[] {
   if (typeof value === "string") {

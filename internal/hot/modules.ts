@@ -125,7 +125,8 @@ export function endModule(data: Data, namespace: Data | undefined, reload: () =>
     const { holders, loose } = within(module.holder.scope, () => findOutdated(entry, old, edit));
     for (const holder of holders) update.outdated.set(holder, what);
     // The importers of any other module have run again, or are among the holders.
-    if (loose && module.hasComponents) update.obstacle = `${what} has changed, and is used outside any component`;
+    if (loose && module.hasComponents)
+      update.obstacle = `${what} has changed, and is used outside any component; to keep state, move that file's components to one of their own`;
     if (entry.failure) update.failed.push(entry);
   }
 }

@@ -1,7 +1,8 @@
 // The guard phase: each matched route in turn is guarded, imported, and then may redirect.
 
+import { invalid } from "../base/errors.js";
 import { within } from "../reactive/scope.js";
-import { Computed, put } from "../reactive/values.js";
+import { Computed, isLive, put } from "../reactive/values.js";
 import { createCall, createContext, perform } from "./calls.js";
 import { Interrupt } from "./interrupt.js";
 import { fillPattern, type Params } from "./patterns.js";
@@ -103,6 +104,8 @@ function* check(
     call.outdated = outdated;
     put(router.calls, [...router.calls.value]);
     if (call.failure) throw call.failure.error;
+    // A signal is an object, and so would always let the user in.
+    if (isLive(call.result)) throw invalid("guard", call.result, "true, false or a path; call get() on a signal");
     if (typeof call.result === "string") return { target: call.result };
     return call.result ? undefined : { refused: true };
   }

@@ -12,7 +12,7 @@ const note = (problem) => problems.push(`${problem?.message ?? problem}`);
 Object.assign(console, { warn: note, log() {}, info() {} });
 addEventListener("error", ({ error }) => note(error));
 globalThis.confirm = () => true;
-globalThis.fetch = async () => Response.json([]);
+globalThis.fetch = async (url) => Response.json(url === "/api/post" ? { likes: 1 } : []);
 
 const pause = () => new Promise((resolve) => setTimeout(resolve, 5));
 try {

@@ -118,6 +118,55 @@ export const cases = {
     equal(editor.innerHTML, "new");
   },
 
+  async "so does one whose text comes through a fragment or a branch"() {
+    for (const wrap of [(text) => <>{text}</>, (text) => when(text, () => text), (text) => [text, signal("")]]) {
+      const text = signal("x");
+      const editor = focused(
+        <div contenteditable oninput={({ currentTarget }) => text.set(currentTarget.textContent)}>
+          {wrap(text)}
+        </div>,
+      );
+      await user("press", "End");
+      await user("press", "Backspace");
+      await user("type", "abc");
+      equal([editor.textContent, text.get()], ["abc", "abc"]);
+    }
+  },
+
+  async "a bound contenteditable gives what was typed, however it is styled"() {
+    const text = signal("Title");
+    focused(<div contenteditable bind:value={text} style={{ textTransform: "uppercase" }} />);
+    for (const key of ["End", "s", "Enter", "Enter", "x"]) await user("press", key);
+    equal(text.get(), "Titles\n\nx");
+  },
+
+  async "a bound input has no default that would move its steps or show a password, even after a reset"() {
+    const [number, secret, pick] = [signal(0.5), signal("secret"), signal("")];
+    const form = (
+      <form>
+        <input type="number" bind:value={number} />
+        <input type="password" bind:value={secret} />
+        <select bind:value={pick}>
+          <option>a</option>
+        </select>
+        <input type="range" value={2.5} />
+      </form>
+    );
+    form.reset();
+    equal(form.elements[1].value, "secret");
+    await pause(0);
+    number.set(2);
+    equal([[...form.elements].map(({ value }) => value), form.checkValidity()], [["2", "secret", "", "2.5"], true]);
+    equal(form.innerHTML.includes("secret"), false);
+  },
+
+  "a style string may hold a large data URL"() {
+    const color = signal("red");
+    const node = one(<p style={() => `--image: url(data:a;base64,${"A".repeat(2_000_000)}); color: ${color.get()}`} />);
+    color.set("blue");
+    equal([node.style.color, node.style.getPropertyValue("--image").length > 2_000_000], ["blue", true]);
+  },
+
   async "bind:value on a contenteditable keeps lines and the caret"() {
     const text = signal("a");
     const editor = focused(<div contenteditable bind:value={text} />);

@@ -1,7 +1,8 @@
 import { expect, test } from "bun:test";
 import aria from "aria-query";
-import { createElement, effect, inject, key, mount, onCleanup, provide, signal, when } from "signalbox";
+import { createElement, effect, inject, key, list, mount, onCleanup, provide, signal, when } from "signalbox";
 import { holds } from "../support/helpers.js";
+import { root, run } from "../support/project.js";
 import { matchesFreshRender, translate } from "./outside.js";
 
 test("after any outside changes, an update leaves the page as a fresh render would", () => {
@@ -26,6 +27,46 @@ test("what other code adds beside an only child stays, whatever that child becom
     (next) => child.set(next) ?? view.innerHTML.replace("<canvas></canvas>", "|"),
   );
   expect(seen).toEqual(["a|", "b|", "<i></i>|", "|", "c|"]);
+});
+
+test("and also when that child's text has been translated or highlighted", () => {
+  const count = signal(1);
+  const view = <p ref={(node) => node.append(<button>x</button>)}>{count}</p>;
+  view.firstChild.replaceWith(createElement("font", null, "un"));
+  count.set(2);
+  expect(view.innerHTML).toBe("2<button>x</button>");
+});
+
+test("a widget's wrapper goes with its row, and what it puts beside the rows stays", () => {
+  const ids = signal([1, 2]);
+  const view = (
+    <div>
+      {list(ids, String, (id$) => (
+        <i>{id$}</i>
+      ))}
+    </div>
+  );
+  const [first, second] = view.children;
+  const wrapper = <b />;
+  first.replaceWith(wrapper);
+  wrapper.append(first);
+  second.after(<hr />);
+  const seen = [[0, 1, 2], [2, 1], [2]].map((next) => ids.set(next) ?? view.innerHTML.replace(/<\/?i>/g, ""));
+  expect(seen.map((markup) => markup.replace("<hr>", ""))).toEqual(["0<b>1</b>2", "2<b>1</b>", "2"]);
+  expect(seen.every((markup) => markup.includes("<hr>"))).toBe(true);
+});
+
+test("it runs on jsdom too", () => {
+  const script = `
+    const { window } = new (require("jsdom").JSDOM)("<body>");
+    Object.assign(globalThis, { document: window.document, Document: window.Document });
+    const { signal, tags, when } = await import("signalbox");
+    const count = signal(0);
+    const view = tags.p("Total: ", count, when(count, () => "!"));
+    view.normalize();
+    count.set(2);
+    console.log(view.innerHTML);`;
+  expect(run(root, "bun", "-e", script)).toBe("Total: 2!\n");
 });
 
 test("a node that JSX has placed elsewhere is not taken from there", () => {

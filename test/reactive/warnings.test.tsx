@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import aria from "aria-query";
 import {
+  action,
   batch,
   beforeLeave,
   bindScope,
@@ -134,7 +135,7 @@ describe("a read that goes stale", () => {
 
   test("is not any of these", () => {
     using warnings = captured("warn");
-    const [n, visits, state] = [signal(1), signal(0), store({ name: "a" })];
+    const [n, visits, state] = [signal(1), signal(0), store({ name: "a", tags: [] })];
     const isBig = computed(() => n.get() > 9);
     const Child = () => [n.get()];
     const App = () => {
@@ -149,6 +150,7 @@ describe("a read that goes stale", () => {
       return [
         [n, () => n.get(), n.peek(), untrack(() => state.name), isBig.get(), () => isOne(1), searchParam("q")],
         <input bind:value={field(state, "name")} class={{ on: n }} />,
+        <input type="checkbox" value="a" bind:group={field(state, "tags")} />,
         // Each of these ends with the write that would make it stale.
         () => n.get() && <Child />,
         when(() => n.get() === 1, Child),
@@ -158,6 +160,7 @@ describe("a read that goes stale", () => {
     n.set(2);
     visits.set(5);
     state.name = "b";
+    field(state, "tags").update((tags) => tags.push("a") && tags);
     expect(warnings.lines).toEqual([]);
   });
 
@@ -185,6 +188,10 @@ describe("warns at once, one time each", () => {
     ["a push", () => [signal([]).update((all) => all.push(1) && all)]],
     ["a sort", () => [signal([2, 1]).update((all) => all.sort())]],
     ["a deep write", () => [signal({ a: [{}] }).update((old) => Object.assign(old.a[0], { b: 1 }) && old)]],
+    [
+      "an edit to the last of many rows",
+      () => [signal(Array.from({ length: 5000 }, () => ({ n: 0 }))).update((rows) => ++rows[4999].n && rows)],
+    ],
     ["a Set", () => [signal(new Set()).update((all) => all.add(1))]],
   ])("of an update by %s in place", (_, act) => {
     const lines = twice(act);
@@ -200,6 +207,18 @@ describe("warns at once, one time each", () => {
       signal([], { equals: false }).update((all) => all.push(1) && all);
     };
     expect(twice(act)).toEqual([]);
+  });
+
+  test("of a slip inside an action, but not of a failed request", async () => {
+    using warnings = captured("warn");
+    for (const error of [
+      new ReferenceError("txt is not defined"),
+      new TypeError("Failed to fetch"),
+      new Error("409"),
+    ]) {
+      await action(() => Promise.reject(error))();
+    }
+    expect(warnings.lines).toEqual([expect.stringContaining("txt is not defined")]);
   });
 
   test("of onCleanup with no scope", () => {

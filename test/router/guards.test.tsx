@@ -69,6 +69,12 @@ describe("a guard is never skipped", () => {
     expect([page.shows(), loads]).toEqual(["login", 1]);
   });
 
+  test("by a signal in place of its value", () => {
+    using _ = captured("error");
+    using page = app({ "/": { guard: () => signal(false) || "/login", view: () => "secret" } }, at("/"));
+    expect(page.shows()).toContain("call get() on a signal");
+  });
+
   test("though a write to the query that nothing read asks none", () => {
     let asked = 0;
     using _ = app({ "/": { guard: () => ++asked, load: () => 1, view: () => "" } }, at("/"));
@@ -225,7 +231,7 @@ describe("liveGuards", () => {
     using errors = captured("error");
     const user = signal(null);
     const table = {
-      "/": { guard: async () => !!(user.get() ?? user.set(await "Ada") ?? true), view: () => user },
+      "/": { guard: async () => !!(user.get() ?? user.set(await "Ada") ?? true), view: () => user.map(String) },
       "/loop": { guard: async () => user.set({ was: await user.get() }) ?? true, view: () => "" },
     };
     using page = app(table, live("/"));

@@ -3,26 +3,38 @@
 import { kindOf } from "../../base/plain.js";
 import { same } from "../graph.js";
 
-/** Enough for any likely edit, and little enough to do on every `update`. */
-const MAX_PARTS = 2000;
+const MAX_PARTS = 100_000;
+/** A function that does this does it at once or soon, so a loop of updates is not slowed for long. */
+const MAX_CHECKS = 10;
 
-function partsOf(value: object): Iterable<unknown> {
-  if (Array.isArray(value) || value instanceof Set) return value;
-  if (value instanceof Map) return value.values();
-  if (value instanceof Date) return [value.getTime()];
-  return Object.values(Object.getOwnPropertyDescriptors(value)).map((descriptor) => descriptor.value);
+const checks = new Map<string, number>();
+
+/** Whether to watch this call of `fn`. Closures of one function count together. */
+export function isWorthChecking(fn: unknown, value: unknown): boolean {
+  if (!kindOf(value) || ArrayBuffer.isView(value)) return false;
+  const code = String(fn);
+  const count = checks.get(code) ?? 0;
+  checks.set(code, count + 1);
+  return count < MAX_CHECKS;
+}
+
+function* partsOf(value: object): Iterable<unknown> {
+  if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+    yield Array.isArray(value) ? value.length : value.size;
+    yield* value.values();
+  } else if (value instanceof Date) yield value.getTime();
+  else for (const key of Object.keys(value)) yield Object.getOwnPropertyDescriptor(value, key)!.value;
 }
 
 /** What `root` holds, nearest first. It calls no getter, and looks inside no class instance but the root. */
 export function fingerprint(root: unknown): unknown[] {
-  const parts = [root];
-  for (const value of parts) {
-    if (parts.length > MAX_PARTS) break;
-    const isData = [Object, Array, Map, Set, Date].includes(kindOf(value) as never);
-    if (!kindOf(value) || !(isData || parts.length === 1)) continue;
-    if (Array.isArray(value)) parts.push(value.length);
-    if (value instanceof Map || value instanceof Set) parts.push(value.size);
-    for (const part of partsOf(value as object)) if (parts.push(part) > MAX_PARTS) break;
+  const parts: unknown[] = [];
+  const containers = new Set([root as object]);
+  for (const container of containers) {
+    for (const part of partsOf(container)) {
+      if (parts.push(part) > MAX_PARTS) return parts;
+      if ([Object, Array, Map, Set, Date].includes(kindOf(part) as never)) containers.add(part as object);
+    }
   }
   return parts;
 }

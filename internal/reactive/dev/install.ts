@@ -6,7 +6,7 @@ import { within } from "../scope.js";
 import type { ReadonlySignal, Signal } from "../types.js";
 import { isDirectlyInBody } from "./bodies.js";
 import { setHooks } from "./hooks.js";
-import { differ, fingerprint } from "./in-place.js";
+import { differ, fingerprint, isWorthChecking } from "./in-place.js";
 import { nameOf } from "./sources.js";
 import { checkReads, noteRead, noteWrite } from "./stale-reads.js";
 import { describeLoop, forgetCauses, noteCause, noteKeyChange } from "./trace.js";
@@ -44,9 +44,11 @@ export function installDiagnostics(readable: Readable, computed: Readable, writa
   writable.update = function devUpdate(this: Signal<unknown>, fn) {
     let wasSilent: (() => boolean) | undefined;
     update.call(this, (value) => {
+      if (!isWorthChecking(fn, value)) return fn(value);
       const before = within(undefined, fingerprint, value);
-      const next = fn(value);
+      // A change in place does tell, if the value belongs to a store.
       const writes = clock;
+      const next = fn(value);
       wasSilent = () => next === value && clock === writes && differ(before, within(undefined, fingerprint, next));
       return next;
     });

@@ -1,0 +1,16 @@
+// Development warnings about saves. A production bundle has none of this file.
+
+import { warnOnce } from "../base/warn.js";
+
+/** An action keeps what its function throws for the page to show, which would hide a slip in the code. */
+export function checkFailure(reason: unknown): void {
+  // `fetch` reports a network failure as a TypeError.
+  const isSlip =
+    reason instanceof ReferenceError ||
+    (reason instanceof TypeError && !/fetch|network|load failed|connect/i.test(reason.message));
+  if (isSlip)
+    warnOnce(
+      `action(): its function threw what looks like a mistake in the code: ${reason}\n${reason.stack}`,
+      `${reason}`,
+    );
+}
