@@ -5,6 +5,7 @@ import { clear, type Owner, owner, within } from "../reactive/scope.js";
 import { fill } from "./children.js";
 import { listenForReset } from "./forms.js";
 import { ITEM, type Item, insert, itemOf, itemsIn, offer, type Tagged } from "./items.js";
+import { createCloner } from "./models.js";
 import { applyProps, type Props } from "./props.js";
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -25,14 +26,17 @@ function creatorFor(tag: string): Create {
   if (SHARED_TAGS.test(tag)) return createShared;
   const namespace = SVG_TAGS.test(tag) ? SVG : MATHML_TAGS.test(tag) && MATHML;
   const fillWith = tag === "template" ? fillTemplate : tag.includes("-") ? fillCustom : fill;
+  const isPlain = fillWith === fill && !namespace;
+  const clone = isPlain ? createCloner(tag) : undefined;
   const isForm = tag === "form";
   // An element with an item on it, as a row has, is a shape of its own.
-  if (fillWith === fill && !namespace) keepShapes(itemOf(document.createElement(tag)));
+  if (isPlain) keepShapes(itemOf(document.createElement(tag)));
   return (_, props) => {
-    const element = namespace ? document.createElementNS(namespace, tag) : createHtml(tag, props);
+    const cloned = clone?.(props);
+    const element = cloned ?? (namespace ? document.createElementNS(namespace, tag) : createHtml(tag, props));
     // Its controls may be reset before it is in a document, or inside a shadow root.
     if (isForm) listenForReset(element);
-    applyProps(element, props, !namespace, fillWith);
+    applyProps(element, props, !namespace, fillWith, !!cloned);
     return element;
   };
 }

@@ -39,16 +39,17 @@ const rules = new Map<string, Rule>();
 
 const byStage = (a: Rule, b: Rule) => a.stage - b.stage;
 
-/** The children among `props` go to `fill`, and without it are left out. */
-export function applyProps(element: Element, props: Props, isHtml: boolean, fill?: Apply): void {
+/** The children among `props` go to `fill`, and without it are left out. `hasClass`: the element has its class already. */
+export function applyProps(element: Element, props: Props, isHtml: boolean, fill?: Apply, hasClass?: boolean): void {
   let children: unknown;
   let later: Rule[] | undefined;
   for (const name in props) {
     const value = props[name];
     if (name === "children") children = value;
     // The commonest prop of all. The property is the faster way, but only HTML's can be set.
-    else if (name === "class" && isHtml && typeof value === "string" && value) element.className = value;
-    else if (value !== undefined && name !== "key") {
+    else if (name === "class" && isHtml && typeof value === "string" && value) {
+      if (!hasClass) element.className = value;
+    } else if (value !== undefined && name !== "key") {
       const rule = rules.get(name) ?? rules.set(name, createRule(name)).get(name)!;
       if (rule.stage === ATTRIBUTE) rule.apply(element, value);
       else if (later) later.push(rule);

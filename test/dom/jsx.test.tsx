@@ -144,6 +144,17 @@ describe("props", () => {
     expect(html(<p class={null} />)).toBe("<p></p>");
   });
 
+  test("elements with one class share nothing, keep the order of their attributes, and may have any number of classes", () => {
+    const first = <p class="same" id="a" />;
+    first.classList.add("theirs");
+    expect(html([<p class="same" />, <p id="b" class="same" />])).toBe(
+      '<p class="same"></p><p id="b" class="same"></p>',
+    );
+    const names = Array.from({ length: 600 }, (_, index) => `c${index % 300}`);
+    const nodes = names.map((name) => <p class={name} />);
+    expect([nodes.map(({ className }) => className), new Set(nodes).size]).toEqual([names, 600]);
+  });
+
   test("attributes follow their values", () => {
     const value = signal("a");
     const view = <p title={value} />;
