@@ -298,6 +298,8 @@ export function write(source: Source, value: unknown, version: unknown): void {
   clock++;
   const previous = last;
   let edge = source.readers;
+  // After an earlier write in the same batch, there is often nothing left to mark.
+  while (edge !== undefined && edge.observer.flags & STALE) edge = edge.after;
   // Where to go on once everything under `edge` is marked.
   let sibling = edge?.after;
   while (edge !== undefined) {
