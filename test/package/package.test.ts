@@ -63,9 +63,9 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 
 // Each is held where it is, so that growth is a decision.
 test.each([
-  [CORE, 2550],
-  [DOM, 12050],
-  [ROUTER, 22100],
+  [CORE, 2540],
+  [DOM, 12020],
+  [ROUTER, 22050],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });
