@@ -87,7 +87,11 @@ export async function startWebKit(path) {
     const { handle } = await sendTo(home, "POST", "/window/new", { type: "window" });
     const post = (command, body = {}) => sendTo(handle, "POST", command, body);
     const point = (action) => post("/actions", { actions: [{ type: "pointer", id: "mouse", actions: [action] }] });
-    const keys = (actions) => post("/actions", { actions: [{ type: "key", id: "keyboard", actions }] });
+    async function keys(actions) {
+      // A select ignores keys until it has been drawn.
+      await evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
+      await post("/actions", { actions: [{ type: "key", id: "keyboard", actions }] });
+    }
     const down = (key) => ({ type: "keyDown", value: keyValue(key) });
     const up = (key) => ({ type: "keyUp", value: keyValue(key) });
     const evaluate = (run, argument) =>
