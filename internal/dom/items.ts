@@ -96,7 +96,8 @@ export function createRange(parent: Node = createFragment(), before: Node | null
 }
 
 /** The items from `node` up to `end`, as the DOM has them now. Nothing if `end` does not follow. */
-export function itemsFrom(node: Node | null, end: Node | null, update = ++updates): Item[] | undefined {
+export function itemsFrom(node: Node | null, end: Node | null): Item[] | undefined {
+  const update = ++updates;
   const items: Item[] = [];
   while (node !== end) {
     const item = node && itemOf(node);

@@ -45,7 +45,7 @@ export function place(range: Item, items: Item[]): void {
     item.seenIn = kept;
     restoreText(item);
   }
-  for (const item of placed === items ? [] : items) item.seenIn = kept;
+  if (placed !== items) for (const item of items) item.seenIn = kept;
   claim(range, items);
   // With no way back to the page, it only remembers what it should show.
   if (!shown) return;

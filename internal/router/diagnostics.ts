@@ -6,7 +6,7 @@ import { asComponent } from "../reactive/dev/bodies.js";
 import { type Read, warnOfRead, watchRead } from "../reactive/dev/stale-reads.js";
 import { owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
-import type { Params, Tree } from "./patterns.js";
+import { nameOf, type Params, type Tree } from "./patterns.js";
 import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
@@ -60,7 +60,7 @@ export function asView(view: View<Params, unknown>, segments: string[]): View<Pa
   return asComponent((params, params$, context) => {
     const scope = owner;
     const current = params$ as Readable<Params>;
-    const names = new Set([...Object.keys(params), ...segments.flatMap((part) => /^:([^?]+)/.exec(part)?.[1] ?? [])]);
+    const names = new Set([...Object.keys(params), ...segments.flatMap((part) => nameOf(part) ?? [])]);
     for (const name of names) {
       const first = current.value[name];
       let isWatched = false;

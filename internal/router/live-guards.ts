@@ -27,10 +27,7 @@ function guardAgain(state: RouterState, router: Router, outdated: Call[]): void 
   }
   router.goal = undefined;
   const navigation = movingNavigation(state);
-  if (navigation && outdated.some((call) => navigation.calls.has(call))) {
-    navigation.missing = [];
-    restart(state, navigation);
-  }
+  if (navigation && outdated.some((call) => navigation.calls.has(call))) restart(state, navigation);
   recheck(state);
   catchUp(state);
 }

@@ -35,7 +35,7 @@ class ShownEntry extends Readable<Entry> {
   }
 }
 
-export function createState(): RouterState {
+function createState(): RouterState {
   const shown = new ShownEntry({ url: "/", index: 0 });
   shown.state = {
     history: new Readable(hash),

@@ -67,6 +67,7 @@ export function recheck(state: RouterState): void {
 
 /** Runs a navigation from its guards on. Loaders that it has started go on if they still hold. */
 export function restart(state: RouterState, navigation: Navigation): void {
+  navigation.missing = [];
   run(state, navigation, phases(state, navigation), () => progress(state, navigation));
 }
 

@@ -101,8 +101,6 @@ function afterWrites(state: RouterState): void {
   const moving = movingNavigation(state);
   state.history.value.flush?.();
   // It is showing a pending view for this very page.
-  if (moving?.url === state.shown.value.url && moving.phase !== "asking") {
-    moving.missing = [];
-    restart(state, moving);
-  } else catchUp(state);
+  if (moving?.url === state.shown.value.url && moving.phase !== "asking") restart(state, moving);
+  else catchUp(state);
 }
