@@ -15,7 +15,7 @@ import { memory } from "./internal/router/memory-history.js";
 import { catchUp } from "./internal/router/navigation.js";
 import { paths } from "./internal/router/path-history.js";
 import { fillPattern, matcher, sameParams } from "./internal/router/patterns.js";
-import { createRouter } from "./internal/router/router.js";
+import { createRouter, expectOneHistory } from "./internal/router/router.js";
 import { transact, whenIdle } from "./internal/router/runner.js";
 import { createSearchParam, type SearchValue } from "./internal/router/search-param.js";
 import { movingNavigation } from "./internal/router/state.js";
@@ -82,6 +82,7 @@ export function routes<T>(target: Target, table: Types.RouteTable<T>, options: T
     if (process.env.NODE_ENV !== "production") checkOptions(options);
   } catch {}
   const parent = findTarget("routes", target);
+  expectOneHistory(page, parent, options.history as History | undefined);
   return mount(parent, () => createRouter(page, { tree, options, target: parent }));
 }
 

@@ -8,6 +8,7 @@ import { Effect, keepShapes, start } from "../reactive/graph.js";
 import { owner, within } from "../reactive/scope.js";
 import { isLive, read } from "../reactive/values.js";
 import { editedText } from "./fields.js";
+import { handOut, stopFollowing } from "./fragments.js";
 import {
   appendElement,
   claim,
@@ -24,7 +25,7 @@ import {
   type Tagged,
 } from "./items.js";
 import { place, removeStrays } from "./ranges.js";
-import { dropTypedText } from "./recovery.js";
+import { dropTypedText, standsForText } from "./recovery.js";
 import { textOf } from "./text.js";
 
 const ELEMENT = 1;
@@ -100,6 +101,7 @@ function collectFragment(fragment: Node, items: Item[]): void {
   const own = itemOf(fragment);
   if (own.fill) collect(own.fill(), items);
   else {
+    stopFollowing(own);
     if (fragment.firstChild) own.items = itemsIn(fragment);
     for (const item of own.items ?? []) {
       restoreText(item);
@@ -115,8 +117,7 @@ export function toNode(child: unknown): Node {
   // A live child has been made in a fragment already.
   const fragment = isLive(child) ? items[0]!.first.parentNode! : createFragment();
   if (!isLive(child)) for (const item of items) insert(fragment, item, null);
-  claim(itemOf(fragment), items);
-  return fragment;
+  return handOut(fragment, items);
 }
 
 class LiveChild extends Effect {
@@ -212,8 +213,7 @@ function ownNodes(element: HTMLElement, text = ""): Node[] {
     joined += node.textContent;
     return joined === text;
   });
-  const pieces =
-    count < 0 ? nodes.filter(({ nodeName }) => /^(#text|FONT|MARK)$/.test(nodeName)) : nodes.slice(0, count + 1);
+  const pieces = count < 0 ? nodes.filter(standsForText) : nodes.slice(0, count + 1);
   return pieces.length ? pieces : nodes;
 }
 

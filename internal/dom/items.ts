@@ -6,8 +6,8 @@
 //
 //   <p>Total: [5]</p>      holder of p ─ children ─▶ "Total: ", range ─ items ─▶ "5"
 //                                      ◀─ home ──────────────────       ◀─ home ──
-
-import { createMarker } from "./markers.js";
+//
+// A marker is an empty text node, which shows in no markup and is nothing new to any tool that walks the DOM.
 
 export interface Item {
   first: Node;
@@ -26,12 +26,16 @@ export interface Item {
   fit?: ((parent: Node) => void) | undefined;
   /** Of a fragment that is made where it is placed, as an outlet is: gives what it stands for. */
   fill?: () => unknown;
+  /** Of a fragment that plain DOM calls may place. See `fragments.ts`. */
+  anchor?: Comment | undefined;
 }
 
 export interface Holder {
   element: Node;
   /** As JSX gave them, with the first node of its range in place of each live part. */
   children: unknown;
+  /** JSX did not make the element. Once other code has emptied it, nothing of ours may come back. */
+  isForeign?: boolean;
 }
 
 /** Where a node keeps its item. A property, since a WeakMap costs several times as much, and every child is asked. */
@@ -39,6 +43,13 @@ export const ITEM: unique symbol = /* @__PURE__ */ Symbol();
 export type Tagged = Node & { [ITEM]?: Item | undefined };
 
 export const createFragment = (): DocumentFragment => document.createDocumentFragment();
+
+export const createMarker = (): Text => document.createTextNode("");
+
+export const isText = (node: Node | null | undefined): node is Text => node?.nodeType === 3;
+
+/** Whether `node` is the first marker of a range. */
+export const isRange = (node: Tagged | null | undefined): boolean => !!node?.[ITEM]?.items;
 
 export const createItem = (first: Node, last = first): Item => ({
   first,

@@ -8,6 +8,7 @@ import type { Live, ReadonlySignal } from "../reactive/types.js";
 import { put, Readable, toSignal } from "../reactive/values.js";
 import { collect } from "./children.js";
 import { checkKeys } from "./diagnostics.js";
+import { handOut } from "./fragments.js";
 import { createRange, type Item } from "./items.js";
 import type { Child } from "./jsx-types.js";
 import { place, removeStrays } from "./ranges.js";
@@ -94,7 +95,7 @@ export function list(
   const scope = createScopeUnder(effect);
   addCleanup(scope, () => removeStrays(range));
   start(effect);
-  return range.first.parentNode!;
+  return handOut(range.first.parentNode!, [range]);
 }
 
 function createRow(parent: Owner, key: unknown, value: unknown, index: number, render: (row: Row) => Item[]): Row {

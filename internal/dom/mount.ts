@@ -4,17 +4,21 @@ import { effect, onCleanup, scope, signal, untrack } from "../../signals.js";
 import { expectFunction, invalid } from "../base/errors.js";
 import { asPart } from "../reactive/dev/bodies.js";
 import { batch, round } from "../reactive/graph.js";
+import { owner } from "../reactive/scope.js";
 import type { Dispose } from "../reactive/types.js";
+import { disposer } from "../reactive/values.js";
 import { collect, toNode } from "./children.js";
-import { claim, createFragment, createItem, createRange, insert, ownItems, remove } from "./items.js";
+import { createRange, type Holder, type Item, insert, isRange, isText, remove } from "./items.js";
 import type { Child } from "./jsx-types.js";
-import { place, quietly } from "./ranges.js";
+import { watchMerges } from "./merges.js";
+import { place, quietly, survey } from "./ranges.js";
 
 declare const process: { env: { NODE_ENV?: string } };
 
 /** An element, a shadow root or a CSS selector. */
 export type Target = Element | ShadowRoot | string;
 
+/** For each target, what ends its mount and leaves the nodes where they are. */
 const mounts = new WeakMap<Node, Dispose>();
 /** The targets of the calls of `mount` that are under way. */
 const mounting: Node[] = [];
@@ -28,48 +32,69 @@ export function findTarget(caller: string, target: Target): Element | ShadowRoot
   return found;
 }
 
-/** Shows what `render` gives for as long as the current scope lasts: in place of `old`, else at the end. */
-function show(parent: ParentNode, render: (() => Child) | Node, old?: Node[]): void {
-  // Not the target's own holder: once other code has emptied a target, nothing of ours may come back to it.
-  const root = createItem(createFragment());
-  claim(root, []);
-  // Registered first so that it runs last: other clean-ups find the nodes still in place.
-  onCleanup(() => quietly(parent, () => ownItems(root).forEach(remove)));
-  try {
-    if (process.env.NODE_ENV !== "production") render = asPart(render, old ? "the body of mount()" : "a portal");
-  } catch {}
+/** What `render` gives, ready to be placed in the element of `holder`. */
+function renderFor(holder: Holder, render: (() => Child) | Node): Item[] {
   let items = collect(typeof render === "function" ? render() : render);
   // Other code may swap a text for nodes of its own, and only a range would know to remove those.
-  if (items.some(({ text }) => text)) {
+  if (items.some(({ first }) => isText(first) && !isRange(first))) {
     const range = createRange();
     place(range, items);
     items = [range];
   }
-  claim(root, items);
+  if (items.some((item) => item.items)) watchMerges(holder.element);
+  for (const item of items) item.home = holder;
+  return items;
+}
+
+/** Takes off the page those of `items` that nothing has placed since `holder` did. */
+function removeAll(holder: Holder, items: Item[]): void {
+  const own = items.filter((item) => item.home === holder);
+  for (const item of own) if (item.items) survey(item);
+  quietly(holder.element, () => own.forEach(remove));
+}
+
+/** Shows what `render` gives in place of all that `parent` has, for as long as the current scope lasts. */
+function replace(parent: Node, render: (() => Child) | Node): void {
+  const holder: Holder = { element: parent, children: null, isForeign: true };
+  let items: Item[] = [];
+  // Registered first so that it runs last: other clean-ups find the nodes still in place.
+  onCleanup(() => {
+    if (mounts.get(parent) === end) mounts.delete(parent);
+    removeAll(holder, items);
+  });
+  const endScope = disposer(owner!);
+  const end = () => {
+    items = [];
+    endScope();
+  };
+  mounts.set(parent, end);
+
+  const old = [...parent.childNodes];
+  items = renderFor(holder, render);
+  holder.children = items.map(({ first }) => first);
   // Only now, so that a render that throws loses nothing. What it added by portal stays.
-  if (old) {
-    mounts.get(parent)?.();
-    quietly(parent, () => {
-      for (const node of old) if (node.parentNode === parent) parent.removeChild(node);
-    });
-  }
-  const before = old ? parent.firstChild : null;
+  quietly(parent, () => {
+    for (const node of old.splice(0)) if (node.parentNode === parent) parent.removeChild(node);
+  });
+  const before = parent.firstChild;
   for (const item of items) insert(parent, item, before);
 }
 
 /**
- * Replaces the contents of `target` with what `render` gives, and ends any earlier mount there.
+ * Replaces the contents of `target` with what `render` gives. Any earlier mount there ends first.
  * @example
  * const unmount = mount("#app", () => <App />);
  */
 export function mount(target: Target, render: (() => Child) | Node): Dispose {
   const parent = findTarget("mount", target);
+  try {
+    if (process.env.NODE_ENV !== "production") render = asPart(render, "the body of mount()");
+  } catch {}
   return batch(() => {
+    mounts.get(parent)?.();
     mounting.push(parent);
     try {
-      const end = scope(() => show(parent, render, [...parent.childNodes]));
-      mounts.set(parent, end);
-      return end;
+      return scope(() => replace(parent, render));
     } finally {
       mounting.pop();
     }
@@ -84,7 +109,17 @@ export function mount(target: Target, render: (() => Child) | Node): Dispose {
 export function portal(render: () => Child, target: Target = document.body): Node {
   expectFunction("portal", render);
   const parent = findTarget("portal", target);
-  scope(() => show(parent, render));
+  try {
+    if (process.env.NODE_ENV !== "production") render = asPart(render, "a portal");
+  } catch {}
+  scope(() => {
+    // What else the target has is not known, so it has no children to put back.
+    const holder: Holder = { element: parent, children: null, isForeign: true };
+    let items: Item[] = [];
+    onCleanup(() => removeAll(holder, items));
+    items = renderFor(holder, render);
+    for (const item of items) insert(parent, item, null);
+  });
   return toNode(null);
 }
 

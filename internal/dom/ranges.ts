@@ -1,8 +1,10 @@
 // Changing what a range shows: the one mechanism under live children, `when`, `list`, `boundary` and outlets.
 
 import { resync } from "./forms.js";
+import { follow } from "./fragments.js";
 import { claim, type Item, itemsFrom, ownItems, remove, restoreText, updates } from "./items.js";
-import { dropTypedText, findWrappers, rebuild } from "./recovery.js";
+import { forgetChanges, undoMerges } from "./merges.js";
+import { dropTypedText, findWrappers, isWhole, putBack, rootOf, unmergeChildren } from "./recovery.js";
 import { arrange } from "./reorder.js";
 
 const FOCUS_LOSS = ["blur", "focusout", "change"];
@@ -21,7 +23,18 @@ export function quietly(parent: Node, change: () => void): void {
   }
 }
 
-const survey = ({ first, last }: Item) => itemsFrom(first.nextSibling, last);
+const look = (range: Item) => (isWhole(range) ? itemsFrom(range.first.nextSibling, range.last) : undefined);
+
+/** What `range` has in the DOM now, once any `normalize()` is undone. Nothing if its markers are lost all the same. */
+export function survey(range: Item): Item[] | undefined {
+  const root = rootOf(range);
+  if ("home" in root) follow(root);
+  else if (!isWhole(range)) {
+    undoMerges(root.element);
+    if (!isWhole(range)) unmergeChildren(root);
+  }
+  return look(range);
+}
 
 /**
  * Makes `range` show `items`, with the fewest moves from what the DOM has now. What other code has put around or between
@@ -29,9 +42,11 @@ const survey = ({ first, last }: Item) => itemsFrom(first.nextSibling, last);
  */
 export function place(range: Item, items: Item[]): void {
   let shown = survey(range);
-  if (!shown) {
-    rebuild(range);
-    shown = survey(range);
+  const root = rootOf(range);
+  const isLost = !shown && !("home" in root);
+  if (isLost) {
+    putBack(root);
+    shown = look(range);
   }
   const seen = updates;
   const kept = -seen;
@@ -68,7 +83,9 @@ export function place(range: Item, items: Item[]): void {
   };
   if (shown.length) quietly(parent, change);
   else change();
-  dropTypedText(range);
+  forgetChanges(parent);
+  if ("home" in root) follow(root);
+  dropTypedText(range, isLost);
   resync(parent);
 }
 

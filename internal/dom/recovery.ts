@@ -1,49 +1,138 @@
 // Making sense of a range that other code or the user has changed.
 
-import { type Holder, type Item, itemOf, nodesOf, restoreText } from "./items.js";
-import { isMarker } from "./markers.js";
+import { type Holder, type Item, isRange, isText, itemOf, ownItems, type Tagged } from "./items.js";
 import { textOf } from "./text.js";
 
-function holderOf(range: Item): Holder | undefined {
-  let holder: Item["home"] = range;
-  while (holder && "home" in holder) holder = holder.home;
-  return holder;
+/** A node that should be among an element's children. */
+export interface Part {
+  node: Node;
+  /** What it should say, if it is a text or a marker. */
+  text?: string | undefined;
 }
 
-/** The children that an element should have. */
-function expectedNodes(holder: Holder): Node[] {
-  return [holder.children].flat(Infinity).flatMap((child) => {
-    const text = textOf(child);
-    if (text !== undefined) return text ? document.createTextNode(text) : [];
-    const item = itemOf(child as Node);
-    return (item.home ?? holder) === holder ? nodesOf(item) : [];
+/** What placed `item`, however deep it is in ranges: a holder, or a fragment that JSX has not placed. */
+export function rootOf(item: Item): Item | Holder {
+  let root: Item | Holder = item;
+  while ("home" in root && root.home) root = root.home;
+  return root;
+}
+
+/** Whether both markers are in place, and still empty: a browser may type into one, and happy-dom may merge into one. */
+export const isWhole = ({ first, last }: Item): boolean =>
+  !!last.parentNode && first.parentNode === last.parentNode && !first.nodeValue && !last.nodeValue;
+
+export function partsOf(items: Item[]): Part[] {
+  return items.flatMap((item) => {
+    const { first, last, text } = item;
+    if (!item.items) return { node: first, text: text ?? (isText(first) ? first.data : undefined) };
+    return [{ node: first, text: "" }, ...partsOf(ownItems(item)), { node: last, text: "" }];
   });
 }
 
-function putBack({ element }: Holder, nodes: Node[]): void {
-  element.textContent = "";
-  for (const node of nodes) {
-    // Firefox lets the user type into a marker.
-    if (isMarker(node)) node.nodeValue = "";
-    restoreText(itemOf(element.appendChild(node)));
+/** The children that an element should have. */
+function expectedParts(holder: Holder): Part[] {
+  return [holder.children].flat(Infinity).flatMap((child) => {
+    const text = textOf(child);
+    if (text !== undefined) return text ? { node: document.createTextNode(text), text } : [];
+    const item = itemOf(child as Node);
+    return (item.home ?? holder) === holder ? partsOf([item]) : [];
+  });
+}
+
+const textOfParts = (parts: Part[]) => parts.map(({ node, text }) => text ?? node.textContent).join("");
+
+function insertParts(parent: Node, parts: Part[], before: Node | null): void {
+  for (const { node, text } of parts) {
+    if (text !== undefined) node.nodeValue = text;
+    parent.insertBefore(node, before);
   }
 }
 
-/** For a range whose markers are gone. If its parent is ours, that gets all of its children back. */
-export function rebuild(range: Item): void {
-  const holder = holderOf(range);
-  if (holder) putBack(holder, expectedNodes(holder));
+/** Undoes `normalize()`, and moves no element. If more than that has happened to `parts`, it does nothing. */
+export function unmerge(parent: Node, parts: Part[]): void {
+  const splits: (() => void)[] = [];
+  let run: Part[] = [];
+  let previous: Node | undefined;
+  for (const part of [...parts, undefined]) {
+    if (part?.text !== undefined) {
+      run.push(part);
+      continue;
+    }
+    const split = planSplit(parent, run, previous, part?.node);
+    if (!split) return;
+    splits.push(split);
+    run = [];
+    previous = part?.node;
+  }
+  for (const split of splits) split();
+}
+
+/** Finds what has become of a `run` of texts and markers between two elements, and gives the function that restores it. */
+function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (() => void) | undefined {
+  const between: Node[] = [];
+  for (
+    let node = previous ? previous.nextSibling : parent.firstChild;
+    node !== (next ?? null);
+    node = node.nextSibling
+  ) {
+    if (!node) return undefined;
+    between.push(node);
+  }
+  const text = textOfParts(run);
+  // Other code may have put text beside ours. Ours is the nearest to our element.
+  if (!previous) between.reverse();
+  const merged = between.filter(isText).find((node) => (text ? node.data.includes(text) : node === run[0]?.node));
+  // With no element of ours left, any other text means that the children were replaced.
+  const isReplaced = !previous && !next && (text ? merged?.data !== text : between.length > 0);
+  if (isReplaced || (text && !merged)) return undefined;
+  return () => {
+    if (!run.length) return;
+    const data = merged?.data ?? "";
+    const start = previous ? data.indexOf(text) : data.lastIndexOf(text);
+    let end = (merged ?? previous)?.nextSibling ?? next ?? null;
+    // A marker that is still there is about to be moved.
+    while (end && run.some(({ node }) => node === end)) end = end.nextSibling;
+    const [lead, rest] = [data.slice(0, start), data.slice(start + text.length)];
+    const around = (text: string) => (text ? [{ node: document.createTextNode(text) }] : []);
+    merged?.remove();
+    insertParts(parent, [...around(lead), ...run, ...around(rest)], end);
+  };
+}
+
+const hasElementOf = ({ element }: Holder, parts: Part[]) =>
+  parts.some(({ node, text }) => text === undefined && node.parentNode === element);
+
+/** For a range whose markers are gone, if that was the work of `normalize()`. */
+export function unmergeChildren(holder: Holder): void {
+  const parts = expectedParts(holder);
+  if (!holder.isForeign || hasElementOf(holder, parts)) unmerge(holder.element, parts);
+}
+
+/** What a translator or a highlighter makes of a text. */
+export const standsForText = ({ nodeName }: Node): boolean => /^(#text|FONT|MARK)$/.test(nodeName);
+
+/** For a range whose markers are gone: gives an element all of its children back, unless it is a foreign one that was emptied. */
+export function putBack(holder: Holder): void {
+  const { element } = holder;
+  const parts = expectedParts(holder);
+  const wasEmptied = !hasElementOf(holder, parts);
+  if (wasEmptied && holder.isForeign) return;
+  const own = new Set(parts.map(({ node }) => node));
+  for (const node of [...element.childNodes]) if (wasEmptied || standsForText(node) || own.has(node)) node.remove();
+  insertParts(element, parts, element.firstChild);
 }
 
 /** A browser puts typed text outside the markers. In an editor that has only live children, that text has now come twice. */
-export function dropTypedText(range: Item): void {
+export function dropTypedText(range: Item, wasPutBack?: boolean): void {
   const editor = range.last.parentNode as HTMLElement;
-  const holder = editor.isContentEditable && holderOf(range);
-  if (!holder || ![holder.children].flat(Infinity).every(isMarker)) return;
-  const nodes = expectedNodes(holder);
-  if (editor.textContent === nodes.map((node) => (isMarker(node) ? "" : node.textContent)).join("")) return;
-  putBack(holder, nodes);
-  const last = nodes.findLast((node) => !isMarker(node));
+  const holder = editor.isContentEditable && rootOf(range);
+  if (!holder || "home" in holder || holder.isForeign) return;
+  if (!([holder.children].flat(Infinity) as Tagged[]).every(isRange)) return;
+  const parts = expectedParts(holder);
+  if (!wasPutBack && editor.textContent === textOfParts(parts)) return;
+  editor.textContent = "";
+  insertParts(editor, parts, null);
+  const last = parts.findLast(({ text }) => text !== "")?.node;
   if (last && editor.matches(":focus")) editor.ownerDocument.getSelection()!.collapse(last, last.nodeValue?.length);
 }
 

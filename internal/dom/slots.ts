@@ -1,9 +1,10 @@
 // Slots for a custom element with no shadow root: its children are moved to where `slot()` was placed.
 
 import type { Dispose } from "../reactive/types.js";
-import { createItem, createRange, type Item, itemOf, nodesOf } from "./items.js";
+import { handOut } from "./fragments.js";
+import { createItem, createMarker, createRange, type Item, isRange, itemOf, nodesOf } from "./items.js";
 import type { Child } from "./jsx-types.js";
-import { createMarker } from "./markers.js";
+import { undoMerges, watchMerges } from "./merges.js";
 import { mount } from "./mount.js";
 
 interface LightSlots {
@@ -19,17 +20,18 @@ function createLightSlots(): LightSlots {
   const find = (name: string) => {
     if (!slots.has(name)) {
       const range = createRange();
-      const fragment = range.first.parentNode!;
-      itemOf(fragment).items = [range];
-      slots.set(name, { fragment, range });
+      // What is slotted is not among the range's items, so only an observer could put it back after `normalize()`.
+      range.fit = watchMerges;
+      slots.set(name, { fragment: handOut(range.first.parentNode!, [range]), range });
     }
     return slots.get(name)!;
   };
   return {
     slot: (name = "") => find(name).fragment,
     assign(node) {
-      const { last } = find((node as Element).slot ?? "").range;
-      last.parentNode?.insertBefore(node, last);
+      const { range } = find((node as Element).slot ?? "");
+      range.last.parentNode?.insertBefore(node, range.last);
+      if (isRange(node)) itemOf(node).home = range;
     },
     collect: () => [...slots.values()].flatMap(({ range }) => nodesOf(range).slice(1, -1)),
   };
@@ -53,7 +55,10 @@ export function mountLight(
     host.replaceChildren(...children);
     throw error;
   }
-  const isWiped = () => own.first.parentNode !== host;
+  const isWiped = () => {
+    undoMerges(host);
+    return own.first.parentNode !== host;
+  };
   // The parser adds children after the element has connected.
   const observer = new MutationObserver(() => {
     if (isWiped()) return onWiped();
@@ -64,7 +69,8 @@ export function mountLight(
   return () => {
     observer.disconnect();
     const slotted = isWiped() ? [] : slots.collect();
-    for (const node of slotted) host.insertBefore(node, own.first);
+    const { firstChild } = host;
+    for (const node of slotted) host.insertBefore(node, firstChild);
     unmount();
   };
 }

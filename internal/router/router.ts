@@ -31,7 +31,7 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
     calls: new Readable([]),
   };
   const history = given.options.history as History | undefined;
-  makeWay(state, router, history);
+  if (history && history !== state.history.value) for (const { scope } of state.routers.value) dispose(scope);
   addCleanup(router.scope, () => transact(state, () => leave(state, router)));
   // Clicks in an iframe do not reach this window.
   const { ownerDocument } = router.target;
@@ -44,14 +44,12 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
   return within(scope, toNode, showOutlet(state, router, router.outlet));
 }
 
-/** Ends the routers that this one replaces. Throws if one that stays is on another history. */
-function makeWay(state: RouterState, router: Router, history: History | undefined): void {
-  const routers = state.routers.value;
-  const differs = history && history !== state.history.value;
-  if ((history && !history.poll) || (differs && routers.some(({ target }) => !isBeingReplaced(target)))) {
+/** Throws if a router that stays on the page, when one is put in `target`, is on another history. */
+export function expectOneHistory(state: RouterState, target: Node, history: History | undefined): void {
+  const stays = (router: Router) => !target.contains(router.target) && !isBeingReplaced(router.target);
+  if (history && (!history.poll || (history !== state.history.value && state.routers.value.some(stays)))) {
     throw invalid("routes", history, "one history");
   }
-  for (const { target, scope } of routers) if (differs || target === router.target) dispose(scope);
 }
 
 function join(state: RouterState, router: Router, history: History | undefined): void {

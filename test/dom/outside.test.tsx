@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import aria from "aria-query";
-import { createElement, effect, inject, key, list, mount, onCleanup, provide, signal, when } from "signalbox";
-import { holds } from "../support/helpers.js";
+import { createElement, effect, inject, key, list, mount, onCleanup, portal, provide, signal, when } from "signalbox";
+import { holds, survivors } from "../support/helpers.js";
 import { root, run } from "../support/project.js";
 import { matchesFreshRender, translate } from "./outside.js";
 
@@ -105,13 +105,50 @@ test("a mount's target that other code has emptied stays empty", () => {
   expect(target.innerHTML).toBe("");
 });
 
-test("a second mount that throws leaves the first working", () => {
+test("a second mount that throws leaves the first one's nodes, no longer live", () => {
   const [target, count] = [<div />, signal(1)];
   let ended = 0;
-  mount(target, () => [onCleanup(() => ended++), <b>{count}</b>]);
+  mount(target, () => [onCleanup(() => ended++), <b>{count}</b>, when(count, () => ["n=", count])]);
   expect(() => mount(target, () => JSON.parse("{"))).toThrow(SyntaxError);
   count.set(2);
-  expect([target.innerHTML, ended]).toEqual(["<b>2</b>", 0]);
+  expect([target.innerHTML, ended]).toEqual(["<b>1</b>n=1", 1]);
+  mount(target, () => "third");
+  expect(target.innerHTML).toBe("third");
+});
+
+test("a second mount ends the first before it renders", () => {
+  const target = <div />;
+  let heard = 0;
+  const hear = () => heard++;
+  function Page({ title }) {
+    const before = document.title;
+    document.title = title;
+    addEventListener("ping", hear);
+    onCleanup(() => {
+      document.title = before;
+      removeEventListener("ping", hear);
+    });
+    return portal(() => <i id="toast">{title}</i>);
+  }
+  document.title = "none";
+  mount(target, () => <Page title="one" />);
+  const end = mount(target, () => <Page title="two" />);
+  dispatchEvent(new Event("ping"));
+  expect([document.title, heard, document.querySelector("#toast").textContent]).toEqual(["two", 1, "two"]);
+  end();
+  expect([document.title, document.querySelector("#toast")]).toEqual(["none", null]);
+});
+
+test("a mount does not keep the nodes that it replaced", async () => {
+  const targets = Array.from({ length: 50 }, () => <div />);
+  const references = targets.map((target) => {
+    mount(target, () => <p>{signal("old")}</p>);
+    const reference = new WeakRef(target.firstChild);
+    mount(target, () => <p>{signal("new")}</p>);
+    return reference;
+  });
+  expect(await survivors(references)).toBeLessThan(10);
+  expect(targets[0].textContent).toBe("new");
 });
 
 test("class keeps the names of other code, and joins className", () => {

@@ -1,0 +1,58 @@
+// The tools that walk a page in a browser.
+
+import { findByText, prettyDOM } from "@testing-library/dom";
+import { Replayer, record } from "rrweb";
+import { list, signal, when } from "signalbox";
+import { equal, eventually, pause, show } from "../support/kit.js";
+
+export const policy = "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; frame-src 'self'";
+
+const Inbox = ({ n, ids }) => (
+  <main>
+    <p>You have {n} items</p>
+    {when(
+      n,
+      () => ["some: ", <b>{n}</b>],
+      () => "none",
+    )}
+    <ul>
+      {list(ids, String, (id$) => (
+        <li>row {id$}</li>
+      ))}
+    </ul>
+  </main>
+);
+
+export const cases = {
+  async "Testing Library prints a page, and a search that misses ends"() {
+    const view = show(<Inbox n={signal(2)} ids={[1]} />);
+    equal(/You have\s+2\s+items/.test(prettyDOM(view, undefined, { highlight: false })), true);
+    equal((await findByText(view, "You have 2 items")).localName, "p");
+    const miss = await findByText(view, "You have 3 items", {}, { timeout: 20 }).catch(String);
+    equal(miss.includes("Unable to find"), true);
+  },
+
+  async "rrweb replays each state of a page"() {
+    const [n, ids, events, states] = [signal(2), signal([1, 2]), [], []];
+    const page = show(<Inbox n={n} ids={ids} />);
+    const stop = record({ emit: (event) => events.push(event) });
+    for (const [count, order] of [
+      [0, [2, 3, 1]],
+      [5, []],
+      [6, [4, 2]],
+    ]) {
+      n.set(count);
+      ids.set(order);
+      await pause(30);
+      states.push([Date.now() - events[0].timestamp, page.firstChild.innerHTML]);
+      await pause(30);
+    }
+    stop();
+    const replayer = new Replayer(events, { root: show(null), useVirtualDom: false });
+    await pause(50);
+    for (const [time, markup] of states) {
+      replayer.pause(time);
+      await eventually(() => replayer.iframe.contentDocument.querySelector("main")?.innerHTML, markup);
+    }
+  },
+};
