@@ -4,6 +4,7 @@ import { expectFunction, invalid } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
 import { isOwnKey, keyOf } from "./internal/data/cache-key.js";
 import { expectLimits, Lru, type LruOptions } from "./internal/data/lru.js";
+import { outliving } from "./internal/reactive/roots.js";
 
 export { fetchJson, HttpError, type JsonInit } from "./internal/data/fetch.js";
 export { fetchCache } from "./internal/data/fetch-cache.js";
@@ -54,7 +55,10 @@ interface Envelope {
 const isEnvelope = (value: unknown): value is Envelope =>
   typeof value === "object" && value !== null && (value as Envelope).$memo === 1;
 
-/** Remembers the results of `fn` by its arguments. Calls in flight share a promise, and a rejection is forgotten. */
+/**
+ * Remembers the results of `fn` by its arguments. Calls in flight share a promise, and a rejection is forgotten.
+ * The effects and resources that `fn` makes outlive its caller, as its result does.
+ */
 export function memoize<F extends AnyFunction, C extends CacheLike = LruCache>(
   fn: F,
   keyOrOptions?: ((...args: Parameters<F>) => unknown) | MemoizeOptions<Parameters<F>, C>,
@@ -104,7 +108,7 @@ export function memoize<A extends unknown[]>(
   function miss(self: unknown, args: A, key: unknown): unknown {
     const flying = inFlight.get(key);
     if (flying) return flying;
-    const result = fn.apply(self, args);
+    const result = outliving(() => fn.apply(self, args));
     if (isThenable(result)) return share(key, result);
     store(key, result);
     return result;

@@ -1,7 +1,7 @@
 // Asynchronous work as signals: `resource` loads, and `action` saves.
 
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
-import { checkFailure } from "./internal/data/diagnostics.js";
+import { checkFailure, warnOfEndedResource } from "./internal/data/diagnostics.js";
 import { owner } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
 import {
@@ -119,7 +119,12 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
 
   const refetch = () =>
     new Promise<void>((resolve) => {
-      if (ended) return resolve();
+      if (ended) {
+        try {
+          if (process.env.NODE_ENV !== "production") warnOfEndedResource();
+        } catch {}
+        return resolve();
+      }
       waiting.push(resolve);
       attempts.update((count) => count + 1);
     });

@@ -3,6 +3,7 @@
 import { expectFunction } from "./internal/base/errors.js";
 import { warnHere } from "./internal/base/warn.js";
 import { batch, Effect, start } from "./internal/reactive/graph.js";
+import { uproot } from "./internal/reactive/roots.js";
 import {
   addCleanup,
   attach,
@@ -79,15 +80,32 @@ export function untrack<T>(fn: () => T): T {
  */
 export function scope(fn: () => unknown): Dispose {
   expectFunction("scope", fn);
-  const child = createScope();
+  return runIn(createScope(), (end) => {
+    fn();
+    return end;
+  });
+}
+
+/**
+ * Runs `fn(dispose)` untracked in a scope that only `dispose` ends, and gives its result. It can still `inject`.
+ * @example
+ * let session;
+ * const getSession = () => (session ??= root(() => resource(fetchUser)));
+ */
+export function root<T>(fn: (dispose: Dispose) => T): T {
+  expectFunction("root", fn);
+  return runIn(uproot(createScope()), fn);
+}
+
+/** If `fn` throws, the scope ends. */
+function runIn<T>(child: Owner, fn: (end: Dispose) => T): T {
   const end = disposer(child);
   try {
-    within(child, fn);
+    return within(child, fn, end);
   } catch (error) {
     end();
     throw error;
   }
-  return end;
 }
 
 /**

@@ -1,6 +1,12 @@
-// Development warnings about saves. A production bundle has none of this file.
+// Development warnings about fetches and saves. A production bundle has none of this file.
 
-import { warnOnce } from "../base/warn.js";
+import { warnHere, warnOnce } from "../base/warn.js";
+
+export function warnOfEndedResource(): void {
+  warnHere(
+    "refetch(): the scope that made this resource has ended, so it fetches no more; if it should last longer, make it inside root()",
+  );
+}
 
 /** An action keeps what its function throws for the page to show, which would hide a slip in the code. */
 export function checkFailure(reason: unknown): void {

@@ -92,13 +92,18 @@ export function clear(scope: Owner): void {
   }
 }
 
-/** Ends `scope` for good. Call it inside a batch. */
-export function dispose(scope: Owner): void {
+/** Takes `scope` out of its parent's list. */
+export function detach(scope: Owner): void {
   const { parent, older, newer } = scope;
   if (older) older.newer = newer;
   if (newer) newer.older = older;
   else if (parent?.child === scope) parent.child = older;
   scope.older = scope.newer = undefined;
+}
+
+/** Ends `scope` for good. Call it inside a batch. */
+export function dispose(scope: Owner): void {
+  detach(scope);
   scope.ended = true;
   scope.release?.();
   clear(scope);

@@ -6,7 +6,7 @@ import { root, run } from "../support/project.js";
 /** A name may be added here. None may ever be taken away. */
 const EXPORTS = {
   signals:
-    "Signal batch bindScope computed effect onCleanup popDisposeScope pushDisposeScope scope selector signal trackDispose untrack",
+    "Signal batch bindScope computed effect onCleanup popDisposeScope pushDisposeScope root scope selector signal trackDispose untrack",
   logger: "configureLogs createLogger getLogLevel loggedRequest loggedRoutes setLogLevel",
   cache: "HttpError LruCache fetchCache fetchJson memoize",
   timing: "debounce defer throttle",
