@@ -21,7 +21,7 @@ export type { PersistedOptions };
  * });
  */
 export function persisted<T>(key: string, initial: T, options: PersistedOptions<T> = {}): Signal<T> {
-  const item = openItem("persisted", key, initial, createCodec("persisted", options), options.storage);
+  const item = openItem("persisted", key, initial, createCodec("persisted", initial, options), options.storage);
   const current = computed(() => item.held.get().value, { equals: false });
   return lens(current, (value) => {
     const text = item.encode(value);

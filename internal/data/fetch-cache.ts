@@ -9,6 +9,18 @@ const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
 /** A request with one of these is asking the server, so by default no cache may answer it. */
 const CONDITIONS = ["if-match", "if-modified-since", "if-none-match", "if-range", "if-unmodified-since"];
 
+/** The fields of `init` that can change an answer, or refuse one, each with its default. The last two are Bun's. */
+const DECIDING = {
+  credentials: "same-origin",
+  integrity: "",
+  mode: "cors",
+  redirect: "follow",
+  referrer: "about:client",
+  referrerPolicy: "",
+  proxy: "",
+  unix: "",
+};
+
 interface Shared {
   address: string;
   /** Text, so that each caller parses a copy of its own. */
@@ -54,7 +66,10 @@ async function answer(url: string | URL, ttl: number, init: JsonInit): Promise<u
   if (call.method.toUpperCase() !== "GET" || mode === "no-store") return fetchAlone(url, call);
 
   const address = addressOf(url);
-  const key = JSON.stringify([address, call.credentials ?? "same-origin", ...headers]);
+  // Fetch allows "only-if-cached" with one `mode` alone, so there that is no choice of the caller's.
+  const asked = mode === "only-if-cached" ? { ...call, mode: undefined } : call;
+  const fields = Object.entries(DECIDING).map(([name, usual]) => asked[name as keyof Call] ?? usual);
+  const key = JSON.stringify([address, ...fields, ...headers]);
   let request = shared.get(key);
   if (!request || !isUsable(request, mode, ttl)) {
     // The browser's own cache may have it. If not it fails, which no other caller should share.

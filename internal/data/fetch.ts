@@ -25,8 +25,11 @@ export class HttpError extends Error {
   }
 }
 
-/** A URL for a message. Its query may hold secrets. */
-const withoutQuery = (url: string | URL) => String(url).split(/[?#]/)[0];
+/** A URL for a message: without its query, user name and password. */
+function withoutSecrets(url: string | URL): string {
+  const [address = ""] = String(url).split(/[?#]/);
+  return address.replace(/^(\s*(?:[a-z][\w+.-]*:[/\\]*|[/\\]{2,}))[^/\\]*@/i, "$1");
+}
 
 const parse = (text: string): unknown => (text.trim() ? JSON.parse(text) : undefined);
 
@@ -96,7 +99,7 @@ export async function fetchText(caller: string, url: string | URL, { json, reque
   throw new HttpError(
     response.status,
     body,
-    `${caller}(): ${init.method} ${withoutQuery(url)} answered ${response.status}`,
+    `${caller}(): ${init.method} ${withoutSecrets(url)} answered ${response.status}`,
     response.headers,
   );
 }
@@ -105,7 +108,7 @@ export function parseBody(caller: string, url: string | URL, text: string): unkn
   try {
     return parse(text);
   } catch (cause) {
-    const message = `${caller}(): ${withoutQuery(url)} answered ${describe(text.slice(0, 40))}, which is not JSON; check the URL`;
+    const message = `${caller}(): ${withoutSecrets(url)} answered ${describe(text.slice(0, 40))}, which is not JSON; check the URL`;
     throw new SyntaxError(message, { cause });
   }
 }

@@ -28,7 +28,7 @@ export function persistedStore<T extends object>(key: string, initial: T, option
   if (kind !== Object && kind !== Array) throw invalid("persistedStore", initial, "a plain object or array");
   const changes = signal(0);
   const state = within(undefined, () => {
-    const codec = ofKind(kind, createCodec("persistedStore", options));
+    const codec = ofKind(kind, createCodec("persistedStore", clone(initial, "live"), options));
     const item = openItem("persistedStore", key, clone(initial, "live"), codec, options.storage);
     relay(item.cell, new WeakRef(changes));
     return connect(wrap(clone(initial, "live")), item, codec, changes);

@@ -1,7 +1,7 @@
 // From a value to the text that is stored and back, through the app's `serialize` and `parse`.
 
 import { expectFunction, expectOptions } from "../base/errors.js";
-import { kindOf } from "../base/plain.js";
+import { copy, kindOf } from "../base/plain.js";
 import { toJson } from "./json.js";
 import type { StorageLike } from "./storage-access.js";
 
@@ -38,8 +38,16 @@ function refuse(what: string, advice: string): Encoded {
   };
 }
 
-/** Neither function throws. */
-export function createCodec<T>(caller: string, options: PersistedOptions<T>): Codec<T> {
+/** JSON text in one spelling, whatever the order of its keys. */
+function spell(data: unknown): string {
+  const byKey = ([a]: [string, unknown], [b]: [string, unknown]) => (a < b ? -1 : 1);
+  return JSON.stringify(data, (_, part) =>
+    kindOf(part) === Object ? Object.fromEntries(Object.entries(part).sort(byKey)) : part,
+  );
+}
+
+/** Neither function throws. Data equal to `initial` needs no `parse`, which may well want a user and refuse `null`. */
+export function createCodec<T>(caller: string, initial: T, options: PersistedOptions<T>): Codec<T> {
   expectOptions(caller, options, ["storage", "parse", "serialize"]);
   const { parse, serialize } = options;
   for (const given of [parse, serialize]) if (given !== undefined) expectFunction(caller, given);
@@ -61,18 +69,25 @@ export function createCodec<T>(caller: string, options: PersistedOptions<T>): Co
     return { text, warning: "will come back as serialize left it; add a parse that turns it back", topic: "parse" };
   }
 
+  function encode(value: T): Encoded {
+    if (value === undefined) return { text: null };
+    try {
+      return encodeData(value, serialize ? serialize(value as Exclude<T, undefined>) : value);
+    } catch (error) {
+      return refuse(`cannot be made JSON (${error})`, CONVERT);
+    }
+  }
+
+  const initialText = parse && encode(initial).text;
+
   return {
-    encode(value) {
-      if (value === undefined) return { text: null };
-      try {
-        return encodeData(value, serialize ? serialize(value as Exclude<T, undefined>) : value);
-      } catch (error) {
-        return refuse(`cannot be made JSON (${error})`, CONVERT);
-      }
-    },
+    encode,
     decode(text) {
       try {
         const data: unknown = JSON.parse(text);
+        if (text.length === initialText?.length && spell(data) === spell(JSON.parse(initialText))) {
+          return { value: copy(initial) };
+        }
         const value = parse ? parse(data) : (data as T);
         return value === undefined ? { problem: "parse gave undefined" } : { value };
       } catch (problem) {

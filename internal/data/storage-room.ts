@@ -12,37 +12,47 @@ const STEPS = 10;
 interface Entry {
   name: string;
   order: number;
-  size: number;
+  text: string;
 }
 
-const sizeOf = (entries: Entry[]) => entries.reduce((sum, { size }) => sum + size, 0);
+const sizeOf = (entries: Entry[]) => entries.reduce((sum, { name, text }) => sum + name.length + text.length, 0);
 
 /** The cache entries whose names `include` accepts, oldest first. */
 function findEntries(storage: StorageLike, include: (name: string) => boolean): Entry[] {
   const entries = itemNames(storage).flatMap((name) => {
     const text = (include(name) && ENTRY_NAME.test(name) && storage.getItem(name)) || "";
     const order = ENTRY_TEXT.exec(text)?.[1];
-    return order ? [{ name, order: Number(order), size: name.length + text.length }] : [];
+    return order ? [{ name, order: Number(order), text }] : [];
   });
   return entries.sort((a, b) => a.order - b.order);
 }
 
-/** Writes an item. While that fails it removes what `findSpare` gives, in order, and throws if none is left. */
-function setOrEvict(storage: StorageLike, name: string, text: string, findSpare: () => Entry[]): void {
-  let spare: Entry[] | undefined;
-  let step: number | undefined;
+/**
+ * Writes an item. While that fails it removes spare entries, group by group, in order. If it never fits, they are all put
+ * back, and it throws.
+ */
+function setOrEvict(storage: StorageLike, name: string, text: string, groups: ((name: string) => boolean)[]): void {
+  const removed: Entry[] = [];
+  let spare: Entry[] = [];
+  let step = 0;
   for (;;) {
     try {
       storage.setItem(name, text);
       return;
     } catch (error) {
-      spare ??= findSpare().reverse();
-      step ??= sizeOf(spare) / STEPS;
-      if (!spare.length) throw error;
+      while (!spare.length && groups.length) {
+        spare = findEntries(storage, groups.shift()!).reverse();
+        step = sizeOf(spare) / STEPS;
+      }
+      if (!spare.length) {
+        for (const entry of removed) storage.setItem(entry.name, entry.text);
+        throw error;
+      }
       for (let freed = 0; freed < step && spare.length; ) {
         const entry = spare.pop()!;
         storage.removeItem(entry.name);
-        freed += entry.size;
+        removed.push(entry);
+        freed += sizeOf([entry]);
       }
     }
   }
@@ -50,17 +60,10 @@ function setOrEvict(storage: StorageLike, name: string, text: string, findSpare:
 
 /** Writes the app's own data, to which every cache gives way. */
 export function setDataItem(storage: StorageLike, name: string, text: string): void {
-  setOrEvict(storage, name, text, () => findEntries(storage, (other) => other !== name));
+  setOrEvict(storage, name, text, [(other) => other !== name]);
 }
 
-/** Writes an entry of the cache called `cache`. Its older entries give way, and then others' if that is sure to be enough. */
+/** Writes an entry of the cache called `cache`. Its older entries give way, and then those of others. */
 export function setCacheItem(storage: StorageLike, cache: string, name: string, text: string): void {
-  try {
-    setOrEvict(storage, name, text, () => findEntries(storage, (other) => other.startsWith(`${cache}:[`)));
-  } catch {
-    setOrEvict(storage, name, text, () => {
-      const others = findEntries(storage, () => true);
-      return sizeOf(others) >= name.length + text.length ? others : [];
-    });
-  }
+  setOrEvict(storage, name, text, [(other) => other.startsWith(`${cache}:[`), () => true]);
 }

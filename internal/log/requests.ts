@@ -26,8 +26,8 @@ interface Verdict {
   level?: LineLevel;
 }
 
-/** What nginx logs for a client that left before its answer. */
-const CLIENT_CLOSED = 499;
+/** What nginx logs for a connection that closed before its answer. */
+const CLOSED = 499;
 
 const watched = new WeakSet<object>();
 const upgraded = new WeakSet<Request>();
@@ -50,7 +50,12 @@ function judge({ request, server }: Exchange, outcome: unknown, ending: Ending):
     ? upgraded.has(request)
     : ending !== "threw" && outcome == null && /websocket/i.test(request.headers.get("upgrade") ?? "");
   if (isUpgraded) return { status: 101, note: "upgrade", level: ending === "threw" ? "error" : "info" };
-  if (request.signal.aborted) return { status: CLIENT_CLOSED, note: "client closed the request" };
+  if (request.signal.aborted) {
+    // Bun names this cut-off. Its `idleTimeout` looks the same as a client that hangs up.
+    const isTooLarge = String(request.signal.reason).includes("maxRequestBodySize");
+    if (isTooLarge) return { status: 413, note: "the body is over maxRequestBodySize" };
+    return { status: CLOSED, note: "the connection closed before the answer" };
+  }
   if (ending === "threw" || (ending === "returned" && outcome instanceof Error)) return { status: 500 };
   // In development, Bun answers with a page of its own.
   if (!(outcome instanceof Response))

@@ -414,3 +414,40 @@ describe("fetching", () => {
     }
   });
 });
+
+test("an error's message has no user name or password", async () => {
+  using server = Bun.serve({
+    hostname: "localhost",
+    port: 0,
+    fetch: ({ url }) => new Response("<p>", { status: url.includes("gone") ? 404 : 200 }),
+  });
+  const { host } = server.url;
+  const urls = [
+    `http://ada:s3cret@${host}/gone/@me`,
+    `HTTP://s3cret@${host}/html`,
+    new URL(`http://a:s3cret@x@${host}/gone`),
+  ];
+  const messages = await Promise.all(urls.map((url) => fetchJson(url).catch(({ message }) => message)));
+  expect(messages.map((message) => message.replace(host, "host").split(" answered")[0])).toEqual([
+    "fetchJson(): GET http://host/gone/@me",
+    "fetchJson(): HTTP://host/html",
+    "fetchJson(): GET http://host/gone",
+  ]);
+});
+
+test("fetchCache keeps no answer for a call that might have refused it", async () => {
+  let asked = 0;
+  using server = Bun.serve({
+    hostname: "localhost",
+    port: 0,
+    fetch: ({ url }) => (url.endsWith("/old") ? Response.redirect("/new") : Response.json(++asked)),
+  });
+  const get = (init) => fetchCache(`${server.url}old`, 60_000, init).catch(() => "refused");
+  const answers = [];
+  for (const init of [{}, { redirect: "follow", integrity: "" }, { redirect: "error" }, { redirect: "manual" }]) {
+    answers.push(await get(init));
+  }
+  for (const init of [{ integrity: "sha256-AAAA" }, { mode: "same-origin" }, { referrerPolicy: "no-referrer" }])
+    await get(init);
+  expect([answers, asked]).toEqual([[1, 1, "refused", "refused"], 4]);
+});

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { effect, memoize, persisted, signal, snapshot, storageCache, store } from "signalbox";
+import { effect, memoize, persisted, persistedStore, signal, snapshot, storageCache, store } from "signalbox";
 import { captured, survivors } from "../support/helpers.js";
 import { limited, over, returnToPage, writeElsewhere } from "./storages.js";
 
@@ -407,4 +407,35 @@ test("a page that returns from the back/forward cache reads storage again, as on
     [2, 0],
   ]);
   expect([same.get() === before, cache.has("old"), cache.get("new")]).toEqual([true, false, 2]);
+});
+
+test.each([
+  [null, null, (data) => (data.name ? data : undefined)],
+  [null, null, (data) => ({ name: String(data?.name) })],
+  ["", "", (data) => (data.name ? data : undefined)],
+  [{ name: "", id: 0 }, { id: 0, name: "" }, (data) => (data.name ? data : undefined)],
+])("stored data equal to the initial %j is taken, whatever parse says", (initial, again, parse) => {
+  using warned = captured("warn");
+  const items = {};
+  const storage = over(items);
+  const [writer, reader] = [0, 1].map(() => persisted("user", initial, { storage, parse }));
+  writer.set({ name: "Ada" });
+  expect(reader.get()).toEqual({ name: "Ada" });
+  writer.set(again);
+  expect([reader.get(), persisted("user", initial, { storage: over(items), parse }).get()]).toEqual([initial, initial]);
+  writer.set({ name: "Bo" });
+  expect([Object.keys(items), warned.lines]).toEqual([["user"], []]);
+});
+
+test("what is too large ever to fit costs the caches nothing", () => {
+  using _ = captured("warn");
+  const items = {};
+  const storage = limited(items, 400);
+  const [rates, names] = ["rates", "names"].map((name) => storageCache(name, { storage }));
+  for (const cache of [rates, names]) for (const id of [1, 2, 3]) cache.set(id, id);
+  const before = { ...items };
+  persisted("draft", "", { storage }).set("x".repeat(500));
+  persistedStore("board", { text: "" }, { storage }).text = "x".repeat(500);
+  rates.set(4, "x".repeat(500));
+  expect([Object.keys(before).length, items]).toEqual([6, before]);
 });

@@ -342,6 +342,29 @@ describe("requests", () => {
     });
     await expect(fetch(`${server.url}slow`, controller)).rejects.toThrow();
     await until(() => lines.length);
-    expect(bare()).toEqual(["WARN  [api] GET /slow 499 Nms client closed the request"]);
+    expect(bare()).toEqual(["WARN  [api] GET /slow 499 Nms the connection closed before the answer"]);
+  });
+
+  test("Bun's own cut-offs are not blamed on the client", async () => {
+    using server = Bun.serve({
+      hostname: "localhost",
+      port: 0,
+      maxRequestBodySize: 10,
+      routes: loggedRoutes("[api]", {
+        "/upload": async (request) => new Response(await request.text().catch(() => "")),
+        "/idle"(request, server) {
+          server.timeout(request, 1);
+          return new Promise((resolve) => request.signal.addEventListener("abort", () => resolve(new Response())));
+        },
+      }),
+    });
+    const body = new ReadableStream({ pull: (stream) => Bun.sleep(5).then(() => stream.enqueue(new Uint8Array(8))) });
+    expect((await fetch(`${server.url}upload`, { method: "POST", body })).status).toBe(413);
+    await expect(fetch(`${server.url}idle`, { keepalive: false })).rejects.toThrow();
+    await until(() => lines.length === 2);
+    expect(bare()).toEqual([
+      "WARN  [api] POST /upload 413 Nms the body is over maxRequestBodySize",
+      "WARN  [api] GET /idle 499 Nms the connection closed before the answer",
+    ]);
   });
 });
