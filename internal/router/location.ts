@@ -1,6 +1,7 @@
 // The way into the router from outside: listening to the history and to clicks, and reading the location.
 
 import { invalid } from "../base/errors.js";
+import { copy } from "../base/plain.js";
 import { expire, write } from "../reactive/graph.js";
 import { within } from "../reactive/scope.js";
 import { put, Readable } from "../reactive/values.js";
@@ -150,7 +151,8 @@ export function navigateTo(state: RouterState, target: string, options?: Navigat
 /** As the browser will keep it, so that it is the same now as after a reload. */
 export function copyState(value: unknown): unknown {
   try {
-    return structuredClone(value);
+    // Jest's jsdom has no `structuredClone`.
+    return (globalThis.structuredClone ?? copy)(value);
   } catch {
     throw invalid("navigate", value, "plain data as state");
   }

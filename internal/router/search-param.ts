@@ -1,6 +1,7 @@
 // `searchParam`: one value of the query as a signal, and the write to the URL behind it.
 
 import { invalid } from "../base/errors.js";
+import { copy } from "../base/plain.js";
 import { afterBatch } from "../reactive/after-batch.js";
 import { batch } from "../reactive/graph.js";
 import { lens } from "../reactive/lens.js";
@@ -42,9 +43,8 @@ export function createSearchParam(state: RouterState, name: string, given: Searc
   if (given && !["string", "number", "boolean"].includes(typeof given) && !Array.isArray(given)) {
     throw invalid("searchParam", given, "a string, number, boolean or array of strings as the fallback");
   }
-  const fallback = structuredClone(given);
-  const valueAt = (url: string) =>
-    decodeValue(parseUrl(url).query.getAll(name), fallback ?? "") ?? structuredClone(fallback);
+  const fallback = copy(given);
+  const valueAt = (url: string) => decodeValue(parseUrl(url).query.getAll(name), fallback ?? "") ?? copy(fallback);
   const current = new Computed(() => valueAt(state.shown.get().url), { equals: sameValue });
   state.undoQuery = writeQuery;
 

@@ -61,7 +61,9 @@ const node = (...args) => run(app.path, "node", ...args);
 beforeAll(() => {
   using packed = release();
   run(app.path, "npm", "install", "--no-audit", "--no-fund", packed.tarball);
-  for (const name of ["ts-loader", "typescript", "vitest"]) symlinkSync(tool(name), `${app.path}/node_modules/${name}`);
+  for (const name of ["ts-loader", "typescript", "tslib", "vitest", "@babel", "@rollup"]) {
+    symlinkSync(tool(name), `${app.path}/node_modules/${name}`);
+  }
 }, MINUTES);
 afterAll(() => app[Symbol.dispose]());
 
@@ -173,6 +175,27 @@ test(
   MINUTES,
 );
 
+test(
+  "Jest runs a component and a route on jsdom",
+  () => {
+    app.write("jest.config.js", documented("customExportConditions"));
+    app.write(
+      "jest/app.test.tsx",
+      `import { memoryHistory, navigate, routes } from "signalbox";
+      import "../app.tsx";
+      test("counts", async () => {
+        document.querySelector("button").click();
+        expect(document.body.textContent).toBe("2 4");
+        routes(document.body, { "/": () => "home", "/a": () => <h1>A</h1> }, { history: memoryHistory() });
+        await navigate("/a", { state: { from: "home" } });
+        expect(document.body.innerHTML).toBe("<h1>A</h1>");
+      });`,
+    );
+    expect(attempt(app.path, "node", tool("jest/bin/jest.js"), "jest/").output).toMatch(/Tests: +1 passed/);
+  },
+  MINUTES,
+);
+
 const serve = () =>
   Bun.serve({
     hostname: "localhost",
@@ -205,6 +228,11 @@ const BUNDLERS = {
     const output = 'output: { entryFileNames: "main.js" }';
     app.write("vite.config.js", `export default { build: { rollupOptions: { input: "app.tsx", ${output} } } };`);
     run(app.path, "env", `NODE_ENV=${production ? "production" : "development"}`, "vite", "build");
+  },
+  Rollup(production) {
+    app.write("rollup.config.js", documented("plugin-node-resolve"));
+    const mode = `NODE_ENV=${production ? "production" : "development"}`;
+    run(app.path, "env", mode, "node", tool("rollup/dist/bin/rollup"), "--config", "--failAfterWarnings");
   },
   webpack(production) {
     app.write("webpack.config.js", documented("ts-loader"));
