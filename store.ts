@@ -5,8 +5,9 @@ import { clone } from "./internal/data/clone.js";
 import type { Snapshot } from "./internal/data/snapshot-types.js";
 import { isStore, wrap } from "./internal/data/store-proxy.js";
 import { lens } from "./internal/reactive/lens.js";
+import { within } from "./internal/reactive/scope.js";
 import { read } from "./internal/reactive/values.js";
-import { computed, type Live, type Signal, untrack } from "./signals.js";
+import { computed, type Live, type ReadonlySignal, type Signal, untrack } from "./signals.js";
 
 export { SignalMap, SignalSet } from "./internal/data/collections.js";
 export type { Snapshot };
@@ -49,7 +50,7 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
     () => {
       const value = holder()[key];
       // A group of checkboxes is bound to an array, and must follow a `push` as it does a new array.
-      if (Array.isArray(value)) Object.values(value);
+      if (Array.isArray(value)) trackItems(value);
       return value;
     },
     { equals: (previous, next) => Object.is(previous, next) && !Array.isArray(next) },
@@ -57,4 +58,16 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
   return lens(current, (value) => {
     untrack(holder)[key] = value;
   });
+}
+
+/** One for each array, since each checkbox of a group may have a `field` of its own. */
+const itemWatchers = new WeakMap<unknown[], ReadonlySignal<unknown>>();
+
+function trackItems(array: unknown[]): void {
+  if (!itemWatchers.has(array))
+    itemWatchers.set(
+      array,
+      within(undefined, () => computed(() => Object.values(array))),
+    );
+  itemWatchers.get(array)!.get();
 }

@@ -192,6 +192,17 @@ export type HtmlAttributes<Tag extends keyof HtmlElements> = GlobalAttributes &
     ? Without<OwnAttributes<HtmlElements[Tag]>, TagExtras[Tag]> & TagExtras[Tag]
     : OwnAttributes<HtmlElements[Tag]>);
 
+/** The writable properties of a custom element that may hold an object, which JSX sets as a property. */
+export type DataProperties<E, Own = Without<Named<E>, HTMLElement>> = {
+  [K in keyof Own as K extends Reflected<Own>
+    ? never
+    : Own[K] extends (...args: never[]) => unknown
+      ? never
+      : Same<Pick<Own, K>, Readonly<Pick<Own, K>>> extends true
+        ? never
+        : K]?: Live<Own[K] | undefined>;
+};
+
 type AriaName<K> = K extends `aria${infer Name}`
   ? `aria-${Lowercase<Name extends `${infer Relation}Element${"" | "s"}` ? Relation : Name>}`
   : never;

@@ -4,7 +4,7 @@ import { describe } from "../base/errors.js";
 import { kindOf } from "../base/plain.js";
 import { owner, within } from "../reactive/scope.js";
 import type { Setter } from "./binding.js";
-import { resync } from "./forms.js";
+import { onReshaped } from "./changes.js";
 
 /** With `to`, `from`, `by` and `values`, an SVG animation can write to `href`. */
 const URL_NAMES = /^((xlink:)?href|src(set)?|(form)?action|data|poster|cite|ping|to|from|by|values)$/i;
@@ -44,7 +44,7 @@ export function attribute(name: string, asProperty?: Setter<Element>): Setter<El
   const isHandler = /^on/i.test(name);
   const isUrl = URL_NAMES.test(name);
   const namespace = NAMESPACES.get(name.slice(0, name.indexOf(":") + 1));
-  const shapesValue = /^(value|type|min|max|step|multiple)$/.test(name);
+  const shapesValue = /^(value|name|type|min|max|step|multiple)$/.test(name);
   return (element, value, previous) => {
     // Once a property, always a property: `previous` stays an object.
     if (asProperty && (kindOf(value) || kindOf(previous)) && isCustom(element)) {
@@ -62,7 +62,7 @@ export function attribute(name: string, asProperty?: Setter<Element>): Setter<El
     } else if (namespace) element.setAttributeNS(namespace, name, text);
     else element.setAttribute(name, text);
     if (asProperty && typeof value === "boolean" && isCustom(element)) setFlag(element, name, value);
-    if (shapesValue) resync(element);
+    if (shapesValue) onReshaped?.(element);
     return value;
   };
 }

@@ -7,7 +7,6 @@ import { invalid } from "../base/errors.js";
 import { Effect, keepShapes, start } from "../reactive/graph.js";
 import { owner, within } from "../reactive/scope.js";
 import { isLive, read } from "../reactive/values.js";
-import { editedText } from "./fields.js";
 import { handOut, stopFollowing } from "./fragments.js";
 import {
   appendElement,
@@ -26,7 +25,7 @@ import {
 } from "./items.js";
 import { place, removeStrays } from "./ranges.js";
 import { dropTypedText, standsForText } from "./recovery.js";
-import { textOf } from "./text.js";
+import { editedText, textOf } from "./text.js";
 
 const ELEMENT = 1;
 const TEXT = 3;

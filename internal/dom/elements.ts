@@ -3,7 +3,7 @@
 import { batch, keepShapes } from "../reactive/graph.js";
 import { clear, type Owner, owner, within } from "../reactive/scope.js";
 import { fill } from "./children.js";
-import { listenForReset } from "./forms.js";
+import { listenForReset } from "./forms/reset.js";
 import { ITEM, type Item, insert, itemOf, itemsIn, offer, type Tagged } from "./items.js";
 import { createCloner } from "./models.js";
 import { applyProps, type Props } from "./props.js";

@@ -1,7 +1,7 @@
 // The types of JSX: children, bindings, and the props of every tag.
 
 import type { Live, ReadonlySignal, Signal } from "../reactive/types.js";
-import type { AriaAttributes, HtmlAttributes, HtmlElements, Without } from "./attribute-types.js";
+import type { AriaAttributes, DataProperties, HtmlAttributes, HtmlElements, Without } from "./attribute-types.js";
 import type { Events } from "./event-types.js";
 import type { MathAttributes, SvgAttributes } from "./foreign-types.js";
 
@@ -50,6 +50,14 @@ type StyleObject = {
     | `${string}-${string}`]?: Live<string | number | Nothing>;
 };
 
+/**
+ * A handler of an event that is not known. It is told its `currentTarget`, or may declare its own kind of event: a method's
+ * parameter is checked both ways, and one with a generic overload has no say in what an unannotated handler is told.
+ */
+type AnyHandler<E> =
+  | ((event: Event & { currentTarget: E }) => unknown)
+  | { handler(event: Event): unknown; handler<T>(event: Event, unused?: T): unknown }["handler"];
+
 interface Common<E> extends Events<E>, AriaAttributes {
   children?: Child;
   key?: unknown;
@@ -59,11 +67,7 @@ interface Common<E> extends Events<E>, AriaAttributes {
   style?: Live<string | StyleObject | Nothing>;
   /** Markup, not text. Never give it what a user wrote. */
   innerHTML?: Live<string | { toJSON(): string } | null | undefined>;
-  // A method's parameter is checked both ways, so a handler may declare its own kind of event.
-  [name: `on:${string}`]:
-    | { handler(event: Event): unknown }["handler"]
-    | (AddEventListenerOptions & { handleEvent(event: Event): unknown })
-    | Nothing;
+  [name: `on:${string}`]: AnyHandler<E> | (AddEventListenerOptions & { handleEvent(event: Event): unknown }) | Nothing;
   [name: `data-${string}` | `attr:${string}`]: Live<string | number | boolean | null | undefined>;
   [name: `prop:${string}`]: unknown;
 }
@@ -121,7 +125,7 @@ interface CustomBindings<P> {
 type BindingsOf<Tag extends keyof HtmlElements> = Tag extends keyof Bindings
   ? Bindings[Tag]
   : Tag extends `${string}-${string}`
-    ? CustomBindings<HtmlElements[Tag]>
+    ? CustomBindings<HtmlElements[Tag]> & DataProperties<HtmlElements[Tag]>
     : Tag extends Textless
       ? unknown
       : Editable;

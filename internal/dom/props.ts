@@ -6,7 +6,7 @@ import { isLive } from "../reactive/values.js";
 import { attribute, drop, isCustom, property, setMarkup } from "./attributes.js";
 import { follow, type Setter } from "./binding.js";
 import { checkPropName } from "./diagnostics.js";
-import { bind, setChecked, setValue } from "./forms.js";
+import { bind, setChecked, setValue } from "./forms/props.js";
 import { setClass, setStyle } from "./styles.js";
 import { textOf } from "./text.js";
 
@@ -49,7 +49,7 @@ export function applyProps(element: Element, props: Props, isHtml: boolean, fill
     // The commonest prop of all. The property is the faster way, but only HTML's can be set.
     else if (name === "class" && isHtml && typeof value === "string" && value) {
       if (!hasClass) element.className = value;
-    } else if (value !== undefined && name !== "key") {
+    } else if (value === undefined ? name === "value" && element.localName === "option" : name !== "key") {
       const rule = rules.get(name) ?? rules.set(name, createRule(name)).get(name)!;
       if (rule.stage === ATTRIBUTE) rule.apply(element, value);
       else if (later) later.push(rule);

@@ -1,6 +1,6 @@
 // Changing what a range shows: the one mechanism under live children, `when`, `list`, `boundary` and outlets.
 
-import { resync } from "./forms.js";
+import { onReshaped } from "./changes.js";
 import { follow } from "./fragments.js";
 import { claim, type Item, itemsFrom, ownItems, remove, restoreText, updates } from "./items.js";
 import { forgetChanges, undoMerges } from "./merges.js";
@@ -86,7 +86,7 @@ export function place(range: Item, items: Item[]): void {
   forgetChanges(parent);
   if ("home" in root) follow(root);
   dropTypedText(range, isLost);
-  resync(parent);
+  onReshaped?.(parent);
 }
 
 /** For a range that has ended: removes the nodes that other code has moved out of it, since nothing else would. */

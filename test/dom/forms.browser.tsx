@@ -1,4 +1,4 @@
-import { batch, effect, list, signal } from "signalbox";
+import { batch, effect, field, list, signal, store } from "signalbox";
 import { equal, pause, show } from "../support/kit.js";
 
 const options = (values) => values.map((value) => <option value={value}>{value}</option>);
@@ -236,5 +236,117 @@ export const cases = {
       input.dispatchEvent(new Event("change"));
       equal(value.get(), second);
     }
+  },
+
+  async "a select with a button that shows the chosen option settles"() {
+    for (const name of ["bind:value", "value"]) {
+      const [pick, label] = [signal("b"), signal("Bee")];
+      const select = show(
+        <select {...{ [name]: pick }}>
+          <button>
+            <selectedcontent />
+          </button>
+          <option value="a">Ant</option>
+          <option value="b">{label}</option>
+        </select>,
+      ).firstChild;
+      pick.set("a");
+      await pause(0);
+      pick.set("b");
+      label.set("Bumblebee");
+      await pause(20);
+      const copy = "HTMLSelectedContentElement" in globalThis ? "Bumblebee" : "";
+      equal([select.value, select.querySelector("selectedcontent").textContent], ["b", copy]);
+    }
+  },
+
+  async "a choice whose value is null or undefined is missing, submits nothing, and comes back as it was"() {
+    for (const nothing of [null, undefined]) {
+      const id = signal(nothing);
+      const form = show(
+        <form>
+          <select name="id" required bind:value={id}>
+            <option value={nothing}>Choose one</option>
+            <option value={7}>Seven</option>
+          </select>
+          <input type="radio" name="any" value={null} checked />
+        </form>,
+      ).firstChild;
+      const [select] = form.elements;
+      const state = () => [
+        select.selectedIndex,
+        select.validity.valueMissing,
+        [...new FormData(form).values()],
+        id.get(),
+      ];
+      equal(state(), [0, true, ["", ""], nothing]);
+      select.focus();
+      await user("press", "ArrowDown");
+      equal(state(), [1, false, ["7", ""], 7]);
+      await user("press", "ArrowUp");
+      equal(state(), [0, true, ["", ""], nothing]);
+    }
+    const pick = signal("");
+    const select = <select bind:value={pick}>{options([null, "", undefined])}</select>;
+    equal(
+      ["", null, undefined].map((value) => pick.set(value) ?? select.selectedIndex),
+      [1, 0, 2],
+    );
+  },
+
+  "a group reads its array a fixed number of times, however many checkboxes it has"() {
+    const ids = Array.from({ length: 300 }, (_, index) => index);
+    const ways = {
+      "one field":
+        (state, shared = field(state, "picked")) =>
+        () =>
+          shared,
+      "a field each": (state) => () => field(state, "picked"),
+      "a signal":
+        (state, shared = signal(state.raw())) =>
+        () =>
+          shared,
+    };
+    for (const [way, make] of Object.entries(ways)) {
+      let reads = 0;
+      const picked = new Proxy([...ids], {
+        get(array, key) {
+          if (key === "7") reads++;
+          return array[key];
+        },
+      });
+      const state = store({ picked, raw: () => picked });
+      const bound = make(state);
+      const form = (
+        <form>
+          {ids.map((id) => (
+            <input type="checkbox" value={id} bind:group={bound()} />
+          ))}
+        </form>
+      );
+      const ticked = () => form.querySelectorAll(":checked").length;
+      equal([way, ticked(), reads < 10], [way, 300, true]);
+      bound().set([1]);
+      equal(ticked(), 1);
+      form.reset();
+      equal(ticked(), 300);
+    }
+  },
+
+  "a write to a radio looks at no radio of another name"() {
+    const picks = Array.from({ length: 20 }, () => signal("a"));
+    const [left, right] = [signal(true), signal(false)];
+    const view = show([
+      picks.map((pick, row) =>
+        ["a", "b"].map((id) => <input type="radio" name={row} checked={() => pick.get() === id} />),
+      ),
+      [left, right].map((side) => <input type="radio" name="side" bind:checked={side} />),
+    ]);
+    let looks = 0;
+    document.querySelectorAll = () => ++looks && [];
+    Object.defineProperty(view.firstElementChild, "checked", { get: () => ++looks });
+    picks[5].set("b");
+    right.set(true);
+    equal([looks, left.get(), view.children[11].checked], [0, false, true]);
   },
 };

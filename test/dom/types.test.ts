@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { aria } from "aria-query";
 import { htmlElementAttributes } from "html-element-attributes";
 import { svgElementAttributes } from "svg-element-attributes";
-import { root } from "../support/project.js";
+import { attempt, root } from "../support/project.js";
 import { COMPILERS, tool } from "../support/toolchains.js";
 
 const MINUTES = 5 * 60_000;
@@ -112,3 +112,7 @@ test.each(["5.4", "5.9"])(
   },
   MINUTES,
 );
+
+test("Shoelace's controls compile, with typed handlers", () => {
+  expect(attempt(root, "tsc", "--project", "test/dom/shoelace").output).toBe("");
+});

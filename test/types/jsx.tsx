@@ -43,6 +43,9 @@ export const compiles: JSX.Element[] = [
     onDblClick={null}
     onfocusin={() => {}}
   />,
+  <input on:pick={(event) => event.currentTarget.value} on:chord={(event: KeyboardEvent) => event.key} />,
+  // @ts-expect-error: a handler is given an event
+  <div on:pick={(text: string) => text} />,
   <div on:pickRow={(event: CustomEvent<number>) => event.detail} on:other={(event) => event.type} />,
   <div class={["a", { b: text }, () => "c"]} style={{ marginTop: text, "z-index": 1, "--x": () => 2 }} />,
   <div aria-expanded={false} aria-labelledby="a" data-id={1} role="tab" tabindex={0} draggable={false} hidden inert />,

@@ -1,9 +1,9 @@
 // What a form control holds, and how each kind of it is read and written.
 
-import { clock } from "../reactive/graph.js";
+import { editedText } from "../text.js";
+import { isChosen, ownValue } from "./choices.js";
 
 export type Control = HTMLInputElement & Pick<HTMLSelectElement, "options" | "selectedIndex">;
-type Choice = Control | HTMLOptionElement;
 
 /** One aspect of a control. */
 export interface Field {
@@ -12,22 +12,6 @@ export interface Field {
   set(control: Control, value: unknown): unknown;
   /** Makes what the control shows now what a reset of its form gives it. */
   keep?(control: Control): unknown;
-}
-
-/** What each option, radio and checkbox was given as its `value`, so that a number comes back a number. */
-export const given = new WeakMap<Node, unknown>();
-/** The members of each array of chosen values, worked out once a write for all the choices that look in it. */
-const members = new WeakMap<unknown[], { at: number; chosen: Set<unknown> }>();
-
-const ownValue = (choice: Choice) => (given.has(choice) ? given.get(choice) : choice.value);
-
-function isChosen(choice: Choice, value: unknown): boolean {
-  if (!Array.isArray(value)) return value === ownValue(choice) || String(value ?? "") === choice.value;
-  if (members.get(value)?.at !== clock) {
-    members.set(value, { at: clock, chosen: new Set([...value, ...value.map(String)]) });
-  }
-  const { chosen } = members.get(value)!;
-  return chosen.has(ownValue(choice)) || chosen.has(choice.value);
 }
 
 export const TEXT: Field = {
@@ -52,8 +36,13 @@ const SELECT: Field = {
     return control.multiple ? values : values[0];
   },
   set(control, value) {
-    if (control.multiple) for (const option of control.options) option.selected = isChosen(option, value);
-    else control.selectedIndex = [...control.options].findIndex((option) => isChosen(option, value));
+    const options = [...control.options];
+    if (control.multiple) for (const option of options) option.selected = isChosen(option, value);
+    else {
+      // `null`, `undefined` and "" are alike as text, and each may have an option of its own.
+      const exact = options.findIndex((option) => ownValue(option) === value);
+      control.selectedIndex = exact < 0 ? options.findIndex((option) => isChosen(option, value)) : exact;
+    }
   },
   keep(control) {
     for (const option of [...control.options].sort((a, b) => +a.selected - +b.selected)) {
@@ -66,17 +55,6 @@ const CUSTOM: Field = {
   get: TEXT.get,
   set: (control, value) => control.value !== value && Reflect.set(control, "value", value),
 };
-
-const isBlock = (node: Node | null) => /^(DIV|P|LI)$/.test(node?.nodeName ?? "");
-
-/** The text of a contenteditable element, with its lines. Unlike `innerText`, it does not depend on styles. */
-export function editedText(node: Node): string {
-  // The last break in a block only holds the line open.
-  if (node.nodeName === "BR") return node.nextSibling && !isBlock(node.nextSibling) ? "\n" : "";
-  if (node.nodeName === "#text") return node.nodeValue!;
-  const startsLine = (child: Node) => child.previousSibling && (isBlock(child) || isBlock(child.previousSibling));
-  return [...node.childNodes].map((child) => (startsLine(child) ? "\n" : "") + editedText(child)).join("");
-}
 
 const EDITABLE: Field = {
   get: editedText,

@@ -1,95 +1,26 @@
-// Keeping a control and its value in step: `value`, a live `checked`, and the `bind:` props.
+// Keeping a control and its value in step.
 
-import { invalid } from "../base/errors.js";
-import { afterBatch } from "../reactive/after-batch.js";
-import { batch, Effect, keepShapes, start } from "../reactive/graph.js";
-import { owner, within } from "../reactive/scope.js";
-import { isLive, put, Readable, read, Writable } from "../reactive/values.js";
-import { boundValueField, CHECKED, type Control, type Field, GROUP, given, OPEN, TEXT, valueField } from "./fields.js";
-
-const ties = new WeakMap<Node, Tie>();
-
-/** The options or limits of the control around `node` have changed, so its value may now fit. */
-export function resync(node: Node): void {
-  const again = ties.get((node as Element).closest?.("select") ?? node)?.again;
-  if (again) put(again, again.value + 1);
-}
-
-/** The radio that loses its check gets no event. */
-function pullOtherRadios(radio: Control): void {
-  if (radio.type !== "radio" || !radio.name) return;
-  for (const other of (radio.getRootNode() as Element).querySelectorAll("input")) {
-    if (other.type === "radio" && other.name === radio.name && !other.checked) ties.get(other)?.pull();
-  }
-}
-
-const rootsToPull = new Set<Node>();
-
-/** Once for all the radios that a batch checks, since it looks through the whole page. */
-function pullRadiosSoon(radio: Control): void {
-  const root = radio.getRootNode() as Element;
-  if (root === radio || rootsToPull.has(root)) return;
-  rootsToPull.add(root);
-  afterBatch(() => {
-    rootsToPull.delete(root);
-    for (const other of root.querySelectorAll("input")) {
-      if (other.type === "radio" && !other.checked && ties.get(other)?.wanted === true) ties.get(other)!.pull();
-    }
-  });
-}
-
-/** Calls `fn` when the browser has finished with the event that is being dispatched: soon, and again to be sure. */
-function afterEvent(event: Event, fn: () => void): void {
-  // After a real click, microtasks run between the listeners.
-  queueMicrotask(() => event.eventPhase || fn());
-  setTimeout(fn);
-}
-
-const resets = new WeakSet<Event>();
-
-/** Bound signals go back to their first values; then each control's default is what it should show, for the browser to apply. */
-function onReset(event: Event): void {
-  const form = event.target as HTMLFormElement;
-  if (resets.has(event)) return;
-  resets.add(event);
-  const root = form.getRootNode() as Element;
-  const controls = [...root.querySelectorAll<Control>("*")].filter((node) => node.form === form && ties.has(node));
-  // Last to first, so that the first of those that share a signal decides.
-  let steps = controls.map((control) => ties.get(control)!.beforeReset()).reverse();
-  const settle = () => {
-    for (const control of controls.splice(0)) ties.get(control)!.afterReset();
-  };
-  const finish = () => {
-    root.removeEventListener("reset", finish);
-    if (event.defaultPrevented || !steps.length) return;
-    batch(() => {
-      for (const step of steps) step();
-    });
-    steps = [];
-    for (const control of controls) ties.get(control)!.keep();
-    afterEvent(event, settle);
-  };
-  // After the app's own listeners, which may call it off, or stop it from getting that far.
-  root.addEventListener("reset", finish);
-  afterEvent(event, finish);
-}
-
-const onChange = (event: Event) => batch(() => pullOtherRadios(event.target as Control));
-
-export const listenForReset = (target: EventTarget | null): void => target?.addEventListener("reset", onReset, true);
+import { batch, Effect, keepShapes, start } from "../../reactive/graph.js";
+import { owner, within } from "../../reactive/scope.js";
+import { isLive, put, Readable, read, type Writable } from "../../reactive/values.js";
+import { hearReshapes } from "../changes.js";
+import { createObserver } from "../merges.js";
+import { membersOf } from "./choices.js";
+import { afterEvent, formOf, resync, type Tied, ties } from "./controls.js";
+import { CHECKED, type Control, type Field, GROUP, OPEN, TEXT } from "./fields.js";
+import { noteCheck, onCheck, pullLosersSoon } from "./radios.js";
+import { listenForReset } from "./reset.js";
 
 /** Events that concern a control and do not pass through it. Adding a listener twice adds it once. */
 function listenAround(control: Control): void {
-  for (const target of [control.form, control.ownerDocument]) {
+  for (const target of [formOf(control), control.ownerDocument]) {
     listenForReset(target);
-    if (control.type === "radio") target?.addEventListener("change", onChange, true);
+    if (control.type === "radio") target?.addEventListener("change", onCheck, true);
   }
 }
 
-const copyOf = (value: unknown) => (Array.isArray(value) ? [...value] : value);
-
 /** Keeps a control showing whichever came last: a new value of the input, or the user's, which goes to `bound`. */
-class Tie extends Effect {
+class Tie extends Effect implements Tied {
   /** Written to make the control show its value again. */
   again = new Readable(0);
   control: Control;
@@ -107,7 +38,8 @@ class Tie extends Effect {
     this.control = control;
     this.field = field;
     this.bound = bound;
-    this.initial = copyOf(bound?.peek());
+    const value = bound?.peek();
+    this.initial = Array.isArray(value) ? membersOf(value).values : value;
   }
 
   override run(): void {
@@ -127,14 +59,25 @@ class Tie extends Effect {
     // A custom element's accessors may read signals of its own.
     if (control.localName.includes("-")) within(owner, () => field.set(control, this.wanted));
     else field.set(control, this.wanted);
+    if (!isRadio) return;
+    noteCheck(this);
     // A group follows its one signal. Radios that each have their own must be told.
-    if (wasOff && control.checked && field === CHECKED) pullRadiosSoon(control);
+    if (wasOff && control.checked && field === CHECKED && control.parentNode) pullLosersSoon(control);
   }
 
-  /** Takes the user's input from the control. */
+  override release(): void {
+    super.release();
+    noteCheck(this);
+  }
+
+  refresh(): void {
+    put(this.again, this.again.value + 1);
+  }
+
   pull(): void {
     const { control, bound } = this;
     listenAround(control);
+    noteCheck(this);
     this.wanted = within(undefined, () => this.field.get(control, bound?.peek()));
     if (!bound) return;
     if (this.seen) this.seen.value = this.wanted;
@@ -143,15 +86,13 @@ class Tie extends Effect {
     resync(control);
   }
 
-  /** Told that its form is about to be reset. Gives what to do if that is not called off. */
   beforeReset(): () => void {
     const { bound, initial } = this;
     const value = bound?.peek();
     // An `onreset` that has written the signal knows best.
-    return () => bound && bound.peek() === value && bound.set(copyOf(initial));
+    return () => bound && bound.peek() === value && bound.set(Array.isArray(initial) ? [...initial] : initial);
   }
 
-  /** Shows the input's value, and makes that the control's default. */
   keep(): void {
     if (this.ended) return;
     this.showInput();
@@ -172,6 +113,7 @@ class Tie extends Effect {
   showInput(): void {
     this.wanted = within(undefined, read, this.input);
     this.field.set(this.control, this.wanted);
+    noteCheck(this);
   }
 
   /** An input's default is also the base of its steps, and shows a password in the markup. So a live one has it only for a reset. */
@@ -192,7 +134,7 @@ class Tie extends Effect {
     } else {
       batch(() => {
         this.pull();
-        pullOtherRadios(control);
+        onCheck(event);
       });
     }
   }
@@ -207,7 +149,9 @@ class Tie extends Effect {
     if (this.bound || !isCheck) this.listenForEdits();
     if (control.localName === "select") {
       const changes = { childList: true, characterData: true, subtree: true };
-      new MutationObserver(() => resync(control)).observe(control, changes);
+      // Each write makes the browser copy the chosen option into `<selectedcontent>`, so that is no change of options.
+      const isOwn = ({ target }: MutationRecord) => !(target as Element).closest?.("selectedcontent");
+      createObserver((records) => records.some(isOwn) && resync(control)).observe(control, changes);
     }
   }
 
@@ -229,14 +173,15 @@ function pullLater(this: Node, event: Event): void {
 keepShapes(new Tie(undefined, {} as Control, CHECKED));
 
 /** What it reads on the way is no concern of the effect or component that is making the control. */
-function tie(...args: Parameters<typeof startTie>): void {
+export function tie(...args: Parameters<typeof startTie>): void {
   within(owner, () => startTie(...args));
 }
 
 function startTie(control: Control, field: Field, source: unknown, bound?: Writable<unknown>): void {
   const own = new Tie(source, control, field, bound);
   // `value` and a binding, or `value` and `checked`, may be on one control.
-  own.again = ties.get(control)?.again ?? own.again;
+  own.again = (ties.get(control) as Tie | undefined)?.again ?? own.again;
+  hearReshapes(resync);
   ties.set(control, own);
   own.listen();
   // First, as in markup, or a range would round it to a step.
@@ -244,32 +189,4 @@ function startTie(control: Control, field: Field, source: unknown, bound?: Writa
   start(own);
   if (own.hasNoDefault()) listenForReset(control.ownerDocument);
   else field.keep?.(control);
-}
-
-export const setChecked = (element: Element, value: unknown): void => tie(element as Control, CHECKED, value);
-
-/** `value` is live state where the user edits it, and elsewhere an attribute. */
-export function setValue(
-  element: Element,
-  value: unknown,
-  asAttribute: (element: Element, value: unknown) => void,
-): void {
-  const control = element as Control;
-  const field = valueField(control);
-  if (field && !(field === TEXT && /^(radio|checkbox)$/.test(control.type))) {
-    tie(control, field, value);
-    return;
-  }
-  asAttribute(control, () => {
-    const own = read(value);
-    given.set(control, own);
-    return typeof own === "boolean" ? String(own) : own;
-  });
-}
-
-export function bind(element: Element, kind: string, signal: unknown): void {
-  const field = kind === "value" ? boundValueField(element) : { checked: CHECKED, group: GROUP, open: OPEN }[kind];
-  if (!field) throw invalid("jsx", `bind:${kind}`, "a binding");
-  if (!(signal instanceof Writable)) throw invalid("jsx", signal, `a writable signal for bind:${kind}`);
-  tie(element as Control, field, signal, signal);
 }

@@ -1,0 +1,39 @@
+// Options, radios and checkboxes: what each stands for, and whether a value has chosen it.
+
+import { clock } from "../../reactive/graph.js";
+import { within } from "../../reactive/scope.js";
+import { Computed } from "../../reactive/values.js";
+
+type Choice = Node & { value: string };
+
+/** What each was given as its `value`, so that a number comes back a number. */
+export const given = new WeakMap<Node, unknown>();
+
+export const ownValue = (choice: Choice): unknown => (given.has(choice) ? given.get(choice) : choice.value);
+
+interface Members {
+  /** A copy, which nothing changes. */
+  values: unknown[];
+  /** Each value, and its text. */
+  chosen: Set<unknown>;
+}
+
+const known = new WeakMap<unknown[], { members: Computed<Members>; at: number }>();
+
+/** The members of an array, worked out once for all the choices that look in it. Tracks, if it belongs to a store. */
+export function membersOf(array: unknown[]): Members {
+  let entry = known.get(array);
+  // A plain array may have been changed in place before any write. One in a store tells its computed.
+  if (!entry || (!entry.members.sources && entry.at !== clock)) {
+    const make = () => ({ values: [...array], chosen: new Set([...array, ...array.map(String)]) });
+    entry = { members: within(undefined, () => new Computed(make)), at: clock };
+    known.set(array, entry);
+  }
+  return entry.members.get();
+}
+
+export function isChosen(choice: Choice, value: unknown): boolean {
+  if (!Array.isArray(value)) return value === ownValue(choice) || String(value ?? "") === choice.value;
+  const { chosen } = membersOf(value);
+  return chosen.has(ownValue(choice)) || chosen.has(choice.value);
+}

@@ -1,0 +1,38 @@
+// The controls that are tied to a value, and what the parts of `forms/` need to know of each.
+
+import type { Control } from "./fields.js";
+
+export interface Tied {
+  control: Control;
+  ended: boolean | undefined;
+  /** Has the control show its value again, once the open batch ends. */
+  refresh(): void;
+  /** Takes the user's input from the control. */
+  pull(): void;
+  /** Told that its form is about to be reset. Gives what to do if that is not called off. */
+  beforeReset(): () => void;
+  /** Shows the input's value, and makes that the control's default. */
+  keep(): void;
+  afterReset(): void;
+}
+
+export const ties = new WeakMap<Node, Tied>();
+
+/** The options or limits of the control around `node` have changed, so its value may now fit. */
+export function resync(node: Node): void {
+  ties.get((node as Element).closest?.("select") ?? node)?.refresh();
+}
+
+/** The form that `control` belongs to. A custom element's `form` may be the id of one, or "" for the one around it. */
+export function formOf(control: Element): Element | null {
+  const { form } = control as { form?: Element | string | null };
+  if (typeof form !== "string") return form?.nodeType ? form : null;
+  return form ? ((control.getRootNode() as Document).getElementById?.(form) ?? null) : control.closest("form");
+}
+
+/** Calls `fn` when the browser has finished with the event that is being dispatched: soon, and again to be sure. */
+export function afterEvent(event: Event, fn: () => void): void {
+  // After a real click, microtasks run between the listeners.
+  queueMicrotask(() => event.eventPhase || fn());
+  setTimeout(fn);
+}
