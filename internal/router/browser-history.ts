@@ -4,7 +4,7 @@
 // silence, so writes wait in a queue until they are seen to have landed.
 
 import { kindOf } from "../base/plain.js";
-import { type Addresses, type Entry, type History, listenTo } from "./history.js";
+import { type Addresses, type Arrival, type Entry, type History, listenTo } from "./history.js";
 
 /** WebKit allows 100 writes in 10 seconds, and Chromium counts `history.back()` against its limit too. */
 const WRITE_INTERVAL = 350;
@@ -12,6 +12,8 @@ const WRITE_INTERVAL = 350;
 const MAX_BURST = 50;
 /** Browsers keep about this many entries, so pushes older than these are not worth the wait. */
 const MAX_QUEUED = 50;
+/** The lengths at which a history is full: in Chromium and Firefox, and in WebKit. */
+const FULL_LENGTHS = [50, 100];
 
 /** Our part of `history.state`. */
 interface Stamp {
@@ -42,7 +44,10 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
   let queue: Write[] = [];
   /** An entry that the user left before its last write had landed. */
   let missed: Entry | undefined;
-  let seen: { mark?: string; key?: string | undefined; length?: number } = {};
+  let seen: { mark?: string; key?: string | undefined; length?: number; address?: string } = {};
+  /** The index of the newest entry. It is not known after a reload, until the next push. */
+  let newest: number | undefined;
+  let hasScroll = false;
   let burst = 0;
   let isWriting = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -51,7 +56,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
   const mark = () => [readKey(), readStamp().signalbox, location.href].join();
   const see = (entry: Entry) => {
     landed = entry;
-    seen = { mark: mark(), key: readKey(), length: history.length };
+    seen = { mark: mark(), key: readKey(), length: history.length, address: location.href };
   };
 
   /** Gives whether the browser took it. */
@@ -73,6 +78,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
     }
     if (stamped ? history.state === before : location.href !== address) return false;
     if (!stamped) sideStamps.set(readKey() ?? address, stamp);
+    if (push) newest = index;
     see({ url, index, state });
     return true;
   }
@@ -96,26 +102,44 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
     wait();
   }
 
-  function poll(base: string): "new" | "known" | undefined {
+  /** `index` is that of the entry's stamp, if it has one. */
+  function arrival(index: number | undefined): Arrival {
+    if (index !== undefined && index !== landed.index) return "traversed";
+    if (seen.key) return seen.key === readKey() ? "replaced" : "pushed";
+    // Without the Navigation API, the signs are the length and, in WebKit, that `location.replace` keeps the stamp.
+    if (seen.length !== history.length) return "pushed";
+    if (index !== undefined || seen.address === location.href) return "replaced";
+    // A push leaves the length as it is if it drops just one entry: the next one, or the oldest.
+    const ahead = newest === undefined ? 1 : newest - landed.index;
+    return ahead === 1 || (!ahead && FULL_LENGTHS.includes(history.length)) ? "pushed" : "replaced";
+  }
+
+  /** Drops the writes for an entry that the user has left. Its last one is kept, in case they come back. */
+  function leaveEntry(how: Arrival, index: number): void {
+    const resumed = how === "traversed" && missed?.index === index ? missed : undefined;
+    if (how !== "traversed" || resumed) missed = undefined;
+    if (how !== "replaced" && queue[0] && !queue[0].push) missed = { ...queue[0], index: landed.index };
+    queue = resumed ? [{ url: resumed.url, state: resumed.state }] : [];
+    burst = 0;
+  }
+
+  function poll(base: string): Arrival | undefined {
     if (typeof history === "undefined" || seen.mark === mark()) return undefined;
-    const { signalbox: index = landed.index, signalboxState: state } = readStamp();
-    const known = index !== landed.index;
-    // Without the Navigation API, the length is the only sign of a push.
-    const replaced = !known && (seen.key ? seen.key === readKey() : seen.length === history.length);
+    const { signalbox: stamped, signalboxState: state } = readStamp();
+    const how = arrival(stamped);
+    const index = how === "traversed" ? stamped! : landed.index + (how === "pushed" ? 1 : 0);
     const own = addresses.resolve(read(), "/");
-    const url = known ? own : addresses.resolve(read(), base);
-    const stayed = replaced && url === landed.url;
-    const back = known && missed?.index === index && missed;
-    if (!stayed) {
-      if (!known || back) missed = undefined;
-      if (!replaced && queue[0] && !queue[0].push) missed = { ...queue[0], index: landed.index };
-      queue = back ? [{ url: back.url, state: back.state }] : [];
-      burst = 0;
-    }
-    see(stayed ? landed : { url, index: known || replaced ? index : index + 1, state });
-    if (!known) queue.unshift({ ...landed, address: url === own ? location.href : undefined });
+    const url = how === "traversed" ? own : addresses.resolve(read(), base);
+    // Other code has written its own state to the entry.
+    const hasStayed = how === "replaced" && url === landed.url;
+    if (!hasStayed) leaveEntry(how, index);
+    see(hasStayed ? landed : { url, index, state });
+    if (how === "pushed") newest = index;
+    // WebKit gives an entry that a new hash has made the default.
+    if (how === "pushed" && hasScroll) history.scrollRestoration = "manual";
+    if (how !== "traversed") queue.unshift({ ...landed, address: url === own ? location.href : undefined });
     drain();
-    return stayed ? undefined : known ? "known" : "new";
+    return hasStayed ? undefined : how;
   }
 
   return {
@@ -161,7 +185,9 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
       takeScroll() {
         const before = history.scrollRestoration;
         history.scrollRestoration = "manual";
+        hasScroll = true;
         return () => {
+          hasScroll = false;
           history.scrollRestoration = before;
         };
       },

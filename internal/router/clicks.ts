@@ -1,4 +1,16 @@
-// Which clicks the router may take: those that, on a page with no script, would open a link in this very window.
+// Which clicks the router may take, and when: those that, on a page with no script, would open a link in this very window.
+
+import { listenTo, together } from "./history.js";
+
+/** Whether `node` acts on a click that came by `path`, and so keeps a link around it from being followed. */
+function keepsClick(node: HTMLElement, path: HTMLElement[]): boolean {
+  const { localName, type, form, control } = node as HTMLInputElement & HTMLLabelElement;
+  // A label sends its control a click of its own, which is judged in turn.
+  if (localName === "label") return !!control && !path.includes(control);
+  if (localName === "summary") return node.parentElement?.localName === "details";
+  if (localName !== "input" && localName !== "button") return false;
+  return /^(checkbox|radio|file)$/.test(type) || (!!form && /^(submit|image|reset)$/.test(type));
+}
 
 export function clickedLink(event: MouseEvent): Element | undefined {
   const path = event.composedPath() as HTMLElement[];
@@ -6,9 +18,48 @@ export function clickedLink(event: MouseEvent): Element | undefined {
   const link = path[at];
   const modified = event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
   if (!link || modified || event.defaultPrevented || link.hasAttribute("download")) return undefined;
+  if (path.slice(0, at).some((node) => keepsClick(node, path))) return undefined;
   // An SVG link takes after the HTML around it.
   const isEdited = path.slice(at).find((node) => "isContentEditable" in node)?.isContentEditable;
   const target =
     link.getAttribute("target") || link.ownerDocument.querySelector("base[target]")?.getAttribute("target");
   return isEdited || (target && target.toLowerCase() !== "_self") ? undefined : link;
+}
+
+/** Gives what to do in place of the browser, if the event is the router's. */
+type Claim<E> = (event: E) => (() => void) | undefined;
+
+/**
+ * Takes over the events of `type` under `root` that `claim` wants, once the page's own handlers have had them: at `root`,
+ * or wherever one is stopped, since that would not stop the browser. Gives the function that ends this.
+ */
+export function takeOver<E extends Event>(root: Partial<EventTarget>, type: string, claim: Claim<E>): () => void {
+  function take(event: E): void {
+    const act = claim(event);
+    if (act) event.preventDefault();
+    act?.();
+  }
+
+  function follow(event: E): void {
+    if (!claim(event)) return;
+    const takeIfStopped = () => event.cancelBubble && take(event);
+    // Added now, these come after each node's own listeners.
+    const listen = (node: EventTarget) =>
+      [true, false].map((capture) => listenTo(node, { [type]: takeIfStopped }, capture));
+    setTimeout(together(event.composedPath().flatMap(listen)));
+    // No listener runs after this call, but the handler that makes it may yet prevent the default.
+    event.stopImmediatePropagation = () => {
+      Object.getPrototypeOf(event).stopImmediatePropagation.call(event);
+      let act = claim(event);
+      if (!act) return;
+      event.preventDefault();
+      event.preventDefault = () => {
+        act = undefined;
+      };
+      queueMicrotask(() => act?.());
+    };
+    takeIfStopped();
+  }
+
+  return together([listenTo(root, { [type]: follow }, true), listenTo(root, { [type]: take })]);
 }

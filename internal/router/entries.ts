@@ -17,6 +17,20 @@ export function show(state: RouterState, entry: Entry): void {
   if (value.index !== entry.index || !sameLocation(value, entry)) put(state.shown, entry);
 }
 
+/** Browsers keep at most this many entries. */
+const MAX_ENTRIES = 100;
+
+/** A push drops the entries after the one that it was made from, and in a full history the oldest. */
+export function notePush(state: RouterState): void {
+  const { index } = state.history.value.current();
+  for (const other of state.positions.keys()) {
+    if (other >= index || other <= index - MAX_ENTRIES) state.positions.delete(other);
+  }
+  // After Back onto a page that is still loading, the entry of the page that is showing may be among them. Any way back
+  // to that page now leads through the new entry.
+  for (const entry of [state.shown.value, state.accepted]) entry.index = Math.min(entry.index, index);
+}
+
 /** Another write for the same navigation, after a redirect, replaces the first. */
 export function writeUrl(state: RouterState, navigation: Move): void {
   const history = state.history.value;
@@ -25,7 +39,7 @@ export function writeUrl(state: RouterState, navigation: Move): void {
   const isNew = navigation.url !== shown.url || (navigation.state !== undefined && !sameLocation(navigation, shown));
   if (!navigation.replace && !navigation.pushed && !state.provisional && isNew) {
     history.push(navigation.url, navigation.state);
-    state.positions.delete(history.current().index);
+    notePush(state);
     state.provisional = navigation.pushed = true;
   } else if (!sameLocation(navigation, history.current())) history.replace(navigation.url, navigation.state);
 }

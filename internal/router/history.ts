@@ -8,6 +8,9 @@ export interface Entry {
   state?: unknown;
 }
 
+/** How the history came to an entry. */
+export type Arrival = "traversed" | "pushed" | "replaced";
+
 /** How a history spells URLs on the page. */
 export interface Addresses {
   /** The address of `url`, for a link. */
@@ -21,8 +24,8 @@ export interface Addresses {
 export interface History extends Addresses {
   /** The entry that it is on, as of the last `poll`, counting writes that the browser has yet to take. */
   current(): Entry;
-  /** Catches up with moves that the router did not make: to a "known" entry, or to a "new" one, resolved on `base`. */
-  poll(base: string): "new" | "known" | undefined;
+  /** Catches up with moves that the router did not make: an address that is new to it is resolved on `base`. */
+  poll(base: string): Arrival | undefined;
   push(url: string, state: unknown): void;
   /** With `staged`, the browser is not told before `flush`. */
   replace(url: string, state: unknown, staged?: boolean): void;
@@ -44,10 +47,16 @@ export interface History extends Addresses {
 export function listenTo(
   target: Partial<EventTarget> | undefined,
   listeners: Record<string, (event: never) => void>,
+  capture?: boolean,
 ): () => void {
   const pairs = Object.entries(listeners) as [string, EventListener][];
-  for (const pair of pairs) target?.addEventListener?.(...pair);
+  for (const pair of pairs) target?.addEventListener?.(...pair, capture);
   return () => {
-    for (const pair of pairs) target?.removeEventListener?.(...pair);
+    for (const pair of pairs) target?.removeEventListener?.(...pair, capture);
   };
 }
+
+/** One function that calls each of `stops`. */
+export const together = (stops: (() => void)[]) => (): void => {
+  for (const stop of stops) stop();
+};

@@ -5,10 +5,10 @@ import { copy } from "../base/plain.js";
 import { expire, write } from "../reactive/graph.js";
 import { within } from "../reactive/scope.js";
 import { put, Readable } from "../reactive/values.js";
-import { clickedLink } from "./clicks.js";
-import { show, writeUrl } from "./entries.js";
+import { clickedLink, takeOver } from "./clicks.js";
+import { notePush, show, writeUrl } from "./entries.js";
 import { hash } from "./hash-history.js";
-import { type Entry, type History, listenTo } from "./history.js";
+import type { Entry, History } from "./history.js";
 import { transact, whenIdle } from "./runner.js";
 import { planLanding } from "./scroll.js";
 import type { Request, RouterState } from "./state.js";
@@ -66,7 +66,7 @@ function adopt(state: RouterState): void {
 }
 
 export const listenToClicks = (state: RouterState, target: Partial<EventTarget>): (() => void) =>
-  listenTo(target, { click: (event) => within(undefined, () => handleClick(state, event)) });
+  takeOver(target, "click", (event: MouseEvent) => claimClick(state, event));
 
 function listen(state: RouterState): void {
   adopt(state);
@@ -106,6 +106,7 @@ export function handleMove(state: RouterState): void {
   // An event may still be on its way after the last listener has gone.
   const moved = state.listeners && history.poll(state.shown.value.url);
   if (!moved) return;
+  if (moved === "pushed") notePush(state);
   if (state.restoring) {
     state.restoring.onMove();
     return;
@@ -113,8 +114,8 @@ export function handleMove(state: RouterState): void {
   state.provisional = false;
   const entry = history.current();
   // Other code may push an entry for the same URL, as for a dialog. That is no reason to scroll.
-  const scroll = moved === "known" || entry.url !== state.shown.value.url;
-  request(state, { ...entry, asked: true, replace: true, traversed: moved === "known", scroll });
+  const scroll = moved === "traversed" || entry.url !== state.shown.value.url;
+  request(state, { ...entry, asked: true, replace: true, traversed: moved === "traversed", scroll });
 }
 
 function request(state: RouterState, given: Request, resolve: (shown: boolean) => void = () => {}): void {
@@ -132,13 +133,14 @@ function moveAtOnce(state: RouterState, given: Request, resolve: (shown: boolean
   whenIdle(state, () => resolve(true));
 }
 
-function handleClick(state: RouterState, event: MouseEvent): void {
+function claimClick(state: RouterState, event: MouseEvent): (() => void) | undefined {
   const link = clickedLink(event);
+  if (!link) return undefined;
   const inView = state.routers.value.some(({ target }) => event.composedPath().includes(target));
-  const target = link && state.history.value.targetOf(link, inView);
-  if (!target) return;
-  event.preventDefault();
-  navigateTo(state, target, state.linkOptions?.get(link)?.());
+  const target = state.history.value.targetOf(link, inView);
+  return target
+    ? () => within(undefined, () => navigateTo(state, target, state.linkOptions?.get(link)?.()))
+    : undefined;
 }
 
 export function navigateTo(state: RouterState, target: string, options?: NavigateOptions): Promise<boolean> {

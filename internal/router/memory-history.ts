@@ -23,7 +23,7 @@ export function memory(start: string): History {
     targetOf,
     current: () => entries[index]!,
     poll() {
-      const news = moved ? "known" : undefined;
+      const news = moved ? "traversed" : undefined;
       moved = false;
       return news;
     },

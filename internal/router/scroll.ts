@@ -1,7 +1,7 @@
 // What a browser does on reaching a page: scroll, and move focus.
 
 import { nodesOf } from "../dom/items.js";
-import { listenTo } from "./history.js";
+import { listenTo, together } from "./history.js";
 import { whenIdle } from "./runner.js";
 import { type Landing, type Move, type Outlet, type Position, type RouterState, viewsAt } from "./state.js";
 import { parseUrl, pathOf, queryOf } from "./url.js";
@@ -17,10 +17,12 @@ function nodesAt({ value: view }: Outlet): Node[] {
 
 const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];
 
+/** `node` and all that it shows inside, outermost first. */
+const around = (node: Node | null | undefined): Node[] =>
+  node ? [...around((node as Element).assignedSlot ?? node.parentNode ?? (node as ShadowRoot).host), node] : [];
+
 /** The window, and whatever else may scroll these views: the elements around each, and its root if it has just one. */
 function scrollers(outlets: Outlet[]): (Window | Element)[] {
-  const around = (node: Node | null | undefined): Node[] =>
-    node ? [...around((node as Element).assignedSlot ?? node.parentNode ?? (node as ShadowRoot).host), node] : [];
   const nodes = outlets.flatMap((outlet) => {
     const [root, second] = elementsAt(outlet);
     return around(root && !second ? root : nodesAt(outlet)[0]?.parentNode);
@@ -55,10 +57,10 @@ export function manageScroll(state: RouterState): void {
     state.releaseScroll?.();
     state.releaseScroll = undefined;
   } else if (!state.releaseScroll) {
-    const stops = [page.takeScroll(), listenTo(globalThis, { pagehide: () => storePositions(state) })];
-    state.releaseScroll = () => {
-      for (const stop of stops) stop();
-    };
+    state.releaseScroll = together([
+      page.takeScroll(),
+      listenTo(globalThis, { pagehide: () => storePositions(state) }),
+    ]);
   }
 }
 
@@ -111,11 +113,26 @@ function expectLanding(state: RouterState, landing: Landing): void {
   });
 }
 
+const findAnchor = (name: string): HTMLElement | undefined =>
+  document.getElementById(name) ?? [...document.getElementsByName(name)].find(({ localName }) => localName === "a");
+
+/** Opens each `details` and `hidden="until-found"` that hides `target`, as a browser does for an anchor. */
+function reveal(target: Element): void {
+  for (const node of around(target).reverse() as Element[]) {
+    if (node.getAttribute?.("hidden")?.toLowerCase() === "until-found") {
+      node.dispatchEvent(new Event("beforematch", { bubbles: true }));
+      node.removeAttribute("hidden");
+    }
+    const parent = node.parentElement;
+    if (parent?.localName === "details" && node.localName !== "summary") parent.toggleAttribute("open", true);
+  }
+}
+
 function land(state: RouterState, { position, anchor, changed, scroll = true }: Landing): void {
-  const target =
-    anchor && !position ? (document.getElementById(anchor) ?? document.getElementsByName(anchor)[0]) : undefined;
+  const target = anchor && !position ? findAnchor(anchor) : undefined;
+  if (target) reveal(target);
   if (scroll && target) target.scrollIntoView();
-  else if (scroll && wants(state, "scroll") && (position || changed || anchor === "top")) {
+  else if (scroll && wants(state, "scroll") && (position || changed || /^top$/i.test(anchor))) {
     scrollers(changed && !position ? [...changed.keys()] : allOutlets(state)).forEach((scroller, index) => {
       const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];
       scroller.scrollTo({ left, top, behavior: "instant" });

@@ -296,4 +296,133 @@ export const cases = {
     await user("click", "#plain");
     await eventually(() => [location.hash, history.state, history.scrollRestoration], ["#faq", null, "auto"]);
   },
+
+  ...Object.fromEntries(
+    Object.entries({
+      async "with one entry ahead"(begin) {
+        begin();
+        await walk("/a", "/b");
+        history.back();
+      },
+      async "with two entries ahead"(begin) {
+        begin();
+        await walk("/a", "/b", "/c");
+        history.go(-2);
+      },
+      async "in a full history"(begin) {
+        // As hashes, which WebKit does not limit.
+        for (let count = 0; count < 105; count++) location.hash = `#/b?${count}`;
+        await pause(100);
+        begin();
+        await walk("/a");
+      },
+    }).map(([where, arrive]) => [
+      `with no Navigation API, a new hash ${where} is a new entry`,
+      async () => {
+        globalThis.navigation = undefined;
+        let allow = true;
+        await arrive(() => start({ "/c": page("c", () => void beforeLeave(() => allow)) }));
+        await at("a");
+        await pause(50);
+        scrollTo(0, 800);
+        location.hash = "#/c";
+        await at("c");
+        await eventually(() => scrollY, 0);
+        scrollTo(0, 300);
+        allow = false;
+        history.back();
+        await pause(300);
+        await at("c");
+        equal(scrollY, 300);
+        allow = true;
+        history.back();
+        await eventually(() => [heading(), scrollY], ["a", 800]);
+        history.forward();
+        await eventually(() => [heading(), scrollY], ["c", 300]);
+      },
+    ]),
+  ),
+
+  async "location.replace after Back takes the place of its entry, and leaves the one ahead"() {
+    start();
+    await walk("/a", "/b");
+    scrollTo(0, 500);
+    history.back();
+    await at("a");
+    location.replace("#/c");
+    await at("c");
+    history.forward();
+    await eventually(() => [heading(), scrollY], ["b", 500]);
+    history.go(-2);
+    await at("home", "");
+  },
+
+  async "the page that is showing can be asked for after its entry has been dropped"() {
+    let hangs = false;
+    const slow = (name) => ({ load: () => hangs && new Promise(() => {}), view: page(name) });
+    start({ "/a": slow("a"), "/b": slow("b"), "/d": slow("d"), "/no": { guard: () => false, view: page("no") } });
+    for (const [leave, comeBack, result] of [
+      [() => navigate("/d"), "/c", true],
+      [() => location.assign("#/d"), "/c", true],
+      [() => navigate("/d"), "/no", false],
+    ]) {
+      hangs = false;
+      await walk("/a", "/b", "/c");
+      hangs = true;
+      for (const hash of ["#/b", "#/a"]) {
+        history.back();
+        await eventually(() => location.hash, hash);
+      }
+      leave();
+      await eventually(() => location.hash, "#/d");
+      await pause(20);
+      equal([await Promise.race([navigate(comeBack), pause(0).then(() => "stalled")]), location.hash], [result, "#/c"]);
+    }
+  },
+
+  async "scroll positions are kept only for entries that a browser can still have"() {
+    start({ "/n/:n": () => "n" });
+    for (let count = 0; count < 1000; count++) await navigate(`/n/${count}`);
+    dispatchEvent(new Event("pagehide"));
+    const kept = JSON.parse(sessionStorage.getItem(`signalbox:scroll:${location.pathname}`));
+    equal(kept.length > 40 && kept.length <= 101, true);
+  },
+
+  async "an anchor reveals its element, and names only an <a>"() {
+    const heard = [];
+    start({
+      "/a": () => (
+        <div onbeforematch={({ target }) => heard.push(target.localName)}>
+          <h1>a</h1>
+          <div style={{ height: "2000px" }} />
+          <details>
+            <summary id="title">t</summary>
+            <details>
+              <p id="deep">deep</p>
+            </details>
+          </details>
+          <section hidden="until-found">
+            <p id="found">found</p>
+          </section>
+          <input name="email" />
+          <a name="old" style={{ display: "block" }}>
+            old
+          </a>
+          <div style={{ height: "2000px" }} />
+        </div>
+      ),
+    });
+    const opened = () => app.querySelectorAll("[open]").length;
+    const isAtTop = (selector) => Math.abs(app.querySelector(selector).getBoundingClientRect().top) < 1;
+    await walk("/a#email");
+    equal([scrollY, document.activeElement.localName], [0, "h1"]);
+    await walk("#title");
+    equal([opened(), isAtTop("#title")], [0, true]);
+    await walk("#deep");
+    equal([opened(), isAtTop("#deep")], [2, true]);
+    await walk("#found");
+    equal([heard, app.querySelector("[hidden]"), isAtTop("#found")], [["section"], null, true]);
+    await walk("#old");
+    equal(isAtTop("a"), true);
+  },
 };

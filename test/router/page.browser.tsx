@@ -1,6 +1,6 @@
 // The router beside the rest of the page: other scripts, other links, scrolling panels and the browser's limits.
 
-import { currentRoute, Link, memoryHistory, navigate, pathHistory, routes, searchParam } from "signalbox";
+import { beforeLeave, currentRoute, Link, memoryHistory, navigate, pathHistory, routes, searchParam } from "signalbox";
 import { equal, eventually, pause, show } from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'; frame-src 'self'";
@@ -326,5 +326,72 @@ export const cases = {
     equal(document.activeElement.localName, "input");
     await navigate("/find/all/of/it");
     equal(document.activeElement.localName, "h1");
+  },
+
+  async "a click whose propagation is stopped is taken all the same, unless its default is prevented"() {
+    let asked = 0;
+    start({ history: pathHistory(BASE) });
+    beforeLeave(() => ++asked);
+    const stop = (event) => event.stopPropagation();
+    const prevent = (event) => event.preventDefault();
+    const halt = (event) => event.stopImmediatePropagation();
+    const both = (first, second) => (event) => first(event) ?? second(event);
+    const ways = [
+      [true, { onclick: stop }],
+      [true, { onclick: { handleEvent: stop, capture: true } }],
+      [true, { onclick: halt }],
+      [false, { onclick: both(stop, prevent) }],
+      [false, { onclick: stop, "on:click": prevent }],
+      [false, { onclick: both(halt, prevent) }],
+    ];
+    for (const [index, [isTaken, props]] of ways.entries()) {
+      const [before, times] = [path(), asked];
+      const modal = show(
+        <div {...props}>
+          <Link href={`/${index}`}>go</Link>
+        </div>,
+      );
+      await user("click", modal.querySelector("a"));
+      await pause(20);
+      equal([index, path(), asked - times], [index, isTaken ? `/${index}` : before, +isTaken]);
+    }
+  },
+
+  async "a control inside a link acts, and the link is not followed"() {
+    start({ history: pathHistory(BASE) });
+    const done = [];
+    const note = (event) => void done.push(event.type);
+    const inLink = (child) =>
+      show(
+        <form onchange={note} onreset={note} onsubmit={(event) => note(event) ?? event.preventDefault()}>
+          <Link href="/b">{child}</Link>
+        </form>,
+      ).querySelector(".target");
+    for (const child of [
+      <input class="target" type="checkbox" />,
+      <label>
+        <b class="target">tick</b> <input type="radio" />
+      </label>,
+      <details ontoggle={note}>
+        <summary class="target">more</summary>
+      </details>,
+      <button>
+        <b class="target">send</b>
+      </button>,
+      <input class="target" type="reset" />,
+    ]) {
+      await user("click", inLink(child));
+      await pause(20);
+    }
+    equal([done, path()], [["change", "change", "toggle", "submit", "reset"], "/"]);
+    await user(
+      "click",
+      inLink(
+        <button class="target" type="button">
+          plain
+        </button>,
+      ),
+    );
+    equal(path(), "/b");
   },
 };
