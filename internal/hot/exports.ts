@@ -1,7 +1,8 @@
 // A module's exports from one run to the next: who uses each, and which of those users an edit leaves behind.
 //
 // Under Bun's development server a module's namespace is a plain object, which importers read at each use. A getter
-// there sees every use. In a module with components, it gives each function as a stand-in that calls the latest version.
+// there sees every use. In a module with components, it gives each function as a stand-in that calls the latest version,
+// unless the app could tell the two apart. Such a function is given as it is, and only JSX finds its latest version.
 
 import { effect, Signal } from "../../signals.js";
 import { isThenable, kindOf } from "../base/plain.js";
@@ -18,6 +19,8 @@ export interface Export extends Component {
   standIn?: Callable | undefined;
   /** Those who have read it or, if it has a stand-in, called it. */
   users: Set<Holder>;
+  /** Of a function with no stand-in: how many of each user's reads have not gone straight to JSX. */
+  reads: WeakMap<Holder, number>;
   /** The users whose calls may have followed the module's signals. */
   tied: WeakSet<Holder>;
   /** What each user's last call gave. */
@@ -85,6 +88,17 @@ function noteUse(entry: Export, tied: boolean, result?: unknown): void {
   } else if (!window.event) entry.loose = true;
 }
 
+function countRead(entry: Export, step: 1 | -1): void {
+  const holder = currentHolder();
+  if (holder && !inspecting) entry.reads.set(holder, (entry.users.has(holder) ? entry.reads.get(holder)! : 0) + step);
+}
+
+/** A component that was read only to be rendered is an instance, and leaves its reader with nothing out of date. */
+export const noteRender = (entry: Export): unknown => entry.standIn ?? countRead(entry, -1);
+
+/** The users that have the value itself. */
+const readersOf = (entry: Export) => [...entry.users].filter((user) => (entry.reads.get(user) ?? 1) > 0);
+
 function callLatest(entry: Export, self: unknown, args: unknown[]): unknown {
   const latest = entry.read() as Callable;
   const call = () => Reflect.apply(entry.read() as Callable, self, args);
@@ -143,6 +157,7 @@ export const createExport = (name: string): Export => ({
   read: () => undefined,
   instances: new Set(),
   users: new Set(),
+  reads: new WeakMap(),
   tied: new WeakSet(),
   results: new WeakMap(),
   loose: false,
@@ -161,7 +176,7 @@ export function hasComponents(facts: ModuleFacts, namespace: Record<string, unkn
 }
 
 /** Points `entry` at a new run of its module, and has that run's importers go through it. */
-export function publish(entry: Export, namespace: Record<string, unknown>, withStandIns: boolean): void {
+export function publish(entry: Export, namespace: Record<string, unknown>, renders: boolean, isSealed: boolean): void {
   const { name } = entry;
   const own = Object.getOwnPropertyDescriptor(namespace, name) ?? {};
   entry.read = own.get ?? (() => own.value);
@@ -169,10 +184,9 @@ export function publish(entry: Export, namespace: Record<string, unknown>, withS
   // Not one such as `persisted` gives, whose writes go somewhere else.
   if (kindOf(value) === (Signal as unknown) && !signals.has(value as object)) signals.set(value as object, entry);
   // A second name for a function, here or in another module, shares the first one's stand-in.
-  if (withStandIns && isCallable(value) && (exportOf(value) ?? entry) === entry) {
-    entry.standIn ??= createStandIn(entry, value);
-    functions.set(value, entry);
-  } else entry.standIn = undefined;
+  const isOwn = renders && isCallable(value) && (exportOf(value) ?? entry) === entry;
+  if (isOwn) functions.set(value, entry);
+  entry.standIn = isOwn && isSealed ? (entry.standIn ?? createStandIn(entry, value)) : undefined;
 
   const { read } = entry;
   Object.defineProperty(namespace, name, {
@@ -181,6 +195,7 @@ export function publish(entry: Export, namespace: Record<string, unknown>, withS
     get() {
       const now = read();
       const standIn = exportOf(now)?.standIn;
+      if (!standIn && exportOf(now) === entry) countRead(entry, 1);
       if (!standIn || standIn !== entry.standIn) noteUse(entry, true);
       return standIn ?? now;
     },
@@ -214,12 +229,12 @@ export function findOutdated(entry: Export, before: Before, edit: Edit): { holde
     for (const old of entry.earlier.add(before.value)) if (old !== value) link(old, value);
     return none;
   }
-  return { holders: [...entry.users], loose: entry.loose && (changed || !isObject(value)) };
+  return { holders: [...entry.instances, ...readersOf(entry)], loose: entry.loose && (changed || !isObject(value)) };
 }
 
 /** Whether the next run is sure to leave another module with a value that is out of date. */
 export function isPinned(entry: Export): boolean {
   const value = inspect(entry.read);
-  const isReplaced = isObject(value) && !exportOf(value) && !signals.has(value as object);
-  return isReplaced && [...entry.users].some((holder) => holder.file);
+  const isFollowed = exportOf(value)?.standIn || (exportOf(value) ?? entry) !== entry || signals.has(value as object);
+  return isObject(value) && !isFollowed && readersOf(entry).some((holder) => holder.file);
 }

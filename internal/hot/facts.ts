@@ -5,6 +5,8 @@ export interface ModuleFacts {
   file: string;
   /** The names that it exports, without those of an `export *`. */
   exports: string[];
+  /** Those of them that only importers can have as values. See `identity.ts`. */
+  sealed: string[];
   /** Whether it can hold components: it is a JSX file, or imports signalbox. */
   rendering: boolean;
   /** Differs each time the file is read. A module that runs again with the same one does so for an import's sake. */

@@ -8,6 +8,7 @@ import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { compareHelpers } from "./compare.js";
 import type { ModuleFacts } from "./facts.js";
+import { findSealed } from "./identity.js";
 
 const LOADERS = ["js", "jsx", "ts", "tsx"] as const;
 const OWN_ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -54,10 +55,13 @@ export function createInstrumenter(): (path: string, loader: string) => Promise<
     if (isLibraryFile(path, library)) return undefined;
 
     let source: string;
+    let transpiled: string;
     let scanned: ReturnType<Bun.Transpiler["scan"]>;
     try {
       source = await Bun.file(path).text();
-      scanned = new Bun.Transpiler({ loader }).scan(source);
+      const transpiler = new Bun.Transpiler({ loader, deadCodeElimination: false });
+      scanned = transpiler.scan(source);
+      transpiled = transpiler.transformSync(source);
     } catch {
       // Bun reports a missing file or a syntax error better than a plugin can.
       return undefined;
@@ -74,6 +78,7 @@ export function createInstrumenter(): (path: string, loader: string) => Promise<
     const facts: ModuleFacts = {
       file: relative(".", path).replaceAll(sep, "/"),
       exports,
+      sealed: findSealed(transpiled, exports),
       rendering: path.endsWith("x") || imports.some((entry) => entry.path.split("/")[0] === "signalbox"),
       load,
       helpers: old?.facts.helpers ?? load,

@@ -15,15 +15,15 @@ import {
   hasComponents,
   inspect,
   isPinned,
+  noteRender,
   publish,
 } from "./exports.js";
 import type { ModuleFacts } from "./facts.js";
-import { depthOf, type Holder, nearestLive, runAs } from "./holders.js";
+import { explainReload, isOff, reloadPage, relyOnBun } from "./fallback.js";
+import { currentHolder, depthOf, type Holder, nearestLive, runAs } from "./holders.js";
 import { createInstance } from "./instances.js";
+import { type Data, keepWhatIsStored } from "./kept.js";
 import { keepPosition } from "./position.js";
-
-/** A module's `import.meta.hot.data`, which is the same object in each run. */
-type Data = Record<string, unknown>;
 
 interface Module {
   facts: ModuleFacts;
@@ -48,7 +48,7 @@ interface Update {
   obstacle?: string;
 }
 
-const REASON_KEY = "signalbox:hot";
+const ACCEPTS = "signalbox:hot";
 
 const modules = new Map<Data, Module>();
 let update: Update | undefined;
@@ -64,8 +64,10 @@ function logErrors(fn: () => void): void {
 }
 
 export function beginModule(data: Data, facts: ModuleFacts): void {
-  if (!modules.size) install();
+  if (!modules.size) relyOnBun(install);
   const old = modules.get(data);
+  if (!old) relyOnBun(() => keepWhatIsStored(data, facts.file, () => isAtTopLevel(modules.get(data)!)));
+  if (isOff) return;
   const module: Module = {
     facts,
     previous: old?.facts,
@@ -93,23 +95,27 @@ export function beginModule(data: Data, facts: ModuleFacts): void {
   });
 }
 
+const isAtTopLevel = ({ leave, holder }: Module) => !!leave && !tracking && currentHolder() === holder;
+
 /** `reload` is the router's, for a page that shows an error view. */
 export function endModule(data: Data, namespace: Data | undefined, reload: () => unknown): void {
-  const module = modules.get(data)!;
-  const { facts, previous, exports } = module;
+  const module = modules.get(data);
+  if (!module) return;
   module.leave?.();
   module.leave = undefined;
   reloadRoute = reload;
-  if (!namespace) {
-    if (update) update.obstacle = `the exports of ${facts.file} cannot be followed`;
-    return;
-  }
+  relyOnBun(() => followExports(module, namespace));
+}
 
+function followExports(module: Module, namespace: Data = {}): void {
+  const { facts, previous, exports } = module;
+  if (!facts.exports.every((name) => name in namespace))
+    throw new Error(`the exports of ${facts.file} cannot be found`);
   const before = [...exports.values()].map((entry) => ({ entry, value: inspect(entry.read), standIn: entry.standIn }));
   module.hasComponents = hasComponents(facts, namespace);
   for (const name of facts.exports) {
     if (!exports.has(name)) exports.set(name, createExport(name));
-    publish(exports.get(name)!, namespace, module.hasComponents);
+    publish(exports.get(name)!, namespace, module.hasComponents, facts.sealed.includes(name));
   }
   if (!previous || !update) return;
 
@@ -132,18 +138,16 @@ export function endModule(data: Data, namespace: Data | undefined, reload: () =>
 }
 
 function install(): void {
-  const reason = sessionStorage.getItem(REASON_KEY);
-  sessionStorage.removeItem(REASON_KEY);
-  if (reason) console.info(`signalbox/hot: reloaded the page, because ${reason}`);
+  explainReload();
 
   // The JSX runtime's namespace is a plain object too, so it needs no hook that production would pay for.
   for (const name of ["jsx", "jsxs", "jsxDEV"] as const) {
     const create = Reflect.get(runtime, name) as (type: unknown, ...rest: unknown[]) => Node;
     const value: typeof create = (type, ...rest) => {
       const entry = exportOf(type);
-      return entry?.standIn
-        ? createInstance(entry, rest[0], () => create(entry.read(), ...rest))
-        : create(type, ...rest);
+      if (!entry || isOff) return create(type, ...rest);
+      noteRender(entry);
+      return createInstance(entry, rest[0], () => create(inspect(entry.read), ...rest));
     };
     Object.defineProperty(runtime, name, { value });
   }
@@ -159,18 +163,13 @@ function install(): void {
 /** Bun takes a module with anything in its data to accept updates. Unlike `accept()`, that can be taken back. */
 function chooseAcceptors(): void {
   for (const [data, module] of modules) {
-    if (module.hasComponents && ![...module.exports.values()].some(isPinned)) data[REASON_KEY] = true;
-    else delete data[REASON_KEY];
+    if (!isOff && module.hasComponents && ![...module.exports.values()].some(isPinned)) data[ACCEPTS] = true;
+    else delete data[ACCEPTS];
   }
 }
 
-function reloadPage(reason: string): void {
-  sessionStorage.setItem(REASON_KEY, reason);
-  location.reload();
-}
-
 async function finish({ outdated, failed, obstacle }: Update): Promise<void> {
-  if (obstacle) return reloadPage(obstacle);
+  if (obstacle || isOff) return reloadPage(obstacle ?? "the update could not be followed");
   const due = new Set<Holder>();
   for (const [user, what] of outdated) {
     const holder = user.scope!.ended ? undefined : nearestLive(user);

@@ -1,7 +1,9 @@
-// Where the user is on the page: focus, a field's selected text, a select's choice, and how far things are scrolled.
+// Where the user is on the page: focus, a field's selected text, a select's choice, open modals and popovers, and how far things are scrolled.
 
 /** To the user, focus does not move. */
 const FOCUS_EVENTS = ["blur", "focusout", "change", "focus", "focusin"];
+
+const TOP_LAYER = "dialog:modal, :popover-open";
 
 /** Gives a way to find `element` later: itself, or the one that has its place among those like it. */
 function remember<E extends Element>(element: E): () => E | undefined {
@@ -51,10 +53,25 @@ function rememberChoice(select: HTMLSelectElement): () => void {
   };
 }
 
+/** Moving a dialog or a popover takes it out of the top layer. A dialog that was made again may be open, but not modal. */
+function rememberTopLayer(element: HTMLElement): () => void {
+  const find = remember(element);
+  const isModal = element.matches(":modal");
+  return () => {
+    const found = find();
+    if (!found || found.matches(TOP_LAYER)) return;
+    if (isModal && found.hasAttribute("open")) {
+      found.removeAttribute("open");
+      (found as HTMLDialogElement).showModal();
+    } else if (!isModal && found === element) found.showPopover();
+  };
+}
+
 /** Runs `change`, and then puts all of that back as it was. */
 export function keepPosition(change: () => void): void {
   const scrolled = [...document.querySelectorAll("*")].filter((element) => element.scrollTop || element.scrollLeft);
   const restorers = [
+    ...Array.from(document.querySelectorAll<HTMLElement>(TOP_LAYER), rememberTopLayer),
     rememberFocus(),
     ...scrolled.map(rememberScroll),
     ...Array.from(document.querySelectorAll("select"), rememberChoice),

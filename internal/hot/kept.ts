@@ -1,0 +1,38 @@
+// `import.meta.hot.data`, Bun's own way to keep state through edits. What is made for it must not end with the module's run.
+
+import { warnOnce } from "../base/warn.js";
+import { uproot } from "../reactive/roots.js";
+import { createScope, enter, type Owner, owner } from "../reactive/scope.js";
+
+/** A module's `import.meta.hot.data`, which is the same object in each run. */
+export type Data = Record<string, unknown>;
+
+/**
+ * In `data.user ??= resource(…)`, a key is found missing, something is made, and the key is set. What is made in between
+ * gets a scope of its own, which outlives the run. Only a missing key reaches the prototype, so that is where to listen.
+ */
+export function keepWhatIsStored(data: Data, file: string, isTopLevel: () => boolean): void {
+  const opened = new Map<PropertyKey, Owner>();
+  const open = (key: PropertyKey) => {
+    if (key in Object.prototype || !isTopLevel()) return;
+    opened.set(key, createScope());
+    enter(opened.get(key), 0);
+  };
+  const traps: ProxyHandler<object> = {
+    get: (target, key) => open(key) ?? Reflect.get(target, key),
+    has: (target, key) => open(key) ?? Reflect.has(target, key),
+    set(target, key, value) {
+      const scope = opened.get(key);
+      if (scope && scope === owner) {
+        enter(scope.parent, 0);
+        uproot(scope);
+      } else if (typeof value?.refetch === "function") {
+        warnOnce(
+          `signalbox/hot: ${file} keeps a resource in import.meta.hot.data.${String(key)}, but an edit ends what a module has made; unless it was made inside root(), it will fetch no more`,
+        );
+      }
+      return Reflect.set(target, key, value, data);
+    },
+  };
+  Object.setPrototypeOf(data, new Proxy({}, traps));
+}
