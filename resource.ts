@@ -1,7 +1,8 @@
-// Asynchronous work as signals: `resource` loads, and `action` saves.
+// Asynchronous work as signals: `resource` loads, `action` saves, and `optimistic` shows a save before it ends.
 
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
 import { checkFailure, warnOfEndedResource } from "./internal/data/diagnostics.js";
+import { Fetched } from "./internal/reactive/fetched.js";
 import { owner } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
 import {
@@ -18,9 +19,11 @@ import {
 
 declare const process: { env: { NODE_ENV?: string } };
 
+export { optimistic } from "./internal/data/optimistic.js";
+
 /** `Empty` is what `data` holds before the first result, if that is not a `T`. */
 export interface Resource<T, Empty = undefined> {
-  /** The latest result. It stays while the next one loads, and may be written for an optimistic update. */
+  /** The latest result. It stays while the next one loads, and through a failed fetch of the same input. */
   data: Signal<T | Empty>;
   /** What the latest fetch threw, or `undefined`. */
   error: ReadonlySignal<unknown>;
@@ -38,6 +41,9 @@ export interface ResourceOptions<T> {
   /** What `data` holds until the first result, and while idle. */
   initial: T;
 }
+
+/** The record of a resource that is idle, or whose source has thrown. */
+const NO_INPUT = {};
 
 /** Fetches now. The fetch is aborted when the current scope ends. */
 export function resource<T>(fetcher: Fetcher<undefined, T>): Resource<T>;
@@ -71,10 +77,11 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const { initial } = options as Partial<ResourceOptions<T>>;
   // A function that gives the same input again must not fetch again.
   const input = hasSource ? toSignal(first) : undefined;
-  const data = signal(initial);
+  const attempts = signal(0);
+  const refresh = () => attempts.update((count) => count + 1);
+  const data = new Fetched(initial, { saves: new Map(), refresh });
   const error = signal<unknown>();
   const loading = signal(false);
-  const attempts = signal(0);
   const waiting: (() => void)[] = [];
   let ended = false;
 
@@ -84,8 +91,15 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
       change?.();
       loading.set(false);
     });
-  const fail = (reason: unknown) =>
-    finish(() => error.set(reason ?? new Error("resource(): the fetcher failed and gave no reason")));
+  const succeed = (record: unknown, result: T) => {
+    // The end of that save starts the next fetch.
+    if (!data.mustWait(record)) finish(() => data.take(record, result));
+  };
+  const fail = (record: unknown, reason: unknown) =>
+    finish(() => {
+      if (!Object.is(record, data.record)) data.replace(record, initial);
+      error.set(reason ?? new Error("resource(): the fetcher failed and gave no reason"));
+    });
 
   if (owner) {
     onCleanup(() => {
@@ -96,9 +110,12 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   effect(() => {
     attempts.get();
     error.set(undefined);
+    let value: unknown = NO_INPUT;
     try {
-      const value = input?.get();
-      if (input && (value == null || value === false)) return finish(() => data.set(initial));
+      value = input?.get();
+      if (input && (value == null || value === false)) return finish(() => data.replace(NO_INPUT, initial));
+      // A save that comes before the first result is for the record that is on its way.
+      if (data.value === initial && !data.origin.saves.size) data.record = value;
       const controller = new AbortController();
       let open = true;
       const settle = (change: () => void) => {
@@ -108,12 +125,12 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
       };
       loading.set(true);
       Promise.resolve(untrack(() => fetcher(value, { signal: controller.signal }))).then(
-        (result) => settle(() => finish(() => data.set(result))),
-        (reason) => settle(() => fail(reason)),
+        (result) => settle(() => succeed(value, result)),
+        (reason) => settle(() => fail(value, reason)),
       );
       return () => settle(() => controller.abort());
     } catch (reason) {
-      return fail(reason);
+      return fail(value, reason);
     }
   });
 
@@ -126,7 +143,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
         return resolve();
       }
       waiting.push(resolve);
-      attempts.update((count) => count + 1);
+      refresh();
     });
   return { data, error: computed(() => error.get()), loading: computed(() => loading.get()), refetch };
 }

@@ -1,6 +1,7 @@
 // Development warnings about fetches and saves. A production bundle has none of this file.
 
 import { warnHere, warnOnce } from "../base/warn.js";
+import { differ, fingerprint, isWorthChecking } from "../reactive/dev/in-place.js";
 
 export function warnOfEndedResource(): void {
   warnHere(
@@ -19,4 +20,18 @@ export function checkFailure(reason: unknown): void {
       `action(): its function threw what looks like a mistake in the code: ${reason}\n${reason.stack}`,
       `${reason}`,
     );
+}
+
+/** `change`, which warns if it alters the value that it is given, since that could not be undone. */
+export function asPureChange(change: (value: unknown) => unknown): typeof change {
+  return (value) => {
+    const before = isWorthChecking(change, value) && fingerprint(value);
+    const next = change(value);
+    if (before && differ(before, fingerprint(value))) {
+      warnOnce(
+        `optimistic(): this change alters its value in place, so a failure cannot undo it; give a new one\n${change}`,
+      );
+    }
+    return next;
+  };
 }

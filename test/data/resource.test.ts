@@ -68,6 +68,7 @@ test("a fetcher or source that throws at once, or a rejection with no reason, is
 });
 
 test("ending its scope aborts it, and settles refetch", async () => {
+  using _ = captured("warn");
   const { calls, state, end, refetch } = setUp(1);
   const done = refetch();
   end();

@@ -11,7 +11,7 @@ const EXPORTS = {
   cache: "HttpError LruCache fetchCache fetchJson memoize",
   timing: "debounce defer throttle",
   shared: "inject key provide tryInject",
-  resource: "action resource",
+  resource: "action optimistic resource",
   storage: "persisted persistedStore storageCache",
   store: "SignalMap SignalSet field snapshot store",
   "jsx-runtime": "Fragment createElement jsx jsxDEV jsxs",
@@ -20,7 +20,7 @@ const EXPORTS = {
   tags: "tags",
   element: "defineElement",
   routes:
-    "Link beforeLeave currentRoute defineRoute hashHistory href matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
+    "Link beforeLeave currentRoute defineRoute hashHistory href loadError matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
   debug: "trace",
 };

@@ -1,0 +1,254 @@
+import { describe, expect, test } from "bun:test";
+import fc from "fast-check";
+import {
+  computed,
+  effect,
+  field,
+  memoryHistory,
+  navigate,
+  onCleanup,
+  optimistic,
+  reload,
+  resource,
+  routes,
+  scope,
+  signal,
+  store,
+} from "signalbox";
+import { settle, slow } from "../router/support.js";
+import { captured } from "../support/helpers.js";
+
+/** Starts a save, and gives what ends it. */
+function start(target, change) {
+  const { promise, resolve, reject } = Promise.withResolvers();
+  const outcome = optimistic(target, change, () => promise).catch((error) => error);
+  return { succeed: (result) => resolve(result) ?? outcome, fail: () => reject("refused") ?? outcome };
+}
+
+const add = (amount) => (count) => count + amount;
+
+describe("on any signal", () => {
+  test("a change shows at once, and a failure undoes that one alone", async () => {
+    const [count, seen] = [signal(0), []];
+    effect(() => void seen.push(count.get()));
+    const saves = [1, 10, 100].map((amount) => start(count, add(amount)));
+    expect([await saves[1].succeed("ok"), await saves[0].fail(), await saves[2].succeed()]).toEqual([
+      "ok",
+      "refused",
+      undefined,
+    ]);
+    expect(seen).toEqual([0, 1, 11, 111, 110]);
+  });
+
+  test("a write by other code meanwhile stays, and the failed change still goes", async () => {
+    const card = (id, title = "") => ({ id, title });
+    const cases = [
+      [
+        { likes: 0, title: "a" },
+        (post) => ({ ...post, likes: 1 }),
+        (s) => s.patch({ title: "b" }),
+        { likes: 0, title: "b" },
+      ],
+      [0, add(1), (s) => s.set(50), 50],
+      [{ id: 1, likes: 0 }, (post) => ({ ...post, likes: 1 }), (s) => s.set({ id: 2, likes: 1 }), { id: 2, likes: 1 }],
+      [[card(1)], (all) => [...all, card(2)], (s) => s.mutate((all) => all.push(card(3))), [card(1), card(3)]],
+      [
+        [card(1), card(2), card(3)],
+        (all) => all.toSpliced(1, 1),
+        (s) => s.mutate((all) => (all[0].title = "b")),
+        [card(1, "b"), card(2), card(3)],
+      ],
+      [
+        ["a", "b", "c"],
+        (all) => all.toReversed(),
+        (s) => s.update((all) => all.filter((id) => id !== "b")),
+        ["a", "c"],
+      ],
+      [{ a: 1 }, (all) => ({ ...all, b: 2 }), (s) => s.patch({ c: 3 }), { a: 1, c: 3 }],
+    ];
+    for (const [first, change, write, last] of cases) {
+      const target = signal(first);
+      const save = start(target, change);
+      write(target);
+      await save.fail();
+      expect(target.get()).toStrictEqual(last);
+    }
+  });
+
+  test("a field of a store will do", async () => {
+    const state = store({ tags: ["a"] });
+    const tags = field(state, "tags");
+    const [first] = ["b", "c"].map((tag) => start(tags, (all) => [...all, tag]));
+    await first.fail();
+    expect([...state.tags]).toEqual(["a", "c"]);
+  });
+
+  test("a change that needs one that failed is left out", async () => {
+    const cards = signal({});
+    const made = start(cards, () => ({ a: { votes: 0 } }));
+    start(cards, ({ a }) => ({ a: { votes: a.votes + 1 } }));
+    await made.fail();
+    expect(cards.get()).toEqual({});
+  });
+
+  test("mistakes change nothing, and are told", async () => {
+    using warned = captured("warn");
+    const count = signal(0);
+    const fail = () => JSON.parse("{");
+    await expect(optimistic(count, add(1), fail)).rejects.toThrow(SyntaxError);
+    await expect(optimistic(count, fail, () => count.set(5))).rejects.toThrow(SyntaxError);
+    expect(() =>
+      optimistic(
+        computed(() => 1),
+        add(1),
+        fail,
+      ),
+    ).toThrow("optimistic(): got Computed; expected a writable signal");
+    expect(() => optimistic(count, add(1), Promise.resolve())).toThrow(
+      "optimistic(): got Promise; expected a function",
+    );
+    expect(count.get()).toBe(0);
+    await optimistic(
+      signal([]),
+      (all) => all.push(1) && all,
+      () => {},
+    );
+    expect(warned.lines).toEqual([expect.stringContaining("alters its value in place")]);
+  });
+});
+
+describe("on a resource", () => {
+  test("a failed fetch keeps the data of the same input, and no other's", async () => {
+    const [id, fetcher] = [signal(1), slow()];
+    const user = resource(id, fetcher, { initial: "nobody" });
+    const states = [];
+    for (const step of [
+      () => fetcher.calls[0].resolve("one"),
+      () => user.refetch() && fetcher.calls[1].reject("down"),
+      () => id.set(2),
+      () => fetcher.calls[2].reject("down"),
+    ]) {
+      step();
+      await settle();
+      states.push([user.data.get(), user.loading.get(), user.error.get()]);
+    }
+    expect(states).toEqual([
+      ["one", false, undefined],
+      ["one", false, "down"],
+      ["one", true, undefined],
+      ["nobody", false, "down"],
+    ]);
+  });
+
+  test("a save that waits for refetch does not hang", async () => {
+    let likes = 0;
+    const { data, refetch } = resource(async () => likes);
+    await settle();
+    await optimistic(data, add(1), () => ++likes && refetch());
+    await settle();
+    expect(data.get()).toBe(1);
+  });
+});
+
+/** Each gives `data()`, the signal that shows now, and ways to fetch again and to show another record. */
+const HOSTS = {
+  "a resource"(fetcher) {
+    const id = signal("a");
+    let made;
+    const end = scope(() => (made = resource(id, fetcher)));
+    return { data: () => made.data, refetch: made.refetch, go: (next) => id.set(next), end };
+  },
+  ...Object.fromEntries(
+    [
+      ["a route", undefined],
+      ["a route with a key", ({ id }) => id],
+    ].map(([name, key]) => [
+      name,
+      (fetcher) => {
+        let shown;
+        const view = (_params, _params$, { data }) => {
+          shown = data;
+          onCleanup(() => (shown = undefined));
+        };
+        const table = { "/:id": { key, load: ({ params }) => fetcher(params.id), view } };
+        const end = routes(<div />, table, { history: memoryHistory("/a"), keepOnError: true, error: () => "failed" });
+        return { data: () => shown, refetch: reload, go: (next) => navigate(`/${next}`), end };
+      },
+    ]),
+  ),
+};
+
+const move = fc.oneof(
+  fc.record({ kind: fc.constantFrom("save", "save", "refetch") }),
+  fc.record({ kind: fc.constant("go"), id: fc.constantFrom("a", "b") }),
+  {
+    weight: 4,
+    arbitrary: fc.record({
+      kind: fc.constant("step"),
+      which: fc.nat(9),
+      fails: fc.constantFrom(false, false, false, true),
+    }),
+  },
+);
+
+test.each(Object.keys(HOSTS))(
+  "with %s, saves, fetches, failures and keys in any order agree with a model server",
+  (host) =>
+    fc.assert(
+      fc.asyncProperty(fc.array(move, { maxLength: 40, size: "max" }), async (moves) => {
+        using _ = captured("error");
+        const server = { a: [], b: [] };
+        /** Each request takes two steps: the server handles it, and then its answer arrives. */
+        const requests = [];
+        const request = (handle) => {
+          const { promise, resolve, reject } = Promise.withResolvers();
+          requests.push((fails) => {
+            const answer = fails || handle();
+            requests.push(() => (fails ? reject("offline") : resolve(answer)));
+          });
+          return promise;
+        };
+        const app = HOSTS[host]((id) => request(() => ({ id, marks: [...server[id]] })));
+        const saves = [];
+        let id = "a";
+
+        const check = () => {
+          const shown = app.data()?.peek();
+          // Each of that record's saves is there just once, unless it has failed.
+          const live = saves.filter((save) => save.id === shown?.id && !save.failed).map(({ mark }) => mark);
+          if (shown) expect(shown.marks.toSorted((a, b) => a - b)).toEqual(live);
+        };
+        for (const { kind, ...detail } of moves) {
+          const shown = app.data()?.peek();
+          if (kind === "refetch") app.refetch();
+          if (kind === "go") app.go((id = detail.id));
+          if (kind === "step" && requests.length) requests.splice(detail.which % requests.length, 1)[0](detail.fails);
+          if (kind === "save" && shown) {
+            const save = { id: shown.id, mark: saves.length };
+            saves.push(save);
+            optimistic(
+              app.data(),
+              (record) => ({ ...record, marks: [...record.marks, save.mark] }),
+              () => request(() => server[save.id].push(save.mark)),
+            ).catch(() => (save.failed = true));
+          }
+          await settle();
+          check();
+        }
+        const drain = async () => {
+          for (await settle(); requests.length; await settle()) {
+            check();
+            requests.shift()(false);
+          }
+        };
+        await drain();
+        // The last fetch may have been one that failed.
+        if (!app.data()?.peek()) app.refetch();
+        await drain();
+        const { marks, id: shownId } = app.data().peek();
+        expect([shownId, marks.toSorted()]).toEqual([id, server[id].toSorted()]);
+        app.end();
+      }),
+      { seed: 20261221, numRuns: 300 },
+    ),
+);
