@@ -70,10 +70,12 @@ export function boundary(render: () => Child, fallback: (error: unknown, retry: 
       [render, fallback] = [asPart(render, "a boundary"), asPart(fallback, "a fallback")];
   } catch {}
   const failure = signal<{ error: unknown }>();
+  const retry = () => failure.set(undefined);
   return toNode(() => {
     let content: Node | undefined;
     const guarded = createScope();
     guarded.onError = (error) => (failure.peek() ? console.error(error) : failure.set({ error }));
+    guarded.retry = retry;
     attach(guarded);
     try {
       if (!failure.peek()) content = within(guarded, () => toNode(render()));
@@ -83,6 +85,6 @@ export function boundary(render: () => Child, fallback: (error: unknown, retry: 
     const failed = failure.get();
     if (!failed) return content;
     dispose(guarded);
-    return untrack(() => fallback(failed.error, () => failure.set(undefined)));
+    return untrack(() => fallback(failed.error, retry));
   });
 }

@@ -4,7 +4,8 @@ import { expectFunction, invalid } from "./internal/base/errors.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
 import { owner } from "./internal/reactive/scope.js";
-import { createLocationSignal, createMatchesSignal } from "./internal/router/current-route.js";
+import { exitTo } from "./internal/router/browser-history.js";
+import { createLoadErrorSignal, createLocationSignal, createMatchesSignal } from "./internal/router/current-route.js";
 import { hash } from "./internal/router/hash-history.js";
 import type { History } from "./internal/router/history.js";
 import { interrupt } from "./internal/router/interrupt.js";
@@ -68,6 +69,13 @@ export const matches: ReadonlySignal<Types.RouteMatch[]> = /* @__PURE__ */ creat
 export const navigating: ReadonlySignal<boolean> = /* @__PURE__ */ computed(() => page.navigating.get());
 
 /**
+ * What a loader threw when its view stayed, as under `keepOnError`, or `undefined`. The next success or page clears it.
+ * @example
+ * {when(loadError, () => <p role="alert">This may be out of date. <button onclick={reload}>Try again</button></p>)}
+ */
+export const loadError: ReadonlySignal<unknown> = /* @__PURE__ */ createLoadErrorSignal(page);
+
+/**
  * Shows in `target` the route of `table` that matches the location, and follows the location from then on.
  * @example
  * routes("#app", {
@@ -92,7 +100,7 @@ export function routes<T>(target: Target, table: Types.RouteTable<T>, options: T
  * routes("#app", { "/now": defineRoute({ load: () => new Date(), view: (_params, _params$, { data }) => data.map(String) }) });
  */
 export function defineRoute<P, D = undefined, C = object>(
-  route: Types.RouteObject<P, D> & { children?: Types.RouteTable<C, NoInfer<P>> },
+  route: Types.RouteObject<P, D, Types.FullLoadContext<P>> & { children?: Types.RouteTable<C, NoInfer<P>> },
 ): Types.DefinedRoute<P>;
 /**
  * For a route in a file of its own: `pattern` types its params, and it fits only under a pattern that has them.
@@ -101,7 +109,7 @@ export function defineRoute<P, D = undefined, C = object>(
  */
 export function defineRoute<Pattern extends string, D = undefined, C = object>(
   pattern: Pattern,
-  route: Types.RouteObject<Types.PatternParams<Pattern>, D> & {
+  route: Types.RouteObject<Types.PatternParams<Pattern>, D, Types.FullLoadContext<Types.PatternParams<Pattern>>> & {
     children?: Types.RouteTable<C, Types.PatternParams<Pattern>>;
   },
 ): Types.DefinedRoute<Types.PatternParams<Pattern>>;
@@ -156,12 +164,15 @@ export function reload(): Promise<void> {
 
 /**
  * Throw it from a guard or loader, to go to `path` instead. The page that threw takes no history entry.
+ * It never leaves the app, unless it is `external`.
  * @example
  * if (response.status === 401) throw redirect("/login");
+ * if (!session) throw redirect("https://sso.example.com/start", { external: true });
  */
-export function redirect(path: string): Error {
+export function redirect(path: string, options?: { external?: boolean | undefined }): Error {
   if (typeof path !== "string") throw invalid("redirect", path, 'a path such as "/login"');
-  return interrupt("redirect", path);
+  if (!options?.external) return interrupt("redirect", { target: path });
+  return interrupt("redirect", { leave: exitTo(path) });
 }
 
 /**
@@ -170,7 +181,7 @@ export function redirect(path: string): Error {
  * if (response.status === 404) throw notFound();
  */
 export function notFound(): Error {
-  return interrupt("notFound");
+  return interrupt("notFound", {});
 }
 
 /**

@@ -61,7 +61,7 @@ routes(
     }),
     "*": () => <h1>No such page</h1>,
   },
-  { liveGuards: true },
+  { liveGuards: true, keepOnError: true },
 );
 
 // An edit runs this file again, and \`routes\` replaces what it showed before.

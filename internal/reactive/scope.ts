@@ -21,6 +21,8 @@ export interface Owner {
   provided?: unknown;
   /** Takes the errors of everything under this owner. */
   onError?: (error: unknown) => void;
+  /** Of a boundary's content: has it made again, if it has failed. */
+  retry?: () => void;
   /** Lets go of whatever is not a child or a clean-up. */
   release?(): void;
 }

@@ -17,11 +17,9 @@ export type Triggers = Map<unknown, Trigger>;
 /** Makes the running effect or computed, if there is one, depend on `key`. */
 export function trackKey(triggers: Triggers, key: unknown): void {
   if (tracking) readSignal(triggerFor(triggers, key));
-  else {
-    try {
-      if (hooks && process.env.NODE_ENV !== "production") hooks.readKey(() => triggerFor(triggers, key));
-    } catch {}
-  }
+  try {
+    if (hooks && process.env.NODE_ENV !== "production") hooks.readKey(() => triggerFor(triggers, key));
+  } catch {}
 }
 
 function triggerFor(triggers: Triggers, key: unknown): Trigger {

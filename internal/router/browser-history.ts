@@ -3,6 +3,7 @@
 // Each entry is stamped with its position. Browsers limit history calls, by throwing or by dropping them in
 // silence, so writes wait in a queue until they are seen to have landed.
 
+import { invalid } from "../base/errors.js";
 import { kindOf } from "../base/plain.js";
 import { type Addresses, type Arrival, type Entry, type History, listenTo } from "./history.js";
 
@@ -165,11 +166,16 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
     },
     listen(onMove) {
       const stops = [
-        listenTo(globalThis, { popstate: onMove, hashchange: onMove }),
+        listenTo(globalThis, {
+          popstate: (event: { hasUAVisualTransition?: boolean }) => onMove(event.hasUAVisualTransition),
+          hashchange: () => onMove(),
+        }),
         // The one sign of a write by other code. A pushed entry must be stamped before that code can push another.
         listenTo(navigationApi(), {
-          currententrychange: ({ navigationType }: { navigationType: string }) =>
-            navigationType === "push" && !isWriting ? onMove() : queueMicrotask(onMove),
+          currententrychange({ navigationType }: { navigationType: string }) {
+            if (navigationType === "push" && !isWriting) onMove();
+            else if (navigationType !== "traverse") queueMicrotask(onMove);
+          },
         }),
       ];
       return () => {
@@ -193,4 +199,12 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
       },
     },
   };
+}
+
+/** Gives the function that leaves the app for `address`. Any other scheme could run code, or open another program. */
+export function exitTo(address: string): (replace: boolean) => void {
+  const base = globalThis.location?.href;
+  const url = URL.canParse(address, base) ? new URL(address, base) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) throw invalid("redirect", address, "an http: or https: URL");
+  return (replace) => location[replace ? "replace" : "assign"](url.href);
 }

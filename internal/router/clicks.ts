@@ -21,9 +21,12 @@ export function clickedLink(event: MouseEvent): Element | undefined {
   if (path.slice(0, at).some((node) => keepsClick(node, path))) return undefined;
   // An SVG link takes after the HTML around it.
   const isEdited = path.slice(at).find((node) => "isContentEditable" in node)?.isContentEditable;
-  const target =
-    link.getAttribute("target") || link.ownerDocument.querySelector("base[target]")?.getAttribute("target");
-  return isEdited || (target && target.toLowerCase() !== "_self") ? undefined : link;
+  return isEdited || !opensHere(link, link.getAttribute("target")) ? undefined : link;
+}
+
+/** Whether a link or a form with this `target` stays in its own window. */
+export function opensHere({ ownerDocument }: Element, target: string | null): boolean {
+  return /^(_self|)$/i.test(target || (ownerDocument.querySelector("base[target]")?.getAttribute("target") ?? ""));
 }
 
 /** Gives what to do in place of the browser, if the event is the router's. */

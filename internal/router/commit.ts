@@ -1,19 +1,38 @@
 // The commit phase: the old views end, the location changes, and the new views take their outlets, in one update.
 
+import { Fetched } from "../reactive/fetched.js";
 import { dispose } from "../reactive/scope.js";
-import { put, Readable, Writable } from "../reactive/values.js";
+import { put, Readable } from "../reactive/values.js";
 import { show, writeUrl } from "./entries.js";
+import { planLanding } from "./landing.js";
 import { sameParams } from "./patterns.js";
-import { activePlans, failureOf, isReady, keyOf } from "./plans.js";
-import { finish } from "./runner.js";
-import { planLanding, savePosition } from "./scroll.js";
+import { activePlans, failureOf, isReady, keyOf, recordOf } from "./plans.js";
+import { finish, whenIdle } from "./runner.js";
+import { savePosition } from "./scroll.js";
 import { createOutlet, errorView, notFoundView, standInView } from "./stand-ins.js";
-import { goalOf, type Match, type Navigation, type Plan, type RouterState, type ShownView } from "./state.js";
-import { inherited } from "./table.js";
+import {
+  goalOf,
+  type Match,
+  type Navigation,
+  type Outlet,
+  type Page,
+  type Plan,
+  type RouterState,
+  type ShownView,
+} from "./state.js";
+import { inherited, type Route } from "./table.js";
 import { createTitle, showTitle } from "./titles.js";
 
+/** The ways back into a navigation, for what a commit makes. */
+export interface Reruns {
+  /** For an error view. */
+  retry(): void;
+  /** For after a save of the route's data. */
+  refresh(route: Route): void;
+}
+
 /** Shows the navigation as far as it is ready. Until it is `final`, pending views stand for the rest. Call it in a batch. */
-export function commit(state: RouterState, navigation: Navigation, final: boolean, retry: () => void): void {
+export function commit(state: RouterState, navigation: Navigation, final: boolean, reruns: Reruns): void {
   writeUrl(state, navigation);
   if (navigation.moves) {
     savePosition(state);
@@ -35,7 +54,8 @@ export function commit(state: RouterState, navigation: Navigation, final: boolea
   }
   for (const plan of activePlans(state, navigation)) {
     const { router } = plan;
-    openViews(plan, retry);
+    openViews(state, plan, reruns);
+    if (navigation.moves) retryBoundaries(router.outlet);
     for (const call of router.calls.value) {
       call.shown = (navigation.calls.has(call) && !!call.done) || (!final && !!call.shown);
       if (call.shown) call.controller = undefined;
@@ -71,7 +91,7 @@ function closeViews(navigation: Navigation, { router, matches }: Plan): void {
   if (view.scope) dispose(view.scope);
 }
 
-function openViews({ router, matches }: Plan, retry: () => void): void {
+function openViews(state: RouterState, { router, matches }: Plan, { retry, refresh }: Reruns): void {
   let { outlet } = router;
   const releases: (() => void)[] = [];
   if (!matches.length) put(outlet, notFoundView());
@@ -86,7 +106,7 @@ function openViews({ router, matches }: Plan, retry: () => void): void {
     if (failure || !isReady(match)) break;
     if (!match.view || outlet.value !== match.view) {
       try {
-        match.view = { ...createView(match), error };
+        match.view = { ...createView(match, refresh), error };
       } catch (thrown) {
         standIn(errorView(thrown, error, retry));
         break;
@@ -95,9 +115,8 @@ function openViews({ router, matches }: Plan, retry: () => void): void {
     }
     const page = match.view.page!;
     if (!sameParams(page.params.value, match.params)) put(page.params, match.params);
-    // Only new data, so that an optimistic update outlasts a change of query.
-    if (page.load !== match.load) page.data.set(match.load?.result);
-    page.load = match.load;
+    // Only a new load, so that a write to `data` outlasts a change of query.
+    if (page.load !== match.load) takeLoad(state, page, match);
     put(page.commits, page.commits.value + 1);
     if (page.held.value) releases.push(page.held.value);
     put(page.held, undefined);
@@ -106,13 +125,39 @@ function openViews({ router, matches }: Plan, retry: () => void): void {
   for (const release of releases) release();
 }
 
-function createView({ route, params }: Match): ShownView {
+function takeLoad(state: RouterState, page: Page, match: Match): void {
+  page.load = match.load;
+  const { failure, result } = match.load!;
+  const error = failure && (failure.error ?? new Error("routes(): a loader failed and gave no reason"));
+  put(page.failure, error);
+  if (failure) whenIdle(state, () => page.failure.readers || console.error(error));
+  else {
+    page.revision = page.route.revision;
+    page.data.take(recordOf(match), result);
+  }
+}
+
+/** A boundary around an outlet may be showing its fallback for an error of the page that is going. */
+function retryBoundaries(outlet: Outlet): void {
+  for (let scope = outlet.place; scope; scope = scope.parent) scope.retry?.();
+  if (outlet.value) retryBoundaries(outlet.value.outlet);
+}
+
+function createView({ route, params }: Match, refresh: Reruns["refresh"]): ShownView {
+  route!.origin ??= { saves: new Map(), refresh: () => refresh(route!) };
   const signals = {
     route: route!,
     params: new Readable(params),
-    data: new Writable<unknown>(undefined),
+    data: new Fetched<unknown>(undefined, route!.origin),
     commits: new Readable(0),
   };
-  const page = { ...signals, key: keyOf(route!, params), title: createTitle(signals), held: new Readable(undefined) };
+  const page: Page = {
+    ...signals,
+    key: keyOf(route!, params),
+    title: createTitle(signals),
+    revision: route!.revision,
+    failure: new Readable(undefined),
+    held: new Readable(undefined),
+  };
   return { route, page, outlet: createOutlet() };
 }

@@ -1,4 +1,4 @@
-// The signals that tell an app where it is: the location, and the routes that are showing.
+// The signals that tell an app where it is: the location, the routes that are showing, and their failed loads.
 
 import type { ReadonlySignal } from "../reactive/types.js";
 import { Computed } from "../reactive/values.js";
@@ -61,5 +61,16 @@ export function createMatchesSignal(state: RouterState): ReadonlySignal<RouteMat
         const path = fillPattern("matches", page.route.segments.join("/"), params);
         return { path, params, title: page.title.get(), data: page.data.get() };
       }),
+  );
+}
+
+/** It reads the failure of every page, so that each can tell whether anything would show its own. */
+export function createLoadErrorSignal(state: RouterState): ReadonlySignal<unknown> {
+  return new Computed(() =>
+    state.routers
+      .get()
+      .flatMap(({ outlet }) => viewsAt(outlet))
+      .map(({ page }) => page?.failure.get())
+      .find((error) => error !== undefined),
   );
 }

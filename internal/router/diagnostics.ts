@@ -10,8 +10,8 @@ import { nameOf, type Params, type Tree } from "./patterns.js";
 import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
-const FIELDS = "view children load guard lazy pending error redirect title filters key";
-const OPTIONS = "history liveGuards scroll focus transition pending error";
+const FIELDS = "view children load guard lazy pending error redirect title filters key keepOnError modal";
+const OPTIONS = "history liveGuards scroll focus transition pending error keepOnError";
 
 function warnOfUnknown(name: string, what: string, names: string[]): void {
   const meant = closest(name, names);

@@ -4,7 +4,7 @@ import { invalid } from "../base/errors.js";
 import { within } from "../reactive/scope.js";
 import { Computed, isLive, put } from "../reactive/values.js";
 import { createCall, createContext, perform } from "./calls.js";
-import { Interrupt } from "./interrupt.js";
+import { type Detour, Interrupt } from "./interrupt.js";
 import { fillPattern, type Params } from "./patterns.js";
 import { activePlans, findLoad } from "./plans.js";
 import type { Call, Match, Navigation, Plan, Router, RouterState } from "./state.js";
@@ -13,12 +13,10 @@ import { pathOf, splitUrl } from "./url.js";
 
 const MAX_TRIES = 20;
 
-/** Why a navigation cannot go on as planned. With neither `target` nor `refused`, the route is not found. */
-export interface Stop {
+/** Why a navigation cannot go on as planned. With no detour, and not `refused`, the route is not found. */
+export interface Stop extends Detour {
   router: Router;
   route: Route;
-  /** A path to redirect to. */
-  target?: string | undefined;
   /** The redirect is the route's `redirect` field, which keeps the query, the anchor and the state. */
   keepsRest?: boolean;
   /** A guard gave `false`. */
@@ -35,7 +33,7 @@ export function* guard(state: RouterState, navigation: Navigation): Generator<un
       try {
         reason = yield* admit(navigation, plan, match);
       } catch (error) {
-        if (error instanceof Interrupt) reason = { target: error.target };
+        if (error instanceof Interrupt) reason = error.detour;
         else match.failure = { error };
       }
       if (reason) return { ...reason, router: plan.router, route: match.route! };
@@ -90,6 +88,11 @@ function* check(
   guard?: Guard,
 ): Generator<unknown, Reason | undefined> {
   if (!guard) return undefined;
+  if (navigation.followsSave && match.view) {
+    for (const call of router.calls.value)
+      if (call.route === match.route && call.shown && !call.key) navigation.calls.add(call);
+    return undefined;
+  }
   navigation.phase = "guarding";
   const path = pathOf(navigation.url);
   for (let tries = 0; tries < MAX_TRIES; tries++) {

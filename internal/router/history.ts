@@ -32,8 +32,8 @@ export interface History extends Addresses {
   /** Writes what is staged: now, or shortly if it has just done so. */
   flush?(): void;
   go(delta: number): void;
-  /** Calls `onMove` whenever `poll` may have news. Gives the function that stops it. */
-  listen(onMove: () => void): () => void;
+  /** Calls `onMove` whenever `poll` may have news, saying if the browser has animated it. Gives the function that stops it. */
+  listen(onMove: (isAnimated?: boolean) => void): () => void;
   /** Absent if the history leaves the page's scroll and focus alone. */
   page?: {
     /** Tells this app from others on the same origin. */

@@ -9,8 +9,8 @@ import { clickedLink, takeOver } from "./clicks.js";
 import { notePush, show, writeUrl } from "./entries.js";
 import { hash } from "./hash-history.js";
 import type { Entry, History } from "./history.js";
+import { planLanding } from "./landing.js";
 import { transact, whenIdle } from "./runner.js";
-import { planLanding } from "./scroll.js";
 import type { Request, RouterState } from "./state.js";
 import type { NavigateOptions } from "./types.js";
 
@@ -70,7 +70,7 @@ export const listenToClicks = (state: RouterState, target: Partial<EventTarget>)
 
 function listen(state: RouterState): void {
   adopt(state);
-  const stopHistory = state.history.value.listen(() => handleMove(state));
+  const stopHistory = state.history.value.listen((isAnimated) => handleMove(state, isAnimated));
   const stopClicks = listenToClicks(state, globalThis);
   state.unlisten = () => {
     state.restoring?.onMove(true);
@@ -101,7 +101,7 @@ export function useHistory(state: RouterState, history: History): void {
 }
 
 /** Navigates to wherever the history has moved, if it has. */
-export function handleMove(state: RouterState): void {
+export function handleMove(state: RouterState, isAnimated?: boolean): void {
   const history = state.history.value;
   // An event may still be on its way after the last listener has gone.
   const moved = state.listeners && history.poll(state.shown.value.url);
@@ -115,7 +115,7 @@ export function handleMove(state: RouterState): void {
   const entry = history.current();
   // Other code may push an entry for the same URL, as for a dialog. That is no reason to scroll.
   const scroll = moved === "traversed" || entry.url !== state.shown.value.url;
-  request(state, { ...entry, asked: true, replace: true, traversed: moved === "traversed", scroll });
+  request(state, { ...entry, asked: true, replace: true, traversed: moved === "traversed", scroll, isAnimated });
 }
 
 function request(state: RouterState, given: Request, resolve: (shown: boolean) => void = () => {}): void {
@@ -139,15 +139,20 @@ function claimClick(state: RouterState, event: MouseEvent): (() => void) | undef
   const inView = state.routers.value.some(({ target }) => event.composedPath().includes(target));
   const target = state.history.value.targetOf(link, inView);
   return target
-    ? () => within(undefined, () => navigateTo(state, target, state.linkOptions?.get(link)?.()))
+    ? () => within(undefined, () => navigateTo(state, target, state.linkOptions?.get(link)?.(), link))
     : undefined;
 }
 
-export function navigateTo(state: RouterState, target: string, options?: NavigateOptions): Promise<boolean> {
+export function navigateTo(
+  state: RouterState,
+  target: string,
+  options?: NavigateOptions,
+  link?: Element,
+): Promise<boolean> {
   const wishes = { replace: options?.replace, scroll: options?.scroll, state: copyState(options?.state), asked: true };
   handleMove(state);
   const url = state.history.value.resolve(target, state.shown.peek().url);
-  return new Promise((resolve) => request(state, { ...wishes, url }, resolve));
+  return new Promise((resolve) => request(state, { ...wishes, url, link }, resolve));
 }
 
 /** As the browser will keep it, so that it is the same now as after a reload. */

@@ -7,7 +7,7 @@
 // doubt) catch up in a navigation that leaves the URL alone. Call all of this inside `transact`.
 
 import { dropUnusedCalls } from "./calls.js";
-import { commit } from "./commit.js";
+import { commit, type Reruns } from "./commit.js";
 import { restore, show, writeUrl } from "./entries.js";
 import { guard, keepRest, type Stop } from "./guards.js";
 import { findStop, startLoaders } from "./loaders.js";
@@ -22,7 +22,7 @@ import {
   type RouterState,
   viewsAt,
 } from "./state.js";
-import { inherited } from "./table.js";
+import { inherited, type Route } from "./table.js";
 import { pathOf } from "./url.js";
 
 const PENDING_DELAY = 100;
@@ -72,11 +72,12 @@ export function restart(state: RouterState, navigation: Navigation): void {
 }
 
 /** Brings the routers up to the location, if one is behind it and no new page is on its way. */
-export function catchUp(state: RouterState): void {
-  const { url } = state.shown.value;
-  const isBehind = state.routers.value.some(({ goal }) => goal !== goalOf(state.reloads, url));
-  if (isBehind && !movingNavigation(state)) begin(state, { ...state.shown.value, replace: true });
+export function catchUp(state: RouterState, followsSave = false): void {
+  if (isBehind(state) && !movingNavigation(state)) begin(state, { ...state.shown.value, replace: true, followsSave });
 }
+
+const isBehind = ({ routers, reloads, shown }: RouterState) =>
+  routers.value.some(({ goal }) => goal !== goalOf(reloads, shown.value.url));
 
 /** Runs the guards again, and the loaders and views that failed. */
 export function retry(state: RouterState): void {
@@ -86,6 +87,27 @@ export function retry(state: RouterState): void {
   });
 }
 
+/** Runs the loader of `route` again, wherever it is showing or on its way, now that its data has been saved. */
+function refresh(state: RouterState, route: Route): void {
+  transact(state, () => {
+    route.revision++;
+    const isCalm = !isBehind(state) && [...state.navigations].every(({ followsSave }) => followsSave);
+    for (const router of state.routers.value) {
+      if (viewsAt(router.outlet).some((view) => view.route === route)) router.goal = undefined;
+    }
+    for (const navigation of [...state.navigations]) {
+      const hasRoute = navigation.plans.some(({ matches }) => matches.some((match) => match.route === route));
+      if (hasRoute && navigation.steps) restart(state, navigation);
+    }
+    catchUp(state, isCalm);
+  });
+}
+
+const rerunsOf = (state: RouterState): Reruns => ({
+  retry: () => retry(state),
+  refresh: (route) => refresh(state, route),
+});
+
 function overtake(state: RouterState, navigation: Navigation): void {
   for (const other of state.navigations) if (other !== navigation) finish(state, other, false);
 }
@@ -94,7 +116,7 @@ function* phases(state: RouterState, navigation: Navigation): Generator<unknown,
   if (navigation.asked && !navigation.phase && !(yield* askToLeave(state, navigation))) refuse(state, navigation);
   else if (yield* prepare(state, navigation)) {
     yield startTransition(navigation);
-    commit(state, navigation, true, () => retry(state));
+    commit(state, navigation, true, rerunsOf(state));
     finish(state, navigation, true);
   }
   dropUnusedCalls(state);
@@ -151,8 +173,9 @@ function* load(state: RouterState, navigation: Navigation): Generator<unknown, S
 }
 
 /** Resolves when the browser has its picture of the old page. Gives nothing if there is to be no View Transition. */
-function startTransition({ asked, from, url, plans }: Navigation): Promise<void> | undefined {
-  const isWanted = asked && pathOf(from.url) !== pathOf(url) && plans.some(({ router }) => router.options.transition);
+function startTransition({ asked, isAnimated, from, url, plans }: Navigation): Promise<void> | undefined {
+  const isWanted =
+    asked && !isAnimated && pathOf(from.url) !== pathOf(url) && plans.some(({ router }) => router.options.transition);
   if (!isWanted || !document.startViewTransition) return undefined;
   // `ready` rejects when a later transition skips this one, which is no error.
   return new Promise((resolve) => document.startViewTransition(resolve).ready.catch(() => {}));
@@ -164,6 +187,7 @@ function divert(state: RouterState, navigation: Navigation, stop: Stop): boolean
   // A page that its guard has turned down has no say in being left.
   if (navigation.rechecks && moving?.phase === "asking") restart(state, moving);
   if (!navigation.steps) return false;
+  if (stop.leave) return leaveApp(state, navigation, stop.leave);
   if (stop.target !== undefined) return redirect(state, navigation, stop.target, stop.keepsRest);
   if (stop.refused && navigation.asked) return refuse(state, navigation);
   // A refused write to the query is undone. With no page to stay on, a refused route is not found.
@@ -198,6 +222,16 @@ function redirect(state: RouterState, navigation: Navigation, target: string, ke
   return true;
 }
 
+/** The page stays as it is until the browser has left it, and still works if the browser never does. */
+function leaveApp(state: RouterState, navigation: Navigation, leave: (replace: boolean) => void): false {
+  overtake(state, navigation);
+  finish(state, navigation, false);
+  // Or they would try to catch up, and meet the same redirect.
+  for (const router of state.routers.value) router.goal = goalOf(state.reloads, state.shown.value.url);
+  leave(!!(navigation.replace || navigation.pushed || state.provisional));
+  return false;
+}
+
 function refuse(state: RouterState, navigation: Navigation): false {
   finish(state, navigation, false);
   restore(state, state.accepted);
@@ -221,7 +255,7 @@ function progress(state: RouterState, navigation: Navigation): void {
   const mayShow = navigation.late && !(navigation.asked && navigation.phase === "guarding");
   if (!waits.length || findStop(state, navigation)) navigation.onLoaded?.();
   else if (mayShow && waits.every(({ match, pending }) => !match.view && pending)) {
-    commit(state, navigation, false, () => retry(state));
+    commit(state, navigation, false, rerunsOf(state));
   }
 }
 

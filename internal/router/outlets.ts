@@ -4,7 +4,7 @@ import { collect, toNode } from "../dom/children.js";
 import { createFragment, itemOf } from "../dom/items.js";
 import type { Child } from "../dom/jsx-types.js";
 import { Effect, start } from "../reactive/graph.js";
-import { attach, createScope, dispose, findProvider, type Owner, within } from "../reactive/scope.js";
+import { attach, createScope, dispose, findProvider, type Owner, owner, within } from "../reactive/scope.js";
 import { put } from "../reactive/values.js";
 import { asView } from "./diagnostics.js";
 import { retry } from "./navigation.js";
@@ -23,6 +23,7 @@ export function currentHost(): Router["host"] {
 export function showOutlet(state: RouterState, router: Router, outlet: Outlet): () => Child {
   return () => {
     const view = outlet.get();
+    outlet.place = owner;
     // A view that is not on the page yet waits for its guard.
     if (!view || (view.page?.held.value && view.page.held.get())) return null;
     const scope = createScope();

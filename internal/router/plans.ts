@@ -1,9 +1,10 @@
 // Planning a navigation: which routes each router will show, which views stay, and what is still awaited.
 
 import { holdsAt } from "./calls.js";
-import { nameOf, type Params } from "./patterns.js";
+import { Interrupt } from "./interrupt.js";
+import { nameOf, type Params, sameParams } from "./patterns.js";
 import type { Call, Failure, Match, Navigation, Plan, Router, RouterState } from "./state.js";
-import { matchNotFound, matchTable, type Route } from "./table.js";
+import { inherited, matchNotFound, matchTable, type Route } from "./table.js";
 import { pathOf } from "./url.js";
 
 /** The result of the route's `key`, in a form that compares by value. */
@@ -25,11 +26,16 @@ export function createPlan(state: RouterState, navigation: Navigation, router: R
   try {
     const found = missing.length ? matchNotFound(router.tree, path, missing) : matchTable(router.tree, path);
     let shown = router.outlet.value;
+    let followsSave = false;
     matches = (found?.chain ?? []).map((route) => {
       const params = paramsFor(route, found!.params);
       const view = shown?.page?.route === route && shown.page.key === keyOf(route, params) ? shown : undefined;
       shown = view?.outlet.value;
-      return { route, params, view };
+      const page = view?.page;
+      // The loaders under a layout may run again because it does.
+      followsSave ||= !!page?.load && page.revision !== route.revision;
+      const mayKeep = followsSave || !!inherited(route, router.options, "keepOnError");
+      return { route, params, view, keeps: mayKeep && !!page && sameParams(page.params.value, params) };
     });
     if (navigation.error) throw navigation.error;
   } catch (error) {
@@ -48,15 +54,31 @@ export function activePlans(state: RouterState, { plans }: Navigation): Plan[] {
   return plans.filter(({ router }) => state.routers.value.includes(router) && counts(router));
 }
 
-export const failureOf = (match: Match): Failure | undefined => match.failure ?? match.load?.failure;
+/** What keeps a match from showing its view. */
+export function failureOf({ failure, load, keeps }: Match): Failure | undefined {
+  return failure ?? (keeps && !(load?.failure?.error instanceof Interrupt) ? undefined : load?.failure);
+}
 
-export const isReady = ({ route, guarded, load }: Match): boolean => !!guarded && (!route!.fields.load || !!load?.done);
+/** Stands for what a finished load was asked for. */
+export const recordOf = ({ params, load }: Match): string => JSON.stringify([params, load?.query, load?.url]);
+
+/** Whether the answer of a load overlaps a save of its record, and so must not be shown. */
+export const overlapsSave = (match: Match): boolean => !!match.route!.origin?.saves.has(recordOf(match));
+
+export function isReady(match: Match): boolean {
+  const { route, guarded, load, view } = match;
+  if (!guarded) return false;
+  // The end of that save runs the loader again.
+  const mustWait = overlapsSave(match) && !load?.failure && view?.page?.data.record !== recordOf(match);
+  return !route!.fields.load || (!!load?.done && !mustWait);
+}
 
 /** The outermost match that cannot show its view: it has failed, or is awaited. Nothing under it matters yet. */
 export const firstUnready = ({ matches }: Plan): Match | undefined =>
   matches.find((match) => failureOf(match) || !isReady(match));
 
-export const loadKey = (plan: Plan, match: Match): string => JSON.stringify([plan.reloads, match.params]);
+export const loadKey = (plan: Plan, match: Match): string =>
+  JSON.stringify([plan.reloads, match.route!.revision, match.params]);
 
 /** The load whose data the view has, or one that has not been shown yet, if it is good for this match too. */
 export function findLoad(plan: Plan, match: Match, url: string): Call | undefined {

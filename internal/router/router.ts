@@ -9,14 +9,16 @@ import { checkBase } from "./diagnostics.js";
 import { show } from "./entries.js";
 import { hash } from "./hash-history.js";
 import type { History } from "./history.js";
+import { planFirstLanding } from "./landing.js";
 import { watchGuards } from "./live-guards.js";
 import { addListener, handleMove, listenToClicks, removeListener, useHistory } from "./location.js";
 import { begin, progressAll } from "./navigation.js";
 import { currentHost, showOutlet } from "./outlets.js";
 import { finish, transact } from "./runner.js";
-import { manageScroll, planFirstLanding } from "./scroll.js";
+import { manageScroll } from "./scroll.js";
 import { createOutlet } from "./stand-ins.js";
 import { movingNavigation, type Router, type RouterState } from "./state.js";
+import { listenToSubmits } from "./submits.js";
 import { showTitle } from "./titles.js";
 
 declare const process: { env: { NODE_ENV?: string } };
@@ -36,6 +38,7 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
   // Clicks in an iframe do not reach this window.
   const { ownerDocument } = router.target;
   if (ownerDocument !== document) addCleanup(router.scope, listenToClicks(state, ownerDocument!));
+  addCleanup(router.scope, listenToSubmits(state, router));
   transact(state, () => join(state, router, history));
   try {
     if (process.env.NODE_ENV !== "production") checkBase(router.tree, state.history.value.href("/"));

@@ -1,12 +1,10 @@
-// What a browser does on reaching a page: scroll, and move focus.
+// Where a page is scrolled to: in the window, and in the elements around its views.
 
 import { nodesOf } from "../dom/items.js";
 import { listenTo, together } from "./history.js";
-import { whenIdle } from "./runner.js";
-import { type Landing, type Move, type Outlet, type Position, type RouterState, viewsAt } from "./state.js";
-import { parseUrl, pathOf, queryOf } from "./url.js";
+import { type Outlet, type Position, type RouterState, viewsAt } from "./state.js";
 
-const wants = (state: RouterState, option: "scroll" | "focus") =>
+export const wants = (state: RouterState, option: "scroll" | "focus") =>
   state.routers.value.every(({ options }) => options[option] !== false);
 
 const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.page!.id()}`;
@@ -15,10 +13,10 @@ function nodesAt({ value: view }: Outlet): Node[] {
   return view?.items && !view.scope?.ended ? view.items.flatMap(nodesOf) : [];
 }
 
-const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];
+export const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];
 
 /** `node` and all that it shows inside, outermost first. */
-const around = (node: Node | null | undefined): Node[] =>
+export const around = (node: Node | null | undefined): Node[] =>
   node ? [...around((node as Element).assignedSlot ?? node.parentNode ?? (node as ShadowRoot).host), node] : [];
 
 /** The window, and whatever else may scroll these views: the elements around each, and its root if it has just one. */
@@ -31,10 +29,10 @@ function scrollers(outlets: Outlet[]): (Window | Element)[] {
   return [window, ...new Set(elements)];
 }
 
-const allOutlets = (state: RouterState) =>
+export const allOutlets = (state: RouterState) =>
   state.routers.value.flatMap(({ outlet }) => [outlet, ...viewsAt(outlet).map((view) => view.outlet)]);
 
-function readPosition(state: RouterState): Position {
+export function readPosition(state: RouterState): Position {
   const [, ...elements] = scrollers(allOutlets(state)) as Element[];
   return [[scrollX, scrollY], ...elements.map((element): Position[0] => [element.scrollLeft, element.scrollTop])];
 }
@@ -45,7 +43,7 @@ export function savePosition(state: RouterState): void {
   const { index } = state.shown.value;
   // Before it has landed, the page is not where the user left it.
   if (state.releaseScroll && !state.landing && history.current().index !== index) {
-    state.positions.set(index, readPosition(state));
+    state.positions.set(index, state.pursuit?.position ?? readPosition(state));
   }
 }
 
@@ -54,6 +52,7 @@ export function manageScroll(state: RouterState): void {
   const { page } = state.history.value;
   const isWanted = page && state.routers.value.length && wants(state, "scroll");
   if (!isWanted) {
+    state.pursuit?.stop();
     state.releaseScroll?.();
     state.releaseScroll = undefined;
   } else if (!state.releaseScroll) {
@@ -66,7 +65,7 @@ export function manageScroll(state: RouterState): void {
 
 /** Keeps the positions over a reload. Not in the history entry, because Chromium ignores a write as the page hides. */
 function storePositions(state: RouterState): void {
-  state.positions.set(state.shown.value.index, readPosition(state));
+  state.positions.set(state.shown.value.index, state.pursuit?.position ?? readPosition(state));
   try {
     sessionStorage.setItem(storageKey(state), JSON.stringify([...state.positions]));
   } catch {
@@ -74,87 +73,66 @@ function storePositions(state: RouterState): void {
   }
 }
 
-/** On the first load: to the anchor, or after a reload or a Back from another site, to where the page was. */
-export function planFirstLanding(state: RouterState): void {
-  const { url, index } = state.shown.value;
-  let position: Position | undefined;
+/** The positions that were kept over a reload, or while the user was at another site. Gives that of the shown entry. */
+export function restorePositions(state: RouterState): Position | undefined {
   try {
     const [load] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
     const stored = JSON.parse(sessionStorage.getItem(storageKey(state))!);
     sessionStorage.removeItem(storageKey(state));
     if (load!.type !== "navigate") state.positions = new Map(stored);
-    position = stored && state.positions.get(index);
+    return stored ? state.positions.get(state.shown.value.index) : undefined;
   } catch {
-    // Nothing was kept.
+    return undefined;
   }
-  expectLanding(state, { position, anchor: parseUrl(url).anchor });
 }
 
-export function planLanding(
-  state: RouterState,
-  { from: { url: from }, url, traversed, joining, changed, scroll }: Move,
-): void {
-  const { anchor } = parseUrl(url);
-  const isNewPage = pathOf(from) !== pathOf(url);
-  const isNewQuery = queryOf(from) !== queryOf(url) && parseUrl(from).anchor === anchor;
-  const position = traversed ? state.positions.get(state.shown.value.index) : undefined;
-  if (!isNewPage && !position && (isNewQuery || (from === url && scroll === false))) return;
-  // A redirect by a router that is new to the page belongs to the landing that brought that router.
-  expectLanding(state, { position, anchor, scroll, changed: isNewPage && !joining ? changed : state.landing?.changed });
-}
-
-function expectLanding(state: RouterState, landing: Landing): void {
-  if (!state.history.value.page) return;
-  state.landing = landing;
-  whenIdle(state, () => {
-    const latest = state.landing;
-    state.landing = undefined;
-    if (latest && state.history.value.page) land(state, latest);
+/** Scrolls the window and the elements around `outlets`: to `position`, or with none to the top. */
+export function scrollViews(outlets: Outlet[], position?: Position): void {
+  scrollers(outlets).forEach((scroller, index) => {
+    const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];
+    scroller.scrollTo({ left, top, behavior: "instant" });
   });
 }
 
-const findAnchor = (name: string): HTMLElement | undefined =>
-  document.getElementById(name) ?? [...document.getElementsByName(name)].find(({ localName }) => localName === "a");
+const PURSUIT_STEP = 25;
+const PURSUIT_STEPS = 200;
 
-/** Opens each `details` and `hidden="until-found"` that hides `target`, as a browser does for an anchor. */
-function reveal(target: Element): void {
-  for (const node of around(target).reverse() as Element[]) {
-    if (node.getAttribute?.("hidden")?.toLowerCase() === "until-found") {
-      node.dispatchEvent(new Event("beforematch", { bubbles: true }));
-      node.removeAttribute("hidden");
-    }
-    const parent = node.parentElement;
-    if (parent?.localName === "details" && node.localName !== "summary") parent.toggleAttribute("open", true);
-  }
+/** For each scroller, how far down it is and how far it could be. */
+function measure(state: RouterState): [top: number, height: number][] {
+  const [, ...elements] = scrollers(allOutlets(state)) as Element[];
+  return [document.scrollingElement ?? document.documentElement, ...elements].map((node) => [
+    node.scrollTop,
+    node.scrollHeight,
+  ]);
 }
 
-function land(state: RouterState, { position, anchor, changed, scroll = true }: Landing): void {
-  const target = anchor && !position ? findAnchor(anchor) : undefined;
-  if (target) reveal(target);
-  if (scroll && target) target.scrollIntoView();
-  else if (scroll && wants(state, "scroll") && (position || changed || /^top$/i.test(anchor))) {
-    scrollers(changed && !position ? [...changed.keys()] : allOutlets(state)).forEach((scroller, index) => {
-      const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];
-      scroller.scrollTo({ left, top, behavior: "instant" });
+/**
+ * For a page whose content may yet come: calls `again` every so often, saying whether its height has changed.
+ * That ends when it gives true, the user scrolls, another landing begins, or five seconds have passed.
+ */
+export function pursue(
+  state: RouterState,
+  position: Position | undefined,
+  again: (hasGrown: boolean) => boolean,
+): void {
+  let last = measure(state);
+  let steps = 0;
+  const timer = setInterval(() => {
+    const changes = measure(state).map(([top, height], index) => {
+      const [lastTop = top, lastHeight = 0] = last[index] ?? [];
+      // The browser itself scrolls a page that has got too short, or has grown above what is in view.
+      const isBrowsers = lastTop > 0 && (top - lastTop) * (height - lastHeight) > 0;
+      return { isUsers: top !== lastTop && !isBrowsers, hasGrown: height !== lastHeight };
     });
-  }
-  const element = wants(state, "focus") && (target ?? (changed && findFocus(changed)));
-  if (!element) return;
-  if (element.tabIndex < 0) element.tabIndex = -1;
-  element.focus({ preventScroll: true });
-}
-
-/** Where focus goes on a new page, if it is to move. */
-function findFocus(changed: Move["changed"]): HTMLElement | undefined {
-  const outlets = [...changed.keys()].filter((outlet) => elementsAt(outlet).length);
-  const newRoute = outlets.find((outlet) => changed.get(outlet));
-  const view = outlets[0] ? elementsAt(newRoute ?? outlets[0]) : [];
-  const root = view[0]?.getRootNode() as Document | undefined;
-  const inView = (node: Node | null) => view.some((element) => element.contains(node));
-  // Focus that is in the view was put there by the view, or is on the link that changed its params.
-  if (!root || inView(root.activeElement)) return undefined;
-  // A control that changes only a param, such as a search box in a layout, is still in use.
-  if (!newRoute && document.activeElement?.matches(":not(body, a, area)")) return undefined;
-  const find = (selector: string) => [...root.querySelectorAll<HTMLElement>(selector)].find(inView);
-  return find("[autofocus]") ?? find("h1") ?? view[0];
+    const isOver = ++steps > PURSUIT_STEPS || changes.some(({ isUsers }) => isUsers);
+    if (isOver || again(changes.some(({ hasGrown }) => hasGrown))) stop();
+    last = measure(state);
+  }, PURSUIT_STEP);
+  const unlisten = listenTo(globalThis, { wheel: () => stop(), touchmove: () => stop() });
+  const stop = () => {
+    clearInterval(timer);
+    unlisten();
+    state.pursuit = undefined;
+  };
+  state.pursuit = { position, stop };
 }

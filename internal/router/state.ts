@@ -5,9 +5,10 @@
 
 import type { Item } from "../dom/items.js";
 import type { Child } from "../dom/jsx-types.js";
+import type { Fetched } from "../reactive/fetched.js";
 import type { Owner } from "../reactive/scope.js";
 import type { ReadonlySignal } from "../reactive/types.js";
-import type { Readable, Writable } from "../reactive/values.js";
+import type { Readable } from "../reactive/values.js";
 import type { Entry, History } from "./history.js";
 import type { Params, Tree } from "./patterns.js";
 import type { Route } from "./table.js";
@@ -43,6 +44,10 @@ export interface RouterState {
   positions: Map<number, Position>;
   /** Where scroll and focus go once every router has its view. */
   landing?: Landing | undefined;
+  /** Set while a landing waits for content that has yet to come. */
+  pursuit?: { position: Position | undefined; stop(): void } | undefined;
+  /** The modal route that is showing, if one is. */
+  modal?: OpenModal | undefined;
   releaseScroll?: (() => void) | undefined;
   /** The document's title before a route set one. */
   title?: string | undefined;
@@ -73,7 +78,10 @@ export interface Router {
 }
 
 /** Holds the view that shows at one place. */
-export type Outlet = Readable<ShownView | undefined>;
+export interface Outlet extends Readable<ShownView | undefined> {
+  /** The scope in which it was last placed. */
+  place?: Owner | undefined;
+}
 
 export interface ShownView {
   /** Where the route inside this one shows. */
@@ -94,11 +102,15 @@ export interface Page {
   route: Route;
   key: string | undefined;
   params: Readable<Params>;
-  data: Writable<unknown>;
+  data: Fetched<unknown>;
+  /** The `revision` of its route when its loader last succeeded. */
+  revision: number;
+  /** What its last load threw, if it stayed all the same. */
+  failure: Readable<unknown>;
   title: ReadonlySignal<string | undefined>;
   /** Counts its commits, since a title may read what is no signal. */
   commits: Readable<number>;
-  /** The call that gave `data`. */
+  /** The last call of its loader. */
   load?: Call | undefined;
   /** While a live guard is in doubt, the view's effects are held back. This holds the function that lets them go. */
   held: Readable<(() => void) | undefined>;
@@ -110,6 +122,12 @@ export interface Request extends NavigateOptions {
   asked?: boolean;
   /** It began with Back or Forward. */
   traversed?: boolean;
+  /** The browser has animated it already, as after a swipe. */
+  isAnimated?: boolean | undefined;
+  /** The link that was clicked. */
+  link?: Element | undefined;
+  /** It only fetches again after a save, so the guards that have let the page in are not asked. */
+  followsSave?: boolean;
   /** The router that is new to the page. It alone takes part, unless it redirects. */
   joining?: Router;
   /** It asks the live guards of the shown page again, beside a navigation that is on its way elsewhere. */
@@ -163,6 +181,8 @@ export interface Match {
   /** It is imported, and its guards have passed. */
   guarded?: boolean;
   load?: Call | undefined;
+  /** If its loader fails, its view stays. */
+  keeps?: boolean;
   failure?: Failure;
 }
 
@@ -183,6 +203,11 @@ export interface Call {
   /** What it read of the location, if anything. */
   query?: string;
   url?: string;
+  /** Of a loader: the match of the nearest layout that has one, and that layout's load if `parent()` was called. */
+  layout?: Match | undefined;
+  asked?: Call | undefined;
+  /** Resolves when it is done, if it had to be waited for. */
+  settled?: PromiseLike<void> | undefined;
   done?: boolean;
   result?: unknown;
   failure?: Failure;
@@ -201,6 +226,16 @@ export interface Landing {
   /** Present if this is a new page. */
   changed?: Navigation["changed"] | undefined;
   scroll?: boolean | undefined;
+  /** Where the navigation began: its path, and the element that had been clicked or had focus. */
+  source?: { path: string; element: Element | null | undefined } | undefined;
+}
+
+export interface OpenModal {
+  outlet: Outlet;
+  /** Where it was opened from, unless its layout came with it. */
+  source: Landing["source"];
+  /** How many segments the pattern of its layout has. */
+  depth: number;
 }
 
 /** The navigation that is changing the location, if one is. */

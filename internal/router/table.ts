@@ -2,13 +2,14 @@
 
 import { invalid } from "../base/errors.js";
 import { kindOf } from "../base/plain.js";
+import type { Origin } from "../reactive/fetched.js";
 import { checkExports, checkFields } from "./diagnostics.js";
 import { addPattern, createTree, findMatch, isGroup, type Params, parsePattern, type Tree } from "./patterns.js";
-import type { RouteObject, RoutesOptions } from "./types.js";
+import type { FullLoadContext, RouteObject, RoutesOptions } from "./types.js";
 
 declare const process: { env: { NODE_ENV?: string } };
 
-export interface Fields extends RouteObject<Params, unknown> {
+export interface Fields extends RouteObject<Params, unknown, FullLoadContext<Params>> {
   children?: object;
   /** A second name for the wildcard's param, as a `[...name]` page file gives. */
   rest?: string | undefined;
@@ -31,6 +32,10 @@ export interface Route {
   /** Of a layout: a route inside it matches the layout's own path. */
   covered?: boolean;
   importing?: Promise<void> | undefined;
+  /** Shared by the `data` of each view that it has had. */
+  origin?: Origin;
+  /** Counts the times that its data has been saved, after each of which its loader runs again. */
+  revision: number;
 }
 
 export interface Found {
@@ -53,7 +58,15 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
     if (!isUsable(fields)) {
       throw invalid("routes", value, `a view for ${pattern}, or an object with view, lazy, children or redirect`);
     }
-    const route: Route = { tree, fields, filters: fields.filters, guard: fields.guard, chain: [], segments };
+    const route: Route = {
+      tree,
+      fields,
+      filters: fields.filters,
+      guard: fields.guard,
+      chain: [],
+      segments,
+      revision: 0,
+    };
     route.chain = [...layouts, route];
     if (fields.children) {
       compile(fields.children, tree, pattern, route.chain);
@@ -121,8 +134,8 @@ export function importRoute(route: Route): Promise<void> | undefined {
   return lazy && route.importing;
 }
 
-/** `pending` or `error`, from the route, its nearest layout that says anything, or the options. */
-export function inherited<K extends "pending" | "error">(
+/** A field from the route, its nearest layout that says anything, or the options. */
+export function inherited<K extends "pending" | "error" | "keepOnError">(
   route: Route | undefined,
   options: RoutesOptions,
   field: K,

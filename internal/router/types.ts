@@ -75,7 +75,12 @@ export interface LoadContext<P> {
   /** `/path?query#anchor`. */
   url: string;
   signal: AbortSignal;
+  /** The data of the nearest layout that has a loader. The router always gives it; a context built by hand need not. */
+  parent?: <T = unknown>() => Promise<T>;
 }
+
+/** What the router gives a loader. */
+export type FullLoadContext<P> = Required<LoadContext<P>>;
 
 export interface GuardContext<P> {
   params: P;
@@ -85,14 +90,16 @@ export interface GuardContext<P> {
   url: string;
 }
 
-interface StandIns {
+interface Inherited {
   /** Shown in the route's place after 100 ms of waiting. Inherited; `null` opts out. */
   pending?: (() => Child) | null | undefined;
   /** Shown in the route's place on failure. Inherited; `null` opts out. */
   error?: ErrorView | null | undefined;
+  /** If a loader fails for a view that is showing with the same params, the view stays, and `loadError` is set. Inherited. */
+  keepOnError?: boolean | undefined;
 }
 
-export interface RoutesOptions extends StandIns {
+export interface RoutesOptions extends Inherited {
   /** The default is that of the routers on the page, else `hashHistory()`. */
   history?: RouterHistory | undefined;
   /** `true` runs a guard again when a signal that it read changes, before any view under it sees the change. */
@@ -106,9 +113,9 @@ export interface RoutesOptions extends StandIns {
 }
 
 /** A route with params `P` whose loader gives `D`. */
-export interface RouteObject<P, D = undefined> extends StandIns {
+export interface RouteObject<P, D = undefined, Context = LoadContext<P>> extends Inherited {
   /** Its result is the view's `data`. */
-  load?: (context: LoadContext<P>) => D | PromiseLike<D>;
+  load?: (context: Context) => D | PromiseLike<D>;
   // A method, so that a plain table, where `D` is unknown, takes a view that names its data.
   view?(...args: Parameters<View<P, NoInfer<D>>>): Child;
   /** Gives `true` to enter, `false` to stay put, or a path to redirect to. */
@@ -120,22 +127,30 @@ export interface RouteObject<P, D = undefined> extends StandIns {
   /** The view is made again when the result changes. Without it, the view stays while only its params change. */
   key?(params: P): unknown;
   title?: string | { of(params: P, data: NoInfer<D>): string }["of"];
+  /** It shows over its layout. Opening and closing it keep the scroll, and focus returns to what opened it. */
+  modal?: boolean | undefined;
   /** A param that fails its filter sends the path on to the next route. */
   filters?: { [K in keyof NoInfer<P>]?: RegExp | ((value: string) => boolean) };
 }
 
 /** A table with the keys of `T`, under a layout whose params are `Outer`. */
 export type RouteTable<T = Record<string, unknown>, Outer = unknown> = {
-  [K in keyof T]: RouteEntry<Flat<Outer & PatternParams<K>>, T[K]>;
+  [K in keyof T]: RouteEntry<Flat<Outer & PatternParams<K>>, T[K]> | (string extends K ? AnyDefinedRoute : never);
 };
 
-type RouteEntry<P, C> = View<P> | DefinedRoute<P> | (RouteObject<P, unknown> & { children?: RouteTable<C, P> });
+type RouteEntry<P, C> =
+  View<P> | DefinedRoute<P> | (RouteObject<P, unknown, FullLoadContext<P>> & { children?: RouteTable<C, P> });
 
 declare const params: unique symbol;
 
 /** What `defineRoute` gives. Its place in a table is what tells it its params. */
 export interface DefinedRoute<P> {
   readonly [params]: (params: P) => void;
+}
+
+/** Under `satisfies RouteTable` the patterns are not known. They are checked where the table is given to `routes`. */
+interface AnyDefinedRoute {
+  readonly [params]: unknown;
 }
 
 type QueryValue = string | number | boolean | null | undefined;

@@ -324,3 +324,22 @@ test("the error for a runaway loop names the signals in it", () => {
     /100 rounds.*\n.*writes the signal "p[io]ng" at .*\n.*writes the signal "p[io]ng" at .*$/,
   );
 });
+
+test("a read that an effect of the same component goes on making is not stale, but another read of it is", () => {
+  using warned = captured("warn");
+  const [id, state] = [signal(1), store({ page: 1 })];
+  function useQuery(options) {
+    const observer = { options: options() };
+    effect(() => void (observer.options = options()));
+  }
+  const Follows = () => void useQuery(() => [id.get(), state.page]);
+  const end = mount(<div />, () => <Follows />);
+  id.set(2);
+  state.page = 2;
+  end();
+  expect(warned.lines).toEqual([]);
+  const Shows = () => [useQuery(() => [id.get()]), id.get()];
+  mount(<div />, () => <Shows />);
+  id.set(3);
+  expect(warned.lines).toEqual([expect.stringContaining("<Shows> read a signal only once")]);
+});

@@ -3,16 +3,20 @@
 import {
   defineRoute,
   fileRoutes,
+  type GuardContext,
   href,
   Link,
+  type LoadContext,
   matches,
   matchRoute,
   memoryHistory,
   pathHistory,
   type RouteObject,
+  type RouteTable,
   route,
   routes,
   searchParam,
+  signal,
   type View,
 } from "signalbox";
 import { typeOf } from "./support.js";
@@ -90,6 +94,37 @@ routes("#app", { "/posts/:id": post });
 routes("#app", { "/posts": post });
 // @ts-expect-error: the slug may be missing
 routes("#app", { "/posts/:slug?": post });
+
+// A table in a file of its own.
+export const table = {
+  "/": () => "home",
+  "/a/:id": defineRoute("/a/:id", {
+    load: ({ params }) => params.id.length,
+    view: (params, _params$, { data }) => [
+      typeOf(params).is<{ id: string }>(true),
+      typeOf(data.get()).is<number>(true),
+    ],
+    children: {
+      "/:tab?": defineRoute({
+        modal: true,
+        load: async ({ params, parent }) => (await parent<number>()) + params.id.length,
+        view: (params) => typeOf(params).is<{ id: string; tab?: string }>(true),
+      }),
+    },
+  }),
+  "/now": defineRoute({ load: () => new Date(), view: (_params, _params$, { data }) => data.get().getTime() }),
+  "/plain": { keepOnError: true, load: ({ parent }) => parent(), view: () => "plain" },
+} satisfies RouteTable;
+routes("#app", table, { keepOnError: true });
+// @ts-expect-error: the pattern has no slug
+routes("#app", { "/posts/:id": post } satisfies RouteTable);
+
+// Contexts built by hand, as in a test.
+const byHand = { params: { id: "1" }, query: new URLSearchParams(), url: "/", signal: AbortSignal.abort() };
+typed.load!(byHand satisfies LoadContext<{ id: string }>);
+User({ id: "1" }, signal({ id: "1" }), { data: signal("a"), outlet: <p /> });
+export const guardContext: GuardContext<{ id: string }> = { ...byHand, path: "/" };
+routes("#app", { "/:id": { load: ({ params }: LoadContext<{ id: string }>) => params.id, view: () => "a" } });
 
 routes("#app", {}, { history: pathHistory("/app"), liveGuards: true });
 memoryHistory().go(-1);

@@ -7,7 +7,7 @@ export interface Hooks {
   write(source: object, value: unknown): void;
   /** After the effects of the outermost batch have run. */
   flushed(): void;
-  /** A key of a store was read while nothing tracks. `find` gives the source that stands for it. */
+  /** A key of a store was read. `find` gives the source that stands for it. */
   readKey(find: () => object): void;
   /** The next write is of a store's property, which changes from one value to another. */
   changeKey(from: unknown, to: unknown): void;

@@ -2,9 +2,9 @@
 
 import { warnHere } from "../../base/warn.js";
 import { clock, type Source } from "../graph.js";
-import { within } from "../scope.js";
+import { tracking, within } from "../scope.js";
 import type { ReadonlySignal, Signal } from "../types.js";
-import { isDirectlyInBody } from "./bodies.js";
+import { body, isDirectlyInBody } from "./bodies.js";
 import { setHooks } from "./hooks.js";
 import { differ, fingerprint, isWorthChecking } from "./in-place.js";
 import { nameOf } from "./sources.js";
@@ -25,7 +25,7 @@ export function installDiagnostics(readable: Readable, computed: Readable, writa
       checkReads();
     },
     readKey: function devReadKey(find) {
-      if (isDirectlyInBody()) noteRead(find() as Source);
+      if (isDirectlyInBody() || (body && tracking)) noteRead(find() as Source);
     },
     changeKey: noteKeyChange,
     describeLoop,

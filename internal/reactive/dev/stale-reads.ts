@@ -3,8 +3,8 @@
 // It adds no reader to the graph, so no computed becomes live and no listener starts. It hears of writes through a hook.
 
 import { appLine, warnOnce } from "../../base/warn.js";
-import { readComputed, type Source, same } from "../graph.js";
-import { addCleanup, createScope, type Owner, owner, within } from "../scope.js";
+import { Effect, readComputed, runningObserver, type Source, same } from "../graph.js";
+import { addCleanup, createScope, type Owner, owner, tracking, within } from "../scope.js";
 import { type Body, body, isDirectlyInBody } from "./bodies.js";
 import { isComputed, isKey, leavesOf, nameOf } from "./sources.js";
 
@@ -54,7 +54,10 @@ export function warnOfRead({ stack, explain }: Read): void {
 
 /** Call it after each `get()`, or read of a store's key. */
 export function noteRead(source: Source): void {
-  if (!isDirectlyInBody()) return;
+  if (!isDirectlyInBody()) {
+    noteFollowed(source);
+    return;
+  }
   const reader = body!;
   const { version, value } = source;
   if (++reader.reads <= MAX_STACKS) reader.lastRead = new Error();
@@ -72,6 +75,17 @@ export function noteRead(source: Source): void {
     explain: (line) =>
       `${reader.label} read ${nameOf(source)} only once, and it has changed since, so the page is out of date. ${advice}\n    at ${line}`,
   });
+}
+
+/**
+ * Glue for another library often calls one function twice: to make an object, and in an effect to keep that up to date.
+ * If an effect of the same body comes to the very same read, the first one has left nothing out of date.
+ */
+function noteFollowed(source: Source): void {
+  if (!body || !tracking || runningObserver().constructor !== Effect) return;
+  const own = [...(reads.get(source) ?? [])].filter((read) => read.body === body);
+  const line = own.length && appLine(new Error());
+  for (const read of own) if (appLine(read.stack) === line) forget(source, read);
 }
 
 export function noteWrite(leaf: Source): void {

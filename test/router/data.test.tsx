@@ -1,0 +1,265 @@
+// Route data on a bad network: failed refreshes, saves, and loaders that need their layout's data.
+
+import { describe, expect, test } from "bun:test";
+import {
+  boundary,
+  effect,
+  loadError,
+  memoryHistory,
+  navigate,
+  notFound,
+  optimistic,
+  redirect,
+  reload,
+  scope,
+  searchParam,
+  signal,
+  when,
+} from "signalbox";
+import { captured } from "../support/helpers.js";
+import { app, explode, settle, slow } from "./support.js";
+
+const at = (start, options) => ({ history: memoryHistory(start), error: (error) => `failed: ${error}`, ...options });
+const showData = (_params, _params$, { data, outlet }) => [data, outlet];
+
+/** A loader that throws `fails` while that is set, and else gives `answer(context)`. */
+function flaky(answer) {
+  const load = async (context) => {
+    load.runs++;
+    const result = answer(context);
+    if (load.fails) throw load.fails;
+    return result;
+  };
+  return Object.assign(load, { runs: 0 });
+}
+
+describe("keepOnError", () => {
+  test("a view and its data outlast a failure for the same params, and no other", async () => {
+    const load = flaky(({ params, query }) => `${params.id}${query.get("q") ?? ""}`);
+    let builds = 0;
+    const view = (_params, _params$, { data }) => ++builds && [data, when(loadError, (error$) => [" ", error$])];
+    using page = app({ "/": { keepOnError: true, children: { "/:id": { load, view } } } }, at("/1"));
+    const seen = [];
+    for (const [fails, act] of [
+      [null, reload],
+      ["down", reload],
+      ["still", () => searchParam("q").set("x")],
+      [null, () => searchParam("q").set("y")],
+      ["again", () => navigate("?q=z")],
+      ["other", () => navigate("/2")],
+    ]) {
+      load.fails = fails;
+      await act();
+      await settle();
+      seen.push(page.shows());
+    }
+    expect([seen, builds, loadError.get()]).toEqual([
+      ["1", "1 down", "1 still", "1y", "1y again", "failed: other"],
+      1,
+      undefined,
+    ]);
+  });
+
+  test("it is off by default, can be turned off again, and leaves redirects and not-found alone", async () => {
+    for (const [options, own, fails, shown] of [
+      [{}, undefined, "down", "failed: down"],
+      [{ keepOnError: true }, false, "down", "failed: down"],
+      [{ keepOnError: true }, undefined, redirect("/login"), "login"],
+      [{ keepOnError: true }, undefined, notFound(), "missing"],
+    ]) {
+      const load = flaky(() => "data");
+      const table = { "/": { keepOnError: own, load, view: showData }, "/login": () => "login", "*": () => "missing" };
+      using page = app(table, at("/", options));
+      await settle();
+      load.fails = fails;
+      await reload();
+      expect(page.shows()).toBe(shown);
+    }
+  });
+
+  test("a failure that nothing reads is logged, and the next page clears it", async () => {
+    using logged = captured("error");
+    const load = flaky(() => "data");
+    using page = app({ "/": { load, view: showData }, "/b": () => "b" }, at("/", { keepOnError: true }));
+    await settle();
+    load.fails = "unread";
+    await reload();
+    const stop = scope(() => effect(() => void loadError.get()));
+    load.fails = "read";
+    await reload();
+    expect([page.shows(), loadError.get(), logged.lines]).toEqual(["data", "read", ["unread"]]);
+    await navigate("/b");
+    expect(loadError.get()).toBeUndefined();
+    stop();
+  });
+});
+
+describe("a save", () => {
+  test("runs only its own loader again, and those that asked for it; and if that fails the page stays", async () => {
+    using logged = captured("error");
+    const [outer, own, asker, bystander] = [() => "o", () => "d", ({ parent }) => parent(), () => "b"].map(flaky);
+    let [guards, target] = [0];
+    const view = (...args) => showData(...args, (target = args[2].data));
+    const inner = { "/": { load: asker, view: showData, children: { "/": { load: bystander, view: showData } } } };
+    const table = {
+      "/": {
+        guard: () => ++guards > 0,
+        load: outer,
+        view: showData,
+        children: { "/": { load: own, view, children: inner } },
+      },
+    };
+    using page = app(table, at("/"));
+    await settle();
+    await optimistic(
+      target,
+      () => "D",
+      async () => {},
+    );
+    expect(page.shows()).toBe("oDdb");
+    await settle();
+    expect([page.shows(), guards, [outer, own, asker, bystander].map(({ runs }) => runs)]).toEqual([
+      "oddb",
+      1,
+      [1, 2, 2, 1],
+    ]);
+    own.fails = asker.fails = "offline";
+    await optimistic(
+      target,
+      () => "D",
+      async () => {},
+    );
+    await settle();
+    await settle();
+    expect([page.shows(), loadError.get(), logged.lines[0]]).toEqual(["oDdb", "offline", "offline"]);
+  });
+
+  test("is not overtaken by leaving its page and coming back", async () => {
+    let [likes, target] = [0];
+    const save = slow();
+    const view = (_params, _params$, { data }) => (target = data);
+    using page = app({ "/": { load: async () => likes, view }, "/away": () => "away" }, at("/"));
+    await settle();
+    optimistic(target, (count) => count + 1, save);
+    await navigate("/away");
+    const back = navigate("/");
+    await settle();
+    expect(page.shows()).toBe("away");
+    save.calls[0].resolve(++likes);
+    expect([await back, page.shows()]).toEqual([true, "1"]);
+  });
+
+  test("may wait for reload", async () => {
+    let [likes, target] = [0];
+    using page = app(
+      { "/": { load: async () => likes, view: (_params, _params$, { data }) => (target = data) } },
+      at("/"),
+    );
+    await settle();
+    await optimistic(
+      target,
+      (count) => count + 1,
+      () => (likes += 5) && reload(),
+    );
+    await settle();
+    expect(page.shows()).toBe("5");
+  });
+});
+
+describe("parent()", () => {
+  const nested = (layout, child) => ({
+    "/:team": {
+      load: layout,
+      view: showData,
+      children: { "(group)": { children: { "/:id": { load: child, view: showData } } } },
+    },
+  });
+
+  test("gives the nearest layout's data, and a loader that asked runs again with it", async () => {
+    const layout = flaky(({ params, query }) => `${params.team}${query.get("q") ?? ""}`);
+    const child = flaky(async ({ params, parent }) => {
+      await Promise.resolve();
+      return `>${await parent()}.${params.id}`;
+    });
+    using page = app(nested(layout, child), at("/a/1"));
+    await settle();
+    const seen = [];
+    for (const path of ["/a/1", "/a/2", "/a/2?q=x", "/a/2?q=x#top", "/b/2"]) {
+      await navigate(path);
+      seen.push([page.shows(), layout.runs, child.runs]);
+    }
+    expect(seen).toEqual([
+      ["a>a.1", 1, 1],
+      ["a>a.2", 1, 2],
+      ["ax>ax.2", 2, 3],
+      ["ax>ax.2", 2, 3],
+      ["b>b.2", 3, 4],
+    ]);
+  });
+
+  test("a loader that asks late gets the layout's latest load", async () => {
+    const [layout, child] = [slow(), slow()];
+    const readsQuery = (context) => context.query && layout(context);
+    using page = app(
+      nested(readsQuery, (context) => child(context).then(context.parent)),
+      at("/a/1"),
+    );
+    searchParam("q").set("x");
+    child.calls[0].resolve();
+    layout.calls[1].resolve("new");
+    await settle();
+    expect([page.shows(), child.calls.length]).toEqual(["newnew", 1]);
+  });
+
+  test("fails as the layout does, and is undefined with no layout", async () => {
+    using page = app(
+      {
+        ...nested(
+          async () => explode("down"),
+          ({ parent }) => parent(),
+        ),
+        "/": { load: ({ parent }) => parent().then(String), view: showData },
+      },
+      at("/"),
+    );
+    await settle();
+    expect(page.shows()).toBe("undefined");
+    await navigate("/a/1");
+    expect(page.shows()).toBe("failed: Error: down");
+  });
+});
+
+test("a boundary around an outlet lets the next page show", async () => {
+  for (const next of ["/in/b", "/in/a/2", "/in", "/out"]) {
+    const bad = signal(false);
+    const page = (_params, params$) => () => (bad.get() && params$.get().id === "1" ? explode("late") : "a");
+    const inner = {
+      view: (_params, _params$, { outlet }) => ["in:", outlet],
+      children: { "/a/:id": page, "/b": () => "b" },
+    };
+    const view = (_params, _params$, { outlet }) =>
+      boundary(
+        () => <p>{outlet}</p>,
+        () => "fallback",
+      );
+    using shown = app(
+      { "/": { view, children: { "/in": inner, "/out": () => "out" } } },
+      { history: memoryHistory("/in/a/1") },
+    );
+    bad.set(true);
+    expect(shown.shows()).toBe("fallback");
+    await navigate(next);
+    expect(shown.shows()).toBe({ "/in/b": "in:b", "/in/a/2": "in:a", "/in": "in:", "/out": "out" }[next]);
+  }
+});
+
+test("an external redirect takes only http and https, and any other never leaves", async () => {
+  for (const url of ["javascript:alert(1)", " JaVa\tScript:1", "data:text/html,a", "mailto:a@example.com", "http://"]) {
+    expect(() => redirect(url, { external: true })).toThrow(/^redirect\(\): got .*; expected an http: or https: URL/);
+  }
+  using page = app(
+    { "/": { guard: () => explode(redirect("https://example.com/")), view: () => "" }, "*": () => "here" },
+    at("/"),
+  );
+  expect([page.shows(), location.host]).toEqual(["here", "localhost"]);
+});

@@ -1,0 +1,257 @@
+// Reaching a page: content that comes late, modal routes, swipes, and forms that navigate.
+
+import { currentRoute, Link, navigate, onMount, pathHistory, resource, routes, when } from "signalbox";
+import { equal, eventually, pause, show } from "../support/kit.js";
+
+export const policy = "default-src 'none'; script-src 'self'";
+
+const BASE = "/router/landing";
+let app;
+const heading = () => app.querySelector("h1")?.textContent;
+const tall = (height = 3000) => <div style={{ height: `${height}px` }} />;
+const focus = () => document.activeElement.id || document.activeElement.localName;
+
+/** A page that a resource fills once `arrive` is called. */
+function late(wrap = (child) => child) {
+  const page = {
+    view() {
+      const { data } = resource(() => new Promise((resolve) => (page.arrive = () => resolve(true))));
+      return [<h1>late</h1>, tall(1200), when(data, () => [tall(), <h2 id="faq">FAQ</h2>, tall()])];
+    },
+  };
+  app = show(wrap(<main />)).querySelector("main");
+  routes(app, { "/": () => <h1>home</h1>, "/late": page.view });
+  return page;
+}
+
+async function leaveAndReturn(page, scroller) {
+  await navigate("/late");
+  page.arrive();
+  await pause(0);
+  scroller.scrollTop = 4000;
+  await navigate("/");
+  history.back();
+  await eventually(heading, "late");
+  await pause(80);
+}
+
+function board(start) {
+  if (start) history.replaceState(null, "", `#${start}`);
+  app = show(null);
+  const close = () => navigate("/board");
+  const card = (_params, params$) => (
+    <dialog ref={(dialog) => onMount(() => dialog.showModal())} onclose={close}>
+      <input id="note" />{" "}
+      <Link id="next" href={() => `../${+params$.get().id + 1}`}>
+        next
+      </Link>
+    </dialog>
+  );
+  routes(app, {
+    "/": () => [<h1>home</h1>, tall()],
+    "/board": {
+      view: (_params, _params$, { outlet }) => [
+        <h1>board</h1>,
+        tall(1500),
+        <Link id="open" href="/board/1">
+          open
+        </Link>,
+        tall(),
+        outlet,
+      ],
+      children: { "/:id": { modal: true, load: () => pause(10), view: card }, "/help": () => <p id="help">help</p> },
+    },
+  });
+}
+
+/** Whether the router took the submit of `form`, and the URL that shows then. The browser never gets it. */
+function submits(form, submitter) {
+  let isTaken;
+  const last = (event) => {
+    isTaken = event.defaultPrevented;
+    event.preventDefault();
+  };
+  addEventListener("submit", last, { once: true });
+  form.requestSubmit(submitter);
+  const { path, query, anchor } = currentRoute.get();
+  return isTaken && `${path}?${query}#${anchor}`;
+}
+
+export const cases = {
+  async "Back reaches its place once a resource has filled the page"() {
+    const page = late();
+    await leaveAndReturn(page, document.scrollingElement);
+    page.arrive();
+    await eventually(() => scrollY, 4000);
+  },
+
+  async "so it does in a panel, and the place is not forgotten if the user leaves first"() {
+    const page = late((main) => (
+      <div id="panel" style={{ height: "300px", overflow: "auto" }}>
+        {main}
+      </div>
+    ));
+    const panel = document.getElementById("panel");
+    await leaveAndReturn(page, panel);
+    history.forward();
+    await eventually(heading, "home");
+    history.back();
+    await eventually(heading, "late");
+    page.arrive();
+    await eventually(() => panel.scrollTop, 4000);
+  },
+
+  async "a user who has scrolled meanwhile stays where they are"() {
+    const page = late();
+    await leaveAndReturn(page, document.scrollingElement);
+    scrollTo(0, 50);
+    page.arrive();
+    await pause(200);
+    equal(scrollY, 50);
+  },
+
+  async "an anchor is reached when its element comes, but not once the user is elsewhere"() {
+    const page = late();
+    await navigate("/late#faq");
+    await pause(80);
+    page.arrive();
+    await eventually(
+      () => [Math.abs(document.getElementById("faq")?.getBoundingClientRect().top) < 1, focus()],
+      [true, "faq"],
+    );
+    await navigate("/");
+    await navigate("/late#faq");
+    await navigate("/late?q=1");
+    page.arrive();
+    await pause(200);
+    equal(scrollY, 0);
+  },
+
+  async "the wait for content ends"() {
+    const { setInterval } = globalThis;
+    let step;
+    globalThis.setInterval = (fn) => setInterval((step = fn), 100_000);
+    let hasEnded = false;
+    const page = late();
+    await navigate("/late#faq");
+    globalThis.clearInterval = () => (hasEnded = true);
+    for (let steps = 0; steps < 400 && !hasEnded; steps++) step();
+    page.arrive();
+    await pause(50);
+    equal([hasEnded, scrollY], [true, 0]);
+  },
+
+  async "a modal route keeps the scroll, leaves focus to its dialog, and gives it back"() {
+    board("/board");
+    await pause(0);
+    scrollTo(0, 1300);
+    for (const close of [() => user("press", "Escape"), () => history.back(), () => navigate("/board")]) {
+      await user("click", "#open");
+      const top = scrollY;
+      await eventually(() => [location.hash, focus()], ["#/board/1", "note"]);
+      equal([top > 500, scrollY], [true, top]);
+      await close();
+      await pause(150);
+      await eventually(() => [location.hash, focus(), scrollY], ["#/board", "open", top]);
+    }
+  },
+
+  async "from one modal to the next, and back to the page that opened the first"() {
+    board("/board/help");
+    await user("click", "#open");
+    const top = scrollY;
+    await eventually(focus, "note");
+    await user("click", "#next");
+    await eventually(() => [location.hash, scrollY], ["#/board/2", top]);
+    await navigate("/board/help");
+    equal([focus(), scrollY], ["open", top]);
+  },
+
+  async "a modal that comes with its layout, or gives way to another page, is a new page"() {
+    board();
+    await pause(0);
+    scrollTo(0, 700);
+    await navigate("/board/1");
+    equal([focus(), scrollY], ["note", 0]);
+    scrollTo(0, 400);
+    await navigate("/board");
+    equal([focus(), scrollY], ["h1", 400]);
+    await navigate("/board/1");
+    await navigate("/board/help");
+    equal([focus(), scrollY], ["help", 0]);
+  },
+
+  async "a swipe that the browser has animated gets no View Transition"() {
+    let [transitions, isSwipe] = [0, true];
+    document.startViewTransition = (update) => ({ ready: Promise.resolve(update(++transitions)) });
+    Object.defineProperty(PopStateEvent.prototype, "hasUAVisualTransition", { get: () => isSwipe });
+    app = show(null);
+    routes(app, { "/": () => <h1>home</h1>, "/a": () => <h1>a</h1> }, { transition: true });
+    await navigate("/a");
+    history.back();
+    await eventually(() => [heading(), transitions], ["home", 1]);
+    isSwipe = false;
+    history.forward();
+    await eventually(() => [heading(), transitions], ["a", 2]);
+  },
+
+  ...Object.fromEntries(
+    Object.entries({ "the hash": "#", "real paths": BASE }).map(([name, prefix]) => [
+      `under ${name}, a GET form whose action is a route navigates`,
+      async () => {
+        app = show(null);
+        const view = () => <h1>{() => currentRoute.get().query.get("q")}</h1>;
+        const table = {
+          "/": view,
+          "/search": view,
+          "/files/*": view,
+          "/in": { view, children: { "*": view } },
+          "*": view,
+        };
+        routes(app, table, { history: prefix === BASE ? pathHistory(BASE) : undefined });
+        const form = (props, button) =>
+          show(
+            <form action={`${prefix}/search?old=1`} {...props}>
+              <input name="q" value="a & é" />
+              <input name="action" value="x" />
+              <button name="by" value="date" {...button} />
+            </form>,
+          ).firstChild;
+        const query = "q=a+%26+%C3%A9&action=x&by=date";
+        const forms = [
+          [{}, {}, `/search?${query}#`],
+          [{ method: "GET", action: `${prefix}/files/a#top` }, {}, `/files/a?${query}#top`],
+          [{ method: "post" }, { formmethod: "get", formaction: `${prefix}/` }, `/?${query}#`],
+          [{ method: "post" }, {}, false],
+          [{ target: "_blank" }, {}, false],
+          [{}, { formtarget: "other" }, false],
+          [{ rel: "external" }, {}, false],
+          [{ action: `${prefix}/api/export` }, {}, false],
+          [{ action: `${prefix}/in/unknown` }, {}, false],
+          [{ action: "/elsewhere" }, {}, false],
+          [{ action: null }, {}, false],
+        ];
+        equal(
+          forms.map(([props, button]) => form(props, button)).map((node) => submits(node, node.lastChild)),
+          forms.map(([, , url]) => url),
+        );
+        await navigate("/");
+        equal(submits(form({ onsubmit: (event) => event.preventDefault() })), "/?#");
+        const stopped = form({ onsubmit: (event) => event.stopPropagation() });
+        stopped.firstChild.focus();
+        await user("press", "Enter");
+        await eventually(heading, "a & é");
+        equal(
+          submits(
+            app.appendChild(
+              <form>
+                <input name="q" value="here" />
+              </form>,
+            ),
+          ),
+          "/search?q=here#",
+        );
+      },
+    ]),
+  ),
+};
