@@ -1,9 +1,9 @@
 // Start here: every page of the app, and the layout around them.
 
-import { type Child, defineRoute, inject, Link, navigating, provide, routes } from "signalbox";
+import { type Child, defineRoute, inject, Link, loadError, navigating, provide, reload, routes, when } from "signalbox";
 import { API, client, toProblem } from "./client.js";
 import { CreatePage, EditPage } from "./pages/form.js";
-import { ListPage, listQuery } from "./pages/list.js";
+import { ListPage, listQuery, QuickLook } from "./pages/list.js";
 import { DetailPage, TicketLayout } from "./pages/ticket.js";
 
 provide(API, client);
@@ -21,7 +21,17 @@ function Layout({ children }: { children: Child }) {
           New ticket
         </Link>
       </header>
-      <main>{children}</main>
+      <main>
+        {when(loadError, () => (
+          <p class="card banner" role="alert">
+            This page may be out of date.
+            <button type="button" onclick={reload}>
+              Try again
+            </button>
+          </p>
+        ))}
+        {children}
+      </main>
     </>
   );
 }
@@ -57,7 +67,14 @@ routes(
           title: "Tickets",
           // It reads the query, so it runs again as the search box is typed in.
           load: ({ query, signal }) => inject(API).list(listQuery(query), signal),
-          view: (_params, _params$, { data }) => <ListPage tickets={data} />,
+          view: (_params, _params$, { data, outlet }) => [<ListPage tickets={data} />, outlet],
+          children: {
+            "/look/:id": defineRoute({
+              modal: true,
+              load: ({ params, signal }) => inject(API).find(params.id, signal),
+              view: (_params, _params$, { data }) => <QuickLook ticket={data.map(({ ticket }) => ticket)} />,
+            }),
+          },
         }),
 
         "/tickets/:id": defineRoute({
@@ -90,5 +107,5 @@ routes(
       },
     },
   },
-  { liveGuards: true },
+  { liveGuards: true, keepOnError: true },
 );

@@ -12,6 +12,10 @@ export function Badges({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
   );
 }
 
+export function Description({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
+  return <p class="description">{() => ticket.get().description || <span class="muted">No description.</span>}</p>;
+}
+
 export function Options({ of }: { of: Record<string, string> }) {
   return Object.entries(of).map(([value, label]) => <option value={value}>{label}</option>);
 }

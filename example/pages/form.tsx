@@ -15,7 +15,7 @@ import {
 import { API, toProblem } from "../client.js";
 import { Options } from "../parts.js";
 import { BLANK, type Draft, FIELDS, PRIORITIES, pick, STATUSES, type Ticket } from "../ticket.js";
-import { TICKET } from "./ticket.js";
+import { TICKET_PAGE } from "./ticket.js";
 
 interface FormProps {
   heading: string;
@@ -116,7 +116,7 @@ export function CreatePage() {
 
 export function EditPage() {
   const api = inject(API);
-  const ticket = inject(TICKET).peek();
+  const { ticket } = inject(TICKET_PAGE).peek();
 
   async function save(draft: Draft, base: Draft) {
     const changed = changedFields(draft, base);

@@ -1,5 +1,16 @@
-import { href, list, persisted, type ReadonlySignal, reload, searchParam, when } from "signalbox";
-import { Badges, Options } from "../parts.js";
+import {
+  currentRoute,
+  href,
+  list,
+  navigate,
+  onMount,
+  persisted,
+  type ReadonlySignal,
+  reload,
+  searchParam,
+  when,
+} from "signalbox";
+import { Badges, Description, Options } from "../parts.js";
 import { isKeyOf, SORTS, type Sort, STATUSES, type Ticket } from "../ticket.js";
 
 // A search belongs in the URL, where it can be shared. The order is a personal habit, so the browser keeps it.
@@ -37,6 +48,12 @@ export function ListPage({ tickets }: { tickets: ReadonlySignal<Ticket[]> }) {
                   <span class="muted number">#{ticket$.peek().id}</span>
                   <a href={href("/tickets/:id", { id: ticket$.peek().id })}>{() => ticket$.get().title}</a>
                   <Badges ticket={ticket$} />
+                  <a
+                    class="muted"
+                    href={() => href("/tickets/look/:id", { id: ticket$.peek().id }, currentRoute.get().query)}
+                  >
+                    Quick look
+                  </a>
                 </li>
               ),
             )}
@@ -47,5 +64,25 @@ export function ListPage({ tickets }: { tickets: ReadonlySignal<Ticket[]> }) {
         ),
       )}
     </section>
+  );
+}
+
+/** A modal route. The list stays under it, with its search and its scroll. */
+export function QuickLook({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
+  const close = () => navigate(href("/tickets", {}, currentRoute.get().query));
+  return (
+    <dialog class="card" aria-labelledby="look" ref={(dialog) => onMount(() => dialog.showModal())} onclose={close}>
+      <form class="sheet" method="dialog">
+        <h2 id="look">{() => ticket.get().title}</h2>
+        <Badges ticket={ticket} />
+        <Description ticket={ticket} />
+        <div class="actions">
+          <button type="submit">Close</button>
+          <a class="button" href={() => href("/tickets/:id", { id: ticket.get().id })}>
+            Open
+          </a>
+        </div>
+      </form>
+    </dialog>
   );
 }

@@ -1,10 +1,21 @@
-import { action, href, inject, key, Link, provide, type ReadonlySignal, reload, when } from "signalbox";
+import {
+  action,
+  href,
+  inject,
+  key,
+  Link,
+  optimistic,
+  provide,
+  type ReadonlySignal,
+  type Signal,
+  when,
+} from "signalbox";
 import { API, toProblem } from "../client.js";
-import { Badges } from "../parts.js";
-import type { Ticket, TicketPage } from "../ticket.js";
+import { Badges, Description } from "../parts.js";
+import type { Status, TicketPage } from "../ticket.js";
 
-/** The ticket that the layout has loaded, for the pages inside it. */
-export const TICKET = key<ReadonlySignal<Ticket>>("ticket");
+/** What the layout has loaded, for the pages inside it. */
+export const TICKET_PAGE = key<Signal<TicketPage>>("ticket page");
 
 const formatTime = (time: string) =>
   new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
@@ -23,39 +34,40 @@ export function TicketLayout({
   outlet,
 }: {
   id: ReadonlySignal<string>;
-  page: ReadonlySignal<TicketPage>;
+  page: Signal<TicketPage>;
   outlet: Node;
 }) {
-  return provide(
-    TICKET,
-    page.map(({ ticket }) => ticket),
-    () => (
-      <article>
-        <nav class="pager" aria-label="Tickets">
-          <Neighbour id={() => page.get().previous} label="← Previous" />
-          <span class="number">Ticket #{id}</span>
-          <Neighbour id={() => page.get().next} label="Next →" />
-        </nav>
-        {outlet}
-      </article>
-    ),
-  );
+  return provide(TICKET_PAGE, page, () => (
+    <article>
+      <nav class="pager" aria-label="Tickets">
+        <Neighbour id={() => page.get().previous} label="← Previous" />
+        <span class="number">Ticket #{id}</span>
+        <Neighbour id={() => page.get().next} label="Next →" />
+      </nav>
+      {outlet}
+    </article>
+  ));
 }
 
 export function DetailPage() {
   const api = inject(API);
-  const ticket = inject(TICKET);
+  const page = inject(TICKET_PAGE);
+  const ticket = page.map(({ ticket }) => ticket);
   const isDone = ticket.map(({ status }) => status === "done");
-  const toggle = action(async () => {
-    await api.update(ticket.get().id, { status: isDone.get() ? "open" : "done" });
-    await reload();
+  const toggle = action(() => {
+    const status: Status = isDone.get() ? "open" : "done";
+    return optimistic(
+      page,
+      (shown) => ({ ...shown, ticket: { ...shown.ticket, status } }),
+      () => api.update(ticket.get().id, { status }),
+    );
   });
 
   return (
     <div class="card sheet">
       <h1>{() => ticket.get().title}</h1>
       <Badges ticket={ticket} />
-      <p class="description">{() => ticket.get().description || <span class="muted">No description.</span>}</p>
+      <Description ticket={ticket} />
       <p class="muted">
         Opened {() => formatTime(ticket.get().createdAt)} · Updated {() => formatTime(ticket.get().updatedAt)}
       </p>

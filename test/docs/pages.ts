@@ -30,7 +30,7 @@ export function project(files) {
   const tsconfig = JSON.stringify({ compilerOptions: { ...compilerOptions, noUnusedLocals: false } });
   const folder = scratch({ "tsconfig.json": tsconfig, ...files, "node_modules/.keep": "" });
   symlinkSync(root, `${folder.path}/node_modules/signalbox`);
-  for (const name of ["bun-types", "htm", "@happy-dom", "@shoelace-style"]) {
+  for (const name of ["bun-types", "htm", "@happy-dom", "@shoelace-style", "@tanstack", "zod"]) {
     symlinkSync(`${root}/node_modules/${name}`, `${folder.path}/node_modules/${name}`);
   }
   return folder;

@@ -12,6 +12,9 @@ const note = (problem) => problems.push(`${problem?.message ?? problem}`);
 Object.assign(console, { warn: note, log() {}, info() {} });
 addEventListener("error", ({ error }) => note(error));
 globalThis.confirm = () => true;
+globalThis.EventSource = class {
+  close() {}
+};
 globalThis.fetch = async (url) => Response.json(url === "/api/post" ? { likes: 1 } : []);
 
 const pause = () => new Promise((resolve) => setTimeout(resolve, 5));

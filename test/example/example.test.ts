@@ -199,6 +199,30 @@ inBrowser("Chromium", (session) => {
     expect([first.errors, second.errors, third.errors]).toEqual([[], [], []]);
   }, 120_000);
 
+  test("a quick look keeps the list, and offline a page stays and a change is taken back", async () => {
+    using server = await serve();
+    await using tab = await open(`${server.url}#/tickets?q=lamp+oil`);
+    const { page, sees, follow } = tab;
+    await follow("Quick look");
+    await sees("Order lamp oil");
+    await page.keyboard.press("Escape");
+    await page.waitForURL("**/#/tickets?q=lamp+oil");
+    await until(() => page.evaluate('document.activeElement.textContent === "Quick look"'));
+
+    await page.context().setOffline(true);
+    await page.getByLabel("Search").fill("lamp");
+    await page.getByText("This page may be out of date.").waitFor();
+    expect(await page.getByLabel("Search").inputValue()).toBe("lamp");
+    await page.context().setOffline(false);
+    await follow("Order lamp oil");
+    await page.getByRole("button", { name: "Mark as done" }).waitFor();
+    await page.context().setOffline(true);
+    await page.getByRole("button", { name: "Mark as done" }).click();
+    await page.getByText("The server did not answer").waitFor();
+    await page.getByText("This page may be out of date.").waitFor();
+    expect([await page.getByText("Mark as done").count(), tab.errors]).toEqual([1, []]);
+  }, 120_000);
+
   test("the example works by keyboard alone", async () => {
     using server = await serve();
     await using tab = await open(server.url);
@@ -245,6 +269,7 @@ inBrowser("Chromium", (session) => {
       const pages = {
         tickets: "5 tickets",
         "tickets?q=zzz": "Nothing matches",
+        "tickets/look/2": "Close",
         "tickets/2": "Opened",
         "tickets/2/edit": "Edit ticket",
         overview: "In progress",
