@@ -2,12 +2,14 @@
 
 import { describe, expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
 import { copy, kindOf } from "./internal/base/plain.js";
+import { createContext, findProviders, hasNewContext, hosts, mayGetProvider } from "./internal/dom/element-context.js";
 import { createNode } from "./internal/dom/elements.js";
 import type { Child } from "./internal/dom/jsx-types.js";
-import { mount } from "./internal/dom/mount.js";
+import { makers } from "./internal/dom/makers.js";
+import { mount, onMount } from "./internal/dom/mount.js";
 import { mountLight } from "./internal/dom/slots.js";
 import { asComponent } from "./internal/reactive/dev/bodies.js";
-import { within } from "./internal/reactive/scope.js";
+import { owner, within } from "./internal/reactive/scope.js";
 import { type Dispose, type Signal, signal } from "./signals.js";
 
 declare const process: { env: { NODE_ENV?: string } };
@@ -23,7 +25,8 @@ export interface ElementContext<P> {
 export interface ElementOptions<P> {
   /** Each prop's default, whose type says how its attribute is converted. */
   props?: P | undefined;
-  shadow?: boolean | undefined;
+  /** `true`, or the options of `attachShadow`, such as `{ delegatesFocus: true }`. The mode is open unless it says otherwise. */
+  shadow?: boolean | Partial<ShadowRootInit> | undefined;
   /** CSS for the shadow root. Without one, it applies as written to the whole document. */
   styles?: string | undefined;
 }
@@ -48,6 +51,19 @@ function fromAttribute(tag: string, name: string, text: string | null, fallback:
   return copy(fallback);
 }
 
+/** For each of our elements, what runs its `setup` again. */
+const restarts = new WeakMap<Node, () => void>();
+
+/** Elements among the host's children may have been set up before their slot was made, as when they were defined first. */
+function noteSlot(host: HTMLElement, name = ""): void {
+  hosts.get(host)?.slots.set(name, owner);
+  onMount(() => {
+    for (const element of host.querySelectorAll("*")) {
+      if (restarts.has(element) && hosts.has(element) && hasNewContext(element)) restarts.get(element)!();
+    }
+  });
+}
+
 /**
  * Defines a custom element. `setup` runs when one is put on the page, and what it made ends when it is taken off.
  * @example
@@ -66,6 +82,9 @@ export function defineElement<P extends object = object>(
   const { props = {}, shadow, styles } = options;
   if (kindOf(props) !== Object) throw invalid("defineElement", props, "props as an object of names and defaults");
   if (customElements.get(name)) throw invalid("defineElement", name, "a name that is not defined yet");
+  if (shadow && shadow !== true && kindOf(shadow) !== Object) {
+    throw invalid("defineElement", shadow, "true, or the options of attachShadow, for shadow");
+  }
   if (styles !== undefined && typeof styles !== "string") throw invalid("defineElement", styles, "CSS text for styles");
 
   try {
@@ -95,6 +114,8 @@ export function defineElement<P extends object = object>(
     /** Attributes that the upgrade is about to report, and that a property set before it outranks. */
     #outranked = new Set<string>();
     #unmount: Dispose | undefined;
+    /** A closed one cannot be found again. */
+    #root: ShadowRoot | undefined;
 
     static {
       for (const prop of defaults.keys()) {
@@ -111,7 +132,10 @@ export function defineElement<P extends object = object>(
 
     constructor() {
       super();
-      if (shadow) this.attachShadow({ mode: "open" });
+      if (shadow) this.#root = this.attachShadow({ mode: "open", ...(shadow === true ? {} : shadow) });
+      // One that is being upgraded was made elsewhere.
+      if (!this.parentNode && !makers.has(this)) makers.set(this, owner);
+      restarts.set(this, () => this.#restart());
       for (const prop of defaults.keys()) {
         // Set before the tag was defined, it hides the accessor.
         if (!Object.hasOwn(this, prop)) continue;
@@ -130,12 +154,22 @@ export function defineElement<P extends object = object>(
 
     connectedCallback(): void {
       if (!this.isConnected) return;
-      const root = (this.shadowRoot ?? this.getRootNode()) as Document | ShadowRoot;
+      const root = (this.#root ?? this.getRootNode()) as Document | ShadowRoot;
       const sheet = sheetFor(this.ownerDocument);
       if (sheet && !root.adoptedStyleSheets.includes(sheet))
         root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
-      // Whatever scope happened to insert the element does not own it.
-      this.#unmount ??= within(undefined, () => this.#mount());
+      if (this.#unmount) return;
+      const providers = findProviders(this);
+      hosts.set(this, { providers, slots: new Map() });
+      try {
+        this.#unmount = within(createContext(providers), () => this.#mount());
+      } catch (error) {
+        if (!mayGetProvider(this)) throw error;
+        // What it lacks may come from an element around it that the same script is about to define.
+        setTimeout(() => {
+          if (!this.#unmount) throw error;
+        });
+      }
     }
 
     disconnectedCallback(): void {
@@ -146,18 +180,26 @@ export function defineElement<P extends object = object>(
     #mount(): Dispose {
       const emit: ElementContext<P>["emit"] = (type, detail, init) =>
         this.dispatchEvent(new CustomEvent(type, { bubbles: true, composed: true, cancelable: true, detail, ...init }));
-      const render = (slot: ElementContext<P>["slot"]) =>
-        setup(this.#signals as never, { host: this as never, emit, slot });
-      if (shadow) return mount(this.shadowRoot!, () => render((slot) => createNode("slot", { name: slot })));
-      return mountLight(this, render, () => {
-        this.#end();
-        this.connectedCallback();
-      });
+      const render = (createSlot: ElementContext<P>["slot"]) => {
+        const slot = (name?: string) => {
+          noteSlot(this, name);
+          return createSlot(name);
+        };
+        return setup(this.#signals as never, { host: this as never, emit, slot });
+      };
+      if (this.#root) return mount(this.#root, () => render((slot) => createNode("slot", { name: slot })));
+      return mountLight(this, render, () => this.#restart());
+    }
+
+    #restart(): void {
+      this.#end();
+      this.connectedCallback();
     }
 
     #end(): void {
       const unmount = this.#unmount;
       this.#unmount = undefined;
+      hosts.delete(this);
       unmount?.();
     }
   }

@@ -1,28 +1,22 @@
 // What compiled JSX calls: the automatic, development and classic runtimes.
 
-import { invalid } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
+import { callComponent } from "./internal/dom/components.js";
+import { warnOfProps } from "./internal/dom/diagnostics.js";
 import { createNode } from "./internal/dom/elements.js";
 import type { Child, Component, JSX as Types } from "./internal/dom/jsx-types.js";
 import type { Props } from "./internal/dom/props.js";
-import { asComponent } from "./internal/reactive/dev/bodies.js";
-import { owner, within } from "./internal/reactive/scope.js";
 
 declare const process: { env: { NODE_ENV?: string } };
 
 export type { JSX } from "./internal/dom/jsx-types.js";
 
 /** Makes the node for one JSX expression. A component runs once, untracked. */
-export function jsx(type: string | Component<never>, props: object, _key?: unknown): Node {
-  if (typeof type === "string") return createNode(type, props as Props);
-  if (typeof type !== "function") throw invalid("jsx", type, "a tag or a component");
-  let component = type;
+export function jsx(type: string | Component<never>, props: object, key?: unknown): Node {
   try {
-    if (process.env.NODE_ENV !== "production") component = asComponent(type, `<${type.name || "Anonymous"}>`);
+    if (process.env.NODE_ENV !== "production") warnOfProps(props, key);
   } catch {}
-  const result = within(owner, component, props as never);
-  if (result instanceof Promise) throw new TypeError(`jsx(): <${type.name}> is async; load its data with resource()`);
-  return toNode(result);
+  return typeof type === "string" ? createNode(type, props as Props) : callComponent(type, props);
 }
 
 export const jsxs: typeof jsx = jsx;
@@ -35,9 +29,9 @@ export function Fragment(props: { children?: Child }): Node {
 
 /** The classic runtime: `createElement("a", { href }, "text")`. */
 export function createElement<P>(type: string | Component<P>, props?: object | null, ...children: unknown[]): Node {
-  const { key: _, ...rest } = (props ?? {}) as Props;
+  const { key, ...rest } = (props ?? {}) as Props;
   if (children.length) rest["children"] = children.length > 1 ? children : children[0];
-  return jsx(type, rest);
+  return jsx(type, rest, key);
 }
 
 /** Where TypeScript looks for the types when `jsxFactory` is `createElement`. */

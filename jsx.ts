@@ -10,9 +10,12 @@ import { computed, type Live, type ReadonlySignal, signal, untrack } from "./sig
 
 declare const process: { env: { NODE_ENV?: string } };
 
+export { animateExit } from "./internal/dom/exits.js";
+export { uniqueId } from "./internal/dom/ids.js";
 export type { Child, Component, JSX } from "./internal/dom/jsx-types.js";
 export { list } from "./internal/dom/list.js";
-export { mount, onMount, portal, type Target } from "./internal/dom/mount.js";
+export { mount, onMount, type Target } from "./internal/dom/mount.js";
+export { portal } from "./internal/dom/portal.js";
 export { createElement, Fragment } from "./jsx-runtime.js";
 
 /** A live child: the same as writing `fn` as a child. */

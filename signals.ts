@@ -3,6 +3,7 @@
 import { expectFunction } from "./internal/base/errors.js";
 import { warnHere } from "./internal/base/warn.js";
 import { batch, Effect, start } from "./internal/reactive/graph.js";
+import { Conversion } from "./internal/reactive/lens.js";
 import { uproot } from "./internal/reactive/roots.js";
 import {
   addCleanup,
@@ -22,8 +23,8 @@ declare const process: { env: { NODE_ENV?: string } };
 
 export { batch } from "./internal/reactive/graph.js";
 export { selector } from "./internal/reactive/selector.js";
-
 export type { Dispose, Live, ReadonlySignal, SignalOptions } from "./internal/reactive/types.js";
+export { read } from "./internal/reactive/values.js";
 
 /** A signal that can be written. */
 export type Signal<T> = Types.Signal<T>;
@@ -45,13 +46,23 @@ export function signal<T>(value?: T, options?: SignalOptions<T>): Signal<T> {
 }
 
 /**
- * A value derived from others. It runs when read, and only if something it read has changed.
+ * A value derived from others. It runs when read, and only if something it read has changed. With `set`, it can be written.
  * @example
  * const total = computed(() => price.get() * amount.get());
+ * const euros = computed(() => cents.get() / 100, { set: (value) => cents.set(Math.round(value * 100)) });
  */
-export function computed<T>(fn: () => T, options?: SignalOptions<T>): ReadonlySignal<T> {
+export function computed<T>(fn: () => T, options: SignalOptions<T> & { set: (value: T) => unknown }): Signal<T>;
+export function computed<T>(fn: () => T, options?: SignalOptions<T>): ReadonlySignal<T>;
+export function computed<T>(
+  fn: () => T,
+  options?: SignalOptions<T> & { set?: (value: T) => unknown },
+): ReadonlySignal<T> {
   expectFunction("computed", fn);
-  return new Computed(fn, options);
+  const value = new Computed(fn, options);
+  const set = options?.set;
+  if (set === undefined) return value;
+  expectFunction("computed", set);
+  return new Conversion(value, (next) => void batch(() => within(owner, set, next)));
 }
 
 /**

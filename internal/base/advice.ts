@@ -2,7 +2,8 @@
 // here, alone or after the name of the function.
 
 export const ADVICE: Record<string, string> = {
-  "a binding": "bind:value, bind:checked or bind:group on a control, or bind:open on details or dialog",
+  "a binding":
+    "bind:value, bind:checked or bind:group on a control, bind:files on a file input, or bind:open on details or dialog",
   "a child": "text, a node, an array, a signal or a function as a child; for data, use list()",
   "a tag or a component": "a tag name or a component; check its import",
   "a pattern": 'a pattern such as "/users/:id"',

@@ -11,7 +11,7 @@ export function warnOnce(message: string, key = message): void {
 
 /** In a bundle all frames are in one file, so ours are known by name: those that stand between the app and a warning. */
 const OUR_NAMES =
-  /^(?:\S*\.)?(?:dev[A-Z]\w*|(?:note|warn)[A-Z]\w*|get|set|has|size|add|delete|clear|keys|values|entries|ownKeys|update|patch|mutate|save|write|put|batch|within|untrack|trace|toJSON|provide|onCleanup|(?:track|wake)(?:Key|Shape)|change|(?:define|delete)Property|getOwnPropertyDescriptor)\d*$/;
+  /^(?:\S*\.)?(?:dev[A-Z]\w*|(?:note|warn)[A-Z]\w*|get|set|has|size|add|delete|clear|keys|values|entries|ownKeys|update|patch|mutate|save|write|put|batch|within|untrack|jsx|jsxs|jsxDEV|createElement|trace|toJSON|provide|onCleanup|(?:track|wake)(?:Key|Shape)|change|(?:define|delete)Property|getOwnPropertyDescriptor)\d*$/;
 
 /** The place, as `file:line:column`, of the app's innermost frame in the stack of `error`. */
 export function appLine(error: Error): string {

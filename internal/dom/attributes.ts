@@ -5,6 +5,7 @@ import { kindOf } from "../base/plain.js";
 import { owner, within } from "../reactive/scope.js";
 import type { Setter } from "./binding.js";
 import { onReshaped } from "./changes.js";
+import { makers } from "./makers.js";
 
 /** With `to`, `from`, `by` and `values`, an SVG animation can write to `href`. */
 const URL_NAMES = /^((xlink:)?href|src(set)?|(form)?action|data|poster|cite|ping|to|from|by|values)$/i;
@@ -105,6 +106,7 @@ export function property(name: string): Setter<Element> {
 
 export const setMarkup: Setter<Element> = (element, value, previous) => {
   if (value === previous || (previous !== undefined && value === element.innerHTML)) return value;
+  makers.set(element, owner);
   // Trusted Types would refuse even an empty string.
   if (value) element.innerHTML = value as string;
   else if (previous) element.replaceChildren();

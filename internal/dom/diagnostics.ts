@@ -1,7 +1,39 @@
 // Development warnings about JSX. A production bundle has none of this file.
 
 import { describe } from "../base/errors.js";
-import { closest, warnOnce } from "../base/warn.js";
+import { appLine, closest, warnHere, warnOnce } from "../base/warn.js";
+import { type Derived, type Effect, runningObserver } from "../reactive/graph.js";
+import { tracking } from "../reactive/scope.js";
+
+const warnedObservers = new WeakSet<object>();
+
+function warnOfKey(): void {
+  const observer = runningObserver() as Partial<Derived & Effect>;
+  const isRerun = observer.fn ? observer.version !== 0 : observer.checked! >= 0;
+  if (!isRerun || warnedObservers.has(observer)) return;
+  warnedObservers.add(observer);
+  const line = appLine(new Error());
+  warnOnce(
+    `jsx(): key does nothing here. This function has run again and made every element anew, so typed text and focus are lost; use list(items, (item) => item.id, render)\n    at ${line}`,
+    `key ${line} ${observer.fn ?? observer.input}`,
+  );
+}
+
+export function warnOfProps(props: object, key: unknown): void {
+  if (tracking && (key ?? (props as { key?: unknown }).key) !== undefined) warnOfKey();
+  if ("lastReader" in props) {
+    warnHere(
+      "jsx(): a signal was spread as props, which gives its insides and not its value; pass it as one prop, or spread an object of live values",
+    );
+  }
+}
+
+export function checkChoice(choice: Node & { value: string }, value: unknown): void {
+  if (typeof value !== "object" || choice.value !== "[object Object]") return;
+  warnOnce(
+    `jsx(): a bound <${choice.nodeName.toLowerCase()}> has an object as its value. Choices are compared as text, so all such are equal; give each an id, and look the object up`,
+  );
+}
 
 const warnedLists = new WeakSet<object>();
 

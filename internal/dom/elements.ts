@@ -5,6 +5,7 @@ import { clear, type Owner, owner, within } from "../reactive/scope.js";
 import { fill } from "./children.js";
 import { listenForReset } from "./forms/reset.js";
 import { ITEM, type Item, insert, itemOf, itemsIn, offer, type Tagged } from "./items.js";
+import { makers } from "./makers.js";
 import { createCloner } from "./models.js";
 import { applyProps, type Props } from "./props.js";
 
@@ -29,6 +30,7 @@ function creatorFor(tag: string): Create {
   const isPlain = fillWith === fill && !namespace;
   const clone = isPlain ? createCloner(tag) : undefined;
   const isForm = tag === "form";
+  const isCustom = fillWith === fillCustom;
   // An element with an item on it, as a row has, is a shape of its own.
   if (isPlain) keepShapes(itemOf(document.createElement(tag)));
   return (_, props) => {
@@ -36,6 +38,7 @@ function creatorFor(tag: string): Create {
     const element = cloned ?? (namespace ? document.createElementNS(namespace, tag) : createHtml(tag, props));
     // Its controls may be reset before it is in a document, or inside a shadow root.
     if (isForm) listenForReset(element);
+    if (isCustom) makers.set(element, owner);
     applyProps(element, props, !namespace, fillWith, !!cloned);
     return element;
   };

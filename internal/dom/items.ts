@@ -164,8 +164,19 @@ export function insert(parent: Node, item: Item, before: Node | null): void {
   }
 }
 
+/** Set once an element has an exit: whether `node`, which has been removed, stays where it is for that. See `exits.ts`. */
+export let lingers: ((node: Node) => boolean) | undefined;
+
+export function allowLingering(test: typeof lingers): void {
+  lingers = test;
+}
+
 /** Takes an item off the page. The nodes of a range stay siblings, so that it goes on working while it is hidden. */
 export function remove(item: Item): void {
-  if (item.first === item.last) item.first.parentNode?.removeChild(item.first);
-  else insert(createFragment(), item, null);
+  const away = item.first === item.last ? undefined : createFragment();
+  for (const node of nodesOf(item)) {
+    if (lingers?.(node)) continue;
+    if (away) away.appendChild(node);
+    else node.parentNode?.removeChild(node);
+  }
 }

@@ -78,7 +78,12 @@ type Bound<T> = ReadonlySignal<T | null | undefined> & Pick<Signal<never>, "set"
 interface Bindings {
   details: Editable & { "bind:open"?: Bound<boolean> };
   dialog: Editable & { "bind:open"?: Bound<boolean> };
-  input: { "bind:value"?: Bound<string | number>; "bind:checked"?: Bound<boolean>; "bind:group"?: Bound<unknown> };
+  input: {
+    "bind:value"?: Bound<string | number>;
+    "bind:checked"?: Bound<boolean>;
+    "bind:group"?: Bound<unknown>;
+    "bind:files"?: Bound<readonly File[]>;
+  };
   textarea: { "bind:value"?: Bound<string> };
   select: { "bind:value"?: Bound<string | number | boolean | readonly (string | number)[]> };
 }

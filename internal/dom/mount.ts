@@ -1,4 +1,4 @@
-// Putting nodes on the page: `mount`, `portal`, and `onMount` for when they are there.
+// Putting nodes on the page: `mount`, and `onMount` for when they are there.
 
 import { effect, onCleanup, scope, signal, untrack } from "../../signals.js";
 import { expectFunction, invalid } from "../base/errors.js";
@@ -7,7 +7,7 @@ import { batch, round } from "../reactive/graph.js";
 import { owner } from "../reactive/scope.js";
 import type { Dispose } from "../reactive/types.js";
 import { disposer } from "../reactive/values.js";
-import { collect, toNode } from "./children.js";
+import { collect } from "./children.js";
 import { createRange, type Holder, type Item, insert, isRange, isText, remove } from "./items.js";
 import type { Child } from "./jsx-types.js";
 import { watchMerges } from "./merges.js";
@@ -26,14 +26,17 @@ const mounting: Node[] = [];
 /** Whether `node` is in the target of a mount that is under way, and so about to go. */
 export const isBeingReplaced = (node: Node): boolean => mounting.some((target) => target.contains(node));
 
+/** In a mount or a flush, what is being made now is placed before the next effect gets its turn. */
+export const isPlacing = (): boolean => mounting.length > 0 || round > 0;
+
 export function findTarget(caller: string, target: Target): Element | ShadowRoot {
   const found = typeof target === "string" ? document.querySelector(target) : target;
   if (!found?.nodeType) throw invalid(caller, target, "an element");
   return found;
 }
 
-/** What `render` gives, ready to be placed in the element of `holder`. */
-function renderFor(holder: Holder, render: (() => Child) | Node): Item[] {
+/** What `render` gives, ready to be placed in an element that JSX did not make. */
+export function renderFor(holder: Holder, render: (() => Child) | Node): Item[] {
   let items = collect(typeof render === "function" ? render() : render);
   // Other code may swap a text for nodes of its own, and only a range would know to remove those.
   if (items.some(({ first }) => isText(first) && !isRange(first))) {
@@ -41,13 +44,17 @@ function renderFor(holder: Holder, render: (() => Child) | Node): Item[] {
     place(range, items);
     items = [range];
   }
-  if (items.some((item) => item.items)) watchMerges(holder.element);
   for (const item of items) item.home = holder;
   return items;
 }
 
+export function insertAll({ element }: Holder, items: Item[], before: Node | null): void {
+  for (const item of items) insert(element, item, before);
+  if (items.some((item) => item.items)) watchMerges(element);
+}
+
 /** Takes off the page those of `items` that nothing has placed since `holder` did. */
-function removeAll(holder: Holder, items: Item[]): void {
+export function removeAll(holder: Holder, items: Item[]): void {
   const own = items.filter((item) => item.home === holder);
   for (const item of own) if (item.items) survey(item);
   quietly(holder.element, () => own.forEach(remove));
@@ -76,8 +83,7 @@ function replace(parent: Node, render: (() => Child) | Node): void {
   quietly(parent, () => {
     for (const node of old.splice(0)) if (node.parentNode === parent) parent.removeChild(node);
   });
-  const before = parent.firstChild;
-  for (const item of items) insert(parent, item, before);
+  insertAll(holder, items, parent.firstChild);
 }
 
 /**
@@ -102,28 +108,6 @@ export function mount(target: Target, render: (() => Child) | Node): Dispose {
 }
 
 /**
- * Shows what `render` gives at the end of `target`, while staying part of the current scope.
- * @example
- * {when(saved, () => portal(() => <p role="status">Saved</p>))}
- */
-export function portal(render: () => Child, target: Target = document.body): Node {
-  expectFunction("portal", render);
-  const parent = findTarget("portal", target);
-  try {
-    if (process.env.NODE_ENV !== "production") render = asPart(render, "a portal");
-  } catch {}
-  scope(() => {
-    // What else the target has is not known, so it has no children to put back.
-    const holder: Holder = { element: parent, children: null, isForeign: true };
-    let items: Item[] = [];
-    onCleanup(() => removeAll(holder, items));
-    items = renderFor(holder, render);
-    for (const item of items) insert(parent, item, null);
-  });
-  return toNode(null);
-}
-
-/**
  * Runs `fn` once the nodes being made are in place, unless their scope ends first. It may return a clean-up.
  * @example
  * <input ref={(input) => onMount(() => input.focus())} />
@@ -132,7 +116,7 @@ export function onMount(fn: () => unknown): void {
   expectFunction("onMount", fn);
   const placed = signal(false);
   effect(() => placed.get() && untrack(fn));
-  // In a mount or a flush, the nodes are placed before the effect gets its turn. Elsewhere the caller places them.
-  if (mounting.length || round) placed.set(true);
+  // Otherwise the caller places the nodes.
+  if (isPlacing()) placed.set(true);
   else queueMicrotask(() => placed.set(true));
 }

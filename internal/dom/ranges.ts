@@ -2,7 +2,7 @@
 
 import { onReshaped } from "./changes.js";
 import { follow } from "./fragments.js";
-import { claim, type Item, itemsFrom, ownItems, remove, restoreText, updates } from "./items.js";
+import { claim, type Item, itemsFrom, lingers, ownItems, remove, restoreText, updates } from "./items.js";
 import { forgetChanges, undoMerges } from "./merges.js";
 import { dropTypedText, findWrappers, isWhole, putBack, rootOf, unmergeChildren } from "./recovery.js";
 import { arrange } from "./reorder.js";
@@ -76,7 +76,7 @@ export function place(range: Item, items: Item[]): void {
   const { first, last } = range;
   const parent = last.parentNode!;
   const change = () => {
-    const fillsParent = gone.length > 1 && !keepsSome && !first.previousSibling && !last.nextSibling;
+    const fillsParent = gone.length > 1 && !keepsSome && !lingers && !first.previousSibling && !last.nextSibling;
     if (fillsParent && gone.every((item) => !item.items && item.seenIn === seen)) parent.replaceChildren(first, last);
     else gone.forEach(remove);
     arrange(parent, first, placed);

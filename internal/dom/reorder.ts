@@ -1,6 +1,6 @@
 // Putting items in order with the fewest moves, without losing focus, selection or scroll.
 
-import { type Item, insert, nodesOf } from "./items.js";
+import { type Item, insert, lingers, nodesOf } from "./items.js";
 
 type Parent = ParentNode & { moveBefore?(node: Node, before: Node | null): void };
 
@@ -11,7 +11,9 @@ export function arrange(parent: Parent, head: Node, items: Item[]): void {
   // Forwards, so that a select picks its first option and custom elements connect in order.
   let previous = head;
   for (const item of items) {
-    const before = item.at < 0 || moved?.has(item) ? previous.nextSibling : item.first;
+    let before = item.at < 0 || moved?.has(item) ? previous.nextSibling : item.first;
+    // One that is leaving keeps its place.
+    while (before && before !== item.first && lingers?.(before)) before = before.nextSibling;
     if (before !== item.first) {
       if (restore && item.at >= 0 && parent.moveBefore)
         for (const node of nodesOf(item)) parent.moveBefore(node, before);

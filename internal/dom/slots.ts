@@ -1,6 +1,7 @@
 // Slots for a custom element with no shadow root: its children are moved to where `slot()` was placed.
 
 import type { Dispose } from "../reactive/types.js";
+import { slottedIn } from "./element-context.js";
 import { handOut } from "./fragments.js";
 import { createItem, createMarker, createRange, type Item, isRange, itemOf, nodesOf } from "./items.js";
 import type { Child } from "./jsx-types.js";
@@ -15,7 +16,7 @@ interface LightSlots {
   collect(): Node[];
 }
 
-function createLightSlots(): LightSlots {
+function createLightSlots(host: Node): LightSlots {
   const slots = new Map<string, { fragment: Node; range: Item }>();
   const find = (name: string) => {
     if (!slots.has(name)) {
@@ -30,6 +31,7 @@ function createLightSlots(): LightSlots {
     slot: (name = "") => find(name).fragment,
     assign(node) {
       const { range } = find((node as Element).slot ?? "");
+      slottedIn.set(node, host);
       range.last.parentNode?.insertBefore(node, range.last);
       if (isRange(node)) itemOf(node).home = range;
     },
@@ -43,7 +45,7 @@ export function mountLight(
   render: (slot: (name?: string) => Node) => Child,
   onWiped: () => void,
 ): Dispose {
-  const slots = createLightSlots();
+  const slots = createLightSlots(host);
   const children = [...host.childNodes];
   const own = createItem(createMarker(), createMarker());
   own.items = [];
@@ -70,7 +72,10 @@ export function mountLight(
     observer.disconnect();
     const slotted = isWiped() ? [] : slots.collect();
     const { firstChild } = host;
-    for (const node of slotted) host.insertBefore(node, firstChild);
+    for (const node of slotted) {
+      slottedIn.delete(node);
+      host.insertBefore(node, firstChild);
+    }
     unmount();
   };
 }

@@ -1,12 +1,12 @@
-// A writable signal whose value is kept somewhere else: in the URL, or in storage.
+// A writable signal whose value is kept somewhere else: in other signals, in the URL, or in storage.
 
 import { copy } from "../base/plain.js";
 import type { ReadonlySignal, Signal } from "./types.js";
 import { Writable } from "./values.js";
 
 class Lens<T> extends Writable<T> {
-  source: ReadonlySignal<T>;
-  save: (value: T) => void;
+  declare source: ReadonlySignal<T>;
+  declare save: (value: T) => void;
 
   constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
     super(undefined as T);
@@ -37,3 +37,6 @@ class Lens<T> extends Writable<T> {
 export function lens<T>(source: ReadonlySignal<T>, save: (value: T) => void): Signal<T> {
   return new Lens(source, save);
 }
+
+/** A computed with a setter. What it gives back may be another spelling of what it was given. */
+export class Conversion<T> extends Lens<T> {}

@@ -137,7 +137,11 @@ export function isLive(value: unknown): value is ReadonlySignal<unknown> | (() =
   return typeof value === "function" || value instanceof Readable;
 }
 
-/** The present value of a signal, a function or a plain value. Tracks. */
+/**
+ * The present value of a signal, a function or a plain value. It tracks.
+ * @example
+ * const Field = (props: { error?: Live<string> }) => <input aria-invalid={() => !!read(props.error)} />;
+ */
 export function read<T>(value: Live<T>): T {
   return typeof value === "function" ? (value as () => T)() : value instanceof Readable ? value.get() : (value as T);
 }

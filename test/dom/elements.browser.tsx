@@ -1,5 +1,5 @@
 import { assert } from "chai";
-import { defineElement, list, onCleanup, scope, signal } from "signalbox";
+import { defineElement, inject, key, list, onCleanup, provide, scope, signal, tryInject } from "signalbox";
 import { equal, pause, show, warnings } from "../support/kit.js";
 
 function fromHtml(markup) {
@@ -118,5 +118,76 @@ export const cases = {
       'defineElement(): got "card"; expected a lower-case name with a hyphen',
     );
     assert.throws(() => defineElement("x-taken", card), "not defined yet");
+  },
+
+  async "shadow takes the options of attachShadow"() {
+    defineElement("x-focus", () => <input />, { shadow: { delegatesFocus: true } });
+    let inner;
+    defineElement("x-closed", () => (inner = <b />), { shadow: { mode: "closed" }, styles: "b { color: red }" });
+    const [open, closed] = show([<x-focus />, <x-closed />]).children;
+    open.focus();
+    equal(
+      [open.shadowRoot.activeElement.localName, closed.shadowRoot, getComputedStyle(inner).color],
+      ["input", null, "rgb(255, 0, 0)"],
+    );
+  },
+
+  "a scoped provide reaches an element that is made under it, and outlasts that scope"() {
+    const [THEME, made] = [key("theme"), []];
+    const early = provide(THEME, "early", () => <x-reads />);
+    defineElement("x-reads", () => tryInject(THEME) ?? "none");
+    defineElement("x-wraps", () => <x-reads />, { shadow: true });
+    const markup = trustedTypes
+      .createPolicy("markup", { createHTML: (text) => text })
+      .createHTML("<x-reads></x-reads>");
+    scope(() =>
+      provide(THEME, "dark", () =>
+        made.push(<x-reads />, <x-wraps />, document.createElement("x-reads"), <p innerHTML={markup} />),
+      ),
+    )();
+    const view = show([early, made, <x-reads />]);
+    equal(
+      [...view.children].map((node) => (node.shadowRoot ?? node).textContent),
+      ["early", "dark", "dark", "dark", "dark", "none"],
+    );
+  },
+
+  async "and one in the slot of an element that provides, in whatever order they come"() {
+    const [THEME, USER] = [key("theme"), key("user")];
+    const policy = trustedTypes.createPolicy("slots", { createHTML: (text) => text });
+    let tags = 0;
+    for (const shadow of [false, true]) {
+      for (const order of ["define, then parse", "parse, then define", "the reader first"]) {
+        const [Provider, Reader] = [`x-provider-${++tags}`, `x-reader-${tags}`];
+        const provides = ({ theme }, { slot }) => [
+          provide(THEME, theme.peek(), () => <p>{slot()}</p>),
+          provide(THEME, "aside", () => slot("aside")),
+        ];
+        const steps = [
+          () => defineElement(Provider, provides, { shadow, props: { theme: "" } }),
+          () => defineElement(Reader, () => `${inject(THEME)}${tryInject(USER) ?? ""};`),
+        ];
+        const holder = show(null);
+        const reader = `<${Reader}></${Reader}>`;
+        const parse = () => {
+          holder.innerHTML = policy.createHTML(
+            `<${Provider} theme="a"><div>${reader}</div><${Provider} theme="b">${reader}</${Provider}><${Reader} slot="aside"></${Reader}></${Provider}>`,
+          );
+        };
+        if (order === "the reader first") steps.reverse();
+        for (const step of order.startsWith("define") ? [...steps, parse] : [parse, ...steps]) step();
+        await pause(5);
+        equal([shadow, order, holder.textContent], [shadow, order, "a;b;aside;"]);
+        holder.firstChild.append(document.createElement(Reader));
+        await pause(0);
+        equal(holder.textContent.match(/a;/g).length, 2);
+
+        const inner = () => [<Reader />, provide(THEME, "inner", () => <Reader />)];
+        const view = show(
+          provide(THEME, "outer", () => provide(USER, "!", () => <Provider theme="c">{inner()}</Provider>)),
+        );
+        equal(view.textContent, "c!;inner!;");
+      }
+    }
   },
 };

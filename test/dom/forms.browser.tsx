@@ -1,4 +1,4 @@
-import { batch, effect, field, list, signal, store } from "signalbox";
+import { batch, computed, effect, field, list, signal, store } from "signalbox";
 import { equal, pause, show } from "../support/kit.js";
 
 const options = (values) => values.map((value) => <option value={value}>{value}</option>);
@@ -348,5 +348,46 @@ export const cases = {
     picks[5].set("b");
     right.set(true);
     equal([looks, left.get(), view.children[11].checked], [0, false, true]);
+  },
+
+  async "a conversion leaves the text alone while it is typed, and shows its own spelling afterwards"() {
+    const cents = signal(0);
+    const price = computed(() => (cents.get() / 100).toFixed(2), {
+      set: (text) => cents.set(Math.round(text * 100) || 0),
+    });
+    const input = focused(<input bind:value={price} />);
+    await user("press", "Control+a");
+    await user("type", "12.5");
+    equal([input.value, cents.get()], ["12.5", 1250]);
+    cents.set(300);
+    equal(input.value, "3.00");
+    await user("press", "Control+a");
+    await user("type", "4");
+    input.blur();
+    equal([input.value, cents.get()], ["4.00", 400]);
+  },
+
+  "bind:files gives an array, and takes one"() {
+    const [a, b] = ["a", "b"].map((name) => new File([name], name));
+    const files = signal([]);
+    const form = (
+      <form>
+        <input type="file" multiple bind:files={files} />
+      </form>
+    );
+    const [input] = form.elements;
+    const names = () => [[...input.files], files.get()].map((all) => all.map(({ name }) => name).join(""));
+    const chosen = new DataTransfer();
+    for (const file of [a, b]) chosen.items.add(file);
+    input.files = chosen.files;
+    for (const type of ["input", "change"]) input.dispatchEvent(new Event(type));
+    equal(names(), ["ab", "ab"]);
+    files.update((all) => all.slice(1));
+    equal(names(), ["b", "b"]);
+    files.set([]);
+    equal([names(), input.value], [["", ""], ""]);
+    files.set([a]);
+    form.reset();
+    equal(names(), ["", ""]);
   },
 };

@@ -3,13 +3,22 @@
 import { clock } from "../../reactive/graph.js";
 import { within } from "../../reactive/scope.js";
 import { Computed } from "../../reactive/values.js";
+import { checkChoice } from "../diagnostics.js";
+
+declare const process: { env: { NODE_ENV?: string } };
 
 type Choice = Node & { value: string };
 
 /** What each was given as its `value`, so that a number comes back a number. */
 export const given = new WeakMap<Node, unknown>();
 
-export const ownValue = (choice: Choice): unknown => (given.has(choice) ? given.get(choice) : choice.value);
+export function ownValue(choice: Choice): unknown {
+  const value = given.has(choice) ? given.get(choice) : choice.value;
+  try {
+    if (process.env.NODE_ENV !== "production") checkChoice(choice, value);
+  } catch {}
+  return value;
+}
 
 interface Members {
   /** A copy, which nothing changes. */

@@ -84,6 +84,19 @@ export const GROUP: Field = {
   set: (control, value) => CHECKED.set(control, isChosen(control, value)),
 };
 
+export const FILES: Field = {
+  get: (control, bound) => (hasFiles(control, bound) ? bound : [...(control.files ?? [])]),
+  set(control, value) {
+    if (hasFiles(control, value ?? [])) return;
+    const transfer = new DataTransfer();
+    for (const file of (value ?? []) as File[]) transfer.items.add(file);
+    control.files = transfer.files;
+  },
+};
+
+const hasFiles = ({ files }: Control, value: unknown) =>
+  Array.isArray(value) && value.length === (files?.length ?? 0) && value.every((file, index) => file === files![index]);
+
 export const OPEN: Field = {
   get: (control) => control.hasAttribute("open"),
   set(control, value) {

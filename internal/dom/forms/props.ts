@@ -3,7 +3,7 @@
 import { invalid } from "../../base/errors.js";
 import { read, Writable } from "../../reactive/values.js";
 import { given } from "./choices.js";
-import { boundValueField, CHECKED, type Control, GROUP, OPEN, TEXT, valueField } from "./fields.js";
+import { boundValueField, CHECKED, type Control, FILES, GROUP, OPEN, TEXT, valueField } from "./fields.js";
 import { tie } from "./ties.js";
 
 export const setChecked = (element: Element, value: unknown): void => tie(element as Control, CHECKED, value);
@@ -30,7 +30,8 @@ export function setValue(
 }
 
 export function bind(element: Element, kind: string, signal: unknown): void {
-  const field = kind === "value" ? boundValueField(element) : { checked: CHECKED, group: GROUP, open: OPEN }[kind];
+  const field =
+    kind === "value" ? boundValueField(element) : { checked: CHECKED, files: FILES, group: GROUP, open: OPEN }[kind];
   if (!field) throw invalid("jsx", `bind:${kind}`, "a binding");
   if (!(signal instanceof Writable)) throw invalid("jsx", signal, `a writable signal for bind:${kind}`);
   tie(element as Control, field, signal, signal);

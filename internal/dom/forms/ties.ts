@@ -1,6 +1,7 @@
 // Keeping a control and its value in step.
 
 import { batch, Effect, keepShapes, start } from "../../reactive/graph.js";
+import { Conversion } from "../../reactive/lens.js";
 import { owner, within } from "../../reactive/scope.js";
 import { isLive, put, Readable, read, type Writable } from "../../reactive/values.js";
 import { hearReshapes } from "../changes.js";
@@ -82,6 +83,12 @@ class Tie extends Effect implements Tied {
     if (!bound) return;
     if (this.seen) this.seen.value = this.wanted;
     bound.set(this.wanted);
+    if (this.seen && bound instanceof Conversion && this.field === TEXT && control.matches(":focus")) {
+      // "1" on its way to "12.5" must not turn into "1.00". The converted value shows when the user has finished.
+      this.seen.value = bound.peek();
+      control.addEventListener("blur", this);
+      return;
+    }
     // An effect may put the old value back, which would wake nobody.
     resync(control);
   }
@@ -128,6 +135,8 @@ class Tie extends Effect implements Tied {
       this.listenForEdits();
       // A click that is called off puts the old check back, after any write that its handler has made.
       afterEvent(event, () => event.defaultPrevented && resync(control));
+    } else if (type === "blur") {
+      if (!this.ended) this.showInput();
     } else if (type.startsWith("composition")) {
       this.composing = type === "compositionstart";
       resync(control);

@@ -1,0 +1,16 @@
+// Ids that tie a label or a description to its element.
+
+import { invalid } from "../base/errors.js";
+
+let count = 0;
+
+/**
+ * An id that no other call gives, for `for` and `aria-*`. It can go in a selector as it is.
+ * @example
+ * const id = uniqueId("email");
+ * [<label for={id}>Email</label>, <input id={id} />];
+ */
+export function uniqueId(prefix = "id"): string {
+  if (typeof prefix !== "string") throw invalid("uniqueId", prefix, 'a prefix such as "email"');
+  return `${prefix.replace(/[^\w-]/g, "-").replace(/^(?![a-z_])/i, "_")}-${++count}`;
+}
