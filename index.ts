@@ -3,6 +3,7 @@
 export * from "./cache.js";
 export * from "./debug.js";
 export * from "./element.js";
+export * from "./form.js";
 export * from "./jsx.js";
 export { jsx, jsxDEV, jsxs } from "./jsx-runtime.js";
 export * from "./logger.js";

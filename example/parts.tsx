@@ -1,6 +1,6 @@
 // Small pieces that several pages show.
 
-import type { ReadonlySignal } from "signalbox";
+import { type FormField, type ReadonlySignal, uniqueId } from "signalbox";
 import { PRIORITIES, STATUSES, type Ticket } from "./ticket.js";
 
 export function Badges({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
@@ -18,4 +18,28 @@ export function Description({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
 
 export function Options({ of }: { of: Record<string, string> }) {
   return Object.entries(of).map(([value, label]) => <option value={value}>{label}</option>);
+}
+
+/** One line, or with `rows` several. */
+export function TextField({
+  label,
+  field,
+  ...rest
+}: {
+  label: string;
+  field: FormField<string>;
+  autofocus?: boolean;
+  rows?: number;
+}) {
+  const [id, errorId] = [uniqueId(), uniqueId()];
+  const props = { ...rest, ...field.props, id, "aria-describedby": errorId, "bind:value": field };
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      {rest.rows ? <textarea {...props} /> : <input autocomplete="off" {...props} />}
+      <p id={errorId} class="problem" role="alert">
+        {field.error}
+      </p>
+    </div>
+  );
 }

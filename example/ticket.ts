@@ -69,3 +69,6 @@ export function findProblem({
   if (!isKeyOf(PRIORITIES, priority)) return { field: "priority", error: "The priority must be low, normal or high." };
   return undefined;
 }
+
+/** A problem as a form takes it. */
+export const toMessages = (problem: Problem | undefined) => (problem?.field ? { [problem.field]: problem.error } : {});

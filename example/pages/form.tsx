@@ -1,88 +1,54 @@
-import {
-  action,
-  beforeLeave,
-  bindScope,
-  field,
-  href,
-  inject,
-  Link,
-  navigate,
-  onCleanup,
-  reload,
-  snapshot,
-  store,
-} from "signalbox";
+import { beforeLeave, bindScope, fieldErrors, form, href, inject, Link, navigate, onCleanup, reload } from "signalbox";
 import { API, toProblem } from "../client.js";
-import { Options } from "../parts.js";
-import { BLANK, type Draft, FIELDS, PRIORITIES, pick, STATUSES, type Ticket } from "../ticket.js";
+import { Options, TextField } from "../parts.js";
+import {
+  BLANK,
+  type Draft,
+  FIELDS,
+  findProblem,
+  PRIORITIES,
+  pick,
+  STATUSES,
+  type Ticket,
+  toMessages,
+} from "../ticket.js";
 import { TICKET_PAGE } from "./ticket.js";
 
 interface FormProps {
   heading: string;
   initial: Draft;
   cancelTo: string;
-  /** `base` is what the user started from. */
-  save(draft: Draft, base: Draft): Promise<Ticket>;
+  save: (draft: Draft) => Promise<Ticket>;
 }
 
-const changedFields = (draft: Draft, base: Draft) => FIELDS.filter((name) => draft[name] !== base[name]);
-
 function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
-  const draft = store({ ...initial });
-  let base = initial;
-  const isSaved = () => !changedFields(draft, base).length;
+  // If the user has gone elsewhere by the time it is saved, this does nothing.
+  const show = bindScope(({ id }: Ticket) => navigate(href("/tickets/:id", { id }), { replace: true }));
+  const ticket = form({
+    initial,
+    validate: (draft) => toMessages(findProblem(draft)),
+    submit: (draft) =>
+      save(draft).catch((error) => {
+        throw toProblem(error).field ? fieldErrors(toMessages(toProblem(error))) : error;
+      }),
+  });
+  const [status, priority] = [ticket.field("status"), ticket.field("priority")];
 
-  beforeLeave(() => isSaved() || confirm("Leave without saving your changes?"));
+  beforeLeave(() => !ticket.dirty.get() || confirm("Leave without saving your changes?"));
   // Closing or reloading the tab is the browser's business, not the router's.
-  const warn = (event: Event) => isSaved() || event.preventDefault();
+  const warn = (event: Event) => ticket.dirty.get() && event.preventDefault();
   addEventListener("beforeunload", warn);
   onCleanup(() => removeEventListener("beforeunload", warn));
 
-  // If the user has gone elsewhere by the time it is saved, this does nothing.
-  const show = bindScope(({ id }: Ticket) => navigate(href("/tickets/:id", { id }), { replace: true }));
-
-  const send = action(async () => {
-    const sent = snapshot(draft);
-    const ticket = await save(sent, base);
-    base = sent;
-    await show(ticket);
-  });
-  const problem = send.error.map((error) => (error ? toProblem(error) : undefined));
-
-  async function submit(form: HTMLFormElement) {
-    if (send.pending.get()) return;
-    await send();
-    // After a conflict the user has seen the other change, so the next save may replace it.
-    base = { ...base, ...problem.get()?.current };
-    form.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
-  }
-
-  const marks = (name: keyof Draft) => ({
-    "aria-invalid": () => problem.get()?.field === name,
-    "aria-describedby": () => (problem.get()?.field === name ? "problem" : null),
-  });
-
   return (
-    <form
-      class="card sheet"
-      onsubmit={(event) => {
-        event.preventDefault();
-        submit(event.currentTarget);
-      }}
-    >
+    <form class="card sheet" onsubmit={(event) => ticket.submit(event).then((saved) => saved && show(saved))}>
       <h1>{heading}</h1>
-      <label>
-        Title
-        <input name="title" autofocus autocomplete="off" bind:value={field(draft, "title")} {...marks("title")} />
-      </label>
-      <label>
-        Description
-        <textarea name="description" rows={6} bind:value={field(draft, "description")} {...marks("description")} />
-      </label>
+      <TextField label="Title" field={ticket.field("title")} autofocus />
+      <TextField label="Description" field={ticket.field("description")} rows={6} />
       <div class="columns">
         <label>
           Status
-          <select name="status" bind:value={field(draft, "status")}>
+          <select bind:value={status} {...status.props}>
             <Options of={STATUSES} />
           </select>
         </label>
@@ -90,17 +56,19 @@ function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
           <legend>Priority</legend>
           {Object.entries(PRIORITIES).map(([value, label]) => (
             <label>
-              <input type="radio" name="priority" value={value} bind:group={field(draft, "priority")} /> {label}
+              <input type="radio" value={value} bind:group={priority} name="priority" /> {label}
             </label>
           ))}
         </fieldset>
       </div>
-      <p id="problem" class="problem" role="alert">
-        {() => problem.get()?.error}
+      <p class="problem" role="alert">
+        {() =>
+          status.error.get() ?? priority.error.get() ?? (ticket.error.get() ? toProblem(ticket.error.get()).error : "")
+        }
       </p>
       <div class="actions">
         <button type="submit" class="primary">
-          {() => (send.pending.get() ? "Saving…" : "Save")}
+          {() => (ticket.pending.get() ? "Saving…" : "Save")}
         </button>
         <Link class="button" href={cancelTo} exact>
           Cancel
@@ -117,10 +85,18 @@ export function CreatePage() {
 export function EditPage() {
   const api = inject(API);
   const { ticket } = inject(TICKET_PAGE).peek();
+  /** What the user has seen of the ticket. After a conflict that includes the other change, so the next save may replace it. */
+  let base: Draft = ticket;
 
-  async function save(draft: Draft, base: Draft) {
-    const changed = changedFields(draft, base);
-    const updated = await api.update(ticket.id, { ...pick(draft, changed), was: pick(base, changed) });
+  async function save(draft: Draft) {
+    const changed = FIELDS.filter((name) => draft[name] !== base[name]);
+    const updated = await api
+      .update(ticket.id, { ...pick(draft, changed), was: pick(base, changed) })
+      .catch((error) => {
+        base = { ...base, ...toProblem(error).current };
+        throw error;
+      });
+    base = draft;
     await reload();
     return updated;
   }

@@ -4,6 +4,7 @@ import { expect, test } from "bun:test";
 import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { attempt, launch, root, run } from "../support/project.js";
+import { tool } from "../support/toolchains.js";
 import { blocks, blocksOf, project, text, watchedTab } from "./pages.js";
 
 const MINUTES = 5 * 60_000;
@@ -52,6 +53,8 @@ const STEPS = [
   ({ page }) => page.getByText("Nothing yet.").waitFor(),
   async (tab) => {
     await tab.click("Post a notice");
+    await tab.click("Post");
+    await tab.page.getByText("Write something first.").waitFor();
     await post(tab, "<b>first</b>");
   },
   async (tab, server, password = "letmein") => {
@@ -68,6 +71,59 @@ const STEPS = [
     await tab.sees("Sign in");
   },
 ];
+
+test(
+  "the linter, as the manual sets it up, flags a signal as a condition, and passes the scaffold and the example",
+  () => {
+    using folder = scaffold();
+    folder.write(".oxlintrc.json", /```json\n([^`]*)/.exec(text("docs/debugging.md"))[1]);
+    const lint = (cwd, ...paths) => {
+      const command = [
+        `OXLINT_TSGOLINT_PATH=${tool(".bin/tsgolint")}`,
+        "node",
+        tool("oxlint/bin/oxlint"),
+        "--type-aware",
+      ];
+      const { stdout } = attempt(
+        cwd,
+        "env",
+        ...command,
+        "--config",
+        `${folder.path}/.oxlintrc.json`,
+        "--format",
+        "json",
+        ...paths,
+      );
+      const { diagnostics, number_of_files } = JSON.parse(stdout);
+      expect(number_of_files).toBeGreaterThan(0);
+      return diagnostics.map(({ code, filename, labels }) => `${filename}:${labels[0].span.line} ${code}`).sort();
+    };
+    expect([lint(folder.path, "app.tsx", "server.ts"), lint(root, "example")]).toEqual([[], []]);
+    folder.write(
+      "wrong.tsx",
+      `import { type Live, signal } from "signalbox"; const open = signal(false);
+      export const a = <p>{open && <b />}</p>;
+      export const b = open ? "a" : "b";
+      export const c = !open;
+      export const D = ({ error }: { error?: Live<string> }) => <p aria-invalid={() => !!error} />;
+      export const E = ({ busy }: { busy: Live<boolean> }) => <p>{busy && <b />}</p>;
+      export const fine = (name?: string, count = 0) => [name && 1, count && 1, open.get() && 1];`,
+    );
+    expect(lint(folder.path, "wrong.tsx")).toEqual(
+      [2, 3, 4, 5, 6].map((line) => `wrong.tsx:${line} typescript(strict-boolean-expressions)`),
+    );
+  },
+  MINUTES,
+);
+
+test("after init, a style sheet's import type-checks", () => {
+  using folder = scaffold();
+  folder.write(
+    "styled.ts",
+    'import "./style.css"; import classes from "./card.module.css"; export const name = classes["card"];',
+  );
+  expect(attempt(folder.path, "tsc").output).toBe("");
+});
 
 inBrowser("Chromium", (session) => {
   test(

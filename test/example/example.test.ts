@@ -160,12 +160,7 @@ inBrowser("Chromium", (session) => {
 
     const logged = () => [...server.output.matchAll(/\[api\] (\w+ \S+ \d+)/g)].map(([, call]) => call).sort();
     await until(() => logged().length >= calls.length);
-    expect(calls).toContainValues([
-      "POST /api/tickets 422",
-      "POST /api/tickets 201",
-      "PATCH /api/tickets/6 200",
-      "GET /api/tickets/5 200",
-    ]);
+    expect(calls).toContainValues(["POST /api/tickets 201", "PATCH /api/tickets/6 200", "GET /api/tickets/5 200"]);
     expect([logged(), tab.errors]).toEqual([calls.sort(), []]);
   }, 120_000);
 

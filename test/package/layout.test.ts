@@ -10,7 +10,7 @@ const AREAS = {
   reactive: ["signals shared debug", ""],
   dom: ["jsx jsx-runtime tags element", "reactive"],
   router: ["routes pages", "reactive dom"],
-  data: ["cache timing resource storage store", "reactive"],
+  data: ["cache timing resource storage store form", "reactive"],
   log: ["logger", ""],
   hot: ["hot", "reactive dom"],
   cli: ["cli", "router"],

@@ -6,7 +6,7 @@ import { root, run } from "../support/project.js";
 /** A name may be added here. None may ever be taken away. */
 const EXPORTS = {
   signals:
-    "Signal batch bindScope computed effect onCleanup popDisposeScope pushDisposeScope root scope selector signal trackDispose untrack",
+    "Signal batch bindScope computed effect onCleanup popDisposeScope pushDisposeScope read root scope selector signal trackDispose untrack",
   logger: "configureLogs createLogger getLogLevel loggedRequest loggedRoutes setLogLevel",
   cache: "HttpError LruCache fetchCache fetchJson memoize",
   timing: "debounce defer throttle",
@@ -16,7 +16,8 @@ const EXPORTS = {
   store: "SignalMap SignalSet field snapshot store",
   "jsx-runtime": "Fragment createElement jsx jsxDEV jsxs",
   "jsx-dev-runtime": "Fragment createElement jsx jsxDEV jsxs",
-  jsx: "Fragment boundary createElement list mount onMount portal text when",
+  jsx: "Fragment animateExit boundary createElement list mount onMount portal text uniqueId when",
+  form: "fieldErrors form",
   tags: "tags",
   element: "defineElement",
   routes:

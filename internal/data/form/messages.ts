@@ -1,0 +1,125 @@
+// A form's messages: which there are for the draft, which field each belongs to, and which of them show.
+
+import { batch, computed, onCleanup, type ReadonlySignal, signal } from "../../../signals.js";
+import { isThenable } from "../../base/plain.js";
+import { owner, tracking } from "../../reactive/scope.js";
+import { keyOf } from "../cache-key.js";
+import { clone } from "../clone.js";
+import { SignalSet } from "../collections.js";
+import { enclosing, valueAt } from "./paths.js";
+import { FieldErrors, type Message, type Verdict } from "./verdicts.js";
+
+export interface Messages {
+  /** The first message that shows at a field. Tracks. */
+  at(path: string): string | undefined;
+  /** The validator's failure, or an error with the messages that no field shows. */
+  withoutField: ReadonlySignal<unknown>;
+  /** There is a field at `path`, for as long as the current scope lasts. */
+  addField(path: string): void;
+  show(path: string): void;
+  /** Validates the draft afresh. */
+  showAll(): Verdict | Promise<Verdict>;
+  /** Takes the server's verdict on `draft`. */
+  setRefusals(messages: Message[], draft: unknown): void;
+  noteEdit(path: string): void;
+  clear(): void;
+}
+
+/** A message from the server, and what its field held. */
+interface Refusal {
+  message: Message;
+  held: unknown;
+  isOver?: boolean;
+}
+
+const NO_MESSAGES: Verdict = { messages: [] };
+
+const heldAt = (values: unknown, path: string) => keyOf([path ? valueAt(values, path.split(".")) : values]);
+
+export function createMessages(values: object, judge: (draft: unknown) => Verdict | Promise<Verdict>): Messages {
+  /** Counts submits and resets, each of which calls for a new verdict. */
+  const rounds = signal(0);
+  const isSubmitted = signal(false);
+  const left = new SignalSet<string>();
+  const fields = new SignalSet<string>();
+  const users = new Map<string, number>();
+  const refusals = signal<Refusal[]>([]);
+  /** The last verdict that had to be waited for. It stands until the next one comes. */
+  const awaited = signal(NO_MESSAGES);
+  let latest: Verdict | Promise<Verdict> | undefined;
+
+  // Nothing reads it before a message may show, so a form that has not been touched is not validated.
+  const check = computed(() => {
+    rounds.get();
+    const verdict = judge(clone(values, "plain"));
+    latest = verdict;
+    if (isThenable(verdict)) verdict.then((result) => latest === verdict && awaited.set(result));
+    return verdict;
+  });
+  const verdict = computed(() => {
+    const now = isSubmitted.get() || left.size ? check.get() : NO_MESSAGES;
+    return isThenable(now) ? awaited.get() : now;
+  });
+
+  /** The field at `path`, or the nearest one around it. */
+  const fieldFor = (path: string) => enclosing(path).find((other) => fields.has(other));
+
+  /** By field. Those with none are under `undefined`. */
+  const shown = computed(() => {
+    const byField = new Map<string | undefined, Message[]>();
+    const add = (message: Message, mayShow: (field: string | undefined) => boolean) => {
+      const field = fieldFor(message[0]);
+      if (mayShow(field)) (byField.get(field) ?? byField.set(field, []).get(field)!).push(message);
+    };
+    for (const refusal of refusals.get()) {
+      refusal.isOver ||= refusal.held !== heldAt(values, refusal.message[0]);
+      if (!refusal.isOver) add(refusal.message, () => true);
+    }
+    for (const message of verdict.get().messages) add(message, (field) => isSubmitted.get() || left.has(field!));
+    return byField;
+  });
+
+  return {
+    at: (path) => shown.get().get(path)?.[0]?.[1],
+    withoutField: computed(
+      () => {
+        const messages = shown.get().get(undefined);
+        return verdict.get().failure ?? (messages && new FieldErrors(messages));
+      },
+      {
+        equals: (a, b) => a === b || (a instanceof FieldErrors && b instanceof FieldErrors && a.message === b.message),
+      },
+    ),
+    addField(path) {
+      users.set(path, (users.get(path) ?? 0) + 1);
+      fields.add(path);
+      // A live function that asks for its field again on each run must not take it away in between.
+      if (!owner || tracking) return;
+      onCleanup(() => {
+        users.set(path, users.get(path)! - 1);
+        if (!users.get(path)) fields.delete(path);
+      });
+    },
+    show: (path) => void left.add(path),
+    showAll() {
+      batch(() => [rounds.update((count) => count + 1), isSubmitted.set(true)]);
+      return check.peek();
+    },
+    setRefusals: (messages, draft) =>
+      refusals.set(messages.map((message) => ({ message, held: heldAt(draft, message[0]) }))),
+    noteEdit(path) {
+      const isEdited = ({ message }: Refusal) => enclosing(message[0]).includes(path);
+      if (refusals.peek().some(isEdited)) refusals.update((all) => all.filter((refusal) => !isEdited(refusal)));
+    },
+    clear() {
+      latest = undefined;
+      batch(() => [
+        rounds.update((count) => count + 1),
+        isSubmitted.set(false),
+        left.clear(),
+        refusals.set([]),
+        awaited.set(NO_MESSAGES),
+      ]);
+    },
+  };
+}

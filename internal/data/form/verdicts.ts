@@ -1,0 +1,96 @@
+// What a schema, a function or the server says of a draft, in one shape.
+
+import { invalid } from "../../base/errors.js";
+import { isThenable, kindOf } from "../../base/plain.js";
+
+interface Issue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+type SchemaResult<Output> =
+  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
+
+/** As much of [Standard Schema](https://standardschema.dev) as a form uses. zod, valibot and ArkType have it. */
+export interface StandardSchema<Output = unknown> {
+  readonly "~standard": {
+    readonly validate: (value: unknown) => SchemaResult<Output> | Promise<SchemaResult<Output>>;
+    readonly types?: { readonly output: Output } | undefined;
+  };
+}
+
+/** Messages by path. A path whose value is falsy has none. */
+export type FieldMessages = { readonly [path: string]: string | readonly string[] | false | null | undefined };
+
+export type Message = [path: string, text: string];
+
+export interface Verdict {
+  messages: Message[];
+  /** What to submit. */
+  output?: unknown;
+  /** The validator itself has failed. */
+  failure?: unknown;
+}
+
+/** Messages that are nested, as the values are, count too. */
+function listMessages(given: unknown, path = ""): Message[] {
+  if (Array.isArray(given)) {
+    return given.flatMap((part, index) => listMessages(part, kindOf(part) === Object ? `${path}.${index}` : path));
+  }
+  if (kindOf(given) !== Object) return given ? [[path, given instanceof Error ? given.message : String(given)]] : [];
+  return Object.entries(given as object).flatMap(([key, part]) => listMessages(part, path ? `${path}.${key}` : key));
+}
+
+function fromIssue({ path = [], message }: Issue): Message {
+  // Not `map`, since ArkType's path is a class of its own.
+  return [Array.from(path, (step) => String(typeof step === "object" ? step.key : step)).join("."), message];
+}
+
+/** Gives a function that never throws, and whose promise never rejects. */
+export function createJudge(validate: unknown): (draft: unknown) => Verdict | Promise<Verdict> {
+  // First, since ArkType's schemas are functions too.
+  const schema = (validate as Partial<StandardSchema> | undefined)?.["~standard"];
+  if (validate !== undefined && !schema && typeof validate !== "function") {
+    throw invalid("form", validate, "a Standard Schema or a function for validate");
+  }
+  const fail = (error: unknown): Verdict => ({
+    messages: [],
+    failure: error ?? new Error("form(): validate failed and gave no reason"),
+  });
+  return (draft) => {
+    const toVerdict = (result: unknown): Verdict => {
+      if (typeof result === "boolean" && !schema)
+        throw invalid("form", result, "validate to give messages by path, or nothing");
+      if (!schema) return { messages: listMessages(result), output: draft };
+      const { issues, value } = result as { issues?: Issue[]; value?: unknown };
+      return issues ? { messages: Array.from(issues, fromIssue) } : { messages: [], output: value };
+    };
+    try {
+      const result = schema ? schema.validate(draft) : (validate as ((draft: unknown) => unknown) | undefined)?.(draft);
+      return isThenable(result) ? Promise.resolve(result).then(toVerdict).catch(fail) : toVerdict(result);
+    } catch (error) {
+      return fail(error);
+    }
+  };
+}
+
+export class FieldErrors extends Error {
+  override name = "FieldErrors";
+  messages: Message[];
+
+  constructor(messages: Message[]) {
+    super(messages.map(([path, text]) => (path ? `${path}: ${text}` : text)).join("\n"));
+    this.messages = messages;
+  }
+}
+
+/**
+ * Throw it from a form's `submit`, for the server's verdict. Each message stays at its field until that is edited.
+ * @example
+ * if (response.status === 409) throw fieldErrors({ title: "Taken" });
+ */
+export function fieldErrors(messages: FieldMessages): Error {
+  if (kindOf(messages) !== Object)
+    throw invalid("fieldErrors", messages, 'messages by path, such as { title: "Taken" }');
+  return new FieldErrors(listMessages(messages));
+}

@@ -1,0 +1,74 @@
+// `form` with real keys, focus and clicks.
+
+import { fieldErrors, form } from "signalbox";
+import * as v from "valibot";
+import { equal, eventually, pause, show } from "../support/kit.js";
+
+const validate = v.object({
+  title: v.pipe(v.string(), v.minLength(3, "Short")),
+  count: v.pipe(v.number("No number"), v.minValue(1, "Low")),
+});
+
+function Card({ card, id }) {
+  const [count, title] = ["count", "title"].map(card.field);
+  return (
+    <form id={id} onsubmit={card.submit}>
+      <fieldset disabled={card.pending}>
+        <input bind:value={title} {...title.props} />
+        {title.error}
+        <input type="number" bind:value={count} {...count.props} />
+        {count.error}
+        <button />
+      </fieldset>
+    </form>
+  );
+}
+
+const focus = () => `${document.activeElement.form?.id} ${document.activeElement.name}`;
+
+export const cases = {
+  async "a message comes with a blur, follows each key, and a submit goes to the first one"() {
+    const sent = [];
+    async function submit(values) {
+      await pause(20);
+      if (sent.push(values) === 1) throw fieldErrors({ title: "Taken" });
+    }
+    const make = () => form({ initial: { title: "", count: null }, validate, submit });
+    const [other, card] = [make(), make()];
+    const [, node] = show([<Card id="other" card={other} />, <Card id="own" card={card} />]).children;
+    await other.submit();
+    await user("click", node.querySelector("input"));
+    await user("type", "ab");
+    equal(node.textContent, "");
+    await user("press", "Tab");
+    equal([node.textContent, node.querySelector("input").getAttribute("aria-invalid")], ["Short", "true"]);
+    await user("press", "Enter");
+    equal([node.textContent, focus()], ["ShortNo number", "own title"]);
+    await user("press", "End");
+    await user("type", "c");
+    await user("press", "Enter");
+    equal([node.textContent, focus()], ["No number", "own count"]);
+    await user("type", "2");
+    await user("press", "Enter");
+    await eventually(() => [node.textContent, focus()], ["Taken", "own title"]);
+    await user("press", "End");
+    await user("type", "d");
+    equal(node.textContent, "");
+    await user("press", "Enter");
+    await eventually(() => [sent.at(-1), card.dirty.get()], [{ title: "abcd", count: 2 }, false]);
+  },
+
+  async "a message that a blur brings does not move a button from under its click"() {
+    const card = form({ initial: { title: "", count: 1 }, validate, submit() {} });
+    const title = card.field("title");
+    let clicks = 0;
+    const view = show([
+      <input bind:value={title} {...title.props} />,
+      <p style={{ height: title.error.map((message) => message && "200px") }}>{title.error}</p>,
+      <button onclick={() => clicks++} />,
+    ]);
+    await user("click", "input");
+    await user("click", "button");
+    equal([clicks, view.textContent], [1, "Short"]);
+  },
+};
