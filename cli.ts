@@ -2,37 +2,82 @@
 // The `signalbox` command: reads its arguments, and reports what went wrong.
 
 import { readFileSync } from "node:fs";
+import { build } from "./internal/cli/build/build.js";
+import { productionEnvironment } from "./internal/cli/build/settings.js";
 import { init } from "./internal/cli/init.js";
 import { watchPages, writePages } from "./internal/cli/pages.js";
 
 const HELP = `Usage:
-  signalbox init                    Write a minimal app in this folder. Files that exist are kept.
-  signalbox pages [dir] [--watch]   Write dir.gen.ts, a route table of the page files in dir (default: pages).
+  signalbox init                            Write a minimal app in this folder. Files that exist are kept.
+  signalbox build [entry] [--outdir dist]   Build a server (default: server.ts), or from an HTML file a static site.
+  signalbox pages [dir] [--watch]           Write dir.gen.ts, a route table of the page files in dir (default: pages).
   signalbox --help
   signalbox --version`;
 
+interface Command {
+  flag?: string;
+  takesOperand?: boolean;
+  /** `flag` is the value of the flag, if it was given. Gives the exit code, if that is not 0. */
+  run(operand: string | undefined, flag: string | undefined): unknown;
+}
+
+const COMMANDS: Record<string, Command> = {
+  init: { run: init },
+  pages: {
+    flag: "--watch",
+    takesOperand: true,
+    run: (folder = "pages", watch) => void (watch === undefined ? writePages : watchPages)(folder),
+  },
+  build: {
+    flag: "--outdir",
+    takesOperand: true,
+    run(entry = "server.ts", outdir = "dist") {
+      if (process.env.NODE_ENV === "production") return build(entry, outdir);
+      // Plugins look at NODE_ENV, and so does Bun when it chooses `.env` files as it starts.
+      const command = [process.execPath, import.meta.path, "build", entry, `--outdir=${outdir}`];
+      return (
+        Bun.spawnSync(command, { env: productionEnvironment(), stdio: ["inherit", "inherit", "inherit"] }).exitCode ?? 1
+      );
+    },
+  },
+};
+
+/** `--outdir` takes a value, after a space or an "=". Any other flag has "". */
+function readArguments(args: string[]): { flags: Map<string, string>; words: string[] } {
+  const flags = new Map<string, string>();
+  const words: string[] = [];
+  for (let index = 0; index < args.length; index++) {
+    const arg = args[index]!;
+    if (arg === "--outdir") flags.set(arg, args[index + 1]?.startsWith("-") ? "" : (args[++index] ?? ""));
+    else if (arg.startsWith("--outdir=")) flags.set("--outdir", arg.slice("--outdir=".length));
+    else if (arg.startsWith("-")) flags.set(arg, "");
+    else words.push(arg);
+  }
+  return { flags, words };
+}
+
 /** Gives the exit code: 0, 1 for a failure, or 2 for a wrong call. */
-function main(args: string[]): number {
-  const flags = args.filter((arg) => arg.startsWith("-"));
-  const [command, ...operands] = args.filter((arg) => !arg.startsWith("-"));
+async function main(args: string[]): Promise<number> {
+  const { flags, words } = readArguments(args);
+  const [name = "", ...operands] = words;
   const wrong = (problem: string) => {
     console.error(`signalbox: ${problem}\n\n${HELP}`);
     return 2;
   };
 
-  if (flags.includes("--help") || flags.includes("-h")) console.log(HELP);
-  else if (flags.includes("--version") || flags.includes("-v")) {
+  if (flags.has("--help") || flags.has("-h")) console.log(HELP);
+  else if (flags.has("--version") || flags.has("-v")) {
     console.log(JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8")).version);
   } else {
-    const unknown = flags.find((flag) => flag !== "--watch" || command !== "pages");
-    const extra = operands[command === "pages" ? 1 : 0];
+    const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+    const unknown = [...flags.keys()].find((flag) => flag !== command?.flag);
+    const extra = operands[command?.takesOperand ? 1 : 0];
     if (unknown) return wrong(`unknown option ${unknown}`);
-    if (command !== "init" && command !== "pages")
-      return wrong(command ? `unknown command ${command}` : "no command given");
-    if (extra !== undefined) return wrong(`${command} does not take ${extra}`);
+    if (!command) return wrong(name ? `unknown command ${name}` : "no command given");
+    if (extra !== undefined) return wrong(`${name} does not take ${extra}`);
+    if (flags.get("--outdir") === "") return wrong("--outdir needs a folder");
     try {
-      if (command === "init") init();
-      else (flags.length ? watchPages : writePages)(operands[0] ?? "pages");
+      return Number((await command.run(operands[0], flags.get(command.flag!))) ?? 0);
     } catch (error) {
       console.error((error as Error).message);
       return 1;
@@ -41,4 +86,4 @@ function main(args: string[]): number {
   return 0;
 }
 
-if (import.meta.main) process.exitCode = main(process.argv.slice(2));
+if (import.meta.main) main(process.argv.slice(2)).then((code) => (process.exitCode = code));

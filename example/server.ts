@@ -1,6 +1,7 @@
 // Serves the HTML shell, which Bun bundles with everything it imports, and the API.
 
-import { createLogger } from "signalbox/logger";
+import { createLogger, loggedRoutes } from "signalbox/logger";
+import { serveShell } from "signalbox/server";
 import { apiRoutes } from "./api.js";
 import { openTickets } from "./database.js";
 import shell from "./index.html";
@@ -12,7 +13,7 @@ const server = Bun.serve({
   port: process.env["PORT"] || 3000,
   development: process.env.NODE_ENV !== "production",
   maxRequestBodySize: 1024 * 1024,
-  routes: { "/": shell, ...apiRoutes(tickets) },
+  routes: { ...loggedRoutes("[page]", serveShell(shell)), ...apiRoutes(tickets) },
 });
 
 createLogger("[server]").info(`Listening on ${server.url}`);

@@ -2,9 +2,7 @@
 
 export const SCRIPTS = {
   dev: "bun --hot server.ts",
-  // A chunk that is named after its page cannot be served if that name has a space or an accent.
-  build:
-    "bun build server.ts --target bun --production --splitting --chunk-naming 'chunk-[hash].[ext]' --public-path / --outdir dist",
+  build: "signalbox build",
   start: "cd dist && bun server.js",
 };
 
@@ -78,6 +76,7 @@ declare module "*.css" {}
 
   "server.ts": `/// <reference types="bun" />
 import { loggedRequest } from "signalbox/logger";
+import { serveShell } from "signalbox/server";
 import shell from "./index.html";
 
 const server = Bun.serve({
@@ -85,7 +84,7 @@ const server = Bun.serve({
   hostname: process.env["HOST"] ?? "localhost",
   development: process.env.NODE_ENV !== "production",
   routes: {
-    "/": shell,
+    ...serveShell(shell),
     "/api/hello/:name": loggedRequest("[api]", (request) =>
       Response.json({ greeting: \`Hello, \${request.params.name}\` }),
     ),

@@ -162,7 +162,7 @@ inBrowser("Chromium", (session) => {
       using folder = scaffold();
       const prefix = base.slice(1) && `${base.slice(1)}/`;
       let { code } = blocks("docs/navigation.md").find(({ code }) => code.includes("Bun.serve"));
-      if (prefix) code = code.replace(/"\/\*": shell, \/\/ for a base: (.*)/, "$1,");
+      if (prefix) code = code.replace(/\.\.\.serveShell.* \/\/ for a base: (.*)/, "$1,");
       const listen =
         'const server = Bun.serve({ hostname: "localhost", development: process.env.NODE_ENV !== "production",';
       folder.write("server.ts", `${code.replace("Bun.serve({", listen)}console.log(\`\${server.url}\`);`);

@@ -1,6 +1,6 @@
 // The manual's pages and their code, and a project to try that code in.
 
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { compilerOptions } from "../../tsconfig.json";
 import { root, scratch } from "../support/project.js";
@@ -30,6 +30,8 @@ export function project(files) {
   const tsconfig = JSON.stringify({ compilerOptions: { ...compilerOptions, noUnusedLocals: false } });
   const folder = scratch({ "tsconfig.json": tsconfig, ...files, "node_modules/.keep": "" });
   symlinkSync(root, `${folder.path}/node_modules/signalbox`);
+  mkdirSync(`${folder.path}/node_modules/.bin`);
+  symlinkSync(`${root}/cli.ts`, `${folder.path}/node_modules/.bin/signalbox`);
   for (const name of ["bun-types", "htm", "@happy-dom", "@shoelace-style", "@tanstack", "zod"]) {
     symlinkSync(`${root}/node_modules/${name}`, `${folder.path}/node_modules/${name}`);
   }

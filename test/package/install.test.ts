@@ -1,13 +1,13 @@
 // The package as a new user meets it: installed outside the checkout, scaffolded, checked, served and clicked.
 
 import { afterAll, beforeAll, expect, test } from "bun:test";
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { compilerOptions } from "../../tsconfig.json";
 import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
-import { attempt, launch, root, run, scratch } from "../support/project.js";
+import { attempt, launch, root, run, scratch, serveFolder } from "../support/project.js";
 import { release } from "../support/release.js";
-import { COMPILERS } from "../support/toolchains.js";
+import { COMPILERS, tool } from "../support/toolchains.js";
 
 const MINUTES = 5 * 60_000;
 const STRICT = Object.keys(compilerOptions)
@@ -118,16 +118,61 @@ inBrowser("Chromium", (session) => {
   );
 
   test(
+    "with Tailwind, a page looks the same once built, and a tab that is open during a deploy gets its lazy page",
+    async () => {
+      using app = scaffold("tarball");
+      for (const name of ["tailwindcss", "bun-plugin-tailwind"])
+        cpSync(tool(name), `${app.path}/node_modules/${name}`, { recursive: true });
+      app.write("bunfig.toml", /```toml\n([^`]*)/.exec(readFileSync(`${root}/docs/deploying.md`, "utf8"))[1]);
+      app.write("style.css", '@import "tailwindcss";');
+      app.write("lazy.css", "h1 { letter-spacing: 3px }");
+      const writeLazy = (text) =>
+        app.write("lazy.tsx", `import "./lazy.css"; export default () => <h1 class="mt-8">${text}</h1>;`);
+      writeLazy("One");
+      app.write(
+        "app.tsx",
+        `import { routes } from "signalbox"; import "./style.css";
+        routes("#app", { "/": () => <a class="p-4" href="#/lazy">Go</a>, "/lazy": { lazy: () => import("./lazy.js") } });`,
+      );
+      async function looks(page, heading = "One") {
+        const padding = await page.getByText("Go").evaluate((link) => getComputedStyle(link).padding);
+        await page.getByText("Go").click();
+        const rest = await page
+          .getByText(heading)
+          .evaluate((node) => ["marginTop", "letterSpacing"].map((name) => getComputedStyle(node)[name]));
+        expect([padding, ...rest]).toEqual(["16px", "32px", "3px"]);
+      }
+      {
+        using server = await launch(app.path, ["bun", "run", "dev"]);
+        await using page = await open(server.url);
+        await looks(page);
+      }
+      run(app.path, "bun", "run", "build");
+      const first = await launch(app.path, ["bun", "run", "start"]);
+      await using before = await open(first.url);
+      await before.getByText("Go").waitFor();
+      first[Symbol.dispose]();
+      writeLazy("Two");
+      run(app.path, "bun", "run", "build");
+      using second = await launch(app.path, ["bun", "run", "start"], { PORT: new URL(first.url).port });
+      await looks(before);
+      await before.goto(second.url);
+      await looks(before, "Two");
+
+      run(app.path, "bun", "run", "signalbox", "build", "index.html", "--outdir", "www/folder");
+      using host = serveFolder(`${app.path}/www`);
+      await before.goto(`${host.url}folder/index.html`);
+      await looks(before, "Two");
+    },
+    MINUTES,
+  );
+
+  test(
     "the same app builds with Vite",
     async () => {
       using app = scaffold("tarball");
       run(app.path, "vite", "build");
-      using server = Bun.serve({
-        hostname: "localhost",
-        port: 0,
-        fetch: ({ url }) => new Response(Bun.file(`${app.path}/dist${new URL(url).pathname}`)),
-        error: () => new Response(),
-      });
+      using server = serveFolder(`${app.path}/dist`);
       await using page = await open(`${server.url}index.html`);
       await tryOut(page);
     },

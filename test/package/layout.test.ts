@@ -13,7 +13,8 @@ const AREAS = {
   data: ["cache timing resource storage store form", "reactive"],
   log: ["logger", ""],
   hot: ["hot", "reactive dom"],
-  cli: ["cli", "router"],
+  server: ["server", "reactive dom"],
+  cli: ["cli", "router server"],
 };
 
 const files = [...new Bun.Glob("*.ts").scanSync(root), ...new Bun.Glob("internal/**/*.ts").scanSync(root)];

@@ -24,6 +24,7 @@ const EXPORTS = {
     "Link beforeLeave currentRoute defineRoute hashHistory href loadError matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
   debug: "trace",
+  server: "serveShell",
 };
 
 test("the public exports are pinned", async () => {
@@ -33,7 +34,8 @@ test("the public exports are pinned", async () => {
   );
   for (const [name, expected] of Object.entries(EXPORTS))
     expect((await names(`signalbox/${name}`)).join(" ")).toBe(expected);
-  expect(await names("signalbox")).toEqual([...new Set(Object.values(EXPORTS).join(" ").split(" "))].sort());
+  const { server: _, ...fromRoot } = EXPORTS;
+  expect(await names("signalbox")).toEqual([...new Set(Object.values(fromRoot).join(" ").split(" "))].sort());
   expect(manifest.dependencies).toBeUndefined();
 });
 

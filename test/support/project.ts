@@ -53,3 +53,12 @@ export async function launch(cwd, command, { ready = /http:\/\/localhost:\d+\//,
   program.url = ready.exec(program.output)[0];
   return program;
 }
+
+/** Use with `using`: a static host. */
+export const serveFolder = (path) =>
+  Bun.serve({
+    hostname: "localhost",
+    port: 0,
+    fetch: ({ url }) => new Response(Bun.file(path + new URL(url).pathname)),
+    error: () => new Response(null, { status: 404 }),
+  });
