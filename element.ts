@@ -81,6 +81,8 @@ export function defineElement<P extends object = object>(
   expectOptions("defineElement", options, ["props", "shadow", "styles"]);
   const { props = {}, shadow, styles } = options;
   if (kindOf(props) !== Object) throw invalid("defineElement", props, "props as an object of names and defaults");
+  // On a server it is a bare tag, and a module that both sides import must still load.
+  if (!globalThis.customElements) return class {} as never;
   if (customElements.get(name)) throw invalid("defineElement", name, "a name that is not defined yet");
   if (shadow && shadow !== true && kindOf(shadow) !== Object) {
     throw invalid("defineElement", shadow, "true, or the options of attachShadow, for shadow");

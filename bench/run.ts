@@ -3,7 +3,7 @@
 import { cpus } from "node:os";
 import { chromiumPath } from "../test/support/launch.ts";
 
-const ALL = ["table", "graphs", "matching", "server", "shell", "memoize", "scaling", "size"];
+const ALL = ["table", "graphs", "matching", "server", "shell", "render", "memoize", "scaling", "size"];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = names.find((name) => !ALL.includes(name));
 if (unknown) throw new Error(`bench: there is no "${unknown}"; choose from ${ALL.join(", ")}`);
@@ -14,6 +14,7 @@ console.log(
 );
 for (const name of names) {
   const { success } = Bun.spawnSync([process.execPath, `${import.meta.dir}/${name}.ts`], {
+    env: { ...process.env, NODE_ENV: "production" },
     stdout: "inherit",
     stderr: "inherit",
   });

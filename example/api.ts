@@ -2,6 +2,7 @@
 
 import { loggedRoutes } from "signalbox/logger";
 import { isBusy, type Tickets } from "./database.js";
+import { printTicket } from "./print.js";
 import {
   BLANK,
   type Draft,
@@ -87,6 +88,12 @@ export function apiRoutes(tickets: Tickets) {
           const draft = { ...ticket, ...edit };
           return check(draft) ?? checkConflict(ticket, edit) ?? Response.json(tickets.update(ticket.id, draft));
         }),
+    },
+    "/api/tickets/:id/print": {
+      GET({ params }) {
+        const page = find(params.id);
+        return page ? printTicket(page.ticket) : missing(params.id);
+      },
     },
     "/api/counts": { GET: () => Response.json(tickets.counts()) },
     "/api/*": (request) => refuse(404, { error: `The API has no ${request.method} at this path.` }),

@@ -81,6 +81,9 @@ export function DetailPage() {
         <button type="button" onclick={toggle}>
           {() => (isDone.get() ? "Reopen" : "Mark as done")}
         </button>
+        <a class="button" href={() => `/api/tickets/${ticket.get().id}/print`}>
+          Print
+        </a>
       </div>
     </div>
   );

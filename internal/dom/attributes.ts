@@ -5,6 +5,7 @@ import { kindOf } from "../base/plain.js";
 import { owner, within } from "../reactive/scope.js";
 import type { Setter } from "./binding.js";
 import { onReshaped } from "./changes.js";
+import { serverDocument } from "./document.js";
 import { makers } from "./makers.js";
 
 /** With `to`, `from`, `by` and `values`, an SVG animation can write to `href`. */
@@ -73,7 +74,7 @@ function setFlag(element: Element, name: string, value: boolean): void {
   const key = name.replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
   within(owner, () => Reflect.get(element, key) === !value && Reflect.set(element, key, value));
   const tag = element.getAttribute("is") ?? element.localName;
-  if (value || key in element || customElements.get(tag)) return;
+  if (value || key in element || serverDocument || customElements.get(tag)) return;
   // Weakly, since the tag may never be defined.
   const reference = new WeakRef(element);
   customElements.whenDefined(tag).then(turnOff.bind(undefined, reference, name), () => {});

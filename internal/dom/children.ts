@@ -7,6 +7,7 @@ import { invalid } from "../base/errors.js";
 import { Effect, keepShapes, start } from "../reactive/graph.js";
 import { owner, within } from "../reactive/scope.js";
 import { isLive, read } from "../reactive/values.js";
+import { getDocument } from "./document.js";
 import { handOut, stopFollowing } from "./fragments.js";
 import {
   appendElement,
@@ -49,7 +50,7 @@ function append(holder: Holder, child: unknown): unknown {
   const parent = holder.element;
   const text = textOf(child);
   if (text !== undefined) {
-    if (text) parent.appendChild(document.createTextNode(text));
+    if (text) parent.appendChild(getDocument().createTextNode(text));
   } else if (Array.isArray(child)) {
     let children = child;
     for (let index = 0; index < child.length; index++) {

@@ -4,6 +4,7 @@ import { describe } from "../base/errors.js";
 import { appLine, closest, warnHere, warnOnce } from "../base/warn.js";
 import { type Derived, type Effect, runningObserver } from "../reactive/graph.js";
 import { tracking } from "../reactive/scope.js";
+import { serverDocument } from "./document.js";
 
 const warnedObservers = new WeakSet<object>();
 
@@ -63,6 +64,7 @@ export function checkPropName(name: string): void {
 
 /** Warns of each declaration that the browser drops, unless it is a vendor's own or has a fallback beside it. */
 export function checkStyle(declarations: [name: string, text: string][]): void {
+  if (serverDocument) return;
   const { style } = document.createElement("p");
   // happy-dom claims to support anything, yet drops much that is valid. There, only a missing unit is certain.
   const canTell = !CSS.supports("width", "nonsense");

@@ -3,6 +3,7 @@
 import { batch, keepShapes } from "../reactive/graph.js";
 import { clear, type Owner, owner, within } from "../reactive/scope.js";
 import { fill } from "./children.js";
+import { getDocument } from "./document.js";
 import { listenForReset } from "./forms/reset.js";
 import { ITEM, type Item, insert, itemOf, itemsIn, offer, type Tagged } from "./items.js";
 import { makers } from "./makers.js";
@@ -32,10 +33,10 @@ function creatorFor(tag: string): Create {
   const isForm = tag === "form";
   const isCustom = fillWith === fillCustom;
   // An element with an item on it, as a row has, is a shape of its own.
-  if (isPlain) keepShapes(itemOf(document.createElement(tag)));
+  if (isPlain) keepShapes(itemOf(getDocument().createElement(tag)));
   return (_, props) => {
     const cloned = clone?.(props);
-    const element = cloned ?? (namespace ? document.createElementNS(namespace, tag) : createHtml(tag, props));
+    const element = cloned ?? (namespace ? getDocument().createElementNS(namespace, tag) : createHtml(tag, props));
     // Its controls may be reset before it is in a document, or inside a shadow root.
     if (isForm) listenForReset(element);
     if (isCustom) makers.set(element, owner);
@@ -51,7 +52,7 @@ export function createNode(tag: string, props: Props): Node {
 
 function createHtml(tag: string, props: Props): HTMLElement {
   const is = props["is"];
-  return typeof is === "string" ? document.createElement(tag, { is }) : document.createElement(tag);
+  return typeof is === "string" ? getDocument().createElement(tag, { is }) : getDocument().createElement(tag);
 }
 
 /** A custom element may move its children to slots, so there even a lone live text needs its range. */
@@ -88,7 +89,7 @@ function fit(this: Undecided, parent: Node): void {
 
 function remakeAsSvg(item: Undecided): void {
   const html: Element & Tagged = item.first as Element;
-  const svg: Element & Tagged = document.createElementNS(SVG, html.localName);
+  const svg: Element & Tagged = getDocument().createElementNS(SVG, html.localName);
   svg[ITEM] = html[ITEM] = item;
   item.first = item.last = svg;
   item.fit = undefined;

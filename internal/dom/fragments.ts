@@ -3,6 +3,7 @@
 //
 // Until then, only an element in it can say where it went. A fragment that has none holds an empty comment for that long.
 
+import { serverDocument } from "./document.js";
 import { claim, type Item, itemOf, ownItems } from "./items.js";
 import { createObserver, undoMerges, watchMerges } from "./merges.js";
 import { isWhole, partsOf, unmerge } from "./recovery.js";
@@ -15,7 +16,7 @@ let isLookDue = false;
 export function handOut(fragment: Node, items: Item[]): Node {
   const own = itemOf(fragment);
   claim(own, items);
-  if (items.some((item) => item.items)) {
+  if (!serverDocument && items.some((item) => item.items)) {
     addAnchor(own);
     unplaced.add(own);
     if (!isLookDue) queueMicrotask(lookForAll);
@@ -49,7 +50,7 @@ function lookForAll(): void {
 /** Finds where the fragment `own` has gone, and mends what `normalize()` has done there. */
 export function follow(own: Item): void {
   // A range that nothing has placed yet is its own root.
-  if (own.first !== own.last) return;
+  if (own.first !== own.last || serverDocument) return;
   const items = ownItems(own);
   const range = items.find((item) => item.items);
   if (!range || own.home) return;

@@ -1,8 +1,11 @@
 // Ids that tie a label or a description to its element.
 
 import { invalid } from "../base/errors.js";
+import { serverDocument } from "./document.js";
 
 let count = 0;
+/** Markup from a server may join a page that has ids of its own, or from another process. */
+let serverMark: string | undefined;
 
 /**
  * An id that no other call gives, for `for` and `aria-*`. It can go in a selector as it is.
@@ -12,5 +15,6 @@ let count = 0;
  */
 export function uniqueId(prefix = "id"): string {
   if (typeof prefix !== "string") throw invalid("uniqueId", prefix, 'a prefix such as "email"');
-  return `${prefix.replace(/[^\w-]/g, "-").replace(/^(?![a-z_])/i, "_")}-${++count}`;
+  if (serverDocument) serverMark ??= `${Math.random().toString(36).slice(2, 8)}-`;
+  return `${prefix.replace(/[^\w-]/g, "-").replace(/^(?![a-z_])/i, "_")}-${serverDocument ? serverMark : ""}${++count}`;
 }

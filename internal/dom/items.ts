@@ -9,6 +9,8 @@
 //
 // A marker is an empty text node, which shows in no markup and is nothing new to any tool that walks the DOM.
 
+import { getDocument } from "./document.js";
+
 export interface Item {
   first: Node;
   /** The same as `first`, except in a range. */
@@ -42,9 +44,9 @@ export interface Holder {
 export const ITEM: unique symbol = /* @__PURE__ */ Symbol();
 export type Tagged = Node & { [ITEM]?: Item | undefined };
 
-export const createFragment = (): DocumentFragment => document.createDocumentFragment();
+export const createFragment = (): DocumentFragment => getDocument().createDocumentFragment();
 
-export const createMarker = (): Text => document.createTextNode("");
+export const createMarker = (): Text => getDocument().createTextNode("");
 
 export const isText = (node: Node | null | undefined): node is Text => node?.nodeType === 3;
 
@@ -92,7 +94,7 @@ export function appendElement(parent: Node, node: Tagged): void {
 }
 
 export function createText(text: string): Item {
-  const item = itemOf(document.createTextNode(text));
+  const item = itemOf(getDocument().createTextNode(text));
   item.text = text;
   return item;
 }

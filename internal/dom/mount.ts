@@ -8,6 +8,7 @@ import { owner } from "../reactive/scope.js";
 import type { Dispose } from "../reactive/types.js";
 import { disposer } from "../reactive/values.js";
 import { collect } from "./children.js";
+import { serverDocument } from "./document.js";
 import { createRange, type Holder, type Item, insert, isRange, isText, remove } from "./items.js";
 import type { Child } from "./jsx-types.js";
 import { watchMerges } from "./merges.js";
@@ -30,6 +31,7 @@ export const isBeingReplaced = (node: Node): boolean => mounting.some((target) =
 export const isPlacing = (): boolean => mounting.length > 0 || round > 0;
 
 export function findTarget(caller: string, target: Target): Element | ShadowRoot {
+  serverDocument?.refuse(caller);
   const found = typeof target === "string" ? document.querySelector(target) : target;
   if (!found?.nodeType) throw invalid(caller, target, "an element");
   return found;
@@ -114,6 +116,7 @@ export function mount(target: Target, render: (() => Child) | Node): Dispose {
  */
 export function onMount(fn: () => unknown): void {
   expectFunction("onMount", fn);
+  if (serverDocument) return;
   const placed = signal(false);
   effect(() => placed.get() && untrack(fn));
   // Otherwise the caller places the nodes.

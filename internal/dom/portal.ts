@@ -5,6 +5,7 @@ import { expectFunction } from "../base/errors.js";
 import { asPart } from "../reactive/dev/bodies.js";
 import { toNode } from "./children.js";
 import { componentDepth } from "./components.js";
+import { getDocument, serverDocument } from "./document.js";
 import { createFragment, type Holder, type Item } from "./items.js";
 import type { Child } from "./jsx-types.js";
 import {
@@ -33,7 +34,8 @@ function findStaying(selector: string): Element | undefined {
  * @example
  * {when(saved, () => portal(() => <p role="status">Saved</p>))}
  */
-export function portal(render: () => Child, target: Target = document.body): Node {
+export function portal(render: () => Child, target: Target = getDocument().body): Node {
+  serverDocument?.refuse("portal");
   expectFunction("portal", render);
   const mayBeMade = typeof target === "string" && (isPlacing() || componentDepth > 0);
   const element = mayBeMade ? (findStaying(target) ?? createFragment()) : findTarget("portal", target);

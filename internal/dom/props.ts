@@ -6,6 +6,7 @@ import { isLive } from "../reactive/values.js";
 import { attribute, drop, isCustom, property, setMarkup } from "./attributes.js";
 import { follow, type Setter } from "./binding.js";
 import { checkPropName } from "./diagnostics.js";
+import { serverDocument } from "./document.js";
 import { bind, setChecked, setValue } from "./forms/props.js";
 import { setClass, setStyle } from "./styles.js";
 import { textOf } from "./text.js";
@@ -135,7 +136,7 @@ function listen(name: string, type: string): Apply {
 }
 
 function callRef(element: Element, ref: unknown): void {
-  if (!ref) return;
+  if (!ref || serverDocument) return;
   expectFunction("ref", ref);
   within(owner, ref as (element: Element) => void, element);
 }

@@ -1,5 +1,6 @@
 // Making sense of a range that other code or the user has changed.
 
+import { getDocument } from "./document.js";
 import { type Holder, type Item, isRange, isText, itemOf, ownItems, type Tagged } from "./items.js";
 import { textOf } from "./text.js";
 
@@ -33,7 +34,7 @@ export function partsOf(items: Item[]): Part[] {
 function expectedParts(holder: Holder): Part[] {
   return [holder.children].flat(Infinity).flatMap((child) => {
     const text = textOf(child);
-    if (text !== undefined) return text ? { node: document.createTextNode(text), text } : [];
+    if (text !== undefined) return text ? { node: getDocument().createTextNode(text), text } : [];
     const item = itemOf(child as Node);
     return (item.home ?? holder) === holder ? partsOf([item]) : [];
   });
@@ -93,7 +94,7 @@ function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (()
     // A marker that is still there is about to be moved.
     while (end && run.some(({ node }) => node === end)) end = end.nextSibling;
     const [lead, rest] = [data.slice(0, start), data.slice(start + text.length)];
-    const around = (text: string) => (text ? [{ node: document.createTextNode(text) }] : []);
+    const around = (text: string) => (text ? [{ node: getDocument().createTextNode(text) }] : []);
     merged?.remove();
     insertParts(parent, [...around(lead), ...run, ...around(rest)], end);
   };

@@ -1,6 +1,7 @@
 // `Link`: an anchor that knows whether it is current, and fetches its page early.
 
 import { invalid } from "../base/errors.js";
+import { getDocument, serverDocument } from "../dom/document.js";
 import { createNode } from "../dom/elements.js";
 import type { JSX } from "../dom/jsx-types.js";
 import type { Live } from "../reactive/types.js";
@@ -40,8 +41,9 @@ function isCurrent(target: string, url: string, shown: string, exact: boolean | 
 
 /** Under a <base> tag, a bare hash opened in a new tab would lead to another page. */
 function pinToPage(address: string): string {
-  const [page] = document.URL.split("#");
-  return address.startsWith("#") && document.baseURI.split("#")[0] !== page ? page + address : address;
+  const { URL, baseURI } = getDocument();
+  const [page] = URL.split("#");
+  return address.startsWith("#") && baseURI.split("#")[0] !== page ? page + address : address;
 }
 
 export function createLink(state: RouterState, { href, exact, replace, scroll, ...rest }: LinkProps): Node {
@@ -56,7 +58,8 @@ export function createLink(state: RouterState, { href, exact, replace, scroll, .
 
   const link = createNode("a", {
     href: () => (url() ? pinToPage(state.history.get().href(url())) : target()),
-    "aria-current": () => (url() && isCurrent(target(), url(), state.shown.get().url, read(exact)) ? "page" : null),
+    "aria-current": () =>
+      !serverDocument && url() && isCurrent(target(), url(), state.shown.get().url, read(exact)) ? "page" : null,
     ...props,
   }) as Element;
   state.linkOptions ??= new WeakMap();

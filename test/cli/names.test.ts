@@ -11,13 +11,14 @@ inBrowser("Chromium", (session) => {
   test("each shows, in development and from a production build", async () => {
     using app = scratch({
       "package.json": "{}",
-      "node_modules/.keep": "",
+      "node_modules/.bin/.keep": "",
       "app.tsx": 'import { routes } from "signalbox"; import { pages } from "./pages.gen.js"; routes("#app", pages);',
       ...Object.fromEntries(
         NAMES.map((name, index) => [`pages/${name}.tsx`, `export default () => <h1>page ${index}</h1>;`]),
       ),
     });
     symlinkSync(root, `${app.path}/node_modules/signalbox`);
+    symlinkSync(`${root}/cli.ts`, `${app.path}/node_modules/.bin/signalbox`);
     for (const command of ["init", "pages"]) run(app.path, "bun", `${root}/cli.ts`, command);
     run(app.path, "bun", "run", "build");
     for (const script of ["dev", "start"]) {

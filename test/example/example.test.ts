@@ -49,6 +49,9 @@ test("a bad request gets a 4xx with a message, and text stays text", async () =>
   const title = "100% '); DROP TABLE tickets; --";
   await send("POST", "tickets", JSON.stringify({ title }));
   expect(await (await send("GET", "tickets?q=%25")).json()).toMatchObject([{ title }]);
+  await send("PATCH", "tickets/1", JSON.stringify({ title: "</title><script>", description: "<b>" }));
+  const printed = await (await send("GET", "tickets/1/print")).text();
+  expect(printed).toMatch(/^<!doctype html>.*<title>&lt;\/title&gt;&lt;script&gt;<\/title>.*&lt;b&gt;/s);
 }, 60_000);
 
 test.each([

@@ -24,7 +24,7 @@ const EXPORTS = {
     "Link beforeLeave currentRoute defineRoute hashHistory href loadError matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
   debug: "trace",
-  server: "serveShell",
+  server: "renderToString serveShell",
 };
 
 test("the public exports are pinned", async () => {

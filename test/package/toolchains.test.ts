@@ -152,6 +152,15 @@ test("Node runs signals, stores, caches and logs", () => {
   expect(node("--input-type=module", "-e", script)).toContain("[app] user 1,user 2");
 });
 
+test("Node renders JSX to a string", () => {
+  const script = `
+    import { jsx } from "signalbox/jsx-runtime";
+    import { signal, when } from "signalbox";
+    import { renderToString } from "signalbox/server";
+    console.log(renderToString(() => jsx("p", { style: { top: 0 }, children: when(signal("<"), (text) => text) })));`;
+  expect(node("--input-type=module", "-e", script)).toBe('<p style="top: 0;">&lt;</p>\n');
+});
+
 test(
   "Vitest runs a component, and shares one graph with a library that Node loads",
   () => {

@@ -1,5 +1,6 @@
 // What a form control holds, and how each kind of it is read and written.
 
+import { serverDocument } from "../document.js";
 import { editedText } from "../text.js";
 import { isChosen, ownValue } from "./choices.js";
 
@@ -87,7 +88,7 @@ export const GROUP: Field = {
 export const FILES: Field = {
   get: (control, bound) => (hasFiles(control, bound) ? bound : [...(control.files ?? [])]),
   set(control, value) {
-    if (hasFiles(control, value ?? [])) return;
+    if (serverDocument || hasFiles(control, value ?? [])) return;
     const transfer = new DataTransfer();
     for (const file of (value ?? []) as File[]) transfer.items.add(file);
     control.files = transfer.files;

@@ -5,6 +5,7 @@ import { Conversion } from "../../reactive/lens.js";
 import { owner, within } from "../../reactive/scope.js";
 import { isLive, put, Readable, read, type Writable } from "../../reactive/values.js";
 import { hearReshapes } from "../changes.js";
+import { serverDocument } from "../document.js";
 import { createObserver } from "../merges.js";
 import { membersOf } from "./choices.js";
 import { afterEvent, formOf, resync, type Tied, ties } from "./controls.js";
@@ -192,7 +193,7 @@ function startTie(control: Control, field: Field, source: unknown, bound?: Writa
   own.again = (ties.get(control) as Tie | undefined)?.again ?? own.again;
   hearReshapes(resync);
   ties.set(control, own);
-  own.listen();
+  if (!serverDocument) own.listen();
   // First, as in markup, or a range would round it to a step.
   if (field === TEXT && !isLive(source) && source != null && source !== "") control.defaultValue = String(source);
   start(own);

@@ -1,0 +1,25 @@
+// The document that JSX makes nodes in during `renderToString`. It has no state, and is never a global.
+
+import type { serverDocument } from "../../dom/document.js";
+import { createElement, type ServerElement } from "./elements.js";
+import { ServerParent, ServerText } from "./nodes.js";
+import { describeTag, HTML, remembered } from "./tags.js";
+
+const htmlTag = remembered((name) => describeTag(name, HTML));
+const foreignTags = remembered((namespace) => remembered((name) => describeTag(name, namespace)));
+
+const document = {
+  URL: "",
+  baseURI: "",
+  createElement: (name: string): ServerElement => createElement(htmlTag(name)),
+  createElementNS: (namespace: string, name: string): ServerElement => createElement(foreignTags(namespace)(name)),
+  createTextNode: (text: string) => new ServerText(text),
+  createDocumentFragment: () => new ServerParent(),
+  refuse(caller: string): never {
+    throw new Error(
+      `${caller}(): it needs a page, so it cannot run inside renderToString(); give the JSX itself, where it should show`,
+    );
+  },
+};
+
+export const SERVER_DOCUMENT = document as unknown as typeof serverDocument;

@@ -1,0 +1,57 @@
+// What HTML's parser makes of each tag, worked out once for each.
+
+import { invalid } from "../../base/errors.js";
+
+export const HTML = "http://www.w3.org/1999/xhtml";
+
+export interface Tag {
+  name: string;
+  namespace: string;
+  /** How the parser reads what follows it, where it takes it for HTML. */
+  content: "markup" | "none" | "raw text" | "text";
+  /** The parser drops a newline at the start of its content. */
+  dropsNewline: boolean;
+  /** The parser may read a `<style>` or a `<script>` inside it in more than one way. */
+  isDoubtful: boolean;
+  /** It needs nothing but its tags around its children. */
+  isOrdinary: boolean;
+  open: string;
+  close: string;
+}
+
+const VOID = /^(area|base|basefont|bgsound|br|col|embed|frame|hr|img|input|keygen|link|meta|param|source|track|wbr)$/;
+const RAW_TEXT = /^(script|style|iframe|noembed|noframes|xmp)$/;
+const TEXT = /^(textarea|title)$/;
+
+/** A server may be given any names at all, and must not keep them all. */
+const MAX_KNOWN = 1000;
+
+/** `make`, which remembers its results. */
+export function remembered<T>(make: (name: string) => T): (name: string) => T {
+  const known = new Map<string, T>();
+  return (name) => {
+    let result = known.get(name);
+    if (result === undefined) {
+      if (known.size === MAX_KNOWN) known.clear();
+      result = make(name);
+      known.set(name, result);
+    }
+    return result;
+  };
+}
+
+export const asciiLower = (name: string): string => name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+
+export function describeTag(given: string, namespace: string): Tag {
+  const lower = asciiLower(given);
+  // Nothing can end a <plaintext>.
+  if (!/^[a-z][\w.:\-\u00b7-\uffff]*$/.test(lower) || lower === "plaintext") {
+    throw invalid("renderToString", given, "a tag that can be written as HTML");
+  }
+  const name = namespace === HTML ? lower : given;
+  const content = VOID.test(lower) ? "none" : RAW_TEXT.test(lower) ? "raw text" : TEXT.test(lower) ? "text" : "markup";
+  const dropsNewline = /^(pre|listing|textarea)$/.test(lower);
+  const isDoubtful = namespace !== HTML || /^(svg|math|noscript|select|frameset)$/.test(lower);
+  const isOrdinary = content === "markup" && !dropsNewline && !isDoubtful && !/^(template|option|output)$/.test(lower);
+  return { name, namespace, content, dropsNewline, isDoubtful, isOrdinary, open: `<${name}`, close: `</${name}>` };
+}
