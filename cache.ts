@@ -2,12 +2,12 @@
 
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
-import { isOwnKey, keyOf } from "./internal/data/cache-key.js";
-import { expectLimits, Lru, type LruOptions } from "./internal/data/lru.js";
+import { isOwnKey, keyOf } from "./internal/data/fetching/cache-key.js";
+import { expectLimits, Lru, type LruOptions } from "./internal/data/fetching/lru.js";
 import { outliving } from "./internal/reactive/roots.js";
 
-export { fetchJson, HttpError, type JsonInit } from "./internal/data/fetch.js";
-export { fetchCache } from "./internal/data/fetch-cache.js";
+export { fetchJson, HttpError, type JsonInit } from "./internal/data/fetching/fetch.js";
+export { fetchCache } from "./internal/data/fetching/fetch-cache.js";
 export type { LruOptions };
 
 export type LruCache<K = unknown, V = unknown> = Lru<K, V>;

@@ -1,8 +1,6 @@
 // Finding out why something ran.
 
-import { noteTrace } from "./internal/reactive/dev/trace.js";
-
-declare const process: { env: { NODE_ENV?: string } };
+import { dev } from "./internal/reactive/dev/hooks.js";
 
 /**
  * Call it inside an effect, a computed or a function child. On each rerun it logs which signal woke that, the signal's old
@@ -15,7 +13,5 @@ declare const process: { env: { NODE_ENV?: string } };
  * });
  */
 export function trace(): void {
-  try {
-    if (process.env.NODE_ENV !== "production") noteTrace();
-  } catch {}
+  dev?.noteTrace();
 }

@@ -2,17 +2,15 @@
 
 import { describe, expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
 import { copy, kindOf } from "./internal/base/plain.js";
-import { createContext, findProviders, hasNewContext, hosts, mayGetProvider } from "./internal/dom/element-context.js";
+import { createContext, findProviders, hasNewContext, hosts, mayGetProvider } from "./internal/dom/custom/context.js";
+import { mountLight } from "./internal/dom/custom/slots.js";
+import { dev } from "./internal/dom/dev.js";
 import { createNode } from "./internal/dom/elements.js";
-import type { Child } from "./internal/dom/jsx-types.js";
-import { makers } from "./internal/dom/makers.js";
+import { makers } from "./internal/dom/hooks.js";
 import { mount, onMount } from "./internal/dom/mount.js";
-import { mountLight } from "./internal/dom/slots.js";
-import { asComponent } from "./internal/reactive/dev/bodies.js";
+import type { Child } from "./internal/dom/types/jsx.js";
 import { owner, within } from "./internal/reactive/scope.js";
 import { type Dispose, type Signal, signal } from "./signals.js";
-
-declare const process: { env: { NODE_ENV?: string } };
 
 export interface ElementContext<P> {
   host: HTMLElement & P;
@@ -89,9 +87,7 @@ export function defineElement<P extends object = object>(
   }
   if (styles !== undefined && typeof styles !== "string") throw invalid("defineElement", styles, "CSS text for styles");
 
-  try {
-    if (process.env.NODE_ENV !== "production") setup = asComponent(setup, `<${name}>`);
-  } catch {}
+  setup = dev?.asElement(setup, name) ?? setup;
 
   const defaults = new Map<string, unknown>(Object.entries(props));
   // `maxItems` is `max-items` in HTML, and `maxitems` once JSX has set it.

@@ -2,8 +2,7 @@
 
 import { expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
 import { isThenable, kindOf } from "./internal/base/plain.js";
-import { keyOf } from "./internal/data/cache-key.js";
-import { clone } from "./internal/data/clone.js";
+import { keyOf } from "./internal/data/fetching/cache-key.js";
 import { afterPress, focusFirst, watchPresses } from "./internal/data/form/focus.js";
 import { createMessages } from "./internal/data/form/messages.js";
 import { type FieldPath, type FieldValue, valueAt } from "./internal/data/form/paths.js";
@@ -14,7 +13,8 @@ import {
   type StandardSchema,
   type Verdict,
 } from "./internal/data/form/verdicts.js";
-import { reconcile } from "./internal/data/reconcile.js";
+import { clone } from "./internal/data/store/clone.js";
+import { reconcile } from "./internal/data/store/reconcile.js";
 import { lens } from "./internal/reactive/lens.js";
 import { within } from "./internal/reactive/scope.js";
 import { action } from "./resource.js";

@@ -2,20 +2,16 @@
 
 import { toNode } from "./internal/dom/children.js";
 import { callComponent } from "./internal/dom/components.js";
-import { warnOfProps } from "./internal/dom/diagnostics.js";
+import { dev } from "./internal/dom/dev.js";
 import { createNode } from "./internal/dom/elements.js";
-import type { Child, Component, JSX as Types } from "./internal/dom/jsx-types.js";
-import type { Props } from "./internal/dom/props.js";
+import type { Props } from "./internal/dom/props/props.js";
+import type { Child, Component, JSX as Types } from "./internal/dom/types/jsx.js";
 
-declare const process: { env: { NODE_ENV?: string } };
-
-export type { JSX } from "./internal/dom/jsx-types.js";
+export type { JSX } from "./internal/dom/types/jsx.js";
 
 /** Makes the node for one JSX expression. A component runs once, untracked. */
 export function jsx(type: string | Component<never>, props: object, key?: unknown): Node {
-  try {
-    if (process.env.NODE_ENV !== "production") warnOfProps(props, key);
-  } catch {}
+  dev?.warnOfProps(props, key);
   return typeof type === "string" ? createNode(type, props as Props) : callComponent(type, props);
 }
 

@@ -2,20 +2,18 @@
 
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
-import type { Child } from "./internal/dom/jsx-types.js";
-import { asPart } from "./internal/reactive/dev/bodies.js";
+import { dev } from "./internal/dom/dev.js";
+import type { Child } from "./internal/dom/types/jsx.js";
 import { attach, createScope, dispose, within } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
 import { computed, type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
 
-declare const process: { env: { NODE_ENV?: string } };
-
-export { animateExit } from "./internal/dom/exits.js";
-export { uniqueId } from "./internal/dom/ids.js";
-export type { Child, Component, JSX } from "./internal/dom/jsx-types.js";
+export { uniqueId } from "./internal/dom/components.js";
 export { list } from "./internal/dom/list.js";
 export { mount, onMount, type Target } from "./internal/dom/mount.js";
 export { portal } from "./internal/dom/portal.js";
+export { animateExit } from "./internal/dom/ranges/exits.js";
+export type { Child, Component, JSX } from "./internal/dom/types/jsx.js";
 export { createElement, Fragment } from "./jsx-runtime.js";
 
 /** A live child: the same as writing `fn` as a child. */
@@ -38,10 +36,7 @@ export function when<T>(
   for (const branch of [truthy, falsy ?? truthy]) {
     if (typeof branch !== "function") throw invalid("when", branch, "a function");
   }
-  try {
-    if (process.env.NODE_ENV !== "production")
-      [truthy, falsy] = [asPart(truthy, "a branch"), asPart(falsy, "a branch")];
-  } catch {}
+  if (dev) [truthy, falsy] = [dev.asPart(truthy, "a branch"), dev.asPart(falsy, "a branch")];
   const source = toSignal(condition);
   const open = source.map(Boolean);
   // It keeps the last truthy value, for a clean-up or a timer that reads it after the branch has closed.
@@ -68,10 +63,7 @@ export function when<T>(
 export function boundary(render: () => Child, fallback: (error: unknown, retry: () => void) => Child): Node {
   expectFunction("boundary", render);
   expectFunction("boundary", fallback);
-  try {
-    if (process.env.NODE_ENV !== "production")
-      [render, fallback] = [asPart(render, "a boundary"), asPart(fallback, "a fallback")];
-  } catch {}
+  if (dev) [render, fallback] = [dev.asPart(render, "a boundary"), dev.asPart(fallback, "a fallback")];
   const failure = signal<{ error: unknown }>();
   const retry = () => failure.set(undefined);
   return toNode(() => {

@@ -2,18 +2,10 @@
 
 import { invalid } from "./internal/base/errors.js";
 import { kindOf } from "./internal/base/plain.js";
-import { explainSkip, readPageFiles } from "./internal/router/page-files.js";
-import type { Fields } from "./internal/router/table.js";
+import { dev } from "./internal/router/dev.js";
+import { readPageFiles } from "./internal/router/table/page-files.js";
+import type { RouteFields } from "./internal/router/table/table.js";
 import type { RouteTable } from "./internal/router/types.js";
-
-declare const process: { env: { NODE_ENV?: string } };
-
-function warnOfSkips(files: string[]): void {
-  for (const file of files) {
-    const skip = explainSkip(file);
-    if (skip && !skip.expected) console.warn(`fileRoutes(): skipped ${file}: ${skip.reason}`);
-  }
-}
 
 /**
  * Makes a table for `routes` from `{ "./pages/users/[id].tsx": () => import(…) }`, as `import.meta.glob` or
@@ -25,19 +17,17 @@ function warnOfSkips(files: string[]): void {
 export function fileRoutes(modules: Record<string, () => PromiseLike<unknown>>): RouteTable {
   if (kindOf(modules) !== Object) throw invalid("fileRoutes", modules, "an object of file names and import functions");
   const files = readPageFiles("fileRoutes", Object.keys(modules));
-  try {
-    if (process.env.NODE_ENV !== "production") warnOfSkips(Object.keys(modules));
-  } catch {}
+  dev?.warnOfSkips(Object.keys(modules));
   /** The children of each layout by its folder, and how many segments the layout's pattern has used. */
-  const layouts = new Map<string, { table: Record<string, Fields>; depth: number }>();
-  const root = { table: {} as Record<string, Fields>, depth: 0 };
+  const layouts = new Map<string, { table: Record<string, RouteFields>; depth: number }>();
+  const root = { table: {} as Record<string, RouteFields>, depth: 0 };
 
   const outerFirst = files.filter(({ kind }) => kind === "layout").sort((a, b) => a.folders.length - b.folders.length);
   for (const { file, kind, folders, segments, rest } of [
     ...outerFirst,
     ...files.filter(({ kind }) => kind !== "layout"),
   ]) {
-    const lazy = modules[file] as NonNullable<Fields["lazy"]>;
+    const lazy = modules[file] as NonNullable<RouteFields["lazy"]>;
     if (typeof lazy !== "function") throw invalid("fileRoutes", lazy, `() => import(…) for ${file}`);
     let parent = root;
     for (let depth = 0; depth <= folders.length; depth++)

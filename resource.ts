@@ -1,7 +1,7 @@
 // Asynchronous work as signals: `resource` loads, `action` saves, and `optimistic` shows a save before it ends.
 
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
-import { checkFailure, warnOfEndedResource } from "./internal/data/diagnostics.js";
+import { dev } from "./internal/data/dev.js";
 import { Fetched } from "./internal/reactive/fetched.js";
 import { owner } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
@@ -17,9 +17,7 @@ import {
   untrack,
 } from "./signals.js";
 
-declare const process: { env: { NODE_ENV?: string } };
-
-export { optimistic } from "./internal/data/optimistic.js";
+export { optimistic } from "./internal/data/fetching/optimistic.js";
 
 /** `Empty` is what `data` holds before the first result, if that is not a `T`. */
 export interface Resource<T, Empty = undefined> {
@@ -134,17 +132,11 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
     }
   });
 
-  const refetch = () =>
-    new Promise<void>((resolve) => {
-      if (ended) {
-        try {
-          if (process.env.NODE_ENV !== "production") warnOfEndedResource();
-        } catch {}
-        return resolve();
-      }
-      waiting.push(resolve);
-      refresh();
-    });
+  const refetch = () => {
+    if (!ended) return new Promise<void>((resolve) => waiting.push(resolve) && refresh());
+    dev?.warnOfEndedResource();
+    return Promise.resolve();
+  };
   return { data, error: computed(() => error.get()), loading: computed(() => loading.get()), refetch };
 }
 
@@ -189,9 +181,7 @@ export function action<A extends unknown[], T>(fn: (...args: A) => T): Action<A,
       report(-1, error.peek());
       return result;
     } catch (reason) {
-      try {
-        if (process.env.NODE_ENV !== "production") checkFailure(reason);
-      } catch {}
+      dev?.checkFailure(reason);
       report(-1, reason ?? new Error("action(): the function failed and gave no reason"));
       return undefined;
     }

@@ -1,31 +1,35 @@
-// The router's public calls. They act on the page's record; `internal/router/navigation.ts` tells how a navigation runs.
+// The router's public calls. They act on the page's record; `internal/router/navigation/navigation.ts` tells how a navigation runs.
 
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
 import { owner } from "./internal/reactive/scope.js";
-import { exitTo } from "./internal/router/browser-history.js";
-import { createLoadErrorSignal, createLocationSignal, createMatchesSignal } from "./internal/router/current-route.js";
-import { hash } from "./internal/router/hash-history.js";
-import type { History } from "./internal/router/history.js";
-import { interrupt } from "./internal/router/interrupt.js";
-import { addLeaveHook } from "./internal/router/leave.js";
-import { createLink, type LinkProps } from "./internal/router/link.js";
-import { navigateTo, page } from "./internal/router/location.js";
-import { memory } from "./internal/router/memory-history.js";
-import { catchUp } from "./internal/router/navigation.js";
-import { paths } from "./internal/router/path-history.js";
-import { fillPattern, matcher, sameParams } from "./internal/router/patterns.js";
+import { dev } from "./internal/router/dev.js";
+import { exitTo, hash } from "./internal/router/history/browser.js";
+import type { HistoryDriver } from "./internal/router/history/driver.js";
+import { memory } from "./internal/router/history/memory.js";
+import { paths } from "./internal/router/history/paths.js";
+import {
+  createLoadErrorSignal,
+  createLocationSignal,
+  createMatchesSignal,
+} from "./internal/router/location/current-route.js";
+import { createLink, type LinkProps } from "./internal/router/location/link.js";
+import { navigateTo, page } from "./internal/router/location/location.js";
+import { createSearchParam, type SearchValue } from "./internal/router/location/search-param.js";
+import { interrupt } from "./internal/router/navigation/calls.js";
+import { addLeaveHook } from "./internal/router/navigation/leave.js";
+import { catchUp } from "./internal/router/navigation/navigation.js";
+import { transact, whenIdle } from "./internal/router/navigation/runner.js";
 import { createRouter, expectOneHistory } from "./internal/router/router.js";
-import { transact, whenIdle } from "./internal/router/runner.js";
-import { createSearchParam, type SearchValue } from "./internal/router/search-param.js";
 import { movingNavigation } from "./internal/router/state.js";
-import { compile } from "./internal/router/table.js";
+import { fillPattern, matcher, sameParams } from "./internal/router/table/patterns.js";
+import { compile } from "./internal/router/table/table.js";
 import type * as Types from "./internal/router/types.js";
 import { pathOf, splitUrl } from "./internal/router/url.js";
 import { computed, type Dispose, onCleanup, type ReadonlySignal, type Signal } from "./signals.js";
 
-export type { LinkProps } from "./internal/router/link.js";
+export type { LinkProps } from "./internal/router/location/link.js";
 export type {
   ErrorView,
   GuardContext,
@@ -42,10 +46,6 @@ export type {
   RouteTable,
   View,
 } from "./internal/router/types.js";
-
-import { checkOptions } from "./internal/router/diagnostics.js";
-
-declare const process: { env: { NODE_ENV?: string } };
 
 /** The app's patterns, as keys. `signalbox pages` fills it in, and then `href` takes no others. */
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
@@ -86,11 +86,9 @@ export const loadError: ReadonlySignal<unknown> = /* @__PURE__ */ createLoadErro
  */
 export function routes<T>(target: Target, table: Types.RouteTable<T>, options: Types.RoutesOptions = {}): Dispose {
   const tree = compile(table);
-  try {
-    if (process.env.NODE_ENV !== "production") checkOptions(options);
-  } catch {}
+  dev?.checkOptions(options);
   const parent = findTarget("routes", target);
-  expectOneHistory(page, parent, options.history as History | undefined);
+  expectOneHistory(page, parent, options.history as HistoryDriver | undefined);
   return mount(parent, () => createRouter(page, { tree, options, target: parent }));
 }
 
@@ -225,7 +223,7 @@ export function href(pattern: string, params?: object | null, query?: Types.Quer
         );
   const search = String(new URLSearchParams(pairs));
   const path = fillPattern("href", pattern, (params ?? {}) as Record<string, unknown>);
-  return (readSignal(page.history) as History).href(`${path}${search && `?${search}`}`);
+  return (readSignal(page.history) as HistoryDriver).href(`${path}${search && `?${search}`}`);
 }
 
 /**

@@ -1,10 +1,8 @@
 // Typed provide and inject: app-wide values, and overrides that follow the owner tree.
 
 import { expectFunction, invalid } from "./internal/base/errors.js";
-import { explainMissing, noteScopedProvide, warnOfReplacing } from "./internal/reactive/dev/context.js";
-import { createScope, enter, findProvider, tracking } from "./internal/reactive/scope.js";
-
-declare const process: { env: { NODE_ENV?: string } };
+import { dev } from "./internal/reactive/dev/hooks.js";
+import { findProvider, withProvided } from "./internal/reactive/scope.js";
 
 declare const valueType: unique symbol;
 
@@ -32,23 +30,10 @@ export function provide<T>(key: Key<T>, value: NoInfer<T>): void;
 export function provide<T, R>(key: Key<T>, value: NoInfer<T>, render: () => R): R;
 export function provide<T>(key: Key<T>, value: T, render?: () => unknown): unknown {
   expectKey("provide", key);
-  try {
-    if (process.env.NODE_ENV !== "production") {
-      if (render) noteScopedProvide(key);
-      else if (appWide.has(key) && appWide.get(key) !== value) warnOfReplacing(key);
-    }
-  } catch {}
+  dev?.noteProvide(key, !!render, appWide.has(key) && appWide.get(key) !== value);
   if (render === undefined) return void appWide.set(key, value);
   expectFunction("provide", render);
-  const scope = createScope();
-  scope.provides = key;
-  scope.provided = value;
-  enter(scope, tracking);
-  try {
-    return render();
-  } finally {
-    enter(scope.parent, tracking);
-  }
+  return withProvided(key, value, render);
 }
 
 /**
@@ -59,11 +44,8 @@ export function provide<T>(key: Key<T>, value: T, render?: () => unknown): unkno
 export function inject<T>(key: Key<T>): T {
   expectKey("inject", key);
   if (findProvider(key) || appWide.has(key)) return tryInject(key) as T;
-  let advice = "call provide(key, value) first";
-  try {
-    if (process.env.NODE_ENV !== "production") advice = explainMissing(key, `${advice}, or use tryInject(key)`);
-  } catch {}
-  throw new Error(`inject(): No provider for ${key.description}; ${advice}`);
+  const advice = "call provide(key, value) first";
+  throw new Error(`inject(): No provider for ${key.description}; ${dev?.explainMissing(key, advice) ?? advice}`);
 }
 
 /** The nearest value provided for `key`, or `undefined`. */

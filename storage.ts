@@ -1,13 +1,13 @@
 // State kept in web storage as plain JSON: a signal, a store, and a cache.
 
-import { createCodec, type PersistedOptions } from "./internal/data/storage-codec.js";
-import { openItem } from "./internal/data/storage-item.js";
+import { createCodec, type PersistedOptions } from "./internal/data/storage/codec.js";
+import { openItem } from "./internal/data/storage/item.js";
 import { lens } from "./internal/reactive/lens.js";
 import { computed, type Signal } from "./signals.js";
 
-export { persistedStore } from "./internal/data/persisted-store.js";
-export type { StorageLike } from "./internal/data/storage-access.js";
-export { type StorageCacheOptions, storageCache } from "./internal/data/storage-cache.js";
+export type { StorageLike } from "./internal/data/storage/access.js";
+export { type StorageCacheOptions, storageCache } from "./internal/data/storage/cache.js";
+export { persistedStore } from "./internal/data/storage/persisted-store.js";
 export type { PersistedOptions };
 
 /**

@@ -1,15 +1,15 @@
 // Deep state: objects and arrays tracked by property, and collections tracked by key.
 
 import { invalid } from "./internal/base/errors.js";
-import { clone } from "./internal/data/clone.js";
-import type { Snapshot } from "./internal/data/snapshot-types.js";
-import { isStore, wrap } from "./internal/data/store-proxy.js";
+import { clone } from "./internal/data/store/clone.js";
+import { isStore, wrap } from "./internal/data/store/proxy.js";
+import type { Snapshot } from "./internal/data/store/snapshot-types.js";
 import { lens } from "./internal/reactive/lens.js";
 import { within } from "./internal/reactive/scope.js";
 import { read } from "./internal/reactive/values.js";
 import { computed, type Live, type ReadonlySignal, type Signal, untrack } from "./signals.js";
 
-export { SignalMap, SignalSet } from "./internal/data/collections.js";
+export { SignalMap, SignalSet } from "./internal/data/store/collections.js";
 export type { Snapshot };
 
 /**

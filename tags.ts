@@ -1,8 +1,8 @@
 // Elements without JSX.
 
 import { kindOf } from "./internal/base/plain.js";
-import type { HtmlElements } from "./internal/dom/attribute-types.js";
-import type { Child, JSX } from "./internal/dom/jsx-types.js";
+import type { HtmlElements } from "./internal/dom/types/attributes.js";
+import type { Child, JSX } from "./internal/dom/types/jsx.js";
 import { createElement } from "./jsx-runtime.js";
 
 type ElementOf<Tag> = Tag extends keyof HtmlElements

@@ -1,6 +1,6 @@
 // Matching a path in tables of 10, 100 and 1,000 routes, through the very call that the router makes.
 
-import { compile, matchTable } from "../internal/router/table.js";
+import { compile, matchTable } from "../internal/router/table/table.js";
 import { check, figure, interleave, report, times } from "./support.ts";
 
 const SIZES = [10, 100, 1000];

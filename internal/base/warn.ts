@@ -9,12 +9,24 @@ export function warnOnce(message: string, key = message): void {
   console.warn(message);
 }
 
-/** In a bundle all frames are in one file, so ours are known by name: those that stand between the app and a warning. */
-const OUR_NAMES =
-  /^(?:\S*\.)?(?:dev[A-Z]\w*|(?:note|warn)[A-Z]\w*|get|set|has|size|add|delete|clear|keys|values|entries|ownKeys|update|patch|mutate|save|write|put|batch|within|untrack|jsx|jsxs|jsxDEV|createElement|trace|toJSON|provide|onCleanup|(?:track|wake)(?:Key|Shape)|change|(?:define|delete)Property|getOwnPropertyDescriptor)\d*$/;
+/** In a bundle all frames are in one file, so those that stand between the app and a warning are known by name. */
+const ourNames = new Set<string>();
 
-/** The place, as `file:line:column`, of the app's innermost frame in the stack of `error`. */
-export function appLine(error: Error): string {
+/** Takes functions, and classes for their methods. */
+export function addOurs(...things: object[]): void {
+  for (const { name, prototype } of things as { name: string; prototype?: object }[]) {
+    for (const own of [name, ...Object.getOwnPropertyNames(prototype ?? {})]) ourNames.add(own);
+  }
+}
+
+/** Gives an area's diagnostics back. */
+export function withOurNames<T extends Record<string, object>>(diagnostics: T): T {
+  addOurs(...Object.values(diagnostics));
+  return diagnostics;
+}
+
+/** The place, as `file:line:column`, of the app's innermost frame in the stack of `error`. In a bundle, `skip` more are ours. */
+export function appLine(error: Error, skip = 0): string {
   const frames = (error.stack ?? "").split("\n").flatMap((line) => {
     const [, name = "", place] =
       /^\s*(?:at (?:async |new )?(?:(\S*).*? \()?|(?:\S*?)@)(.+:\d+:\d+)\)?$/.exec(line) ?? [];
@@ -24,13 +36,19 @@ export function appLine(error: Error): string {
   const isOurs = ({ name, place }: (typeof frames)[0]) =>
     root
       ? place.startsWith(root) && /^(internal[/\\]|[\w-]+\.[jt]s:)/.test(place.slice(root.length))
-      : OUR_NAMES.test(name);
-  return frames.slice(1).find((frame) => !isOurs(frame))?.place ?? "a line that the stack does not show";
+      : ourNames.has(name.replace(/.*\./, ""));
+  const others = frames.slice(1).filter((frame) => !isOurs(frame));
+  return others[root ? 0 : skip]?.place ?? "a line that the stack does not show";
 }
 
 /** Warns once for each line of the app that leads here. */
 export function warnHere(message: string): void {
   warnOnce(`${message}\n    at ${appLine(new Error())}`);
+}
+
+/** The same, for a hook that a public function calls itself. */
+export function warnOfCaller(message: string): void {
+  warnOnce(`${message}\n    at ${appLine(new Error(), 1)}`);
 }
 
 /** The one of `names` that `name` is a slip for, if any: at most two letters are added, dropped or changed. */

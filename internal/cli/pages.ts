@@ -2,7 +2,7 @@
 
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
-import { explainSkip, type PageFile, patternOf, readPageFiles } from "../router/page-files.js";
+import { explainSkip, type PageFile, patternOf, readPageFiles } from "../router/table/page-files.js";
 import { writeFiles } from "./files.js";
 
 const HEADER = "// Written by `signalbox pages`. Edits here are lost; change the page files instead.";

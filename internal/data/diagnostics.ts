@@ -1,10 +1,10 @@
 // Development warnings about fetches and saves. A production bundle has none of this file.
 
-import { warnHere, warnOnce } from "../base/warn.js";
+import { warnOfCaller, warnOnce } from "../base/warn.js";
 import { differ, fingerprint, isWorthChecking } from "../reactive/dev/in-place.js";
 
 export function warnOfEndedResource(): void {
-  warnHere(
+  warnOfCaller(
     "refetch(): the scope that made this resource has ended, so it fetches no more; if it should last longer, make it inside root()",
   );
 }

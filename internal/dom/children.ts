@@ -1,21 +1,22 @@
 // Children: how text, nodes, arrays and live values become DOM.
 //
-// A live child keeps its nodes in a range (see `items.ts`). The commonest of them, the only child of an element while it
+// A live child keeps its nodes in a range (see `ranges/items.ts`). The commonest of them, the only child of an element while it
 // is text, needs no range: it is that element's text.
 
 import { invalid } from "../base/errors.js";
-import { Effect, keepShapes, start } from "../reactive/graph.js";
+import { Effect, start } from "../reactive/graph.js";
 import { owner, within } from "../reactive/scope.js";
+import { keepShapes } from "../reactive/shapes.js";
 import { isLive, read } from "../reactive/values.js";
 import { getDocument } from "./document.js";
-import { handOut, stopFollowing } from "./fragments.js";
+import { handOut, stopFollowing } from "./ranges/fragments.js";
 import {
   appendElement,
+  type Container,
   claim,
   createFragment,
   createRange,
   createText,
-  type Holder,
   ITEM,
   type Item,
   insert,
@@ -23,9 +24,9 @@ import {
   itemsIn,
   restoreText,
   type Tagged,
-} from "./items.js";
-import { place, removeStrays } from "./ranges.js";
-import { dropTypedText, standsForText } from "./recovery.js";
+} from "./ranges/items.js";
+import { place, removeStrays } from "./ranges/place.js";
+import { dropTypedText, standsForText } from "./ranges/recovery.js";
 import { editedText, textOf } from "./text.js";
 
 const ELEMENT = 1;
@@ -40,21 +41,21 @@ export function fill(element: Node, children: unknown): void {
   else if (text !== undefined) return;
   else if (isLive(children)) start(new LiveChild(children, element));
   else {
-    const holder: Holder = { element, children };
-    holder.children = append(holder, children);
+    const container: Container = { element, children };
+    container.children = append(container, children);
   }
 }
 
 /** Gives `child` back, with the first node of its range in place of each live part. */
-function append(holder: Holder, child: unknown): unknown {
-  const parent = holder.element;
+function append(container: Container, child: unknown): unknown {
+  const parent = container.element;
   const text = textOf(child);
   if (text !== undefined) {
     if (text) parent.appendChild(getDocument().createTextNode(text));
   } else if (Array.isArray(child)) {
     let children = child;
     for (let index = 0; index < child.length; index++) {
-      const placed = append(holder, child[index]);
+      const placed = append(container, child[index]);
       if (placed === child[index]) continue;
       if (children === child) children = [...child];
       children[index] = placed;
@@ -64,12 +65,12 @@ function append(holder: Holder, child: unknown): unknown {
     appendElement(parent, child as Node);
   } else if (isLive(child)) {
     const range = createRange(parent);
-    range.home = holder;
+    range.home = container;
     start(new LiveChild(child, parent, range));
     return range.first;
   } else {
     return collect(child).map((item) => {
-      item.home = holder;
+      item.home = container;
       insert(parent, item, null);
       return item.first;
     });

@@ -1,28 +1,39 @@
-// Calling a component.
+// Calling a component, and the ids that tie its labels to its controls.
 
 import { invalid } from "../base/errors.js";
-import { asComponent } from "../reactive/dev/bodies.js";
 import { owner, within } from "../reactive/scope.js";
 import { toNode } from "./children.js";
-import type { Component } from "./jsx-types.js";
-
-declare const process: { env: { NODE_ENV?: string } };
+import { dev } from "./dev.js";
+import { serverDocument } from "./document.js";
+import type { Component } from "./types/jsx.js";
 
 /** How many are running, inside one another. */
 export let componentDepth = 0;
 
 export function callComponent(type: Component<never>, props: object): Node {
   if (typeof type !== "function") throw invalid("jsx", type, "a tag or a component");
-  let component = type;
-  try {
-    if (process.env.NODE_ENV !== "production") component = asComponent(type, `<${type.name || "Anonymous"}>`);
-  } catch {}
   componentDepth++;
   try {
-    const result = within(owner, component, props as never);
+    const result = within(owner, dev?.asRendered(type) ?? type, props as never);
     if (result instanceof Promise) throw new TypeError(`jsx(): <${type.name}> is async; load its data with resource()`);
     return toNode(result);
   } finally {
     componentDepth--;
   }
+}
+
+let ids = 0;
+/** Markup from a server may join a page that has ids of its own, or from another process. */
+let serverMark: string | undefined;
+
+/**
+ * An id that no other call gives, for `for` and `aria-*`. It can go in a selector as it is.
+ * @example
+ * const id = uniqueId("email");
+ * [<label for={id}>Email</label>, <input id={id} />];
+ */
+export function uniqueId(prefix = "id"): string {
+  if (typeof prefix !== "string") throw invalid("uniqueId", prefix, 'a prefix such as "email"');
+  if (serverDocument) serverMark ??= `${Math.random().toString(36).slice(2, 8)}-`;
+  return `${prefix.replace(/[^\w-]/g, "-").replace(/^(?![a-z_])/i, "_")}-${serverDocument ? serverMark : ""}${++ids}`;
 }

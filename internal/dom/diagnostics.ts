@@ -1,7 +1,8 @@
 // Development warnings about JSX. A production bundle has none of this file.
 
 import { describe } from "../base/errors.js";
-import { appLine, closest, warnHere, warnOnce } from "../base/warn.js";
+import { appLine, closest, warnOfCaller, warnOnce } from "../base/warn.js";
+import { asComponent } from "../reactive/dev/bodies.js";
 import { type Derived, type Effect, runningObserver } from "../reactive/graph.js";
 import { tracking } from "../reactive/scope.js";
 import { serverDocument } from "./document.js";
@@ -13,7 +14,7 @@ function warnOfKey(): void {
   const isRerun = observer.fn ? observer.version !== 0 : observer.checked! >= 0;
   if (!isRerun || warnedObservers.has(observer)) return;
   warnedObservers.add(observer);
-  const line = appLine(new Error());
+  const line = appLine(new Error(), 1);
   warnOnce(
     `jsx(): key does nothing here. This function has run again and made every element anew, so typed text and focus are lost; use list(items, (item) => item.id, render)\n    at ${line}`,
     `key ${line} ${observer.fn ?? observer.input}`,
@@ -21,9 +22,9 @@ function warnOfKey(): void {
 }
 
 export function warnOfProps(props: object, key: unknown): void {
-  if (tracking && (key ?? (props as { key?: unknown }).key) !== undefined) warnOfKey();
-  if ("lastReader" in props) {
-    warnHere(
+  if (tracking > 0 && (key ?? (props as { key?: unknown } | null)?.key) !== undefined) warnOfKey();
+  if ("lastReader" in Object(props)) {
+    warnOfCaller(
       "jsx(): a signal was spread as props, which gives its insides and not its value; pass it as one prop, or spread an object of live values",
     );
   }
@@ -35,6 +36,26 @@ export function checkChoice(choice: Node & { value: string }, value: unknown): v
     `jsx(): a bound <${choice.nodeName.toLowerCase()}> has an object as its value. Choices are compared as text, so all such are equal; give each an id, and look the object up`,
   );
 }
+
+export { asPart } from "../reactive/dev/bodies.js";
+
+type Render = (props: never) => unknown;
+
+/** Set by hot reload: what to call in place of a component. */
+let intercept: ((component: Render, create: (latest: Render) => Render) => Render | undefined) | undefined;
+
+export function interceptComponents(given: typeof intercept): void {
+  intercept = given;
+}
+
+/** What to call for `component`. */
+export function asRendered<F extends Render>(component: F): F {
+  const create = (latest: Render) => asComponent(latest, `<${latest.name || "Anonymous"}>`);
+  return (intercept?.(component, create) ?? create(component)) as F;
+}
+
+export const asElement = <F extends (...args: never[]) => unknown>(setup: F, tag: string): F =>
+  asComponent(setup, `<${tag}>`);
 
 const warnedLists = new WeakSet<object>();
 
@@ -64,7 +85,8 @@ export function checkPropName(name: string): void {
 
 /** Warns of each declaration that the browser drops, unless it is a vendor's own or has a fallback beside it. */
 export function checkStyle(declarations: [name: string, text: string][]): void {
-  if (serverDocument) return;
+  // jsdom has no `CSS`.
+  if (serverDocument || !globalThis.CSS?.supports) return;
   const { style } = document.createElement("p");
   // happy-dom claims to support anything, yet drops much that is valid. There, only a missing unit is certain.
   const canTell = !CSS.supports("width", "nonsense");

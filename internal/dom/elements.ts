@@ -1,14 +1,15 @@
 // Making an element in the right namespace. Children are built before their parent, so the tag must decide.
 
-import { batch, keepShapes } from "../reactive/graph.js";
+import { batch } from "../reactive/graph.js";
 import { clear, type Owner, owner, within } from "../reactive/scope.js";
+import { keepShapes } from "../reactive/shapes.js";
 import { fill } from "./children.js";
 import { getDocument } from "./document.js";
 import { listenForReset } from "./forms/reset.js";
-import { ITEM, type Item, insert, itemOf, itemsIn, offer, type Tagged } from "./items.js";
-import { makers } from "./makers.js";
+import { makers } from "./hooks.js";
 import { createCloner } from "./models.js";
-import { applyProps, type Props } from "./props.js";
+import { applyProps, type Props } from "./props/props.js";
+import { ITEM, type Item, insert, itemOf, itemsIn, offer, type Tagged } from "./ranges/items.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const MATHML = "http://www.w3.org/1998/Math/MathML";

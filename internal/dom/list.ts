@@ -1,19 +1,16 @@
 // `list`: a row of nodes for each item, kept in step with the fewest moves.
 
 import { expectFunction, invalid } from "../base/errors.js";
-import { asPart } from "../reactive/dev/bodies.js";
 import { Effect, same, start } from "../reactive/graph.js";
 import { addCleanup, createScopeUnder, dispose, fail, type Owner, within } from "../reactive/scope.js";
 import type { Live, ReadonlySignal } from "../reactive/types.js";
 import { put, Readable, toSignal } from "../reactive/values.js";
 import { collect } from "./children.js";
-import { checkKeys } from "./diagnostics.js";
-import { handOut } from "./fragments.js";
-import { createRange, type Item } from "./items.js";
-import type { Child } from "./jsx-types.js";
-import { place, removeStrays } from "./ranges.js";
-
-declare const process: { env: { NODE_ENV?: string } };
+import { dev } from "./dev.js";
+import { handOut } from "./ranges/fragments.js";
+import { createRange, type Item } from "./ranges/items.js";
+import { place, removeStrays } from "./ranges/place.js";
+import type { Child } from "./types/jsx.js";
 
 /** A row is its own scope. */
 interface Row extends Owner {
@@ -24,7 +21,7 @@ interface Row extends Owner {
   content: Item | Item[];
 }
 
-type Items<T> = Live<Iterable<T> | null | undefined>;
+type Rows<T> = Live<Iterable<T> | null | undefined>;
 
 /**
  * Shows a row for each item. A key keeps its nodes wherever it moves, and its `item$` and `index$` follow.
@@ -32,7 +29,7 @@ type Items<T> = Live<Iterable<T> | null | undefined>;
  * <ul>{list(todos, (todo) => todo.id, (todo$) => <li>{() => todo$.get().text}</li>)}</ul>
  */
 export function list<T>(
-  items: Items<T>,
+  items: Rows<T>,
   keyFn: (item: T) => unknown,
   render: (item$: ReadonlySignal<T>, index$: ReadonlySignal<number>) => Child,
 ): Node;
@@ -41,19 +38,15 @@ export function list<T>(
  * @example
  * <ul>{list(names, (name) => <li>{name}</li>)}</ul>
  */
-export function list<T>(items: Items<T>, render: (item: T, index: number) => Child): Node;
+export function list<T>(items: Rows<T>, render: (item: T, index: number) => Child): Node;
 export function list(
-  items: Items<unknown>,
+  items: Rows<unknown>,
   second: (item: never, index: number) => unknown,
   keyed?: (item$: ReadonlySignal<unknown>, index$: ReadonlySignal<number>) => Child,
 ): Node {
   expectFunction("list", second);
-  try {
-    if (process.env.NODE_ENV !== "production") {
-      if (keyed) keyed = asPart(keyed, "a row");
-      else second = asPart(second, "a row");
-    }
-  } catch {}
+  if (keyed) keyed = dev?.asPart(keyed, "a row") ?? keyed;
+  else second = dev?.asPart(second, "a row") ?? second;
   const range = createRange();
   const source = toSignal(items, { equals: false });
   let rows: Row[] = [];
@@ -77,10 +70,7 @@ export function list(
       if (Array.isArray(row.content)) for (const item of row.content) content.push(item);
       else content.push(row.content);
     }
-    try {
-      if (process.env.NODE_ENV !== "production" && keyed && keys.length > rows.length - gone.length)
-        checkKeys(range, keys);
-    } catch {}
+    if (keyed && keys.length > rows.length - gone.length) dev?.checkKeys(range, keys);
     rows = next as Row[];
     place(range, content);
   }

@@ -1,20 +1,18 @@
 // Putting nodes on the page: `mount`, and `onMount` for when they are there.
 
-import { effect, onCleanup, scope, signal, untrack } from "../../signals.js";
 import { expectFunction, invalid } from "../base/errors.js";
-import { asPart } from "../reactive/dev/bodies.js";
 import { batch, round } from "../reactive/graph.js";
+import { effect, onCleanup, scope, signal, untrack } from "../reactive/primitives.js";
 import { owner } from "../reactive/scope.js";
 import type { Dispose } from "../reactive/types.js";
 import { disposer } from "../reactive/values.js";
 import { collect } from "./children.js";
+import { dev } from "./dev.js";
 import { serverDocument } from "./document.js";
-import { createRange, type Holder, type Item, insert, isRange, isText, remove } from "./items.js";
-import type { Child } from "./jsx-types.js";
-import { watchMerges } from "./merges.js";
-import { place, quietly, survey } from "./ranges.js";
-
-declare const process: { env: { NODE_ENV?: string } };
+import { type Container, createRange, type Item, insert, isRange, isText, remove } from "./ranges/items.js";
+import { watchMerges } from "./ranges/merges.js";
+import { place, quietly, survey } from "./ranges/place.js";
+import type { Child } from "./types/jsx.js";
 
 /** An element, a shadow root or a CSS selector. */
 export type Target = Element | ShadowRoot | string;
@@ -38,7 +36,7 @@ export function findTarget(caller: string, target: Target): Element | ShadowRoot
 }
 
 /** What `render` gives, ready to be placed in an element that JSX did not make. */
-export function renderFor(holder: Holder, render: (() => Child) | Node): Item[] {
+export function renderFor(container: Container, render: (() => Child) | Node): Item[] {
   let items = collect(typeof render === "function" ? render() : render);
   // Other code may swap a text for nodes of its own, and only a range would know to remove those.
   if (items.some(({ first }) => isText(first) && !isRange(first))) {
@@ -46,30 +44,30 @@ export function renderFor(holder: Holder, render: (() => Child) | Node): Item[] 
     place(range, items);
     items = [range];
   }
-  for (const item of items) item.home = holder;
+  for (const item of items) item.home = container;
   return items;
 }
 
-export function insertAll({ element }: Holder, items: Item[], before: Node | null): void {
+export function insertAll({ element }: Container, items: Item[], before: Node | null): void {
   for (const item of items) insert(element, item, before);
   if (items.some((item) => item.items)) watchMerges(element);
 }
 
-/** Takes off the page those of `items` that nothing has placed since `holder` did. */
-export function removeAll(holder: Holder, items: Item[]): void {
-  const own = items.filter((item) => item.home === holder);
+/** Takes off the page those of `items` that nothing has placed since `container` did. */
+export function removeAll(container: Container, items: Item[]): void {
+  const own = items.filter((item) => item.home === container);
   for (const item of own) if (item.items) survey(item);
-  quietly(holder.element, () => own.forEach(remove));
+  quietly(container.element, () => own.forEach(remove));
 }
 
 /** Shows what `render` gives in place of all that `parent` has, for as long as the current scope lasts. */
 function replace(parent: Node, render: (() => Child) | Node): void {
-  const holder: Holder = { element: parent, children: null, isForeign: true };
+  const container: Container = { element: parent, children: null, isForeign: true };
   let items: Item[] = [];
   // Registered first so that it runs last: other clean-ups find the nodes still in place.
   onCleanup(() => {
     if (mounts.get(parent) === end) mounts.delete(parent);
-    removeAll(holder, items);
+    removeAll(container, items);
   });
   const endScope = disposer(owner!);
   const end = () => {
@@ -79,13 +77,13 @@ function replace(parent: Node, render: (() => Child) | Node): void {
   mounts.set(parent, end);
 
   const old = [...parent.childNodes];
-  items = renderFor(holder, render);
-  holder.children = items.map(({ first }) => first);
+  items = renderFor(container, render);
+  container.children = items.map(({ first }) => first);
   // Only now, so that a render that throws loses nothing. What it added by portal stays.
   quietly(parent, () => {
     for (const node of old.splice(0)) if (node.parentNode === parent) parent.removeChild(node);
   });
-  insertAll(holder, items, parent.firstChild);
+  insertAll(container, items, parent.firstChild);
 }
 
 /**
@@ -95,9 +93,7 @@ function replace(parent: Node, render: (() => Child) | Node): void {
  */
 export function mount(target: Target, render: (() => Child) | Node): Dispose {
   const parent = findTarget("mount", target);
-  try {
-    if (process.env.NODE_ENV !== "production") render = asPart(render, "the body of mount()");
-  } catch {}
+  render = dev?.asPart(render, "the body of mount()") ?? render;
   return batch(() => {
     mounts.get(parent)?.();
     mounting.push(parent);

@@ -1,13 +1,11 @@
 // `portal`: nodes that belong to one scope, and show somewhere else.
 
-import { onCleanup, scope } from "../../signals.js";
 import { expectFunction } from "../base/errors.js";
-import { asPart } from "../reactive/dev/bodies.js";
+import { onCleanup, scope } from "../reactive/primitives.js";
 import { toNode } from "./children.js";
 import { componentDepth } from "./components.js";
+import { dev } from "./dev.js";
 import { getDocument, serverDocument } from "./document.js";
-import { createFragment, type Holder, type Item } from "./items.js";
-import type { Child } from "./jsx-types.js";
 import {
   findTarget,
   insertAll,
@@ -18,8 +16,8 @@ import {
   renderFor,
   type Target,
 } from "./mount.js";
-
-declare const process: { env: { NODE_ENV?: string } };
+import { type Container, createFragment, type Item } from "./ranges/items.js";
+import type { Child } from "./types/jsx.js";
 
 /** What a selector stands for, leaving out an element that is on its way off the page. */
 function findStaying(selector: string): Element | undefined {
@@ -39,25 +37,23 @@ export function portal(render: () => Child, target: Target = getDocument().body)
   expectFunction("portal", render);
   const mayBeMade = typeof target === "string" && (isPlacing() || componentDepth > 0);
   const element = mayBeMade ? (findStaying(target) ?? createFragment()) : findTarget("portal", target);
-  try {
-    if (process.env.NODE_ENV !== "production") render = asPart(render, "a portal");
-  } catch {}
+  render = dev?.asPart(render, "a portal") ?? render;
   scope(() => {
     // What else the target has is not known, so it has no children to put back.
-    const holder: Holder = { element, children: null, isForeign: true };
+    const container: Container = { element, children: null, isForeign: true };
     let items: Item[] = [];
-    onCleanup(() => removeAll(holder, items));
+    onCleanup(() => removeAll(container, items));
     // First, so that any `onMount` of the content finds it in its place.
     if (mayBeMade) {
       onMount(() => {
         const found = findStaying(target) ?? findTarget("portal", target);
-        if (found === holder.element) return;
-        holder.element = found;
-        insertAll(holder, items, null);
+        if (found === container.element) return;
+        container.element = found;
+        insertAll(container, items, null);
       });
     }
-    items = renderFor(holder, render);
-    insertAll(holder, items, null);
+    items = renderFor(container, render);
+    insertAll(container, items, null);
   });
   return toNode(null);
 }

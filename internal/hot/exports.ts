@@ -4,16 +4,18 @@
 // there sees every use. In a module with components, it gives each function as a stand-in that calls the latest version,
 // unless the app could tell the two apart. Such a function is given as it is, and only JSX finds its latest version.
 
-import { effect, Signal } from "../../signals.js";
 import { isThenable, kindOf } from "../base/plain.js";
+import { effect } from "../reactive/primitives.js";
 import { owner, tracking } from "../reactive/scope.js";
+import type { Signal } from "../reactive/types.js";
+import { Writable } from "../reactive/values.js";
 import { isHelperName, type ModuleFacts } from "./facts.js";
-import { currentHolder, type Holder, hold } from "./holders.js";
-import { type Component, callAsInstance, createInstance, type Outcome } from "./instances.js";
+import { currentHolder, type Holder, keepIn } from "./holders.js";
+import { callAsInstance, createInstance, type Outcome, type Renderer } from "./instances.js";
 
 type Callable = (...args: unknown[]) => unknown;
 
-export interface Export extends Component {
+export interface Export extends Renderer {
   /** Its value now, as the module has it. */
   read: () => unknown;
   standIn?: Callable | undefined;
@@ -82,7 +84,7 @@ function noteUse(entry: Export, tied: boolean, result?: unknown): void {
   if (inspecting) return;
   const holder = currentHolder();
   if (holder) {
-    hold(entry.users, holder);
+    keepIn(entry.users, holder);
     entry.results.set(holder, result);
     if (tied) entry.tied.add(holder);
   } else if (!window.event) entry.loose = true;
@@ -114,7 +116,7 @@ function callLatest(entry: Export, self: unknown, args: unknown[]): unknown {
     return outcome.result;
   } finally {
     const madeEffects = owner?.child !== newestChild || owner?.cleanups?.length !== cleanups;
-    if (!outcome?.isInstance) noteUse(entry, !!tracking || madeEffects, outcome?.result);
+    if (!outcome?.isInstance) noteUse(entry, tracking > 0 || madeEffects, outcome?.result);
   }
 }
 
@@ -182,7 +184,7 @@ export function publish(entry: Export, namespace: Record<string, unknown>, rende
   entry.read = own.get ?? (() => own.value);
   const value = inspect(entry.read);
   // Not one such as `persisted` gives, whose writes go somewhere else.
-  if (kindOf(value) === (Signal as unknown) && !signals.has(value as object)) signals.set(value as object, entry);
+  if (kindOf(value) === (Writable as unknown) && !signals.has(value as object)) signals.set(value as object, entry);
   // A second name for a function, here or in another module, shares the first one's stand-in.
   const isOwn = renders && isCallable(value) && (exportOf(value) ?? entry) === entry;
   if (isOwn) functions.set(value, entry);

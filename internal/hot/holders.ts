@@ -1,7 +1,6 @@
 // Who has used an export, and so holds something that an edit can leave out of date.
 
-import { key, provide, tryInject } from "../../shared.js";
-import { addCleanup, type Owner, owner } from "../reactive/scope.js";
+import { addCleanup, findProvider, type Owner, owner, withProvided } from "../reactive/scope.js";
 
 /** One run of a module's top level, or one instance of a component. What is made under it counts as its own. */
 export interface Holder {
@@ -15,14 +14,13 @@ export interface Holder {
 }
 
 const instanceScopes = new WeakSet<Owner>();
-let holderKey: ReturnType<typeof key<Holder>> | undefined;
+const HOLDER = Symbol("hot reload");
 
-export const currentHolder = (): Holder | undefined => holderKey && tryInject(holderKey);
+export const currentHolder = (): Holder | undefined => findProvider(HOLDER)?.provided as Holder | undefined;
 
 /** Calls `fn` in a new scope that stands for `holder`. Its reads are tracked as they would be without that. */
 export function runAs<T>(holder: Holder, fn: (scope: Owner) => T): T {
-  holderKey ??= key("hot reload");
-  return provide(holderKey, holder, () => {
+  return withProvided(HOLDER, holder, () => {
     holder.scope = owner!;
     if (!holder.file) instanceScopes.add(owner!);
     return fn(owner!);
@@ -36,7 +34,7 @@ export function outsideInstances(scope: Owner | undefined): Owner | undefined {
 }
 
 /** Keeps `holder` in `holders` until its present run ends. */
-export function hold(holders: Set<Holder>, holder: Holder): void {
+export function keepIn(holders: Set<Holder>, holder: Holder): void {
   if (holders.has(holder)) return;
   holders.add(holder);
   addCleanup(holder.scope!, () => holders.delete(holder));

@@ -3,21 +3,21 @@
 // After an uncaught error, Bun answers the next edit by reloading the page. So an error that no boundary or error view
 // would take is shown in the component's place, as is one from a remake, which must not cost its neighbours their state.
 
-import { batch } from "../../signals.js";
 import { asComponent, body } from "../reactive/dev/bodies.js";
+import { batch } from "../reactive/graph.js";
 import { attach, dispose, type Owner, owner, tracking, within } from "../reactive/scope.js";
-import { currentHolder, type Holder, hold, runAs } from "./holders.js";
+import { currentHolder, type Holder, keepIn, runAs } from "./holders.js";
 import { endUnplacedOutlets, keepOutlets } from "./outlets.js";
 import { createSeat, enclose, refill } from "./seats.js";
 
-export interface Component {
+export interface Renderer {
   name: string;
   instances: Set<Holder>;
   /** Its last error, if a boundary or an error view took that and it has not rendered since. */
-  failure?: Failure | undefined;
+  failure?: CaughtError | undefined;
 }
 
-export interface Failure {
+export interface CaughtError {
   /** Lasts as long as the place where the fallback shows. */
   place: Owner | undefined;
   address: string;
@@ -42,7 +42,7 @@ function showError(name: string, error: unknown): Node {
 }
 
 /** Runs `call` for `holder`, and gives a node. With `keepsErrors`, a failure gives one too. */
-function render(component: Component, holder: Holder, call: () => unknown, keepsErrors: boolean): Node {
+function render(component: Renderer, holder: Holder, call: () => unknown, keepsErrors: boolean): Node {
   const catcher = findCatcher(owner, guarded);
   const noteFailure = () => {
     component.failure = { place: catcher?.parent, address: location.href, outer: holder.outer };
@@ -79,12 +79,12 @@ function render(component: Component, holder: Holder, call: () => unknown, keeps
 }
 
 /** Makes `holder` an instance whose result is `node`, and that `call` makes again. */
-function adopt(component: Component, holder: Holder, call: () => unknown, node: Node): Node {
+function adopt(component: Renderer, holder: Holder, call: () => unknown, node: Node): Node {
   const parent = owner;
   const seat = createSeat(node);
   // An edit is just when a read that goes stale comes in, so the warning must know whose body this is.
   const again = body ? asComponent(call, body.label) : call;
-  hold(component.instances, holder);
+  keepIn(component.instances, holder);
   holder.remake = () =>
     batch(() => {
       dispose(holder.scope!);
@@ -92,14 +92,14 @@ function adopt(component: Component, holder: Holder, call: () => unknown, node: 
         node: within(parent, () => render(component, holder, again, true)),
         scope: holder.scope!,
       }));
-      hold(component.instances, holder);
+      keepIn(component.instances, holder);
       endUnplacedOutlets();
     });
   return node;
 }
 
 /** For a call whose result is sure to be shown, whatever its type. */
-export function createInstance(component: Component, props: unknown, call: () => unknown): Node {
+export function createInstance(component: Renderer, props: unknown, call: () => unknown): Node {
   within(owner, keepOutlets, props);
   const holder: Holder = { outer: currentHolder() };
   return adopt(component, holder, call, render(component, holder, call, false));
@@ -111,7 +111,7 @@ export interface Outcome {
 }
 
 /** For a plain call, which makes an instance only if it gives a new node. Its errors are the caller's, unless it `hasJsx`. */
-export function callAsInstance(component: Component, call: () => unknown, hasJsx: boolean): Outcome {
+export function callAsInstance(component: Renderer, call: () => unknown, hasJsx: boolean): Outcome {
   const holder: Holder = { outer: currentHolder() };
   let other: Outcome | undefined;
   const callForNode = () => {
@@ -122,6 +122,6 @@ export function callAsInstance(component: Component, call: () => unknown, hasJsx
   };
   const node = hasJsx ? render(component, holder, callForNode, false) : runAs(holder, () => enclose(callForNode()));
   // Its caller follows what it reads, but would not know of what a new version reads. As a live child, it does that itself.
-  const again = tracking ? () => call : call;
+  const again = tracking > 0 ? () => call : call;
   return other ?? { result: adopt(component, holder, again, node), isInstance: true };
 }

@@ -4,8 +4,8 @@
 // accepts if it exports components. Each run has a scope, which the next run ends. Once Bun is done, every instance
 // that is out of date is made again. If a module is out of date and Bun has not run it, the page reloads and says why.
 
-import * as runtime from "../../jsx-runtime.js";
-import { batch } from "../../signals.js";
+import { interceptComponents } from "../dom/diagnostics.js";
+import { batch } from "../reactive/graph.js";
 import { dispose, enter, owner, tracking, within } from "../reactive/scope.js";
 import {
   createExport,
@@ -95,7 +95,7 @@ export function beginModule(data: Data, facts: ModuleFacts): void {
   });
 }
 
-const isAtTopLevel = ({ leave, holder }: Module) => !!leave && !tracking && currentHolder() === holder;
+const isAtTopLevel = ({ leave, holder }: Module) => !!leave && tracking <= 0 && currentHolder() === holder;
 
 /** `reload` is the router's, for a page that shows an error view. */
 export function endModule(data: Data, namespace: Data | undefined, reload: () => unknown): void {
@@ -140,17 +140,12 @@ function followExports(module: Module, namespace: Data = {}): void {
 function install(): void {
   explainReload();
 
-  // The JSX runtime's namespace is a plain object too, so it needs no hook that production would pay for.
-  for (const name of ["jsx", "jsxs", "jsxDEV"] as const) {
-    const create = Reflect.get(runtime, name) as (type: unknown, ...rest: unknown[]) => Node;
-    const value: typeof create = (type, ...rest) => {
-      const entry = exportOf(type);
-      if (!entry || isOff) return create(type, ...rest);
-      noteRender(entry);
-      return createInstance(entry, rest[0], () => create(inspect(entry.read), ...rest));
-    };
-    Object.defineProperty(runtime, name, { value });
-  }
+  interceptComponents((component, create) => {
+    const entry = exportOf(component);
+    if (!entry || isOff) return undefined;
+    noteRender(entry);
+    return (props) => createInstance(entry, props, () => create(inspect(entry.read) as typeof component)(props));
+  });
 
   import.meta.hot.on("bun:beforeUpdate", chooseAcceptors);
   import.meta.hot.on("bun:afterUpdate", () => {

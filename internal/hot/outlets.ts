@@ -4,7 +4,7 @@
 // have, it is filled outside that scope instead. Under a `provide`, a boundary or a branch of the layout, it is left
 // to end with those, since the views may hold what they gave.
 
-import { ITEM, type Item, type Tagged } from "../dom/items.js";
+import { ITEM, type Item, type Tagged } from "../dom/ranges/items.js";
 import { addCleanup, attach, createScope, dispose, type Owner, owner, within } from "../reactive/scope.js";
 import { outsideInstances } from "./holders.js";
 

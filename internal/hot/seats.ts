@@ -5,8 +5,18 @@
 // stands for that range, for code that still has it, such as a component that was given it as `children`.
 
 import { collect } from "../dom/children.js";
-import { claim, createItem, createRange, ITEM, type Item, itemOf, nodesOf, remove, type Tagged } from "../dom/items.js";
-import { place } from "../dom/ranges.js";
+import {
+  claim,
+  createItem,
+  createRange,
+  ITEM,
+  type Item,
+  itemOf,
+  nodesOf,
+  remove,
+  type Tagged,
+} from "../dom/ranges/items.js";
+import { place } from "../dom/ranges/place.js";
 import { addCleanup, type Owner } from "../reactive/scope.js";
 
 export interface Seat {

@@ -10,7 +10,7 @@ export interface Frames {
 }
 
 /** Bun's own record of the first frame that has a source file. */
-interface Origin {
+interface FirstFrame {
   sourceURL?: unknown;
   line?: unknown;
   column?: unknown;
@@ -33,7 +33,7 @@ function afterHeading(stack: string, name: string, message: string): string | un
   return heading && stack.slice(heading.length);
 }
 
-export function readFrames(error: Error & Origin): Frames {
+export function readFrames(error: Error & FirstFrame): Frames {
   const stack = `${error.stack ?? ""}\n`;
   // Firefox and Safari give frames alone.
   if (!new Error().stack?.startsWith("Error")) return { sure: framesIn(stack), doubtful: [] };

@@ -18,9 +18,9 @@ export interface Exchange {
 }
 
 /** How a handler ended. Bun treats a few values differently when they come in a promise. */
-export type Ending = "returned" | "resolved" | "threw";
+export type HandlerEnd = "returned" | "resolved" | "threw";
 
-interface Verdict {
+interface Answer {
   status: number;
   note?: string;
   level?: LineLevel;
@@ -45,7 +45,7 @@ export function watchUpgrades(server: ServerLike | undefined): void {
     watched.add(server);
 }
 
-function judge({ request, server }: Exchange, outcome: unknown, ending: Ending): Verdict {
+function judge({ request, server }: Exchange, outcome: unknown, ending: HandlerEnd): Answer {
   const isUpgraded = watched.has(server!)
     ? upgraded.has(request)
     : ending !== "threw" && outcome == null && /websocket/i.test(request.headers.get("upgrade") ?? "");
@@ -65,7 +65,7 @@ function judge({ request, server }: Exchange, outcome: unknown, ending: Ending):
   return { status: outcome.status };
 }
 
-export function logRequest(exchange: Exchange, outcome: unknown, ending: Ending): void {
+export function logRequest(exchange: Exchange, outcome: unknown, ending: HandlerEnd): void {
   const verdict = judge(exchange, outcome, ending);
   const { status, note, level = status >= 500 ? "error" : status >= 400 ? "warn" : "info" } = verdict;
   if (!isEnabled(level)) return;

@@ -34,7 +34,7 @@ const MAX_ROUNDS = 100;
  */
 const MAX_NESTING = 200;
 
-import { hooks } from "./dev/hooks.js";
+import { dev } from "./dev/hooks.js";
 import {
   addCleanup,
   attach,
@@ -48,8 +48,6 @@ import {
   tracking,
   unhandled,
 } from "./scope.js";
-
-declare const process: { env: { NODE_ENV?: string } };
 
 export interface Source {
   flags: number;
@@ -116,7 +114,6 @@ const branches: Edge[] = [];
 let afterWrite: ((previous: Effect | undefined) => void) | undefined;
 
 export class Effect<T = unknown> implements Observer {
-  static spares: object[] = [];
   declare flags: number;
   declare parent: Owner | undefined;
   declare sources: Edge | undefined;
@@ -152,14 +149,6 @@ export class Effect<T = unknown> implements Observer {
     // The input goes too, or a `Dispose` that is kept would keep all that it closes over.
     this.sources = this.cursor = this.input = undefined as never;
   }
-}
-
-/**
- * V8 forgets the shape of a class when its last instance is collected, and with it all code compiled for that class, so
- * the next page would start cold. These instances stay for good.
- */
-export function keepShapes(...instances: object[]): void {
-  Effect.spares.push(instances);
 }
 
 /** Runs an effect for the first time. If that throws, the effect ends and a boundary or the caller gets the error. */
@@ -227,7 +216,7 @@ function refresh(node: Derived): void {
 
 /** Records that the running observer read `source`. Gives nothing if this run had read it before. */
 function track(source: Source): Edge | undefined {
-  if (!tracking || source.readIn === tracking) return;
+  if (tracking <= 0 || source.readIn === tracking) return;
   source.readIn = tracking;
   const observer = runningObserver();
   const cursor = observer.cursor;
@@ -290,9 +279,7 @@ export function same(previous: unknown, next: unknown, equals?: Equals): boolean
 
 /** Gives a signal a new value. A `version` that was never used before wakes its readers whatever the value. */
 export function write(source: Source, value: unknown, version: unknown): void {
-  try {
-    if (hooks && process.env.NODE_ENV !== "production") hooks.write(source, value);
-  } catch {}
+  dev?.noteWrite(source, value);
   source.value = value;
   source.version = version;
   clock++;
@@ -444,12 +431,7 @@ export function settle(node: Effect): Owner["held"] {
     else if (round > MAX_ROUNDS && node.checked >= began) {
       // It sits this flush out. Its computeds must all be fresh, or no later write would pass them.
       check(node, true);
-      let message = "effect(): still waking itself after 100 rounds";
-      try {
-        if (process.env.NODE_ENV !== "production")
-          message += `; read what it writes with peek()${hooks!.describeLoop()}`;
-      } catch {}
-      throw new Error(message);
+      throw new Error(`effect(): still waking itself after 100 rounds${dev?.describeLoop() ?? ""}`);
     } else if (check(node, false)) {
       if (node.child || node.cleanups) clear(node);
       if (!node.ended) runEffect(node);
@@ -486,9 +468,7 @@ function flush(): void {
     }
   }
   depth = round = 0;
-  try {
-    if (hooks && process.env.NODE_ENV !== "production") hooks.flushed();
-  } catch {}
+  dev?.noteFlush();
   // Only one error can be thrown; the others must not vanish.
   while (unhandled.length > 1) console.error(unhandled.pop());
   if (unhandled.length) throw unhandled.pop();
@@ -496,7 +476,7 @@ function flush(): void {
 
 /** Whether writes reach the running observer. */
 export function isObserverLive(): boolean {
-  return !!tracking && !!(runningObserver().flags & LIVE);
+  return tracking > 0 && !!(runningObserver().flags & LIVE);
 }
 
 /** Has effects of this class run with the write that wakes them, even inside a batch. They must not throw. */

@@ -4,7 +4,7 @@ import { type Effect, HOLDING, settle } from "./graph.js";
 import type { Owner } from "./scope.js";
 
 /** Effects under `scope` that are woken wait from now on. Gives the function that runs them; call that in a batch. */
-export function hold(scope: Owner): () => void {
+export function holdBack(scope: Owner): () => void {
   const held = new Set<Owner>();
   scope.flags = HOLDING;
   scope.held = held;

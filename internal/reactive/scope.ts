@@ -29,8 +29,10 @@ export interface Owner {
 
 /** Who owns what is made now. */
 export let owner: Owner | undefined;
-/** Numbers the run of an effect or computed that depends on what is read now; 0 while nothing does. */
+/** Numbers the run of an effect or computed that depends on what is read now; 0 or less while nothing does. */
 export let tracking = 0;
+/** What `tracking` is, in development, directly in a component or the like. Nothing follows a read there either. */
+export const IN_BODY = -1;
 /** Errors that no boundary took. The flush throws them to the writer. */
 export const unhandled: unknown[] = [];
 
@@ -109,6 +111,20 @@ export function dispose(scope: Owner): void {
   scope.ended = true;
   scope.release?.();
   clear(scope);
+}
+
+/** Calls `fn` in a new scope that provides `value`. Its reads are tracked as they would be without that. */
+export function withProvided<T>(key: symbol, value: unknown, fn: () => T): T {
+  const outer = owner;
+  const scope = createScope();
+  scope.provides = key;
+  scope.provided = value;
+  enter(scope, tracking);
+  try {
+    return fn();
+  } finally {
+    enter(outer, tracking);
+  }
 }
 
 /** The nearest owner that provides `key`. */

@@ -1,10 +1,8 @@
 // Dependencies by key, for selectors and stores. A key takes memory only while something depends on it.
 
-import { hooks } from "./dev/hooks.js";
+import { dev } from "./dev/hooks.js";
 import { expire, readSignal, type Source, write } from "./graph.js";
 import { tracking } from "./scope.js";
-
-declare const process: { env: { NODE_ENV?: string } };
 
 interface Trigger extends Source {
   triggers: Triggers;
@@ -16,10 +14,8 @@ export type Triggers = Map<unknown, Trigger>;
 
 /** Makes the running effect or computed, if there is one, depend on `key`. */
 export function trackKey(triggers: Triggers, key: unknown): void {
-  if (tracking) readSignal(triggerFor(triggers, key));
-  try {
-    if (hooks && process.env.NODE_ENV !== "production") hooks.readKey(() => triggerFor(triggers, key));
-  } catch {}
+  if (tracking > 0) readSignal(triggerFor(triggers, key));
+  dev?.noteKeyRead(() => triggerFor(triggers, key));
 }
 
 function triggerFor(triggers: Triggers, key: unknown): Trigger {

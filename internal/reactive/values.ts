@@ -2,15 +2,14 @@
 
 import { invalid } from "../base/errors.js";
 import { copy, kindOf } from "../base/plain.js";
+import { dev } from "./dev/hooks.js";
 import { installDiagnostics } from "./dev/install.js";
-import { noteName } from "./dev/sources.js";
 import {
   batch,
   type Derived,
   type Edge,
   Effect,
   type Equals,
-  keepShapes,
   NEW_COMPUTED,
   readComputed,
   readSignal,
@@ -20,6 +19,7 @@ import {
   write,
 } from "./graph.js";
 import { dispose, type Owner, owner, within } from "./scope.js";
+import { keepShapes } from "./shapes.js";
 import type { Dispose, Live, ReadonlySignal, Signal, SignalOptions } from "./types.js";
 
 declare const process: { env: { NODE_ENV?: string } };
@@ -39,12 +39,11 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
     this.readers = this.lastReader = undefined;
     this.value = this.version = value;
     this.equals = options?.equals;
-    try {
-      if (options !== undefined && process.env.NODE_ENV !== "production") noteName(this, options.name);
-    } catch {}
+    if (options !== undefined) dev?.noteName(this, options.name);
   }
 
   get(): T {
+    dev?.noteRead(this);
     return readSignal(this) as T;
   }
 
@@ -60,6 +59,11 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
     return disposer(start(new Effect(() => void within(owner, fn, this.get()))));
   }
 
+  toString(): string {
+    dev?.warnOfText(this);
+    return "[object Object]";
+  }
+
   toJSON(): unknown {
     const value = this.get() as { toJSON?(): unknown } | undefined;
     // JSON.stringify asks only once, so a Date in a signal would not get its turn.
@@ -73,7 +77,8 @@ export class Writable<T> extends Readable<T> implements Signal<T> {
   }
 
   update(fn: (value: T) => T): void {
-    this.set(fn(this.peek()));
+    if (dev) dev.update(this, fn);
+    else this.set(fn(this.peek()));
   }
 
   patch(partial: Partial<T>): void {
@@ -108,7 +113,9 @@ export class Computed<T> extends Readable<T> implements Derived {
   }
 
   override get(): T {
-    return readComputed(this) as T;
+    const value = readComputed(this) as T;
+    dev?.noteRead(this);
+    return value;
   }
 
   override peek(): T {
@@ -117,8 +124,7 @@ export class Computed<T> extends Readable<T> implements Derived {
 }
 
 try {
-  if (process.env.NODE_ENV !== "production")
-    installDiagnostics(Readable.prototype, Computed.prototype, Writable.prototype);
+  if (process.env.NODE_ENV !== "production") installDiagnostics(Readable, Computed, Writable, put);
 } catch {}
 
 keepShapes(new Readable(undefined), new Writable(undefined), new Computed(String), new Effect(undefined));

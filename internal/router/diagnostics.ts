@@ -6,7 +6,8 @@ import { asComponent } from "../reactive/dev/bodies.js";
 import { type Read, warnOfRead, watchRead } from "../reactive/dev/stale-reads.js";
 import { owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
-import { nameOf, type Params, type Tree } from "./patterns.js";
+import { explainSkip } from "./table/page-files.js";
+import { nameOf, type Params, type Tree } from "./table/patterns.js";
 import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
@@ -89,4 +90,11 @@ export function asView(view: View<Params, unknown>, segments: string[]): View<Pa
     }
     return view(params, params$, context);
   }, label);
+}
+
+export function warnOfSkips(files: string[]): void {
+  for (const file of files) {
+    const skip = explainSkip(file);
+    if (skip && !skip.expected) console.warn(`fileRoutes(): skipped ${file}: ${skip.reason}`);
+  }
 }

@@ -5,23 +5,21 @@ import { toNode } from "../dom/children.js";
 import { isBeingReplaced } from "../dom/mount.js";
 import { addCleanup, dispose, owner, within } from "../reactive/scope.js";
 import { put, Readable } from "../reactive/values.js";
-import { checkBase } from "./diagnostics.js";
-import { show } from "./entries.js";
-import { hash } from "./hash-history.js";
-import type { History } from "./history.js";
-import { planFirstLanding } from "./landing.js";
-import { watchGuards } from "./live-guards.js";
-import { addListener, handleMove, listenToClicks, removeListener, useHistory } from "./location.js";
-import { begin, progressAll } from "./navigation.js";
-import { currentHost, showOutlet } from "./outlets.js";
-import { finish, transact } from "./runner.js";
-import { manageScroll } from "./scroll.js";
-import { createOutlet } from "./stand-ins.js";
+import { dev } from "./dev.js";
+import { hash } from "./history/browser.js";
+import type { HistoryDriver } from "./history/driver.js";
+import { addListener, handleMove, listenToClicks, removeListener, useHistory } from "./location/location.js";
+import { listenToSubmits } from "./location/submits.js";
+import { show } from "./navigation/entries.js";
+import { watchGuards } from "./navigation/live-guards.js";
+import { begin, progressAll } from "./navigation/navigation.js";
+import { finish, transact } from "./navigation/runner.js";
 import { movingNavigation, type Router, type RouterState } from "./state.js";
-import { listenToSubmits } from "./submits.js";
-import { showTitle } from "./titles.js";
-
-declare const process: { env: { NODE_ENV?: string } };
+import { planFirstLanding } from "./views/landing.js";
+import { currentHost, showOutlet } from "./views/outlets.js";
+import { manageScroll } from "./views/scroll.js";
+import { createOutlet } from "./views/stand-ins.js";
+import { showTitle } from "./views/titles.js";
 
 /** Adds a router to the page for as long as the current scope lasts, and gives its views. */
 export function createRouter(state: RouterState, given: Pick<Router, "tree" | "options" | "target">): Node {
@@ -32,7 +30,7 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
     host: currentHost(),
     calls: new Readable([]),
   };
-  const history = given.options.history as History | undefined;
+  const history = given.options.history as HistoryDriver | undefined;
   if (history && history !== state.history.value) for (const { scope } of state.routers.value) dispose(scope);
   addCleanup(router.scope, () => transact(state, () => leave(state, router)));
   // Clicks in an iframe do not reach this window.
@@ -40,22 +38,20 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
   if (ownerDocument !== document) addCleanup(router.scope, listenToClicks(state, ownerDocument!));
   addCleanup(router.scope, listenToSubmits(state, router));
   transact(state, () => join(state, router, history));
-  try {
-    if (process.env.NODE_ENV !== "production") checkBase(router.tree, state.history.value.href("/"));
-  } catch {}
+  dev?.checkBase(router.tree, state.history.value.href("/"));
   const scope = router.options.liveGuards ? watchGuards(state, router) : router.scope;
   return within(scope, toNode, showOutlet(state, router, router.outlet));
 }
 
 /** Throws if a router that stays on the page, when one is put in `target`, is on another history. */
-export function expectOneHistory(state: RouterState, target: Node, history: History | undefined): void {
+export function expectOneHistory(state: RouterState, target: Node, history: HistoryDriver | undefined): void {
   const stays = (router: Router) => !target.contains(router.target) && !isBeingReplaced(router.target);
   if (history && (!history.poll || (history !== state.history.value && state.routers.value.some(stays)))) {
     throw invalid("routes", history, "one history");
   }
 }
 
-function join(state: RouterState, router: Router, history: History | undefined): void {
+function join(state: RouterState, router: Router, history: HistoryDriver | undefined): void {
   const isFirst = !state.routers.value.length;
   state.begin = begin;
   if (history) useHistory(state, history);

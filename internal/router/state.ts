@@ -3,19 +3,19 @@
 //   RouterState ─ routers ─────▶ Router ─ outlet ─▶ ShownView ─ outlet ─▶ ShownView …    what is showing
 //               └ navigations ─▶ Navigation ─ plans ─▶ Plan ─ matches ─▶ Match           what is on its way
 
-import type { Item } from "../dom/items.js";
-import type { Child } from "../dom/jsx-types.js";
+import type { Item } from "../dom/ranges/items.js";
+import type { Child } from "../dom/types/jsx.js";
 import type { Fetched } from "../reactive/fetched.js";
 import type { Owner } from "../reactive/scope.js";
 import type { ReadonlySignal } from "../reactive/types.js";
 import type { Readable } from "../reactive/values.js";
-import type { Entry, History } from "./history.js";
-import type { Params, Tree } from "./patterns.js";
-import type { Route } from "./table.js";
+import type { Entry, HistoryDriver } from "./history/driver.js";
+import type { Params, Tree } from "./table/patterns.js";
+import type { Route } from "./table/table.js";
 import type { ErrorView, LeaveHook, NavigateOptions, RoutesOptions } from "./types.js";
 
 export interface RouterState {
-  history: Readable<History>;
+  history: Readable<HistoryDriver>;
   /** The entry whose page is showing. */
   shown: Readable<Entry>;
   /** Where a refusal returns to. It differs from `shown` while a pending view is up before the guards have passed. */
@@ -53,7 +53,7 @@ export interface RouterState {
   title?: string | undefined;
 
   // Set by the features that have their own import, so that an app without them has none of their code.
-  begin?(state: RouterState, request: Request, resolve: Navigation["resolve"]): void;
+  begin?(state: RouterState, request: NavigationRequest, resolve: Navigation["resolve"]): void;
   leaveHooks?: Set<LeaveHook>;
   askToLeave?(state: RouterState, navigation: Navigation): Generator<unknown, boolean>;
   undoQuery?(state: RouterState, url: string): void;
@@ -116,7 +116,7 @@ export interface Page {
   held: Readable<(() => void) | undefined>;
 }
 
-export interface Request extends NavigateOptions {
+export interface NavigationRequest extends NavigateOptions {
   url: string;
   /** It was asked for, by `navigate`, a click or the history. Otherwise routers are catching up with the location. */
   asked?: boolean;
@@ -135,7 +135,7 @@ export interface Request extends NavigateOptions {
 }
 
 /** As much of a navigation as the history and the scroll need to know. */
-export interface Move extends Request {
+export interface Move extends NavigationRequest {
   /** It changes the location: it was asked for, or has been redirected. */
   moves: boolean;
   /** The entry that was showing when it began. */

@@ -1,6 +1,6 @@
 // The router's types: params from a pattern, and a table whose views need no annotations.
 
-import type { Child } from "../dom/jsx-types.js";
+import type { Child } from "../dom/types/jsx.js";
 import type { ReadonlySignal, Signal } from "../reactive/types.js";
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};

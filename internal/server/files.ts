@@ -12,7 +12,7 @@ export interface BuiltFile {
   headers: { etag: string; "content-type": string };
 }
 
-export type Handler = (request: Request) => Response | Promise<Response>;
+export type FileHandler = (request: Request) => Response | Promise<Response>;
 
 /** One encoding of a file, or the file as it is. */
 interface Version {
@@ -78,7 +78,7 @@ export const notFound = (): Response =>
   });
 
 /** It reads the file at once: a later build may replace it while this server is still running. */
-export function serveFile(file: BuiltFile): Handler {
+export function serveFile(file: BuiltFile): FileHandler {
   let versions: Versions | undefined;
   const reading = readVersions(file).then(
     (read) => (versions = read),

@@ -3,21 +3,17 @@
 import { invalid } from "../base/errors.js";
 import { fill } from "../dom/children.js";
 import { serverDocument, setServerDocument } from "../dom/document.js";
-import type { Child } from "../dom/jsx-types.js";
+import type { Child } from "../dom/types/jsx.js";
 import { batch } from "../reactive/graph.js";
 import { attach, createScope, dispose, within } from "../reactive/scope.js";
-import { checkNesting } from "./diagnostics.js";
+import { dev } from "./dev.js";
 import { SERVER_DOCUMENT } from "./dom/document.js";
 import { ServerElement } from "./dom/elements.js";
 import { ServerParent } from "./dom/nodes.js";
 import { writeChildren } from "./markup.js";
 
-declare const process: { env: { NODE_ENV?: string } };
-
 function write(root: ServerParent): string {
-  try {
-    if (process.env.NODE_ENV !== "production") checkNesting(root);
-  } catch {}
+  dev?.checkNesting(root);
   let first = root.head;
   while (first && !(first instanceof ServerElement) && !first.textContent.trim()) first = first.nextSibling;
   return (first instanceof ServerElement && first.localName === "html" ? "<!doctype html>" : "") + writeChildren(root);

@@ -4,17 +4,17 @@
 // @ts-ignore
 import type { HTMLBundle } from "bun";
 import { invalid } from "../base/errors.js";
-import { type BuiltFile, type Handler, isHashed, notFound, serveFile } from "./files.js";
+import { type BuiltFile, type FileHandler, isHashed, notFound, serveFile } from "./files.js";
 
-export type ShellRoutes = Record<string, HTMLBundle | { GET: Handler; HEAD: Handler }>;
+export type ShellRoutes = Record<string, HTMLBundle | { GET: FileHandler; HEAD: FileHandler }>;
 
 const ASSET_ENDING =
   /\.([cm]?js|css|map|json|wasm|webmanifest|png|jpe?g|gif|svg|webp|avif|ico|bmp|woff2?|ttf|otf|eot|mp[34]|webm|ogg|wav|vtt)$/i;
 
 /** So that a shell under two patterns is read and compressed once. */
-const handlers = new WeakMap<BuiltFile, Handler>();
+const handlers = new WeakMap<BuiltFile, FileHandler>();
 
-function handlerOf(file: BuiltFile, folder: string | undefined): Handler {
+function handlerOf(file: BuiltFile, folder: string | undefined): FileHandler {
   if (!handlers.has(file)) handlers.set(file, serveFile(folder ? { ...file, path: `${folder}/${file.path}` } : file));
   return handlers.get(file)!;
 }
@@ -45,7 +45,7 @@ export function serveShell(shell: HTMLBundle, pattern = "/"): ShellRoutes {
   if (!files) return { [pattern]: shell };
 
   const routes: ShellRoutes = {};
-  const add = (path: string, handler: Handler) => {
+  const add = (path: string, handler: FileHandler) => {
     routes[path] = { GET: handler, HEAD: handler };
   };
   for (const file of files) {

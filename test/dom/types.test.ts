@@ -25,7 +25,7 @@ function propsWith(dom) {
   const options = { strict: true, module: ts.ModuleKind.Preserve, lib: ["lib.es2022.d.ts", "lib.dom.d.ts"], types: [] };
   const host = ts.createCompilerHost(options);
   host.readFile = (file) => readFileSync(file.endsWith("/lib.dom.d.ts") ? dom : file, "utf8");
-  const file = `${root}/internal/dom/jsx-types.ts`;
+  const file = `${root}/internal/dom/types/jsx.ts`;
   const program = ts.createProgram([file], options, host);
   const checker = program.getTypeChecker();
   const exported = (symbol, name) => checker.getExportsOfModule(symbol).find((found) => found.name === name);

@@ -151,21 +151,14 @@ inBrowser("Chromium", (session) => {
   });
 
   test.each([
-    [
-      "a JSX runtime that cannot be changed",
-      'import * as runtime from "signalbox/jsx-dev-runtime"; Object.freeze(runtime);',
-      "",
-    ],
-    ["a namespace that cannot be changed", "", "Object.freeze(hmr.namespace);"],
+    ["a namespace that cannot be changed", "Object.freeze(hmr.namespace);"],
     [
       "no namespace",
-      "",
       "const real = hmr.namespace; hmr.namespace = undefined; queueMicrotask(() => (hmr.namespace = real));",
     ],
-  ])("with %s, edits reload the page, and one message says why", async (_, before, after) => {
+  ])("with %s, edits reload the page, and one message says why", async (_, after) => {
     await using app = await open({
-      "node_modules/early/index.js": before,
-      "app.tsx": 'import "early"; import { Part } from "./part.js"; import "./odd.js"; mount("#app", () => <Part />);',
+      "app.tsx": 'import { Part } from "./part.js"; import "./odd.js"; mount("#app", () => <Part />);',
       "part.tsx": "export const Part = () => <p>one</p>;",
       "odd.ts": `export const odd = 1; ${after}`,
     });

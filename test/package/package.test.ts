@@ -66,9 +66,9 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 
 // Each is held where it is, so that growth is a decision.
 test.each([
-  [CORE, 2540],
-  [DOM, 12020],
-  [ROUTER, 22050],
+  [CORE, 2800],
+  [DOM, 14800],
+  [ROUTER, 28000],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

@@ -2,7 +2,8 @@ import { expect, test } from "bun:test";
 import { readFileSync, symlinkSync } from "node:fs";
 import { root, run, scratch } from "../support/project.js";
 
-const DEVELOPMENT_FILES = "{internal/reactive/dev/*,internal/*/diagnostics,internal/base/warn,internal/base/advice}.ts";
+const DEVELOPMENT_FILES =
+  "{internal/reactive/dev/*,internal/**/diagnostics,internal/base/warn,internal/base/advice}.ts";
 
 /** The names that development-only files declare, and the longer runs of words in their strings. */
 function traces() {

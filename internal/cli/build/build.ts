@@ -6,7 +6,7 @@ import { compress, ENCODINGS, ENDINGS, isCompressible } from "../../server/encod
 import { isHashed } from "../../server/files.js";
 import { type Bundle, bundlePage, bundleServer, type Output, textOf } from "./bundles.js";
 import { expectApart, type Recorded, readRecord, writeBuild } from "./outdir.js";
-import { readSettings, type Settings } from "./settings.js";
+import { type BuildSettings, readSettings } from "./settings.js";
 
 /** A smaller file gets no compressed copies. A server makes its own in no time. */
 const LEAST_TO_COPY = 1024;
@@ -18,7 +18,7 @@ interface Built {
 }
 
 /** With routes in the hash, relative addresses work in any folder of any host. Real paths need them to start at the root. */
-async function buildSite(entry: string, { page }: Settings): Promise<Built> {
+async function buildSite(entry: string, { page }: BuildSettings): Promise<Built> {
   let built = await bundlePage(entry, page);
   // Its name is in the error for a bad base, which only an app that calls it has.
   const hasPaths = built.outputs.some(
@@ -41,7 +41,7 @@ function pageModule(outputs: Output[], earlier: Recorded[]): string {
   return `export default { ...${JSON.stringify({ index: files[0]!.path, files })}, folder: import.meta.dir };`;
 }
 
-async function buildServer(entry: string, settings: Settings, earlier: Recorded[]): Promise<Built> {
+async function buildServer(entry: string, settings: BuildSettings, earlier: Recorded[]): Promise<Built> {
   // A build cannot wait for another inside it. So the first one only finds the pages.
   const paths = new Set<string>();
   await bundleServer(entry, settings, (path) => paths.add(path) && "export default {};");

@@ -3,7 +3,7 @@
 
 import { basename, dirname, relative, resolve } from "node:path";
 import type { BuildConfig, BuildOutput, BunPlugin } from "bun";
-import type { Settings } from "./settings.js";
+import type { BuildSettings } from "./settings.js";
 
 export interface Output {
   name: string;
@@ -51,7 +51,7 @@ async function bundle(entry: string, config: Partial<BuildConfig>): Promise<Bund
 export const textOf = ({ bytes }: Output): string => new TextDecoder().decode(bytes);
 
 /** The HTML is the first output. */
-export async function bundlePage(entry: string, settings: Settings["page"]): Promise<Bundle> {
+export async function bundlePage(entry: string, settings: BuildSettings["page"]): Promise<Bundle> {
   const { outputs, inputs } = await bundle(entry, { target: "browser", ...settings });
   // As in development, the page's one style sheet has the styles of its lazy pages too. Bun also writes those apart.
   const texts = outputs.filter(({ name }) => /\.(html|js|css)$/.test(name)).map(textOf);
@@ -70,7 +70,11 @@ function findImport(path: string, importer: string): string | undefined {
 }
 
 /** `moduleFor` gives the code that stands for the HTML import of a page. */
-export function bundleServer(entry: string, settings: Settings, moduleFor: (path: string) => string): Promise<Bundle> {
+export function bundleServer(
+  entry: string,
+  settings: BuildSettings,
+  moduleFor: (path: string) => string,
+): Promise<Bundle> {
   // A file that is imported `with` a type, as text or as a file, is left to Bun.
   const typeOf = (args: object) => (args as { with?: { type?: string } }).with?.type;
   const plugin: BunPlugin = {

@@ -5,7 +5,7 @@ import { parseEnv } from "node:util";
 import type { BuildConfig, BunPlugin } from "bun";
 import { readText } from "../files.js";
 
-export interface Settings {
+export interface BuildSettings {
   /** For the page, as `[serve.static]` has them. */
   page: Pick<BuildConfig, "plugins" | "define" | "env" | "publicPath" | "sourcemap">;
   /** The top-level `[define]`, which Bun gives to the server's own code. */
@@ -15,7 +15,7 @@ export interface Settings {
 interface Bunfig {
   define?: Record<string, unknown>;
   serve?: {
-    static?: Omit<Settings["page"], "plugins" | "env"> & { plugins?: string | string[]; env?: string | boolean };
+    static?: Omit<BuildSettings["page"], "plugins" | "env"> & { plugins?: string | string[]; env?: string | boolean };
   };
 }
 
@@ -42,7 +42,7 @@ async function loadPlugin(name: string): Promise<BunPlugin> {
   }
 }
 
-export async function readSettings(): Promise<Settings> {
+export async function readSettings(): Promise<BuildSettings> {
   const bunfig = readBunfig();
   const { plugins = [], define, env, publicPath, sourcemap } = bunfig.serve?.static ?? {};
   return {

@@ -1,11 +1,13 @@
 // A form's messages: which there are for the draft, which field each belongs to, and which of them show.
 
-import { batch, computed, onCleanup, type ReadonlySignal, signal } from "../../../signals.js";
 import { isThenable } from "../../base/plain.js";
+import { batch } from "../../reactive/graph.js";
+import { computed, onCleanup, signal } from "../../reactive/primitives.js";
 import { owner, tracking } from "../../reactive/scope.js";
-import { keyOf } from "../cache-key.js";
-import { clone } from "../clone.js";
-import { SignalSet } from "../collections.js";
+import type { ReadonlySignal } from "../../reactive/types.js";
+import { keyOf } from "../fetching/cache-key.js";
+import { clone } from "../store/clone.js";
+import { SignalSet } from "../store/collections.js";
 import { enclosing, valueAt } from "./paths.js";
 import { FieldErrors, type Message, type Verdict } from "./verdicts.js";
 
@@ -94,7 +96,7 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
       users.set(path, (users.get(path) ?? 0) + 1);
       fields.add(path);
       // A live function that asks for its field again on each run must not take it away in between.
-      if (!owner || tracking) return;
+      if (!owner || tracking > 0) return;
       onCleanup(() => {
         users.set(path, users.get(path)! - 1);
         if (!users.get(path)) fields.delete(path);

@@ -3,9 +3,7 @@
 import { clock } from "../../reactive/graph.js";
 import { within } from "../../reactive/scope.js";
 import { Computed } from "../../reactive/values.js";
-import { checkChoice } from "../diagnostics.js";
-
-declare const process: { env: { NODE_ENV?: string } };
+import { dev } from "../dev.js";
 
 type Choice = Node & { value: string };
 
@@ -14,9 +12,7 @@ export const given = new WeakMap<Node, unknown>();
 
 export function ownValue(choice: Choice): unknown {
   const value = given.has(choice) ? given.get(choice) : choice.value;
-  try {
-    if (process.env.NODE_ENV !== "production") checkChoice(choice, value);
-  } catch {}
+  dev?.checkChoice(choice, value);
   return value;
 }
 

@@ -1,12 +1,13 @@
 // Keeping a control and its value in step.
 
-import { batch, Effect, keepShapes, start } from "../../reactive/graph.js";
+import { batch, Effect, start } from "../../reactive/graph.js";
 import { Conversion } from "../../reactive/lens.js";
 import { owner, within } from "../../reactive/scope.js";
+import { keepShapes } from "../../reactive/shapes.js";
 import { isLive, put, Readable, read, type Writable } from "../../reactive/values.js";
-import { hearReshapes } from "../changes.js";
 import { serverDocument } from "../document.js";
-import { createObserver } from "../merges.js";
+import { hearReshapes } from "../hooks.js";
+import { createObserver } from "../ranges/merges.js";
 import { membersOf } from "./choices.js";
 import { afterEvent, formOf, resync, type Tied, ties } from "./controls.js";
 import { CHECKED, type Control, type Field, GROUP, OPEN, TEXT } from "./fields.js";

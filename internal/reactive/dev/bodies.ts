@@ -1,11 +1,11 @@
 // Knowing when code runs directly in the body of a component, view, branch, row or mount, where a read is not followed.
 //
-// A body runs with `tracking` at -0. To the graph that is 0, untracked. But whatever the body starts (an effect, `untrack`,
-// a handler) puts a run's number or a plain 0 there and gives the -0 back afterwards, so none of them needs a hook.
+// A body runs with `tracking` at IN_BODY. Whatever it starts (an effect, `untrack`, a handler) puts a run's number or 0
+// there and gives the old value back afterwards, so none of them needs a hook.
 
-import { enter, owner, tracking } from "../scope.js";
+import { enter, IN_BODY, owner, tracking } from "../scope.js";
 
-export interface Body {
+export interface RunningBody {
   /** For a message: "<Counter>", or "a row in <App>". */
   label: string;
   /** That of the component or view around it. */
@@ -16,15 +16,15 @@ export interface Body {
 }
 
 /** The innermost body that is running, however far up the stack. */
-export let body: Body | undefined;
+export let body: RunningBody | undefined;
 
-export const isDirectlyInBody = (): boolean => !!body && Object.is(tracking, -0);
+export const isDirectlyInBody = (): boolean => !!body && tracking === IN_BODY;
 
 function asBody<F extends (...args: never[]) => unknown>(fn: F, label: string, component: string | undefined): F {
   return function devBody(this: unknown, ...args: never[]) {
     const [outer, run] = [body, tracking];
     body = { label, component, reads: 0 };
-    enter(owner, run || -0);
+    enter(owner, run || IN_BODY);
     try {
       return fn.apply(this, args);
     } finally {

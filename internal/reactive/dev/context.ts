@@ -1,25 +1,23 @@
 // Explaining the usual mistakes with `provide` and `inject`.
 
-import { warnHere } from "../../base/warn.js";
+import { warnOfCaller } from "../../base/warn.js";
 import { owner } from "../scope.js";
 import { body } from "./bodies.js";
 
 /** The keys that the three-argument `provide` has been given. */
 const scopedKeys = new Set<symbol>();
 
-export function noteScopedProvide(key: symbol): void {
-  scopedKeys.add(key);
-}
-
-export function warnOfReplacing(key: symbol): void {
-  if (!body?.component) return;
-  warnHere(
+export function noteProvide(key: symbol, isScoped: boolean, replaces: boolean): void {
+  if (isScoped) scopedKeys.add(key);
+  if (isScoped || !replaces || !body?.component) return;
+  warnOfCaller(
     `provide(): ${body.label} replaced the value of ${key.description} for the whole app; to give it only to what is inside, use provide(key, value, () => children)`,
   );
 }
 
 /** Why `inject` found no provider, where that is more than there being none. */
-export function explainMissing(key: symbol, advice: string): string {
+export function explainMissing(key: symbol, usual: string): string {
+  const advice = `${usual}, or use tryInject(key)`;
   const exists = scopedKeys.has(key);
   if (!owner && !body) {
     return exists

@@ -1,22 +1,36 @@
-// Where the graph tells the development diagnostics what it does. In production nothing sets these.
-//
-// A site reads `hooks` before `process.env`, which is slow on a server, where no bundler has replaced it.
+// How the signals reach their diagnostics, which are built on the graph and so cannot be imported by it. In production
+// nothing sets this.
+
+import type { Signal } from "../types.js";
 
 export interface Hooks {
+  /** Names functions, and the methods of classes, whose frames in a stack are not the app's. */
+  addOurs(...things: object[]): void;
+  noteName(source: object, name: string | undefined): void;
+  /** After a `get()`. */
+  noteRead(source: object): void;
+  /** After the read of a store's key. `find` gives the source that stands for it. */
+  noteKeyRead(find: () => object): void;
   /** Before `source` gets a new value. */
-  write(source: object, value: unknown): void;
-  /** After the effects of the outermost batch have run. */
-  flushed(): void;
-  /** A key of a store was read. `find` gives the source that stands for it. */
-  readKey(find: () => object): void;
+  noteWrite(source: object, value: unknown): void;
   /** The next write is of a store's property, which changes from one value to another. */
-  changeKey(from: unknown, to: unknown): void;
+  noteKeyChange(from: unknown, to: unknown): void;
+  /** After the effects of the outermost batch have run. */
+  noteFlush(): void;
+  /** Does an `update`, and warns if it has changed the value in place and told no one. */
+  update<T>(signal: Signal<T>, fn: (value: T) => T): void;
+  warnOfText(source: object): void;
+  warnOfNoScope(): void;
   /** Words for the signals that a runaway loop has been writing. */
   describeLoop(): string;
+  noteTrace(): void;
+  noteProvide(key: symbol, isScoped: boolean, replaces: boolean): void;
+  /** Why `inject` found no provider. */
+  explainMissing(key: symbol, advice: string): string;
 }
 
-export let hooks: Hooks | undefined;
+export let dev: Hooks | undefined;
 
-export function setHooks(given: Hooks): void {
-  hooks = given;
+export function setHooks(hooks: Hooks): void {
+  dev = hooks;
 }

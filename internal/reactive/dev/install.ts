@@ -1,72 +1,67 @@
-// Switches the development diagnostics on. It wraps methods of the signal classes, so that production has no trace of them.
+// Switches the diagnostics of signals on.
 
-import { warnHere } from "../../base/warn.js";
-import { clock, type Source } from "../graph.js";
+import { addOurs, warnHere, warnOfCaller } from "../../base/warn.js";
+import { batch, clock, type Source, write } from "../graph.js";
 import { tracking, within } from "../scope.js";
-import type { ReadonlySignal, Signal } from "../types.js";
-import { body, isDirectlyInBody } from "./bodies.js";
-import { setHooks } from "./hooks.js";
+import { trackKey, wakeKey } from "../triggers.js";
+import type { Signal } from "../types.js";
+import { body } from "./bodies.js";
+import { explainMissing, noteProvide } from "./context.js";
+import { type Hooks, setHooks } from "./hooks.js";
 import { differ, fingerprint, isWorthChecking } from "./in-place.js";
-import { nameOf } from "./sources.js";
-import { checkReads, noteRead, noteWrite } from "./stale-reads.js";
-import { describeLoop, forgetCauses, noteCause, noteKeyChange } from "./trace.js";
+import { nameOf, noteName } from "./sources.js";
+import { checkReads, noteRead, touchReads } from "./stale-reads.js";
+import { describeLoop, forgetCauses, noteCause, noteKeyChange, noteTrace } from "./trace.js";
 
-type Readable = ReadonlySignal<unknown> & Source;
+function update<T>(signal: Signal<T>, fn: (value: T) => T): void {
+  const value = signal.peek();
+  const before = isWorthChecking(fn, value) && within(undefined, fingerprint, value);
+  // A change in place does tell, if the value belongs to a store or the signal takes every write as a change.
+  const writes = clock;
+  const next = fn(value);
+  signal.set(next);
+  if (before && next === value && clock === writes && differ(before, within(undefined, fingerprint, next))) {
+    warnHere(
+      "update(): the function changed the value in place and gave it back, so nothing was told; use mutate(), or give a new one",
+    );
+  }
+}
 
-/** Takes the prototypes of the three classes. */
-export function installDiagnostics(readable: Readable, computed: Readable, writable: Signal<unknown>): void {
-  setHooks({
-    write(source, value) {
-      noteWrite(source as Source);
+/** Takes what else of `values.ts` stands between the app and a warning. */
+export function installDiagnostics(...ours: object[]): void {
+  const hooks: Hooks = {
+    addOurs,
+    noteName,
+    noteRead,
+    noteKeyRead(find) {
+      if (body && tracking) noteRead(find() as Source);
+    },
+    noteWrite(source, value) {
+      touchReads(source as Source);
       noteCause(source as Source, value);
     },
-    flushed() {
+    noteKeyChange,
+    noteFlush() {
       forgetCauses();
       checkReads();
     },
-    readKey: function devReadKey(find) {
-      if (isDirectlyInBody() || (body && tracking)) noteRead(find() as Source);
+    update,
+    warnOfText(source) {
+      warnHere(
+        `${nameOf(source as Source)} was turned into text or a number, which is not its value; call get() inside a function, as in () => \`\${count.get()}\``,
+      );
     },
-    changeKey: noteKeyChange,
+    warnOfNoScope() {
+      warnOfCaller(
+        "onCleanup(): there is no scope here, as in a handler or after an await, so this clean-up will never run; register it earlier, or wrap the function in bindScope()",
+      );
+    },
     describeLoop,
-  });
-
-  for (const prototype of [readable, computed]) {
-    const { get } = prototype;
-    prototype.get = function devGet(this: Readable) {
-      const value = get.call(this);
-      noteRead(this);
-      return value;
-    };
-  }
-
-  const { update } = writable;
-  writable.update = function devUpdate(this: Signal<unknown>, fn) {
-    let wasSilent: (() => boolean) | undefined;
-    update.call(this, (value) => {
-      if (!isWorthChecking(fn, value)) return fn(value);
-      const before = within(undefined, fingerprint, value);
-      // A change in place does tell, if the value belongs to a store.
-      const writes = clock;
-      const next = fn(value);
-      wasSilent = () => next === value && clock === writes && differ(before, within(undefined, fingerprint, next));
-      return next;
-    });
-    if (wasSilent?.()) {
-      warnHere(
-        "update(): the function changed the value in place and gave it back, so nothing was told; use mutate(), or give a new one",
-      );
-    }
+    noteTrace,
+    noteProvide,
+    explainMissing,
   };
-
-  Object.defineProperty(readable, "toString", {
-    configurable: true,
-    writable: true,
-    value: function devToString(this: Readable) {
-      warnHere(
-        `${nameOf(this)} was turned into text or a number, which is not its value; call get() inside a function, as in () => \`\${count.get()}\``,
-      );
-      return Object.prototype.toString.call(this);
-    },
-  });
+  setHooks(hooks);
+  // A tracked collection has the methods of a plain one.
+  addOurs(...Object.values(hooks), ...ours, noteCause, batch, within, write, trackKey, wakeKey, Map, Set);
 }

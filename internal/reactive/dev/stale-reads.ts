@@ -5,13 +5,13 @@
 import { appLine, warnOnce } from "../../base/warn.js";
 import { Effect, readComputed, runningObserver, type Source, same } from "../graph.js";
 import { addCleanup, createScope, type Owner, owner, tracking, within } from "../scope.js";
-import { type Body, body, isDirectlyInBody } from "./bodies.js";
+import { body, isDirectlyInBody, type RunningBody } from "./bodies.js";
 import { isComputed, isKey, leavesOf, nameOf } from "./sources.js";
 
 const MAX_STACKS = 100;
 
 export interface Read {
-  body?: Body;
+  body?: RunningBody;
   stack: Error;
   isStale(): boolean;
   /** The warning, given the line. */
@@ -82,13 +82,13 @@ export function noteRead(source: Source): void {
  * If an effect of the same body comes to the very same read, the first one has left nothing out of date.
  */
 function noteFollowed(source: Source): void {
-  if (!body || !tracking || runningObserver().constructor !== Effect) return;
+  if (!body || tracking <= 0 || runningObserver().constructor !== Effect) return;
   const own = [...(reads.get(source) ?? [])].filter((read) => read.body === body);
   const line = own.length && appLine(new Error());
   for (const read of own) if (appLine(read.stack) === line) forget(source, read);
 }
 
-export function noteWrite(leaf: Source): void {
+export function touchReads(leaf: Source): void {
   // A body that reads a signal in order to write it, as in `n.set(n.get() + 1)`, has shown nothing of it.
   if (isDirectlyInBody()) for (const read of reads.get(leaf) ?? []) if (read.body === body) forget(leaf, read);
   for (const source of dependents.get(leaf) ?? []) touched.add(source);

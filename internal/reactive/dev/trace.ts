@@ -1,6 +1,6 @@
 // Why an effect or computed ran again, and which signals a runaway loop is writing.
 
-import { appLine, warnHere } from "../../base/warn.js";
+import { appLine, warnOfCaller } from "../../base/warn.js";
 import { isObserverLive, type Observer, round, runningObserver, type Source, same } from "../graph.js";
 import { tracking } from "../scope.js";
 import { isKey, leavesOf, nameOf, names, preview } from "./sources.js";
@@ -29,13 +29,13 @@ const looping = new Map<Source, Error>();
 let keyChange: [unknown, unknown] | undefined;
 
 export function noteTrace(): void {
-  if (!tracking) {
-    warnHere("trace(): nothing here runs again; call it inside an effect, a computed or a function child");
+  if (tracking <= 0) {
+    warnOfCaller("trace(): nothing here runs again; call it inside an effect, a computed or a function child");
     return;
   }
   const observer = runningObserver();
   const known = traces.get(observer);
-  const line = known?.line ?? appLine(new Error());
+  const line = known?.line ?? appLine(new Error(), 1);
   if (!known) traced.add(new WeakRef(observer));
   traces.set(observer, { line, isLive: isObserverLive(), causes: new Map() });
   for (const [source, { through, seen, values, line: writtenAt }] of known?.causes ?? []) {
@@ -87,5 +87,6 @@ export function forgetCauses(): void {
 }
 
 export function describeLoop(): string {
-  return [...looping].map(([source, stack]) => `\n    it writes ${nameOf(source)} at ${appLine(stack)}`).join("");
+  const writes = [...looping].map(([source, stack]) => `\n    it writes ${nameOf(source)} at ${appLine(stack)}`);
+  return `; read what it writes with peek()${writes.join("")}`;
 }

@@ -142,12 +142,12 @@ export class ServerElement extends ServerParent {
   close(): void {}
 }
 
-class Template extends ServerElement {
+class ServerTemplate extends ServerElement {
   readonly content = new ServerParent();
 }
 
 /** A textarea, or an output. */
-class TextControl extends ServerElement {
+class ServerTextControl extends ServerElement {
   get value(): string {
     return this.textContent;
   }
@@ -157,7 +157,7 @@ class TextControl extends ServerElement {
   }
 }
 
-class Input extends ServerElement {
+class ServerInput extends ServerElement {
   get type(): string {
     return asciiLower(this.getAttribute("type") ?? "text");
   }
@@ -185,7 +185,7 @@ class Input extends ServerElement {
   }
 }
 
-class Option extends ServerElement {
+class ServerOption extends ServerElement {
   get value(): string {
     return this.getAttribute("value") ?? this.textContent.replace(/[\t\n\f\r ]+/g, " ").replace(/^ | $/g, "");
   }
@@ -199,18 +199,18 @@ class Option extends ServerElement {
   }
 }
 
-function optionsIn(parent: ServerParent): Option[] {
+function optionsIn(parent: ServerParent): ServerOption[] {
   return parent.childNodes.flatMap((node) =>
-    node instanceof Option ? node : node instanceof ServerParent ? optionsIn(node) : [],
+    node instanceof ServerOption ? node : node instanceof ServerParent ? optionsIn(node) : [],
   );
 }
 
-class Select extends ServerElement {
+class ServerSelect extends ServerElement {
   get multiple(): boolean {
     return this.hasAttribute("multiple");
   }
 
-  get options(): Option[] {
+  get options(): ServerOption[] {
     return optionsIn(this);
   }
 
@@ -221,12 +221,12 @@ class Select extends ServerElement {
 
 const KINDS = new Map<string, new (tag: Tag) => ServerElement>(
   Object.entries({
-    template: Template,
-    textarea: TextControl,
-    output: TextControl,
-    input: Input,
-    option: Option,
-    select: Select,
+    template: ServerTemplate,
+    textarea: ServerTextControl,
+    output: ServerTextControl,
+    input: ServerInput,
+    option: ServerOption,
+    select: ServerSelect,
   }),
 );
 

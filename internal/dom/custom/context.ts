@@ -1,0 +1,65 @@
+// What a `defineElement` element can inject. Its scope has no parent, since whoever inserts it does not own it. So it gets
+// copies of what is provided where JSX made it, and around the slots that it shows in.
+
+import type { Owner } from "../../reactive/scope.js";
+import { makers } from "../hooks.js";
+
+interface Host {
+  /** The scopes that provide to its `setup`, nearest first. */
+  providers: Owner[];
+  /** The scope in which each of its slots was made. */
+  slots: Map<string, Owner | undefined>;
+}
+
+/** The elements whose `setup` has run, and not ended. */
+export const hosts = new WeakMap<Node, Host>();
+/** For a node that has been moved to a slot, the host whose child it is. */
+export const slottedIn = new WeakMap<Node, Node>();
+const originals = new WeakMap<Owner, Owner>();
+
+function providersAt(scope: Owner | undefined): Owner[] {
+  const providers: Owner[] = [];
+  for (; scope; scope = scope.parent)
+    if (typeof scope.provides === "symbol") providers.push(originals.get(scope) ?? scope);
+  return providers;
+}
+
+/** The scopes that provide to `element`, nearest first. */
+export function findProviders(element: Node): Owner[] {
+  const own = providersAt(makers.get(element));
+  // It may have been taken out of its slot since.
+  if (!slottedIn.get(element)?.contains(element)) slottedIn.delete(element);
+  const parent = slottedIn.get(element) ?? element.parentNode ?? (element as ShadowRoot).host;
+  if (!parent) return own;
+  const host = hosts.get(parent);
+  const isSlotted = slottedIn.has(element) || element.parentNode === parent;
+  const slot = isSlotted ? host?.slots.get((element as Element).slot ?? "") : undefined;
+  const around = slot ? providersAt(slot) : (host?.providers ?? findProviders(parent));
+  // What was provided around both comes after what the host provides.
+  return [...own.filter((scope) => !around.includes(scope)), ...around];
+}
+
+/** A scope that nothing owns, and in which `providers` can be injected from. */
+export function createContext(providers: Owner[]): Owner | undefined {
+  return providers.reduceRight<Owner | undefined>((parent, original) => {
+    const copy = { parent, ended: false, provides: original.provides, provided: original.provided };
+    originals.set(copy, original);
+    return copy;
+  }, undefined);
+}
+
+/** Whether `element` would now be given another value for some key than when its `setup` ran. */
+export function hasNewContext(element: Node): boolean {
+  const nearest = (providers: Owner[]) =>
+    new Map(providers.toReversed().map(({ provides, provided }) => [provides, provided]));
+  const [before, after] = [nearest(hosts.get(element)?.providers ?? []), nearest(findProviders(element))];
+  return [...after].some(([key, value]) => !before.has(key) || !Object.is(before.get(key), value));
+}
+
+/** Whether an element around `element` is a custom one that has yet to be defined. */
+export function mayGetProvider(element: Node): boolean {
+  const parent = (element.parentNode ?? (element as ShadowRoot).host) as Element | undefined;
+  return (
+    !!parent && ((!!parent.localName?.includes("-") && !customElements.get(parent.localName)) || mayGetProvider(parent))
+  );
+}

@@ -1,0 +1,32 @@
+// The effect behind every live child, live prop and list. It needs no closure, and one class keeps calls monomorphic.
+
+import { Effect, start } from "../../reactive/graph.js";
+import { keepShapes } from "../../reactive/shapes.js";
+import { read } from "../../reactive/values.js";
+
+/** Writes one value to the DOM. What it returns comes back as `previous` the next time. */
+export type Setter<T, P = unknown> = (target: T, value: unknown, previous?: P) => P;
+
+class Binding<T, P> extends Effect {
+  declare target: T;
+  declare set: Setter<T, P>;
+  declare previous: P | undefined;
+
+  constructor(input: unknown, target: T, set: Setter<T, P>, previous?: P) {
+    super(input);
+    this.target = target;
+    this.set = set;
+    this.previous = previous;
+  }
+
+  override run(): void {
+    this.previous = this.set(this.target, read(this.input), this.previous);
+  }
+}
+
+keepShapes(new Binding(undefined, undefined, String, undefined));
+
+/** Calls `set` with the value of `input`, now and whenever it changes. */
+export function follow<T, P>(input: unknown, target: T, set: Setter<T, P>, previous?: P): void {
+  start(new Binding(input, target, set, previous));
+}

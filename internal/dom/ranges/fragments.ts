@@ -1,0 +1,72 @@
+// Fragments that are handed to the app. JSX places nearly all of them. One that plain DOM calls place has to be followed to
+// its parent, so that its markers can outlast `normalize()` there.
+//
+// Until then, only an element in it can say where it went. A fragment that has none holds an empty comment for that long.
+
+import { serverDocument } from "../document.js";
+import { claim, type Item, itemOf, ownItems } from "./items.js";
+import { createObserver, undoMerges, watchMerges } from "./merges.js";
+import { isWhole, partsOf, unmerge } from "./recovery.js";
+
+/** Those to look for in the next microtask. */
+const unplaced = new Set<Item>();
+let isLookDue = false;
+
+/** Gives `fragment`, which holds `items`, ready for any code to place. */
+export function handOut(fragment: Node, items: Item[]): Node {
+  const own = itemOf(fragment);
+  claim(own, items);
+  if (!serverDocument && items.some((item) => item.items)) {
+    addAnchor(own);
+    unplaced.add(own);
+    if (!isLookDue) queueMicrotask(lookForAll);
+    isLookDue = true;
+  }
+  return fragment;
+}
+
+/** JSX is placing the fragment, or has learnt where it is. */
+export function stopFollowing(own: Item): void {
+  unplaced.delete(own);
+  own.anchor?.remove();
+  own.anchor = undefined;
+}
+
+function addAnchor(own: Item): void {
+  const fragment = own.first as DocumentFragment;
+  if (!fragment.firstElementChild) own.anchor ??= fragment.appendChild(document.createComment(""));
+}
+
+function lookForAll(): void {
+  isLookDue = false;
+  for (const own of unplaced) {
+    unplaced.delete(own);
+    follow(own);
+    // It may be placed later still.
+    if (own.first.firstChild) createObserver(() => follow(own)).observe(own.first, { childList: true });
+  }
+}
+
+/** Finds where the fragment `own` has gone, and mends what `normalize()` has done there. */
+export function follow(own: Item): void {
+  // A range that nothing has placed yet is its own root.
+  if (own.first !== own.last || serverDocument) return;
+  const items = ownItems(own);
+  const range = items.find((item) => item.items);
+  if (!range || own.home) return;
+  if (!isWhole(range)) {
+    const parts = partsOf(items);
+    if (own.anchor) parts.push({ node: own.anchor });
+    const parent = parts.find(({ text }) => text === undefined)?.node.parentNode;
+    if (parent) undoMerges(parent);
+    if (parent && !isWhole(range)) unmerge(parent, parts);
+  }
+  const element = range.last.parentNode;
+  if (element === own.first) addAnchor(own);
+  else if (element) {
+    undoMerges(element);
+    stopFollowing(own);
+    own.home = { element, children: null, isForeign: true };
+    watchMerges(element);
+  }
+}

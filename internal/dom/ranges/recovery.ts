@@ -1,0 +1,156 @@
+// Making sense of a range that other code or the user has changed.
+
+import { getDocument } from "../document.js";
+import { textOf } from "../text.js";
+import { type Container, type Item, isRange, isText, itemOf, ownItems, type Tagged } from "./items.js";
+
+/** A node that should be among an element's children. */
+export interface Part {
+  node: Node;
+  /** What it should say, if it is a text or a marker. */
+  text?: string | undefined;
+}
+
+/** What placed `item`, however deep it is in ranges: a container, or a fragment that JSX has not placed. */
+export function rootOf(item: Item): Item | Container {
+  let root: Item | Container = item;
+  while ("home" in root && root.home) root = root.home;
+  return root;
+}
+
+/** Whether both markers are in place, and still empty: a browser may type into one, and happy-dom may merge into one. */
+export const isWhole = ({ first, last }: Item): boolean =>
+  !!last.parentNode && first.parentNode === last.parentNode && !first.nodeValue && !last.nodeValue;
+
+export function partsOf(items: Item[]): Part[] {
+  return items.flatMap((item) => {
+    const { first, last, text } = item;
+    if (!item.items) return { node: first, text: text ?? (isText(first) ? first.data : undefined) };
+    return [{ node: first, text: "" }, ...partsOf(ownItems(item)), { node: last, text: "" }];
+  });
+}
+
+/** The children that an element should have. */
+function expectedParts(container: Container): Part[] {
+  return [container.children].flat(Infinity).flatMap((child) => {
+    const text = textOf(child);
+    if (text !== undefined) return text ? { node: getDocument().createTextNode(text), text } : [];
+    const item = itemOf(child as Node);
+    return (item.home ?? container) === container ? partsOf([item]) : [];
+  });
+}
+
+const textOfParts = (parts: Part[]) => parts.map(({ node, text }) => text ?? node.textContent).join("");
+
+function insertParts(parent: Node, parts: Part[], before: Node | null): void {
+  for (const { node, text } of parts) {
+    if (text !== undefined) node.nodeValue = text;
+    parent.insertBefore(node, before);
+  }
+}
+
+/** Undoes `normalize()`, and moves no element. If more than that has happened to `parts`, it does nothing. */
+export function unmerge(parent: Node, parts: Part[]): void {
+  const splits: (() => void)[] = [];
+  let run: Part[] = [];
+  let previous: Node | undefined;
+  for (const part of [...parts, undefined]) {
+    if (part?.text !== undefined) {
+      run.push(part);
+      continue;
+    }
+    const split = planSplit(parent, run, previous, part?.node);
+    if (!split) return;
+    splits.push(split);
+    run = [];
+    previous = part?.node;
+  }
+  for (const split of splits) split();
+}
+
+/** Finds what has become of a `run` of texts and markers between two elements, and gives the function that restores it. */
+function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (() => void) | undefined {
+  const between: Node[] = [];
+  for (
+    let node = previous ? previous.nextSibling : parent.firstChild;
+    node !== (next ?? null);
+    node = node.nextSibling
+  ) {
+    if (!node) return undefined;
+    between.push(node);
+  }
+  const text = textOfParts(run);
+  // Other code may have put text beside ours. Ours is the nearest to our element.
+  if (!previous) between.reverse();
+  const merged = between.filter(isText).find((node) => (text ? node.data.includes(text) : node === run[0]?.node));
+  // With no element of ours left, any other text means that the children were replaced.
+  const isReplaced = !previous && !next && (text ? merged?.data !== text : between.length > 0);
+  if (isReplaced || (text && !merged)) return undefined;
+  return () => {
+    if (!run.length) return;
+    const data = merged?.data ?? "";
+    const start = previous ? data.indexOf(text) : data.lastIndexOf(text);
+    let end = (merged ?? previous)?.nextSibling ?? next ?? null;
+    // A marker that is still there is about to be moved.
+    while (end && run.some(({ node }) => node === end)) end = end.nextSibling;
+    const [lead, rest] = [data.slice(0, start), data.slice(start + text.length)];
+    const around = (text: string) => (text ? [{ node: getDocument().createTextNode(text) }] : []);
+    merged?.remove();
+    insertParts(parent, [...around(lead), ...run, ...around(rest)], end);
+  };
+}
+
+const hasElementOf = ({ element }: Container, parts: Part[]) =>
+  parts.some(({ node, text }) => text === undefined && node.parentNode === element);
+
+/** For a range whose markers are gone, if that was the work of `normalize()`. */
+export function unmergeChildren(container: Container): void {
+  const parts = expectedParts(container);
+  if (!container.isForeign || hasElementOf(container, parts)) unmerge(container.element, parts);
+}
+
+/** What a translator or a highlighter makes of a text. */
+export const standsForText = ({ nodeName }: Node): boolean => /^(#text|FONT|MARK)$/.test(nodeName);
+
+/** For a range whose markers are gone: gives an element all of its children back, unless it is a foreign one that was emptied. */
+export function putBack(container: Container): void {
+  const { element } = container;
+  const parts = expectedParts(container);
+  const wasEmptied = !hasElementOf(container, parts);
+  if (wasEmptied && container.isForeign) return;
+  const own = new Set(parts.map(({ node }) => node));
+  for (const node of [...element.childNodes]) if (wasEmptied || standsForText(node) || own.has(node)) node.remove();
+  insertParts(element, parts, element.firstChild);
+}
+
+/** A browser puts typed text outside the markers. In an editor that has only live children, that text has now come twice. */
+export function dropTypedText(range: Item, wasPutBack?: boolean): void {
+  const editor = range.last.parentNode as HTMLElement;
+  const container = editor.isContentEditable && rootOf(range);
+  if (!container || "home" in container || container.isForeign) return;
+  if (!([container.children].flat(Infinity) as Tagged[]).every(isRange)) return;
+  const parts = expectedParts(container);
+  if (!wasPutBack && editor.textContent === textOfParts(parts)) return;
+  editor.textContent = "";
+  insertParts(editor, parts, null);
+  const last = parts.findLast(({ text }) => text !== "")?.node;
+  if (last && editor.matches(":focus")) editor.ownerDocument.getSelection()!.collapse(last, last.nodeValue?.length);
+}
+
+/**
+ * What other code has wrapped around the items of `range`, by item. Nothing if it has done more to them than that.
+ * Call it after the look at the DOM numbered `seen`.
+ */
+export function findWrappers(range: Item, seen: number): Map<Item, Item> | undefined {
+  const wrappers = new Map<Item, Item>();
+  for (const item of range.items!) {
+    if (item.text !== undefined && (item.seenIn !== seen || item.first.nodeValue !== item.text)) return undefined;
+    if (item.seenIn === seen || item.home !== range) continue;
+    let node: Node | null = item.first;
+    while (node && node.parentNode !== range.last.parentNode) node = node.parentNode;
+    const wrapper = node && itemOf(node);
+    if (wrapper?.seenIn !== seen || wrapper.home) return undefined;
+    wrappers.set(item, wrapper);
+  }
+  return new Set(wrappers.values()).size === wrappers.size ? wrappers : undefined;
+}

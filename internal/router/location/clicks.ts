@@ -1,0 +1,68 @@
+// Which clicks the router may take, and when: those that, on a page with no script, would open a link in this very window.
+
+import { listenTo, together } from "../history/driver.js";
+
+/** Whether `node` acts on a click that came by `path`, and so keeps a link around it from being followed. */
+function keepsClick(node: HTMLElement, path: HTMLElement[]): boolean {
+  const { localName, type, form, control } = node as HTMLInputElement & HTMLLabelElement;
+  // A label sends its control a click of its own, which is judged in turn.
+  if (localName === "label") return !!control && !path.includes(control);
+  if (localName === "summary") return node.parentElement?.localName === "details";
+  if (localName !== "input" && localName !== "button") return false;
+  return /^(checkbox|radio|file)$/.test(type) || (!!form && /^(submit|image|reset)$/.test(type));
+}
+
+export function clickedLink(event: MouseEvent): Element | undefined {
+  const path = event.composedPath() as HTMLElement[];
+  const at = path.findIndex((node) => node.localName === "a" || node.localName === "area");
+  const link = path[at];
+  const modified = event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
+  if (!link || modified || event.defaultPrevented || link.hasAttribute("download")) return undefined;
+  if (path.slice(0, at).some((node) => keepsClick(node, path))) return undefined;
+  // An SVG link takes after the HTML around it.
+  const isEdited = path.slice(at).find((node) => "isContentEditable" in node)?.isContentEditable;
+  return isEdited || !opensHere(link, link.getAttribute("target")) ? undefined : link;
+}
+
+/** Whether a link or a form with this `target` stays in its own window. */
+export function opensHere({ ownerDocument }: Element, target: string | null): boolean {
+  return /^(_self|)$/i.test(target || (ownerDocument.querySelector("base[target]")?.getAttribute("target") ?? ""));
+}
+
+/** Gives what to do in place of the browser, if the event is the router's. */
+type Claim<E> = (event: E) => (() => void) | undefined;
+
+/**
+ * Takes over the events of `type` under `root` that `claim` wants, once the page's own handlers have had them: at `root`,
+ * or wherever one is stopped, since that would not stop the browser. Gives the function that ends this.
+ */
+export function takeOver<E extends Event>(root: Partial<EventTarget>, type: string, claim: Claim<E>): () => void {
+  function take(event: E): void {
+    const act = claim(event);
+    if (act) event.preventDefault();
+    act?.();
+  }
+
+  function follow(event: E): void {
+    if (!claim(event)) return;
+    const takeIfStopped = () => event.cancelBubble && take(event);
+    // Added now, these come after each node's own listeners.
+    const listen = (node: EventTarget) =>
+      [true, false].map((capture) => listenTo(node, { [type]: takeIfStopped }, capture));
+    setTimeout(together(event.composedPath().flatMap(listen)));
+    // No listener runs after this call, but the handler that makes it may yet prevent the default.
+    event.stopImmediatePropagation = () => {
+      Object.getPrototypeOf(event).stopImmediatePropagation.call(event);
+      let act = claim(event);
+      if (!act) return;
+      event.preventDefault();
+      event.preventDefault = () => {
+        act = undefined;
+      };
+      queueMicrotask(() => act?.());
+    };
+    takeIfStopped();
+  }
+
+  return together([listenTo(root, { [type]: follow }, true), listenTo(root, { [type]: take })]);
+}

@@ -1,0 +1,76 @@
+// Calling a guard or loader: what it is given, what it read, and how long what it made lasts.
+
+import { isThenable } from "../../base/plain.js";
+import { addCleanup, createScope, dispose, within } from "../../reactive/scope.js";
+import { put } from "../../reactive/values.js";
+import type { Call, Match, Navigation, Router, RouterState } from "../state.js";
+import { parseUrl, queryOf } from "../url.js";
+
+/** What a guard or loader throws to go elsewhere. With neither member, the route is not found. */
+export interface Detour {
+  /** A path to redirect to. */
+  target?: string | undefined;
+  /** Leaves the app, in place of the history's entry or after it. */
+  leave?: ((replace: boolean) => void) | undefined;
+}
+
+/** An Error, so that one thrown anywhere else explains itself. */
+export class Interrupt extends Error {
+  declare detour: Detour;
+}
+
+export function interrupt(caller: string, detour: Detour): Interrupt {
+  return Object.assign(new Interrupt(`${caller}(): throw it from a guard or a loader`), { detour });
+}
+
+export function createCall(router: Router, navigation: Navigation, match: Match): Call {
+  const call: Call = { route: match.route!, at: navigation.url, scope: within(router.scope, createScope) };
+  addCleanup(call.scope, () => call.controller?.abort());
+  navigation.calls.add(call);
+  put(router.calls, [...router.calls.value, call]);
+  return call;
+}
+
+/** The argument of a guard or loader. All of it is the caller's own to change. */
+export function createContext<T>(call: Call, match: Match, extra: T) {
+  return {
+    ...extra,
+    params: { ...match.params },
+    get query() {
+      call.query = queryOf(call.at);
+      return parseUrl(call.at).query;
+    },
+    get url() {
+      call.url = call.at;
+      return call.at;
+    },
+  };
+}
+
+/** Runs `fn` and records how it ends. Gives a promise, which never rejects, if that has to be waited for. */
+export function perform(call: Call, fn: () => unknown): PromiseLike<void> | undefined {
+  const fail = (error: unknown) => void Object.assign(call, { done: true, failure: { error } });
+  // A `redirect()` that is returned by mistake must not count as a guard's yes.
+  const succeed = (result: unknown) =>
+    result instanceof Interrupt ? fail(result) : void Object.assign(call, { done: true, result });
+  try {
+    const result = fn();
+    return isThenable(result) ? result.then(succeed, fail) : succeed(result);
+  } catch (error) {
+    return fail(error);
+  }
+}
+
+/** Whether what the call read of the location is the same at `url`. */
+export const holdsAt = (call: Call, url: string): boolean =>
+  (call.url ?? url) === url && (call.query === undefined || call.query === queryOf(url));
+
+/** Ends, and aborts, the calls that neither the page nor a navigation relies on. */
+export function dropUnusedCalls(state: RouterState): void {
+  const isUsed = (call: Call) => call.shown || [...state.navigations].some(({ calls }) => calls.has(call));
+  for (const { calls } of state.routers.value) {
+    const unused = calls.value.filter((call) => !isUsed(call));
+    put(calls, calls.value.filter(isUsed));
+    for (const { scope } of unused) dispose(scope);
+  }
+}

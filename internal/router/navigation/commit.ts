@@ -1,0 +1,163 @@
+// The commit phase: the old views end, the location changes, and the new views take their outlets, in one update.
+
+import { Fetched } from "../../reactive/fetched.js";
+import { dispose } from "../../reactive/scope.js";
+import { put, Readable } from "../../reactive/values.js";
+import {
+  goalOf,
+  type Match,
+  type Navigation,
+  type Outlet,
+  type Page,
+  type Plan,
+  type RouterState,
+  type ShownView,
+} from "../state.js";
+import { sameParams } from "../table/patterns.js";
+import { inherited, type Route } from "../table/table.js";
+import { planLanding } from "../views/landing.js";
+import { savePosition } from "../views/scroll.js";
+import { createOutlet, errorView, notFoundView, standInView } from "../views/stand-ins.js";
+import { createTitle, showTitle } from "../views/titles.js";
+import { show, writeUrl } from "./entries.js";
+import { activePlans, failureOf, isReady, keyOf, recordOf } from "./plans.js";
+import { finish, whenIdle } from "./runner.js";
+
+/** The ways back into a navigation, for what a commit makes. */
+export interface Reruns {
+  /** For an error view. */
+  retry(): void;
+  /** For after a save of the route's data. */
+  refresh(route: Route): void;
+}
+
+/** Shows the navigation as far as it is ready. Until it is `final`, pending views stand for the rest. Call it in a batch. */
+export function commit(state: RouterState, navigation: Navigation, final: boolean, reruns: Reruns): void {
+  writeUrl(state, navigation);
+  if (navigation.moves) {
+    savePosition(state);
+    // Whatever was catching these routers up with the old location is of no use now.
+    for (const other of state.navigations) {
+      if (!other.moves && navigation.plans.some(({ router }) => router === other.joining)) finish(state, other, false);
+    }
+  }
+  // Views end first, so that their clean-ups still see the location they were made for.
+  for (const plan of activePlans(state, navigation)) closeViews(navigation, plan);
+  // A clean-up may have navigated.
+  if (!navigation.steps) return;
+
+  if (navigation.moves) {
+    state.provisional = false;
+    show(state, state.history.value.current());
+    if (navigation.phase === "loading") state.accepted = state.shown.value;
+    planLanding(state, navigation);
+  }
+  for (const plan of activePlans(state, navigation)) {
+    const { router } = plan;
+    openViews(state, plan, reruns);
+    if (navigation.moves) retryBoundaries(router.outlet);
+    for (const call of router.calls.value) {
+      call.shown = (navigation.calls.has(call) && !!call.done) || (!final && !!call.shown);
+      if (call.shown) call.controller = undefined;
+    }
+    if (final) router.url = navigation.url;
+    if (final || !navigation.moves) router.goal = goalOf(plan.reloads, navigation.url);
+  }
+  if (final) showTitle(state);
+}
+
+/** Ends the outermost view that the plan does not keep, and with it those inside. */
+function closeViews(navigation: Navigation, { router, matches }: Plan): void {
+  let { outlet } = router;
+  let innermost = outlet;
+  let paramsChanged = false;
+  router.goal = undefined;
+  // A view may also have failed, and been replaced, since the plan was made.
+  const replaced = matches.find((match) => {
+    innermost = outlet;
+    if (failureOf(match) || !match.view || outlet.value !== match.view) return true;
+    paramsChanged ||= !sameParams(match.view.page!.params.value, match.params);
+    outlet = match.view.outlet;
+    return false;
+  });
+  const view = outlet.value;
+  if (replaced || view || paramsChanged) {
+    const isNewRoute = replaced ? view?.route !== replaced.route : !!view;
+    navigation.changed.set(innermost, isNewRoute || !!navigation.changed.get(innermost));
+  }
+  const stillPending = replaced && !failureOf(replaced) && !isReady(replaced);
+  if (!view || (stillPending && view.standIn === inherited(replaced.route, router.options, "pending"))) return;
+  put(outlet, undefined);
+  if (view.scope) dispose(view.scope);
+}
+
+function openViews(state: RouterState, { router, matches }: Plan, { retry, refresh }: Reruns): void {
+  let { outlet } = router;
+  const releases: (() => void)[] = [];
+  if (!matches.length) put(outlet, notFoundView());
+  for (const match of matches) {
+    const error = inherited(match.route, router.options, "error");
+    const failure = failureOf(match);
+    const standIn = (view: ShownView) => put(outlet, { ...view, route: match.route });
+    if (failure) standIn(errorView(failure.error, error, retry));
+    else if (!isReady(match) && !outlet.value) {
+      standIn(standInView(inherited(match.route, router.options, "pending")!, error));
+    }
+    if (failure || !isReady(match)) break;
+    if (!match.view || outlet.value !== match.view) {
+      try {
+        match.view = { ...createView(match, refresh), error };
+      } catch (thrown) {
+        standIn(errorView(thrown, error, retry));
+        break;
+      }
+      put(outlet, match.view);
+    }
+    const page = match.view.page!;
+    if (!sameParams(page.params.value, match.params)) put(page.params, match.params);
+    // Only a new load, so that a write to `data` outlasts a change of query.
+    if (page.load !== match.load) takeLoad(state, page, match);
+    put(page.commits, page.commits.value + 1);
+    if (page.held.value) releases.push(page.held.value);
+    put(page.held, undefined);
+    outlet = match.view.outlet;
+  }
+  for (const release of releases) release();
+}
+
+function takeLoad(state: RouterState, page: Page, match: Match): void {
+  page.load = match.load;
+  const { failure, result } = match.load!;
+  const error = failure && (failure.error ?? new Error("routes(): a loader failed and gave no reason"));
+  put(page.failure, error);
+  if (failure) whenIdle(state, () => page.failure.readers || console.error(error));
+  else {
+    page.revision = page.route.revision;
+    page.data.take(recordOf(match), result);
+  }
+}
+
+/** A boundary around an outlet may be showing its fallback for an error of the page that is going. */
+function retryBoundaries(outlet: Outlet): void {
+  for (let scope = outlet.place; scope; scope = scope.parent) scope.retry?.();
+  if (outlet.value) retryBoundaries(outlet.value.outlet);
+}
+
+function createView({ route, params }: Match, refresh: Reruns["refresh"]): ShownView {
+  route!.origin ??= { saves: new Map(), refresh: () => refresh(route!) };
+  const signals = {
+    route: route!,
+    params: new Readable(params),
+    data: new Fetched<unknown>(undefined, route!.origin),
+    commits: new Readable(0),
+  };
+  const page: Page = {
+    ...signals,
+    key: keyOf(route!, params),
+    title: createTitle(signals),
+    revision: route!.revision,
+    failure: new Readable(undefined),
+    held: new Readable(undefined),
+  };
+  return { route, page, outlet: createOutlet() };
+}

@@ -1,0 +1,58 @@
+// The load phase: every loader that has to run starts at once.
+
+import { within } from "../../reactive/scope.js";
+import type { Call, Match, Navigation, Plan, RouterState } from "../state.js";
+import { createCall, createContext, dropUnusedCalls, Interrupt, perform } from "./calls.js";
+import type { Stop } from "./guards.js";
+import { activePlans, failureOf, firstUnready, isReady, loadKey, overlapsSave } from "./plans.js";
+
+/** `onProgress` is told as each slow one ends. */
+export function startLoaders(state: RouterState, navigation: Navigation, onProgress: () => void): void {
+  dropUnusedCalls(state);
+  for (const plan of activePlans(state, navigation)) {
+    let layout: Match | undefined;
+    for (const match of plan.matches) {
+      // A loader may have navigated.
+      if (!match.route?.fields.load || match.failure || !navigation.steps) continue;
+      if (match.load?.asked && match.load.asked !== layout?.load) navigation.calls.delete(match.load);
+      if (match.load && navigation.calls.has(match.load)) match.load.layout = layout;
+      else startLoader(navigation, plan, match, layout)?.then(onProgress);
+      layout = match;
+    }
+  }
+}
+
+function startLoader(navigation: Navigation, plan: Plan, match: Match, layout: Match | undefined): Call["settled"] {
+  const call = createCall(plan.router, navigation, match);
+  call.key = loadKey(plan, match);
+  call.layout = layout;
+  call.controller = new AbortController();
+  match.load = call;
+  const context = createContext(call, match, { signal: call.controller.signal, parent: <T>() => askLayout<T>(call) });
+  call.settled = within(call.scope, () => perform(call, () => match.route!.fields.load!(context)));
+  return call.settled;
+}
+
+/** The data that the layout around a loader will show. */
+async function askLayout<T>(call: Call): Promise<T> {
+  const { layout } = call;
+  if (!layout) return undefined as T;
+  const load = layout.load!;
+  call.asked = load;
+  await load.settled;
+  const failure = failureOf(layout);
+  if (failure) throw failure.error;
+  const page = layout.view?.page;
+  const keepsData = page && (load.failure || page.load === load || (overlapsSave(layout) && isReady(layout)));
+  return (keepsData ? page.data.value : load.result) as T;
+}
+
+/** The redirect or not-found that a loader has thrown, once the layouts around it have loaded. */
+export function findStop(state: RouterState, navigation: Navigation): Stop | undefined {
+  for (const plan of activePlans(state, navigation)) {
+    const match = firstUnready(plan);
+    const error = match && failureOf(match)?.error;
+    if (error instanceof Interrupt) return { router: plan.router, route: match!.route!, ...error.detour };
+  }
+  return undefined;
+}

@@ -1,0 +1,92 @@
+// Planning a navigation: which routes each router will show, which views stay, and what is still awaited.
+
+import type { Call, Failure, Match, Navigation, Plan, Router, RouterState } from "../state.js";
+import { nameOf, type Params, sameParams } from "../table/patterns.js";
+import { inherited, matchNotFound, matchTable, type Route } from "../table/table.js";
+import { pathOf } from "../url.js";
+import { holdsAt, Interrupt } from "./calls.js";
+
+/** The result of the route's `key`, in a form that compares by value. */
+export const keyOf = ({ fields: { key } }: Route, params: Params): string | undefined =>
+  typeof key === "function" ? JSON.stringify(key({ ...params })) : undefined;
+
+/** The params that a route's own pattern, with those of its layouts, names. */
+function paramsFor(route: Route, all: Params): Params {
+  const names = route.segments.map(nameOf);
+  const pairs = Object.entries(all).filter(([name]) => names.includes(name));
+  if (route.fields.rest) pairs.push([route.fields.rest, all["*"]!]);
+  return Object.fromEntries(pairs);
+}
+
+export function createPlan(state: RouterState, navigation: Navigation, router: Router): Plan {
+  const path = pathOf(navigation.url);
+  const missing = navigation.missing.filter(({ tree }) => tree === router.tree);
+  let matches: Match[] = [];
+  try {
+    const found = missing.length ? matchNotFound(router.tree, path, missing) : matchTable(router.tree, path);
+    let shown = router.outlet.value;
+    let followsSave = false;
+    matches = (found?.chain ?? []).map((route) => {
+      const params = paramsFor(route, found!.params);
+      const view = shown?.page?.route === route && shown.page.key === keyOf(route, params) ? shown : undefined;
+      shown = view?.outlet.value;
+      const page = view?.page;
+      // The loaders under a layout may run again because it does.
+      followsSave ||= !!page?.load && page.revision !== route.revision;
+      const mayKeep = followsSave || !!inherited(route, router.options, "keepOnError");
+      return { route, params, view, keeps: mayKeep && !!page && sameParams(page.params.value, params) };
+    });
+    if (navigation.error) throw navigation.error;
+  } catch (error) {
+    matches = [{ route: matches.at(-1)?.route, params: {}, failure: { error } }];
+  }
+  return { router, matches, reloads: state.reloads };
+}
+
+/** The plans that count. A router that has ended, or is inside a view on its way out, has no say. */
+export function activePlans(state: RouterState, { plans }: Navigation): Plan[] {
+  const stays = ({ host }: Router) =>
+    plans
+      .find(({ router }) => router === host?.router)
+      ?.matches.some((match) => match.view === host!.view && !failureOf(match)) ?? true;
+  const counts = (router: Router): boolean => stays(router) && (!router.host || counts(router.host.router));
+  return plans.filter(({ router }) => state.routers.value.includes(router) && counts(router));
+}
+
+/** What keeps a match from showing its view. */
+export function failureOf({ failure, load, keeps }: Match): Failure | undefined {
+  return failure ?? (keeps && !(load?.failure?.error instanceof Interrupt) ? undefined : load?.failure);
+}
+
+/** Stands for what a finished load was asked for. */
+export const recordOf = ({ params, load }: Match): string => JSON.stringify([params, load?.query, load?.url]);
+
+/** Whether the answer of a load overlaps a save of its record, and so must not be shown. */
+export const overlapsSave = (match: Match): boolean => !!match.route!.origin?.saves.has(recordOf(match));
+
+export function isReady(match: Match): boolean {
+  const { route, guarded, load, view } = match;
+  if (!guarded) return false;
+  // The end of that save runs the loader again.
+  const mustWait = overlapsSave(match) && !load?.failure && view?.page?.data.record !== recordOf(match);
+  return !route!.fields.load || (!!load?.done && !mustWait);
+}
+
+/** The outermost match that cannot show its view: it has failed, or is awaited. Nothing under it matters yet. */
+export const firstUnready = ({ matches }: Plan): Match | undefined =>
+  matches.find((match) => failureOf(match) || !isReady(match));
+
+export const loadKey = (plan: Plan, match: Match): string =>
+  JSON.stringify([plan.reloads, match.route!.revision, match.params]);
+
+/** The load whose data the view has, or one that has not been shown yet, if it is good for this match too. */
+export function findLoad(plan: Plan, match: Match, url: string): Call | undefined {
+  return plan.router.calls.value.find(
+    (call) =>
+      call.route === match.route &&
+      call.key === loadKey(plan, match) &&
+      holdsAt(call, url) &&
+      !call.failure &&
+      (!call.shown || call === match.view?.page?.load),
+  );
+}

@@ -1,0 +1,58 @@
+// Running navigations. Each is a generator, so it is synchronous unless something in it has to wait,
+// and stopping it is a matter of never resuming it.
+
+import { isThenable } from "../../base/plain.js";
+import { batch } from "../../reactive/graph.js";
+import { within } from "../../reactive/scope.js";
+import { put } from "../../reactive/values.js";
+import type { Navigation, RouterState } from "../state.js";
+
+/** One untracked update of the page. An effect that throws in it is reported, and does not stop the router. */
+export function transact(state: RouterState, change: () => void): void {
+  try {
+    batch(() => {
+      within(undefined, change);
+      put(state.navigating, state.navigations.size > 0);
+    });
+  } catch (error) {
+    console.error(error);
+  }
+}
+
+/** Runs `steps` for as long as they are the navigation's. `onWait` is told each time they yield a promise. */
+export function run(state: RouterState, navigation: Navigation, steps: Generator<unknown>, onWait: () => void): void {
+  const resume = (input?: unknown, failed?: boolean): void => {
+    if (navigation.steps !== steps) return;
+    const { done, value } = failed ? steps.throw(input) : steps.next(input);
+    if (isThenable(value)) {
+      value.then(
+        (result) => transact(state, () => resume(result)),
+        (error) => transact(state, () => resume(error, true)),
+      );
+      onWait();
+    } else if (!done) resume(value);
+  };
+  navigation.steps = steps;
+  resume();
+}
+
+/** Ends a navigation, which has `shown` its page or been stopped. */
+export function finish(state: RouterState, navigation: Navigation, shown: boolean): void {
+  if (!state.navigations.delete(navigation)) return;
+  navigation.steps = undefined;
+  clearTimeout(navigation.timer);
+  if (shown && navigation.moves) state.unannounced = navigation;
+  // Also for one that was stopped: it may be the last, and this is what wakes those waiting for idle.
+  whenIdle(state, () => navigation.resolve(shown));
+  if (shown) return;
+  navigation.resolve(false);
+  if (!navigation.asked) for (const { router } of navigation.plans) router.goal = undefined;
+}
+
+/** Calls `fn` once no navigation is under way. It waits a microtask, since views are made as their batch ends. */
+export function whenIdle(state: RouterState, fn: () => void): void {
+  state.onIdle.push(fn);
+  queueMicrotask(() => {
+    if (!state.navigations.size) for (const next of state.onIdle.splice(0)) next();
+  });
+}

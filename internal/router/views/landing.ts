@@ -1,0 +1,133 @@
+// What a browser does on reaching a page: scroll, and move focus.
+
+import { whenIdle } from "../navigation/runner.js";
+import type { Landing, Move, Position, RouterState } from "../state.js";
+import { parseUrl, pathOf, queryOf } from "../url.js";
+import { passModal } from "./modals.js";
+import {
+  allOutlets,
+  around,
+  elementsAt,
+  pursue,
+  readPosition,
+  restorePositions,
+  scrollViews,
+  wants,
+} from "./scroll.js";
+
+/** On the first load: to the anchor, or after a reload or a Back from another site, to where the page was. */
+export function planFirstLanding(state: RouterState): void {
+  expectLanding(state, { position: restorePositions(state), anchor: parseUrl(state.shown.value.url).anchor });
+}
+
+export function planLanding(
+  state: RouterState,
+  { from: { url: from }, url, traversed, joining, changed, scroll, link }: Move,
+): void {
+  const { anchor } = parseUrl(url);
+  const isNewPage = pathOf(from) !== pathOf(url);
+  const isNewQuery = queryOf(from) !== queryOf(url) && parseUrl(from).anchor === anchor;
+  const position = traversed ? state.positions.get(state.shown.value.index) : undefined;
+  state.pursuit?.stop();
+  if (!state.history.value.page || (!isNewPage && !position && (isNewQuery || (from === url && scroll === false))))
+    return;
+  // Safari gives a link no focus when it is clicked.
+  const source = state.landing?.source ?? { path: pathOf(from), element: link ?? document.activeElement };
+  // A redirect by a router that is new to the page belongs to the landing that brought that router.
+  expectLanding(state, {
+    position,
+    anchor,
+    scroll,
+    source,
+    changed: isNewPage && !joining ? changed : state.landing?.changed,
+  });
+}
+
+function expectLanding(state: RouterState, landing: Landing): void {
+  if (!state.history.value.page) return;
+  state.landing = landing;
+  whenIdle(state, () => {
+    const latest = state.landing;
+    state.landing = undefined;
+    if (latest && state.history.value.page) land(state, latest);
+  });
+}
+
+function land(state: RouterState, landing: Landing): void {
+  const { position, anchor, changed, scroll = true } = landing;
+  const { isSamePage, opener } = passModal(state, landing);
+  const scrolls = scroll && wants(state, "scroll") && !isSamePage;
+  const target = anchor && !position ? findAnchor(anchor) : undefined;
+  state.pursuit?.stop();
+  if (scrolls && position) returnTo(state, position);
+  else if (scrolls && (changed || /^top$/i.test(anchor)) && !target)
+    scrollViews(changed ? [...changed.keys()] : allOutlets(state));
+  // In a modal route, focus is the dialog's business.
+  if (!target && !state.modal) focus(state, opener ?? (changed && findFocus(changed)));
+  if (anchor && !position) goToAnchor(state, anchor, scroll);
+}
+
+function returnTo(state: RouterState, position: Position): void {
+  const hasArrived = () => {
+    scrollViews(allOutlets(state), position);
+    const now = readPosition(state);
+    return position.every(
+      ([left, top], index) => Math.abs(left - (now[index]?.[0] ?? 0)) + Math.abs(top - (now[index]?.[1] ?? 0)) < 2,
+    );
+  };
+  if (!hasArrived()) pursue(state, position, hasArrived);
+}
+
+/** Its element may have yet to come, and content that comes later may move it. */
+function goToAnchor(state: RouterState, anchor: string, scroll: boolean): void {
+  const { activeElement } = document;
+  let found: HTMLElement | undefined;
+  const arrive = (hasGrown?: boolean) => {
+    const target = findAnchor(anchor);
+    if (!target || (target === found && !hasGrown)) return false;
+    if (!found) reveal(target);
+    if (scroll) target.scrollIntoView();
+    // The user may have begun to type somewhere.
+    if (!found && document.activeElement === activeElement) focus(state, target);
+    found = target;
+    return false;
+  };
+  arrive();
+  if (scroll) pursue(state, undefined, arrive);
+}
+
+function focus(state: RouterState, element: HTMLElement | undefined): void {
+  if (!element || !wants(state, "focus")) return;
+  if (element.tabIndex < 0) element.tabIndex = -1;
+  element.focus({ preventScroll: true });
+}
+
+const findAnchor = (name: string): HTMLElement | undefined =>
+  document.getElementById(name) ?? [...document.getElementsByName(name)].find(({ localName }) => localName === "a");
+
+/** Opens each `details` and `hidden="until-found"` that hides `target`, as a browser does for an anchor. */
+function reveal(target: Element): void {
+  for (const node of around(target).reverse() as Element[]) {
+    if (node.getAttribute?.("hidden")?.toLowerCase() === "until-found") {
+      node.dispatchEvent(new Event("beforematch", { bubbles: true }));
+      node.removeAttribute("hidden");
+    }
+    const parent = node.parentElement;
+    if (parent?.localName === "details" && node.localName !== "summary") parent.toggleAttribute("open", true);
+  }
+}
+
+/** Where focus goes on a new page, if it is to move. */
+function findFocus(changed: Move["changed"]): HTMLElement | undefined {
+  const outlets = [...changed.keys()].filter((outlet) => elementsAt(outlet).length);
+  const newRoute = outlets.find((outlet) => changed.get(outlet));
+  const view = outlets[0] ? elementsAt(newRoute ?? outlets[0]) : [];
+  const root = view[0]?.getRootNode() as Document | undefined;
+  const inView = (node: Node | null) => view.some((element) => element.contains(node));
+  // Focus that is in the view was put there by the view, or is on the link that changed its params.
+  if (!root || inView(root.activeElement)) return undefined;
+  // A control that changes only a param, such as a search box in a layout, is still in use.
+  if (!newRoute && document.activeElement?.matches(":not(body, a, area)")) return undefined;
+  const find = (selector: string) => [...root.querySelectorAll<HTMLElement>(selector)].find(inView);
+  return find("[autofocus]") ?? find("h1") ?? view[0];
+}

@@ -1,0 +1,85 @@
+// Showing a router's views: each in a scope of its own, at the outlet of the view around it.
+
+import { collect, toNode } from "../../dom/children.js";
+import { createFragment, itemOf } from "../../dom/ranges/items.js";
+import type { Child } from "../../dom/types/jsx.js";
+import { Effect, start } from "../../reactive/graph.js";
+import { attach, createScope, dispose, findProvider, type Owner, owner, within } from "../../reactive/scope.js";
+import { put } from "../../reactive/values.js";
+import { dev } from "../dev.js";
+import { retry } from "../navigation/navigation.js";
+import type { Outlet, Page, Router, RouterState } from "../state.js";
+import { errorView } from "./stand-ins.js";
+import { showTitle } from "./titles.js";
+
+/** The view that is being made now, if any. */
+export function currentHost(): Router["host"] {
+  return findProvider(showOutlet)?.provided as Router["host"];
+}
+
+/** A live child that shows whatever view `outlet` holds. */
+export function showOutlet(state: RouterState, router: Router, outlet: Outlet): () => Child {
+  return () => {
+    const view = outlet.get();
+    outlet.place = owner;
+    // A view that is not on the page yet waits for its guard.
+    if (!view || (view.page?.held.value && view.page.held.get())) return null;
+    const scope = createScope();
+    const onError = (error: unknown) => {
+      dispose(scope);
+      if (outlet.value !== view) return;
+      put(outlet, { ...errorView(error, view.error, () => retry(state)), route: view.route });
+    };
+    scope.provides = showOutlet;
+    scope.provided = { router, view };
+    if (view.error) scope.onError = onError;
+    attach(scope);
+    view.scope = scope;
+    const render = view.standIn ?? (() => renderPage(state, view.page!, showOutlet(state, router, view.outlet)));
+    try {
+      view.items = within(scope, () => collect(render()));
+      return view.items.map(({ first }) => first);
+    } catch (error) {
+      onError(error);
+      return null;
+    }
+  };
+}
+
+function renderPage(state: RouterState, page: Page, inner: () => Child): Child {
+  keepTitleShown(state, page);
+  let { view } = page.route.fields;
+  if (!view) return inner;
+  view = dev?.asView(view, page.route.segments) ?? view;
+  const outlet = createFragment();
+  const marker = outlet.appendChild(document.createTextNode(""));
+  // The outlet is filled where it is placed, so a `provide` or `boundary` around it covers the routes below.
+  let scope: Owner | undefined;
+  let content: Node;
+  const fill = () => {
+    if (!scope || scope.ended) {
+      scope = createScope();
+      attach(scope);
+      content = within(scope, toNode, inner);
+    }
+    return content;
+  };
+  itemOf(outlet).fill = fill;
+  const result = view({ ...page.params.value }, page.params, { data: page.data, outlet });
+  if (result instanceof Promise) {
+    throw new TypeError("routes(): a view is async; make it synchronous and fetch its data in load");
+  }
+  // It was placed by plain DOM calls.
+  if (marker.parentNode !== outlet) marker.replaceWith(fill());
+  return result;
+}
+
+/** A write to `data` may change the title between navigations. */
+function keepTitleShown(state: RouterState, { title }: Page): void {
+  let shown = title.peek();
+  const run = () => {
+    if (title.get() !== shown) within(undefined, showTitle, state);
+    shown = title.peek();
+  };
+  start(new Effect(run));
+}

@@ -1,0 +1,138 @@
+// Where a page is scrolled to: in the window, and in the elements around its views.
+
+import { nodesOf } from "../../dom/ranges/items.js";
+import { listenTo, together } from "../history/driver.js";
+import { type Outlet, type Position, type RouterState, viewsAt } from "../state.js";
+
+export const wants = (state: RouterState, option: "scroll" | "focus") =>
+  state.routers.value.every(({ options }) => options[option] !== false);
+
+const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.page!.id()}`;
+
+function nodesAt({ value: view }: Outlet): Node[] {
+  return view?.items && !view.scope?.ended ? view.items.flatMap(nodesOf) : [];
+}
+
+export const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];
+
+/** `node` and all that it shows inside, outermost first. */
+export const around = (node: Node | null | undefined): Node[] =>
+  node ? [...around((node as Element).assignedSlot ?? node.parentNode ?? (node as ShadowRoot).host), node] : [];
+
+/** The window, and whatever else may scroll these views: the elements around each, and its root if it has just one. */
+function scrollers(outlets: Outlet[]): (Window | Element)[] {
+  const nodes = outlets.flatMap((outlet) => {
+    const [root, second] = elementsAt(outlet);
+    return around(root && !second ? root : nodesAt(outlet)[0]?.parentNode);
+  });
+  const elements = nodes.filter((node) => node.nodeType === 1 && node !== document.documentElement) as Element[];
+  return [window, ...new Set(elements)];
+}
+
+export const allOutlets = (state: RouterState) =>
+  state.routers.value.flatMap(({ outlet }) => [outlet, ...viewsAt(outlet).map((view) => view.outlet)]);
+
+export function readPosition(state: RouterState): Position {
+  const [, ...elements] = scrollers(allOutlets(state)) as Element[];
+  return [[scrollX, scrollY], ...elements.map((element): Position[0] => [element.scrollLeft, element.scrollTop])];
+}
+
+/** Notes where the shown entry is scrolled to, if the history has left it. */
+export function savePosition(state: RouterState): void {
+  const history = state.history.value;
+  const { index } = state.shown.value;
+  // Before it has landed, the page is not where the user left it.
+  if (state.releaseScroll && !state.landing && history.current().index !== index) {
+    state.positions.set(index, state.pursuit?.position ?? readPosition(state));
+  }
+}
+
+/** Takes scroll restoration from the browser for as long as the routers want that. */
+export function manageScroll(state: RouterState): void {
+  const { page } = state.history.value;
+  const isWanted = page && state.routers.value.length && wants(state, "scroll");
+  if (!isWanted) {
+    state.pursuit?.stop();
+    state.releaseScroll?.();
+    state.releaseScroll = undefined;
+  } else if (!state.releaseScroll) {
+    state.releaseScroll = together([
+      page.takeScroll(),
+      listenTo(globalThis, { pagehide: () => storePositions(state) }),
+    ]);
+  }
+}
+
+/** Keeps the positions over a reload. Not in the history entry, because Chromium ignores a write as the page hides. */
+function storePositions(state: RouterState): void {
+  state.positions.set(state.shown.value.index, state.pursuit?.position ?? readPosition(state));
+  try {
+    sessionStorage.setItem(storageKey(state), JSON.stringify([...state.positions]));
+  } catch {
+    // With storage blocked, a reload starts at the top.
+  }
+}
+
+/** The positions that were kept over a reload, or while the user was at another site. Gives that of the shown entry. */
+export function restorePositions(state: RouterState): Position | undefined {
+  try {
+    const [load] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+    const stored = JSON.parse(sessionStorage.getItem(storageKey(state))!);
+    sessionStorage.removeItem(storageKey(state));
+    if (load!.type !== "navigate") state.positions = new Map(stored);
+    return stored ? state.positions.get(state.shown.value.index) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Scrolls the window and the elements around `outlets`: to `position`, or with none to the top. */
+export function scrollViews(outlets: Outlet[], position?: Position): void {
+  scrollers(outlets).forEach((scroller, index) => {
+    const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];
+    scroller.scrollTo({ left, top, behavior: "instant" });
+  });
+}
+
+const PURSUIT_STEP = 25;
+const PURSUIT_STEPS = 200;
+
+/** For each scroller, how far down it is and how far it could be. */
+function measure(state: RouterState): [top: number, height: number][] {
+  const [, ...elements] = scrollers(allOutlets(state)) as Element[];
+  return [document.scrollingElement ?? document.documentElement, ...elements].map((node) => [
+    node.scrollTop,
+    node.scrollHeight,
+  ]);
+}
+
+/**
+ * For a page whose content may yet come: calls `again` every so often, saying whether its height has changed.
+ * That ends when it gives true, the user scrolls, another landing begins, or five seconds have passed.
+ */
+export function pursue(
+  state: RouterState,
+  position: Position | undefined,
+  again: (hasGrown: boolean) => boolean,
+): void {
+  let last = measure(state);
+  let steps = 0;
+  const timer = setInterval(() => {
+    const changes = measure(state).map(([top, height], index) => {
+      const [lastTop = top, lastHeight = 0] = last[index] ?? [];
+      // The browser itself scrolls a page that has got too short, or has grown above what is in view.
+      const isBrowsers = lastTop > 0 && (top - lastTop) * (height - lastHeight) > 0;
+      return { isUsers: top !== lastTop && !isBrowsers, hasGrown: height !== lastHeight };
+    });
+    const isOver = ++steps > PURSUIT_STEPS || changes.some(({ isUsers }) => isUsers);
+    if (isOver || again(changes.some(({ hasGrown }) => hasGrown))) stop();
+    last = measure(state);
+  }, PURSUIT_STEP);
+  const unlisten = listenTo(globalThis, { wheel: () => stop(), touchmove: () => stop() });
+  const stop = () => {
+    clearInterval(timer);
+    unlisten();
+    state.pursuit = undefined;
+  };
+  state.pursuit = { position, stop };
+}

@@ -1,0 +1,34 @@
+// The document's title: that of the innermost route that has one, else its own.
+
+import { Computed } from "../../reactive/values.js";
+import { type Page, type RouterState, viewsAt } from "../state.js";
+
+/** A route's title, which follows whatever it reads. */
+export function createTitle({
+  route,
+  params,
+  data,
+  commits,
+}: Pick<Page, "route" | "params" | "data" | "commits">): Page["title"] {
+  const { title } = route.fields;
+  return new Computed(() => {
+    if (typeof title !== "function") return title;
+    commits.get();
+    try {
+      return title({ ...params.get() }, data.get());
+    } catch (error) {
+      return void console.error(error);
+    }
+  });
+}
+
+/** Call it untracked. */
+export function showTitle(state: RouterState): void {
+  const title = state.routers.value
+    .flatMap(({ outlet }) => viewsAt(outlet))
+    .flatMap(({ page }) => page?.title.get() ?? [])
+    .at(-1);
+  const own = state.title;
+  state.title = title === undefined ? undefined : (own ?? document.title);
+  if ((title ?? own) !== undefined) document.title = title ?? own!;
+}
