@@ -2,7 +2,7 @@
 
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
-import { isOwnKey, keyOf } from "./internal/data/fetching/cache-key.js";
+import { isOwnKey, keyOf } from "./internal/data/cache-key.js";
 import { expectLimits, Lru, type LruOptions } from "./internal/data/fetching/lru.js";
 import { outliving } from "./internal/reactive/roots.js";
 

@@ -2,7 +2,7 @@
 
 import { expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
 import { isThenable, kindOf } from "./internal/base/plain.js";
-import { keyOf } from "./internal/data/fetching/cache-key.js";
+import { keyOf } from "./internal/data/cache-key.js";
 import { afterPress, focusFirst, watchPresses } from "./internal/data/form/focus.js";
 import { createMessages } from "./internal/data/form/messages.js";
 import { type FieldPath, type FieldValue, valueAt } from "./internal/data/form/paths.js";

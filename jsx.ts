@@ -4,7 +4,7 @@ import { expectFunction, invalid } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
 import { dev } from "./internal/dom/dev.js";
 import type { Child } from "./internal/dom/types/jsx.js";
-import { attach, createScope, dispose, within } from "./internal/reactive/scope.js";
+import { attach, createScope, dispose, fillPlaceholders, within } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
 import { computed, type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
 
@@ -73,7 +73,7 @@ export function boundary(render: () => Child, fallback: (error: unknown, retry: 
     guarded.retry = retry;
     attach(guarded);
     try {
-      if (!failure.peek()) content = within(guarded, () => toNode(render()));
+      if (!failure.peek()) content = within(guarded, () => toNode(fillPlaceholders(render())));
     } catch (error) {
       guarded.onError(error);
     }

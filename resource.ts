@@ -1,6 +1,7 @@
 // Asynchronous work as signals: `resource` loads, `action` saves, and `optimistic` shows a save before it ends.
 
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
+import { keyOf } from "./internal/data/cache-key.js";
 import { dev } from "./internal/data/dev.js";
 import { Fetched } from "./internal/reactive/fetched.js";
 import { owner } from "./internal/reactive/scope.js";
@@ -89,13 +90,10 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
       change?.();
       loading.set(false);
     });
-  const succeed = (record: unknown, result: T) => {
-    // The end of that save starts the next fetch.
-    if (!data.mustWait(record)) finish(() => data.take(record, result));
-  };
+  const succeed = (record: unknown, result: T) => finish(() => data.take(record, result));
   const fail = (record: unknown, reason: unknown) =>
     finish(() => {
-      if (!Object.is(record, data.record)) data.replace(record, initial);
+      if (!Object.is(record, data.record)) data.take(record, initial);
       error.set(reason ?? new Error("resource(): the fetcher failed and gave no reason"));
     });
 
@@ -108,12 +106,13 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   effect(() => {
     attempts.get();
     error.set(undefined);
-    let value: unknown = NO_INPUT;
+    let record: unknown = NO_INPUT;
     try {
-      value = input?.get();
-      if (input && (value == null || value === false)) return finish(() => data.replace(NO_INPUT, initial));
+      const value = input?.get();
+      if (input && (value == null || value === false)) return finish(() => data.take(NO_INPUT, initial));
+      record = untrack(() => keyOf([value]));
       // A save that comes before the first result is for the record that is on its way.
-      if (data.value === initial && !data.origin.saves.size) data.record = value;
+      if (data.value === initial && !data.origin.saves.size) data.record = record;
       const controller = new AbortController();
       let open = true;
       const settle = (change: () => void) => {
@@ -123,12 +122,12 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
       };
       loading.set(true);
       Promise.resolve(untrack(() => fetcher(value, { signal: controller.signal }))).then(
-        (result) => settle(() => succeed(value, result)),
-        (reason) => settle(() => fail(value, reason)),
+        (result) => settle(() => succeed(record, result)),
+        (reason) => settle(() => fail(record, reason)),
       );
       return () => settle(() => controller.abort());
     } catch (reason) {
-      return fail(value, reason);
+      return fail(record, reason);
     }
   });
 

@@ -1,6 +1,7 @@
 // The router's public calls. They act on the page's record; `internal/router/navigation/navigation.ts` tells how a navigation runs.
 
 import { expectFunction, invalid } from "./internal/base/errors.js";
+import { sameJson } from "./internal/base/plain.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
 import { owner } from "./internal/reactive/scope.js";
@@ -23,7 +24,7 @@ import { catchUp } from "./internal/router/navigation/navigation.js";
 import { transact, whenIdle } from "./internal/router/navigation/runner.js";
 import { createRouter, expectOneHistory } from "./internal/router/router.js";
 import { movingNavigation } from "./internal/router/state.js";
-import { fillPattern, matcher, sameParams } from "./internal/router/table/patterns.js";
+import { fillPattern, matcher } from "./internal/router/table/patterns.js";
 import { compile } from "./internal/router/table/table.js";
 import type * as Types from "./internal/router/types.js";
 import { pathOf, splitUrl } from "./internal/router/url.js";
@@ -196,7 +197,7 @@ export function route<P extends string>(pattern: P): ReadonlySignal<Types.Patter
 export function route<T extends object>(pattern: string): ReadonlySignal<T | null>;
 export function route(pattern: string): ReadonlySignal<object | null> {
   const match = matcher("route", pattern);
-  return computed(() => match(pathOf(page.shown.get().url)), { equals: sameParams });
+  return computed(() => match(pathOf(page.shown.get().url)), { equals: sameJson });
 }
 
 /** The params of `path` if it matches `pattern`, else `null`. A query or anchor in `path` is ignored. */

@@ -4,7 +4,7 @@ import { invalid } from "./internal/base/errors.js";
 import { clone } from "./internal/data/store/clone.js";
 import { isStore, wrap } from "./internal/data/store/proxy.js";
 import type { Snapshot } from "./internal/data/store/snapshot-types.js";
-import { lens } from "./internal/reactive/lens.js";
+import { Property } from "./internal/reactive/lens.js";
 import { within } from "./internal/reactive/scope.js";
 import { read } from "./internal/reactive/values.js";
 import { computed, type Live, type ReadonlySignal, type Signal, untrack } from "./signals.js";
@@ -55,9 +55,24 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
     },
     { equals: (previous, next) => Object.is(previous, next) && !Array.isArray(next) },
   );
-  return lens(current, (value) => {
+  const property = new Property(current, (value) => {
     untrack(holder)[key] = value;
   });
+  property.pin = () => pinnedField(untrack(holder), key);
+  return property;
+}
+
+const pinnedFields = new WeakMap<object, Map<PropertyKey, unknown>>();
+
+function pinnedField<T extends object, K extends keyof T>(object: T, key: K): Signal<T[K]> {
+  const fields = pinnedFields.get(object) ?? new Map();
+  pinnedFields.set(object, fields);
+  if (!fields.has(key))
+    fields.set(
+      key,
+      within(undefined, () => field(object, key)),
+    );
+  return fields.get(key);
 }
 
 /** One for each array, since each checkbox of a group may have a `field` of its own. */

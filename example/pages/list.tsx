@@ -69,7 +69,11 @@ export function ListPage({ tickets }: { tickets: ReadonlySignal<Ticket[]> }) {
 
 /** A modal route. The list stays under it, with its search and its scroll. */
 export function QuickLook({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
-  const close = () => navigate(href("/tickets", {}, currentRoute.get().query));
+  async function close({ target }: Event) {
+    await navigate(href("/tickets", {}, currentRoute.get().query));
+    // On a slow network another ticket may have been opened first, and then this view stays.
+    if (target instanceof HTMLDialogElement && target.isConnected) target.showModal();
+  }
   return (
     <dialog class="card" aria-labelledby="look" ref={(dialog) => onMount(() => dialog.showModal())} onclose={close}>
       <form class="sheet" method="dialog">

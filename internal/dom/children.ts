@@ -5,7 +5,7 @@
 
 import { invalid } from "../base/errors.js";
 import { Effect, start } from "../reactive/graph.js";
-import { owner, within } from "../reactive/scope.js";
+import { owner, placeholders, within } from "../reactive/scope.js";
 import { keepShapes } from "../reactive/shapes.js";
 import { isLive, read } from "../reactive/values.js";
 import { getDocument } from "./document.js";
@@ -99,9 +99,10 @@ export function collect(child: unknown, items: Item[] = []): Item[] {
 
 /** A fragment remembers what it had, so that one that was shown and hidden can be shown again. */
 function collectFragment(fragment: Node, items: Item[]): void {
-  const own = itemOf(fragment);
-  if (own.fill) collect(own.fill(), items);
+  const fill = placeholders.get(fragment);
+  if (fill) collect(fill(), items);
   else {
+    const own = itemOf(fragment);
     stopFollowing(own);
     if (fragment.firstChild) own.items = itemsIn(fragment);
     for (const item of own.items ?? []) {

@@ -4,18 +4,26 @@
 // have, it is filled outside that scope instead. Under a `provide`, a boundary or a branch of the layout, it is left
 // to end with those, since the views may hold what they gave.
 
-import { ITEM, type Item, type Tagged } from "../dom/ranges/items.js";
-import { addCleanup, attach, createScope, dispose, type Owner, owner, within } from "../reactive/scope.js";
+import {
+  addCleanup,
+  attach,
+  createScope,
+  dispose,
+  type Owner,
+  owner,
+  placeholders,
+  within,
+} from "../reactive/scope.js";
 import { outsideInstances } from "./holders.js";
 
-const kept = new WeakSet<Item>();
+const kept = new WeakSet<object>();
 /** The scopes of outlets whose instance has ended, and that no new instance has placed yet. */
 const unplaced = new Set<Owner>();
 
-function keep(item: Item, fill: () => unknown): void {
+function keep(outlet: object, fill: () => unknown): void {
   let scope: Owner | undefined;
-  kept.add(item);
-  item.fill = () => {
+  kept.add(outlet);
+  placeholders.set(outlet, () => {
     const parent = outsideInstances(owner);
     if (scope && unplaced.delete(scope) && scope.parent !== parent) dispose(scope);
     if (!scope || scope.ended) {
@@ -27,15 +35,15 @@ function keep(item: Item, fill: () => unknown): void {
     const placed = scope;
     if (parent !== owner) addCleanup(owner!, () => placed.ended || unplaced.add(placed));
     return within(placed, fill);
-  };
+  });
 }
 
 /** Takes care of any outlet among a component's props, or in a view's context. */
 export function keepOutlets(props: unknown): void {
   for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(props ?? {}))) {
     for (const child of name === "children" ? [value].flat() : [value]) {
-      const item = child instanceof DocumentFragment ? (child as Tagged)[ITEM] : undefined;
-      if (item?.fill && !kept.has(item)) keep(item, item.fill);
+      const fill = placeholders.get(child);
+      if (fill && !kept.has(child)) keep(child, fill);
     }
   }
 }

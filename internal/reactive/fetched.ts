@@ -4,14 +4,21 @@
 //
 // - What it holds belongs to one record, which stands for the input of the fetch that gave it.
 // - An answer for a record is not shown while a save of that record is in flight, since it may or may not hold that save.
+//   What the saves have made of the record shows in its place.
 // - When the last save ends, all fetches that began before are dropped for a new one.
 
+import type { Signal } from "./types.js";
 import { Writable } from "./values.js";
+
+/** The saves of one record that are in flight. */
+export interface Saving {
+  /** Holds the record with their changes: the signal that last showed it, or one of its own once that has moved on. */
+  target: Signal<unknown>;
+}
 
 /** Where data comes from. It may outlast the signal, as a route does its view. */
 export interface Origin {
-  /** How many saves are in flight, for each record that has any. */
-  saves: Map<unknown, number>;
+  saves: Map<unknown, Saving>;
   /** Fetches again, in place of any fetch that is under way. If that fails, the data stays. */
   refresh(): void;
 }
@@ -19,27 +26,19 @@ export interface Origin {
 export class Fetched<T> extends Writable<T> {
   origin: Origin;
   record: unknown;
-  /** Counts the records that it has held, so that a save can tell whether its own is still the one. */
-  turn = 0;
 
   constructor(value: T, origin: Origin) {
     super(value);
     this.origin = origin;
   }
 
-  /** Whether an answer for `record` has to wait for a save, with nothing of that record to show meanwhile. */
-  mustWait(record: unknown): boolean {
-    return this.origin.saves.has(record) && !Object.is(record, this.record);
-  }
-
-  /** Shows the answer of a fetch, unless it overlaps a save. */
-  take(record: unknown, value: T): void {
-    if (!this.origin.saves.has(record) || !Object.is(record, this.record)) this.replace(record, value);
-  }
-
-  replace(record: unknown, value: T): void {
+  /** Shows `record`: as `answer` has it, unless it is being saved. */
+  take(record: unknown, answer: T): void {
+    const [left, saving] = [this.record, record].map((key) => this.origin.saves.get(key));
+    const value = saving ? (saving.target.peek() as T) : answer;
+    if (left?.target === this) left.target = new Writable<unknown>(this.value);
+    if (saving) saving.target = this;
     this.record = record;
-    this.turn++;
     this.set(value);
   }
 }

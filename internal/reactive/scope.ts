@@ -113,6 +113,16 @@ export function dispose(scope: Owner): void {
   clear(scope);
 }
 
+/** Stand-ins for what is made in the scope where it is placed, as an outlet is, each with the function that makes that. */
+export const placeholders: WeakMap<object, () => unknown> = /* @__PURE__ */ new WeakMap();
+
+/** For what a function has given, whose scope is about to be left: `result` with its placeholders filled. */
+export function fillPlaceholders<T>(result: T): T {
+  const fill = (part: unknown) => placeholders.get(part as object)?.() ?? part;
+  const hasSome = Array.isArray(result) && within(owner, () => result.some((part) => placeholders.has(part)));
+  return (hasSome ? result.map(fill) : fill(result)) as T;
+}
+
 /** Calls `fn` in a new scope that provides `value`. Its reads are tracked as they would be without that. */
 export function withProvided<T>(key: symbol, value: unknown, fn: () => T): T {
   const outer = owner;
@@ -121,7 +131,7 @@ export function withProvided<T>(key: symbol, value: unknown, fn: () => T): T {
   scope.provided = value;
   enter(scope, tracking);
   try {
-    return fn();
+    return fillPlaceholders(fn());
   } finally {
     enter(outer, tracking);
   }

@@ -10,7 +10,7 @@ import { hash } from "./history/browser.js";
 import type { HistoryDriver } from "./history/driver.js";
 import { addListener, handleMove, listenToClicks, removeListener, useHistory } from "./location/location.js";
 import { listenToSubmits } from "./location/submits.js";
-import { show } from "./navigation/entries.js";
+import { arrive } from "./navigation/entries.js";
 import { watchGuards } from "./navigation/live-guards.js";
 import { begin, progressAll } from "./navigation/navigation.js";
 import { finish, transact } from "./navigation/runner.js";
@@ -75,11 +75,7 @@ function leave(state: RouterState, router: Router): void {
   // Later, since this may be the middle of a commit.
   queueMicrotask(() => transact(state, () => progressAll(state)));
   // With nothing left to load, the location catches up with the history at once.
-  if (!others.length && moving) {
-    show(state, state.history.value.current());
-    state.accepted = state.shown.value;
-    state.provisional = false;
-  }
+  if (!others.length && moving) arrive(state, true);
   removeListener(state);
   if (!others.length) useHistory(state, hash);
 }

@@ -16,6 +16,7 @@ import type { ErrorView, LeaveHook, NavigateOptions, RoutesOptions } from "./typ
 
 export interface RouterState {
   history: Readable<HistoryDriver>;
+  // Only `entries.ts` writes the next four.
   /** The entry whose page is showing. */
   shown: Readable<Entry>;
   /** Where a refusal returns to. It differs from `shown` while a pending view is up before the guards have passed. */
@@ -46,8 +47,8 @@ export interface RouterState {
   landing?: Landing | undefined;
   /** Set while a landing waits for content that has yet to come. */
   pursuit?: { position: Position | undefined; stop(): void } | undefined;
-  /** The modal route that is showing, if one is. */
-  modal?: OpenModal | undefined;
+  /** The modal routes that are showing, outermost first. */
+  modals?: OpenModal[];
   releaseScroll?: (() => void) | undefined;
   /** The document's title before a route set one. */
   title?: string | undefined;
@@ -71,6 +72,7 @@ export interface Router {
   host: { router: Router; view: ShownView } | undefined;
   /** The calls of guards and loaders that a view or a navigation still relies on. */
   calls: Readable<Call[]>;
+  // Only `goals.ts` writes these.
   /** Stands for the URL and the reload that it shows, or is catching up with. */
   goal?: string | undefined;
   /** The URL that it last showed in full. */
@@ -99,7 +101,6 @@ export interface ShownView {
 }
 
 export interface Page {
-  route: Route;
   key: string | undefined;
   params: Readable<Params>;
   data: Fetched<unknown>;
@@ -144,6 +145,8 @@ export interface Move extends NavigationRequest {
   pushed?: boolean;
   /** The outlets whose view or params it has changed, and whether the route there is another one. */
   changed: Map<Outlet, boolean>;
+  /** It has changed the params of a view that stays, other than a modal one. */
+  hasNewParams?: boolean | undefined;
 }
 
 export interface Navigation extends Move {
@@ -203,6 +206,8 @@ export interface Call {
   /** What it read of the location, if anything. */
   query?: string;
   url?: string;
+  /** The names that it looked up in the query, or `null` if it went through all of it. */
+  names?: Set<string> | null;
   /** Of a loader: the match of the nearest layout that has one, and that layout's load if `parent()` was called. */
   layout?: Match | undefined;
   asked?: Call | undefined;
@@ -217,14 +222,15 @@ export interface Call {
   outdated?: ReadonlySignal<boolean> | undefined;
 }
 
-/** The scroll offsets of the window, then of each element around a view. */
-export type Position = [left: number, top: number][];
+/** How the window was scrolled, and how tall its content was; then the same for each element around a view. */
+export type Position = [left: number, top: number, height?: number][];
 
 export interface Landing {
   position?: Position | undefined;
   anchor: string;
   /** Present if this is a new page. */
-  changed?: Navigation["changed"] | undefined;
+  changed?: Move["changed"] | undefined;
+  hasNewParams?: Move["hasNewParams"];
   scroll?: boolean | undefined;
   /** Where the navigation began: its path, and the element that had been clicked or had focus. */
   source?: { path: string; element: Element | null | undefined } | undefined;
@@ -241,8 +247,6 @@ export interface OpenModal {
 /** The navigation that is changing the location, if one is. */
 export const movingNavigation = (state: RouterState): Navigation | undefined =>
   [...state.navigations].find(({ moves }) => moves);
-
-export const goalOf = (reloads: number, url: string): string => `${reloads}${url}`;
 
 /** The views under `outlet`, outermost first. Tracks. */
 export function viewsAt(outlet: Outlet): ShownView[] {

@@ -42,6 +42,8 @@ describe("on any signal", () => {
 
   test("a write by other code meanwhile stays, and the failed change still goes", async () => {
     const card = (id, title = "") => ({ id, title });
+    const task = (name, done = false) => ({ name, done });
+    const tickFirst = (all) => all.with(0, { ...all[0], done: true });
     const cases = [
       [
         { likes: 0, title: "a" },
@@ -65,6 +67,35 @@ describe("on any signal", () => {
         ["a", "c"],
       ],
       [{ a: 1 }, (all) => ({ ...all, b: 2 }), (s) => s.patch({ c: 3 }), { a: 1, c: 3 }],
+      [[task("a"), task("b")], tickFirst, (s) => s.mutate((all) => (all[1].done = true)), [task("a"), task("b", true)]],
+      [
+        [task("a"), task("b")],
+        tickFirst,
+        (s) => s.mutate((all) => (all[0].n = 1)),
+        [{ ...task("a"), n: 1 }, task("b")],
+      ],
+      [
+        [task("a")],
+        (all) => [...all, task("b")],
+        (s) => s.mutate((all) => all.push(task("c"))),
+        [task("a"), task("c")],
+      ],
+      [[{ _id: 1, done: false }], tickFirst, (s) => s.mutate((all) => (all[0].n = 1)), [{ _id: 1, done: false, n: 1 }]],
+      [["a", "a"], (all) => [...all, "b"], (s) => s.update((all) => [...all, "a"]), ["a", "a", "a"]],
+      [
+        { at: new Date(1) },
+        () => ({ at: new Date(2) }),
+        (s) => s.mutate((all) => (all.n = 1)),
+        { at: new Date(1), n: 1 },
+      ],
+      [[card(1), card(2)], (all) => all.slice(0, 1), (s) => s.set([card(7), card(8)]), [card(7), card(8)]],
+      [[card(1), card(2)], (all) => all.slice(0, 1), (s) => s.set([]), [card(2)]],
+      [
+        { slug: "a", on: false },
+        (post) => ({ ...post, on: true }),
+        (s) => s.set({ slug: "b", on: true }),
+        { slug: "b", on: true },
+      ],
     ];
     for (const [first, change, write, last] of cases) {
       const target = signal(first);
@@ -81,6 +112,31 @@ describe("on any signal", () => {
     const [first] = ["b", "c"].map((tag) => start(tags, (all) => [...all, tag]));
     await first.fail();
     expect([...state.tags]).toEqual(["a", "c"]);
+  });
+
+  test("each field() of one property shares its saves, and a write in place stays", async () => {
+    const state = store({ likes: 0, tags: ["a"], user: { name: "a", age: 1 } });
+    const likes = [1, 2].map(() => start(field(state, "likes"), add(1)));
+    await likes[0].fail();
+    expect(state.likes).toBe(1);
+    const tag = start(field(state, "tags"), (all) => [...all, "b"]);
+    const name = start(field(state, "user"), (user) => ({ ...user, name: "b" }));
+    state.tags.push("x");
+    state.user.age = 2;
+    for (const save of [likes[1], tag, name]) await save.fail();
+    expect(JSON.stringify(state)).toBe('{"likes":0,"tags":["a","x"],"user":{"name":"a","age":2}}');
+  });
+
+  test("a field that follows another store leaves that one alone", async () => {
+    const posts = store([{ likes: 0 }, { likes: 7 }]);
+    const at = signal(0);
+    const save = start(
+      field(() => posts[at.get()], "likes"),
+      add(1),
+    );
+    at.set(1);
+    await save.fail();
+    expect(posts.map(({ likes }) => likes)).toEqual([0, 7]);
   });
 
   test("a change that needs one that failed is left out", async () => {
@@ -147,6 +203,26 @@ describe("on a resource", () => {
     await optimistic(data, add(1), () => ++likes && refetch());
     await settle();
     expect(data.get()).toBe(1);
+  });
+
+  test("nor does it after another input and back, even if each input is a new object", async () => {
+    const [id, send] = [signal("a"), slow()];
+    const { data, refetch } = resource(
+      () => ({ id: id.get() }),
+      async ({ id }) => id,
+    );
+    await settle();
+    const saving = optimistic(data, add("!"), () =>
+      send()
+        .then(refetch)
+        .then(() => data.get()),
+    );
+    for (const next of ["b", "a"]) {
+      id.set(next);
+      await settle();
+    }
+    send.calls[0].resolve();
+    expect(await saving).toBe("a!");
   });
 });
 

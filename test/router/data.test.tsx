@@ -1,14 +1,17 @@
 // Route data on a bad network: failed refreshes, saves, and loaders that need their layout's data.
 
-import { describe, expect, test } from "bun:test";
+import { describe, expect, spyOn, test } from "bun:test";
 import {
   boundary,
   effect,
+  inject,
+  key,
   loadError,
   memoryHistory,
   navigate,
   notFound,
   optimistic,
+  provide,
   redirect,
   reload,
   scope,
@@ -144,9 +147,71 @@ describe("a save", () => {
     await navigate("/away");
     const back = navigate("/");
     await settle();
-    expect(page.shows()).toBe("away");
-    save.calls[0].resolve(++likes);
     expect([await back, page.shows()]).toEqual([true, "1"]);
+    save.calls[0].resolve((likes += 5));
+    await settle();
+    expect(page.shows()).toBe("5");
+  });
+
+  test("may wait for the way back to its own page, and is undone there if it then fails", async () => {
+    let target;
+    const [send, load] = [slow(), flaky(() => 0)];
+    const view = (_params, _params$, { data }) => (target = data);
+    using page = app({ "/": { load, view }, "/away": () => "away" }, at("/"));
+    using _ = captured("error");
+    await settle();
+    const save = async () => {
+      await send();
+      await navigate("/");
+      load.fails = "offline";
+      throw page.shows();
+    };
+    const saving = optimistic(target, (count) => count + 1, save).catch((shown) => shown);
+    await navigate("/away");
+    send.calls[0].resolve();
+    expect([await saving, page.shows()]).toEqual(["1", "0"]);
+  });
+
+  test("stays through a write to a part of the query that its loader does not read", async () => {
+    let target;
+    const view = (_params, _params$, { data }) => (target = data);
+    using page = app({ "/": { load: async ({ query }) => query.get("sort") ?? "none", view } }, at("/"));
+    await settle();
+    optimistic(target, (text) => `${text}!`, slow());
+    const seen = [];
+    for (const name of ["panel", "sort"]) {
+      searchParam(name).set("x");
+      await settle();
+      seen.push(page.shows());
+    }
+    expect(seen).toEqual(["none!", "x"]);
+  });
+
+  test("whose refresh redirects asks the guards about the new address", async () => {
+    let target;
+    const load = flaky(() => 1);
+    const children = { "/a": { load, view: (_, __, { data }) => (target = data) }, "/admin": () => "admin" };
+    const guard = ({ path }) => path !== "/admin" || "/denied";
+    using page = app({ "/": { guard, children }, "/denied": () => "denied" }, at("/a"));
+    await settle();
+    load.fails = redirect("/admin");
+    await optimistic(target, Number, async () => {});
+    await settle();
+    expect(page.shows()).toBe("denied");
+  });
+
+  test("does not let go of a view that a live guard holds on its way out of the app", async () => {
+    let target;
+    const user = signal({ name: "Ada" });
+    const leaves = ["assign", "replace"].map((name) => spyOn(location, name).mockImplementation(() => {}));
+    const guard = () => !!user.get() || explode(redirect("http://localhost/sso", { external: true }));
+    const view = (_, __, { data }) => (target = data) && (() => user.get().name);
+    using page = app({ "/": { guard, load: async () => 1, view } }, at("/", { liveGuards: true }));
+    await settle();
+    await optimistic(target, Number, async () => user.set(null));
+    await settle();
+    for (const spy of leaves) spy.mockRestore();
+    expect(page.shows()).toBe("Ada");
   });
 
   test("may wait for reload", async () => {
@@ -251,6 +316,40 @@ test("a boundary around an outlet lets the next page show", async () => {
     await navigate(next);
     expect(shown.shows()).toBe({ "/in/b": "in:b", "/in/a/2": "in:a", "/in": "in:", "/out": "out" }[next]);
   }
+});
+
+test("a boundary or a provide with nothing but the outlet in it covers the page", async () => {
+  const [bad, NAME] = [signal(false), key("name")];
+  const child =
+    (_params, _params$, _context, name = inject(NAME)) =>
+    () =>
+      bad.get() ? explode("late") : name;
+  const view = (_, __, { outlet }) =>
+    boundary(
+      () => provide(NAME, "inner", () => outlet),
+      () => "fallback",
+    );
+  using page = app({ "/": { view, children: { "/": child } } }, { history: memoryHistory("/") });
+  expect(page.shows()).toBe("inner");
+  bad.set(true);
+  expect(page.shows()).toBe("fallback");
+});
+
+test("a view that fails while its refresh is under way is not made again without data", async () => {
+  const [load, bad] = [slow(), signal(false)];
+  const view =
+    (_, __, { data }) =>
+    () =>
+      bad.get() ? explode("late") : data.get().name;
+  using page = app({ "/": { load, view } }, at("/", { keepOnError: true }));
+  load.calls[0].resolve({ name: "a" });
+  await settle();
+  reload();
+  bad.set(true);
+  bad.set(false);
+  load.calls[1].reject("offline");
+  await settle();
+  expect(page.shows()).toBe("failed: offline");
 });
 
 test("an external redirect takes only http and https, and any other never leaves", async () => {

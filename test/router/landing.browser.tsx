@@ -1,6 +1,6 @@
 // Reaching a page: content that comes late, modal routes, swipes, and forms that navigate.
 
-import { currentRoute, Link, navigate, onMount, pathHistory, resource, routes, when } from "signalbox";
+import { currentRoute, Link, navigate, onMount, pathHistory, resource, routes, signal, when } from "signalbox";
 import { equal, eventually, pause, show } from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'";
@@ -23,6 +23,8 @@ function late(wrap = (child) => child) {
   routes(app, { "/": () => <h1>home</h1>, "/late": page.view });
   return page;
 }
+
+const dialog = (...children) => <dialog ref={(node) => onMount(() => node.showModal())}>{children}</dialog>;
 
 async function leaveAndReturn(page, scroller) {
   await navigate("/late");
@@ -241,17 +243,111 @@ export const cases = {
         stopped.firstChild.focus();
         await user("press", "Enter");
         await eventually(heading, "a & é");
-        equal(
-          submits(
-            app.appendChild(
-              <form>
-                <input name="q" value="here" />
-              </form>,
-            ),
-          ),
-          "/search?q=here#",
-        );
+        app
+          .appendChild(
+            <form>
+              <input name="q" value="here" />
+            </form>,
+          )
+          .requestSubmit();
+        equal([currentRoute.get().path, heading()], ["/search", "here"]);
       },
     ]),
   ),
+
+  async "Back waits for late content above a footer that is tall enough to scroll to"() {
+    const view = () => {
+      const { data } = resource(() => pause(100).then(() => true));
+      return [when(data, () => <p id="late">{tall()}</p>), tall(2500)];
+    };
+    routes(show(null), { "/": view, "/x": () => "x" });
+    await eventually(() => !!document.getElementById("late"), true);
+    scrollTo(0, 1000);
+    await navigate("/x");
+    history.back();
+    await eventually(() => !!document.getElementById("late"), true);
+    await pause(100);
+    await eventually(() => Math.round(scrollY), 1000);
+  },
+
+  async "an anchor is followed through a smooth scroll, but not after the user has clicked"() {
+    document.documentElement.style.scrollBehavior = "smooth";
+    const more = signal(false);
+    const view = () => {
+      const { data } = resource(() => pause(200).then(() => true));
+      const button = (
+        <button type="button" id="more" onclick={() => more.set(true)}>
+          more
+        </button>
+      );
+      return [tall(1500), when(data, () => tall()), <h2 id="faq">FAQ</h2>, button, when(more, () => tall())];
+    };
+    routes(show(null), { "/": () => "home", "/x": view });
+    await navigate("/x#faq");
+    await eventually(() => scrollY > 3000 && scrollY + innerHeight > document.documentElement.scrollHeight - 2, true);
+    await pause(100);
+    const top = scrollY;
+    await user("click", "#more");
+    await pause(300);
+    equal(Math.abs(scrollY - top) < 2, true);
+  },
+
+  async "a layout with other params is another page, whether a modal opens or closes on the way"() {
+    history.replaceState(null, "", "#/1");
+    const children = { "/:card": { modal: true, view: () => dialog(<input />) } };
+    routes(show(null), { "/:board": { view: (_, __, { outlet }) => [tall(), outlet], children } });
+    const tops = [];
+    for (const path of ["/1/a", "/1/b", "/2", "/3/a", "/4/a", "/4"]) {
+      scrollTo(0, 900);
+      await navigate(path);
+      tops.push(Math.round(scrollY));
+    }
+    equal(tops, [900, 900, 0, 0, 0, 900]);
+  },
+
+  async "a modal inside another gives the focus back too"() {
+    const modal = (content, children) => ({
+      modal: true,
+      view: (_, __, { outlet }) => dialog(<input />, content(), outlet),
+      children,
+    });
+    const inner = modal(
+      () => (
+        <Link id="inner" href="/a/b">
+          b
+        </Link>
+      ),
+      { "/b": modal(String) },
+    );
+    const view = (_, __, { outlet }) => [
+      <Link id="outer" href="/a">
+        a
+      </Link>,
+      outlet,
+    ];
+    routes(show(null), { "/": { view, children: { "/a": inner } } });
+    await user("click", "#outer");
+    await user("click", "#inner");
+    await navigate("/a");
+    equal(focus(), "inner");
+    await navigate("/");
+    equal(focus(), "outer");
+  },
+
+  async "a form with no action is left to a later listener of the window, and may have a control called matches"() {
+    app = show(null);
+    routes(app, {
+      "/": () => (
+        <form>
+          <input name="matches" value="1" />
+        </form>
+      ),
+    });
+    addEventListener("submit", (event) => event.preventDefault(), { once: true });
+    app.querySelector("form").requestSubmit();
+    equal(location.hash, "");
+    await pause(0);
+    app.querySelector("form").requestSubmit();
+    await eventually(() => location.hash, "#/?matches=1");
+  },
 };

@@ -4,8 +4,10 @@
 // out of the list, and the rest are applied again.
 
 import { expectFunction, invalid } from "../../base/errors.js";
-import { Fetched } from "../../reactive/fetched.js";
+import { copy } from "../../base/plain.js";
+import { Fetched, type Saving } from "../../reactive/fetched.js";
 import { batch } from "../../reactive/graph.js";
+import { Property } from "../../reactive/lens.js";
 import { owner, within } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Writable } from "../../reactive/values.js";
@@ -17,33 +19,44 @@ interface PendingChange {
   isSaving: boolean;
 }
 
-interface Log {
+interface Log extends Saving {
   base: unknown;
   changes: PendingChange[];
-  /** What those came to. If the signal holds something else, other code has written it. */
+  /** What those came to. If the target holds something else, other code has written it. */
   shown: unknown;
-  /** Of fetched data, its `turn` when the log began. */
-  turn: number | undefined;
+  /** Call it when the last save has ended. */
+  close(): void;
 }
 
-const logs = new WeakMap<Signal<unknown>, Log>();
+const logs = new WeakMap<Signal<unknown>, Saving>();
 
-const turnOf = (target: Signal<unknown>) => (target instanceof Fetched ? target.turn : undefined);
+/** The log of the record that `target` shows. */
+function openLog(target: Signal<unknown>): Log {
+  const origin = target instanceof Fetched ? target.origin : undefined;
+  const [open, key] = origin ? [origin.saves, (target as Fetched<unknown>).record] : [logs, target];
+  const all = open as Map<unknown, Log>;
+  const close = () => {
+    all.delete(key);
+    // Also if another record shows by now: it may be a list that has the saved item in it too.
+    origin?.refresh();
+  };
+  if (!all.has(key)) all.set(key, { target, base: target.peek(), changes: [], shown: heldBy(target), close });
+  return all.get(key)!;
+}
 
-/** The log of the record that `target` shows, with any write by other code as its last change. */
-function currentLog(target: Signal<unknown>): Log | undefined {
-  const log = logs.get(target);
-  if (!log || log.turn !== turnOf(target)) return undefined;
-  const [before, after] = [log.shown, target.peek()];
+/** What a signal holds, in a form that no later write alters. */
+const heldBy = (target: Signal<unknown>) => (target instanceof Property ? copy(target.peek()) : target.peek());
+
+/** Takes any write by other code as the last change. */
+function catchUp(log: Log): void {
+  const [before, after] = [log.shown, heldBy(log.target)];
   if (!Object.is(before, after)) log.changes.push({ apply: (value) => rebase(before, after, value), isSaving: false });
   log.shown = after;
-  return log;
 }
 
-function show(target: Signal<unknown>, log: Log, value: unknown): void {
-  target.set(value);
-  // Not always the same value: a store gives a proxy of it.
-  log.shown = target.peek();
+function show(log: Log, value: unknown): void {
+  log.target.set(value);
+  log.shown = heldBy(log.target);
 }
 
 /** A change that cannot do without the one that failed, as an edit of a card that was never made, is left out. */
@@ -55,29 +68,19 @@ function applyAgain(value: unknown, { apply }: PendingChange): unknown {
   }
 }
 
-function endChange(target: Signal<unknown>, log: Log, change: PendingChange, hasFailed: boolean): void {
-  if (currentLog(target) !== log) return;
+function endChange(log: Log, change: PendingChange, hasFailed: boolean): void {
   change.isSaving = false;
-  if (hasFailed) {
-    log.changes.splice(log.changes.indexOf(change), 1);
-    show(target, log, log.changes.reduce(applyAgain, log.base));
+  try {
+    catchUp(log);
+    if (hasFailed) {
+      log.changes.splice(log.changes.indexOf(change), 1);
+      show(log, log.changes.reduce(applyAgain, log.base));
+    }
+  } finally {
+    const firstSaving = log.changes.findIndex(({ isSaving }) => isSaving);
+    if (firstSaving < 0) log.close();
+    else log.base = log.changes.splice(0, firstSaving).reduce(applyAgain, log.base);
   }
-  const firstSaving = log.changes.findIndex(({ isSaving }) => isSaving);
-  if (firstSaving < 0) logs.delete(target);
-  else log.base = log.changes.splice(0, firstSaving).reduce(applyAgain, log.base);
-}
-
-/** Counts a save of the record that `data` shows. Gives the function that ends it. */
-function countSave(data: Fetched<unknown>): () => void {
-  const { origin, record } = data;
-  const { saves } = origin;
-  saves.set(record, (saves.get(record) ?? 0) + 1);
-  return () => {
-    const left = saves.get(record)! - 1;
-    if (left) saves.set(record, left);
-    // Also if another record shows by now: it may be a list that has the saved item in it too.
-    else if (saves.delete(record)) origin.refresh();
-  };
 }
 
 /** One update. An effect that throws on seeing it is no failure of the save. */
@@ -109,26 +112,24 @@ export function optimistic(
   if (!(target instanceof Writable)) throw invalid("optimistic", target, "a writable signal");
   expectFunction("optimistic", apply);
   expectFunction("optimistic", save);
-  return run(target, { apply, isSaving: true }, save);
+  return run(target instanceof Property ? target.pin() : target, { apply, isSaving: true }, save);
 }
 
 async function run(target: Signal<unknown>, change: PendingChange, save: () => unknown): Promise<unknown> {
-  const base = target.peek();
-  const value = within(owner, dev?.asPureChange(change.apply) ?? change.apply, base);
-  const log = currentLog(target) ?? { base, changes: [], shown: base, turn: turnOf(target) };
-  logs.set(target, log);
-  log.changes.push(change);
-  const endSave = target instanceof Fetched ? countSave(target) : undefined;
-  update(() => show(target, log, value));
+  const showing = target instanceof Fetched ? (target.origin.saves.get(target.record)?.target ?? target) : target;
+  const value = within(owner, dev?.asPureChange(change.apply) ?? change.apply, showing.peek());
+  const log = within(undefined, openLog, target);
+  update(() => {
+    catchUp(log);
+    log.changes.push(change);
+    show(log, value);
+  });
   let hasFailed = true;
   try {
     const result = await within(owner, save);
     hasFailed = false;
     return result;
   } finally {
-    update(() => {
-      endChange(target, log, change, hasFailed);
-      endSave?.();
-    });
+    update(() => endChange(log, change, hasFailed));
   }
 }

@@ -5,7 +5,7 @@ import { batch } from "../../reactive/graph.js";
 import { computed, onCleanup, signal } from "../../reactive/primitives.js";
 import { owner, tracking } from "../../reactive/scope.js";
 import type { ReadonlySignal } from "../../reactive/types.js";
-import { keyOf } from "../fetching/cache-key.js";
+import { keyOf } from "../cache-key.js";
 import { clone } from "../store/clone.js";
 import { SignalSet } from "../store/collections.js";
 import { enclosing, valueAt } from "./paths.js";

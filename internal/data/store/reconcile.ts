@@ -1,17 +1,15 @@
 // Bringing a store up to date with data from outside, in place, so that only the readers of what differs wake.
 
 import { kindOf } from "../../base/plain.js";
-import { keyOf } from "../fetching/cache-key.js";
+import { keyOf } from "../cache-key.js";
+import { type Fields, isEqual, own } from "../records.js";
 import { trackedKinds } from "./kinds.js";
 import { isStore } from "./proxy.js";
 
-type Fields = Record<string, unknown>;
 /** Gives what a place that holds `current` must hold to equal `next`: if it can, `current` itself, updated. */
 type Adopt = (current: unknown, next: unknown) => unknown;
 
-const isEqual = (a: unknown, b: unknown) => Object.is(a, b) || keyOf([a]) === keyOf([b]);
 const idOf = (value: unknown) => (kindOf(value) === Object ? (value as Fields)["id"] : undefined);
-const own = (object: Fields, key: string) => (Object.hasOwn(object, key) ? object[key] : undefined);
 
 /** Makes the store `state` equal `data`, whose parts it may take over. Call it untracked, in a batch. */
 export function reconcile(state: object, data: object): void {

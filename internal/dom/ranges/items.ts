@@ -27,8 +27,6 @@ export interface Item {
   text?: string | undefined;
   /** Of a tag that HTML and SVG share: told of each parent it gets, it may make itself again. */
   fit?: ((parent: Node) => void) | undefined;
-  /** Of a fragment that is made where it is placed, as an outlet is: gives what it stands for. */
-  fill?: () => unknown;
   /** Of a fragment that plain DOM calls may place. See `fragments.ts`. */
   anchor?: Comment | undefined;
 }

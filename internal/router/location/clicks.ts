@@ -34,9 +34,15 @@ type Claim<E> = (event: E) => (() => void) | undefined;
 
 /**
  * Takes over the events of `type` under `root` that `claim` wants, once the page's own handlers have had them: at `root`,
- * or wherever one is stopped, since that would not stop the browser. Gives the function that ends this.
+ * or wherever one is stopped, since that would not stop the browser. Where it `goesLast`, so do the listeners
+ * that `root` gets later. Gives the function that ends this.
  */
-export function takeOver<E extends Event>(root: Partial<EventTarget>, type: string, claim: Claim<E>): () => void {
+export function takeOver<E extends Event>(
+  root: Partial<EventTarget>,
+  type: string,
+  claim: Claim<E>,
+  goesLast?: (event: E) => boolean,
+): () => void {
   function take(event: E): void {
     const act = claim(event);
     if (act) event.preventDefault();
@@ -46,6 +52,7 @@ export function takeOver<E extends Event>(root: Partial<EventTarget>, type: stri
   function follow(event: E): void {
     if (!claim(event)) return;
     const takeIfStopped = () => event.cancelBubble && take(event);
+    if (goesLast?.(event)) setTimeout(listenTo(root, { [type]: (current: E) => current === event && take(event) }));
     // Added now, these come after each node's own listeners.
     const listen = (node: EventTarget) =>
       [true, false].map((capture) => listenTo(node, { [type]: takeIfStopped }, capture));
@@ -64,5 +71,8 @@ export function takeOver<E extends Event>(root: Partial<EventTarget>, type: stri
     takeIfStopped();
   }
 
-  return together([listenTo(root, { [type]: follow }, true), listenTo(root, { [type]: take })]);
+  return together([
+    listenTo(root, { [type]: follow }, true),
+    listenTo(root, { [type]: (event: E) => goesLast?.(event) || take(event) }),
+  ]);
 }

@@ -55,10 +55,10 @@ export function createMatchesSignal(state: RouterState): ReadonlySignal<RouteMat
     state.routers
       .get()
       .flatMap(({ outlet }) => viewsAt(outlet))
-      .flatMap(({ page }) => {
+      .flatMap(({ route, page }) => {
         if (!page) return [];
         const params = { ...page.params.get() };
-        const path = fillPattern("matches", page.route.segments.join("/"), params);
+        const path = fillPattern("matches", route!.segments.join("/"), params);
         return { path, params, title: page.title.get(), data: page.data.get() };
       }),
   );

@@ -2,12 +2,12 @@
 
 import { invalid } from "../../base/errors.js";
 import { copy } from "../../base/plain.js";
-import { expire, write } from "../../reactive/graph.js";
+import { expire } from "../../reactive/graph.js";
 import { within } from "../../reactive/scope.js";
 import { put, Readable } from "../../reactive/values.js";
 import { hash } from "../history/browser.js";
 import type { Entry, HistoryDriver } from "../history/driver.js";
-import { notePush, show, writeUrl } from "../navigation/entries.js";
+import { adopt, announce, arrive, noteMove, writeUrl } from "../navigation/entries.js";
 import { transact, whenIdle } from "../navigation/runner.js";
 import type { NavigationRequest, RouterState } from "../state.js";
 import type { NavigateOptions } from "../types.js";
@@ -57,14 +57,6 @@ function createState(): RouterState {
 /** The record that the module-level calls use. */
 export const page: RouterState = /* @__PURE__ */ createState();
 
-/** Takes the history's entry as it is, with no navigation. It wakes no reader: nothing has been listening. */
-function adopt(state: RouterState): void {
-  state.history.value.poll("/");
-  state.accepted = state.shown.value = state.history.value.current();
-  expire(state.shown);
-  state.provisional = false;
-}
-
 export const listenToClicks = (state: RouterState, target: Partial<EventTarget>): (() => void) =>
   takeOver(target, "click", (event: MouseEvent) => claimClick(state, event));
 
@@ -97,7 +89,7 @@ export function useHistory(state: RouterState, history: HistoryDriver): void {
   if (state.listeners) state.unlisten!();
   put(state.history, history);
   if (state.listeners) listen(state);
-  write(state.shown, state.shown.value, {});
+  announce(state);
 }
 
 /** Navigates to wherever the history has moved, if it has. */
@@ -105,13 +97,7 @@ export function handleMove(state: RouterState, isAnimated?: boolean): void {
   const history = state.history.value;
   // An event may still be on its way after the last listener has gone.
   const moved = state.listeners && history.poll(state.shown.value.url);
-  if (!moved) return;
-  if (moved === "pushed") notePush(state);
-  if (state.restoring) {
-    state.restoring.onMove();
-    return;
-  }
-  state.provisional = false;
+  if (!moved || !noteMove(state, moved)) return;
   const entry = history.current();
   // Other code may push an entry for the same URL, as for a dialog. That is no reason to scroll.
   const scroll = moved === "traversed" || entry.url !== state.shown.value.url;
@@ -126,9 +112,7 @@ function request(state: RouterState, given: NavigationRequest, resolve: (shown: 
 function moveAtOnce(state: RouterState, given: NavigationRequest, resolve: (shown: boolean) => void): void {
   const move = { ...given, moves: true, from: state.shown.value, changed: new Map() };
   writeUrl(state, move);
-  state.provisional = false;
-  show(state, state.history.value.current());
-  state.accepted = state.shown.value;
+  arrive(state, true);
   planLanding(state, move);
   whenIdle(state, () => resolve(true));
 }

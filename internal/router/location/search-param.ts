@@ -1,7 +1,7 @@
 // `searchParam`: one value of the query as a signal, and the write to the URL behind it.
 
 import { invalid } from "../../base/errors.js";
-import { copy } from "../../base/plain.js";
+import { copy, sameJson } from "../../base/plain.js";
 import { afterBatch } from "../../reactive/after-batch.js";
 import { batch } from "../../reactive/graph.js";
 import { lens } from "../../reactive/lens.js";
@@ -9,16 +9,15 @@ import { within } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Computed } from "../../reactive/values.js";
 import { holdsAt } from "../navigation/calls.js";
-import { show } from "../navigation/entries.js";
+import { rewriteShown } from "../navigation/entries.js";
+import { isAimedAt, reach } from "../navigation/goals.js";
 import { catchUp, restart } from "../navigation/navigation.js";
 import { finish, transact } from "../navigation/runner.js";
-import { goalOf, movingNavigation, type RouterState, viewsAt } from "../state.js";
+import { movingNavigation, type RouterState, viewsAt } from "../state.js";
 import { parseUrl, pathOf, splitUrl } from "../url.js";
 import { handleMove } from "./location.js";
 
 export type SearchValue = string | number | boolean | readonly string[];
-
-const sameValue = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 
 /** The value that a name's texts stand for, typed as `fallback` is. Nothing if they do not convert. */
 function decodeValue(texts: string[], fallback: SearchValue): SearchValue | undefined {
@@ -28,7 +27,7 @@ function decodeValue(texts: string[], fallback: SearchValue): SearchValue | unde
   if (typeof fallback === "number")
     return /^\s*[+-]?[\d.]+(e[+-]?\d+)?\s*$/i.test(text) && Number.isFinite(+text) ? +text : undefined;
   if (typeof fallback === "boolean") return /^(true|1|)$/.test(text) || (/^(false|0)$/.test(text) ? false : undefined);
-  return fallback.length && sameValue(texts, [""]) ? [] : texts;
+  return fallback.length && sameJson(texts, [""]) ? [] : texts;
 }
 
 /** An empty list needs a text of its own where no text at all means another list. */
@@ -45,7 +44,7 @@ export function createSearchParam(state: RouterState, name: string, given: Searc
   }
   const fallback = copy(given);
   const valueAt = (url: string) => decodeValue(parseUrl(url).query.getAll(name), fallback ?? "") ?? copy(fallback);
-  const current = new Computed(() => valueAt(state.shown.get().url), { equals: sameValue });
+  const current = new Computed(() => valueAt(state.shown.get().url), { equals: sameJson });
   state.undoQuery = writeQuery;
 
   return lens(current, (value) => {
@@ -54,8 +53,8 @@ export function createSearchParam(state: RouterState, name: string, given: Searc
     // An emptied number input gives null.
     const texts = encodeValue(value ?? fallback);
     const decoded = decodeValue(texts, fallback ?? "");
-    const isFallback = decoded === undefined || sameValue(texts, encodeValue(fallback));
-    if (sameValue(isFallback ? fallback : decoded, valueAt(url))) return;
+    const isFallback = decoded === undefined || sameJson(texts, encodeValue(fallback));
+    if (sameJson(isFallback ? fallback : decoded, valueAt(url))) return;
     const { query } = parseUrl(url);
     if (isFallback || texts.length > 1) query.delete(name);
     if (!isFallback) for (const text of texts) query[texts.length > 1 ? "append" : "set"](name, text);
@@ -67,32 +66,23 @@ export function createSearchParam(state: RouterState, name: string, given: Searc
 
 /** Changes the query of the page that is showing, at once and with no new entry. */
 function writeQuery(state: RouterState, url: string): void {
-  const history = state.history.value;
   const before = state.shown.value;
   const moving = movingNavigation(state);
   // The history's entry is another page's by now, or about to be.
-  const isLeaving = state.restoring || (moving && pathOf(moving.url) !== pathOf(url));
+  const isLeaving = !!state.restoring || (!!moving && pathOf(moving.url) !== pathOf(url));
   batch(() => {
     // The rest waits for the batch to end, so that several writes make one; and is queued first, to run before any view.
     afterBatch(() => transact(state, () => afterWrites(state)));
-    if (!isLeaving) {
-      if (moving?.url === before.url) moving.url = url;
-      else if (moving) finish(state, moving, false);
-      state.provisional = false;
-      history.replace(url, before.state, true);
+    if (moving && !isLeaving) {
+      if (moving.url === before.url) moving.url = url;
+      else finish(state, moving, false);
     }
-    state.restoring?.done.then(() => {
-      if (!movingNavigation(state)) history.replace(state.shown.value.url, state.shown.value.state);
-    });
-    show(state, { ...before, url, index: isLeaving ? before.index : history.current().index });
-    if (state.accepted === before) state.accepted = state.shown.value;
+    rewriteShown(state, url, isLeaving);
     for (const router of state.routers.value) {
       // An error view may be for the very value that has just been mended.
       const isWhole = within(undefined, viewsAt, router.outlet).every(({ page }) => page);
       const isUntouched = isWhole && !state.navigations.size && router.calls.value.every((call) => holdsAt(call, url));
-      if (!isUntouched || router.goal !== goalOf(state.reloads, before.url)) continue;
-      router.goal = goalOf(state.reloads, url);
-      router.url = url;
+      if (isUntouched && isAimedAt(state, router, before.url)) reach(router, state.reloads, url);
     }
   });
 }

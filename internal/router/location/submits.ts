@@ -21,14 +21,19 @@ function queryOfForm(form: HTMLFormElement, submitter: HTMLElement | null): stri
   return String(new URLSearchParams(pairs));
 }
 
+/** From attributes, since a control called "action" or "method" hides the form's property of that name. */
+const settingOf = ({ submitter, target }: SubmitEvent, name: string) =>
+  submitter?.getAttribute(`form${name}`) ?? (target as Element).getAttribute(name);
+
+/** Such a form is most often one that a script sends, so every listener gets its chance to say so. */
+const hasNoAction = (event: SubmitEvent) => !settingOf(event, "action");
+
 function claimSubmit(state: RouterState, router: Router, event: SubmitEvent): (() => void) | undefined {
   const form = event.target as HTMLFormElement;
-  // Attributes, since a control called "action" or "method" hides the form's property of that name.
-  const setting = (name: string) => event.submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name);
+  const setting = (name: string) => settingOf(event, name);
   const isGet = !/^(post|dialog)$/i.test(setting("method") ?? "");
-  if (event.defaultPrevented || !isGet || !opensHere(form, setting("target")) || form.matches("[rel~=external]")) {
-    return undefined;
-  }
+  const isExternal = /(^|\s)external(\s|$)/i.test(form.getAttribute("rel") ?? "");
+  if (event.defaultPrevented || !isGet || isExternal || !opensHere(form, setting("target"))) return undefined;
   const history = state.history.value;
   const inView = event.composedPath().includes(router.target);
   const action = setting("action");
@@ -49,5 +54,7 @@ function claimSubmit(state: RouterState, router: Router, event: SubmitEvent): ((
 export function listenToSubmits(state: RouterState, router: Router): () => void {
   const root = router.target.getRootNode();
   const roots = root === document ? [globalThis] : [globalThis, root];
-  return together(roots.map((at) => takeOver(at, "submit", (event: SubmitEvent) => claimSubmit(state, router, event))));
+  return together(
+    roots.map((at) => takeOver(at, "submit", (event: SubmitEvent) => claimSubmit(state, router, event), hasNoAction)),
+  );
 }

@@ -38,13 +38,28 @@ export function createContext<T>(call: Call, match: Match, extra: T) {
     params: { ...match.params },
     get query() {
       call.query = queryOf(call.at);
-      return parseUrl(call.at).query;
+      return noteNames(call, parseUrl(call.at).query);
     },
     get url() {
       call.url = call.at;
       return call.at;
     },
   };
+}
+
+/** Has `query` note which of its names are read. */
+function noteNames(call: Call, query: URLSearchParams): URLSearchParams {
+  if (call.names === undefined) call.names = new Set();
+  for (const key of ["get", "getAll", "has", "toString", "forEach", "entries", "keys", "values", Symbol.iterator]) {
+    const method = Reflect.get(query, key);
+    const value = (...args: unknown[]) => {
+      if (typeof args[0] === "string") call.names?.add(args[0]);
+      else call.names = null;
+      return method.apply(query, args);
+    };
+    Object.defineProperty(query, key, { value, configurable: true, writable: true });
+  }
+  return query;
 }
 
 /** Runs `fn` and records how it ends. Gives a promise, which never rejects, if that has to be waited for. */

@@ -1,25 +1,17 @@
 // The commit phase: the old views end, the location changes, and the new views take their outlets, in one update.
 
+import { sameJson } from "../../base/plain.js";
 import { Fetched } from "../../reactive/fetched.js";
 import { dispose } from "../../reactive/scope.js";
 import { put, Readable } from "../../reactive/values.js";
-import {
-  goalOf,
-  type Match,
-  type Navigation,
-  type Outlet,
-  type Page,
-  type Plan,
-  type RouterState,
-  type ShownView,
-} from "../state.js";
-import { sameParams } from "../table/patterns.js";
+import type { Match, Navigation, Outlet, Page, Plan, RouterState, ShownView } from "../state.js";
 import { inherited, type Route } from "../table/table.js";
 import { planLanding } from "../views/landing.js";
 import { savePosition } from "../views/scroll.js";
 import { createOutlet, errorView, notFoundView, standInView } from "../views/stand-ins.js";
 import { createTitle, showTitle } from "../views/titles.js";
-import { show, writeUrl } from "./entries.js";
+import { arrive, writeUrl } from "./entries.js";
+import { aim, fallBehind, reach } from "./goals.js";
 import { activePlans, failureOf, isReady, keyOf, recordOf } from "./plans.js";
 import { finish, whenIdle } from "./runner.js";
 
@@ -47,9 +39,7 @@ export function commit(state: RouterState, navigation: Navigation, final: boolea
   if (!navigation.steps) return;
 
   if (navigation.moves) {
-    state.provisional = false;
-    show(state, state.history.value.current());
-    if (navigation.phase === "loading") state.accepted = state.shown.value;
+    arrive(state, navigation.phase === "loading");
     planLanding(state, navigation);
   }
   for (const plan of activePlans(state, navigation)) {
@@ -60,8 +50,8 @@ export function commit(state: RouterState, navigation: Navigation, final: boolea
       call.shown = (navigation.calls.has(call) && !!call.done) || (!final && !!call.shown);
       if (call.shown) call.controller = undefined;
     }
-    if (final) router.url = navigation.url;
-    if (final || !navigation.moves) router.goal = goalOf(plan.reloads, navigation.url);
+    if (final) reach(router, plan.reloads, navigation.url);
+    else if (!navigation.moves) aim(router, plan.reloads, navigation.url);
   }
   if (final) showTitle(state);
 }
@@ -71,12 +61,13 @@ function closeViews(navigation: Navigation, { router, matches }: Plan): void {
   let { outlet } = router;
   let innermost = outlet;
   let paramsChanged = false;
-  router.goal = undefined;
+  fallBehind(router);
   // A view may also have failed, and been replaced, since the plan was made.
   const replaced = matches.find((match) => {
     innermost = outlet;
     if (failureOf(match) || !match.view || outlet.value !== match.view) return true;
-    paramsChanged ||= !sameParams(match.view.page!.params.value, match.params);
+    paramsChanged ||= !sameJson(match.view.page!.params.value, match.params);
+    if (paramsChanged && !match.route!.chain.some(({ fields }) => fields.modal)) navigation.hasNewParams = true;
     outlet = match.view.outlet;
     return false;
   });
@@ -97,6 +88,8 @@ function openViews(state: RouterState, { router, matches }: Plan, { retry, refre
   if (!matches.length) put(outlet, notFoundView());
   for (const match of matches) {
     const error = inherited(match.route, router.options, "error");
+    // The view that was to stay has failed meanwhile, and its data has gone with it.
+    if (outlet.value !== match.view) match.keeps = false;
     const failure = failureOf(match);
     const standIn = (view: ShownView) => put(outlet, { ...view, route: match.route });
     if (failure) standIn(errorView(failure.error, error, retry));
@@ -114,7 +107,7 @@ function openViews(state: RouterState, { router, matches }: Plan, { retry, refre
       put(outlet, match.view);
     }
     const page = match.view.page!;
-    if (!sameParams(page.params.value, match.params)) put(page.params, match.params);
+    if (!sameJson(page.params.value, match.params)) put(page.params, match.params);
     // Only a new load, so that a write to `data` outlasts a change of query.
     if (page.load !== match.load) takeLoad(state, page, match);
     put(page.commits, page.commits.value + 1);
@@ -132,7 +125,7 @@ function takeLoad(state: RouterState, page: Page, match: Match): void {
   put(page.failure, error);
   if (failure) whenIdle(state, () => page.failure.readers || console.error(error));
   else {
-    page.revision = page.route.revision;
+    page.revision = match.route!.revision;
     page.data.take(recordOf(match), result);
   }
 }
@@ -146,7 +139,6 @@ function retryBoundaries(outlet: Outlet): void {
 function createView({ route, params }: Match, refresh: Reruns["refresh"]): ShownView {
   route!.origin ??= { saves: new Map(), refresh: () => refresh(route!) };
   const signals = {
-    route: route!,
     params: new Readable(params),
     data: new Fetched<unknown>(undefined, route!.origin),
     commits: new Readable(0),
@@ -154,7 +146,7 @@ function createView({ route, params }: Match, refresh: Reruns["refresh"]): Shown
   const page: Page = {
     ...signals,
     key: keyOf(route!, params),
-    title: createTitle(signals),
+    title: createTitle(route!, signals),
     revision: route!.revision,
     failure: new Readable(undefined),
     held: new Readable(undefined),

@@ -1,8 +1,11 @@
 // Keeping the history's entry and the shown one in step: writing the URL, and restoring it after a refusal.
+// This file alone writes the state's `shown`, `accepted`, `provisional` and `restoring`.
 
+import { expire, write } from "../../reactive/graph.js";
 import { put } from "../../reactive/values.js";
-import type { Entry } from "../history/driver.js";
-import type { Move, RouterState } from "../state.js";
+import type { Arrival, Entry } from "../history/driver.js";
+import { type Move, movingNavigation, type RouterState } from "../state.js";
+import { forgetPositions } from "../views/scroll.js";
 
 /** How long to wait for a `go` that the browser may have dropped. */
 const GO_TIMEOUT = 2000;
@@ -12,20 +15,44 @@ const GO_AGAIN = 100;
 export const sameLocation = (a: Omit<Entry, "index">, b: Omit<Entry, "index">): boolean =>
   a.url === b.url && Object.is(a.state, b.state);
 
-export function show(state: RouterState, entry: Entry): void {
+function show(state: RouterState, entry: Entry): void {
   const { value } = state.shown;
   if (value.index !== entry.index || !sameLocation(value, entry)) put(state.shown, entry);
 }
 
-/** Browsers keep at most this many entries. */
-const MAX_ENTRIES = 100;
+/** Takes the history's entry as it is, with no navigation. It wakes no reader: nothing has been listening. */
+export function adopt(state: RouterState): void {
+  state.history.value.poll("/");
+  state.accepted = state.shown.value = state.history.value.current();
+  expire(state.shown);
+  state.provisional = false;
+}
 
-/** A push drops the entries after the one that it was made from, and in a full history the oldest. */
-export function notePush(state: RouterState): void {
+/** Wakes the readers of the location, since its history is another one now. */
+export function announce(state: RouterState): void {
+  write(state.shown, state.shown.value, {});
+}
+
+/** The page of the history's entry is showing. It `isAccepted` unless a guard may still say no. */
+export function arrive(state: RouterState, isAccepted: boolean): void {
+  state.provisional = false;
+  show(state, state.history.value.current());
+  if (isAccepted) state.accepted = state.shown.value;
+}
+
+/** Notes a move that the router did not make. Gives whether it calls for a navigation, as a step of `restore` does not. */
+export function noteMove(state: RouterState, arrival: Arrival): boolean {
+  const { restoring } = state;
+  if (arrival === "pushed") notePush(state);
+  if (restoring) restoring.onMove();
+  else state.provisional = false;
+  return !restoring;
+}
+
+/** A push drops the entries after the one that it was made from. */
+function notePush(state: RouterState): void {
   const { index } = state.history.value.current();
-  for (const other of state.positions.keys()) {
-    if (other >= index || other <= index - MAX_ENTRIES) state.positions.delete(other);
-  }
+  forgetPositions(state, index);
   // After Back onto a page that is still loading, the entry of the page that is showing may be among them. Any way back
   // to that page now leads through the new entry.
   for (const entry of [state.shown.value, state.accepted]) entry.index = Math.min(entry.index, index);
@@ -42,6 +69,26 @@ export function writeUrl(state: RouterState, navigation: Move): void {
     notePush(state);
     state.provisional = navigation.pushed = true;
   } else if (!sameLocation(navigation, history.current())) history.replace(navigation.url, navigation.state);
+}
+
+/** Gives the shown entry another URL. If the history `isLeaving` for another page, it is told only should it come back. */
+export function rewriteShown(state: RouterState, url: string, isLeaving: boolean): void {
+  const history = state.history.value;
+  const before = state.shown.value;
+  if (!isLeaving) {
+    state.provisional = false;
+    history.replace(url, before.state, true);
+  }
+  state.restoring?.done.then(() => {
+    if (!movingNavigation(state)) history.replace(state.shown.value.url, state.shown.value.state);
+  });
+  show(state, { ...before, url, index: isLeaving ? before.index : history.current().index });
+  if (state.accepted === before) state.accepted = state.shown.value;
+}
+
+export function returnToAccepted(state: RouterState): void {
+  restore(state, state.accepted);
+  show(state, state.accepted);
 }
 
 /** Takes the history back to `entry`, leaving the entries as they are. */

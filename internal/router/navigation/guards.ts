@@ -87,7 +87,7 @@ function* check(
   guard?: Guard,
 ): Generator<unknown, Reason | undefined> {
   if (!guard) return undefined;
-  if (navigation.followsSave && match.view) {
+  if (navigation.followsSave && match.view && !match.view.page!.held.value) {
     for (const call of router.calls.value)
       if (call.route === match.route && call.shown && !call.key) navigation.calls.add(call);
     return undefined;

@@ -5,6 +5,7 @@ import { holdBack } from "../../reactive/hold.js";
 import { createScopeUnder, type Owner } from "../../reactive/scope.js";
 import { put } from "../../reactive/values.js";
 import { type Call, movingNavigation, type Router, type RouterState, viewsAt } from "../state.js";
+import { fallBehind } from "./goals.js";
 import { catchUp, recheck, restart } from "./navigation.js";
 import { transact } from "./runner.js";
 
@@ -25,7 +26,7 @@ function guardAgain(state: RouterState, router: Router, outdated: Call[]): void 
     // A pending or error view is never let go, since it is about to be replaced.
     if (page) put(page.held, release);
   }
-  router.goal = undefined;
+  fallBehind(router);
   const navigation = movingNavigation(state);
   if (navigation && outdated.some((call) => navigation.calls.has(call))) restart(state, navigation);
   recheck(state);

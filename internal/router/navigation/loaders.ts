@@ -4,7 +4,7 @@ import { within } from "../../reactive/scope.js";
 import type { Call, Match, Navigation, Plan, RouterState } from "../state.js";
 import { createCall, createContext, dropUnusedCalls, Interrupt, perform } from "./calls.js";
 import type { Stop } from "./guards.js";
-import { activePlans, failureOf, firstUnready, isReady, loadKey, overlapsSave } from "./plans.js";
+import { activePlans, failureOf, firstUnready, loadKey, recordOf } from "./plans.js";
 
 /** `onProgress` is told as each slow one ends. */
 export function startLoaders(state: RouterState, navigation: Navigation, onProgress: () => void): void {
@@ -43,8 +43,9 @@ async function askLayout<T>(call: Call): Promise<T> {
   const failure = failureOf(layout);
   if (failure) throw failure.error;
   const page = layout.view?.page;
-  const keepsData = page && (load.failure || page.load === load || (overlapsSave(layout) && isReady(layout)));
-  return (keepsData ? page.data.value : load.result) as T;
+  if (page && (load.failure || page.load === load)) return page.data.value as T;
+  const saving = layout.route!.origin?.saves.get(recordOf(layout));
+  return (saving ? saving.target.peek() : load.result) as T;
 }
 
 /** The redirect or not-found that a loader has thrown, once the layouts around it have loaded. */

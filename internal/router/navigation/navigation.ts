@@ -7,7 +7,6 @@
 // doubt) catch up in a navigation that leaves the URL alone. Call all of this inside `transact`.
 
 import {
-  goalOf,
   type Match,
   movingNavigation,
   type Navigation,
@@ -19,7 +18,8 @@ import { inherited, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
 import { dropUnusedCalls } from "./calls.js";
 import { commit, type Reruns } from "./commit.js";
-import { restore, show, writeUrl } from "./entries.js";
+import { restore, returnToAccepted, writeUrl } from "./entries.js";
+import { aim, fallBehind, isAnyBehind } from "./goals.js";
 import { guard, keepRest, type Stop } from "./guards.js";
 import { findStop, startLoaders } from "./loaders.js";
 import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
@@ -73,16 +73,14 @@ export function restart(state: RouterState, navigation: Navigation): void {
 
 /** Brings the routers up to the location, if one is behind it and no new page is on its way. */
 export function catchUp(state: RouterState, followsSave = false): void {
-  if (isBehind(state) && !movingNavigation(state)) begin(state, { ...state.shown.value, replace: true, followsSave });
+  if (isAnyBehind(state) && !movingNavigation(state))
+    begin(state, { ...state.shown.value, replace: true, followsSave });
 }
-
-const isBehind = ({ routers, reloads, shown }: RouterState) =>
-  routers.value.some(({ goal }) => goal !== goalOf(reloads, shown.value.url));
 
 /** Runs the guards again, and the loaders and views that failed. */
 export function retry(state: RouterState): void {
   transact(state, () => {
-    for (const router of state.routers.value) router.goal = undefined;
+    for (const router of state.routers.value) fallBehind(router);
     catchUp(state);
   });
 }
@@ -91,9 +89,9 @@ export function retry(state: RouterState): void {
 function refresh(state: RouterState, route: Route): void {
   transact(state, () => {
     route.revision++;
-    const isCalm = !isBehind(state) && [...state.navigations].every(({ followsSave }) => followsSave);
+    const isCalm = !isAnyBehind(state) && [...state.navigations].every(({ followsSave }) => followsSave);
     for (const router of state.routers.value) {
-      if (viewsAt(router.outlet).some((view) => view.route === route)) router.goal = undefined;
+      if (viewsAt(router.outlet).some((view) => view.route === route)) fallBehind(router);
     }
     for (const navigation of [...state.navigations]) {
       const hasRoute = navigation.plans.some(({ matches }) => matches.some((match) => match.route === route));
@@ -159,7 +157,7 @@ function plan(state: RouterState, navigation: Navigation): void {
   // The call that turned a route down is part of why the not-found page shows.
   if (!missing.length) navigation.calls.clear();
   navigation.plans = routers.map((router) => createPlan(state, navigation, router));
-  if (!moves) for (const router of routers) router.goal = goalOf(state.reloads, navigation.url);
+  if (!moves) for (const router of routers) aim(router, state.reloads, navigation.url);
 }
 
 function* load(state: RouterState, navigation: Navigation): Generator<unknown, Stop | undefined> {
@@ -214,6 +212,7 @@ function redirect(state: RouterState, navigation: Navigation, target: string, ke
   navigation.url = keepsRest ? keepRest(url, navigation.url) : url;
   if (!keepsRest) navigation.state = undefined;
   navigation.moves = true;
+  navigation.followsSave = false;
   navigation.missing = [];
   overtake(state, navigation);
   whenIdle(state, () => {
@@ -227,15 +226,14 @@ function leaveApp(state: RouterState, navigation: Navigation, leave: (replace: b
   overtake(state, navigation);
   finish(state, navigation, false);
   // Or they would try to catch up, and meet the same redirect.
-  for (const router of state.routers.value) router.goal = goalOf(state.reloads, state.shown.value.url);
+  for (const router of state.routers.value) aim(router, state.reloads, state.shown.value.url);
   leave(!!(navigation.replace || navigation.pushed || state.provisional));
   return false;
 }
 
 function refuse(state: RouterState, navigation: Navigation): false {
   finish(state, navigation, false);
-  restore(state, state.accepted);
-  show(state, state.accepted);
+  returnToAccepted(state);
   return false;
 }
 

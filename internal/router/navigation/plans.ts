@@ -1,7 +1,8 @@
 // Planning a navigation: which routes each router will show, which views stay, and what is still awaited.
 
+import { sameJson } from "../../base/plain.js";
 import type { Call, Failure, Match, Navigation, Plan, Router, RouterState } from "../state.js";
-import { nameOf, type Params, sameParams } from "../table/patterns.js";
+import { nameOf, type Params } from "../table/patterns.js";
 import { inherited, matchNotFound, matchTable, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
 import { holdsAt, Interrupt } from "./calls.js";
@@ -28,13 +29,13 @@ export function createPlan(state: RouterState, navigation: Navigation, router: R
     let followsSave = false;
     matches = (found?.chain ?? []).map((route) => {
       const params = paramsFor(route, found!.params);
-      const view = shown?.page?.route === route && shown.page.key === keyOf(route, params) ? shown : undefined;
+      const view = shown?.route === route && shown.page && shown.page.key === keyOf(route, params) ? shown : undefined;
       shown = view?.outlet.value;
       const page = view?.page;
       // The loaders under a layout may run again because it does.
       followsSave ||= !!page?.load && page.revision !== route.revision;
       const mayKeep = followsSave || !!inherited(route, router.options, "keepOnError");
-      return { route, params, view, keeps: mayKeep && !!page && sameParams(page.params.value, params) };
+      return { route, params, view, keeps: mayKeep && !!page && sameJson(page.params.value, params) };
     });
     if (navigation.error) throw navigation.error;
   } catch (error) {
@@ -59,18 +60,13 @@ export function failureOf({ failure, load, keeps }: Match): Failure | undefined 
 }
 
 /** Stands for what a finished load was asked for. */
-export const recordOf = ({ params, load }: Match): string => JSON.stringify([params, load?.query, load?.url]);
-
-/** Whether the answer of a load overlaps a save of its record, and so must not be shown. */
-export const overlapsSave = (match: Match): boolean => !!match.route!.origin?.saves.has(recordOf(match));
-
-export function isReady(match: Match): boolean {
-  const { route, guarded, load, view } = match;
-  if (!guarded) return false;
-  // The end of that save runs the loader again.
-  const mustWait = overlapsSave(match) && !load?.failure && view?.page?.data.record !== recordOf(match);
-  return !route!.fields.load || (!!load?.done && !mustWait);
+export function recordOf({ params, load }: Match): string {
+  const { query, names, url } = load!;
+  const values = names?.size && [...names].sort().map((name) => [name, new URLSearchParams(query).getAll(name)]);
+  return JSON.stringify([params, values || query, url]);
 }
+
+export const isReady = ({ route, guarded, load }: Match): boolean => !!guarded && (!route!.fields.load || !!load?.done);
 
 /** The outermost match that cannot show its view: it has failed, or is awaited. Nothing under it matters yet. */
 export const firstUnready = ({ matches }: Plan): Match | undefined =>

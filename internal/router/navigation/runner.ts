@@ -6,6 +6,7 @@ import { batch } from "../../reactive/graph.js";
 import { within } from "../../reactive/scope.js";
 import { put } from "../../reactive/values.js";
 import type { Navigation, RouterState } from "../state.js";
+import { fallBehind } from "./goals.js";
 
 /** One untracked update of the page. An effect that throws in it is reported, and does not stop the router. */
 export function transact(state: RouterState, change: () => void): void {
@@ -46,7 +47,7 @@ export function finish(state: RouterState, navigation: Navigation, shown: boolea
   whenIdle(state, () => navigation.resolve(shown));
   if (shown) return;
   navigation.resolve(false);
-  if (!navigation.asked) for (const { router } of navigation.plans) router.goal = undefined;
+  if (!navigation.asked) for (const { router } of navigation.plans) fallBehind(router);
 }
 
 /** Calls `fn` once no navigation is under way. It waits a microtask, since views are made as their batch ends. */

@@ -100,10 +100,6 @@ export function matcher(caller: string, pattern: string): (path: string) => Para
   return (path) => findMatch(tree, path, (_, params) => params) ?? null;
 }
 
-export function sameParams(a: Params | null, b: Params | null): boolean {
-  return JSON.stringify(a) === JSON.stringify(b);
-}
-
 /** Half a surrogate pair has no encoding, so it is left as it is. */
 const encode = (text: string) => text.replace(/\P{Cs}+/gu, encodeURIComponent);
 

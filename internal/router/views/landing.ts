@@ -4,16 +4,8 @@ import { whenIdle } from "../navigation/runner.js";
 import type { Landing, Move, Position, RouterState } from "../state.js";
 import { parseUrl, pathOf, queryOf } from "../url.js";
 import { passModal } from "./modals.js";
-import {
-  allOutlets,
-  around,
-  elementsAt,
-  pursue,
-  readPosition,
-  restorePositions,
-  scrollViews,
-  wants,
-} from "./scroll.js";
+import { pursue } from "./pursuit.js";
+import { allOutlets, around, elementsAt, readPosition, restorePositions, scrollViews, wants } from "./scroll.js";
 
 /** On the first load: to the anchor, or after a reload or a Back from another site, to where the page was. */
 export function planFirstLanding(state: RouterState): void {
@@ -22,7 +14,7 @@ export function planFirstLanding(state: RouterState): void {
 
 export function planLanding(
   state: RouterState,
-  { from: { url: from }, url, traversed, joining, changed, scroll, link }: Move,
+  { from: { url: from }, url, traversed, joining, changed, hasNewParams, scroll, link }: Move,
 ): void {
   const { anchor } = parseUrl(url);
   const isNewPage = pathOf(from) !== pathOf(url);
@@ -39,6 +31,7 @@ export function planLanding(
     anchor,
     scroll,
     source,
+    hasNewParams: hasNewParams || state.landing?.hasNewParams,
     changed: isNewPage && !joining ? changed : state.landing?.changed,
   });
 }
@@ -63,26 +56,29 @@ function land(state: RouterState, landing: Landing): void {
   else if (scrolls && (changed || /^top$/i.test(anchor)) && !target)
     scrollViews(changed ? [...changed.keys()] : allOutlets(state));
   // In a modal route, focus is the dialog's business.
-  if (!target && !state.modal) focus(state, opener ?? (changed && findFocus(changed)));
+  if (!target) focus(state, opener ?? (changed && !state.modals!.length ? findFocus(changed) : undefined));
   if (anchor && !position) goToAnchor(state, anchor, scroll);
 }
 
+/** The place may be in reach before the content above it has come, so the page must be as tall as it was, too. */
 function returnTo(state: RouterState, position: Position): void {
-  const hasArrived = () => {
-    scrollViews(allOutlets(state), position);
+  const holds = (test: (then: Position[0], now: Position[0]) => boolean) => {
     const now = readPosition(state);
-    return position.every(
-      ([left, top], index) => Math.abs(left - (now[index]?.[0] ?? 0)) + Math.abs(top - (now[index]?.[1] ?? 0)) < 2,
-    );
+    return position.every((then, index) => test(then, now[index] ?? [0, 0]));
   };
-  if (!hasArrived()) pursue(state, position, hasArrived);
+  const isThere = () => holds((then, now) => Math.abs(then[0] - now[0]) + Math.abs(then[1] - now[1]) < 2);
+  const again = () => {
+    scrollViews(allOutlets(state), position);
+    return isThere() && holds(([, top, height = 0], now) => !top || now[2]! > height - 2);
+  };
+  if (!again()) pursue(state, { position, again, isThere });
 }
 
 /** Its element may have yet to come, and content that comes later may move it. */
 function goToAnchor(state: RouterState, anchor: string, scroll: boolean): void {
   const { activeElement } = document;
   let found: HTMLElement | undefined;
-  const arrive = (hasGrown?: boolean) => {
+  const again = (hasGrown?: boolean) => {
     const target = findAnchor(anchor);
     if (!target || (target === found && !hasGrown)) return false;
     if (!found) reveal(target);
@@ -92,8 +88,8 @@ function goToAnchor(state: RouterState, anchor: string, scroll: boolean): void {
     found = target;
     return false;
   };
-  arrive();
-  if (scroll) pursue(state, undefined, arrive);
+  again();
+  if (scroll) pursue(state, { again, isThere: () => !!found });
 }
 
 function focus(state: RouterState, element: HTMLElement | undefined): void {

@@ -1,32 +1,40 @@
 // Modal routes: children that show over their layout, which is the page before, during and after.
 
-import { type Landing, type RouterState, viewsAt } from "../state.js";
+import { type Landing, type OpenModal, type Outlet, type RouterState, viewsAt } from "../state.js";
 import { pathOf } from "../url.js";
 import { allOutlets } from "./scroll.js";
 
 /**
- * Notes the modal route that shows after a landing, if any. Gives whether the page under it is the same as before and,
- * if one has closed, the element that opened it.
+ * Notes the modal routes that show after a landing. Gives whether the page under them is the same as before and, if one
+ * has closed, the element that opened it.
  */
 export function passModal(
   state: RouterState,
-  { changed, source }: Landing,
+  { changed, source, hasNewParams }: Landing,
 ): { isSamePage?: boolean; opener?: HTMLElement | undefined } {
-  const old = state.modal;
   const outlets = allOutlets(state);
-  const outlet = outlets.find(({ value }) => value?.route?.fields.modal);
-  if (outlet) {
-    if (outlet === old?.outlet) return { isSamePage: true };
-    // If its layout is new too, that is the view that has changed.
-    const isSamePage = !!changed?.has(outlet);
-    const depth = outlet.value!.route!.chain.at(-2)?.segments.length ?? 0;
-    state.modal = { outlet, depth, source: isSamePage ? source : undefined };
-    return { isSamePage };
-  }
-  state.modal = undefined;
-  if (!old || !outlets.includes(old.outlet)) return {};
-  const isBack = pathOf(state.shown.value.url) === old.source?.path;
-  const isSamePage = isBack || viewsAt(old.outlet).every(({ route }) => route?.segments.length === old.depth);
-  const opener = old.source?.element as HTMLElement | undefined;
-  return { isSamePage, opener: isSamePage && opener?.isConnected && opener !== document.body ? opener : undefined };
+  // Only those whose layout is still there.
+  const before = hasNewParams ? [] : (state.modals ?? []).filter(({ outlet }) => outlets.includes(outlet));
+  // If its layout is new too, that is the view that has changed.
+  const opensInPlace = (outlet: Outlet) => !hasNewParams && !!changed?.has(outlet);
+  const open = (outlet: Outlet): OpenModal => ({
+    outlet,
+    depth: outlet.value!.route!.chain.at(-2)?.segments.length ?? 0,
+    source: opensInPlace(outlet) ? source : undefined,
+  });
+  const modals = outlets
+    .filter(({ value }) => value?.route?.fields.modal)
+    .map((outlet) => before.find((modal) => modal.outlet === outlet) ?? open(outlet));
+  state.modals = modals;
+
+  const closed = before.find((modal) => !modals.includes(modal));
+  const isBack =
+    !!closed &&
+    (pathOf(state.shown.value.url) === closed.source?.path ||
+      viewsAt(closed.outlet).every(({ route }) => route?.segments.length === closed.depth));
+  const opener = isBack ? (closed.source?.element as HTMLElement | undefined) : undefined;
+  return {
+    isSamePage: modals[0] ? modals[0] === before[0] || opensInPlace(modals[0].outlet) : isBack,
+    opener: opener?.isConnected && opener !== document.body ? opener : undefined,
+  };
 }

@@ -1,14 +1,24 @@
 // Showing a router's views: each in a scope of its own, at the outlet of the view around it.
 
 import { collect, toNode } from "../../dom/children.js";
-import { createFragment, itemOf } from "../../dom/ranges/items.js";
+import { createFragment } from "../../dom/ranges/items.js";
 import type { Child } from "../../dom/types/jsx.js";
 import { Effect, start } from "../../reactive/graph.js";
-import { attach, createScope, dispose, findProvider, type Owner, owner, within } from "../../reactive/scope.js";
+import {
+  attach,
+  createScope,
+  dispose,
+  findProvider,
+  type Owner,
+  owner,
+  placeholders,
+  within,
+} from "../../reactive/scope.js";
 import { put } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 import { retry } from "../navigation/navigation.js";
 import type { Outlet, Page, Router, RouterState } from "../state.js";
+import type { Route } from "../table/table.js";
 import { errorView } from "./stand-ins.js";
 import { showTitle } from "./titles.js";
 
@@ -35,7 +45,8 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
     if (view.error) scope.onError = onError;
     attach(scope);
     view.scope = scope;
-    const render = view.standIn ?? (() => renderPage(state, view.page!, showOutlet(state, router, view.outlet)));
+    const render =
+      view.standIn ?? (() => renderPage(state, view.route!, view.page!, showOutlet(state, router, view.outlet)));
     try {
       view.items = within(scope, () => collect(render()));
       return view.items.map(({ first }) => first);
@@ -46,11 +57,11 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
   };
 }
 
-function renderPage(state: RouterState, page: Page, inner: () => Child): Child {
+function renderPage(state: RouterState, route: Route, page: Page, inner: () => Child): Child {
   keepTitleShown(state, page);
-  let { view } = page.route.fields;
+  let { view } = route.fields;
   if (!view) return inner;
-  view = dev?.asView(view, page.route.segments) ?? view;
+  view = dev?.asView(view, route.segments) ?? view;
   const outlet = createFragment();
   const marker = outlet.appendChild(document.createTextNode(""));
   // The outlet is filled where it is placed, so a `provide` or `boundary` around it covers the routes below.
@@ -64,7 +75,7 @@ function renderPage(state: RouterState, page: Page, inner: () => Child): Child {
     }
     return content;
   };
-  itemOf(outlet).fill = fill;
+  placeholders.set(outlet, fill);
   const result = view({ ...page.params.value }, page.params, { data: page.data, outlet });
   if (result instanceof Promise) {
     throw new TypeError("routes(): a view is async; make it synchronous and fetch its data in load");

@@ -32,10 +32,16 @@ function scrollers(outlets: Outlet[]): (Window | Element)[] {
 export const allOutlets = (state: RouterState) =>
   state.routers.value.flatMap(({ outlet }) => [outlet, ...viewsAt(outlet).map((view) => view.outlet)]);
 
-export function readPosition(state: RouterState): Position {
+/** The elements whose offsets make up a `Position`. */
+export function scrollingElements(state: RouterState): Element[] {
   const [, ...elements] = scrollers(allOutlets(state)) as Element[];
-  return [[scrollX, scrollY], ...elements.map((element): Position[0] => [element.scrollLeft, element.scrollTop])];
+  return [document.scrollingElement ?? document.documentElement, ...elements];
 }
+
+export const readPosition = (state: RouterState): Position =>
+  scrollingElements(state).map(({ scrollLeft, scrollTop, scrollHeight }, index) =>
+    index ? [scrollLeft, scrollTop, scrollHeight] : [scrollX, scrollY, scrollHeight],
+  );
 
 /** Notes where the shown entry is scrolled to, if the history has left it. */
 export function savePosition(state: RouterState): void {
@@ -44,6 +50,16 @@ export function savePosition(state: RouterState): void {
   // Before it has landed, the page is not where the user left it.
   if (state.releaseScroll && !state.landing && history.current().index !== index) {
     state.positions.set(index, state.pursuit?.position ?? readPosition(state));
+  }
+}
+
+/** Browsers keep at most this many entries. */
+const MAX_ENTRIES = 100;
+
+/** Drops the positions of the entries that a push to `index` has dropped: later ones, and in a full history the oldest. */
+export function forgetPositions(state: RouterState, index: number): void {
+  for (const other of state.positions.keys()) {
+    if (other >= index || other <= index - MAX_ENTRIES) state.positions.delete(other);
   }
 }
 
@@ -92,47 +108,4 @@ export function scrollViews(outlets: Outlet[], position?: Position): void {
     const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];
     scroller.scrollTo({ left, top, behavior: "instant" });
   });
-}
-
-const PURSUIT_STEP = 25;
-const PURSUIT_STEPS = 200;
-
-/** For each scroller, how far down it is and how far it could be. */
-function measure(state: RouterState): [top: number, height: number][] {
-  const [, ...elements] = scrollers(allOutlets(state)) as Element[];
-  return [document.scrollingElement ?? document.documentElement, ...elements].map((node) => [
-    node.scrollTop,
-    node.scrollHeight,
-  ]);
-}
-
-/**
- * For a page whose content may yet come: calls `again` every so often, saying whether its height has changed.
- * That ends when it gives true, the user scrolls, another landing begins, or five seconds have passed.
- */
-export function pursue(
-  state: RouterState,
-  position: Position | undefined,
-  again: (hasGrown: boolean) => boolean,
-): void {
-  let last = measure(state);
-  let steps = 0;
-  const timer = setInterval(() => {
-    const changes = measure(state).map(([top, height], index) => {
-      const [lastTop = top, lastHeight = 0] = last[index] ?? [];
-      // The browser itself scrolls a page that has got too short, or has grown above what is in view.
-      const isBrowsers = lastTop > 0 && (top - lastTop) * (height - lastHeight) > 0;
-      return { isUsers: top !== lastTop && !isBrowsers, hasGrown: height !== lastHeight };
-    });
-    const isOver = ++steps > PURSUIT_STEPS || changes.some(({ isUsers }) => isUsers);
-    if (isOver || again(changes.some(({ hasGrown }) => hasGrown))) stop();
-    last = measure(state);
-  }, PURSUIT_STEP);
-  const unlisten = listenTo(globalThis, { wheel: () => stop(), touchmove: () => stop() });
-  const stop = () => {
-    clearInterval(timer);
-    unlisten();
-    state.pursuit = undefined;
-  };
-  state.pursuit = { position, stop };
 }

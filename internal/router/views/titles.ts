@@ -2,14 +2,13 @@
 
 import { Computed } from "../../reactive/values.js";
 import { type Page, type RouterState, viewsAt } from "../state.js";
+import type { Route } from "../table/table.js";
 
 /** A route's title, which follows whatever it reads. */
-export function createTitle({
-  route,
-  params,
-  data,
-  commits,
-}: Pick<Page, "route" | "params" | "data" | "commits">): Page["title"] {
+export function createTitle(
+  route: Route,
+  { params, data, commits }: Pick<Page, "params" | "data" | "commits">,
+): Page["title"] {
   const { title } = route.fields;
   return new Computed(() => {
     if (typeof title !== "function") return title;

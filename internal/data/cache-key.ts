@@ -2,7 +2,7 @@
 //
 // `storageCache` saves these keys, so a change to how data is spelled would lose every saved entry.
 
-import { ancestorsOf, dataKindOf } from "../store/kinds.js";
+import { ancestorsOf, dataKindOf } from "./store/kinds.js";
 
 /** Starts every key that is spelled out. An argument that starts with it is spelled out too. */
 const MARK = "\0";

@@ -1,0 +1,45 @@
+// Scrolling to a place on a page whose content may yet come.
+
+import { listenTo } from "../history/driver.js";
+import type { Position, RouterState } from "../state.js";
+import { readPosition, scrollingElements } from "./scroll.js";
+
+const STEP = 25;
+const STEPS = 200;
+
+interface Quarry {
+  position?: Position;
+  /** Scrolls there if need be. Gives true if there is nothing more to wait for. */
+  again(hasGrown: boolean): boolean;
+  /** It has been scrolled to, though later content may move it. */
+  isThere(): boolean;
+}
+
+/** Calls `again` every so often, until the user takes over, another landing begins, or five seconds have passed. */
+export function pursue(state: RouterState, { position, again, isThere }: Quarry): void {
+  let last = readPosition(state);
+  let steps = 0;
+  const timer = setInterval(() => {
+    const elements = scrollingElements(state);
+    const changes = readPosition(state).map(([, top, height], index) => {
+      const [, lastTop = top, lastHeight = 0] = last[index] ?? [];
+      // The browser itself scrolls a page that has got too short, or has grown above what is in view.
+      const isBrowsers = lastTop > 0 && (top - lastTop) * (height! - lastHeight) > 0;
+      const isGliding = () => isThere() && getComputedStyle(elements[index]!).scrollBehavior === "smooth";
+      return { isUsers: top !== lastTop && !isBrowsers && !isGliding(), hasGrown: height !== lastHeight };
+    });
+    const isOver = ++steps > STEPS || changes.some(({ isUsers }) => isUsers);
+    if (isOver || again(changes.some(({ hasGrown }) => hasGrown))) stop();
+    last = readPosition(state);
+  }, STEP);
+  const stop = () => {
+    clearInterval(timer);
+    unlisten();
+    state.pursuit = undefined;
+  };
+  // What grows after a click or a key is the user's own doing.
+  const stopIfThere = () => isThere() && stop();
+  const listeners = { wheel: stop, touchmove: stop, pointerdown: stopIfThere, keydown: stopIfThere };
+  const unlisten = listenTo(globalThis, listeners, true);
+  state.pursuit = { position, stop };
+}
