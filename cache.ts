@@ -3,8 +3,10 @@
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
 import { isOwnKey, keyOf } from "./internal/data/cache-key.js";
+import { Leases } from "./internal/data/fetching/leases.js";
 import { expectLimits, Lru, type LruOptions } from "./internal/data/fetching/lru.js";
 import { outliving } from "./internal/reactive/roots.js";
+import type { Owner } from "./internal/reactive/scope.js";
 
 export { fetchJson, HttpError, type JsonInit } from "./internal/data/fetching/fetch.js";
 export { fetchCache } from "./internal/data/fetching/fetch-cache.js";
@@ -79,6 +81,7 @@ export function memoize<A extends unknown[]>(
   }
   // Apart from the cache, which may be one that cannot hold a promise.
   const inFlight = new Lru<unknown, Promise<unknown>>({ max: options.cache ? Infinity : max });
+  const leases = new Leases((key) => inFlight.has(key) || cache.has(key));
 
   const toKey = (self: unknown, args: A) => keyOf(customKey ? [customKey.apply(self, args)] : args);
 
@@ -107,18 +110,28 @@ export function memoize<A extends unknown[]>(
 
   function miss(self: unknown, args: A, key: unknown): unknown {
     const flying = inFlight.get(key);
-    if (flying) return flying;
-    const result = outliving(() => fn.apply(self, args));
-    if (isThenable(result)) return share(key, result);
-    store(key, result);
+    if (flying) {
+      leases.use(key);
+      return flying;
+    }
+    let made: Owner | undefined;
+    let result = outliving(
+      () => fn.apply(self, args),
+      (scope) => (made = scope),
+    );
+    if (isThenable(result)) result = share(key, result);
+    else store(key, result);
+    leases.renew(key, made?.child || made?.cleanups ? made : undefined);
     return result;
   }
 
   function lookUp(this: unknown, ...args: A): unknown {
     const key = toKey(this, args);
     const found = cache.get(key);
-    if (!isEnvelope(found)) return found ?? miss(this, args, key);
-    if (found.expires !== undefined && Date.now() >= found.expires) return miss(this, args, key);
+    const hasExpired = isEnvelope(found) && found.expires !== undefined && Date.now() >= found.expires;
+    if (found == null || hasExpired) return miss(this, args, key);
+    leases.use(key);
+    if (!isEnvelope(found)) return found;
     return found.promised ? Promise.resolve(found.value) : found.value;
   }
 
@@ -127,7 +140,7 @@ export function memoize<A extends unknown[]>(
     const first = args[0];
     if (args.length === 1 && (typeof first === "string" || (typeof first === "number" && first !== 0))) {
       const found = cache.get(first);
-      if (found != null && !isEnvelope(found)) return found;
+      if (found != null && !isEnvelope(found) && !leases.open.size) return found;
     }
     // Spread again, so that the array never has to be made for a hit.
     return lookUp.call(this, ...args);
@@ -138,12 +151,15 @@ export function memoize<A extends unknown[]>(
     clear() {
       inFlight.clear();
       cache.clear();
+      leases.sweep();
     },
     delete(...args: A) {
       const key = toKey(undefined, args);
       const had = cache.has(key);
       cache.delete(key);
-      return inFlight.delete(key) || had;
+      const wasInFlight = inFlight.delete(key);
+      leases.forget(key);
+      return wasInFlight || had;
     },
   });
 }

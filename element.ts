@@ -53,8 +53,10 @@ function fromAttribute(tag: string, name: string, text: string | null, fallback:
 const restarts = new WeakMap<Node, () => void>();
 
 /** Elements among the host's children may have been set up before their slot was made, as when they were defined first. */
-function noteSlot(host: HTMLElement, name = ""): void {
-  hosts.get(host)?.slots.set(name, owner);
+function noteSlot(host: HTMLElement, slot: Node, name = ""): void {
+  const element = slot.nodeType === 1 ? slot : undefined;
+  if (element) makers.set(element, owner);
+  hosts.get(host)?.slots.set(name, { scope: owner, element });
   onMount(() => {
     for (const element of host.querySelectorAll("*")) {
       if (restarts.has(element) && hosts.has(element) && hasNewContext(element)) restarts.get(element)!();
@@ -156,7 +158,9 @@ export function defineElement<P extends object = object>(
       const sheet = sheetFor(this.ownerDocument);
       if (sheet && !root.adoptedStyleSheets.includes(sheet))
         root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
-      if (this.#unmount) return;
+      // It has been moved. It stays as it is, unless something else is provided to it here.
+      if (this.#unmount && !hasNewContext(this)) return;
+      this.#end();
       const providers = findProviders(this);
       hosts.set(this, { providers, slots: new Map() });
       try {
@@ -180,8 +184,9 @@ export function defineElement<P extends object = object>(
         this.dispatchEvent(new CustomEvent(type, { bubbles: true, composed: true, cancelable: true, detail, ...init }));
       const render = (createSlot: ElementContext<P>["slot"]) => {
         const slot = (name?: string) => {
-          noteSlot(this, name);
-          return createSlot(name);
+          const node = createSlot(name);
+          noteSlot(this, node, name);
+          return node;
         };
         return setup(this.#signals as never, { host: this as never, emit, slot });
       };

@@ -118,7 +118,7 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
     });
     const result = saving && (await saving);
     // Only now, since controls may be disabled while it is pending.
-    if (began === resets) focusFirst((name) => !!fields.get(name)?.error.peek(), near);
+    if (began === resets && saved.peek() !== draft) focusFirst((name) => !!fields.get(name)?.error.peek(), near);
     return result;
   }
 
@@ -132,7 +132,7 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
       if (!target) throw invalid("set", holder.peek(), `an object at ${keys.join(".")}, to hold ${key}`);
       if (!Object.is(target.peek(), value)) batch(() => [target.set(value), messages.noteEdit(path)]);
     };
-    const error = computed(() => messages.at(path));
+    const error = messages.at(path);
     const onBlur = ({ target }: Event) => {
       near = target as Element;
       afterPress(() => messages.show(path));
@@ -143,7 +143,7 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
         computed(() => own.get()?.get(), { equals: false }),
         write,
       ),
-      { error, props },
+      { error, props, initial: () => clone(valueAt(initial, path.split(".")), "live") },
     );
   }
 

@@ -82,7 +82,6 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const error = signal<unknown>();
   const loading = signal(false);
   const waiting: (() => void)[] = [];
-  let ended = false;
 
   const finish = (change?: () => void) =>
     batch(() => {
@@ -99,7 +98,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
 
   if (owner) {
     onCleanup(() => {
-      ended = true;
+      data.origin.hasEnded = true;
       finish();
     });
   }
@@ -132,7 +131,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   });
 
   const refetch = () => {
-    if (!ended) return new Promise<void>((resolve) => waiting.push(resolve) && refresh());
+    if (!data.origin.hasEnded) return new Promise<void>((resolve) => waiting.push(resolve) && refresh());
     dev?.warnOfEndedResource();
     return Promise.resolve();
   };

@@ -19,6 +19,9 @@ import {
 import { type Container, createFragment, type Item } from "./ranges/items.js";
 import type { Child } from "./types/jsx.js";
 
+/** For each portal whose target may have yet to come, what moves it there and gives whether it could. */
+const unplaced = new Set<() => boolean>();
+
 /** What a selector stands for, leaving out an element that is on its way off the page. */
 function findStaying(selector: string): Element | undefined {
   const found = [...document.querySelectorAll(selector)].filter((element) => !isBeingReplaced(element.parentNode!));
@@ -45,11 +48,20 @@ export function portal(render: () => Child, target: Target = getDocument().body)
     onCleanup(() => removeAll(container, items));
     // First, so that any `onMount` of the content finds it in its place.
     if (mayBeMade) {
+      const move = () => {
+        const found = findStaying(target);
+        if (found && found !== container.element) {
+          container.element = found;
+          insertAll(container, items, null);
+        }
+        return !!found && unplaced.delete(move);
+      };
+      unplaced.add(move);
+      onCleanup(() => unplaced.delete(move));
       onMount(() => {
-        const found = findStaying(target) ?? findTarget("portal", target);
-        if (found === container.element) return;
-        container.element = found;
-        insertAll(container, items, null);
+        // Its target may be in another portal that has yet to be placed.
+        while (unplaced.has(move) && !move()) if (![...unplaced].some((other) => other())) break;
+        if (unplaced.delete(move)) findTarget("portal", target);
       });
     }
     items = renderFor(container, render);

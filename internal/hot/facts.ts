@@ -7,6 +7,8 @@ export interface ModuleFacts {
   exports: string[];
   /** Those of them that only importers can have as values. See `identity.ts`. */
   sealed: string[];
+  /** The properties to which it assigns a bare name, and so something that it has made earlier. See `kept.ts`. */
+  storedLater: string[];
   /** Whether it can hold components: it is a JSX file, or imports signalbox. */
   rendering: boolean;
   /** Differs each time the file is read. A module that runs again with the same one does so for an import's sake. */

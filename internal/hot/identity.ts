@@ -4,6 +4,8 @@
 // only ever call it: once it has put it in a table or compared it, the two could meet. A doubt counts as a yes to that.
 
 const NAME = "[\\p{ID_Start}$_][\\p{ID_Continue}$]*";
+/** The start of a function that is written in place, perhaps to be given properties. What a call gives may be anyone's. */
+const LITERAL = "(?:Object\\.assign\\()?(?:async )?(?:function\\b|\\((?!\\())";
 const STRING = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/g;
 const EXPORT_LIST = /^export \{([^}]*)\}( from)?.*/gm;
 const DEFAULT_NAME = new RegExp(`^export default (${NAME});`, "mu");
@@ -34,11 +36,11 @@ export function findSealed(transpiled: string, exports: string[]): string[] {
   const locals = localNames(transpiled);
   const code = transpiled.replace(STRING, '""').replace(EXPORT_LIST, "").replace(DEFAULT_NAME, "");
   const values = valueNames(code);
-  const declaration = `^(?:export )?(?:default )?(?:(?:async )?function\\*? (${NAME})|const (${NAME}) = (?!${NAME}(?:\\.${NAME})*;))`;
+  const declaration = `^(?:export )?(?:default )?(?:(?:async )?function\\*? (${NAME})|const (${NAME}) = ${LITERAL})`;
   const declared = new Set([...code.matchAll(new RegExp(declaration, "gmu"))].map(([, a, b]) => a ?? b));
   return exports.filter((name) => {
     const local = locals.get(name) ?? name;
-    if (local === "default") return !new RegExp(`^export default ${NAME}(\\.${NAME})+;`, "mu").test(code);
+    if (local === "default") return new RegExp(`^export default ${LITERAL}`, "mu").test(code);
     return declared.has(local) && !values.has(local);
   });
 }

@@ -79,6 +79,7 @@ export function createInstrumenter(): (path: string, loader: string) => Promise<
       file: relative(".", path).replaceAll(sep, "/"),
       exports,
       sealed: findSealed(transpiled, exports),
+      storedLater: source.includes("import.meta.hot") ? (transpiled.match(/(?<=\.)[\w$]+(?= = [\w$]+;)/g) ?? []) : [],
       rendering: path.endsWith("x") || imports.some((entry) => entry.path.split("/")[0] === "signalbox"),
       load,
       helpers: old?.facts.helpers ?? load,

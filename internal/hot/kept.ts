@@ -1,6 +1,8 @@
 // `import.meta.hot.data`, Bun's own way to keep state through edits. What is made for it must not end with the module's run.
 
+import { kindOf } from "../base/plain.js";
 import { warnOnce } from "../base/warn.js";
+import { Fetched } from "../reactive/fetched.js";
 import { uproot } from "../reactive/roots.js";
 import { createScope, enter, type Owner, owner } from "../reactive/scope.js";
 
@@ -11,10 +13,10 @@ export type Data = Record<string, unknown>;
  * In `data.user ??= resource(…)`, a key is found missing, something is made, and the key is set. What is made in between
  * gets a scope of its own, which outlives the run. Only a missing key reaches the prototype, so that is where to listen.
  */
-export function keepWhatIsStored(data: Data, file: string, isTopLevel: () => boolean): void {
+export function keepWhatIsStored(data: Data, file: string, isMadeFor: (key: PropertyKey) => boolean): void {
   const opened = new Map<PropertyKey, Owner>();
   const open = (key: PropertyKey) => {
-    if (key in Object.prototype || !isTopLevel()) return;
+    if (key in Object.prototype || !isMadeFor(key)) return;
     opened.set(key, createScope());
     enter(opened.get(key), 0);
   };
@@ -26,13 +28,27 @@ export function keepWhatIsStored(data: Data, file: string, isTopLevel: () => boo
       if (scope && scope === owner) {
         enter(scope.parent, 0);
         uproot(scope);
-      } else if (typeof value?.refetch === "function") {
-        warnOnce(
-          `signalbox/hot: ${file} keeps a resource in import.meta.hot.data.${String(key)}, but an edit ends what a module has made; unless it was made inside root(), it will fetch no more`,
-        );
-      }
+      } else if (typeof value?.refetch === "function") warnOfResource(file, `.${String(key)}`);
       return Reflect.set(target, key, value, data);
     },
   };
   Object.setPrototypeOf(data, new Proxy({}, traps));
+}
+
+function warnOfResource(file: string, path: string): void {
+  warnOnce(
+    `signalbox/hot: ${file} keeps a resource in import.meta.hot.data${path}, but an edit ends what a module has made; unless it was made inside root(), it will fetch no more`,
+  );
+}
+
+const MAX_DEPTH = 3;
+
+/** For after a module's last run has ended: warns of the resources that have ended with it, further down in its data. */
+export function checkKept(holder: object, file: string, path = ""): void {
+  for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
+    if (kindOf(value) !== Object && kindOf(value) !== Array) continue;
+    const data: unknown = Object.getOwnPropertyDescriptor(value, "data")?.value;
+    if (data instanceof Fetched && data.origin.hasEnded) warnOfResource(file, `${path}.${key}`);
+    else if (path.split(".").length < MAX_DEPTH) checkKept(value, file, `${path}.${key}`);
+  }
 }

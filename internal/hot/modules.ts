@@ -22,7 +22,7 @@ import type { ModuleFacts } from "./facts.js";
 import { explainReload, isOff, reloadPage, relyOnBun } from "./fallback.js";
 import { currentHolder, depthOf, type Holder, nearestLive, runAs } from "./holders.js";
 import { createInstance } from "./instances.js";
-import { type Data, keepWhatIsStored } from "./kept.js";
+import { checkKept, type Data, keepWhatIsStored } from "./kept.js";
 import { keepPosition } from "./position.js";
 
 interface Module {
@@ -66,7 +66,7 @@ function logErrors(fn: () => void): void {
 export function beginModule(data: Data, facts: ModuleFacts): void {
   if (!modules.size) relyOnBun(install);
   const old = modules.get(data);
-  if (!old) relyOnBun(() => keepWhatIsStored(data, facts.file, () => isAtTopLevel(modules.get(data)!)));
+  if (!old) relyOnBun(() => keepWhatIsStored(data, facts.file, (key) => isMadeFor(modules.get(data)!, key)));
   if (isOff) return;
   const module: Module = {
     facts,
@@ -81,6 +81,7 @@ export function beginModule(data: Data, facts: ModuleFacts): void {
     update ??= { outdated: new Map(), failed: [], modules: 0 };
     if (old.interrupted) update.obstacle = `${facts.file} has a top-level await, so its effects cannot be ended`;
     logErrors(() => batch(() => dispose(old.holder.scope!)));
+    checkKept(data, facts.file);
   }
 
   const [outer, outerRun] = [owner, tracking];
@@ -95,7 +96,9 @@ export function beginModule(data: Data, facts: ModuleFacts): void {
   });
 }
 
-const isAtTopLevel = ({ leave, holder }: Module) => !!leave && tracking <= 0 && currentHolder() === holder;
+/** Whether what the module makes next is for `key` of its data, now that it has found that missing. */
+const isMadeFor = ({ leave, holder, facts }: Module, key: PropertyKey) =>
+  !!leave && tracking <= 0 && currentHolder() === holder && !facts.storedLater.includes(key as string);
 
 /** `reload` is the router's, for a page that shows an error view. */
 export function endModule(data: Data, namespace: Data | undefined, reload: () => unknown): void {

@@ -21,6 +21,8 @@ export interface Origin {
   saves: Map<unknown, Saving>;
   /** Fetches again, in place of any fetch that is under way. If that fails, the data stays. */
   refresh(): void;
+  /** It fetches no more. */
+  hasEnded?: boolean;
 }
 
 export class Fetched<T> extends Writable<T> {

@@ -4,9 +4,11 @@ import { copy } from "../base/plain.js";
 import type { ReadonlySignal, Signal } from "./types.js";
 import { Writable } from "./values.js";
 
-class Lens<T> extends Writable<T> {
+export class Lens<T> extends Writable<T> {
   declare source: ReadonlySignal<T>;
   declare save: (value: T) => void;
+  /** What the reset of a form gives it, if that is not the value with which its control was made. */
+  declare initial?: () => T;
 
   constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
     super(undefined as T);

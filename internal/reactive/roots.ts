@@ -20,8 +20,8 @@ export function uproot(scope: Owner): Owner {
   return scope;
 }
 
-/** Calls `fn` as if directly, but what it makes outlives the current scope, unless it throws. */
-export function outliving<T>(fn: () => T): T {
+/** Calls `fn` as if directly, but what it makes outlives the current scope, unless it throws. `onMade` gets the scope of that. */
+export function outliving<T>(fn: () => T, onMade: (scope: Owner) => void): T {
   const outer = owner;
   if (!outer) return fn();
   const scope = createScope();
@@ -30,7 +30,7 @@ export function outliving<T>(fn: () => T): T {
   enter(scope, tracking);
   try {
     const result = fn();
-    uproot(scope);
+    onMade(uproot(scope));
     return result;
   } catch (error) {
     scope.ended = undefined;

@@ -71,4 +71,23 @@ export const cases = {
     await user("click", "button");
     equal([clicks, view.textContent], [1, "Short"]);
   },
+
+  async "a reset button goes back to the values that were loaded, edited or not"() {
+    const card = form({ initial: { a: "", b: "" }, submit() {} });
+    const inputs = ["a", "b"].map((name) => <input bind:value={card.field(name)} />);
+    show(
+      <form onreset={card.reset}>
+        {inputs}
+        <button type="reset">Reset</button>
+      </form>,
+    );
+    card.reset({ a: "A", b: "B" });
+    card.values.a = "edited";
+    await user("click", "button");
+    await pause(10);
+    equal(
+      [{ ...card.values }, inputs.map(({ value }) => value), card.dirty.get()],
+      [{ a: "A", b: "B" }, ["A", "B"], false],
+    );
+  },
 };

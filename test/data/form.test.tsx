@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { type } from "arktype";
-import { effect, fieldErrors, form, list, mount, snapshot } from "signalbox";
+import { effect, fieldErrors, form, list, mount, signal, snapshot, when } from "signalbox";
 import * as v from "valibot";
 import { z } from "zod";
 import { settle, slow } from "../router/support.js";
@@ -187,4 +187,38 @@ test("mistakes name themselves", async () => {
     undefined,
     expect.stringContaining("messages by path"),
   ]);
+});
+
+test("the message of a field that the page does not show goes to the form's error, until it does", async () => {
+  const card = form({ initial: { name: "", vat: "" }, validate: () => ({ vat: "No VAT" }), submit() {} });
+  const [name, vat, isShown] = [card.field("name"), card.field("vat"), signal(false)];
+  const view = <div />;
+  const end = mount(view, () => [name.error, when(isShown, () => vat.error), "|", () => card.error.get()?.message]);
+  await card.submit();
+  const seen = [view.textContent];
+  for (const next of [true, false]) {
+    isShown.set(next);
+    await settle();
+    seen.push(view.textContent);
+  }
+  end();
+  expect(seen).toEqual([expect.stringMatching(/^\|.*No VAT/), "No VAT|", seen[0]]);
+});
+
+test("a save that succeeds leaves the focus alone, though the draft has become wrong meanwhile", async () => {
+  const submit = slow();
+  const card = form({ initial: { a: "ok" }, validate: ({ a }) => (a ? null : { a: "Empty" }), submit });
+  const view = document.body.appendChild(
+    <form>
+      <input {...card.field("a").props} />
+      <textarea />
+    </form>,
+  );
+  const saving = card.submit();
+  card.values.a = "";
+  view.lastChild.focus();
+  submit.calls[0].resolve();
+  await saving;
+  expect(document.activeElement.localName).toBe("textarea");
+  view.remove();
 });

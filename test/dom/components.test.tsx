@@ -156,3 +156,15 @@ describe("development warns", () => {
     );
   });
 });
+
+test("a portal's target may be in a portal that comes after it", () => {
+  const view = document.body.appendChild(<div />);
+  const end = mount(view, () => [
+    portal(() => <b />, "#bar"),
+    portal(() => <p id="bar" />, "#slot"),
+    <div id="slot" />,
+  ]);
+  expect(view.innerHTML).toBe('<div id="slot"><p id="bar"><b></b></p></div>');
+  end();
+  view.remove();
+});

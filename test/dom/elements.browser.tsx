@@ -190,4 +190,22 @@ export const cases = {
       }
     }
   },
+
+  "what is provided reaches through a slot that is handed on, and follows a move to another provider"() {
+    const NAME = key("name");
+    const giver = ({ name }, { slot }) => provide(NAME, name.peek(), () => slot());
+    defineElement("x-giver", giver, { shadow: true, props: { name: "" } });
+    defineElement("x-outer", (_, { slot }) => <x-giver name="a">{slot()}</x-giver>, { shadow: true });
+    defineElement("x-taker", () => inject(NAME));
+    const view = show([
+      <x-outer>
+        <x-taker />
+      </x-outer>,
+      <x-giver name="b" />,
+    ]);
+    const taker = view.querySelector("x-taker");
+    equal(taker.textContent, "a");
+    view.querySelector("x-giver").append(taker);
+    equal(taker.textContent, "b");
+  },
 };

@@ -124,4 +124,30 @@ export const cases = {
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     equal(log, []);
   },
+
+  async "many exits at once ask for the page's animations a few times only, and each row goes with its own"() {
+    addStyles();
+    const rows = signal(Array.from({ length: 200 }, (_, index) => index));
+    const view = show(list(rows, String, (row) => <Fade class={row.peek() % 2 ? "fade" : "plain"} />));
+    let looks = 0;
+    document.getAnimations = () => ++looks && Document.prototype.getAnimations.call(document);
+    rows.set([]);
+    await eventually(() => view.querySelectorAll(".fade[data-leaving]").length, 100);
+    equal([view.children.length, looks < 30], [100, true]);
+    finish();
+    await eventually(() => view.children.length, 0);
+  },
+
+  "a control that is leaving is no longer part of its form"() {
+    addStyles();
+    const on = signal(true);
+    const branch = (value) => () => (
+      <Fade>
+        <input name="a" required value={value} />
+      </Fade>
+    );
+    const form = show(<form>{when(on, branch(""), branch("new"))}</form>).firstChild;
+    on.set(false);
+    equal([form.children.length, form.checkValidity(), new FormData(form).getAll("a")], [2, true, ["new"]]);
+  },
 };

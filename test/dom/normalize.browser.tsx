@@ -165,4 +165,46 @@ export const cases = {
     await pause(0);
     equal(panel.innerHTML, "<p>Bye, dear Bo too!</p>");
   },
+
+  async "what other code or a portal has added to an element outlasts normalize() and the next update"() {
+    const [on, text] = [signal(false), signal("a")];
+    const [empty, full] = [
+      <div>
+        {when(on, () => (
+          <i />
+        ))}
+      </div>,
+      <p>x {text} y</p>,
+    ];
+    show([empty, full]);
+    portal(() => <b />, empty);
+    full.append(" more");
+    document.body.normalize();
+    on.set(true);
+    text.set("b");
+    equal([empty.innerHTML, full.innerHTML], ["<i></i><b></b>", "x b y more"]);
+  },
+
+  async "a mount goes on after normalize() with other changes, and stays away once its target is emptied"() {
+    const changes = [
+      [(target) => [target.normalize(), target.append("tail")], "xbtail"],
+      [(target) => [target.prepend(<hr />), target.normalize(), target.firstChild.remove()], "xb"],
+      ...["firstChild", "lastChild"].map((end) => [
+        (target) => {
+          while (target[end]) target[end].remove();
+        },
+        "",
+      ]),
+    ];
+    for (const first of ["a", ""]) {
+      for (const [change, expected] of changes) {
+        const [text, target] = [signal(first), show(null)];
+        mount(target, () => ["x", text]);
+        change(target);
+        await pause(0);
+        text.set("b");
+        equal(target.innerHTML, expected);
+      }
+    }
+  },
 };

@@ -54,6 +54,19 @@ const SHAPES = [
     `${HOME} Home.title = "Start"; export enum Size { Small }`,
     "m.Home.title === 'Start' && Object.keys(m.Home).join() === 'title' && m.Size.Small === 0",
   ],
+  [
+    "export const tabs = []; const tab = (view) => tabs.push(view) && view; export const Home = tab(() => <b />);",
+    "m.tabs[0] === m.Home",
+  ],
+  ["export const tabs = [{ view: () => <b /> }]; export const Home = tabs[0].view;", "m.tabs[0].view === m.Home"],
+  [
+    "const Root = () => <p />; export const Card = Object.assign(Root, { size: 1 }); export const all = [Root];",
+    "m.all[0] === m.Card",
+  ],
+  [
+    "const Page = () => <p />; export default Object.freeze(Page); export const all = [Page];",
+    "m.all[0] === m.default",
+  ],
   [`${HOME} export function Own() { return this; }`, "m.Own.call(data) === data && m.Own.bind(5)() == 5"],
 ];
 
@@ -131,6 +144,24 @@ inBrowser("Chromium", (session) => {
     });
     await app.shows("up");
     expect(app.problems).toEqual([expect.stringMatching(/app\.tsx keeps a resource in .*data\.user.* root\(\)/)]);
+  });
+
+  test("what is made between reading the data and storing a name in it ends, and a resource further down is told of", async () => {
+    await using app = await open({
+      "app.tsx": 'import { User } from "./user.js"; mount("#app", () => <User />);',
+      "user.tsx": `import { resource } from "signalbox";
+        const n = (window.n = import.meta.hot.data.n ?? signal(0));
+        effect(() => void (n.get() && count("runs")));
+        import.meta.hot.data.n = n;
+        const kept = (import.meta.hot.data.kept ??= {});
+        kept.user ??= resource(async () => 1);
+        export const User = () => <p>one</p>;`,
+    });
+    await app.shows("one");
+    await app.edit("user.tsx", "one", "two");
+    await app.shows("two");
+    await app.page.evaluate("n.set(1)");
+    expect([await app.counts(), app.problems]).toEqual([{ runs: 1 }, [expect.stringContaining("data.kept.user")]]);
   });
 
   test("a modal and a popover stay so through an edit to the layout around them", async () => {

@@ -124,3 +124,19 @@ test("refetch on a resource whose scope has ended warns, and names root", async 
   await user.refetch();
   expect(warned.lines).toEqual([expect.stringMatching(/^refetch\(\): .* root\(\)\n +at .*root\.test\.tsx/)]);
 });
+
+test("what a memoized function has made ends once it is forgotten, and no scope that asked for it is left", () => {
+  const live = new Set();
+  const make = memoize((id) => live.add(id) && (onCleanup(() => live.delete(id)) ?? id), { max: 2 });
+  const endHolder = scope(() => make(1));
+  scope(() => {
+    for (let id = 1; id <= 100; id++) make(id);
+  })();
+  expect([live.size < 8, live.has(1), live.has(99), live.has(100)]).toEqual([true, true, true, true]);
+  make.delete(100);
+  expect(live.has(100)).toBe(false);
+  make.clear();
+  expect([...live]).toEqual([1]);
+  endHolder();
+  expect(live.size).toBe(0);
+});

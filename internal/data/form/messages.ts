@@ -12,8 +12,8 @@ import { enclosing, valueAt } from "./paths.js";
 import { FieldErrors, type Message, type Verdict } from "./verdicts.js";
 
 export interface Messages {
-  /** The first message that shows at a field. Tracks. */
-  at(path: string): string | undefined;
+  /** Makes the signal of the first message that shows at a field. */
+  at(path: string): ReadonlySignal<string | undefined>;
   /** The validator's failure, or an error with the messages that no field shows. */
   withoutField: ReadonlySignal<unknown>;
   /** There is a field at `path`, for as long as the current scope lasts. */
@@ -32,6 +32,11 @@ interface Refusal {
   message: Message;
   held: unknown;
   isOver?: boolean;
+}
+
+interface Found {
+  message: Message;
+  isRefusal: boolean;
 }
 
 const NO_MESSAGES: Verdict = { messages: [] };
@@ -66,27 +71,59 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
   /** The field at `path`, or the nearest one around it. */
   const fieldFor = (path: string) => enclosing(path).find((other) => fields.has(other));
 
-  /** By field. Those with none are under `undefined`. */
-  const shown = computed(() => {
-    const byField = new Map<string | undefined, Message[]>();
-    const add = (message: Message, mayShow: (field: string | undefined) => boolean) => {
-      const field = fieldFor(message[0]);
-      if (mayShow(field)) (byField.get(field) ?? byField.set(field, []).get(field)!).push(message);
-    };
-    for (const refusal of refusals.get()) {
+  /** The server's messages that still stand, then the validator's. */
+  const all = computed(() => {
+    const standing = refusals.get().filter((refusal) => {
       refusal.isOver ||= refusal.held !== heldAt(values, refusal.message[0]);
-      if (!refusal.isOver) add(refusal.message, () => true);
-    }
-    for (const message of verdict.get().messages) add(message, (field) => isSubmitted.get() || left.has(field!));
-    return byField;
+      return !refusal.isOver;
+    });
+    return [
+      ...standing.map(({ message }) => ({ message, isRefusal: true })),
+      ...verdict.get().messages.map((message) => ({ message, isRefusal: false })),
+    ];
   });
+  /** Each under its own path and all those around it, so that a field that comes or goes concerns only its neighbours. */
+  const byPath = computed(() => {
+    const groups = new Map<string, Found[]>();
+    for (const found of all.get()) {
+      for (const path of enclosing(found.message[0])) groups.get(path)?.push(found) ?? groups.set(path, [found]);
+    }
+    return groups;
+  });
+  const mayShow = ({ isRefusal }: Found, field: string | undefined) =>
+    isRefusal || isSubmitted.get() || left.has(field!);
+
+  /** The fields whose message something is following. Nothing while the form has never been on a page. */
+  let followed: Set<string> | undefined;
+  const followings = signal(0);
+  let isFollowingDue = false;
+  function noteFollowing(path: string, isFollowed: boolean): void {
+    followed ??= new Set();
+    if (isFollowed) followed.add(path);
+    else followed.delete(path);
+    // Later, since the graph is in the middle of a change.
+    if (isFollowingDue) return;
+    isFollowingDue = true;
+    queueMicrotask(() => {
+      isFollowingDue = false;
+      followings.update((count) => count + 1);
+    });
+  }
 
   return {
-    at: (path) => shown.get().get(path)?.[0]?.[1],
+    at(path) {
+      const isOwn = (found: Found) => fieldFor(found.message[0]) === path && mayShow(found, path);
+      const first = computed(() => byPath.get().get(path)?.find(isOwn)?.message[1]);
+      return Object.assign(first, { watch: (isFollowed: boolean) => noteFollowing(path, isFollowed) });
+    },
     withoutField: computed(
       () => {
-        const messages = shown.get().get(undefined);
-        return verdict.get().failure ?? (messages && new FieldErrors(messages));
+        followings.get();
+        const lost = all.get().filter((found) => {
+          const field = fieldFor(found.message[0]);
+          return (field === undefined || followed?.has(field) === false) && mayShow(found, undefined);
+        });
+        return verdict.get().failure ?? (lost.length ? new FieldErrors(lost.map(({ message }) => message)) : undefined);
       },
       {
         equals: (a, b) => a === b || (a instanceof FieldErrors && b instanceof FieldErrors && a.message === b.message),

@@ -7,8 +7,8 @@ import { makers } from "../hooks.js";
 interface Host {
   /** The scopes that provide to its `setup`, nearest first. */
   providers: Owner[];
-  /** The scope in which each of its slots was made. */
-  slots: Map<string, Owner | undefined>;
+  /** The scope in which each of its slots was made, and in a shadow root its element, which may be in a slot in turn. */
+  slots: Map<string, { scope: Owner | undefined; element: Node | undefined }>;
 }
 
 /** The elements whose `setup` has run, and not ended. */
@@ -34,7 +34,8 @@ export function findProviders(element: Node): Owner[] {
   const host = hosts.get(parent);
   const isSlotted = slottedIn.has(element) || element.parentNode === parent;
   const slot = isSlotted ? host?.slots.get((element as Element).slot ?? "") : undefined;
-  const around = slot ? providersAt(slot) : (host?.providers ?? findProviders(parent));
+  const inSlot = slot && (slot.element ? findProviders(slot.element) : providersAt(slot.scope));
+  const around = inSlot ?? host?.providers ?? findProviders(parent);
   // What was provided around both comes after what the host provides.
   return [...own.filter((scope) => !around.includes(scope)), ...around];
 }

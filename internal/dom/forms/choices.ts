@@ -2,7 +2,7 @@
 
 import { clock } from "../../reactive/graph.js";
 import { within } from "../../reactive/scope.js";
-import { Computed } from "../../reactive/values.js";
+import { Computed, Readable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 
 type Choice = Node & { value: string };
@@ -23,17 +23,30 @@ interface Members {
   chosen: Set<unknown>;
 }
 
-const known = new WeakMap<unknown[], { members: Computed<Members>; at: number }>();
+interface Known {
+  members: Computed<Members>;
+  /** When it was last known to be right: the `clock`, and the version of the signal that held the array. */
+  at: number;
+  holder?: unknown;
+  version?: unknown;
+}
+
+const known = new WeakMap<unknown[], Known>();
 
 /** The members of an array, worked out once for all the choices that look in it. Tracks, if it belongs to a store. */
-export function membersOf(array: unknown[]): Members {
+export function membersOf(array: unknown[], holder?: unknown): Members {
   let entry = known.get(array);
-  // A plain array may have been changed in place before any write. One in a store tells its computed.
-  if (!entry || (!entry.members.sources && entry.at !== clock)) {
+  const isHeld = holder instanceof Readable && holder.value === array;
+  // A plain array may have been changed in place before any write, unless its own signal has had none.
+  const isSame = entry?.at === clock || (isHeld && entry?.holder === holder && entry.version === holder.version);
+  // One in a store tells its computed.
+  if (!entry || !(isSame || entry.members.sources)) {
     const make = () => ({ values: [...array], chosen: new Set([...array, ...array.map(String)]) });
     entry = { members: within(undefined, () => new Computed(make)), at: clock };
     known.set(array, entry);
   }
+  entry.at = clock;
+  if (isHeld) Object.assign(entry, { holder, version: holder.version });
   return entry.members.get();
 }
 

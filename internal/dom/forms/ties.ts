@@ -1,7 +1,7 @@
 // Keeping a control and its value in step.
 
 import { batch, Effect, start } from "../../reactive/graph.js";
-import { Conversion } from "../../reactive/lens.js";
+import { Conversion, type Lens } from "../../reactive/lens.js";
 import { owner, within } from "../../reactive/scope.js";
 import { keepShapes } from "../../reactive/shapes.js";
 import { isLive, put, Readable, read, type Writable } from "../../reactive/values.js";
@@ -42,7 +42,7 @@ class Tie extends Effect implements Tied {
     this.field = field;
     this.bound = bound;
     const value = bound?.peek();
-    this.initial = Array.isArray(value) ? membersOf(value).values : value;
+    this.initial = Array.isArray(value) ? membersOf(value, bound).values : value;
   }
 
   override run(): void {
@@ -54,6 +54,7 @@ class Tie extends Effect implements Tied {
     const isNew = !seen || value !== seen.value || version !== seen.version;
     this.seen = { value, version, again };
     if (isNew) this.wanted = value;
+    if (Array.isArray(value)) membersOf(value, this.input);
     // A rerun with the same value must not undo a click that is still being dispatched. An array may have changed in place.
     if (this.composing || !(isNew || again !== seen.again || Array.isArray(this.wanted))) return;
     const isRadio = control.type === "radio";
@@ -98,8 +99,10 @@ class Tie extends Effect implements Tied {
   beforeReset(): () => void {
     const { bound, initial } = this;
     const value = bound?.peek();
+    const first =
+      (bound as Lens<unknown> | undefined)?.initial ?? (() => (Array.isArray(initial) ? [...initial] : initial));
     // An `onreset` that has written the signal knows best.
-    return () => bound && bound.peek() === value && bound.set(Array.isArray(initial) ? [...initial] : initial);
+    return () => bound && bound.peek() === value && bound.set(first());
   }
 
   keep(): void {

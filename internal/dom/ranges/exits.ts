@@ -8,6 +8,11 @@ import { onCleanup } from "../../reactive/primitives.js";
 import { allowLingering } from "../hooks.js";
 import { ITEM, type Tagged } from "./items.js";
 
+interface Exit {
+  top: Element;
+  elements: Element[];
+}
+
 /** For a top node whose scope has ended, the elements in it that have an exit. */
 const ended = new WeakMap<Node, Element[]>();
 const leaving = new WeakSet<Node>();
@@ -35,37 +40,67 @@ function isTop(node: Tagged): boolean {
   return !!home && ("home" in home || !!home.isForeign);
 }
 
-/** Gives whether there is anything to wait for. */
+/** Each look for animations goes through all of the page's. So past this many in one turn, exits begin together, in a microtask. */
+const MAX_AT_ONCE = 10;
+let begun = 0;
+const waiting: Exit[] = [];
+
+/** Gives whether `top` is to stay for now. */
 function beginExit(top: Element): boolean {
-  const elements = ended.get(top)!;
+  const exit = { top, elements: ended.get(top)! };
   ended.delete(top);
   if (!top.isConnected || !top.getAnimations) return false;
-  const animations = () => top.getAnimations({ subtree: true });
-  const before = new Set(animations());
   // Now, while its handlers are held back. Being inert would take the focus away later.
   const { activeElement } = top.getRootNode() as Document;
   if (top.contains(activeElement)) (activeElement as HTMLElement).blur();
-  const mark = (isLeaving: boolean) => {
-    for (const element of elements) element.toggleAttribute("data-leaving", isLeaving);
-    for (const element of [top, ...elements]) element.toggleAttribute("inert", isLeaving);
-  };
-  mark(true);
-  const started = animations().filter(
-    (animation) => !before.has(animation) && animation.effect?.getComputedTiming().endTime !== Infinity,
-  );
-  if (!started.length) {
-    mark(false);
-    return false;
-  }
   leaving.add(top);
-  // One that is cancelled, as when the element is hidden, is over too.
-  Promise.allSettled(started.map(({ finished }) => finished)).then(() => {
-    leaving.delete(top);
-    for (const dialog of [top, ...top.querySelectorAll("dialog")]) if (dialog.matches(":modal")) closeQuietly(dialog);
-    top.remove();
-    mark(false);
+  if (!begun++) queueMicrotask(animateWaiting);
+  if (begun > MAX_AT_ONCE) waiting.push(exit);
+  else animate([exit]);
+  return leaving.has(top);
+}
+
+function animateWaiting(): void {
+  begun = 0;
+  for (const { top } of animate(waiting.splice(0))) top.remove();
+}
+
+function mark({ top, elements }: Exit, isLeaving: boolean): void {
+  for (const element of elements) element.toggleAttribute("data-leaving", isLeaving);
+  for (const element of [top, ...elements]) element.toggleAttribute("inert", isLeaving);
+  if (!isLeaving) leaving.delete(top);
+}
+
+/** Gives those that start no animation, and so can go at once. */
+function animate(exits: Exit[]): Exit[] {
+  const roots = new Set(exits.map(({ top }) => top.getRootNode() as Document));
+  const animations = () => [...roots].flatMap((root) => root.getAnimations?.() ?? []);
+  const before = new Set(animations());
+  for (const exit of exits) mark(exit, true);
+  const started = new Map<Element, Animation[]>(exits.map(({ top }) => [top, []]));
+  for (const animation of animations()) {
+    if (before.has(animation) || animation.effect?.getComputedTiming().endTime === Infinity) continue;
+    for (let node = (animation.effect as KeyframeEffect).target; node; node = node.parentElement) {
+      started.get(node)?.push(animation);
+    }
+  }
+  return exits.filter((exit) => {
+    const own = started.get(exit.top)!;
+    if (own.length) linger(exit, own);
+    else mark(exit, false);
+    return !own.length;
   });
-  return true;
+}
+
+async function linger(exit: Exit, animations: Animation[]): Promise<void> {
+  const { top } = exit;
+  // A form must neither send its controls nor wait for them to be valid. No element has an id with a space in it.
+  for (const control of [top, ...top.querySelectorAll("*")]) if ("form" in control) control.setAttribute("form", " ");
+  // One that is cancelled, as when the element is hidden, is over too.
+  await Promise.allSettled(animations.map(({ finished }) => finished));
+  for (const dialog of [top, ...top.querySelectorAll("dialog")]) if (dialog.matches(":modal")) closeQuietly(dialog);
+  top.remove();
+  mark(exit, false);
 }
 
 /** A modal has kept the rest of the page inert. Closing it gives the focus back, and is no news to the app. */

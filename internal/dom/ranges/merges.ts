@@ -4,7 +4,7 @@
 // `normalize()` removes markers, which are empty, and merges the texts around them. We do not know what else such a parent
 // holds, so an observer records each merge. Elements that JSX made need none: see `recovery.ts`.
 
-import { isRange, isText, type Tagged } from "./items.js";
+import { ITEM, isRange, isText, type Tagged } from "./items.js";
 
 /** One for each parent, since happy-dom and jsdom keep all that an observer has ever watched. */
 const observers = new WeakMap<Node, MutationObserver>();
@@ -34,23 +34,52 @@ function isMerge({ addedNodes, removedNodes, previousSibling, nextSibling }: Mut
   return !node.data && !(isText(nextSibling) && "happyDOM" in globalThis);
 }
 
-/** Merges are left as they are if other text has come or gone after them, or if they touched no marker. */
-function undo(records: MutationRecord[]): void {
-  const lastOther = records.findLastIndex(
-    (record) => !isMerge(record) && (record.removedNodes.length || isText(record.addedNodes[0])),
-  );
-  const merges = records.slice(lastOther + 1).filter(isMerge);
-  const lostMarker = merges.some(({ removedNodes }) => !removedNodes[0]!.nodeValue);
-  const nodes = merges.flatMap(({ removedNodes, previousSibling }) => [removedNodes[0], previousSibling]);
-  if (lostMarker && (nodes as Tagged[]).some(isRange)) merges.reverse().forEach(undoMerge);
+/** Whether the change has taken away a text, or an element of ours. Merges before that cannot be made out any more. */
+const isUpheaval = (record: MutationRecord) =>
+  !isMerge(record) && [...record.removedNodes].some((node: Tagged) => isText(node) || node[ITEM]);
+
+/** Whether the parent was emptied child by child, by which the last markers went as `normalize()` takes them. */
+function isEmptying(records: MutationRecord[]): boolean {
+  const end = records.findIndex(({ previousSibling, nextSibling }) => !previousSibling && !nextSibling);
+  const steps = records.slice(0, end + 1);
+  return steps.length > 1 && steps.every(({ addedNodes }) => !addedNodes.length);
 }
 
-function undoMerge({ target, removedNodes, previousSibling }: MutationRecord): void {
-  const node = removedNodes[0] as Text;
-  if (node.data) {
-    const merged = previousSibling as Text;
-    if (!merged.data.endsWith(node.data)) return;
-    merged.data = merged.data.slice(0, -node.length);
+/** Whether each text that has gone is at the end of the one before it, and ours come out as they should be. */
+function addsUp(latestFirst: MutationRecord[]): boolean {
+  const left = new Map<Tagged, string>();
+  for (const { removedNodes, previousSibling } of latestFirst) {
+    const removed = left.get(removedNodes[0]!) ?? removedNodes[0]!.nodeValue!;
+    if (!isText(previousSibling)) continue;
+    const data = left.get(previousSibling) ?? previousSibling.data;
+    if (!data.endsWith(removed)) return false;
+    left.set(previousSibling, data.slice(0, data.length - removed.length));
   }
-  target.insertBefore(node, previousSibling ? previousSibling.nextSibling : target.firstChild);
+  return [...left].every(([node, data]) => (node[ITEM]?.text ?? data) === data);
+}
+
+/** Merges are left as they are if they touched no marker. */
+function undo(records: MutationRecord[]): void {
+  const upheaval = records.findLastIndex(isUpheaval);
+  if (upheaval >= 0 && isEmptying(records.slice(upheaval))) return;
+  const merges = records
+    .slice(upheaval + 1)
+    .filter(isMerge)
+    .reverse();
+  const lostMarker = merges.some(({ removedNodes }) => !removedNodes[0]!.nodeValue);
+  const nodes = merges.flatMap(({ removedNodes, previousSibling }) => [removedNodes[0], previousSibling]);
+  if (lostMarker && (nodes as Tagged[]).some(isRange) && addsUp(merges)) merges.forEach(undoMerge);
+}
+
+function undoMerge({ target, removedNodes, previousSibling, nextSibling }: MutationRecord): void {
+  const node = removedNodes[0] as Text;
+  if (node.data) (previousSibling as Text).data = previousSibling!.nodeValue!.slice(0, -node.length);
+  const isThere = (other: Node | null) => other?.parentNode === target;
+  // Other code may have removed an element of its own that stood before it.
+  const before = isThere(previousSibling)
+    ? previousSibling!.nextSibling
+    : previousSibling
+      ? nextSibling
+      : target.firstChild;
+  target.insertBefore(node, isThere(before) ? before : null);
 }

@@ -2,7 +2,7 @@
 
 import { getDocument } from "../document.js";
 import { textOf } from "../text.js";
-import { type Container, type Item, isRange, isText, itemOf, ownItems, type Tagged } from "./items.js";
+import { type Container, ITEM, type Item, isRange, isText, itemOf, ownItems, type Tagged } from "./items.js";
 
 /** A node that should be among an element's children. */
 export interface Part {
@@ -83,14 +83,15 @@ function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (()
   // Other code may have put text beside ours. Ours is the nearest to our element.
   if (!previous) between.reverse();
   const merged = between.filter(isText).find((node) => (text ? node.data.includes(text) : node === run[0]?.node));
-  // With no element of ours left, any other text means that the children were replaced.
-  const isReplaced = !previous && !next && (text ? merged?.data !== text : between.length > 0);
+  // With no element of ours left, text that does not start with ours means that the children were replaced.
+  const isOtherText = text ? !merged?.data.startsWith(text) : between.length > 0 && between.every(isText);
+  const isReplaced = !previous && !next && isOtherText;
   if (isReplaced || (text && !merged)) return undefined;
   return () => {
     if (!run.length) return;
     const data = merged?.data ?? "";
     const start = previous ? data.indexOf(text) : data.lastIndexOf(text);
-    let end = (merged ?? previous)?.nextSibling ?? next ?? null;
+    let end = merged || previous ? (merged ?? previous)!.nextSibling : (next ?? parent.firstChild);
     // A marker that is still there is about to be moved.
     while (end && run.some(({ node }) => node === end)) end = end.nextSibling;
     const [lead, rest] = [data.slice(0, start), data.slice(start + text.length)];
@@ -119,7 +120,10 @@ export function putBack(container: Container): void {
   const wasEmptied = !hasElementOf(container, parts);
   if (wasEmptied && container.isForeign) return;
   const own = new Set(parts.map(({ node }) => node));
-  for (const node of [...element.childNodes]) if (wasEmptied || standsForText(node) || own.has(node)) node.remove();
+  for (const node of [...element.childNodes] as (ChildNode & Tagged)[]) {
+    // What a portal has put there has a home of its own.
+    if (own.has(node) || (!node[ITEM]?.home && (wasEmptied || standsForText(node)))) node.remove();
+  }
   insertParts(element, parts, element.firstChild);
 }
 
