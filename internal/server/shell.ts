@@ -8,6 +8,16 @@ import { type BuiltFile, type FileHandler, isHashed, notFound, serveFile } from 
 
 export type ShellRoutes = Record<string, HTMLBundle | { GET: FileHandler; HEAD: FileHandler }>;
 
+/** What an HTML import is in a build. */
+interface Manifest {
+  index?: unknown;
+  files?: BuiltFile[];
+  /** From `signalbox build`: where the files are. Without it, as for Bun, their paths are from the current folder. */
+  folder?: string;
+  /** From `signalbox build`: the path under which the page asks for them. */
+  base?: string;
+}
+
 const ASSET_ENDING =
   /\.([cm]?js|css|map|json|wasm|webmanifest|png|jpe?g|gif|svg|webp|avif|ico|bmp|woff2?|ttf|otf|eot|mp[34]|webm|ogg|wav|vtt)$/i;
 
@@ -36,8 +46,7 @@ function isForPage({ url, headers }: Request): boolean {
  * Bun.serve({ routes: serveShell(shell, "/*") }); // for real paths
  */
 export function serveShell(shell: HTMLBundle, pattern = "/"): ShellRoutes {
-  // `signalbox build` adds the folder. Without it, as for Bun, the paths are from the current one.
-  const { index, files, folder } = (shell ?? {}) as { index?: unknown; files?: BuiltFile[]; folder?: string };
+  const { index, files, folder, base = "/" } = (shell ?? {}) as Manifest;
   if (typeof index !== "string")
     throw invalid("serveShell", shell, 'an HTML import, as from import shell from "./index.html"');
   if (typeof pattern !== "string" || !pattern.startsWith("/"))
@@ -50,7 +59,7 @@ export function serveShell(shell: HTMLBundle, pattern = "/"): ShellRoutes {
   };
   for (const file of files) {
     // The second start is that of an executable from `bun build --compile`.
-    const address = encodeURI(file.path.replace(/^(\.|\/\$bunfs\/root)?\/?/, "/"));
+    const address = base + encodeURI(file.path.replace(/^(\.|\/\$bunfs\/root)?\/?/, ""));
     const handler = handlerOf(file, folder);
     if (file.path !== index) add(address, handler);
     else if (!/[*:]/.test(pattern)) add(pattern, handler);

@@ -311,3 +311,35 @@ test("in development serveShell gives the import as it is, and mistakes name the
   expect(() => serveShell("./index.html")).toThrow('serveShell(): got "./index.html"; expected an HTML import');
   expect(() => serveShell(shell, "*")).toThrow('serveShell(): got "*"; expected a pattern');
 });
+
+test("a build agrees with development on the environment, loaders, imported files and the public path", async () => {
+  using folder = project({
+    "bunfig.toml": '[loader]\n".sql" = "text"\n[serve.static]\nenv = "PUBLIC_*"\npublicPath = "/static/"\n',
+    ".env": "AT=local\nPUBLIC_API=http://$AT/api\nPUBLIC_HOME=http://$AT",
+    ".env.production": "AT=live",
+    "index.html": '<!doctype html><script type="module" src="./app.ts"></script>',
+    "app.ts":
+      "console.log(process.env.PUBLIC_API, process.env.PUBLIC_HOME, import.meta.env.MODE, import.meta.env?.DEV);",
+    "q.sql": "select 1",
+    "a.css": "a{}",
+    "t.txt": "text",
+    "server.ts": `import { serveShell } from "signalbox/server"; import shell from "./index.html"; import query from "./q.sql";
+      import sheet from "./a.css" with { type: "file" }; import note from "./t.txt" with { type: "file" };
+      const all = async () => Response.json([query, await Bun.file(sheet).text(), await Bun.file(note).text()]);
+      console.log(String(Bun.serve({ hostname: "localhost", routes: { ...serveShell(shell), "/all": all } }).url));`,
+  });
+  run(folder.path, "env", "PUBLIC_API=from-the-shell", "bun", `${root}/cli.ts`, "build");
+  using server = await start(folder);
+  expect(await (await fetch(`${server.url}all`)).json()).toEqual(["select 1", "a{}", "text"]);
+  const [, script] = /src="\/(static\/[^"]+)"/.exec((await ask(server, "")).body);
+  expect(`${(await ask(server, script)).body}`).toContain('"from-the-shell","http://live","production",!1');
+});
+
+test("a build replaces no file of the user's, and names a define that it cannot use", async () => {
+  using folder = project({ "index.html": "<!doctype html>", "site/index.html": "mine" });
+  const refusal = build(folder, "index.html", "--outdir", "site");
+  expect([refusal.exitCode, await folder.read("site/index.html")]).toEqual([1, "mine"]);
+  expect(refusal.output).toContain("no build wrote it");
+  folder.write("bunfig.toml", "[serve.static.define]\nprocess.env.API = '1'");
+  expect(build(folder, "index.html").output).toContain('in bunfig.toml, the define "process"');
+});

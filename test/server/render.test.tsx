@@ -119,7 +119,7 @@ test.each([
         child
       </x-grid>
     ),
-    '<x-grid size="2">child</x-grid>',
+    '<x-grid size="2" value="v">child</x-grid>',
   ],
   [
     () => <p style={{ marginTop: "1px", color: () => "red !important", top: null }} />,
@@ -301,4 +301,29 @@ test("it needs no DOM and sets no global, on Bun and in a worker", async () => {
   const { data, message } = await new Promise((resolve) => (worker.onmessage = worker.onerror = resolve));
   worker.terminate();
   expect(data ?? message).toBe(RESULT);
+});
+
+test("state reaches the markup of custom elements, and by prop: that of every control", () => {
+  const cases = [
+    [() => <x-a online="yes" onclick="run()" value={5} checked selected={false} />, '<x-a value="5" checked=""></x-a>'],
+    [() => <x-a bind:value={signal("a")} />, '<x-a value="a"></x-a>'],
+    [() => <x-a type="password" value="a" />, '<x-a type="password"></x-a>'],
+    [() => <x-a prop:value={{}} />, "<x-a></x-a>"],
+    [() => <button type="button" prop:value="b" />, '<button type="button" value="b"></button>'],
+    [
+      () => (
+        <select prop:value="b">
+          <option>a</option>
+          <option prop:value="b" />
+        </select>
+      ),
+      '<select><option>a</option><option value="b" selected=""></option></select>',
+    ],
+  ];
+  expect(cases.map(([render]) => renderToString(render))).toEqual(cases.map(([, html]) => html));
+});
+
+test("a style value may have escapes, and brackets in a URL", () => {
+  const style = { backgroundImage: "url(/a_[1].png)", fontFamily: "\\5FAE\\8F6F" };
+  expect(renderToString(() => <p style={style} />)).toContain("url(/a_[1].png); font-family: \\5FAE\\8F6F;");
 });

@@ -5,7 +5,7 @@ import { basename, join } from "node:path";
 import { compress, ENCODINGS, ENDINGS, isCompressible } from "../../server/encodings.js";
 import { isHashed } from "../../server/files.js";
 import { type Bundle, bundlePage, bundleServer, type Output, textOf } from "./bundles.js";
-import { expectApart, type Recorded, readRecord, writeBuild } from "./outdir.js";
+import { expectApart, expectNoLoss, type Recorded, readRecord, writeBuild } from "./outdir.js";
 import { type BuildSettings, readSettings } from "./settings.js";
 
 /** A smaller file gets no compressed copies. A server makes its own in no time. */
@@ -29,7 +29,7 @@ async function buildSite(entry: string, { page }: BuildSettings): Promise<Built>
 }
 
 /** What Bun itself makes of an HTML import in a build, so `Bun.serve` takes it too. With `folder`, `serveShell` runs anywhere. */
-function pageModule(outputs: Output[], earlier: Recorded[]): string {
+function pageModule(outputs: Output[], earlier: Recorded[], publicPath = "/"): string {
   const names = new Set(outputs.map(({ name }) => name));
   const files = [...outputs, ...earlier.filter(({ name, type }) => type && !names.has(name))].map((file, index) => ({
     path: `./${file.name}`,
@@ -38,7 +38,8 @@ function pageModule(outputs: Output[], earlier: Recorded[]): string {
     // A hashed name stands for its bytes, and so keeps its ETag from build to build.
     headers: { etag: Bun.hash(index ? file.name : outputs[0]!.bytes).toString(36), "content-type": file.type },
   }));
-  return `export default { ...${JSON.stringify({ index: files[0]!.path, files })}, folder: import.meta.dir };`;
+  const base = new URL(publicPath, "http://localhost").pathname.replace(/\/?$/, "/");
+  return `export default { ...${JSON.stringify({ index: files[0]!.path, files, base })}, folder: import.meta.dir };`;
 }
 
 async function buildServer(entry: string, settings: BuildSettings, earlier: Recorded[]): Promise<Built> {
@@ -52,10 +53,12 @@ async function buildServer(entry: string, settings: BuildSettings, earlier: Reco
     if (isTaken) page.outputs[0]!.name = `${pages.size + 1}.${basename(path)}`;
     pages.set(path, page);
   }
-  const server = await bundleServer(entry, settings, (path) => pageModule(pages.get(path)!.outputs, earlier));
+  const server = await bundleServer(entry, settings, (path) =>
+    pageModule(pages.get(path)!.outputs, earlier, settings.page.publicPath),
+  );
   return {
     browser: [...pages.values()].flatMap(({ outputs }) => outputs),
-    server: server.outputs.filter(({ name }) => !name.endsWith(".css")),
+    server: server.outputs,
     inputs: [server, ...pages.values()].flatMap(({ inputs }) => inputs),
   };
 }
@@ -109,8 +112,14 @@ export async function build(entry: string, outdir: string): Promise<void> {
   const types = new Map(browser.map(({ name, type }) => [name, type]));
   const current = files.map(({ name }) => ({ name, type: types.get(name) }));
   const writes = files.map(({ name, bytes }) => ({ name, contents: Buffer.from(bytes) }));
+  expectNoLoss(outdir, current, old);
   writeBuild(outdir, writes, old, { current, kept: earlier });
 
+  if (files.some((file) => file.name.endsWith(".js") && /new Worker\(new URL\(["'`]\./.test(textOf(file)))) {
+    console.warn(
+      "signalbox build: a Worker's file is not built with the code that starts it; build it apart, into the same outdir",
+    );
+  }
   if (browser.length) printTable([["Browser file", "Bytes", "Brotli", "Gzip"], ...packed.map(({ cells }) => cells)]);
   const main = join(outdir, basename(entry).replace(/\.\w+$/, ".js"));
   console.log(

@@ -22,7 +22,7 @@ const NAMING = { entry: "[name].[ext]", chunk: "chunk-[hash].[ext]", asset: "ass
 
 function describeLog({ message, position }: BuildOutput["logs"][0]): string {
   if (!position?.file) return message;
-  const place = `${relative(".", position.file)}:${position.line}:${position.column}`;
+  const place = relative(".", position.file) + (position.line > 0 ? `:${position.line}:${position.column}` : "");
   return `${place}: ${message}${position.lineText ? `\n    ${position.lineText.trim().slice(0, 160)}` : ""}`;
 }
 
@@ -70,7 +70,7 @@ function findImport(path: string, importer: string): string | undefined {
 }
 
 /** `moduleFor` gives the code that stands for the HTML import of a page. */
-export function bundleServer(
+export async function bundleServer(
   entry: string,
   settings: BuildSettings,
   moduleFor: (path: string) => string,
@@ -98,5 +98,16 @@ export function bundleServer(
       build.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "", loader: "js" }));
     },
   };
-  return bundle(entry, { target: "bun", plugins: [plugin], define: settings.serverDefine });
+  const naming = { ...NAMING, asset: "file-[hash].[ext]" };
+  const { outputs, inputs } = await bundle(entry, { target: "bun", plugins: [plugin], naming, ...settings.server });
+  // The styles of a CSS module are the page's to load.
+  const isNeeded = ({ name }: Output) => name.startsWith("file-") || !name.endsWith(".css");
+  return { outputs: outputs.filter(isNeeded).map(anchorFiles), inputs };
+}
+
+/** Bun writes the path of an imported file as if the server were always run from its own folder. */
+function anchorFiles(output: Output): Output {
+  if (output.name.startsWith("file-") || !output.name.endsWith(".js")) return output;
+  const code = textOf(output).replace(/"\.(\/file-[a-z\d]{8}\.\w*)"/g, '(import.meta.dir+"$1")');
+  return { ...output, bytes: new TextEncoder().encode(code) };
 }

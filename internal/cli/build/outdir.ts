@@ -1,7 +1,8 @@
 // The folder that a build writes. A record in it says what the last two builds wrote, and nothing else is ever deleted.
 
-import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { isHashed } from "../../server/files.js";
 import { type Write, writeFiles } from "../files.js";
 
 const RECORD = ".signalbox-build.json";
@@ -48,6 +49,18 @@ export function readRecord(outdir: string): BuildRecord {
   } catch {
     return { current: [], kept: [] };
   }
+}
+
+/** Throws if one of `files` would replace a file of the user's. Beside hashed ones, it is another bundler's output. */
+export function expectNoLoss(outdir: string, files: Recorded[], old: BuildRecord): void {
+  const present = existsSync(outdir) ? readdirSync(outdir, { recursive: true, encoding: "utf8" }) : [];
+  if (!old.current.length && present.some((name) => /-[\w-]{8}\.(js|css)$/.test(name))) return;
+  const isOurs = (name: string) => isHashed(name) || old.current.some((file) => file.name === name);
+  const lost = files.find(({ name }) => !isOurs(name) && present.includes(name));
+  if (!lost) return;
+  throw new Error(
+    `signalbox build: ${join(outdir, lost.name)} is there already, and no build wrote it; move it away, or name another outdir`,
+  );
 }
 
 /** Writes `files` in order, all or none. Then deletes what the `old` record has and the `next` one has not. */

@@ -7,20 +7,35 @@ import { readText } from "../files.js";
 
 export interface BuildSettings {
   /** For the page, as `[serve.static]` has them. */
-  page: Pick<BuildConfig, "plugins" | "define" | "env" | "publicPath" | "sourcemap">;
-  /** The top-level `[define]`, which Bun gives to the server's own code. */
-  serverDefine: Record<string, string>;
+  page: Pick<BuildConfig, "plugins" | "define" | "loader" | "env" | "publicPath" | "sourcemap">;
+  /** For the server's own code: the top-level `[define]`, and `[loader]`, which is for both. */
+  server: Pick<BuildConfig, "define" | "loader">;
 }
 
 interface Bunfig {
+  loader?: BuildConfig["loader"];
   define?: Record<string, unknown>;
   serve?: {
     static?: Omit<BuildSettings["page"], "plugins" | "env"> & { plugins?: string | string[]; env?: string | boolean };
   };
 }
 
-const asCode = (define: Record<string, unknown> = {}) =>
-  Object.fromEntries(Object.entries(define).map(([name, code]) => [name, String(code)]));
+function asCode(define: Record<string, unknown> = {}): Record<string, string> {
+  const table = Object.keys(define).find((name) => typeof define[name] === "object");
+  if (table) {
+    throw new Error(
+      `signalbox build: in bunfig.toml, the define "${table}" is a table; put a name with dots in quotes, as in "process.env.API" = '"/api"'`,
+    );
+  }
+  return Object.fromEntries(Object.entries(define).map(([name, code]) => [name, String(code)]));
+}
+
+/** What the development server gives a page as `import.meta.env`, with the values for production. */
+function metaEnv(): Record<string, string> {
+  const env = { DEV: false, PROD: true, MODE: "production", SSR: false, STATIC: false };
+  const pairs = Object.entries(env).map(([name, value]) => [`import.meta.env.${name}`, JSON.stringify(value)]);
+  return { "import.meta.env": JSON.stringify(env), ...Object.fromEntries(pairs) };
+}
 
 function readBunfig(): Bunfig {
   try {
@@ -45,15 +60,17 @@ async function loadPlugin(name: string): Promise<BunPlugin> {
 export async function readSettings(): Promise<BuildSettings> {
   const bunfig = readBunfig();
   const { plugins = [], define, env, publicPath, sourcemap } = bunfig.serve?.static ?? {};
+  const { loader = {} } = bunfig;
   return {
     page: {
       plugins: await Promise.all([plugins].flat().map(loadPlugin)),
-      define: asCode(define),
+      define: { ...metaEnv(), ...asCode(define) },
+      loader,
       env: (env === true ? "inline" : env || "disable") as NonNullable<BuildConfig["env"]>,
       ...(publicPath && { publicPath }),
       ...(sourcemap && { sourcemap }),
     },
-    serverDefine: asCode(bunfig.define),
+    server: { define: asCode(bunfig.define), loader },
   };
 }
 
@@ -63,10 +80,15 @@ export async function readSettings(): Promise<BuildSettings> {
  */
 export function productionEnvironment(): Record<string, string | undefined> {
   const env: Record<string, string | undefined> = { ...process.env };
+  const expand = (text = "") =>
+    text.replace(
+      /\\(\$)|\$\{(\w+)(?::-([^}]*))?\}|\$(\w+)/g,
+      (_, dollar, braced, fallback, bare) => dollar ?? process.env[braced ?? bare] ?? fallback ?? "",
+    );
   const mode = env["NODE_ENV"] === "test" ? "test" : "development";
   for (const name of [".env", ".env.local", `.env.${mode}`, `.env.${mode}.local`].filter(existsSync)) {
     for (const [key, value] of Object.entries(parseEnv(readFileSync(name, "utf8")))) {
-      if (env[key] === value || value?.includes("$")) delete env[key];
+      if (env[key] === value || env[key] === expand(value)) delete env[key];
     }
   }
   return { ...env, NODE_ENV: "production" };

@@ -124,9 +124,9 @@ function listen(name: string, type: string): Apply {
     if (typeof handler === "function") element.addEventListener(type, callHandler.bind(handler as EventListener));
     else if ((handler as Partial<EventListenerObject> | null)?.handleEvent) {
       element.addEventListener(type, callHandler.bind(handler as EventListener), handler as AddEventListenerOptions);
-    } else if (isCustom(element) && !(name in HTMLElement.prototype)) {
+    } else if (isCustom(element) && (serverDocument || !(name in HTMLElement.prototype))) {
       // A custom element's own prop, such as `online`. As a property, text cannot become a handler.
-      live(property(name))(element, handler);
+      if (!serverDocument) live(property(name))(element, handler);
     } else if (handler) drop(name, handler);
   };
 }

@@ -84,7 +84,7 @@ function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (()
   if (!previous) between.reverse();
   const merged = between.filter(isText).find((node) => (text ? node.data.includes(text) : node === run[0]?.node));
   // With no element of ours left, text that does not start with ours means that the children were replaced.
-  const isOtherText = text ? !merged?.data.startsWith(text) : between.length > 0 && between.every(isText);
+  const isOtherText = text ? !merged?.data.startsWith(text) : between.length > 0 && between.every(standsForText);
   const isReplaced = !previous && !next && isOtherText;
   if (isReplaced || (text && !merged)) return undefined;
   return () => {

@@ -157,16 +157,45 @@ class ServerTextControl extends ServerElement {
   }
 }
 
-class ServerInput extends ServerElement {
+/** A button, a progress bar and the like. */
+class ServerValued extends ServerElement {
+  get value(): string {
+    return this.getAttribute("value") ?? "";
+  }
+
+  set value(value: unknown) {
+    // An object is for a custom element's property alone.
+    if (value == null || Object(value) === value) this.removeAttribute("value");
+    else this.setAttribute("value", value);
+  }
+
+  /** Markup is cached, logged and saved in ways that a control's state is not. */
+  override get attributeList(): string[] | undefined {
+    if (/^(password|file)$/i.test(this.getAttribute("type") ?? "")) this.removeAttribute("value");
+    return super.attributeList;
+  }
+}
+
+class ServerCustom extends ServerValued {
+  set checked(isOn: unknown) {
+    this.toggleAttribute("checked", !!isOn);
+  }
+
+  set selected(isOn: unknown) {
+    this.toggleAttribute("selected", !!isOn);
+  }
+}
+
+class ServerInput extends ServerValued {
   get type(): string {
     return asciiLower(this.getAttribute("type") ?? "text");
   }
 
-  get value(): string {
+  override get value(): string {
     return this.getAttribute("value") ?? (/^(checkbox|radio)$/.test(this.type) ? "on" : "");
   }
 
-  set value(text: unknown) {
+  override set value(text: unknown) {
     this.setAttribute("value", text ?? "");
   }
 
@@ -177,17 +206,15 @@ class ServerInput extends ServerElement {
   set checked(isOn: unknown) {
     this.toggleAttribute("checked", !!isOn);
   }
-
-  /** Markup is cached, logged and saved in ways that a control's state is not. */
-  override get attributeList(): string[] | undefined {
-    if (this.type === "password" || this.type === "file") this.removeAttribute("value");
-    return super.attributeList;
-  }
 }
 
 class ServerOption extends ServerElement {
   get value(): string {
     return this.getAttribute("value") ?? this.textContent.replace(/[\t\n\f\r ]+/g, " ").replace(/^ | $/g, "");
+  }
+
+  set value(text: unknown) {
+    this.setAttribute("value", text);
   }
 
   get selected(): boolean {
@@ -214,6 +241,10 @@ class ServerSelect extends ServerElement {
     return optionsIn(this);
   }
 
+  set value(text: unknown) {
+    this.selectedIndex = this.options.findIndex(({ value }) => value === String(text));
+  }
+
   set selectedIndex(chosen: number) {
     for (const [index, option] of this.options.entries()) option.selected = index === chosen;
   }
@@ -227,9 +258,16 @@ const KINDS = new Map<string, new (tag: Tag) => ServerElement>(
     input: ServerInput,
     option: ServerOption,
     select: ServerSelect,
+    button: ServerValued,
+    progress: ServerValued,
+    meter: ServerValued,
+    data: ServerValued,
+    li: ServerValued,
   }),
 );
 
+const kindOf = remembered((name) => KINDS.get(name) ?? (name.includes("-") ? ServerCustom : ServerElement));
+
 export function createElement(tag: Tag): ServerElement {
-  return tag.isOrdinary ? new ServerElement(tag) : new (KINDS.get(tag.name) ?? ServerElement)(tag);
+  return new (kindOf(tag.name))(tag);
 }

@@ -6,17 +6,19 @@ const NAME = /^[\w\-\u0080-\uffff]+$/;
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
 /**
- * One token of a value: a comment, a string, a `url(…)` with no quotes, the start of a `url(` with them, or a character.
+ * One token of a value: a comment, a string, a `url(…)` with no quotes, the start of a `url(` with them, an escape, or a character.
  * A bare URL may hold nothing that would mean more if a parser did not take it for one.
  */
 const TOKEN =
-  /\/\*.*?\*\/|"(?:[^"\\\n\r\f]|\\.)*"|'(?:[^'\\\n\r\f]|\\.)*'|url\((?:[^"'()[\]{}\\/]|\/(?!\*))*\)|url\((?!\s*["'])|\/\*|./gis;
+  /\/\*.*?\*\/|"(?:[^"\\\n\r\f]|\\.)*"|'(?:[^'\\\n\r\f]|\\.)*'|url\((?:[^"'()[\]{}\\/]|\/(?!\*)|\[[\w-]*\])*\)|url\((?!\s*["'])|\/\*|\\[^\n\r\f]|./gis;
 
 /** Whether all that `value` opens is closed, and nothing in it could start another declaration. */
 function staysInside(name: string, value: string): boolean {
   if (/^[\w\s.,%#+-]*$/.test(value)) return true;
   const open: string[] = [];
   for (const [token] of value.matchAll(TOKEN)) {
+    // An escape could spell `url`.
+    if (token[0] === "\\" && value.includes("(")) return false;
     if (/^(["'\\]|\/\*|url\()$/i.test(token)) return false;
     if (!open.length && (token === ";" || token === "!" || (token === "{" && !name.startsWith("--")))) return false;
     if (CLOSERS[token]) open.push(CLOSERS[token]);
@@ -53,7 +55,8 @@ export class ServerStyle {
 
   toString(): string {
     const own = [...this.#declarations].map(
-      ([name, { value, priority }]) => `${name}: ${value.trim()}${priority && " !important"};`,
+      ([name, { value, priority }]) =>
+        `${name}: ${value.replace(/^\s+|(?<!\\)\s+$/g, "")}${priority && " !important"};`,
     );
     return [this.cssText.replace(/[^;\s](?=\s*$)/, own.length ? "$&;" : "$&"), ...own].filter(Boolean).join(" ");
   }
