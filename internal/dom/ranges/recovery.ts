@@ -84,7 +84,7 @@ function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (()
   if (!previous) between.reverse();
   const merged = between.filter(isText).find((node) => (text ? node.data.includes(text) : node === run[0]?.node));
   // With no element of ours left, text that does not start with ours means that the children were replaced.
-  const isOtherText = text ? !merged?.data.startsWith(text) : between.length > 0 && between.every(standsForText);
+  const isOtherText = text ? !merged?.data.startsWith(text) : between.some(standsForText);
   const isReplaced = !previous && !next && isOtherText;
   if (isReplaced || (text && !merged)) return undefined;
   return () => {
@@ -121,8 +121,8 @@ export function putBack(container: Container): void {
   if (wasEmptied && container.isForeign) return;
   const own = new Set(parts.map(({ node }) => node));
   for (const node of [...element.childNodes] as (ChildNode & Tagged)[]) {
-    // What a portal has put there has a home of its own.
-    if (own.has(node) || (!node[ITEM]?.home && (wasEmptied || standsForText(node)))) node.remove();
+    const isPortals = node[ITEM] && (rootOf(node[ITEM]) as Container).isForeign;
+    if (own.has(node) || (!isPortals && (wasEmptied || standsForText(node)))) node.remove();
   }
   insertParts(element, parts, element.firstChild);
 }
