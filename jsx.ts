@@ -1,12 +1,12 @@
 // The parts of a page that come and go, and the way in to the rest of JSX.
 
-import { expectFunction, invalid } from "./internal/base/errors.js";
+import { expectFunction } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
 import { dev } from "./internal/dom/dev.js";
 import type { Child } from "./internal/dom/types/jsx.js";
 import { attach, createScope, dispose, fillPlaceholders, within } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
-import { computed, type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
+import { type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
 
 export { uniqueId } from "./internal/dom/components.js";
 export { list } from "./internal/dom/list.js";
@@ -23,6 +23,15 @@ export function text(fn: () => Child): Node {
 
 type Truthy<T> = Exclude<T, false | 0 | 0n | "" | null | undefined>;
 
+/** It does not track, and so leaves an error to a read that does. */
+function isClosed(source: ReadonlySignal<unknown>): boolean {
+  try {
+    return !source.peek();
+  } catch {
+    return true;
+  }
+}
+
 /**
  * Shows one of two branches, and swaps only when `condition` flips between truthy and falsy.
  * @example
@@ -33,25 +42,28 @@ export function when<T>(
   truthy: (value: ReadonlySignal<Truthy<T>>) => Child,
   falsy?: () => Child,
 ): Node {
-  for (const branch of [truthy, falsy ?? truthy]) {
-    if (typeof branch !== "function") throw invalid("when", branch, "a function");
-  }
+  expectFunction("when", truthy);
+  expectFunction("when", falsy ?? truthy);
   if (dev) [truthy, falsy] = [dev.asPart(truthy, "a branch"), dev.asPart(falsy, "a branch")];
   const source = toSignal(condition);
-  const open = source.map(Boolean);
-  // It keeps the last truthy value, for a clean-up or a timer that reads it after the branch has closed.
+  // Most are closed and show nothing. Until that changes, they need neither of these.
+  let open: ReadonlySignal<boolean> | undefined;
+  let value: ReadonlySignal<Truthy<T>> | undefined;
+  // The last truthy value, for a clean-up or a timer that reads it after the branch has closed.
   let last: T;
-  const value = computed(
-    () => {
-      last = source.get() || last;
-      return last as Truthy<T>;
-    },
-    { equals: false },
-  );
   return toNode(() => {
-    if (!open.get()) return falsy && untrack(falsy);
+    if (!falsy && isClosed(source)) return void source.get();
+    open ??= source.map(Boolean);
+    if (!open.get()) return untrack(falsy!);
     last = source.peek();
-    return untrack(() => truthy(value));
+    value ??= source.map(
+      (now) => {
+        last = now || last;
+        return last as Truthy<T>;
+      },
+      { equals: false },
+    );
+    return untrack(() => truthy(value!));
   });
 }
 

@@ -1,4 +1,4 @@
-// A keyed table in Chromium, with two shapes of row, beside compiled Solid, hand-written DOM code and voby.
+// A keyed table in Chromium, with three shapes of row, beside compiled Solid, hand-written DOM code and voby.
 
 import { transformAsync } from "@babel/core";
 import { launchChromium } from "../test/support/launch.ts";
@@ -47,6 +47,7 @@ const shapes = {
     "hand-written": await app("plain.js"),
     voby: await app("voby.jsx", "", automatic("voby")),
   },
+  tuned: await both("tuned"),
   rich: await both("rich"),
 };
 const driver = await build(`${folder}/driver.js`);

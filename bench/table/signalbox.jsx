@@ -50,7 +50,24 @@ function RichRow({ id, label }) {
   );
 }
 
-const Row = SHAPE === "plain" ? PlainRow : RichRow;
+function TunedRow({ row }) {
+  return (
+    <tr class={{ selected: () => isSelected(row.id) }}>
+      <td class="id">{row.id}</td>
+      <td class="label">
+        <a onclick={() => selected.set(row.id)}>{row.label}</a>
+      </td>
+      <td class="remove">
+        <a onclick={() => remove(row.id)}>
+          <span class="icon" aria-hidden="true" />
+        </a>
+      </td>
+      <td class="rest" />
+    </tr>
+  );
+}
+
+const Row = SHAPE === "plain" ? PlainRow : SHAPE === "rich" ? RichRow : (row) => <TunedRow row={row} />;
 
 mount("#app", () => (
   <table>

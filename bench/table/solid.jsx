@@ -28,6 +28,24 @@ const plainRow =
     </tr>
   );
 
+/** The plain row, with the tricks that Solid has for speed: `textContent`, and handlers that need no closure. */
+const tunedRow =
+  (isSelected) =>
+  ({ id, label }) => (
+    <tr class={isSelected(id) ? "selected" : ""}>
+      <td class="id" textContent={id} />
+      <td class="label">
+        <a onClick={[setSelected, id]} textContent={label()} />
+      </td>
+      <td class="remove">
+        <a onClick={[remove, id]}>
+          <span class="icon" aria-hidden="true" />
+        </a>
+      </td>
+      <td class="rest" />
+    </tr>
+  );
+
 const richRow =
   (isSelected) =>
   ({ id, label }) => {
@@ -57,7 +75,7 @@ const richRow =
   };
 
 render(() => {
-  const row = (SHAPE === "plain" ? plainRow : richRow)(createSelector(selected));
+  const row = (SHAPE === "plain" ? plainRow : SHAPE === "rich" ? richRow : tunedRow)(createSelector(selected));
   return (
     <table>
       <tbody>

@@ -86,15 +86,19 @@ export function collect(child: unknown, items: Item[] = []): Item[] {
   } else if (Array.isArray(child)) {
     for (const each of child) collect(each, items);
   } else if (isLive(child)) {
-    const range = createRange();
-    items.push(range);
-    start(new LiveChild(child, range.last.parentNode!, range));
+    items.push(createLive(child, createFragment()));
   } else if ((child as Node).nodeType === FRAGMENT) {
     collectFragment(child as Node, items);
   } else if ((child as Node).nodeType) {
     items.push(itemOf(child as Node));
   } else throw invalid("jsx", child, "a child");
   return items;
+}
+
+function createLive(child: unknown, fragment: Node): Item {
+  const range = createRange(fragment);
+  start(new LiveChild(child, fragment, range));
+  return range;
 }
 
 /** A fragment remembers what it had, so that one that was shown and hidden can be shown again. */
@@ -115,10 +119,10 @@ function collectFragment(fragment: Node, items: Item[]): void {
 /** Any child as one node: itself, or a fragment. */
 export function toNode(child: unknown): Node {
   if ((child as Node | undefined)?.nodeType) return child as Node;
+  const fragment = createFragment();
+  if (isLive(child)) return handOut(fragment, [createLive(child, fragment)]);
   const items = collect(child);
-  // A live child has been made in a fragment already.
-  const fragment = isLive(child) ? items[0]!.first.parentNode! : createFragment();
-  if (!isLive(child)) for (const item of items) insert(fragment, item, null);
+  for (const item of items) insert(fragment, item, null);
   return handOut(fragment, items);
 }
 
@@ -149,7 +153,7 @@ class LiveChild extends Effect {
       return;
     }
     // Tracked, for an array that belongs to a store.
-    const items = collect(value);
+    const items = text ? [createText(text)] : collect(value);
     this.text = text;
     this.range ??= surround(this.element(), previous);
     if (isFirst) {

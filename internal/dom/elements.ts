@@ -4,7 +4,7 @@ import { batch } from "../reactive/graph.js";
 import { clear, type Owner, owner, within } from "../reactive/scope.js";
 import { keepShapes } from "../reactive/shapes.js";
 import { fill } from "./children.js";
-import { getDocument } from "./document.js";
+import { getDocument, serverDocument } from "./document.js";
 import { listenForReset } from "./forms/reset.js";
 import { makers } from "./hooks.js";
 import { createCloner } from "./models.js";
@@ -69,14 +69,40 @@ interface Undecided extends Item, Owner {
 /** Starts as HTML, and is made again as SVG if its children or, later, its parent say so. */
 function createShared(tag: string, props: Props): Node {
   const html = createHtml(tag, props);
-  const item: Undecided = { first: html, last: html, home: undefined, at: -1, seenIn: 0, fit, props, parent: owner };
+  const item: Undecided = {
+    first: html,
+    last: html,
+    home: undefined,
+    at: -1,
+    seenIn: 0,
+    keptIn: 0,
+    fit,
+    props,
+    parent: owner,
+  };
   const children = props["children"];
   fill(html, children);
   const child = typeof children === "object" ? html.lastElementChild : null;
   if (child?.namespaceURI === SVG && child.localName !== "svg") remakeAsSvg(item);
   else within(item, applyOwnProps, item);
-  if (item.fit) offer(item);
+  if (item.fit) {
+    offer(item);
+    fitLater(item);
+  }
   return item.first;
+}
+
+const undecided: Undecided[] = [];
+
+/** Plain DOM calls say nothing of where they put an element. So if JSX has not placed it by the next microtask, it looks. */
+function fitLater(item: Undecided): void {
+  if (serverDocument) return;
+  // The last one has most often been placed by now.
+  if (undecided.length > 1 && !undecided.at(-1)!.fit) undecided.pop();
+  if (undecided.push(item) > 1) return;
+  queueMicrotask(() => {
+    for (const each of undecided.splice(0)) if (each.first.parentNode && !each.ended) each.fit?.(each.first.parentNode);
+  });
 }
 
 const applyOwnProps = (item: Undecided) => applyProps(item.first as Element, item.props, !!item.fit);

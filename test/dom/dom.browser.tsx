@@ -261,4 +261,14 @@ export const cases = {
     ids.set([2]);
     equal([view.childElementCount, getComputedStyle(view.firstElementChild).color], [1, "rgb(0, 0, 255)"]);
   },
+
+  async "a link that plain DOM calls put in an SVG is an SVG link by the next microtask"() {
+    const svg = show(<svg aria-hidden="true" />).firstChild;
+    svg.append(<a href="#one">one</a>, <a href="#two">two</a>);
+    await Promise.resolve();
+    equal(
+      [...svg.children].map((link) => link.href.baseVal),
+      ["#one", "#two"],
+    );
+  },
 };

@@ -63,7 +63,7 @@ export function attribute(name: string, asProperty?: Setter<Element>): Setter<El
     } else if (namespace) element.setAttributeNS(namespace, name, text);
     else element.setAttribute(name, text);
     if (asProperty && typeof value === "boolean" && isCustom(element)) setFlag(element, name, value);
-    if (shapesValue) onReshaped?.(element);
+    if (shapesValue && (previous !== undefined || element.parentNode)) onReshaped?.(element);
     return value;
   };
 }

@@ -11,6 +11,8 @@ import { isWhole, partsOf, unmerge } from "./recovery.js";
 /** Those to look for in the next microtask. */
 const unplaced = new Set<Item>();
 let isLookDue = false;
+/** A comment that has done its job. Most do so at once, so a list of rows needs just one. */
+let spare: Comment | undefined;
 
 /** Gives `fragment`, which holds `items`, ready for any code to place. */
 export function handOut(fragment: Node, items: Item[]): Node {
@@ -28,13 +30,17 @@ export function handOut(fragment: Node, items: Item[]): Node {
 /** JSX is placing the fragment, or has learnt where it is. */
 export function stopFollowing(own: Item): void {
   unplaced.delete(own);
-  own.anchor?.remove();
+  if (!own.anchor) return;
+  own.anchor.remove();
+  spare = own.anchor;
   own.anchor = undefined;
 }
 
 function addAnchor(own: Item): void {
   const fragment = own.first as DocumentFragment;
-  if (!fragment.firstElementChild) own.anchor ??= fragment.appendChild(document.createComment(""));
+  if (own.anchor || fragment.firstElementChild) return;
+  own.anchor = fragment.appendChild(spare ?? document.createComment(""));
+  spare = undefined;
 }
 
 function lookForAll(): void {

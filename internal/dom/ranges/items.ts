@@ -21,6 +21,8 @@ export interface Item {
   /** Its index among what its range was showing, and the update that saw it there. See `place.ts`. */
   at: number;
   seenIn: number;
+  /** The last update that was to show it. */
+  keptIn: number;
   /** What a range or a fragment has in it. */
   items?: Item[] | undefined;
   /** What a text node of ours says. */
@@ -58,6 +60,7 @@ export const createItem = (first: Node, last = first): Item => ({
   home: undefined,
   at: -1,
   seenIn: 0,
+  keptIn: 0,
   items: undefined,
   text: undefined,
 });

@@ -49,26 +49,26 @@ export function place(range: Item, items: Item[]): void {
     shown = look(range);
   }
   const seen = updates;
-  const kept = -seen;
   const before = range.items!;
   const wrappers = shown && findWrappers(range, seen);
   const placed = wrappers?.size ? items.map((item) => wrappers.get(item) ?? item) : items;
   let keepsSome = false;
   for (const item of placed) {
-    if (item.seenIn === seen) keepsSome = true;
+    // One that is given twice is there once.
+    if (item.seenIn === seen && item.keptIn !== seen) keepsSome = true;
     else item.at = -1;
-    item.seenIn = kept;
+    item.keptIn = seen;
     restoreText(item);
   }
-  if (placed !== items) for (const item of items) item.seenIn = kept;
+  if (placed !== items) for (const item of items) item.keptIn = seen;
   claim(range, items);
   // With no way back to the page, it only remembers what it should show.
   if (!shown) return;
 
   const keepsOthers = keepsSome && wrappers;
-  const gone = shown.filter((item) => item.seenIn === seen && (item.home || !keepsOthers));
+  const gone = shown.filter((item) => item.keptIn !== seen && (item.home || !keepsOthers));
   for (const item of before) {
-    if (item.seenIn === kept || item.home !== range) continue;
+    if (item.keptIn === seen || item.home !== range) continue;
     item.home = undefined;
     // It has been moved out of the range, or into a wrapper.
     if (item.seenIn !== seen) gone.push(wrappers?.get(item) ?? item);
@@ -91,8 +91,8 @@ export function place(range: Item, items: Item[]): void {
 
 /** For a range that has ended: removes the nodes that other code has moved out of it, since nothing else would. */
 export function removeStrays(range: Item): void {
-  survey(range);
+  const shown = survey(range);
   ownItems(range)
-    .filter(({ seenIn }) => seenIn !== updates)
+    .filter(({ seenIn }) => !shown || seenIn !== updates)
     .forEach(remove);
 }
