@@ -96,13 +96,13 @@ export function loggedRequest<Path extends string, Result, SocketData = undefine
 }
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a handler that upgrades may have no `return` at all
-type Nothing = undefined | void;
-type Handler<Path extends string, S, R> = (request: BunRequest<Path>, server: S) => R | Promise<R>;
+type NoResponse = undefined | void;
+type RouteHandlerOf<Path extends string, S, R> = (request: BunRequest<Path>, server: S) => R | Promise<R>;
 type Table<Paths extends string, S, R> = {
   [Path in Paths]:
     | Serve.BaseRouteValue
-    | Handler<Path, S, R>
-    | Partial<Record<Serve.HTTPMethod, Handler<Path, S, R> | Response>>;
+    | RouteHandlerOf<Path, S, R>
+    | Partial<Record<Serve.HTTPMethod, RouteHandlerOf<Path, S, R> | Response>>;
 };
 /** TypeScript types the table before it sees `websocket.data`. Unless a handler names its `Server<Data>`, any data will do. */
 type OpenUpgrade<SocketData> = [SocketData] extends [undefined]
@@ -119,7 +119,7 @@ const METHOD = /^[A-Z-]+$/;
  */
 export function loggedRoutes<SocketData = undefined, Paths extends string = string>(
   tag: string,
-  table: Table<Paths, Server<SocketData> & NoInfer<OpenUpgrade<SocketData>>, Response | Nothing>,
+  table: Table<Paths, Server<SocketData> & NoInfer<OpenUpgrade<SocketData>>, Response | NoResponse>,
 ): Table<Paths, unknown, Response> {
   if (kindOf(table) !== Object) throw invalid("loggedRoutes", table, "a table of routes");
   const wrap = (handler: unknown) => loggedRequest(tag, handler as () => unknown);

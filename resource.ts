@@ -34,7 +34,7 @@ export interface Resource<T, Empty = undefined> {
 export type Fetcher<Input, T> = (input: Input, context: { signal: AbortSignal }) => T | PromiseLike<T>;
 
 /** `initial` is what the fetcher gives, or else one of these, which then stays in the type of `data`. */
-type Nothing = null | undefined;
+type Nullish = null | undefined;
 
 export interface ResourceOptions<T> {
   /** What `data` holds until the first result, and while idle. */
@@ -59,14 +59,14 @@ export function resource<Input, T>(
 /** Fetches now. `data` is `initial` until the result comes. */
 export function resource<T, Initial = T>(
   fetcher: Fetcher<undefined, T>,
-  options: ResourceOptions<NoInfer<T> | (Initial & Nothing)>,
-): Resource<T, Extract<Initial, Nothing>>;
+  options: ResourceOptions<NoInfer<T> | (Initial & Nullish)>,
+): Resource<T, Extract<Initial, Nullish>>;
 /** Fetches for each value of `source`. `data` is `initial` until the first result, and while idle. */
 export function resource<Input, T, Initial = T>(
   source: Live<Input>,
   fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
-  options: ResourceOptions<NoInfer<T> | (Initial & Nothing)>,
-): Resource<T, Extract<Initial, Nothing>>;
+  options: ResourceOptions<NoInfer<T> | (Initial & Nullish)>,
+): Resource<T, Extract<Initial, Nullish>>;
 export function resource<T>(first: unknown, second?: unknown, third?: unknown): Resource<T> {
   const hasSource = typeof second === "function" || third !== undefined;
   const fetcher = (hasSource ? second : first) as Fetcher<unknown, T>;

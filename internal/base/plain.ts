@@ -8,28 +8,50 @@ export function kindOf(value: unknown): (new () => object) | undefined {
   return typeof value === "object" && value ? (Object.getPrototypeOf(value) ?? {}).constructor : undefined;
 }
 
-/** A deep copy of objects, arrays, Maps, Sets and Dates. All else is carried over, as are the keys of a Map. */
-export function copy<T>(root: T): T {
-  const copies = new Map<unknown, unknown>();
-  const shell = (value: unknown): unknown => {
-    const kind = kindOf(value);
-    if (!copies.has(value)) {
-      // Spreading keeps a key named `__proto__` an own key, so assigning to it below is safe.
-      if (kind === Object) copies.set(value, { __proto__: Object.getPrototypeOf(value), ...(value as object) });
-      if (kind === Date) copies.set(value, new Date(value as Date));
-      if (kind === Array) copies.set(value, (value as unknown[]).slice());
-      if (kind === Map || kind === Set) copies.set(value, new kind());
-    }
-    return copies.get(value) ?? value;
+/** How one kind of deep copy treats what it meets. The members of a Map or a Set are copied alike by all. */
+export interface Copier {
+  /** The start of a copy, or nothing for a value that is carried over. */
+  begin(value: unknown): object | undefined;
+  fill(to: object, from: object, copyOf: (value: unknown) => unknown): void;
+  /** What is to stand where `value` did, if not its copy as it is. */
+  place?(made: object, value: unknown): unknown;
+}
+
+export function copyWith<T>(root: T, { begin, fill, place }: Copier): T {
+  const copies = new Map<unknown, object>();
+  const copyOf = (value: unknown): unknown => {
+    const made = copies.get(value) ?? begin(value);
+    if (!made) return value;
+    copies.set(value, made);
+    return place?.(made, value) ?? made;
   };
-  const result = shell(root);
+  const result = copyOf(root);
   // A Map's loop also visits what is added during it, so depth and cycles need no recursion.
   for (const [from, to] of copies) {
-    if (to instanceof Map) for (const [key, value] of from as typeof to) to.set(key, shell(value));
-    else if (to instanceof Set) for (const value of from as typeof to) to.add(shell(value));
-    else for (const [key, value] of Object.entries(from as object)) (to as Record<string, unknown>)[key] = shell(value);
+    if (to instanceof Map) for (const [key, value] of from as typeof to) to.set(key, copyOf(value));
+    else if (to instanceof Set) for (const value of from as typeof to) to.add(copyOf(value));
+    else fill(to, from as object, copyOf);
   }
   return result as T;
+}
+
+const PLAIN: Copier = {
+  begin(value) {
+    const kind = kindOf(value);
+    // Spreading keeps a key named `__proto__` an own key, so assigning to it below is safe.
+    if (kind === Object) return { __proto__: Object.getPrototypeOf(value), ...(value as object) };
+    if (kind === Date) return new Date(value as Date);
+    if (kind === Array) return (value as unknown[]).slice();
+    return kind === Map || kind === Set ? new kind() : undefined;
+  },
+  fill(to, from, copyOf) {
+    for (const [key, value] of Object.entries(from)) (to as Record<string, unknown>)[key] = copyOf(value);
+  },
+};
+
+/** A deep copy of objects, arrays, Maps, Sets and Dates. All else is carried over, as are the keys of a Map. */
+export function copy<T>(root: T): T {
+  return copyWith(root, PLAIN);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

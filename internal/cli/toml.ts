@@ -5,7 +5,7 @@
 
 import { kindOf } from "../base/plain.js";
 
-type Table = Record<string, unknown>;
+type TomlTable = Record<string, unknown>;
 
 const PATH = ["serve", "static", "plugins"];
 
@@ -45,11 +45,11 @@ function* addList(text: string, item: string): Generator<string> {
 
 /** `text` with `plugin` last among `serve.static.plugins`, or nothing if it finds no place. Throws for bad TOML. */
 export function addPlugin(text: string, plugin: string): string | undefined {
-  const expected = Bun.TOML.parse(text) as Table;
+  const expected = Bun.TOML.parse(text) as TomlTable;
   let table = expected;
   for (const key of PATH.slice(0, -1)) {
     table[key] ??= {};
-    table = table[key] as Table;
+    table = table[key] as TomlTable;
     if (kindOf(table) !== Object) throw new Error(`${key} is not a table`);
   }
   const old = table["plugins"];

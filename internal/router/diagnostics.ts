@@ -7,7 +7,7 @@ import { type Read, warnOfRead, watchRead } from "../reactive/dev/stale-reads.js
 import { owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
 import { explainSkip } from "./table/page-files.js";
-import { nameOf, type Params, type Tree } from "./table/patterns.js";
+import { type Params, paramOf, type Tree } from "./table/patterns.js";
 import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
@@ -61,7 +61,7 @@ export function asView(view: View<Params, unknown>, segments: string[]): View<Pa
   return asComponent((params, params$, context) => {
     const scope = owner;
     const current = params$ as Readable<Params>;
-    const names = new Set([...Object.keys(params), ...segments.flatMap((part) => nameOf(part) ?? [])]);
+    const names = new Set([...Object.keys(params), ...segments.flatMap((part) => paramOf(part) ?? [])]);
     for (const name of names) {
       const first = current.value[name];
       let isWatched = false;

@@ -57,3 +57,31 @@ test("no import leads back to its file, types included", () => {
   for (const file of files) visit(file, []);
   expect(cycles).toEqual([]);
 });
+
+const importsFrom = (from, to) =>
+  [...imports].flatMap(([file, targets]) => (from.test(file) ? targets.filter((target) => to.test(target)) : []));
+
+test("internal code imports no public module, and the core of the DOM no forms", () => {
+  expect(importsFrom(/^internal\//, /^[^/]+$/)).toEqual([]);
+  expect(importsFrom(/^internal\/dom\/(ranges\/|children|list|mount|props\/attributes)/, /\/forms\//)).toEqual([]);
+});
+
+const filesWith = (pattern) => files.filter((file) => pattern.test(readFileSync(join(root, file), "utf8")));
+
+test("each piece of router state is written by one file", () => {
+  const entries = /state\.(provisional|accepted|restoring) = |(put|write)\(state\.shown/;
+  expect([filesWith(entries), filesWith(/router\.(goal|url) = /)]).toEqual([
+    ["internal/router/navigation/entries.ts"],
+    ["internal/router/navigation/goals.ts"],
+  ]);
+});
+
+test("a type's name means one thing, and hides no global", () => {
+  const names = files.flatMap((file) =>
+    [...readFileSync(join(root, file), "utf8").matchAll(/^(?:export )?(?:interface|type|class) (\w+)/gm)].map(
+      ([, name]) => name,
+    ),
+  );
+  // The public `Signal` is the internal one, under the name that its class has too.
+  expect(names.filter((name, index) => names.indexOf(name) !== index || name in globalThis)).toEqual(["Signal"]);
+});

@@ -7,7 +7,7 @@ import { type Fields, isEqual, own } from "../records.js";
 const NAMING_FIELDS = ["id", "_id", "uuid", "key", "slug"];
 
 /** What tells a record from others, if it has a field for that. */
-function nameOf(value: unknown): unknown {
+function identityOf(value: unknown): unknown {
   const field = kindOf(value) === Object && NAMING_FIELDS.find((name) => own(value, name) != null);
   return field ? keyOf([field, own(value, field)]) : undefined;
 }
@@ -20,7 +20,7 @@ export function rebase(before: unknown, after: unknown, value: unknown, seen = n
   seen.add(after);
   if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], value as unknown[], seen);
   // Another record owes nothing to the last one.
-  if (kind !== Object || nameOf(before) !== nameOf(after)) return after;
+  if (kind !== Object || identityOf(before) !== identityOf(after)) return after;
   const entries = Object.keys({ ...(after as Fields), ...(value as Fields) }).map(
     (key) => [key, rebase(own(before, key), own(after, key), own(value, key), seen)] as const,
   );
@@ -35,9 +35,9 @@ export function rebase(before: unknown, after: unknown, value: unknown, seen = n
 /** The ways to know an item in another version of its list, surest first: itself, its name, its contents, a text in it. */
 const CLUES: ((item: unknown) => unknown[])[] = [
   (item) => [item],
-  (item) => [nameOf(item) ?? keyOf([item])],
+  (item) => [identityOf(item) ?? keyOf([item])],
   (item) =>
-    kindOf(item) === Object && !nameOf(item)
+    kindOf(item) === Object && !identityOf(item)
       ? Object.entries(item as Fields).flatMap((entry) =>
           entry[1] && typeof entry[1] === "string" ? [keyOf(entry)] : [],
         )
@@ -65,7 +65,7 @@ function identify(items: unknown[], before: unknown[]): Map<unknown, unknown> {
   }
   const identified = new Map<unknown, unknown>();
   for (const [at, item] of items.entries()) {
-    const id = indexes[at] ?? nameOf(item) ?? keyOf([item, "new"]);
+    const id = indexes[at] ?? identityOf(item) ?? keyOf([item, "new"]);
     identified.set(identified.has(id) ? {} : id, item);
   }
   return identified;

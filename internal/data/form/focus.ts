@@ -5,14 +5,21 @@ const LONGEST_PRESS = 1000;
 
 let isPressing = false;
 
-function notePress(): void {
-  isPressing = true;
-  // The focus moves in this same task.
-  setTimeout(() => (isPressing = false));
+function noteRelease(): void {
+  isPressing = false;
 }
 
-/** Adding the listener twice adds it once. */
-export const watchPresses = (): void => globalThis.addEventListener?.("mousedown", notePress, true);
+function notePress(): void {
+  isPressing = true;
+  // The focus moves in this same task. On a busy page, the release and the next key may come before this timer.
+  setTimeout(noteRelease);
+}
+
+/** Adding a listener twice adds it once. */
+export function watchPresses(): void {
+  globalThis.addEventListener?.("mousedown", notePress, true);
+  globalThis.addEventListener?.("mouseup", noteRelease, true);
+}
 
 /** For a blur. If a press has caused it, a new message would move the button away before the click, so `show` waits. */
 export function afterPress(show: () => void): void {

@@ -34,7 +34,7 @@ interface Refusal {
   isOver?: boolean;
 }
 
-interface Found {
+interface Sourced {
   message: Message;
   isRefusal: boolean;
 }
@@ -84,13 +84,13 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
   });
   /** Each under its own path and all those around it, so that a field that comes or goes concerns only its neighbours. */
   const byPath = computed(() => {
-    const groups = new Map<string, Found[]>();
+    const groups = new Map<string, Sourced[]>();
     for (const found of all.get()) {
       for (const path of enclosing(found.message[0])) groups.get(path)?.push(found) ?? groups.set(path, [found]);
     }
     return groups;
   });
-  const mayShow = ({ isRefusal }: Found, field: string | undefined) =>
+  const mayShow = ({ isRefusal }: Sourced, field: string | undefined) =>
     isRefusal || isSubmitted.get() || left.has(field!);
 
   /** The fields whose message something is following. Nothing while the form has never been on a page. */
@@ -112,7 +112,7 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
 
   return {
     at(path) {
-      const isOwn = (found: Found) => fieldFor(found.message[0]) === path && mayShow(found, path);
+      const isOwn = (found: Sourced) => fieldFor(found.message[0]) === path && mayShow(found, path);
       const first = computed(() => byPath.get().get(path)?.find(isOwn)?.message[1]);
       return Object.assign(first, { watch: (isFollowed: boolean) => noteFollowing(path, isFollowed) });
     },

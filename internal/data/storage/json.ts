@@ -32,7 +32,7 @@ export function toJson(value: unknown): Json {
     const fate = original === undefined && !Array.isArray(this) ? "kept" : fateOf(original, converted);
     whole ??= fate;
     if (fate !== "kept") {
-      const kind = nameOf(original);
+      const kind = kindName(original);
       if (!changes.has(kind + fate)) changes.set(kind + fate, { fate, kind, key });
     }
     return converted;
@@ -40,7 +40,7 @@ export function toJson(value: unknown): Json {
   return { text: whole === "lost" ? undefined : text, changes: [...changes.values()] };
 }
 
-function nameOf(value: unknown): string {
+function kindName(value: unknown): string {
   if (typeof value === "function" || typeof value === "symbol") return typeof value;
   return typeof value === "object" ? kindOf(value)?.name || "object" : String(value);
 }

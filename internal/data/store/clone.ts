@@ -1,6 +1,6 @@
 // Deep copies of what a store can hold.
 
-import { kindOf } from "../../base/plain.js";
+import { copyWith, kindOf } from "../../base/plain.js";
 import { dataKindOf } from "./kinds.js";
 import { isStore, wrap } from "./proxy.js";
 
@@ -10,21 +10,11 @@ import { isStore, wrap } from "./proxy.js";
  */
 export function clone<T>(root: T, mode: "plain" | "live"): T {
   const isLive = mode === "live";
-  const clones = new Map<unknown, object>();
-  const cloneOf = (value: unknown): unknown => {
-    const made = clones.get(value) ?? emptyLike(value, isLive);
-    if (!made) return value;
-    clones.set(value, made);
-    return isLive && isStore(value) ? wrap(made) : made;
-  };
-  const result = cloneOf(root);
-  // The loop also visits what is added during it, which takes the place of recursion.
-  for (const [source, target] of clones) {
-    if (target instanceof Map) (source as typeof target).forEach((value, key) => void target.set(key, cloneOf(value)));
-    else if (target instanceof Set) (source as typeof target).forEach((value) => void target.add(cloneOf(value)));
-    else copyProperties(target, source as object, cloneOf, isLive);
-  }
-  return result as T;
+  return copyWith(root, {
+    begin: (value) => emptyLike(value, isLive),
+    fill: (to, from, cloneOf) => copyProperties(to, from, cloneOf, isLive),
+    place: (made, value) => (isLive && isStore(value) ? wrap(made) : made),
+  });
 }
 
 function emptyLike(value: unknown, isLive: boolean): object | undefined {

@@ -6,7 +6,7 @@ import { batch } from "../../reactive/graph.js";
 import { untrack } from "../../reactive/primitives.js";
 import { type Triggers, trackKey, wakeKey } from "../../reactive/triggers.js";
 
-type Key = string | symbol;
+type PropertyName = string | symbol;
 
 const proxies = new WeakMap<object, object>();
 const originals = new WeakMap<object, object>();
@@ -50,7 +50,7 @@ class Tracker implements ProxyHandler<object> {
   /** Readers of whether a key is there, and of KEYS. */
   shape: Triggers | undefined;
 
-  get(target: object, key: Key, receiver: unknown): unknown {
+  get(target: object, key: PropertyName, receiver: unknown): unknown {
     const value = Reflect.get(target, key, receiver);
     if (Array.isArray(target) && typeof value === "function" && !Object.hasOwn(target, key)) {
       if (CHANGING_METHODS.has(key)) return (...args: unknown[]) => this.callMethod(target, key, receiver, args);
@@ -65,22 +65,22 @@ class Tracker implements ProxyHandler<object> {
     return own && (own.configurable || own.writable) ? wrap(value) : value;
   }
 
-  has(target: object, key: Key): boolean {
+  has(target: object, key: PropertyName): boolean {
     this.trackShape(key);
     return Reflect.has(target, key);
   }
 
-  ownKeys(target: object): Key[] {
+  ownKeys(target: object): PropertyName[] {
     this.trackShape(KEYS);
     return Reflect.ownKeys(target);
   }
 
-  getOwnPropertyDescriptor(target: object, key: Key): PropertyDescriptor | undefined {
+  getOwnPropertyDescriptor(target: object, key: PropertyName): PropertyDescriptor | undefined {
     this.trackShape(key);
     return Reflect.getOwnPropertyDescriptor(target, key);
   }
 
-  set(target: object, key: Key, value: unknown, receiver: unknown): boolean {
+  set(target: object, key: PropertyName, value: unknown, receiver: unknown): boolean {
     const own = Reflect.getOwnPropertyDescriptor(target, key);
     if (own?.get || own?.set) return batch(() => Reflect.set(target, key, value, receiver));
     if (own && !own.writable) return false;
@@ -93,23 +93,23 @@ class Tracker implements ProxyHandler<object> {
     });
   }
 
-  defineProperty(target: object, key: Key, descriptor: PropertyDescriptor): boolean {
+  defineProperty(target: object, key: PropertyName, descriptor: PropertyDescriptor): boolean {
     const isCut = key === "length" && Array.isArray(target);
     const keys = isCut ? this.watchedIndexes(Number(descriptor.value), target.length) : [key];
     return this.change(target, keys, () => Reflect.defineProperty(target, key, descriptor));
   }
 
-  deleteProperty(target: object, key: Key): boolean {
+  deleteProperty(target: object, key: PropertyName): boolean {
     return this.change(target, [key], () => Reflect.deleteProperty(target, key));
   }
 
-  trackShape(key: Key): void {
+  trackShape(key: PropertyName): void {
     this.shape ??= new Map();
     trackKey(this.shape, key);
   }
 
   /** One update, and untracked, so that an effect which pushes does not come to depend on the length. */
-  callMethod(target: unknown[], name: Key, receiver: unknown, args: unknown[]): unknown {
+  callMethod(target: unknown[], name: PropertyName, receiver: unknown, args: unknown[]): unknown {
     const array = receiver as unknown[];
     return batch(() => {
       if (name === "sort") return sortInPlace(array, args[0] as Comparer);
@@ -161,7 +161,7 @@ class Tracker implements ProxyHandler<object> {
   }
 
   /** Applies a change to `keys`, which may also resize an array, and wakes the readers of whatever it altered. */
-  change<T>(target: object, keys: Key[], apply: () => T): T {
+  change<T>(target: object, keys: PropertyName[], apply: () => T): T {
     const lengthOf = () => (Array.isArray(target) ? target.length : 0);
     const oldLength = lengthOf();
     const before = keys.map((key) => Reflect.getOwnPropertyDescriptor(target, key));
@@ -180,7 +180,7 @@ class Tracker implements ProxyHandler<object> {
     });
   }
 
-  compare(target: object, key: Key, before: PropertyDescriptor | undefined): void {
+  compare(target: object, key: PropertyName, before: PropertyDescriptor | undefined): void {
     const after = Reflect.getOwnPropertyDescriptor(target, key);
     const isSame = Object.is(unwrap(before?.value), unwrap(after?.value)) && before?.get === after?.get;
     if (!isSame && this.values.has(key)) dev?.noteKeyChange(before?.value, after?.value);

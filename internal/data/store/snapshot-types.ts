@@ -9,9 +9,9 @@ export type Snapshot<T> = Choices<T>["same"];
  * The property if it is there, and else the index signature. A conditional type would say that more plainly, but
  * while `T` is generic it could not be used as a `T`, nor a `T` as it. Overloads would break `items.map(snapshot)`.
  */
-type Choices<T> = Record<Same<T>, T> & Record<string, Plain<T> | Record<Same<T>, T>[Same<T>]>;
+type Choices<T> = Record<Unchanged<T>, T> & Record<string, Plain<T> | Record<Unchanged<T>, T>[Unchanged<T>]>;
 
-type Same<T> = [Plain<T>] extends [T] ? "same" : never;
+type Unchanged<T> = [Plain<T>] extends [T] ? "same" : never;
 
 type Plain<T> =
   T extends SignalMap<infer K, infer V>
@@ -29,8 +29,8 @@ type Plain<T> =
               : IfJust<T, { [K in keyof T]: T[K] }, { [K in keyof T]: Plain<T[K]> }>;
 
 /** What is not looked into. */
-type Carried = string | number | bigint | boolean | symbol | null | undefined | Date | EventTarget | Callable;
-type Callable = (...args: never[]) => unknown;
+type Carried = string | number | bigint | boolean | symbol | null | undefined | Date | EventTarget | Method;
+type Method = (...args: never[]) => unknown;
 
 /** A `T` that has more than `Shape` does stays as it is: a subclass, or a class with private members. */
 type IfJust<T, Shape, Then> = Shape extends T ? Then : T;

@@ -13,7 +13,7 @@ import { nameOf, noteName } from "./sources.js";
 import { checkReads, noteRead, touchReads } from "./stale-reads.js";
 import { describeLoop, forgetCauses, noteCause, noteKeyChange, noteTrace } from "./trace.js";
 
-function update<T>(signal: Signal<T>, fn: (value: T) => T): void {
+function checkUpdate<T>(signal: Signal<T>, fn: (value: T) => T): void {
   const value = signal.peek();
   const before = isWorthChecking(fn, value) && within(undefined, fingerprint, value);
   // A change in place does tell, if the value belongs to a store or the signal takes every write as a change.
@@ -45,7 +45,7 @@ export function installDiagnostics(...ours: object[]): void {
       forgetCauses();
       checkReads();
     },
-    update,
+    update: checkUpdate,
     warnOfText(source) {
       warnHere(
         `${nameOf(source as Source)} was turned into text or a number, which is not its value; call get() inside a function, as in () => \`\${count.get()}\``,

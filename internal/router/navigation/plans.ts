@@ -2,7 +2,7 @@
 
 import { sameJson } from "../../base/plain.js";
 import type { Call, Failure, Match, Navigation, Plan, Router, RouterState } from "../state.js";
-import { nameOf, type Params } from "../table/patterns.js";
+import { type Params, paramOf } from "../table/patterns.js";
 import { inherited, matchNotFound, matchTable, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
 import { holdsAt, Interrupt } from "./calls.js";
@@ -13,7 +13,7 @@ export const keyOf = ({ fields: { key } }: Route, params: Params): string | unde
 
 /** The params that a route's own pattern, with those of its layouts, names. */
 function paramsFor(route: Route, all: Params): Params {
-  const names = route.segments.map(nameOf);
+  const names = route.segments.map(paramOf);
   const pairs = Object.entries(all).filter(([name]) => names.includes(name));
   if (route.fields.rest) pairs.push([route.fields.rest, all["*"]!]);
   return Object.fromEntries(pairs);

@@ -14,14 +14,14 @@ const SEGMENT = /^(:[\p{L}\p{N}_$-]+\??|[^:*?#(][^*?#]*)$/u;
 export const isGroup = (segment: string): boolean => /^\(.+\)$/.test(segment);
 
 /** The name under which a segment's text is kept, if it has one. */
-export const nameOf = (segment: string): string | undefined =>
+export const paramOf = (segment: string): string | undefined =>
   segment === "*" ? segment : /^:([^?]+)/.exec(segment)?.[1];
 
 /** The segments of a pattern, without its groups. */
 export function parsePattern(caller: string, pattern: string): string[] {
   if (typeof pattern !== "string") throw invalid(caller, pattern, "a pattern");
   const segments = splitPath(pattern).filter((segment) => !isGroup(segment));
-  const names = segments.flatMap((segment) => nameOf(segment) ?? []);
+  const names = segments.flatMap((segment) => paramOf(segment) ?? []);
   if (segments.some((segment, index) => !SEGMENT.test(segment) && (segment !== "*" || segments[index + 1]))) {
     throw invalid(caller, pattern, "a valid pattern");
   }
@@ -61,7 +61,7 @@ export function addPattern<T>(
     endings.splice(endings.findLastIndex((other) => other.skipped <= skipped) + 1, 0, { value, names, skipped });
     return;
   }
-  const name = nameOf(segment);
+  const name = paramOf(segment);
   const key = name ? undefined : decode(segment);
   if (!tree.branches.has(key)) tree.branches.set(key, createTree());
   addPattern(tree.branches.get(key)!, rest, value, [...names, name], skipped);
@@ -106,7 +106,7 @@ const encode = (text: string) => text.replace(/\P{Cs}+/gu, encodeURIComponent);
 /** The encoded path that `pattern` matches with these params. */
 export function fillPattern(caller: string, pattern: string, params: Record<string, unknown>): string {
   const parts = parsePattern(caller, pattern).map((segment) => {
-    const name = nameOf(segment);
+    const name = paramOf(segment);
     if (!name) return segment;
     const text = encode(String((Object.hasOwn(params, name) ? params[name] : null) ?? ""));
     // A slash at an end of the rest, or beside another, stays encoded, because matching would ignore it.
