@@ -2,8 +2,8 @@
 
 import { expect, test } from "bun:test";
 import { symlinkSync } from "node:fs";
-import { inBrowser } from "../support/browsers.js";
 import { launch, root, run, scratch } from "../support/project.js";
+import { inBrowser } from "../support/slow.js";
 
 const NAMES = ["caf\u00e9", "my page", "re\u0301sume\u0301", "日本語", "c#", "100%", "q&a", "it's", "a+b", "what?"];
 

@@ -1,8 +1,9 @@
 import { expect, test } from "bun:test";
 import { attempt, root, scratch } from "../support/project.js";
+import { isFull } from "../support/tiers.js";
 import { COMPILERS } from "../support/toolchains.js";
 
-test.each(["5.9", "newest"])(
+test.each(isFull ? ["5.9", "newest"] : ["newest"])(
   "in TypeScript %s, a snapshot has plain collections, and all else keeps its type",
   (version) => {
     using folder = scratch({

@@ -1,9 +1,10 @@
 // The manual's whole apps, under a real server and browser: the scaffold, the tutorial, and routing by real paths.
 
 import { expect, test } from "bun:test";
-import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { attempt, launch, root, run } from "../support/project.js";
+import { inBrowser } from "../support/slow.js";
+import { isFull } from "../support/tiers.js";
 import { tool } from "../support/toolchains.js";
 import { blocks, blocksOf, project, text, watchedTab } from "./pages.js";
 
@@ -72,7 +73,7 @@ const STEPS = [
   },
 ];
 
-test(
+test.skipIf(!isFull)(
   "the linter, as the manual sets it up, flags a signal as a condition, and passes the scaffold and the example",
   () => {
     using folder = scaffold();

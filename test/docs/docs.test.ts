@@ -2,6 +2,7 @@ import { expect, test } from "bun:test";
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { attempt, root, run } from "../support/project.js";
+import { isFull } from "../support/tiers.js";
 import { blocks, pages, project, text } from "./pages.js";
 
 /** The tutorial's blocks make up one app, which has a test of its own. */
@@ -26,20 +27,24 @@ test("every TypeScript block type-checks", () => {
   expect(attempt(folder.path, "tsc").output).toBe("");
 });
 
-test("every block for a page runs with no warning, and each mistake gives the one that is quoted", () => {
-  using folder = withAllBlocks();
-  const forPages = all.filter(
-    ({ code }) => !/Bun\.serve|bun:test|GlobalRegistrator|signalbox\/(logger|hot)|import\.meta/.test(code),
-  );
-  expect(forPages.filter(({ quote }) => quote).length).toBeGreaterThan(5);
-  const results = forPages.map(({ file }) => {
-    const output = run(folder.path, "bun", `${import.meta.dir}/run-block.ts`, `${folder.path}/${file}`);
-    return [file, JSON.parse(output.trim().split("\n").at(-1))];
-  });
-  expect(results).toEqual(
-    forPages.map(({ file, quote }) => [file, quote ? [expect.stringContaining(quote.replaceAll("`", ""))] : []]),
-  );
-}, 600_000);
+test.skipIf(!isFull)(
+  "every block for a page runs with no warning, and each mistake gives the one that is quoted",
+  () => {
+    using folder = withAllBlocks();
+    const forPages = all.filter(
+      ({ code }) => !/Bun\.serve|bun:test|GlobalRegistrator|signalbox\/(logger|hot)|import\.meta/.test(code),
+    );
+    expect(forPages.filter(({ quote }) => quote).length).toBeGreaterThan(5);
+    const results = forPages.map(({ file }) => {
+      const output = run(folder.path, "bun", `${import.meta.dir}/run-block.ts`, `${folder.path}/${file}`);
+      return [file, JSON.parse(output.trim().split("\n").at(-1))];
+    });
+    expect(results).toEqual(
+      forPages.map(({ file, quote }) => [file, quote ? [expect.stringContaining(quote.replaceAll("`", ""))] : []]),
+    );
+  },
+  600_000,
+);
 
 test("the guide to testing runs", () => {
   const [preload, example] = blocks("docs/testing.md");

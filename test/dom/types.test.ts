@@ -6,6 +6,7 @@ import { aria } from "aria-query";
 import { htmlElementAttributes } from "html-element-attributes";
 import { svgElementAttributes } from "svg-element-attributes";
 import { attempt, root } from "../support/project.js";
+import { isFull } from "../support/tiers.js";
 import { COMPILERS, tool } from "../support/toolchains.js";
 
 const MINUTES = 5 * 60_000;
@@ -99,7 +100,7 @@ test("an HTML tag takes no attribute of another, unless the DOM gives it a prope
   );
 });
 
-test.each(["5.4", "5.9"])(
+test.skipIf(!isFull).each(["5.4", "5.9"])(
   "the DOM types of TypeScript %s give every tag the same props and values",
   (version) => {
     const lines = (tags) =>

@@ -3,9 +3,9 @@
 import { describe, expect, setDefaultTimeout, test } from "bun:test";
 import { cpSync } from "node:fs";
 import { SourceMap } from "node:module";
-import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { launch, root } from "../support/project.js";
+import { inBrowser } from "../support/slow.js";
 import { openApp, project } from "./app.js";
 
 setDefaultTimeout(120_000);

@@ -1,12 +1,12 @@
 // The package as a new user meets it: installed outside the checkout, scaffolded, checked, served and clicked.
 
-import { afterAll, beforeAll, expect, test } from "bun:test";
+import { afterAll, expect } from "bun:test";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { compilerOptions } from "../../tsconfig.json";
-import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { attempt, launch, root, run, scratch, serveFolder } from "../support/project.js";
 import { release } from "../support/release.js";
+import { beforeAll, inBrowser, test } from "../support/slow.js";
 import { COMPILERS, tool } from "../support/toolchains.js";
 
 const MINUTES = 5 * 60_000;

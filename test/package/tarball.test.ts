@@ -1,12 +1,13 @@
 // What `npm pack` makes, and that a clone never uses it.
 
-import { afterAll, beforeAll, expect, test } from "bun:test";
+import { afterAll, expect } from "bun:test";
 import { readFileSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { dirname, join } from "node:path";
 import manifest from "../../package.json";
 import { attempt, root, run, scratch } from "../support/project.js";
 import { clone, release } from "../support/release.js";
+import { beforeAll, test } from "../support/slow.js";
 import { tool } from "../support/toolchains.js";
 
 const MINUTES = 5 * 60_000;

@@ -1,12 +1,13 @@
 // The tarball under each compiler, runtime, test runner and bundler that docs/toolchains.md names.
 
-import { afterAll, beforeAll, describe, expect, test } from "bun:test";
+import { afterAll, describe, expect } from "bun:test";
 import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import manifest from "../../package.json";
-import { ENGINES, inBrowser } from "../support/browsers.js";
+import { ENGINES } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { attempt, root, run, scratch, serveFolder } from "../support/project.js";
 import { release } from "../support/release.js";
+import { beforeAll, inBrowser, test } from "../support/slow.js";
 import { COMPILERS, tool } from "../support/toolchains.js";
 
 const MINUTES = 5 * 60_000;

@@ -5,6 +5,8 @@ import { equal, show, warnings } from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'; connect-src 'self'";
 
+export const isForDevelopment = true;
+
 export const cases = {
   async "a stale read points to the app's line in a bundle"() {
     const lines = warnings();

@@ -330,8 +330,11 @@ export const cases = {
         await eventually(() => scrollY, 0);
         scrollTo(0, 300);
         allow = false;
+        let moves = 0;
+        addEventListener("popstate", () => moves++);
         history.back();
-        await pause(300);
+        // There and back again.
+        await eventually(() => moves, 2);
         await at("c");
         equal(scrollY, 300);
         allow = true;

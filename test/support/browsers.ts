@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, test } from "bun:test";
 import { chromiumPath, firefoxPath, launchChromium, launchFirefox, launchWebKit, webkitPath } from "./launch.js";
+import { isFull } from "./tiers.js";
 
 const BROWSERS = {
   Chromium: {
@@ -22,19 +23,20 @@ const BROWSERS = {
 export const ENGINES = Object.keys(BROWSERS);
 
 /** Defines tests that need a browser. Without it they are skipped, with a notice; in CI, that is a failure. */
-export function inBrowser(name, define) {
+export function inBrowser(name, define, { isSlow = name !== "Chromium", title = name } = {}) {
+  const isWanted = isFull || !isSlow;
   const { path, launch, hint } = BROWSERS[name];
   const session = { browser: undefined };
-  if (!path) {
+  if (isWanted && !path) {
     const notice = `${name} was not found, so its tests were SKIPPED. To run them: ${hint}.`;
     console.warn(notice);
-    if (process.env.CI) {
+    if (isFull) {
       test(`${name} is installed`, () => {
         throw new Error(notice);
       });
     }
   }
-  describe.skipIf(!path)(name, () => {
+  describe.skipIf(!isWanted || !path)(title, () => {
     beforeAll(async () => {
       session.browser = await launch();
     }, 120_000);

@@ -1,44 +1,45 @@
-// Runs each case of every *.browser file on a fresh page, in three engines. A file exports `cases`, and may export a
-// `policy` to replace the strict Content-Security-Policy.
+// Runs each case of every *.browser file on a fresh page, in one engine. A file exports `cases`, and may export a
+// `policy` to replace the strict Content-Security-Policy, and `isForDevelopment` if its cases are about warnings.
 
 import { afterAll, afterEach, beforeAll, expect, test } from "bun:test";
-import { ENGINES, inBrowser } from "./support/browsers.js";
-import { ACTIONS } from "./support/user.js";
+import { dirname } from "node:path";
+import { inBrowser } from "./browsers.js";
+import { ACTIONS } from "./user.js";
 
 const STRICT_POLICY = "default-src 'none'; script-src 'self'; require-trusted-types-for 'script'";
 
+const folder = dirname(import.meta.dir);
 const suites = [];
-for (const file of [...new Bun.Glob("*/*.browser.{ts,tsx}").scanSync(import.meta.dir)].sort()) {
-  const entry = `${import.meta.dir}/entry.ts`;
-  const code = `import { cases } from "./${file}"; import { expose } from "./support/page.js"; expose(cases);`;
-  // Left to itself under `bun test`, this would be a production build, with no warnings.
-  const define = { "process.env.NODE_ENV": '"development"' };
-  const { outputs } = await Bun.build({ entrypoints: [entry], files: { [entry]: code }, define });
-  const { cases, policy = STRICT_POLICY } = await import(`./${file}`);
-  suites.push({ suite: file.split(".")[0], cases, policy, script: await outputs[0].text() });
+for (const file of [...new Bun.Glob("*/*.browser.{ts,tsx}").scanSync(folder)].sort()) {
+  const { cases, policy = STRICT_POLICY, isForDevelopment } = await import(`../${file}`);
+  suites.push({ file, suite: file.split(".")[0], cases, policy, isForDevelopment });
 }
 
-const server = Bun.serve({
-  hostname: "localhost",
-  port: 0,
-  // A suite's page is served for every path under its name.
-  routes: Object.fromEntries(
-    suites.flatMap(({ suite, policy, script }) => [
-      [`/${suite}.js`, new Response(script, { headers: { "content-type": "text/javascript" } })],
-      [
-        `/${suite}/*`,
-        new Response(`<!doctype html><meta charset="utf-8"><body><script type="module" src="/${suite}.js"></script>`, {
-          headers: { "content-type": "text/html", "content-security-policy": policy },
-        }),
-      ],
-    ]),
-  ),
-  fetch: ({ url }) => new Response("Nothing here", { status: url.endsWith("/opener") ? 200 : 404 }),
-});
-afterAll(() => server.stop(true));
+async function bundle(file, mode) {
+  const entry = `${folder}/entry.ts`;
+  const code = `import { cases } from "./${file}"; import { expose } from "./support/page.js"; expose(cases);`;
+  const define = { "process.env.NODE_ENV": JSON.stringify(mode) };
+  const minify = mode === "production";
+  const { outputs } = await Bun.build({ entrypoints: [entry], files: { [entry]: code }, define, minify });
+  return outputs[0].text();
+}
+
+async function serve(mode) {
+  const routes = {};
+  for (const { file, suite, policy } of suites) {
+    const page = `<!doctype html><meta charset="utf-8"><body><script type="module" src="/${suite}.js"></script>`;
+    routes[`/${suite}.js`] = new Response(await bundle(file, mode), { headers: { "content-type": "text/javascript" } });
+    // A suite's page is served for every path under its name.
+    routes[`/${suite}/*`] = new Response(page, {
+      headers: { "content-type": "text/html", "content-security-policy": policy },
+    });
+  }
+  const fetch = ({ url }) => new Response("Nothing here", { status: url.endsWith("/opener") ? 200 : 404 });
+  return Bun.serve({ hostname: "localhost", port: 0, routes, fetch });
+}
 
 /** Gives a function that opens a blank tab with a history of its own. */
-async function tabOpener(name, browser) {
+async function tabOpener(name, browser, server) {
   // WebKit blocks popups.
   if (name === "WebKit") return browser.newPage;
   // A popup shares its opener's process, which halves the time that a short case takes.
@@ -62,16 +63,20 @@ async function problemsIn(tab, title, part) {
   return message.problems;
 }
 
-for (const name of ENGINES) {
-  inBrowser(name, (session) => {
+export function runCases(name, mode = "development") {
+  const isProduction = mode === "production";
+  const define = (session) => {
+    let server;
     let newTab;
     let visits = 0;
     /** The tabs of the running case, the one in use first. */
     const tabs = [];
 
     beforeAll(async () => {
-      newTab = await tabOpener(name, session.browser);
+      server = await serve(mode);
+      newTab = await tabOpener(name, session.browser, server);
     });
+    afterAll(() => server?.stop(true));
     afterEach(async () => {
       for (const tab of tabs.splice(0)) await tab.close();
     });
@@ -81,9 +86,9 @@ for (const name of ENGINES) {
       await tabs[0].goto(`${server.url}${suite}/?${visits++}`);
     }
 
-    for (const [suite, title, parts] of suites.flatMap(({ suite, cases }) =>
-      Object.entries(cases).map((entry) => [suite, ...entry]),
-    )) {
+    for (const [suite, title, parts] of suites
+      .filter(({ isForDevelopment }) => !(isProduction && isForDevelopment))
+      .flatMap(({ suite, cases }) => Object.entries(cases).map((entry) => [suite, ...entry]))) {
       test(`${suite}: ${title}`, async () => {
         await open(suite);
         // A case is one function, or a list of them with "reload" or "other tab" between.
@@ -94,5 +99,6 @@ for (const name of ENGINES) {
         }
       }, 120_000);
     }
-  });
+  };
+  inBrowser(name, define, isProduction ? { isSlow: true, title: `${name}, in production` } : {});
 }

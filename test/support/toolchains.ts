@@ -1,16 +1,14 @@
 // Other compilers, bundlers and test runners, which test/package/toolchains lists.
 
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { root, run } from "./project.js";
 
 const folder = join(root, "test/package/toolchains");
-let installed = false;
 
-/** The path of a file in one of those packages. The first call installs them. */
+/** The path of a file in one of those packages, which `npm test` installs. */
 export function tool(path) {
-  if (!installed)
-    run(folder, "npm", "install", "--prefix", ".", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
-  installed = true;
+  if (!existsSync(join(folder, "node_modules"))) run(root, "npm", "run", "setup:tools");
   return join(folder, "node_modules", path);
 }
 

@@ -1,0 +1,12 @@
+// `npm test` leaves out the slowest tests, unless `CI` is set. Run as a program, this says which.
+
+export const isFull = !!process.env.CI;
+
+if (import.meta.main && !isFull) {
+  console.log(`
+Skipped, and run by CI=true npm test:
+- Firefox and WebKit, and the browser cases as a production build
+- the tarball, and installing it or the repository with npm and Bun
+- other compilers, bundlers, test runners and linters, and older versions of TypeScript
+- the long runs: hot reload edit by edit, odd file names, the tutorial, and each of the manual's code blocks`);
+}
