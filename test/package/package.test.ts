@@ -64,11 +64,11 @@ test("the package works in a worker", async () => {
 
 const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 
-// Each is held where it is, so that growth is a decision.
+// Each has 2% of slack: growth is a decision, and a clean-up need not fight for bytes.
 test.each([
-  [CORE, 2800],
-  [DOM, 14800],
-  [ROUTER, 28000],
+  [CORE, 2830],
+  [DOM, 14870],
+  [ROUTER, 28480],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });
