@@ -2,7 +2,14 @@
 
 import { describe, expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
 import { copy, kindOf } from "./internal/base/plain.js";
-import { createContext, findProviders, hasNewContext, hosts, mayGetProvider } from "./internal/dom/custom/context.js";
+import {
+  createContext,
+  findProviders,
+  hasNewContext,
+  hosts,
+  isOutOfDate,
+  mayGetProvider,
+} from "./internal/dom/custom/context.js";
 import { mountLight } from "./internal/dom/custom/slots.js";
 import { dev } from "./internal/dom/dev.js";
 import { createNode } from "./internal/dom/elements.js";
@@ -158,13 +165,12 @@ export function defineElement<P extends object = object>(
       const sheet = sheetFor(this.ownerDocument);
       if (sheet && !root.adoptedStyleSheets.includes(sheet))
         root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
-      // It has been moved. It stays as it is, unless something else is provided to it here.
-      if (this.#unmount && !hasNewContext(this)) return;
+      if (this.#unmount && !isOutOfDate(this)) return;
       this.#end();
-      const providers = findProviders(this);
-      hosts.set(this, { providers, slots: new Map() });
+      const host = { providers: findProviders(this), injected: new Set(), slots: new Map() };
+      hosts.set(this, host);
       try {
-        this.#unmount = within(createContext(providers), () => this.#mount());
+        this.#unmount = within(createContext(host), () => this.#mount());
       } catch (error) {
         if (!mayGetProvider(this)) throw error;
         // What it lacks may come from an element around it that the same script is about to define.

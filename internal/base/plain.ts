@@ -35,7 +35,7 @@ export function copyWith<T>(root: T, { begin, fill, place }: Copier): T {
   return result as T;
 }
 
-const PLAIN: Copier = {
+export const PLAIN: Copier = {
   begin(value) {
     const kind = kindOf(value);
     // Spreading keeps a key named `__proto__` an own key, so assigning to it below is safe.

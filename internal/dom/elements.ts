@@ -87,7 +87,8 @@ function createShared(tag: string, props: Props): Node {
   else within(item, applyOwnProps, item);
   if (item.fit) {
     offer(item);
-    fitLater(item);
+    // A style sheet or a script works there as it is, and its maker may hold on to it.
+    if (tag === "a" || tag === "title") fitLater(item);
   }
   return item.first;
 }

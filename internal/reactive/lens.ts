@@ -7,8 +7,8 @@ import { Writable } from "./values.js";
 export class Lens<T> extends Writable<T> {
   declare source: ReadonlySignal<T>;
   declare save: (value: T) => void;
-  /** What the reset of a form gives it, if that is not the value with which its control was made. */
-  declare initial?: () => T;
+  /** What the reset of a form gives it. With nothing, that is the value with which its control was made. */
+  declare initial?: () => T | undefined;
 
   constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
     super(undefined as T);

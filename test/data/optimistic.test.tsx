@@ -43,6 +43,7 @@ describe("on any signal", () => {
   test("a write by other code meanwhile stays, and the failed change still goes", async () => {
     const card = (id, title = "") => ({ id, title });
     const task = (name, done = false) => ({ name, done });
+    const twice = (part) => ({ a: part, b: part });
     const tickFirst = (all) => all.with(0, { ...all[0], done: true });
     const cases = [
       [
@@ -52,6 +53,18 @@ describe("on any signal", () => {
         { likes: 0, title: "b" },
       ],
       [0, add(1), (s) => s.set(50), 50],
+      [
+        ["hi"],
+        (all) => [...all, { by: "me", text: "a" }],
+        (s) => s.set(["hi", { by: "me", text: "b" }]),
+        ["hi", { by: "me", text: "b" }],
+      ],
+      [
+        twice({ on: false }),
+        ({ a }) => twice({ ...a, on: true }),
+        (s) => s.update(({ a }) => twice({ ...a, n: 1 })),
+        twice({ on: false, n: 1 }),
+      ],
       [{ id: 1, likes: 0 }, (post) => ({ ...post, likes: 1 }), (s) => s.set({ id: 2, likes: 1 }), { id: 2, likes: 1 }],
       [[card(1)], (all) => [...all, card(2)], (s) => s.mutate((all) => all.push(card(3))), [card(1), card(3)]],
       [
@@ -125,6 +138,23 @@ describe("on any signal", () => {
     state.user.age = 2;
     for (const save of [likes[1], tag, name]) await save.fail();
     expect(JSON.stringify(state)).toBe('{"likes":0,"tags":["a","x"],"user":{"name":"a","age":2}}');
+  });
+
+  test("undoing a field keeps the store's own objects, and makes no write in place twice", async () => {
+    const state = store({ post: { liked: false, rolls: [1], items: [{ id: 1, text: "a" }] } });
+    const [first] = state.post.items;
+    let applied = 0;
+    const like = start(field(state, "post"), (post) => ({ ...post, liked: true }));
+    const other = start(field(state, "post"), (post) => ++applied && { ...post, items: [...post.items, { id: 2 }] });
+    first.text = "b";
+    state.post.rolls.push(6, 6);
+    await like.fail();
+    await other.fail();
+    expect([JSON.stringify(state.post), state.post.items[0] === first, applied]).toEqual([
+      '{"liked":false,"rolls":[1,6,6],"items":[{"id":1,"text":"b"}]}',
+      true,
+      2,
+    ]);
   });
 
   test("a field that follows another store leaves that one alone", async () => {

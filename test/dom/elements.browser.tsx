@@ -208,4 +208,25 @@ export const cases = {
     view.querySelector("x-giver").append(taker);
     equal(taker.textContent, "b");
   },
+
+  "a move keeps an element that has injected nothing, and the children of one that is set up again"() {
+    const [THEME, TABS, runs] = [key("theme"), key("tabs"), []];
+    defineElement("x-theme", ({ name }, { slot }) => provide(THEME, name.peek(), () => slot()), {
+      props: { name: "" },
+    });
+    defineElement("x-tabs", (_, { slot }) => runs.push(inject(THEME)) && provide(TABS, "tabs", () => slot()));
+    defineElement("x-tab", () => inject(TABS) + inject(THEME));
+    defineElement("x-plain", () => void runs.push("plain"));
+    const view = show([
+      <x-theme name="a">
+        <x-tabs>
+          <x-tab />
+        </x-tabs>
+        <x-plain />
+      </x-theme>,
+      <x-theme name="b" />,
+    ]);
+    view.lastChild.append(...view.querySelectorAll("x-tabs, x-plain"));
+    equal([runs, view.textContent], [["a", "plain", "b"], "tabsb"]);
+  },
 };

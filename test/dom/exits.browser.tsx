@@ -150,4 +150,23 @@ export const cases = {
     on.set(false);
     equal([form.children.length, form.checkValidity(), new FormData(form).getAll("a")], [2, true, ["new"]]);
   },
+
+  async "a control that is shown again is back in its form, during the exit or after it"() {
+    addStyles();
+    const [on, input] = [signal(true), <input name="a" value="kept" />];
+    const form = show(
+      <form>
+        {when(on, () => (
+          <Fade>{input}</Fade>
+        ))}
+      </form>,
+    ).firstChild;
+    for (const isOver of [true, false]) {
+      on.set(false);
+      if (isOver) finish();
+      await eventually(() => form.children.length, isOver ? 0 : 1);
+      on.set(true);
+      await eventually(() => [new FormData(form).get("a"), input.hasAttribute("form")], ["kept", false]);
+    }
+  },
 };

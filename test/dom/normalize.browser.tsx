@@ -188,6 +188,7 @@ export const cases = {
   async "a mount goes on after normalize() with other changes, and stays away once its target is emptied"() {
     const changes = [
       [(target) => [target.normalize(), target.append("tail")], "xbtail"],
+      [(target) => [target.normalize(), target.prepend("head")], "headxb"],
       [(target) => [target.prepend(<hr />), target.normalize(), target.firstChild.remove()], "xb"],
       ...["firstChild", "lastChild"].map((end) => [
         (target) => {

@@ -350,4 +350,19 @@ export const cases = {
     app.querySelector("form").requestSubmit();
     await eventually(() => location.hash, "#/?matches=1");
   },
+
+  async "the app's own scroll ends the wait for a page that has become shorter"() {
+    const height = signal(4000);
+    routes(show(null), { "/": () => <p id="page">{() => tall(height.get())}</p>, "/x": () => "x" });
+    await pause(0);
+    scrollTo(0, 500);
+    await navigate("/x");
+    height.set(3900);
+    history.back();
+    await eventually(() => Math.round(scrollY), 500);
+    height.set(3950);
+    scrollTo(0, 2000);
+    await pause(200);
+    equal(Math.round(scrollY), 2000);
+  },
 };

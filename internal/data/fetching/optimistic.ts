@@ -4,7 +4,7 @@
 // out of the list, and the rest are applied again.
 
 import { expectFunction, invalid } from "../../base/errors.js";
-import { copy } from "../../base/plain.js";
+import { copyWith, kindOf, PLAIN } from "../../base/plain.js";
 import { Fetched, type Saving } from "../../reactive/fetched.js";
 import { batch } from "../../reactive/graph.js";
 import { Property } from "../../reactive/lens.js";
@@ -12,6 +12,7 @@ import { owner, within } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Writable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
+import { isEqual } from "../records.js";
 import { rebase } from "./rebase.js";
 
 interface PendingChange {
@@ -24,6 +25,8 @@ interface Log extends Saving {
   changes: PendingChange[];
   /** What those came to. If the target holds something else, other code has written it. */
   shown: unknown;
+  /** Gives a value of the target in a form that no later write alters. */
+  freeze(value: unknown): unknown;
   /** Call it when the last save has ended. */
   close(): void;
 }
@@ -40,23 +43,36 @@ function openLog(target: Signal<unknown>): Log {
     // Also if another record shows by now: it may be a list that has the saved item in it too.
     origin?.refresh();
   };
-  if (!all.has(key)) all.set(key, { target, base: target.peek(), changes: [], shown: heldBy(target), close });
+  if (!all.has(key)) {
+    const base = target.peek();
+    const freeze = target instanceof Property ? createFreezer(base) : (value: unknown) => value;
+    all.set(key, { target, base, changes: [], shown: base, freeze, close });
+  }
   return all.get(key)!;
 }
 
-/** What a signal holds, in a form that no later write alters. */
-const heldBy = (target: Signal<unknown>) => (target instanceof Property ? copy(target.peek()) : target.peek());
+/**
+ * A store changes in place. What the base has too needs no care, since a write to that is a write to both. So this gives
+ * a function that copies just the rest of a value.
+ */
+function createFreezer(base: unknown): Log["freeze"] {
+  const isContainer = (value: unknown) => kindOf(value) === Object || kindOf(value) === Array;
+  const shared = new Set([base]);
+  for (const part of shared)
+    if (isContainer(part)) for (const inner of Object.values(part as object)) shared.add(inner);
+  return (value) => copyWith(value, { ...PLAIN, begin: (part) => (shared.has(part) ? undefined : PLAIN.begin(part)) });
+}
 
 /** Takes any write by other code as the last change. */
 function catchUp(log: Log): void {
-  const [before, after] = [log.shown, heldBy(log.target)];
-  if (!Object.is(before, after)) log.changes.push({ apply: (value) => rebase(before, after, value), isSaving: false });
+  const [before, after] = [log.shown, log.freeze(log.target.peek())];
+  if (!isEqual(before, after)) log.changes.push({ apply: (value) => rebase(before, after, value), isSaving: false });
   log.shown = after;
 }
 
 function show(log: Log, value: unknown): void {
   log.target.set(value);
-  log.shown = heldBy(log.target);
+  log.shown = log.freeze(log.target.peek());
 }
 
 /** A change that cannot do without the one that failed, as an edit of a card that was never made, is left out. */

@@ -12,12 +12,20 @@ function identityOf(value: unknown): unknown {
   return field ? keyOf([field, own(value, field)]) : undefined;
 }
 
+/** What each part of a write has come to, since it may be there twice, or inside itself. */
+type Results = Map<unknown, unknown>;
+
 /** What `value` becomes by the write that made `before` into `after`. Where both differ from `before`, the write wins. */
-export function rebase(before: unknown, after: unknown, value: unknown, seen = new Set<unknown>()): unknown {
+export function rebase(before: unknown, after: unknown, value: unknown, seen: Results = new Map()): unknown {
   if (isEqual(before, after)) return value;
   const kind = kindOf(after);
-  if (Object.is(before, value) || kindOf(before) !== kind || kindOf(value) !== kind || seen.has(after)) return after;
-  seen.add(after);
+  if (!kind || Object.is(before, value) || kindOf(before) !== kind || kindOf(value) !== kind) return after;
+  if (!seen.has(after)) seen.set(after, after).set(after, rebaseParts(before, after, value, seen));
+  return seen.get(after);
+}
+
+function rebaseParts(before: unknown, after: unknown, value: unknown, seen: Results): unknown {
+  const kind = kindOf(after);
   if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], value as unknown[], seen);
   // Another record owes nothing to the last one.
   if (kind !== Object || identityOf(before) !== identityOf(after)) return after;
@@ -32,35 +40,29 @@ export function rebase(before: unknown, after: unknown, value: unknown, seen = n
   );
 }
 
-/** The ways to know an item in another version of its list, surest first: itself, its name, its contents, a text in it. */
-const CLUES: ((item: unknown) => unknown[])[] = [
-  (item) => [item],
-  (item) => [identityOf(item) ?? keyOf([item])],
-  (item) =>
-    kindOf(item) === Object && !identityOf(item)
-      ? Object.entries(item as Fields).flatMap((entry) =>
-          entry[1] && typeof entry[1] === "string" ? [keyOf(entry)] : [],
-        )
-      : [],
-];
+/** All the texts of an object that has no name, if it has any. */
+function textsOf(item: unknown): unknown {
+  const fields = kindOf(item) === Object && !identityOf(item) ? Object.entries(item as Fields) : [];
+  const texts = fields.filter(([, part]) => typeof part === "string");
+  return texts.length ? keyOf([Object.fromEntries(texts)]) : {};
+}
 
-/** The items, each under its index in `before`. One that is not there goes under its name, or a key of its own. */
+/** The ways to know an item in another version of its list, surest first: itself, its name or its contents, its texts. */
+const CLUES: ((item: unknown) => unknown)[] = [(item) => item, (item) => identityOf(item) ?? keyOf([item]), textsOf];
+
+/** The items, each under its index in `before`. One that is not there goes under its name, or else its contents. */
 function identify(items: unknown[], before: unknown[]): Map<unknown, unknown> {
   const indexes: (number | undefined)[] = [];
   const left = new Set([...before.keys()].reverse());
-  for (const cluesOf of CLUES) {
+  for (const clueOf of CLUES) {
     const candidates = new Map<unknown, number[]>();
     for (const index of left) {
-      for (const clue of cluesOf(before[index])) candidates.get(clue)?.push(index) ?? candidates.set(clue, [index]);
+      const clue = clueOf(before[index]);
+      candidates.get(clue)?.push(index) ?? candidates.set(clue, [index]);
     }
     for (const [at, item] of items.entries()) {
-      for (const clue of indexes[at] === undefined ? cluesOf(item) : []) {
-        const found = candidates.get(clue);
-        while (found?.length && indexes[at] === undefined) {
-          const index = found.pop()!;
-          if (left.delete(index)) indexes[at] = index;
-        }
-      }
+      indexes[at] ??= candidates.get(clueOf(item))?.pop();
+      left.delete(indexes[at]!);
     }
   }
   const identified = new Map<unknown, unknown>();
@@ -71,7 +73,7 @@ function identify(items: unknown[], before: unknown[]): Map<unknown, unknown> {
   return identified;
 }
 
-function rebaseItems(before: unknown[], written: unknown[], items: unknown[], seen: Set<unknown>): unknown[] {
+function rebaseItems(before: unknown[], written: unknown[], items: unknown[], seen: Results): unknown[] {
   const [after, value] = [identify(written, before), identify(items, before)];
   const isOld = (id: unknown): id is number => typeof id === "number";
   const stayed = [...after.keys()].filter(isOld);

@@ -7,6 +7,8 @@ import { makers } from "../hooks.js";
 interface Host {
   /** The scopes that provide to its `setup`, nearest first. */
   providers: Owner[];
+  /** The keys that it has injected from them. */
+  injected: Set<unknown>;
   /** The scope in which each of its slots was made, and in a shadow root its element, which may be in a slot in turn. */
   slots: Map<string, { scope: Owner | undefined; element: Node | undefined }>;
 }
@@ -41,20 +43,37 @@ export function findProviders(element: Node): Owner[] {
 }
 
 /** A scope that nothing owns, and in which `providers` can be injected from. */
-export function createContext(providers: Owner[]): Owner | undefined {
+export function createContext({ providers, injected }: Host): Owner | undefined {
   return providers.reduceRight<Owner | undefined>((parent, original) => {
-    const copy = { parent, ended: false, provides: original.provides, provided: original.provided };
+    const copy = {
+      parent,
+      ended: false,
+      provides: original.provides,
+      get provided() {
+        injected.add(original.provides);
+        return original.provided;
+      },
+    };
     originals.set(copy, original);
     return copy;
   }, undefined);
 }
 
+const valuesOf = (providers: Owner[]) =>
+  new Map(providers.toReversed().map(({ provides, provided }) => [provides, provided]));
+
 /** Whether `element` would now be given another value for some key than when its `setup` ran. */
 export function hasNewContext(element: Node): boolean {
-  const nearest = (providers: Owner[]) =>
-    new Map(providers.toReversed().map(({ provides, provided }) => [provides, provided]));
-  const [before, after] = [nearest(hosts.get(element)?.providers ?? []), nearest(findProviders(element))];
+  const [before, after] = [valuesOf(hosts.get(element)?.providers ?? []), valuesOf(findProviders(element))];
   return [...after].some(([key, value]) => !before.has(key) || !Object.is(before.get(key), value));
+}
+
+/** For after a move: whether all that `element` has injected is provided here too, and some of it is another value. */
+export function isOutOfDate(element: Node): boolean {
+  const { providers, injected } = hosts.get(element)!;
+  if (!injected.size) return false;
+  const [keys, before, after] = [[...injected], valuesOf(providers), valuesOf(findProviders(element))];
+  return keys.every((key) => after.has(key)) && keys.some((key) => !Object.is(before.get(key), after.get(key)));
 }
 
 /** Whether an element around `element` is a custom one that has yet to be defined. */

@@ -99,8 +99,10 @@ class Tie extends Effect implements Tied {
   beforeReset(): () => void {
     const { bound, initial } = this;
     const value = bound?.peek();
-    const first =
-      (bound as Lens<unknown> | undefined)?.initial ?? (() => (Array.isArray(initial) ? [...initial] : initial));
+    const first = () => {
+      const own = (bound as Lens<unknown>).initial?.();
+      return own !== undefined ? own : Array.isArray(initial) ? [...initial] : initial;
+    };
     // An `onreset` that has written the signal knows best.
     return () => bound && bound.peek() === value && bound.set(first());
   }

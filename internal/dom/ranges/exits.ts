@@ -7,6 +7,7 @@ import { invalid } from "../../base/errors.js";
 import { onCleanup } from "../../reactive/primitives.js";
 import { allowLingering } from "../hooks.js";
 import { ITEM, type Tagged } from "./items.js";
+import { createObserver } from "./merges.js";
 
 interface Exit {
   top: Element;
@@ -16,6 +17,10 @@ interface Exit {
 /** For a top node whose scope has ended, the elements in it that have an exit. */
 const ended = new WeakMap<Node, Element[]>();
 const leaving = new WeakSet<Node>();
+/** No element has a space for an id. */
+const NO_FORM = " ";
+/** The `form` attribute that each control which is leaving had. */
+const formIds = new WeakMap<Element, string | null>();
 
 /**
  * As a `ref`: when its branch, row, view or portal ends, the element stays, `inert` and with the attribute `data-leaving`,
@@ -94,13 +99,30 @@ function animate(exits: Exit[]): Exit[] {
 
 async function linger(exit: Exit, animations: Animation[]): Promise<void> {
   const { top } = exit;
-  // A form must neither send its controls nor wait for them to be valid. No element has an id with a space in it.
-  for (const control of [top, ...top.querySelectorAll("*")]) if ("form" in control) control.setAttribute("form", " ");
+  // A form must neither send its controls nor wait for them to be valid.
+  const controls = [top, ...top.querySelectorAll("*")].filter((node) => "form" in node);
+  for (const control of controls) {
+    if (!formIds.has(control)) formIds.set(control, control.getAttribute("form"));
+    control.setAttribute("form", NO_FORM);
+  }
+  const moves = createObserver(() => controls.filter((control) => !top.contains(control)).forEach(rejoin));
+  moves.observe(top, { childList: true, subtree: true });
   // One that is cancelled, as when the element is hidden, is over too.
   await Promise.allSettled(animations.map(({ finished }) => finished));
   for (const dialog of [top, ...top.querySelectorAll("dialog")]) if (dialog.matches(":modal")) closeQuietly(dialog);
   top.remove();
   mark(exit, false);
+  moves.disconnect();
+  // One that has left may be in a later exit by now.
+  controls.filter((control) => top.contains(control)).forEach(rejoin);
+}
+
+/** Children that were handed to a branch are placed again when it opens, perhaps before its exit has ended. */
+function rejoin(control: Element): void {
+  const id = formIds.get(control);
+  if (!formIds.delete(control)) return;
+  if (id === null) control.removeAttribute("form");
+  else control.setAttribute("form", id!);
 }
 
 /** A modal has kept the rest of the page inert. Closing it gives the focus back, and is no news to the app. */

@@ -68,7 +68,8 @@ function returnTo(state: RouterState, position: Position): void {
   };
   const isThere = () => holds((then, now) => Math.abs(then[0] - now[0]) + Math.abs(then[1] - now[1]) < 2);
   const again = () => {
-    scrollViews(allOutlets(state), position);
+    // Asking for the place that it is at would stop a smooth scroll that the app has just begun.
+    if (!isThere()) scrollViews(allOutlets(state), position);
     return isThere() && holds(([, top, height = 0], now) => !top || now[2]! > height - 2);
   };
   if (!again()) pursue(state, { position, again, isThere });

@@ -6,6 +6,8 @@ import { readPosition, scrollingElements } from "./scroll.js";
 
 const STEP = 25;
 const STEPS = 200;
+/** A smooth scroll to an anchor is over once nothing has moved for this many steps. */
+const GLIDE_PAUSE = 6;
 
 interface Quarry {
   position?: Position;
@@ -19,15 +21,19 @@ interface Quarry {
 export function pursue(state: RouterState, { position, again, isThere }: Quarry): void {
   let last = readPosition(state);
   let steps = 0;
+  let stillFor = 0;
   const timer = setInterval(() => {
     const elements = scrollingElements(state);
     const changes = readPosition(state).map(([, top, height], index) => {
       const [, lastTop = top, lastHeight = 0] = last[index] ?? [];
       // The browser itself scrolls a page that has got too short, or has grown above what is in view.
-      const isBrowsers = lastTop > 0 && (top - lastTop) * (height! - lastHeight) > 0;
-      const isGliding = () => isThere() && getComputedStyle(elements[index]!).scrollBehavior === "smooth";
-      return { isUsers: top !== lastTop && !isBrowsers && !isGliding(), hasGrown: height !== lastHeight };
+      const [moved, grown] = [top - lastTop, height! - lastHeight];
+      const isBrowsers = lastTop > 0 && moved * grown > 0 && Math.abs(moved) < Math.abs(grown) + 2;
+      const mayGlide = !position && stillFor < GLIDE_PAUSE && isThere();
+      const isGliding = mayGlide && getComputedStyle(elements[index]!).scrollBehavior === "smooth";
+      return { isUsers: moved && !isBrowsers && !isGliding, hasGrown: !!grown, isStill: !moved && !grown };
     });
+    stillFor = isThere() && changes.every(({ isStill }) => isStill) ? stillFor + 1 : 0;
     const isOver = ++steps > STEPS || changes.some(({ isUsers }) => isUsers);
     if (isOver || again(changes.some(({ hasGrown }) => hasGrown))) stop();
     last = readPosition(state);
