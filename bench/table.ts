@@ -2,7 +2,7 @@
 
 import { transformAsync } from "@babel/core";
 import { launchChromium } from "../test/support/launch.ts";
-import { build, check, figure, geomean, heapSize, median, report, rotated, times } from "./support.ts";
+import { build, check, figure, geomean, heapSize, report, rotated, times } from "./support.ts";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 21);
 const WARM_UP = 4;
@@ -87,9 +87,9 @@ async function measure(pages, operation) {
   }
   const summarize = (part) => {
     const ms = samples.map((all) => all.slice(WARM_UP).map((sample) => sample[part]));
-    // A shared machine changes speed from minute to minute, so each ratio compares samples of the same round.
-    const ratios = ms.map((peer) => median(peer.map((value, round) => ms[0][round] / value)));
-    return { ms: ms.map(median), ratios };
+    // A shared machine changes speed from minute to minute. The ratio of geometric means compares samples of the same round.
+    const means = ms.map(geomean);
+    return { ms: means, ratios: means.map((peer) => means[0] / peer) };
   };
   return { operation, total: summarize("total"), script: summarize("script") };
 }

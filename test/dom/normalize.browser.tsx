@@ -208,4 +208,13 @@ export const cases = {
       }
     }
   },
+
+  "text that is put before an empty live part, after normalize(), stays before it"() {
+    const [text, target] = [signal(""), show(null)];
+    mount(target, () => [text, <b />]);
+    target.normalize();
+    target.prepend("head");
+    text.set("a");
+    equal(target.innerHTML, "heada<b></b>");
+  },
 };

@@ -139,4 +139,8 @@ test("what a memoized function has made ends once it is forgotten, and no scope 
   expect([...live]).toEqual([1]);
   endHolder();
   expect(live.size).toBe(0);
+  scope(() => make(7))();
+  make(7);
+  make.clear();
+  expect([...live]).toEqual([7]);
 });

@@ -32,6 +32,8 @@ export class Leases {
   /** The current scope has been given the result at `key`. */
   use(key: unknown): void {
     const [lease, user] = [this.open.get(key), owner];
+    // There is no telling when a caller with no scope has done with it.
+    if (!user) this.open.delete(key);
     if (!lease || !user || lease.users.has(user)) return;
     lease.users.add(user);
     addCleanup(user, () => lease.users.delete(user) && endIfUnused(lease));

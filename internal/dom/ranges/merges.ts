@@ -76,7 +76,7 @@ function undoMerge({ target, removedNodes, previousSibling, nextSibling }: Mutat
   if (node.data) (previousSibling as Text).data = previousSibling!.nodeValue!.slice(0, -node.length);
   const isThere = (other: Node | null) => other?.parentNode === target;
   // Other code may have put something beside it since, which must stay outside the range; or have removed a neighbour.
-  const goesByNext = isThere(nextSibling) && (isRange(node) || (!!previousSibling && !isThere(previousSibling)));
+  const goesByNext = isThere(nextSibling) && (isRange(node) || !isThere(previousSibling));
   if (goesByNext) target.insertBefore(node, nextSibling);
   else if (isThere(previousSibling)) target.insertBefore(node, previousSibling!.nextSibling);
   else target.insertBefore(node, previousSibling ? null : target.firstChild);
