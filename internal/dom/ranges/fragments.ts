@@ -3,8 +3,9 @@
 //
 // Until then, only an element in it can say where it went. A fragment that has none holds an empty comment for that long.
 
+import { keepShapes } from "../../reactive/shapes.js";
 import { serverDocument } from "../document.js";
-import { claim, type Item, itemOf, ownItems } from "./items.js";
+import { claim, createRange, type Item, itemOf, ownItems } from "./items.js";
 import { createObserver, undoMerges, watchMerges } from "./merges.js";
 import { isWhole, partsOf, unmerge } from "./recovery.js";
 
@@ -13,18 +14,29 @@ const unplaced = new Set<Item>();
 let isLookDue = false;
 /** A comment that has done its job. Most do so at once, so a list of rows needs just one. */
 let spare: Comment | undefined;
+let hasSample = false;
 
 /** Gives `fragment`, which holds `items`, ready for any code to place. */
 export function handOut(fragment: Node, items: Item[]): Node {
   const own = itemOf(fragment);
   claim(own, items);
   if (!serverDocument && items.some((item) => item.items)) {
+    if (!hasSample) keepSample();
     addAnchor(own);
     unplaced.add(own);
     if (!isLookDue) queueMicrotask(lookForAll);
     isLookDue = true;
   }
   return fragment;
+}
+
+/** A fragment and a marker with items on them are shapes of their own, and so is an item with an anchor. */
+function keepSample(): void {
+  hasSample = true;
+  const range = createRange();
+  const own = itemOf(range.first.parentNode!);
+  addAnchor(own);
+  keepShapes(own, range);
 }
 
 /** JSX is placing the fragment, or has learnt where it is. */
