@@ -6,6 +6,7 @@ import { addPlugin } from "../../internal/cli/toml.js";
 import { version } from "../../package.json";
 import { holds, until } from "../support/helpers.js";
 import { attempt, launch, root, scratch } from "../support/project.js";
+import { test as slowTest } from "../support/slow.js";
 
 setDefaultTimeout(120_000);
 
@@ -145,7 +146,7 @@ describe("init, among other configs", () => {
     return { ...folder, web, output: cli(web, "init").output };
   }
 
-  test.each([
+  slowTest.each([
     [
       "a jsconfig",
       {

@@ -1,8 +1,8 @@
 // The recipes that use the network, in a real browser against a real server: slow, failing, offline, and two at once.
 
 import { expect, test } from "bun:test";
-import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
+import { inBrowser } from "../support/slow.js";
 import { blocksOf, project, text, watchedTab } from "./pages.js";
 
 inBrowser("Chromium", (session) => {

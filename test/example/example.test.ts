@@ -8,6 +8,7 @@ import { scripts } from "../../package.json";
 import { inBrowser } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { launch, root, run, scratch } from "../support/project.js";
+import { test as slowTest } from "../support/slow.js";
 
 const serve = (file = ":memory:") => launch(root, scripts.start.split(" "), { DATABASE: file });
 const patch = (server, json) =>
@@ -167,35 +168,39 @@ inBrowser("Chromium", (session) => {
     expect([logged(), tab.errors]).toEqual([calls.sort(), []]);
   }, 120_000);
 
-  test("two tabs that edit one ticket keep each other's fields, and are told of a clash", async () => {
-    using server = await serve();
-    const edit = async () => {
-      const tab = await open(`${server.url}#/tickets/3/edit`);
-      await tab.sees("Edit ticket");
-      return { ...tab, save: () => tab.page.getByRole("button", { name: "Save" }).click() };
-    };
-    await using first = await edit();
-    await using second = await edit();
-    await using third = await edit();
-    const stored = async () => (await fetchJson(`${server.url}api/tickets/3`)).ticket;
+  slowTest(
+    "two tabs that edit one ticket keep each other's fields, and are told of a clash",
+    async () => {
+      using server = await serve();
+      const edit = async () => {
+        const tab = await open(`${server.url}#/tickets/3/edit`);
+        await tab.sees("Edit ticket");
+        return { ...tab, save: () => tab.page.getByRole("button", { name: "Save" }).click() };
+      };
+      await using first = await edit();
+      await using second = await edit();
+      await using third = await edit();
+      const stored = async () => (await fetchJson(`${server.url}api/tickets/3`)).ticket;
 
-    await first.page.getByLabel("Title").fill("First title");
-    await first.save();
-    await first.sees("First title");
-    await second.page.getByLabel("High").check();
-    await second.save();
-    await second.sees("First title");
+      await first.page.getByLabel("Title").fill("First title");
+      await first.save();
+      await first.sees("First title");
+      await second.page.getByLabel("High").check();
+      await second.save();
+      await second.sees("First title");
 
-    await third.page.getByLabel("Title").fill("Third title");
-    await third.page.getByLabel("Description").fill("Third text");
-    await third.save();
-    await third.page.getByText("Someone else has changed the title to “First title”").waitFor();
-    expect(await stored()).toMatchObject({ title: "First title", priority: "high" });
-    await third.save();
-    await third.sees("Third title");
-    expect(await stored()).toMatchObject({ title: "Third title", description: "Third text", priority: "high" });
-    expect([first.errors, second.errors, third.errors]).toEqual([[], [], []]);
-  }, 120_000);
+      await third.page.getByLabel("Title").fill("Third title");
+      await third.page.getByLabel("Description").fill("Third text");
+      await third.save();
+      await third.page.getByText("Someone else has changed the title to “First title”").waitFor();
+      expect(await stored()).toMatchObject({ title: "First title", priority: "high" });
+      await third.save();
+      await third.sees("Third title");
+      expect(await stored()).toMatchObject({ title: "Third title", description: "Third text", priority: "high" });
+      expect([first.errors, second.errors, third.errors]).toEqual([[], [], []]);
+    },
+    120_000,
+  );
 
   test("a quick look keeps the list, and offline a page stays and a change is taken back", async () => {
     using server = await serve();
@@ -256,7 +261,7 @@ inBrowser("Chromium", (session) => {
     expect(tab.errors).toEqual([]);
   }, 120_000);
 
-  test.each([
+  slowTest.each([
     ["light", 1100],
     ["dark", 340],
   ])(

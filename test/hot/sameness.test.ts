@@ -2,6 +2,7 @@
 
 import { expect, test } from "bun:test";
 import { inBrowser } from "../support/browsers.js";
+import { test as slowTest } from "../support/slow.js";
 import { openApp, project } from "./app.js";
 
 const HOME = "export function Home() { return <b>home</b>; }";
@@ -93,51 +94,57 @@ inBrowser("Chromium", (session) => {
     expect(app.problems).toEqual([]);
   });
 
-  test("a component that its module also keeps in a table, or has a re-export beside, is still edited in place", async () => {
-    await using app = await open({
-      "app.tsx": `import { Home, load } from "./home.js"; import { Tabs } from "./tabs.js";
+  slowTest(
+    "a component that its module also keeps in a table, or has a re-export beside, is still edited in place",
+    async () => {
+      await using app = await open({
+        "app.tsx": `import { Home, load } from "./home.js"; import { Tabs } from "./tabs.js";
         mount("#app", () => [<Home />, <Tabs />, <input />]); window.load = () => load();`,
-      "data.ts": 'export const load = () => "loaded";',
-      "home.tsx": `export { load } from "./data.js"; ${HOME} export const tabs = [{ view: Home }];`,
-      "tabs.tsx": `import { Home, tabs } from "./home.js";
+        "data.ts": 'export const load = () => "loaded";',
+        "home.tsx": `export { load } from "./data.js"; ${HOME} export const tabs = [{ view: Home }];`,
+        "tabs.tsx": `import { Home, tabs } from "./home.js";
         export const Tabs = () => <i>{String(tabs[0].view === Home)} {tabs[0].view()}</i>;`,
-    });
-    await app.page.fill("input", "draft");
-    for (const [from, to] of [
-      ["home<", "two<"],
-      ["two<", "three<"],
-    ]) {
-      await app.edit("home.tsx", from, to);
-      await app.shows(`${to}true ${to}`.replaceAll("<", ""));
-    }
-    expect([await app.page.inputValue("input"), await app.page.evaluate("load()"), app.loads, app.problems]).toEqual([
-      "draft",
-      "loaded",
-      1,
-      [],
-    ]);
-  });
+      });
+      await app.page.fill("input", "draft");
+      for (const [from, to] of [
+        ["home<", "two<"],
+        ["two<", "three<"],
+      ]) {
+        await app.edit("home.tsx", from, to);
+        await app.shows(`${to}true ${to}`.replaceAll("<", ""));
+      }
+      expect([await app.page.inputValue("input"), await app.page.evaluate("load()"), app.loads, app.problems]).toEqual([
+        "draft",
+        "loaded",
+        1,
+        [],
+      ]);
+    },
+  );
 
-  test("what is made for import.meta.hot.data goes on through edits, and the module's other effects end", async () => {
-    await using app = await open({
-      "app.tsx": 'import { User } from "./user.js"; mount("#app", () => <User />);',
-      "id.ts": 'import { signal } from "signalbox"; export const id = (window.id = signal(1));',
-      "user.tsx": `import { resource } from "signalbox"; import { id } from "./id.js";
+  slowTest(
+    "what is made for import.meta.hot.data goes on through edits, and the module's other effects end",
+    async () => {
+      await using app = await open({
+        "app.tsx": 'import { User } from "./user.js"; mount("#app", () => <User />);',
+        "id.ts": 'import { signal } from "signalbox"; export const id = (window.id = signal(1));',
+        "user.tsx": `import { resource } from "signalbox"; import { id } from "./id.js";
         const user = (import.meta.hot.data.user ??= resource(id, async (id) => (count("fetch"), "user " + id)));
         if (!import.meta.hot.data.stop) import.meta.hot.data.stop = effect(() => void (id.get(), count("kept")));
         const unset = import.meta.hot.data.unset;
         effect(() => void (id.get() > 1 && count("own")));
         export const User = () => <p>one {user.data}</p>;`,
-    });
-    await app.shows("one user 1");
-    await app.edit("user.tsx", "one", "two");
-    await app.shows("two user 1");
-    await app.page.evaluate("id.set(2)");
-    await app.shows("two user 2");
-    expect([await app.counts(), app.loads, app.problems]).toEqual([{ fetch: 2, kept: 2, own: 1 }, 1, []]);
-  });
+      });
+      await app.shows("one user 1");
+      await app.edit("user.tsx", "one", "two");
+      await app.shows("two user 1");
+      await app.page.evaluate("id.set(2)");
+      await app.shows("two user 2");
+      expect([await app.counts(), app.loads, app.problems]).toEqual([{ fetch: 2, kept: 2, own: 1 }, 1, []]);
+    },
+  );
 
-  test("a resource that is put there afterwards gets a warning", async () => {
+  slowTest("a resource that is put there afterwards gets a warning", async () => {
     await using app = await open({
       "app.tsx": `import { resource } from "signalbox"; const user = resource(async () => 1);
         import.meta.hot.data.user = user; mount("#app", () => "up");`,
@@ -146,25 +153,28 @@ inBrowser("Chromium", (session) => {
     expect(app.problems).toEqual([expect.stringMatching(/app\.tsx keeps a resource in .*data\.user.* root\(\)/)]);
   });
 
-  test("what is made between reading the data and storing a name in it ends, and a resource further down is told of", async () => {
-    await using app = await open({
-      "app.tsx": 'import { User } from "./user.js"; mount("#app", () => <User />);',
-      "user.tsx": `import { resource } from "signalbox";
+  slowTest(
+    "what is made between reading the data and storing a name in it ends, and a resource further down is told of",
+    async () => {
+      await using app = await open({
+        "app.tsx": 'import { User } from "./user.js"; mount("#app", () => <User />);',
+        "user.tsx": `import { resource } from "signalbox";
         const n = (window.n = import.meta.hot.data.n ?? signal(0));
         effect(() => void (n.get() && count("runs")));
         import.meta.hot.data.n = n;
         const kept = (import.meta.hot.data.kept ??= {});
         kept.user ??= resource(async () => 1);
         export const User = () => <p>one</p>;`,
-    });
-    await app.shows("one");
-    await app.edit("user.tsx", "one", "two");
-    await app.shows("two");
-    await app.page.evaluate("n.set(1)");
-    expect([await app.counts(), app.problems]).toEqual([{ runs: 1 }, [expect.stringContaining("data.kept.user")]]);
-  });
+      });
+      await app.shows("one");
+      await app.edit("user.tsx", "one", "two");
+      await app.shows("two");
+      await app.page.evaluate("n.set(1)");
+      expect([await app.counts(), app.problems]).toEqual([{ runs: 1 }, [expect.stringContaining("data.kept.user")]]);
+    },
+  );
 
-  test("a modal and a popover stay so through an edit to the layout around them", async () => {
+  slowTest("a modal and a popover stay so through an edit to the layout around them", async () => {
     await using app = await open({
       "app.tsx": `import { Layout } from "./layout.js";
         const page = () => <dialog id="inner"><input /><p popover="manual">tip</p></dialog>;
@@ -181,7 +191,7 @@ inBrowser("Chromium", (session) => {
     expect([await app.page.evaluate(state), app.loads, app.problems]).toEqual([[3, "draft"], 1, []]);
   });
 
-  test.each([
+  slowTest.each([
     ["a namespace that cannot be changed", "Object.freeze(hmr.namespace);"],
     [
       "no namespace",

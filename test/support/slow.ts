@@ -1,4 +1,4 @@
-// `bun:test`, for a file whose tests are all left to CI.
+// `bun:test`, for the tests that are left to CI.
 
 import * as runner from "bun:test";
 import { inBrowser as inAnyBrowser } from "./browsers.js";
