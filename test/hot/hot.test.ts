@@ -1,14 +1,12 @@
 // Hot reload, proved by editing files under a real development server and browser.
 
-import { describe, expect, setDefaultTimeout, test } from "bun:test";
+import { describe, expect, test } from "bun:test";
 import { cpSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { until } from "../support/helpers.js";
 import { launch, root } from "../support/project.js";
 import { inBrowser } from "../support/slow.js";
 import { openApp, project } from "./app.js";
-
-setDefaultTimeout(120_000);
 
 /** An entry file that mounts `body`, with the exports of part.tsx as `part`. */
 const entry = (body, top = "") =>
