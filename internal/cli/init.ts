@@ -2,6 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { type Change, isPresent, line, planFile, planJson, reading } from "./changes.js";
+import { planCssTypes } from "./css-types.js";
 import { readText, writeFiles } from "./files.js";
 import { planJsxOptions } from "./jsx-options.js";
 import { FILES, SCRIPTS } from "./templates.js";
@@ -44,6 +45,7 @@ export function init(): void {
   const changes = [
     ...Object.entries(FILES).map(([name, text]) => planFile(name, text)),
     ...planJsxOptions(),
+    planCssTypes(),
     planHotReload(),
     planScripts(),
   ];

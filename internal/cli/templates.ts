@@ -18,6 +18,14 @@ export const COMPILER_OPTIONS = {
   skipLibCheck: true,
 };
 
+export const CSS_TYPES = `// Bun bundles a style sheet that a module imports. TypeScript has to be told of them.
+declare module "*.module.css" {
+  const classes: Record<string, string>;
+  export default classes;
+}
+declare module "*.css" {}
+`;
+
 export const FILES = {
   "index.html": `<!doctype html>
 <html lang="en">
@@ -64,14 +72,6 @@ routes(
 
 // An edit runs this file again, and \`routes\` replaces what it showed before.
 if (import.meta.hot !== undefined) import.meta.hot.accept();
-`,
-
-  "css.d.ts": `// Bun bundles a style sheet that a module imports. TypeScript has to be told of them.
-declare module "*.module.css" {
-  const classes: Record<string, string>;
-  export default classes;
-}
-declare module "*.css" {}
 `,
 
   "server.ts": `/// <reference types="bun" />

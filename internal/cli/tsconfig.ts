@@ -18,13 +18,14 @@ export interface Project {
   unread: string[];
 }
 
-const isFile = (path: string) => existsSync(path) && statSync(path).isFile();
+export const isFile = (path: string) => existsSync(path) && statSync(path).isFile();
 const strings = (value: unknown) => [value].flat().filter((item) => typeof item === "string");
 
 /** `path` as it is written in a config file or a message. */
 export const fromHere = (path: string): string => relative(".", path).replaceAll(sep, "/");
 
-function* ancestors(folder: string): Generator<string> {
+/** `folder`, then each folder above it. */
+export function* ancestors(folder: string): Generator<string> {
   yield folder;
   if (dirname(folder) !== folder) yield* ancestors(dirname(folder));
 }

@@ -1,4 +1,4 @@
-import { describe, expect, setDefaultTimeout, test } from "bun:test";
+import { describe, expect, test } from "bun:test";
 import { chmodSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import fc from "fast-check";
 import { parseJsonc, setJsonc } from "../../internal/cli/jsonc.js";
@@ -7,8 +7,6 @@ import { version } from "../../package.json";
 import { holds, until } from "../support/helpers.js";
 import { attempt, launch, root, scratch } from "../support/project.js";
 import { test as slowTest } from "../support/slow.js";
-
-setDefaultTimeout(120_000);
 
 const cli = (folder, ...args) => attempt(folder.path, "bun", `${root}/cli.ts`, ...args);
 
@@ -45,6 +43,27 @@ describe("init", () => {
     ]);
     expect(cli(folder, "init").output).not.toMatch(/^(created|set) /m);
     expect(await contents()).toEqual(first);
+  });
+
+  const STYLES = 'declare module "*.css" {\n  const classes: Record<string, string>;\n  export default classes;\n}\n';
+  const VITE = { "node_modules/vite/client.d.ts": STYLES };
+  test.each([
+    ["a file of its own", { "src/types/styles.d.ts": STYLES }, "kept     src/types/styles.d.ts"],
+    ["one line", { "globals.d.ts": "\ufeffdeclare module '*.css';\r\n" }, "kept     globals.d.ts"],
+    ["a reference", { ...VITE, "env.d.ts": '/// <reference types="vite/client" />' }, "kept     node_modules/vite"],
+    [
+      "types",
+      { ...VITE, "tsconfig.json": '{"compilerOptions":{"types":["vite/client"]}}' },
+      "kept     node_modules/vite",
+    ],
+    ["CSS modules alone", { "bun-env.d.ts": STYLES.replace("*", "*.module") }, "to do    bun-env.d.ts"],
+    ["a comment", { "a.d.ts": `// declare module "*.css";\n/*\n${STYLES}*/` }, "created  css.d.ts"],
+    ["an unused package", VITE, "created  css.d.ts"],
+    ["another project", { "docs/package.json": "{}", "docs/a.d.ts": STYLES }, "created  css.d.ts"],
+  ])("declares CSS imports only if the project does not: %s", (_, files, report) => {
+    using folder = scratch({ "package.json": "{}", ...files });
+    expect(cli(folder, "init").output).toContain(report);
+    expect(readdirSync(folder.path).includes("css.d.ts")).toBe(report.startsWith("created"));
   });
 
   test("names a classic JSX option in the tsconfig, and leaves it there", async () => {
