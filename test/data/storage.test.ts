@@ -411,10 +411,10 @@ test("a page that returns from the back/forward cache reads storage again, as on
 
 test.each([
   [null, null, (data) => (data.name ? data : undefined)],
-  [null, null, (data) => ({ name: String(data?.name) })],
+  [null, null, (data) => (data?.name ? data : undefined)],
   ["", "", (data) => (data.name ? data : undefined)],
   [{ name: "", id: 0 }, { id: 0, name: "" }, (data) => (data.name ? data : undefined)],
-])("stored data equal to the initial %j is taken, whatever parse says", (initial, again, parse) => {
+])("stored data equal to the initial %j is taken, although parse rejects it", (initial, again, parse) => {
   using warned = captured("warn");
   const items = {};
   const storage = over(items);
@@ -438,4 +438,24 @@ test("what is too large ever to fit costs the caches nothing", () => {
   persistedStore("board", { text: "" }, { storage }).text = "x".repeat(500);
   rates.set(4, "x".repeat(500));
   expect([Object.keys(before).length, items]).toEqual([6, before]);
+});
+
+test("parse also gets stored data that equals the initial value", () => {
+  class Cart {
+    constructor(items = []) {
+      this.items = items;
+    }
+  }
+  const THEMES = [{ id: "light" }, { id: "dark" }];
+  const items = { theme: '"light"', settings: '{"tags":[]}' };
+  const storage = over(items);
+  const cart = persisted("cart", new Cart(), { storage, parse: (data) => new Cart(data.items) });
+  cart.mutate((draft) => draft.items.push("tea"));
+  writeElsewhere(storage, "cart", '{"items":[]}');
+  expect(cart.get()).toStrictEqual(new Cart());
+
+  const lookUp = { storage, serialize: ({ id }) => id, parse: (id) => THEMES.find((theme) => theme.id === id) };
+  expect(persisted("theme", THEMES[0], lookUp).get()).toBe(THEMES[0]);
+  const upgrade = { storage, parse: (data) => ({ ...data, version: 2 }) };
+  expect(snapshot(persistedStore("settings", { tags: [] }, upgrade))).toEqual({ tags: [], version: 2 });
 });

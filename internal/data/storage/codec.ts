@@ -46,8 +46,13 @@ function spell(data: unknown): string {
   );
 }
 
-/** Neither function throws. Data equal to `initial` needs no `parse`, which may well want a user and refuse `null`. */
-export function createCodec<T>(caller: string, initial: T, options: PersistedOptions<T>): Codec<T> {
+/** Neither method throws. `findProblem` returns the reason why a parsed value cannot be used, if there is one. */
+export function createCodec<T>(
+  caller: string,
+  initial: T,
+  options: PersistedOptions<T>,
+  findProblem?: (value: T) => string | undefined,
+): Codec<T> {
   expectOptions(caller, options, ["storage", "parse", "serialize"]);
   const { parse, serialize } = options;
   for (const given of [parse, serialize]) if (given !== undefined) expectFunction(caller, given);
@@ -78,21 +83,34 @@ export function createCodec<T>(caller: string, initial: T, options: PersistedOpt
     }
   }
 
+  function parseText(text: string): { value: T } | { problem: unknown } {
+    try {
+      const data: unknown = JSON.parse(text);
+      const value = parse ? parse(data) : (data as T);
+      if (value === undefined) return { problem: "parse gave undefined" };
+      const problem = findProblem?.(value);
+      return problem ? { problem } : { value };
+    } catch (problem) {
+      return { problem };
+    }
+  }
+
   const initialText = parse && encode(initial).text;
+
+  function equalsInitial(text: string): boolean {
+    try {
+      return text.length === initialText?.length && spell(JSON.parse(text)) === spell(JSON.parse(initialText));
+    } catch {
+      return false;
+    }
+  }
 
   return {
     encode,
     decode(text) {
-      try {
-        const data: unknown = JSON.parse(text);
-        if (text.length === initialText?.length && spell(data) === spell(JSON.parse(initialText))) {
-          return { value: copy(initial) };
-        }
-        const value = parse ? parse(data) : (data as T);
-        return value === undefined ? { problem: "parse gave undefined" } : { value };
-      } catch (problem) {
-        return { problem };
-      }
+      const result = parseText(text);
+      // `parse` may expect a user and reject `null`, although `null` is the initial value and so is stored at sign-out.
+      return "problem" in result && equalsInitial(text) ? { value: copy(initial) } : result;
     },
   };
 }

@@ -30,7 +30,7 @@ export function persistedStore<T extends object>(key: string, initial: T, option
   if (kind !== Object && kind !== Array) throw invalid("persistedStore", initial, "a plain object or array");
   const changes = signal(0);
   const state = within(undefined, () => {
-    const codec = ofKind(kind, createCodec("persistedStore", clone(initial, "live"), options));
+    const codec = createCodec("persistedStore", clone(initial, "live"), options, (value) => checkKind(value, kind));
     const item = openItem("persistedStore", key, clone(initial, "live"), codec, options.storage);
     relay(item.cell, new WeakRef(changes));
     return connect(wrap(clone(initial, "live")), item, codec, changes);
@@ -41,15 +41,9 @@ export function persistedStore<T extends object>(key: string, initial: T, option
 }
 
 /** A store cannot turn from an object into an array, or into anything else, so such data is unreadable. */
-function ofKind<T>(kind: unknown, codec: Codec<T>): Codec<T> {
-  return {
-    ...codec,
-    decode(text) {
-      const result = codec.decode(text);
-      if ("problem" in result || kindOf(result.value) === kind) return result;
-      return { problem: `got ${describe(result.value)}; expected ${kind === Array ? "an array" : "a plain object"}` };
-    },
-  };
+function checkKind(value: unknown, kind: unknown): string | undefined {
+  if (kindOf(value) === kind) return undefined;
+  return `got ${describe(value)}; expected ${kind === Array ? "an array" : "a plain object"}`;
 }
 
 /** Counts the changes of `source` in a signal that it does not keep alive. */
