@@ -3,10 +3,12 @@
 import { expectFunction, invalid } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
 import { isOwnKey, keyOf } from "./internal/data/cache-key.js";
-import { Leases } from "./internal/data/fetching/leases.js";
+import { type Lease, Leases } from "./internal/data/fetching/leases.js";
 import { expectLimits, Lru, type LruOptions } from "./internal/data/fetching/lru.js";
+import { createTryPause, TRY_PAUSE } from "./internal/data/fetching/pause.js";
+import { batch } from "./internal/reactive/graph.js";
 import { outliving } from "./internal/reactive/roots.js";
-import type { Owner } from "./internal/reactive/scope.js";
+import { addCleanup, createScope, owner } from "./internal/reactive/scope.js";
 
 export { fetchJson, HttpError, type JsonInit } from "./internal/data/fetching/fetch.js";
 export { fetchCache } from "./internal/data/fetching/fetch-cache.js";
@@ -59,7 +61,7 @@ const isEnvelope = (value: unknown): value is Envelope =>
 
 /**
  * Remembers the results of `fn` by its arguments. Calls in flight share a promise, and a rejection is forgotten.
- * The effects and resources that `fn` makes outlive its caller, as its result does.
+ * The results, with the effects and resources that `fn` creates, belong to the scope that called `memoize()`.
  */
 export function memoize<F extends AnyFunction, C extends CacheLike = LruCache>(
   fn: F,
@@ -81,7 +83,18 @@ export function memoize<A extends unknown[]>(
   }
   // Apart from the cache, which may be one that cannot hold a promise.
   const inFlight = new Lru<unknown, Promise<unknown>>({ max: options.cache ? Infinity : max });
-  const leases = new Leases((key) => inFlight.has(key) || cache.has(key));
+  const has = (key: unknown) => inFlight.has(key) || cache.has(key);
+  const leases = new Leases({ has, delete: (key) => [inFlight.delete(key), cache.delete(key)] }, !!owner);
+  /** The owner of the results. Without one, or once it has been disposed, they last for as long as they are cached. */
+  let home = owner && createScope();
+  if (home) batch(() => addCleanup(home!, leaveHome));
+
+  function leaveHome(): void {
+    home = undefined;
+    // A cache that the app supplied may be shared or stored, so only the results that own something leave it.
+    if (!options.cache) for (const own of [inFlight, cache]) own.clear();
+    leases.disposeAll();
+  }
 
   const toKey = (self: unknown, args: A) => keyOf(customKey ? [customKey.apply(self, args)] : args);
 
@@ -89,6 +102,7 @@ export function memoize<A extends unknown[]>(
     const expires = ttl === Infinity ? undefined : Date.now() + ttl;
     const bare = isOwnKey(key) && !promised && expires === undefined && value != null && !isEnvelope(value);
     cache.set(key, bare ? value : ({ $memo: 1, value, expires, promised } satisfies Envelope));
+    leases.noteStored(key, ttl);
   }
 
   function share(key: unknown, result: PromiseLike<unknown>): Promise<unknown> {
@@ -114,15 +128,14 @@ export function memoize<A extends unknown[]>(
       leases.use(key);
       return flying;
     }
-    let made: Owner | undefined;
-    let result = outliving(
-      () => fn.apply(self, args),
-      (scope) => (made = scope),
-    );
-    if (isThenable(result)) result = share(key, result);
-    else store(key, result);
-    leases.renew(key, made?.child || made?.cleanups ? made : undefined);
-    return result;
+    const lease: Lease = { scope: createScope(), users: new Set() };
+    lease.scope.provides = TRY_PAUSE;
+    lease.scope.provided = createTryPause(lease);
+    const result = outliving(lease.scope, () => fn.apply(self, args), home);
+    const promise = isThenable(result) ? share(key, result) : undefined;
+    leases.renew(key, lease);
+    if (!promise) store(key, result);
+    return promise ?? result;
   }
 
   function lookUp(this: unknown, ...args: A): unknown {
@@ -151,14 +164,14 @@ export function memoize<A extends unknown[]>(
     clear() {
       inFlight.clear();
       cache.clear();
-      leases.sweep();
+      leases.sweep(false);
     },
     delete(...args: A) {
       const key = toKey(undefined, args);
       const had = cache.has(key);
       cache.delete(key);
       const wasInFlight = inFlight.delete(key);
-      leases.forget(key);
+      leases.forget(key, false);
       return wasInFlight || had;
     },
   });

@@ -31,7 +31,7 @@ export interface ElementOptions<P> {
   /** Each prop's default, whose type says how its attribute is converted. */
   props?: P | undefined;
   /** `true`, or the options of `attachShadow`, such as `{ delegatesFocus: true }`. The mode is open unless it says otherwise. */
-  shadow?: boolean | Partial<ShadowRootInit> | undefined;
+  shadow?: boolean | "open" | Partial<ShadowRootInit> | undefined;
   /** CSS for the shadow root. Without one, it applies as written to the whole document. */
   styles?: string | undefined;
 }
@@ -91,9 +91,7 @@ export function defineElement<P extends object = object>(
   // On a server it is a bare tag, and a module that both sides import must still load.
   if (!globalThis.customElements) return class {} as never;
   if (customElements.get(name)) throw invalid("defineElement", name, "a name that is not defined yet");
-  if (shadow && shadow !== true && kindOf(shadow) !== Object) {
-    throw invalid("defineElement", shadow, "true, or the options of attachShadow, for shadow");
-  }
+  dev?.warnOfShadowMode(name, shadow);
   if (styles !== undefined && typeof styles !== "string") throw invalid("defineElement", styles, "CSS text for styles");
 
   setup = dev?.asElement(setup, name) ?? setup;
@@ -139,7 +137,7 @@ export function defineElement<P extends object = object>(
 
     constructor() {
       super();
-      if (shadow) this.#root = this.attachShadow({ mode: "open", ...(shadow === true ? {} : shadow) });
+      if (shadow) this.#root = this.attachShadow({ mode: "open", ...(typeof shadow === "object" && shadow) });
       // One that is being upgraded was made elsewhere.
       if (!this.parentNode && !makers.has(this)) makers.set(this, owner);
       restarts.set(this, () => this.#restart());

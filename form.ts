@@ -16,6 +16,7 @@ import {
 import { clone } from "./internal/data/store/clone.js";
 import { reconcile } from "./internal/data/store/reconcile.js";
 import { lens } from "./internal/reactive/lens.js";
+import { loggedBatch } from "./internal/reactive/logged-batch.js";
 import { within } from "./internal/reactive/scope.js";
 import { action } from "./resource.js";
 import { batch, computed, type ReadonlySignal, type Signal, signal, untrack } from "./signals.js";
@@ -95,11 +96,11 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
     if (failure || found.length || began !== resets) return undefined;
     try {
       const result = await options.submit(output);
-      if (began === resets) batch(() => [saved.set(draft), messages.setRefusals([], draft)]);
+      if (began === resets) loggedBatch(() => [saved.set(draft), messages.setRefusals([], draft)]);
       return result;
     } catch (error) {
       if (!(error instanceof FieldErrors && error.messages.length)) throw error;
-      if (began === resets) messages.setRefusals(error.messages, draft);
+      if (began === resets) loggedBatch(() => messages.setRefusals(error.messages, draft));
       return undefined;
     }
   });
@@ -112,9 +113,10 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
     const verdict = messages.showAll();
     // A draft that is known to be wrong is never pending.
     const isWrong = !isThenable(verdict) && !!(verdict.failure || verdict.messages.length);
-    const saving = batch(() => {
+    let saving: Promise<unknown> | undefined;
+    loggedBatch(() => {
       isFailureOld.set(isWrong);
-      return isWrong ? undefined : save(draft, verdict);
+      if (!isWrong) saving = save(draft, verdict);
     });
     const result = saving && (await saving);
     // Only now, since controls may be disabled while it is pending.

@@ -3,11 +3,12 @@
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
 import { keyOf } from "./internal/data/cache-key.js";
 import { dev } from "./internal/data/dev.js";
+import { TRY_PAUSE, type TryPause } from "./internal/data/fetching/pause.js";
 import { Fetched } from "./internal/reactive/fetched.js";
-import { owner } from "./internal/reactive/scope.js";
-import { toSignal } from "./internal/reactive/values.js";
+import { loggedBatch } from "./internal/reactive/logged-batch.js";
+import { findProvider, owner } from "./internal/reactive/scope.js";
+import { toSignal, Writable } from "./internal/reactive/values.js";
 import {
-  batch,
   computed,
   effect,
   type Live,
@@ -39,6 +40,15 @@ type Nullish = null | undefined;
 export interface ResourceOptions<T> {
   /** What `data` holds until the first result, and while idle. */
   initial: T;
+  /** `true` keeps the old `data` when the fetch for a new input fails. By default, `data` then returns to `initial`. */
+  keepOnError?: boolean | undefined;
+}
+
+/** The options of a resource whose `data` starts as `undefined`. */
+interface OptionsWithoutInitial {
+  initial?: never;
+  /** `true` keeps the old `data` when the fetch for a new input fails. By default, `data` then returns to `undefined`. */
+  keepOnError: boolean | undefined;
 }
 
 /** The record of a resource that is idle, or whose source has thrown. */
@@ -56,6 +66,14 @@ export function resource<Input, T>(
   source: Live<Input>,
   fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
 ): Resource<T>;
+/** Fetches now. With no source there is no new input, so a failure always keeps `data`. */
+export function resource<T>(fetcher: Fetcher<undefined, T>, options: OptionsWithoutInitial): Resource<T>;
+/** Fetches for each value of `source`. With `keepOnError`, `data` stays when the fetch for a new value fails. */
+export function resource<Input, T>(
+  source: Live<Input>,
+  fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
+  options: OptionsWithoutInitial,
+): Resource<T>;
 /** Fetches now. `data` is `initial` until the result comes. */
 export function resource<T, Initial = T>(
   fetcher: Fetcher<undefined, T>,
@@ -71,20 +89,22 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const hasSource = typeof second === "function" || third !== undefined;
   const fetcher = (hasSource ? second : first) as Fetcher<unknown, T>;
   const options = (hasSource ? third : second) ?? {};
-  expectOptions("resource", options, ["initial"]);
+  expectOptions("resource", options, ["initial", "keepOnError"]);
   expectFunction("resource", fetcher);
-  const { initial } = options as Partial<ResourceOptions<T>>;
+  const { initial, keepOnError } = options as Partial<ResourceOptions<T>>;
   // A function that gives the same input again must not fetch again.
   const input = hasSource ? toSignal(first) : undefined;
   const attempts = signal(0);
-  const refresh = () => attempts.update((count) => count + 1);
+  const refresh = () => loggedBatch(() => attempts.update((count) => count + 1));
   const data = new Fetched(initial, { saves: new Map(), refresh });
-  const error = signal<unknown>();
-  const loading = signal(false);
+  const error = new Writable<unknown>(undefined);
+  const loading = new Writable(false);
   const waiting: (() => void)[] = [];
+  const tryPause = findProvider(TRY_PAUSE)?.provided as TryPause | undefined;
+  let lastAttempt: number | undefined;
 
   const finish = (change?: () => void) =>
-    batch(() => {
+    loggedBatch(() => {
       for (const resolve of waiting.splice(0)) resolve();
       change?.();
       loading.set(false);
@@ -92,7 +112,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const succeed = (record: unknown, result: T) => finish(() => data.take(record, result));
   const fail = (record: unknown, reason: unknown) =>
     finish(() => {
-      if (!Object.is(record, data.record)) data.take(record, initial);
+      if (!keepOnError && !Object.is(record, data.record)) data.take(record, initial);
       error.set(reason ?? new Error("resource(): the fetcher failed and gave no reason"));
     });
 
@@ -103,8 +123,10 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
     });
   }
   effect(() => {
-    attempts.get();
+    const isForSource = attempts.get() === lastAttempt && !waiting.length;
+    lastAttempt = attempts.peek();
     error.set(undefined);
+    if (isForSource && tryPause?.([data, error, loading], refresh)) return loading.set(true);
     let record: unknown = NO_INPUT;
     try {
       const value = input?.get();
@@ -159,16 +181,11 @@ export function action<A extends unknown[], T>(fn: (...args: A) => T): Action<A,
   const inFlight = signal(0);
   const error = signal<unknown>();
 
-  /** An effect that throws on seeing the change is no failure of the save, and the call must not reject. */
   function report(step: 1 | -1, failure: unknown): void {
-    try {
-      batch(() => {
-        inFlight.update((count) => count + step);
-        error.set(failure);
-      });
-    } catch (thrown) {
-      console.error(thrown);
-    }
+    loggedBatch(() => {
+      inFlight.update((count) => count + step);
+      error.set(failure);
+    });
   }
 
   async function call(this: unknown, ...args: A): Promise<Awaited<T> | undefined> {

@@ -163,11 +163,17 @@ export function reload(): Promise<void> {
 
 /**
  * Throw it from a guard or loader, to go to `path` instead. The page that threw takes no history entry.
- * It never leaves the app, unless it is `external`.
+ * It never leaves the app.
  * @example
  * if (response.status === 401) throw redirect("/login");
+ */
+export function redirect(path: string): Error;
+/**
+ * Throw it from a guard or loader, to go to `path` instead. With `external`, `path` may be an address outside the app.
+ * @example
  * if (!session) throw redirect("https://sso.example.com/start", { external: true });
  */
+export function redirect(path: string, options?: { external?: boolean | undefined }): Error;
 export function redirect(path: string, options?: { external?: boolean | undefined }): Error {
   if (typeof path !== "string") throw invalid("redirect", path, 'a path such as "/login"');
   if (!options?.external) return interrupt("redirect", { target: path });

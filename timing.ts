@@ -1,9 +1,7 @@
 // Calling a function later, or less often.
 
 import { expectFunction, expectOptions, expectRange } from "./internal/base/errors.js";
-
-/** Timers take a 32-bit delay, and fire at once if given more. */
-const MAX_DELAY = 2 ** 31 - 1;
+import { MAX_DELAY } from "./internal/data/timers.js";
 
 export interface Paced<A extends unknown[], This = unknown> {
   (this: This, ...args: A): void;

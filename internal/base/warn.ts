@@ -1,10 +1,13 @@
 // What the development warnings share: saying a thing once, and pointing at the app's line. No production bundle has this file.
 
 const said = new Set<string>();
+/** A warning may name a value from the app's data, so there can be any number of different ones. */
+const MAX_SAID = 10_000;
 
 /** `key` says what counts as the same mistake. */
 export function warnOnce(message: string, key = message): void {
   if (said.has(key)) return;
+  if (said.size === MAX_SAID) said.clear();
   said.add(key);
   console.warn(message);
 }

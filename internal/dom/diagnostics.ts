@@ -37,6 +37,23 @@ export function checkChoice(choice: Node & { value: string }, value: unknown): v
   );
 }
 
+/** The members that JSX uses on every node, where a check for a form would cost too much. See `base/unshadowed.ts`. */
+const TREE_MEMBERS =
+  /^(parentNode|(first|last)Child|(next|previous)Sibling|childNodes|node(Type|Name|Value)|localName|namespaceURI|textContent|insertBefore|(append|remove)Child|replaceChildren|(get|set|has|remove)Attribute|(add|remove)EventListener)$/;
+
+export function checkControlName(element: Element, props: Record<string, unknown>): void {
+  const name = [props["name"], props["id"]].find((text) => typeof text === "string" && TREE_MEMBERS.test(text));
+  if (!name || !/^(input|select|textarea|button|fieldset|output|object|img)$/.test(element.localName)) return;
+  warnOnce(
+    `jsx(): inside a <form>, a control called ${describe(name)} hides the form's own ${name}, which updates of the page need; give it another name or id`,
+  );
+}
+
+export function warnOfShadowMode(tag: string, shadow: unknown): void {
+  if (shadow !== "closed") return;
+  warnOnce(`defineElement(): <${tag}> has shadow: "closed", which makes an open root; write { mode: "closed" }`);
+}
+
 export { asPart } from "../reactive/dev/bodies.js";
 
 type Render = (props: never) => unknown;

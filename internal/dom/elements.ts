@@ -1,8 +1,8 @@
 // Making an element in the right namespace. Children are built before their parent, so the tag must decide.
 
+import { cachedByName } from "../base/cached.js";
 import { batch } from "../reactive/graph.js";
 import { clear, type Owner, owner, within } from "../reactive/scope.js";
-import { keepShapes } from "../reactive/shapes.js";
 import { fill } from "./children.js";
 import { getDocument, serverDocument } from "./document.js";
 import { listenForReset } from "./forms/reset.js";
@@ -22,10 +22,9 @@ const SHARED_TAGS = /^(a|title|style|script)$/;
 
 type Create = (tag: string, props: Props) => Node;
 
-/** Each tag is worked out once. */
-const creators = new Map<string, Create>();
+const creatorFor = /* @__PURE__ */ cachedByName(createCreator);
 
-function creatorFor(tag: string): Create {
+function createCreator(tag: string): Create {
   if (SHARED_TAGS.test(tag)) return createShared;
   const namespace = SVG_TAGS.test(tag) ? SVG : MATHML_TAGS.test(tag) && MATHML;
   const fillWith = tag === "template" ? fillTemplate : tag.includes("-") ? fillCustom : fill;
@@ -33,9 +32,7 @@ function creatorFor(tag: string): Create {
   const clone = isPlain ? createCloner(tag) : undefined;
   const isForm = tag === "form";
   const isCustom = fillWith === fillCustom;
-  // An element with an item on it, as a row has, is a shape of its own.
-  if (isPlain) keepShapes(itemOf(getDocument().createElement(tag)));
-  return (_, props) => {
+  const create: Create = (_, props) => {
     const cloned = clone?.(props);
     const element = cloned ?? (namespace ? getDocument().createElementNS(namespace, tag) : createHtml(tag, props));
     // Its controls may be reset before it is in a document, or inside a shadow root.
@@ -44,11 +41,12 @@ function creatorFor(tag: string): Create {
     applyProps(element, props, !namespace, fillWith, !!cloned);
     return element;
   };
+  // An element with an item on it, as a row has, is a shape of its own. See `reactive/shapes.ts`.
+  return Object.assign(create, { sample: isPlain && itemOf(getDocument().createElement(tag)) });
 }
 
 export function createNode(tag: string, props: Props): Node {
-  const create = creators.get(tag) ?? creators.set(tag, creatorFor(tag)).get(tag)!;
-  return create(tag, props);
+  return creatorFor(tag)(tag, props);
 }
 
 function createHtml(tag: string, props: Props): HTMLElement {

@@ -1,6 +1,7 @@
 // Putting nodes on the page: `mount`, and `onMount` for when they are there.
 
 import { expectFunction, invalid } from "../base/errors.js";
+import { unshadowed } from "../base/unshadowed.js";
 import { batch, round } from "../reactive/graph.js";
 import { effect, onCleanup, scope, signal, untrack } from "../reactive/primitives.js";
 import { owner } from "../reactive/scope.js";
@@ -23,7 +24,7 @@ const mounts = new WeakMap<Node, Dispose>();
 const mounting: Node[] = [];
 
 /** Whether `node` is in the target of a mount that is under way, and so about to go. */
-export const isBeingReplaced = (node: Node): boolean => mounting.some((target) => target.contains(node));
+export const isBeingReplaced = (node: Node): boolean => mounting.some((target) => unshadowed(target).contains(node));
 
 /** In a mount or a flush, what is being made now is placed before the next effect gets its turn. */
 export const isPlacing = (): boolean => mounting.length > 0 || round > 0;

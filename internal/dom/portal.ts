@@ -1,6 +1,7 @@
 // `portal`: nodes that belong to one scope, and show somewhere else.
 
 import { expectFunction } from "../base/errors.js";
+import { unshadowed } from "../base/unshadowed.js";
 import { onCleanup, scope } from "../reactive/primitives.js";
 import { toNode } from "./children.js";
 import { componentDepth } from "./components.js";
@@ -26,7 +27,7 @@ const unplaced = new Set<() => boolean>();
 function findStaying(selector: string): Element | undefined {
   const found = [...document.querySelectorAll(selector)].filter((element) => !isBeingReplaced(element.parentNode!));
   // One that is being animated away is inert.
-  return found.find((element) => !element.closest("[inert]")) ?? found[0];
+  return found.find((element) => !unshadowed(element).closest("[inert]")) ?? found[0];
 }
 
 /**

@@ -39,6 +39,7 @@ import {
   addCleanup,
   attach,
   clear,
+  detach,
   dispose,
   enter,
   fail,
@@ -157,8 +158,14 @@ export function start<E extends Effect>(effect: E): E {
   try {
     attach(effect);
     runEffect(effect);
-    // One that read nothing and owns nothing will never have anything to do.
-    if (effect.ended || !(effect.sources || effect.child || effect.cleanups)) dispose(effect);
+    if (effect.ended) dispose(effect);
+    else if (!(effect.sources || effect.child || effect.cleanups)) {
+      // It read nothing, so it never runs again, and its owner need not keep it. It is not disposed: a computed that it
+      // created may yet run and create an effect, which attaches it again.
+      detach(effect);
+      effect.ended = undefined;
+      effect.release();
+    }
   } catch (error) {
     dispose(effect);
     if (!findCatcher(effect)) throw error;

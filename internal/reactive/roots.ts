@@ -1,12 +1,12 @@
 // Scopes that outlive the one in which they were made.
 
-import { attach, createScope, detach, enter, type Owner, owner, tracking } from "./scope.js";
+import { attach, detach, enter, type Owner, owner, tracking } from "./scope.js";
 
 /**
  * From now on nothing above `scope` ends it, holds it back or takes its errors, and it keeps none of that in memory.
- * It still sees what the app had provided there.
+ * It still sees what the app had provided there. With `newParent`, that owner's boundaries and holds apply to it.
  */
-export function uproot(scope: Owner): Owner {
+export function uproot(scope: Owner, newParent?: Owner): Owner {
   detach(scope);
   scope.ended = false;
   let above = scope.parent;
@@ -16,21 +16,22 @@ export function uproot(scope: Owner): Owner {
     // The app's keys are symbols. Ours, such as the router's for the view around, are not for a scope that outlives it.
     if (typeof provides === "symbol") copy = copy.parent = { parent: undefined, ended: false, provides, provided };
   }
-  copy.parent = undefined;
+  copy.parent = newParent;
   return scope;
 }
 
-/** Calls `fn` as if directly, but what it makes outlives the current scope, unless it throws. `onMade` gets the scope of that. */
-export function outliving<T>(fn: () => T, onMade: (scope: Owner) => void): T {
+/**
+ * Calls `fn` in `scope`, a new child of the current owner, and tracks its reads as a direct call would. Afterwards `scope`
+ * is uprooted, unless `fn` throws.
+ */
+export function outliving<T>(scope: Owner, fn: () => T, newParent?: Owner): T {
   const outer = owner;
-  if (!outer) return fn();
-  const scope = createScope();
   // As if attached, so that what it makes lives even if the current scope has ended.
   scope.ended = false;
   enter(scope, tracking);
   try {
     const result = fn();
-    onMade(uproot(scope));
+    uproot(scope, newParent);
     return result;
   } catch (error) {
     scope.ended = undefined;

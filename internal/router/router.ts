@@ -1,6 +1,7 @@
 // The life of one router: it joins the page, shows its views, and leaves.
 
 import { invalid } from "../base/errors.js";
+import { unshadowed } from "../base/unshadowed.js";
 import { toNode } from "../dom/children.js";
 import { isBeingReplaced } from "../dom/mount.js";
 import { addCleanup, dispose, owner, within } from "../reactive/scope.js";
@@ -34,7 +35,7 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
   if (history && history !== state.history.value) for (const { scope } of state.routers.value) dispose(scope);
   addCleanup(router.scope, () => transact(state, () => leave(state, router)));
   // Clicks in an iframe do not reach this window.
-  const { ownerDocument } = router.target;
+  const { ownerDocument } = unshadowed(router.target);
   if (ownerDocument !== document) addCleanup(router.scope, listenToClicks(state, ownerDocument!));
   addCleanup(router.scope, listenToSubmits(state, router));
   transact(state, () => join(state, router, history));
@@ -45,7 +46,7 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
 
 /** Throws if a router that stays on the page, when one is put in `target`, is on another history. */
 export function expectOneHistory(state: RouterState, target: Node, history: HistoryDriver | undefined): void {
-  const stays = (router: Router) => !target.contains(router.target) && !isBeingReplaced(router.target);
+  const stays = (router: Router) => !unshadowed(target).contains(router.target) && !isBeingReplaced(router.target);
   if (history && (!history.poll || (history !== state.history.value && state.routers.value.some(stays)))) {
     throw invalid("routes", history, "one history");
   }

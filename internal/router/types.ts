@@ -135,11 +135,31 @@ export interface RouteObject<P, D = undefined, Context = LoadContext<P>> extends
 
 /** A table with the keys of `T`, under a layout whose params are `Outer`. */
 export type RouteTable<T = Record<string, unknown>, Outer = unknown> = {
-  [K in keyof T]: RouteEntry<Flat<Outer & PatternParams<K>>, T[K]> | (string extends K ? AnyDefinedRoute : never);
+  [K in keyof T]:
+    | RouteEntry<Flat<Outer & PatternParams<K>>, T[K]>
+    | (string extends K ? AnyDefinedRoute | AnyLayout<Flat<Outer & PatternParams<K>>> : never);
 };
 
-type RouteEntry<P, C> =
-  View<P> | DefinedRoute<P> | (RouteObject<P, unknown, FullLoadContext<P>> & { children?: RouteTable<C, P> });
+type RouteEntry<P, C> = View<P> | DefinedRoute<P> | (TableRoute<P> & { children?: RouteTable<C, P> });
+
+/** A route that is written directly in a table. */
+interface TableRoute<P> extends Omit<RouteObject<P, unknown>, "load"> {
+  /**
+   * Its result is the view's `data`.
+   *
+   * Inside the loader, `FromRouter` has its constraint, so `parent` is always there. In a call by hand, as in a test,
+   * `FromRouter` has its default, which selects both branches, so `parent` may be left out.
+   */
+  // biome-ignore lint/suspicious/noExplicitAny: only `any` satisfies the constraint and selects both branches
+  load?: <FromRouter extends true = any>(
+    context: FromRouter extends true ? Required<LoadContext<P>> : LoadContext<P>,
+  ) => unknown;
+}
+
+/** Under `satisfies RouteTable` the keys of `children` are not known, so any pattern is allowed there. */
+interface AnyLayout<P> extends TableRoute<P> {
+  children?: RouteTable;
+}
 
 declare const params: unique symbol;
 

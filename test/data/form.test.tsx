@@ -4,6 +4,7 @@ import { effect, fieldErrors, form, list, mount, signal, snapshot, when } from "
 import * as v from "valibot";
 import { z } from "zod";
 import { settle, slow } from "../router/support.js";
+import { captured } from "../support/helpers.js";
 
 const blur = (field) => field.props["on:blur"]({ target: <input /> });
 const INITIAL = Object.freeze({ title: "", at: Object.freeze({ city: "" }), items: [{ count: "1" }] });
@@ -236,4 +237,22 @@ test("a reset of the element gives a row that initial lacks the value that it wa
   await settle();
   expect(card.values.rows[0].name).toBe("");
   view.remove();
+});
+
+test.each([
+  ["a message shows", "", (card) => card.field("title").error.get(), undefined],
+  ["the save starts", "ok", (card) => card.pending.get(), "saved"],
+  ["the draft turns clean", "ok", (card) => !card.dirty.get(), "saved"],
+  ["the server's message shows", "taken", (card) => card.field("title").error.get(), undefined],
+])("submit() resolves although an effect throws as %s", async (_, title, shouldThrow, result) => {
+  using logged = captured("error");
+  const card = form({
+    initial: { title: "old" },
+    validate: (values) => ({ title: !values.title && "No title" }),
+    submit: async (values) => (values.title === "taken" ? Promise.reject(fieldErrors({ title: "Taken" })) : "saved"),
+  });
+  card.values.title = title;
+  effect(() => shouldThrow(card) && JSON.parse("{"));
+  expect([await card.submit(), card.error.get(), card.pending.get()]).toEqual([result, undefined, false]);
+  expect(logged.lines).toHaveLength(1);
 });

@@ -153,3 +153,34 @@ test("an action runs at once with its this, and an effect that calls it depends 
   await tick();
   expect(calls).toEqual([[true, "a", 0]]);
 });
+
+test("keepOnError keeps the data when the fetch for a new input fails", async () => {
+  const id = signal(1);
+  const fetchUser = async (id) => (id === 1 ? "Ada" : Promise.reject(new Error("gone")));
+  const users = [{ keepOnError: true }, { keepOnError: true, initial: "" }, { keepOnError: false, initial: "" }].map(
+    (options) => resource(id, fetchUser, options),
+  );
+  await tick();
+  id.set(2);
+  await tick();
+  expect(users.map(({ data, error }) => `${data.get()} ${error.get().message}`)).toEqual([
+    "Ada gone",
+    "Ada gone",
+    " gone",
+  ]);
+  id.set(null);
+  expect(users.map(({ data }) => data.get())).toEqual([undefined, "", ""]);
+});
+
+test.each([
+  ["starts", (user) => user.loading.get()],
+  ["succeeds", (user) => user.data.get() === 2],
+])("refetch() resolves although an effect throws as the fetch %s", async (_, shouldThrow) => {
+  using logged = captured("error");
+  let fetches = 0;
+  const user = resource(async () => ++fetches);
+  await tick();
+  effect(() => shouldThrow(user) && JSON.parse("{"));
+  await user.refetch();
+  expect([user.data.get(), user.loading.get(), logged.lines.length]).toEqual([2, false, 1]);
+});

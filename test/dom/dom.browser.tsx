@@ -43,6 +43,23 @@ async function keepsStateWhenRowsMove() {
 }
 
 export const cases = {
+  "a live style that starts as nothing keeps the declarations of other code"() {
+    for (const [nothing, next] of [
+      [undefined, "color: red"],
+      [undefined, { color: "red" }],
+      [null, "color: red"],
+      ["", "color: red"],
+    ]) {
+      const style = signal(nothing);
+      const element = show(<p style={style} />).firstChild;
+      element.style.top = "1px";
+      style.set(next);
+      equal([element.style.top, element.style.color], ["1px", "red"]);
+      style.set(nothing);
+      equal(element.style.cssText, "top: 1px;");
+    }
+  },
+
   "a moved row keeps focus, selection and scroll": keepsStateWhenRowsMove,
 
   "a moved row keeps focus, selection and scroll without moveBefore"() {

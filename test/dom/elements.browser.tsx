@@ -11,6 +11,13 @@ function fromHtml(markup) {
 const card = (_, { slot }) => [<header>{slot("title")}</header>, <main>{slot()}</main>];
 
 export const cases = {
+  "any truthy shadow option makes a shadow root"() {
+    for (const [index, shadow] of ["open", 1, "yes"].entries()) {
+      const Element = defineElement(`x-shadow-${index}`, () => "inside", { shadow });
+      equal(show(new Element()).firstChild.shadowRoot.textContent, "inside");
+    }
+  },
+
   "a custom element converts attributes by the types of its defaults"() {
     const lines = warnings();
     const props = { label: "none", maxItems: 1, open: false, rows: [] };

@@ -294,6 +294,39 @@ export const cases = {
     );
   },
 
+  "outside a bound select, a value of undefined is a prop that was left out"() {
+    const [value, isLate, pick] = [signal("x"), signal(false), signal(undefined)];
+    const form = show(
+      <form>
+        <select name="constant">
+          <option value={undefined}>Red</option>
+        </select>
+        <select name="live" value="Blue">
+          <option>Green</option>
+          <option value={() => undefined}>Blue</option>
+        </select>
+        <input type="checkbox" name="box" value={value} checked />
+        <input type="radio" name="radio" value={() => undefined} checked />
+        <select name="late" bind:value={pick}>
+          {() => isLate.get() && <option value={undefined}>Choose</option>}
+        </select>
+        <select name="emptied" bind:value={signal(undefined)}>
+          <option value={value}>Choose</option>
+        </select>
+      </form>,
+    ).firstChild;
+    value.set(undefined);
+    isLate.set(true);
+    equal(Object.fromEntries(new FormData(form)), {
+      constant: "Red",
+      live: "Blue",
+      box: "on",
+      radio: "on",
+      late: "",
+      emptied: "",
+    });
+  },
+
   "a group reads its array a fixed number of times, however many checkboxes it has"() {
     const ids = Array.from({ length: 300 }, (_, index) => index);
     const ways = {

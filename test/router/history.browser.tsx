@@ -309,6 +309,12 @@ export const cases = {
         await walk("/a", "/b", "/c");
         history.go(-2);
       },
+      async "with an entry ahead from before the router started"(begin) {
+        for (const hash of ["#/a", "#/b"]) history.pushState(null, "", hash);
+        history.back();
+        await eventually(() => location.hash, "#/a");
+        begin();
+      },
       async "in a full history"(begin) {
         // As hashes, which WebKit does not limit.
         for (let count = 0; count < 105; count++) location.hash = `#/b?${count}`;

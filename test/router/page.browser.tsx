@@ -1,6 +1,16 @@
 // The router beside the rest of the page: other scripts, other links, scrolling panels and the browser's limits.
 
-import { beforeLeave, currentRoute, Link, memoryHistory, navigate, pathHistory, routes, searchParam } from "signalbox";
+import {
+  beforeLeave,
+  currentRoute,
+  Link,
+  memoryHistory,
+  navigate,
+  pathHistory,
+  routes,
+  searchParam,
+  signal,
+} from "signalbox";
 import { equal, eventually, pause, show } from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'; frame-src 'self'";
@@ -357,6 +367,42 @@ export const cases = {
     }
   },
 
+  async "a button with no type inside a link follows the link, but Enter in a field still submits"() {
+    start();
+    let submits = 0;
+    show(
+      <form onsubmit={(event) => ++submits && event.preventDefault()}>
+        <input id="field" />
+        <Link href="/a">
+          <button id="cancel">
+            <b>Cancel</b>
+          </button>
+        </Link>
+      </form>,
+    );
+    const byKeyboard = () => document.getElementById("cancel").focus() ?? user("press", "Enter");
+    const byScript = () => document.getElementById("field").focus() ?? document.getElementById("cancel").click();
+    for (const cancel of [() => user("click", "#cancel b"), byKeyboard, byScript]) {
+      await cancel();
+      await at("/a");
+      await navigate("/b");
+    }
+    equal(submits, 0);
+    await user("click", "#field");
+    await user("press", "Enter");
+    await eventually(() => [submits, path()], [1, "/b"]);
+  },
+
+  async "a lazy page's own state is no route field, whatever it is called"() {
+    const state = { modal: signal(false), keepOnError: signal(false), title: signal("x"), error: signal(), rest: "a" };
+    start({}, { "/a": { lazy: async () => ({ default: view, ...state }) }, "/b": { modal: "yes", view } });
+    for (const target of ["/a", "/b"]) {
+      scrollTo(0, 500);
+      await navigate(target);
+      equal([scrollY, document.activeElement.textContent, document.title], [0, target, ""]);
+    }
+  },
+
   async "a control inside a link acts, and the link is not followed"() {
     start({ history: pathHistory(BASE) });
     const done = [];
@@ -375,7 +421,7 @@ export const cases = {
       <details ontoggle={note}>
         <summary class="target">more</summary>
       </details>,
-      <button>
+      <button type="submit">
         <b class="target">send</b>
       </button>,
       <input class="target" type="reset" />,

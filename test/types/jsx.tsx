@@ -46,6 +46,8 @@ export const compiles: JSX.Element[] = [
   <input on:pick={(event) => event.currentTarget.value} on:chord={(event: KeyboardEvent) => event.key} />,
   // @ts-expect-error: a handler is given an event
   <div on:pick={(text: string) => text} />,
+  <div on:pick={(event) => (event as CustomEvent<number>).detail} on:chord={(event) => (event as KeyboardEvent).key} />,
+  <div on:pick={(event) => (event as Event & { row: number }).row + event.currentTarget.tabIndex} />,
   <div on:pickRow={(event: CustomEvent<number>) => event.detail} on:other={(event) => event.type} />,
   <div class={["a", { b: text }, () => "c"]} style={{ marginTop: text, "z-index": 1, "--x": () => 2 }} />,
   <div aria-expanded={false} aria-labelledby="a" data-id={1} role="tab" tabindex={0} draggable={false} hidden inert />,

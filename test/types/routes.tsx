@@ -13,6 +13,7 @@ import {
   pathHistory,
   type RouteObject,
   type RouteTable,
+  redirect,
   route,
   routes,
   searchParam,
@@ -125,6 +126,33 @@ typed.load!(byHand satisfies LoadContext<{ id: string }>);
 User({ id: "1" }, signal({ id: "1" }), { data: signal("a"), outlet: <p /> });
 export const guardContext: GuardContext<{ id: string }> = { ...byHand, path: "/" };
 routes("#app", { "/:id": { load: ({ params }: LoadContext<{ id: string }>) => params.id, view: () => "a" } });
+
+table["/plain"].load(byHand);
+table["/plain"].load({ ...byHand, parent: async <T,>() => 1 as T });
+// @ts-expect-error: no params
+table["/plain"].load({ url: "/" });
+const annotated: RouteTable<{ "/:id": unknown }> = {
+  "/:id": { load: ({ parent }) => parent<number>(), view: () => "a" },
+};
+const entry = annotated["/:id"];
+if ("load" in entry) entry.load?.(byHand);
+
+// Children are typed at any depth.
+export const nested = {
+  "/": {
+    children: {
+      "/a": { guard: ({ url }) => url !== "/a", view: (params) => params["id"] },
+      "/b": {
+        children: { "/c": { load: ({ query, parent }) => [query.get("q"), parent<number>()], view: () => "c" } },
+      },
+      "/d": (_params, _params$, { outlet }) => outlet,
+    },
+  },
+} satisfies RouteTable;
+routes("#app", nested);
+
+typeOf(["/a", "/b"].map(redirect)).is<Error[]>(true);
+redirect("https://example.com", { external: true });
 
 routes("#app", {}, { history: pathHistory("/app"), liveGuards: true });
 memoryHistory().go(-1);

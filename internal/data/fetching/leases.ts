@@ -1,58 +1,119 @@
-// How long the effects that a memoized function has made last: until their result is forgotten, and the scopes that
-// were given it have ended.
+// The lifetime of the effects and resources that a memoized function creates.
+//
+// Each result has a scope. That scope is disposed once the result has left the cache and every scope that received the
+// result has been disposed. A caller with no scope, such as an event handler, never says that it has finished with a
+// result, so that result's scope cannot be disposed. Its resources pause instead: see `pause.ts`.
 
 import { batch } from "../../reactive/graph.js";
 import { addCleanup, dispose, type Owner, owner } from "../../reactive/scope.js";
+import { MAX_DELAY } from "../timers.js";
 
-interface Lease {
+export interface Lease {
   scope: Owner;
+  /** The scopes that received the result and have not been disposed. */
   users: Set<Owner>;
+  /** A caller with no scope received the result. */
+  hasUnscopedUser?: boolean;
+  /** The result has left the cache. */
   isForgotten?: boolean;
+  /** The result left the cache because of `ttl` or `max`, and not by `delete` or `clear`. */
+  isEvicted?: boolean;
+  expiry?: ReturnType<typeof setTimeout>;
+}
+
+interface LeasedCache {
+  has(key: unknown): boolean;
+  delete(key: unknown): void;
 }
 
 export class Leases {
-  /** Only for results that own something, which few do. */
+  /** The cached results that own something, which few do. The least recently used comes first. */
   readonly open = new Map<unknown, Lease>();
-  readonly #isCached: (key: unknown) => boolean;
+  readonly #cache: LeasedCache;
+  /** Every scope that has not been disposed, while the scope that called `memoize()` is there to dispose them. */
+  #owned: Set<Owner> | undefined;
   #sweepAt = 0;
 
-  constructor(isCached: (key: unknown) => boolean) {
-    this.#isCached = isCached;
+  constructor(cache: LeasedCache, hasOwner: boolean) {
+    this.#cache = cache;
+    if (hasOwner) this.#owned = new Set();
   }
 
-  /** The result at `key` is a new one, made in `scope`. */
-  renew(key: unknown, scope: Owner | undefined): void {
-    this.forget(key);
-    if (scope) this.open.set(key, { scope, users: new Set() });
-    this.use(key);
-    // A cache does not say what it drops.
-    if (this.open.size > this.#sweepAt) this.sweep();
+  /** Registers the new result at `key`. */
+  renew(key: unknown, lease: Lease): void {
+    this.forget(key, true);
+    // A cache that the app supplied may drop its entries in any order, and does not say so.
+    if (this.open.size > this.#sweepAt) this.sweep(true);
+    if (lease.scope.child || lease.scope.cleanups) {
+      this.open.set(key, lease);
+      this.#owned?.add(lease.scope);
+      this.use(key);
+    }
   }
 
-  /** The current scope has been given the result at `key`. */
+  /** Records that the current scope has received the result at `key`. */
   use(key: unknown): void {
     const [lease, user] = [this.open.get(key), owner];
-    // There is no telling when a caller with no scope has done with it.
-    if (!user) this.open.delete(key);
-    if (!lease || !user || lease.users.has(user)) return;
-    lease.users.add(user);
-    addCleanup(user, () => lease.users.delete(user) && endIfUnused(lease));
+    if (!lease) return;
+    this.#moveToEnd(key, lease);
+    if (!user) lease.hasUnscopedUser = true;
+    else if (!lease.users.has(user)) {
+      lease.users.add(user);
+      addCleanup(user, () => lease.users.delete(user) && this.#disposeIfUnused(lease));
+    }
   }
 
-  sweep(): void {
-    for (const key of this.open.keys()) if (!this.#isCached(key)) this.forget(key);
+  /** Call it after the result at `key` has been put in the cache for `ttl` milliseconds. */
+  noteStored(key: unknown, ttl: number): void {
+    const lease = this.open.get(key);
+    if (lease) this.#moveToEnd(key, lease);
+    if (lease && ttl <= MAX_DELAY) {
+      lease.expiry = setTimeout(() => {
+        this.#cache.delete(key);
+        this.forget(key, true);
+      }, ttl);
+      // On a server, the timer must not keep the process alive.
+      (lease.expiry as { unref?(): void }).unref?.();
+    }
+    for (const oldest of this.open.keys()) {
+      if (this.#cache.has(oldest)) break;
+      this.forget(oldest, true);
+    }
+  }
+
+  /** Forgets each result that the cache no longer has. */
+  sweep(isEvicted: boolean): void {
+    for (const key of this.open.keys()) if (!this.#cache.has(key)) this.forget(key, isEvicted);
     this.#sweepAt = this.open.size * 2;
   }
 
-  forget(key: unknown): void {
+  forget(key: unknown, isEvicted: boolean): void {
     const lease = this.open.get(key);
     if (!lease) return;
     this.open.delete(key);
+    clearTimeout(lease.expiry);
     lease.isForgotten = true;
-    batch(() => endIfUnused(lease));
+    lease.isEvicted = isEvicted;
+    this.#disposeIfUnused(lease);
   }
-}
 
-function endIfUnused({ scope, users, isForgotten }: Lease): void {
-  if (isForgotten && !users.size) dispose(scope);
+  /** Call it when the scope that called `memoize()` is disposed. Disposes every result's scope, whoever still has it. */
+  disposeAll(): void {
+    for (const key of this.open.keys()) this.#cache.delete(key);
+    const scopes = [...this.#owned!].reverse();
+    this.#owned = undefined;
+    for (const scope of scopes) dispose(scope);
+    this.sweep(false);
+  }
+
+  #moveToEnd(key: unknown, lease: Lease): void {
+    this.open.delete(key);
+    this.open.set(key, lease);
+  }
+
+  #disposeIfUnused({ scope, users, hasUnscopedUser, isForgotten }: Lease): void {
+    if (!isForgotten || users.size || hasUnscopedUser) return;
+    this.#owned?.delete(scope);
+    batch(() => dispose(scope));
+  }
 }

@@ -6,8 +6,8 @@
 import { expectFunction, invalid } from "../../base/errors.js";
 import { copyWith, kindOf, PLAIN } from "../../base/plain.js";
 import { Fetched, type Saving } from "../../reactive/fetched.js";
-import { batch } from "../../reactive/graph.js";
 import { Property } from "../../reactive/lens.js";
+import { loggedBatch } from "../../reactive/logged-batch.js";
 import { owner, within } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Writable } from "../../reactive/values.js";
@@ -99,15 +99,6 @@ function endChange(log: Log, change: PendingChange, hasFailed: boolean): void {
   }
 }
 
-/** One update. An effect that throws on seeing it is no failure of the save. */
-function update(fn: () => void): void {
-  try {
-    batch(() => within(undefined, fn));
-  } catch (error) {
-    console.error(error);
-  }
-}
-
 /**
  * Shows `change(value)` in `target` at once, and gives the result of `save`. If that fails, this change alone is undone.
  * The `data` of a resource or a route is fetched again when its last save ends. `change` must be pure.
@@ -135,7 +126,7 @@ async function run(target: Signal<unknown>, change: PendingChange, save: () => u
   const showing = target instanceof Fetched ? (target.origin.saves.get(target.record)?.target ?? target) : target;
   const value = within(owner, dev?.asPureChange(change.apply) ?? change.apply, showing.peek());
   const log = within(undefined, openLog, target);
-  update(() => {
+  loggedBatch(() => {
     catchUp(log);
     log.changes.push(change);
     show(log, value);
@@ -146,6 +137,6 @@ async function run(target: Signal<unknown>, change: PendingChange, save: () => u
     hasFailed = false;
     return result;
   } finally {
-    update(() => endChange(log, change, hasFailed));
+    loggedBatch(() => endChange(log, change, hasFailed));
   }
 }

@@ -1,5 +1,7 @@
 // Focus in a form: moving it to the first control that has a message, and when its loss may show one.
 
+import { unshadowed } from "../../base/unshadowed.js";
+
 /** An open `<select>` or a drag takes the mouse's release for itself. */
 const LONGEST_PRESS = 1000;
 
@@ -36,9 +38,10 @@ export function afterPress(show: () => void): void {
   addEventListener("mouseup", finish, true);
 }
 
-/** `near` is the form, or a control in it. Without one, only `aria-invalid` tells this form's controls from another's. */
-export function focusFirst(isInvalid: (name: string) => boolean, near: Element | undefined): void {
-  const form = near?.isConnected ? near.closest("form") : null;
+/** `start` is the form, or a control in it. Without one, only `aria-invalid` tells this form's controls from another's. */
+export function focusFirst(isInvalid: (name: string) => boolean, start: Element | undefined): void {
+  const near = unshadowed(start);
+  const form = near?.isConnected ? unshadowed(near.closest("form")) : null;
   const root = form ?? ((near?.isConnected ? near.getRootNode() : globalThis.document) as ParentNode | undefined);
   for (const control of root?.querySelectorAll<HTMLElement>(form ? "[name]" : "[name][aria-invalid=true]") ?? []) {
     if (!isInvalid(control.getAttribute("name")!)) continue;

@@ -2,6 +2,7 @@
 
 import { isThenable } from "../../base/plain.js";
 import { batch } from "../../reactive/graph.js";
+import { loggedBatch } from "../../reactive/logged-batch.js";
 import { computed, onCleanup, signal } from "../../reactive/primitives.js";
 import { owner, tracking } from "../../reactive/scope.js";
 import type { ReadonlySignal } from "../../reactive/types.js";
@@ -60,7 +61,7 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
     rounds.get();
     const verdict = judge(clone(values, "plain"));
     latest = verdict;
-    if (isThenable(verdict)) verdict.then((result) => latest === verdict && awaited.set(result));
+    if (isThenable(verdict)) verdict.then((result) => latest === verdict && loggedBatch(() => awaited.set(result)));
     return verdict;
   });
   const verdict = computed(() => {
@@ -106,7 +107,7 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
     isFollowingDue = true;
     queueMicrotask(() => {
       isFollowingDue = false;
-      followings.update((count) => count + 1);
+      loggedBatch(() => followings.update((count) => count + 1));
     });
   }
 
@@ -141,7 +142,7 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
     },
     show: (path) => void left.add(path),
     showAll() {
-      batch(() => [rounds.update((count) => count + 1), isSubmitted.set(true)]);
+      loggedBatch(() => [rounds.update((count) => count + 1), isSubmitted.set(true)]);
       return check.peek();
     },
     setRefusals: (messages, draft) =>

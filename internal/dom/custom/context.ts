@@ -1,6 +1,7 @@
 // What a `defineElement` element can inject. Its scope has no parent, since whoever inserts it does not own it. So it gets
 // copies of what is provided where JSX made it, and around the slots that it shows in.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import type { Owner } from "../../reactive/scope.js";
 import { makers } from "../hooks.js";
 
@@ -31,11 +32,11 @@ export function findProviders(element: Node): Owner[] {
   const own = providersAt(makers.get(element));
   // It may have been taken out of its slot since.
   if (!slottedIn.get(element)?.contains(element)) slottedIn.delete(element);
-  const parent = slottedIn.get(element) ?? element.parentNode ?? (element as ShadowRoot).host;
+  const parent = slottedIn.get(element) ?? element.parentNode ?? unshadowed(element as ShadowRoot).host;
   if (!parent) return own;
   const host = hosts.get(parent);
   const isSlotted = slottedIn.has(element) || element.parentNode === parent;
-  const slot = isSlotted ? host?.slots.get((element as Element).slot ?? "") : undefined;
+  const slot = isSlotted ? host?.slots.get(unshadowed(element as Element).slot ?? "") : undefined;
   const inSlot = slot && (slot.element ? findProviders(slot.element) : providersAt(slot.scope));
   const around = inSlot ?? host?.providers ?? findProviders(parent);
   // What was provided around both comes after what the host provides.
@@ -78,7 +79,7 @@ export function isOutOfDate(element: Node): boolean {
 
 /** Whether an element around `element` is a custom one that has yet to be defined. */
 export function mayGetProvider(element: Node): boolean {
-  const parent = (element.parentNode ?? (element as ShadowRoot).host) as Element | undefined;
+  const parent = (element.parentNode ?? unshadowed(element as ShadowRoot).host) as Element | undefined;
   return (
     !!parent && ((!!parent.localName?.includes("-") && !customElements.get(parent.localName)) || mayGetProvider(parent))
   );

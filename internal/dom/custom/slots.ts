@@ -1,5 +1,6 @@
 // Slots for a custom element with no shadow root: its children are moved to where `slot()` was placed.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import type { Dispose } from "../../reactive/types.js";
 import { mount } from "../mount.js";
 import { handOut } from "../ranges/fragments.js";
@@ -30,7 +31,7 @@ function createLightSlots(host: Node): LightSlots {
   return {
     slot: (name = "") => find(name).fragment,
     assign(node) {
-      const { range } = find((node as Element).slot ?? "");
+      const { range } = find(unshadowed(node as Element).slot ?? "");
       slottedIn.set(node, host);
       range.last.parentNode?.insertBefore(node, range.last);
       if (isRange(node)) itemOf(node).home = range;

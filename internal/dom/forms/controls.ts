@@ -1,5 +1,6 @@
 // The controls that are tied to a value, and what the parts of `forms/` need to know of each.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import type { Control } from "./fields.js";
 
 export interface Tied {
@@ -20,7 +21,7 @@ export const ties = new WeakMap<Node, Tied>();
 
 /** The options or limits of the control around `node` have changed, so its value may now fit. */
 export function resync(node: Node): void {
-  ties.get((node as Element).closest?.("select") ?? node)?.refresh();
+  ties.get(unshadowed(node as Element).closest?.("select") ?? node)?.refresh();
 }
 
 /** The form that `control` belongs to. A custom element's `form` may be the id of one, or "" for the one around it. */

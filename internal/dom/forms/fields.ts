@@ -52,6 +52,17 @@ const SELECT: Field = {
   },
 };
 
+/** In a bound select, an option whose value is `undefined` is a placeholder, like one whose value is `null`. */
+const BOUND_SELECT: Field = {
+  ...SELECT,
+  set(control, value) {
+    for (const option of control.options) {
+      if (ownValue(option) === undefined && !option.hasAttribute("value")) option.value = "";
+    }
+    SELECT.set(control, value);
+  },
+};
+
 const CUSTOM: Field = {
   get: TEXT.get,
   set: (control, value) => control.value !== value && Reflect.set(control, "value", value),
@@ -112,4 +123,5 @@ export function valueField({ localName }: Element): Field | undefined {
   return /^(input|textarea|output)$/.test(localName) ? TEXT : localName.includes("-") ? CUSTOM : undefined;
 }
 
-export const boundValueField = (element: Element): Field => valueField(element) ?? EDITABLE;
+export const boundValueField = (element: Element): Field =>
+  element.localName === "select" ? BOUND_SELECT : (valueField(element) ?? EDITABLE);

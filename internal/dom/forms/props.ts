@@ -24,7 +24,7 @@ export function setValue(
     const own = read(value);
     given.set(control, own);
     // With no attribute, an option would submit its text and a radio "on", and neither would count as missing.
-    if (own == null && /^(option|input)$/.test(control.localName)) return "";
+    if (own === null && /^(option|input)$/.test(control.localName)) return "";
     return typeof own === "boolean" ? String(own) : own;
   });
 }

@@ -1,5 +1,6 @@
 // The reset of a form, for its tied controls.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { batch } from "../../reactive/graph.js";
 import { afterEvent, formOf, ties } from "./controls.js";
 
@@ -10,7 +11,7 @@ function onReset(event: Event): void {
   const form = event.target as HTMLFormElement;
   if (resets.has(event)) return;
   resets.add(event);
-  const root = form.getRootNode() as Element;
+  const root = unshadowed(unshadowed(form).getRootNode() as Element);
   const controls = [...root.querySelectorAll("*")].filter((node) => ties.has(node) && formOf(node) === form);
   // Last to first, so that the first of those that share a signal decides.
   let steps = controls.map((control) => ties.get(control)!.beforeReset()).reverse();

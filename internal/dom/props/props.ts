@@ -1,5 +1,6 @@
 // Props: what each name means, and the order in which they take effect.
 
+import { cachedByName } from "../../base/cached.js";
 import { expectFunction } from "../../base/errors.js";
 import { owner, within } from "../../reactive/scope.js";
 import { isLive } from "../../reactive/values.js";
@@ -33,8 +34,7 @@ const BINDING = 4;
 const LISTENER = 5;
 const REF = 6;
 
-/** Each name is worked out once. */
-const rules = new Map<string, Rule>();
+const ruleFor = /* @__PURE__ */ cachedByName(createRule);
 
 const byStage = (a: Rule, b: Rule) => a.stage - b.stage;
 
@@ -49,13 +49,14 @@ export function applyProps(element: Element, props: Props, isHtml: boolean, fill
     else if (name === "class" && isHtml && typeof value === "string" && value) {
       if (!hasClass) element.className = value;
     } else if (value === undefined ? name === "value" && element.localName === "option" : name !== "key") {
-      const rule = rules.get(name) ?? rules.set(name, createRule(name)).get(name)!;
+      const rule = ruleFor(name);
       if (rule.stage === ATTRIBUTE) rule.apply(element, value);
       else if (later) later.push(rule);
       else later = [rule];
     }
   }
   if (children !== undefined) fill?.(element, children);
+  dev?.checkControlName(element, props);
   if (!later) return;
   if (later.length > 1) later.sort(byStage);
   for (const { name, apply } of later) apply(element, props[name]);

@@ -1,6 +1,7 @@
 // `class` and `style`. Other code and the user write to both, so an update touches only the parts that are ours.
 
 import { kindOf } from "../../base/plain.js";
+import { unshadowed } from "../../base/unshadowed.js";
 import { read } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 import { textOf } from "../text.js";
@@ -49,10 +50,10 @@ function declarationsOf(value: unknown): Declaration[] {
 
 /** Through the CSS object model, which a Content-Security-Policy allows where it forbids the attribute. */
 export const setStyle: Setter<Element> = (element, value, previous) => {
-  // In a form, `style` is the control of that name, if there is one.
-  const style: CSSStyleDeclaration = Reflect.get(Object.getPrototypeOf(element), "style", element);
+  const { style } = unshadowed(element as HTMLElement);
   if (value === previous) return value;
-  if (previous === undefined && typeof value === "string") {
+  // Replacing the whole style is faster, but would erase declarations that other code has set.
+  if (previous === undefined && typeof value === "string" && !style.length) {
     dev?.checkStyle(declarationsOf(value));
     style.cssText = value;
     return value;

@@ -4,6 +4,7 @@
 // element in a part of its own further in, such as a row of a page that goes, holds nothing up.
 
 import { invalid } from "../../base/errors.js";
+import { unshadowed } from "../../base/unshadowed.js";
 import { onCleanup } from "../../reactive/primitives.js";
 import { allowLingering } from "../hooks.js";
 import { ITEM, type Tagged } from "./items.js";
@@ -54,10 +55,11 @@ const waiting: Exit[] = [];
 function beginExit(top: Element): boolean {
   const exit = { top, elements: ended.get(top)! };
   ended.delete(top);
-  if (!top.isConnected || !top.getAnimations) return false;
+  const element = unshadowed(top);
+  if (!element.isConnected || !element.getAnimations) return false;
   // Now, while its handlers are held back. Being inert would take the focus away later.
-  const { activeElement } = top.getRootNode() as Document;
-  if (top.contains(activeElement)) (activeElement as HTMLElement).blur();
+  const { activeElement } = element.getRootNode() as Document;
+  if (element.contains(activeElement)) unshadowed(activeElement as HTMLElement).blur();
   leaving.add(top);
   if (!begun++) queueMicrotask(animateWaiting);
   if (begun > MAX_AT_ONCE) waiting.push(exit);
@@ -67,25 +69,25 @@ function beginExit(top: Element): boolean {
 
 function animateWaiting(): void {
   begun = 0;
-  for (const { top } of animate(waiting.splice(0))) top.remove();
+  for (const { top } of animate(waiting.splice(0))) unshadowed(top).remove();
 }
 
 function mark({ top, elements }: Exit, isLeaving: boolean): void {
-  for (const element of elements) element.toggleAttribute("data-leaving", isLeaving);
-  for (const element of [top, ...elements]) element.toggleAttribute("inert", isLeaving);
+  for (const element of elements) unshadowed(element).toggleAttribute("data-leaving", isLeaving);
+  for (const element of [top, ...elements]) unshadowed(element).toggleAttribute("inert", isLeaving);
   if (!isLeaving) leaving.delete(top);
 }
 
 /** Gives those that start no animation, and so can go at once. */
 function animate(exits: Exit[]): Exit[] {
-  const roots = new Set(exits.map(({ top }) => top.getRootNode() as Document));
+  const roots = new Set(exits.map(({ top }) => unshadowed(top).getRootNode() as Document));
   const animations = () => [...roots].flatMap((root) => root.getAnimations?.() ?? []);
   const before = new Set(animations());
   for (const exit of exits) mark(exit, true);
   const started = new Map<Element, Animation[]>(exits.map(({ top }) => [top, []]));
   for (const animation of animations()) {
     if (before.has(animation) || animation.effect?.getComputedTiming().endTime === Infinity) continue;
-    for (let node = (animation.effect as KeyframeEffect).target; node; node = node.parentElement) {
+    for (let node = (animation.effect as KeyframeEffect).target; node; node = unshadowed(node).parentElement) {
       started.get(node)?.push(animation);
     }
   }
@@ -98,15 +100,17 @@ function animate(exits: Exit[]): Exit[] {
 }
 
 async function linger(exit: Exit, animations: Animation[]): Promise<void> {
-  const { top } = exit;
+  const top = unshadowed(exit.top);
   // A form must neither send its controls nor wait for them to be valid.
-  const controls = [top, ...top.querySelectorAll("*")].filter((node) => "form" in node);
+  const controls = [exit.top, ...top.querySelectorAll("*")].filter(
+    (node) => "form" in node && node.localName !== "form",
+  );
   for (const control of controls) {
     if (!formIds.has(control)) formIds.set(control, control.getAttribute("form"));
     control.setAttribute("form", NO_FORM);
   }
   const moves = createObserver(() => controls.filter((control) => !top.contains(control)).forEach(rejoin));
-  moves.observe(top, { childList: true, subtree: true });
+  moves.observe(exit.top, { childList: true, subtree: true });
   // One that is cancelled, as when the element is hidden, is over too.
   await Promise.allSettled(animations.map(({ finished }) => finished));
   for (const dialog of [top, ...top.querySelectorAll("dialog")]) if (dialog.matches(":modal")) closeQuietly(dialog);

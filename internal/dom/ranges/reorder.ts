@@ -1,5 +1,6 @@
 // Putting items in order with the fewest moves, without losing focus, selection or scroll.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { lingers } from "../hooks.js";
 import { type Item, insert, nodesOf } from "./items.js";
 
@@ -8,7 +9,8 @@ type Parent = ParentNode & { moveBefore?(node: Node, before: Node | null): void 
 /** Puts `items` in order after `head`. Each has its present index in `at`, or -1 if it is not there. */
 export function arrange(parent: Parent, head: Node, items: Item[]): void {
   const moved = outOfOrder(items);
-  const restore = moved && parent.isConnected && remember(parent, [...moved].flatMap(nodesOf));
+  const mover = moved && unshadowed(parent);
+  const restore = mover?.isConnected && remember(mover, [...moved!].flatMap(nodesOf).map(unshadowed));
   // Forwards, so that a select picks its first option and custom elements connect in order.
   let previous = head;
   for (const item of items) {
@@ -16,8 +18,7 @@ export function arrange(parent: Parent, head: Node, items: Item[]): void {
     // One that is leaving keeps its place.
     while (before && before !== item.first && lingers?.(before)) before = before.nextSibling;
     if (before !== item.first) {
-      if (restore && item.at >= 0 && parent.moveBefore)
-        for (const node of nodesOf(item)) parent.moveBefore(node, before);
+      if (restore && item.at >= 0 && mover.moveBefore) for (const node of nodesOf(item)) mover.moveBefore(node, before);
       else insert(parent, item, before);
     }
     previous = item.last;
@@ -64,7 +65,7 @@ function outOfOrder(items: Item[]): Set<Item> | undefined {
 function remember(parent: Node, moving: Node[]): () => void {
   const root = parent.getRootNode() as Document;
   const active = root.activeElement;
-  let focused = active as HTMLInputElement | null;
+  let focused = unshadowed(active as HTMLInputElement | null);
   while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement as HTMLInputElement;
   const selection = parent.ownerDocument!.getSelection();
   const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? ({} as Selection);
@@ -72,7 +73,7 @@ function remember(parent: Node, moving: Node[]): () => void {
   const selected =
     !focused?.setSelectionRange && moving.some((node) => node.contains(anchorNode) || node.contains(focusNode));
   const scrolled = (moving as Element[])
-    .flatMap((node) => [node, ...(node.querySelectorAll?.("*") ?? [])])
+    .flatMap((node) => [node, ...Array.from(node.querySelectorAll?.("*") ?? [], unshadowed)])
     .filter((element) => element.scrollTop || element.scrollLeft)
     .map((element) => [element, element.scrollLeft, element.scrollTop] as const);
   // Each of these forces a layout, so none is done without need.

@@ -53,9 +53,10 @@ type StyleObject = {
 /**
  * A handler of an event that is not known. It is told its `currentTarget`, or may declare its own kind of event: a method's
  * parameter is checked both ways, and one with a generic overload has no say in what an unannotated handler is told.
+ * `Cast` adds no value to the event's type, but lets the handler cast it, as in `event as CustomEvent<number>`.
  */
 type AnyHandler<E> =
-  | ((event: Event & { currentTarget: E }) => unknown)
+  | (<Cast extends never>(event: (Event & { currentTarget: E }) | Cast) => unknown)
   | { handler(event: Event): unknown; handler<T>(event: Event, unused?: T): unknown }["handler"];
 
 interface Common<E> extends Events<E>, AriaAttributes {

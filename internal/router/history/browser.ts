@@ -47,7 +47,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
   /** An entry that the user left before its last write had landed. */
   let missed: Entry | undefined;
   let seen: { mark?: string; key?: string | undefined; length?: number; address?: string } = {};
-  /** The index of the newest entry. It is not known after a reload, until the next push. */
+  /** The index of the newest entry. It is not known when the page opens, until the next push. */
   let newest: number | undefined;
   let hasScroll = false;
   let burst = 0;
@@ -129,6 +129,8 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
     if (typeof history === "undefined" || seen.mark === mark()) return undefined;
     const { signalbox: stamped, signalboxState: state } = readStamp();
     const how = arrival(stamped);
+    // The page may have been opened with Forward entries already there, unless the history has just one entry.
+    const isNewest = how === "pushed" && (seen.mark !== undefined || history.length === 1);
     const index = how === "traversed" ? stamped! : landed.index + (how === "pushed" ? 1 : 0);
     const own = addresses.resolve(read(), "/");
     const url = how === "traversed" ? own : addresses.resolve(read(), base);
@@ -136,7 +138,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
     const hasStayed = how === "replaced" && url === landed.url;
     if (!hasStayed) leaveEntry(how, index);
     see(hasStayed ? landed : { url, index, state });
-    if (how === "pushed") newest = index;
+    if (isNewest) newest = index;
     // WebKit gives an entry that a new hash has made the default.
     if (how === "pushed" && hasScroll) history.scrollRestoration = "manual";
     if (how !== "traversed") queue.unshift({ ...landed, address: url === own ? location.href : undefined });

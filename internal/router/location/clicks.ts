@@ -1,14 +1,23 @@
 // Which clicks the router may take, and when: those that, on a page with no script, would open a link in this very window.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { listenTo, together } from "../history/driver.js";
 
+/** Whether the browser sent this click to a form's first submit button because Enter was pressed in one of its fields. */
+function isImplicitSubmit(event: MouseEvent, button: HTMLElement): boolean {
+  const focused = (button.getRootNode() as Document).activeElement;
+  return event.isTrusted && !event.detail && /^(input|select)$/.test(focused?.localName ?? "");
+}
+
 /** Whether `node` acts on a click that came by `path`, and so keeps a link around it from being followed. */
-function keepsClick(node: HTMLElement, path: HTMLElement[]): boolean {
+function keepsClick(event: MouseEvent, node: HTMLElement, path: HTMLElement[]): boolean {
   const { localName, type, form, control } = node as HTMLInputElement & HTMLLabelElement;
   // A label sends its control a click of its own, which is judged in turn.
   if (localName === "label") return !!control && !path.includes(control);
   if (localName === "summary") return node.parentElement?.localName === "details";
   if (localName !== "input" && localName !== "button") return false;
+  // A button with no `type` is a submit button only by default. Inside a link, it is there for its looks.
+  if (!node.getAttribute("type")) return localName === "button" && !!form && isImplicitSubmit(event, node);
   return /^(checkbox|radio|file)$/.test(type) || (!!form && /^(submit|image|reset)$/.test(type));
 }
 
@@ -18,14 +27,15 @@ export function clickedLink(event: MouseEvent): Element | undefined {
   const link = path[at];
   const modified = event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
   if (!link || modified || event.defaultPrevented || link.hasAttribute("download")) return undefined;
-  if (path.slice(0, at).some((node) => keepsClick(node, path))) return undefined;
+  if (path.slice(0, at).some((node) => keepsClick(event, node, path))) return undefined;
   // An SVG link takes after the HTML around it.
   const isEdited = path.slice(at).find((node) => "isContentEditable" in node)?.isContentEditable;
   return isEdited || !opensHere(link, link.getAttribute("target")) ? undefined : link;
 }
 
 /** Whether a link or a form with this `target` stays in its own window. */
-export function opensHere({ ownerDocument }: Element, target: string | null): boolean {
+export function opensHere(element: Element, target: string | null): boolean {
+  const { ownerDocument } = unshadowed(element);
   return /^(_self|)$/i.test(target || (ownerDocument.querySelector("base[target]")?.getAttribute("target") ?? ""));
 }
 

@@ -111,10 +111,15 @@ function request(state: RouterState, given: NavigationRequest, resolve: (shown: 
 /** All that a navigation comes to in an app with no router and no leave hook, which then has none of their code. */
 function moveAtOnce(state: RouterState, given: NavigationRequest, resolve: (shown: boolean) => void): void {
   const move = { ...given, moves: true, from: state.shown.value, changed: new Map() };
-  writeUrl(state, move);
-  arrive(state, true);
-  planLanding(state, move);
-  whenIdle(state, () => resolve(true));
+  let hasArrived = false;
+  try {
+    writeUrl(state, move);
+    arrive(state, true);
+    hasArrived = true;
+    planLanding(state, move);
+  } finally {
+    whenIdle(state, () => resolve(hasArrived));
+  }
 }
 
 function claimClick(state: RouterState, event: MouseEvent): (() => void) | undefined {

@@ -1,5 +1,6 @@
 // GET forms whose action is a route: they navigate, as a link would.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { together } from "../history/driver.js";
 import type { Router, RouterState } from "../state.js";
 import { matchTable } from "../table/table.js";
@@ -37,7 +38,7 @@ function claimSubmit(state: RouterState, router: Router, event: SubmitEvent): ((
   const history = state.history.value;
   const inView = event.composedPath().includes(router.target);
   const action = setting("action");
-  const link = form.ownerDocument.createElement("a");
+  const link = unshadowed(form).ownerDocument.createElement("a");
   link.href = action ?? "";
   // With no action, a form is for the page that it is on.
   const target = action ? history.targetOf(link, inView) : inView && "?";
@@ -52,7 +53,7 @@ function claimSubmit(state: RouterState, router: Router, event: SubmitEvent): ((
 
 /** Gives the function that stops it. A form's event does not leave its shadow root or its frame. */
 export function listenToSubmits(state: RouterState, router: Router): () => void {
-  const root = router.target.getRootNode();
+  const root = unshadowed(router.target).getRootNode();
   const roots = root === document ? [globalThis] : [globalThis, root];
   return together(
     roots.map((at) => takeOver(at, "submit", (event: SubmitEvent) => claimSubmit(state, router, event), hasNoAction)),

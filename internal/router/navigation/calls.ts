@@ -33,12 +33,14 @@ export function createCall(router: Router, navigation: Navigation, match: Match)
 
 /** The argument of a guard or loader. All of it is the caller's own to change. */
 export function createContext<T>(call: Call, match: Match, extra: T) {
+  let query: URLSearchParams | undefined;
   return {
     ...extra,
     params: { ...match.params },
     get query() {
       call.query = queryOf(call.at);
-      return noteNames(call, parseUrl(call.at).query);
+      query ??= noteNames(call, parseUrl(call.at).query);
+      return query;
     },
     get url() {
       call.url = call.at;

@@ -67,7 +67,8 @@ function closeViews(navigation: Navigation, { router, matches }: Plan): void {
     innermost = outlet;
     if (failureOf(match) || !match.view || outlet.value !== match.view) return true;
     paramsChanged ||= !sameJson(match.view.page!.params.value, match.params);
-    if (paramsChanged && !match.route!.chain.some(({ fields }) => fields.modal)) navigation.hasNewParams = true;
+    if (paramsChanged && !match.route!.chain.some(({ fields }) => fields.modal === true))
+      navigation.hasNewParams = true;
     outlet = match.view.outlet;
     return false;
   });

@@ -111,14 +111,30 @@ function overtake(state: RouterState, navigation: Navigation): void {
 }
 
 function* phases(state: RouterState, navigation: Navigation): Generator<unknown, void> {
-  if (navigation.asked && !navigation.phase && !(yield* askToLeave(state, navigation))) refuse(state, navigation);
-  else if (yield* prepare(state, navigation)) {
-    yield startTransition(navigation);
-    commit(state, navigation, true, rerunsOf(state));
-    finish(state, navigation, true);
+  try {
+    if (navigation.asked && !navigation.phase && !(yield* askToLeave(state, navigation))) refuse(state, navigation);
+    else if (yield* prepare(state, navigation)) {
+      yield startTransition(navigation);
+      commit(state, navigation, true, rerunsOf(state));
+      finish(state, navigation, true);
+    }
+  } catch (error) {
+    abandon(state, navigation, error);
+    return;
   }
   dropUnusedCalls(state);
   catchUp(state);
+}
+
+/** Ends a navigation in which something other than a guard, loader or view has thrown. The last accepted page stays. */
+function abandon(state: RouterState, navigation: Navigation, error: unknown): void {
+  console.error(error);
+  const wasActive = !!navigation.steps;
+  finish(state, navigation, false);
+  if (wasActive && navigation.moves) returnToAccepted(state);
+  dropUnusedCalls(state);
+  // A navigation that was itself catching up would only throw again.
+  if (navigation.asked) catchUp(state);
 }
 
 function* askToLeave(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
@@ -253,7 +269,11 @@ function progress(state: RouterState, navigation: Navigation): void {
   const mayShow = navigation.late && !(navigation.asked && navigation.phase === "guarding");
   if (!waits.length || findStop(state, navigation)) navigation.onLoaded?.();
   else if (mayShow && waits.every(({ match, pending }) => !match.view && pending)) {
-    commit(state, navigation, false, rerunsOf(state));
+    try {
+      commit(state, navigation, false, rerunsOf(state));
+    } catch (error) {
+      abandon(state, navigation, error);
+    }
   }
 }
 

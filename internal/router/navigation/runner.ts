@@ -2,22 +2,20 @@
 // and stopping it is a matter of never resuming it.
 
 import { isThenable } from "../../base/plain.js";
-import { batch } from "../../reactive/graph.js";
-import { within } from "../../reactive/scope.js";
+import { loggedBatch } from "../../reactive/logged-batch.js";
 import { put } from "../../reactive/values.js";
 import type { Navigation, RouterState } from "../state.js";
 import { fallBehind } from "./goals.js";
 
 /** One untracked update of the page. An effect that throws in it is reported, and does not stop the router. */
 export function transact(state: RouterState, change: () => void): void {
-  try {
-    batch(() => {
-      within(undefined, change);
+  loggedBatch(() => {
+    try {
+      change();
+    } finally {
       put(state.navigating, state.navigations.size > 0);
-    });
-  } catch (error) {
-    console.error(error);
-  }
+    }
+  });
 }
 
 /** Runs `steps` for as long as they are the navigation's. `onWait` is told each time they yield a promise. */
@@ -54,6 +52,14 @@ export function finish(state: RouterState, navigation: Navigation, shown: boolea
 export function whenIdle(state: RouterState, fn: () => void): void {
   state.onIdle.push(fn);
   queueMicrotask(() => {
-    if (!state.navigations.size) for (const next of state.onIdle.splice(0)) next();
+    if (state.navigations.size) return;
+    for (const next of state.onIdle.splice(0)) {
+      try {
+        next();
+      } catch (error) {
+        // The later callbacks settle the promises of navigations.
+        console.error(error);
+      }
+    }
   });
 }

@@ -3,6 +3,7 @@
 import { invalid } from "../../base/errors.js";
 import { kindOf } from "../../base/plain.js";
 import type { Origin } from "../../reactive/fetched.js";
+import { Readable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 import type { FullLoadContext, RouteObject, RoutesOptions } from "../types.js";
 import { addPattern, createTree, findMatch, isGroup, type Params, parsePattern, type Tree } from "./patterns.js";
@@ -109,6 +110,13 @@ export function matchNotFound(tree: Tree<Route>, path: string, missing: Route[])
   return matchTable(tree, path, isFallback);
 }
 
+/** A page may export its own state under the name of a route field, as in `export const modal = signal(false)`. */
+function isRouteField([name, value]: [string, unknown]): boolean {
+  if (name === "modal" || name === "keepOnError") return typeof value === "boolean";
+  // A guard that cannot be called must fail, and not let everyone in.
+  return name === "guard" || (name !== "rest" && !(value instanceof Readable));
+}
+
 /** Imports a lazy route once, and fills its fields. After a failure, the next call tries again. */
 export function importRoute(route: Route): Promise<void> | undefined {
   const { lazy, guard: _guard, filters: _filters, ...given } = route.fields;
@@ -118,7 +126,11 @@ export function importRoute(route: Route): Promise<void> | undefined {
       const module = (await lazy()) as { default?: RouteFields };
       const main = kindOf(module.default) === Object ? module.default : { view: module.default };
       dev?.checkExports({ ...main, ...module });
-      const fields = { ...main, ...module, ...given } as RouteFields;
+      const fields = {
+        ...main,
+        ...Object.fromEntries(Object.entries(module).filter(isRouteField)),
+        ...given,
+      } as RouteFields;
       if (!isUsable(fields)) throw invalid("routes", fields.view, "a default export");
       route.fields = fields;
     })().catch((error) => {

@@ -1,5 +1,6 @@
 // What a browser does on reaching a page: scroll, and move focus.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { whenIdle } from "../navigation/runner.js";
 import type { Landing, Move, Position, RouterState } from "../state.js";
 import { parseUrl, pathOf, queryOf } from "../url.js";
@@ -83,7 +84,7 @@ function goToAnchor(state: RouterState, anchor: string, scroll: boolean): void {
     const target = findAnchor(anchor);
     if (!target || (target === found && !hasGrown)) return false;
     if (!found) reveal(target);
-    if (scroll) target.scrollIntoView();
+    if (scroll) unshadowed(target).scrollIntoView();
     // The user may have begun to type somewhere.
     if (!found && document.activeElement === activeElement) focus(state, target);
     found = target;
@@ -93,7 +94,8 @@ function goToAnchor(state: RouterState, anchor: string, scroll: boolean): void {
   if (scroll) pursue(state, { again, isThere: () => !!found });
 }
 
-function focus(state: RouterState, element: HTMLElement | undefined): void {
+function focus(state: RouterState, target: HTMLElement | undefined): void {
+  const element = unshadowed(target);
   if (!element || !wants(state, "focus")) return;
   if (element.tabIndex < 0) element.tabIndex = -1;
   element.focus({ preventScroll: true });
@@ -109,7 +111,7 @@ function reveal(target: Element): void {
       node.dispatchEvent(new Event("beforematch", { bubbles: true }));
       node.removeAttribute("hidden");
     }
-    const parent = node.parentElement;
+    const parent = unshadowed(node).parentElement;
     if (parent?.localName === "details" && node.localName !== "summary") parent.toggleAttribute("open", true);
   }
 }
@@ -119,12 +121,12 @@ function findFocus(changed: Move["changed"]): HTMLElement | undefined {
   const outlets = [...changed.keys()].filter((outlet) => elementsAt(outlet).length);
   const newRoute = outlets.find((outlet) => changed.get(outlet));
   const view = outlets[0] ? elementsAt(newRoute ?? outlets[0]) : [];
-  const root = view[0]?.getRootNode() as Document | undefined;
-  const inView = (node: Node | null) => view.some((element) => element.contains(node));
+  const root = unshadowed(view[0])?.getRootNode() as Document | undefined;
+  const inView = (node: Node | null) => view.some((element) => unshadowed(element).contains(node));
   // Focus that is in the view was put there by the view, or is on the link that changed its params.
   if (!root || inView(root.activeElement)) return undefined;
   // A control that changes only a param, such as a search box in a layout, is still in use.
-  if (!newRoute && document.activeElement?.matches(":not(body, a, area)")) return undefined;
+  if (!newRoute && unshadowed(document.activeElement)?.matches(":not(body, a, area)")) return undefined;
   const find = (selector: string) => [...root.querySelectorAll<HTMLElement>(selector)].find(inView);
   return find("[autofocus]") ?? find("h1") ?? view[0];
 }

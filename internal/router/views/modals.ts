@@ -1,5 +1,6 @@
 // Modal routes: children that show over their layout, which is the page before, during and after.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { type Landing, type OpenModal, type Outlet, type RouterState, viewsAt } from "../state.js";
 import { pathOf } from "../url.js";
 import { allOutlets } from "./scroll.js";
@@ -23,7 +24,7 @@ export function passModal(
     source: opensInPlace(outlet) ? source : undefined,
   });
   const modals = outlets
-    .filter(({ value }) => value?.route?.fields.modal)
+    .filter(({ value }) => value?.route?.fields.modal === true)
     .map((outlet) => before.find((modal) => modal.outlet === outlet) ?? open(outlet));
   state.modals = modals;
 
@@ -35,6 +36,6 @@ export function passModal(
   const opener = isBack ? (closed.source?.element as HTMLElement | undefined) : undefined;
   return {
     isSamePage: modals[0] ? modals[0] === before[0] || opensInPlace(modals[0].outlet) : isBack,
-    opener: opener?.isConnected && opener !== document.body ? opener : undefined,
+    opener: unshadowed(opener)?.isConnected && opener !== document.body ? opener : undefined,
   };
 }

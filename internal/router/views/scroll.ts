@@ -1,5 +1,6 @@
 // Where a page is scrolled to: in the window, and in the elements around its views.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { nodesOf } from "../../dom/ranges/items.js";
 import { listenTo, together } from "../history/driver.js";
 import { type Outlet, type Position, type RouterState, viewsAt } from "../state.js";
@@ -16,8 +17,11 @@ function nodesAt({ value: view }: Outlet): Node[] {
 export const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];
 
 /** `node` and all that it shows inside, outermost first. */
-export const around = (node: Node | null | undefined): Node[] =>
-  node ? [...around((node as Element).assignedSlot ?? node.parentNode ?? (node as ShadowRoot).host), node] : [];
+export function around(node: Node | null | undefined): Node[] {
+  if (!node) return [];
+  const { assignedSlot, parentNode, host } = unshadowed(node as Element & ShadowRoot);
+  return [...around(assignedSlot ?? parentNode ?? host), node];
+}
 
 /** The window, and whatever else may scroll these views: the elements around each, and its root if it has just one. */
 function scrollers(outlets: Outlet[]): (Window | Element)[] {
@@ -39,9 +43,11 @@ export function scrollingElements(state: RouterState): Element[] {
 }
 
 export const readPosition = (state: RouterState): Position =>
-  scrollingElements(state).map(({ scrollLeft, scrollTop, scrollHeight }, index) =>
-    index ? [scrollLeft, scrollTop, scrollHeight] : [scrollX, scrollY, scrollHeight],
-  );
+  scrollingElements(state)
+    .map(unshadowed)
+    .map(({ scrollLeft, scrollTop, scrollHeight }, index) =>
+      index ? [scrollLeft, scrollTop, scrollHeight] : [scrollX, scrollY, scrollHeight],
+    );
 
 /** Notes where the shown entry is scrolled to, if the history has left it. */
 export function savePosition(state: RouterState): void {
@@ -106,6 +112,6 @@ export function restorePositions(state: RouterState): Position | undefined {
 export function scrollViews(outlets: Outlet[], position?: Position): void {
   scrollers(outlets).forEach((scroller, index) => {
     const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];
-    scroller.scrollTo({ left, top, behavior: "instant" });
+    unshadowed(scroller).scrollTo({ left, top, behavior: "instant" });
   });
 }

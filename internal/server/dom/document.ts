@@ -1,12 +1,13 @@
 // The document that JSX makes nodes in during `renderToString`. It has no state, and is never a global.
 
+import { cachedByName } from "../../base/cached.js";
 import type { serverDocument } from "../../dom/document.js";
 import { createElement, type ServerElement } from "./elements.js";
 import { ServerParent, ServerText } from "./nodes.js";
-import { describeTag, HTML, remembered } from "./tags.js";
+import { describeTag, HTML } from "./tags.js";
 
-const htmlTag = remembered((name) => describeTag(name, HTML));
-const foreignTags = remembered((namespace) => remembered((name) => describeTag(name, namespace)));
+const htmlTag = cachedByName((name) => describeTag(name, HTML));
+const foreignTags = cachedByName((namespace) => cachedByName((name) => describeTag(name, namespace)));
 
 const document = {
   URL: "",

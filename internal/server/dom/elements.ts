@@ -1,13 +1,14 @@
 // The elements of the server's DOM. A control keeps its state in the attributes that markup has for it.
 
+import { cachedByName } from "../../base/cached.js";
 import { describe } from "../../base/errors.js";
 import { escapeText } from "../escapes.js";
 import { ELEMENT, type ServerNode, ServerParent } from "./nodes.js";
 import { ServerStyle } from "./style.js";
-import { asciiLower, HTML, remembered, type Tag } from "./tags.js";
+import { asciiLower, HTML, type Tag } from "./tags.js";
 
 /** As HTML spells it, or "" for a name that would end the tag or start a value. */
-const htmlName = remembered((name) => (/^[^\s"'<>/=\p{Cc}]+$/u.test(name) ? asciiLower(name) : ""));
+const htmlName = cachedByName((name) => (/^[^\s"'<>/=\p{Cc}]+$/u.test(name) ? asciiLower(name) : ""));
 
 export class ServerElement extends ServerParent {
   /** Private, since `prop:` can set any other property. */
@@ -266,7 +267,7 @@ const KINDS = new Map<string, new (tag: Tag) => ServerElement>(
   }),
 );
 
-const kindOf = remembered((name) => KINDS.get(name) ?? (name.includes("-") ? ServerCustom : ServerElement));
+const kindOf = cachedByName((name) => KINDS.get(name) ?? (name.includes("-") ? ServerCustom : ServerElement));
 
 export function createElement(tag: Tag): ServerElement {
   return new (kindOf(tag.name))(tag);

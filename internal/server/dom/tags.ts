@@ -23,23 +23,6 @@ const VOID = /^(area|base|basefont|bgsound|br|col|embed|frame|hr|img|input|keyge
 const RAW_TEXT = /^(script|style|iframe|noembed|noframes|xmp)$/;
 const TEXT = /^(textarea|title)$/;
 
-/** A server may be given any names at all, and must not keep them all. */
-const MAX_KNOWN = 1000;
-
-/** `make`, which remembers its results. */
-export function remembered<T>(make: (name: string) => T): (name: string) => T {
-  const known = new Map<string, T>();
-  return (name) => {
-    let result = known.get(name);
-    if (result === undefined) {
-      if (known.size === MAX_KNOWN) known.clear();
-      result = make(name);
-      known.set(name, result);
-    }
-    return result;
-  };
-}
-
 export const asciiLower = (name: string): string => name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 
 export function describeTag(given: string, namespace: string): Tag {

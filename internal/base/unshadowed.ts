@@ -1,0 +1,20 @@
+// A form exposes each of its controls as a property, which hides any DOM member of the same name. With
+// `<input name="contains">`, `form.contains` is that input and no longer a method.
+
+const PROTOTYPE_MEMBERS: ProxyHandler<object> = {
+  get(form, name) {
+    const member: unknown = Reflect.get(Object.getPrototypeOf(form), name, form);
+    return typeof member === "function" ? member.bind(form) : member;
+  },
+  set: (form, name, value) => Reflect.set(Object.getPrototypeOf(form), name, value, form),
+};
+
+/**
+ * Returns `node`, or for a form a view of it that has the DOM's own members. Use the result only to reach a member, as
+ * in `unshadowed(node).contains(other)`: the view is not the node itself.
+ */
+export function unshadowed<T extends object | null | undefined>(node: T): T {
+  // Unlike `instanceof`, the tag also identifies a form of another frame.
+  const isForm = (node as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === "HTMLFormElement";
+  return isForm ? (new Proxy(node!, PROTOTYPE_MEMBERS) as T) : node;
+}

@@ -1,0 +1,16 @@
+// A batch for the library's own writes, which have no caller to throw to.
+
+import { batch } from "./graph.js";
+import { within } from "./scope.js";
+
+/**
+ * Runs `fn` as one untracked batch with no owner. An error, from `fn` or from an effect that it wakes, goes to
+ * `console.error`. So an effect that throws cannot fail a save, a fetch or a navigation.
+ */
+export function loggedBatch(fn: () => unknown): void {
+  try {
+    batch(() => within(undefined, fn));
+  } catch (error) {
+    console.error(error);
+  }
+}
