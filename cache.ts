@@ -1,11 +1,11 @@
 // Remembering results: `memoize`, `LruCache`, and cached fetching.
 
-import { expectFunction, invalid } from "./internal/base/errors.js";
+import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
-import { isOwnKey, keyOf } from "./internal/data/cache-key.js";
-import { type Lease, Leases } from "./internal/data/fetching/leases.js";
-import { expectLimits, Lru, type LruOptions } from "./internal/data/fetching/lru.js";
-import { createTryPause, TRY_PAUSE } from "./internal/data/fetching/pause.js";
+import { cacheKeyOf, isOwnKey } from "./internal/data/cache/key.js";
+import { expectLimits, Lru, type LruOptions } from "./internal/data/cache/lru.js";
+import { createTryPause, TRY_PAUSE } from "./internal/data/cache/pause.js";
+import { type RefCountedScope, ResultScopes } from "./internal/data/cache/result-scopes.js";
 import { batch } from "./internal/reactive/graph.js";
 import { outliving } from "./internal/reactive/roots.js";
 import { addCleanup, createScope, owner } from "./internal/reactive/scope.js";
@@ -79,12 +79,12 @@ export function memoize<A extends unknown[]>(
   if (customKey !== undefined) expectFunction("memoize", customKey);
   const cache = options.cache ?? new Lru({ max });
   if ((["get", "set", "has", "delete", "clear"] as const).some((name) => typeof cache[name] !== "function")) {
-    throw invalid("memoize", cache, "a cache with get, set, has, delete and clear");
+    throw invalidArgument("memoize", cache, "a cache with get, set, has, delete and clear");
   }
   // Apart from the cache, which may be one that cannot hold a promise.
   const inFlight = new Lru<unknown, Promise<unknown>>({ max: options.cache ? Infinity : max });
   const has = (key: unknown) => inFlight.has(key) || cache.has(key);
-  const leases = new Leases({ has, delete: (key) => [inFlight.delete(key), cache.delete(key)] }, !!owner);
+  const leases = new ResultScopes({ has, delete: (key) => [inFlight.delete(key), cache.delete(key)] }, !!owner);
   /** The owner of the results. Without one, or once it has been disposed, they last for as long as they are cached. */
   let home = owner && createScope();
   if (home) batch(() => addCleanup(home!, leaveHome));
@@ -96,7 +96,7 @@ export function memoize<A extends unknown[]>(
     leases.disposeAll();
   }
 
-  const toKey = (self: unknown, args: A) => keyOf(customKey ? [customKey.apply(self, args)] : args);
+  const toKey = (self: unknown, args: A) => cacheKeyOf(customKey ? [customKey.apply(self, args)] : args);
 
   function store(key: unknown, value: unknown, promised?: true): void {
     const expires = ttl === Infinity ? undefined : Date.now() + ttl;
@@ -128,7 +128,7 @@ export function memoize<A extends unknown[]>(
       leases.use(key);
       return flying;
     }
-    const lease: Lease = { scope: createScope(), users: new Set() };
+    const lease: RefCountedScope = { scope: createScope(), users: new Set() };
     lease.scope.provides = TRY_PAUSE;
     lease.scope.provided = createTryPause(lease);
     const result = outliving(lease.scope, () => fn.apply(self, args), home);

@@ -1,7 +1,7 @@
 // Custom elements whose content is made by a function, with a signal for each prop.
 
-import { describe, expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
-import { copy, kindOf } from "./internal/base/plain.js";
+import { describe, expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
+import { constructorOf, copy } from "./internal/base/plain.js";
 import {
   createContext,
   findProviders,
@@ -13,10 +13,10 @@ import {
 import { mountLight } from "./internal/dom/custom/slots.js";
 import { dev } from "./internal/dom/dev.js";
 import { createNode } from "./internal/dom/elements.js";
-import { makers } from "./internal/dom/hooks.js";
+import { creatorScopes } from "./internal/dom/hooks.js";
 import { mount, onMount } from "./internal/dom/mount.js";
 import type { Child } from "./internal/dom/types/jsx.js";
-import { owner, within } from "./internal/reactive/scope.js";
+import { owner, runWithOwner } from "./internal/reactive/scope.js";
 import { type Dispose, type Signal, signal } from "./signals.js";
 
 export interface ElementContext<P> {
@@ -46,7 +46,7 @@ function fromAttribute(tag: string, name: string, text: string | null, fallback:
   if (typeof fallback === "object") {
     try {
       const value: unknown = JSON.parse(text);
-      if (kindOf(value) === kindOf(fallback)) return value;
+      if (constructorOf(value) === constructorOf(fallback)) return value;
     } catch {
       // Reported below.
     }
@@ -62,7 +62,7 @@ const restarts = new WeakMap<Node, () => void>();
 /** Elements among the host's children may have been set up before their slot was made, as when they were defined first. */
 function noteSlot(host: HTMLElement, slot: Node, name = ""): void {
   const element = slot.nodeType === 1 ? slot : undefined;
-  if (element) makers.set(element, owner);
+  if (element) creatorScopes.set(element, owner);
   hosts.get(host)?.slots.set(name, { scope: owner, element });
   onMount(() => {
     for (const element of host.querySelectorAll("*")) {
@@ -82,17 +82,19 @@ export function defineElement<P extends object = object>(
   options: ElementOptions<P> = {},
 ): new () => HTMLElement & P {
   if (typeof name !== "string" || !/^[a-z][^A-Z\s/>]*$/.test(name) || !name.includes("-")) {
-    throw invalid("defineElement", name, 'a lower-case name with a hyphen, such as "x-card"');
+    throw invalidArgument("defineElement", name, 'a lower-case name with a hyphen, such as "x-card"');
   }
   expectFunction("defineElement", setup);
   expectOptions("defineElement", options, ["props", "shadow", "styles"]);
   const { props = {}, shadow, styles } = options;
-  if (kindOf(props) !== Object) throw invalid("defineElement", props, "props as an object of names and defaults");
+  if (constructorOf(props) !== Object)
+    throw invalidArgument("defineElement", props, "props as an object of names and defaults");
   // On a server it is a bare tag, and a module that both sides import must still load.
   if (!globalThis.customElements) return class {} as never;
-  if (customElements.get(name)) throw invalid("defineElement", name, "a name that is not defined yet");
+  if (customElements.get(name)) throw invalidArgument("defineElement", name, "a name that is not defined yet");
   dev?.warnOfShadowMode(name, shadow);
-  if (styles !== undefined && typeof styles !== "string") throw invalid("defineElement", styles, "CSS text for styles");
+  if (styles !== undefined && typeof styles !== "string")
+    throw invalidArgument("defineElement", styles, "CSS text for styles");
 
   setup = dev?.asElement(setup, name) ?? setup;
 
@@ -139,7 +141,7 @@ export function defineElement<P extends object = object>(
       super();
       if (shadow) this.#root = this.attachShadow({ mode: "open", ...(typeof shadow === "object" && shadow) });
       // One that is being upgraded was made elsewhere.
-      if (!this.parentNode && !makers.has(this)) makers.set(this, owner);
+      if (!this.parentNode && !creatorScopes.has(this)) creatorScopes.set(this, owner);
       restarts.set(this, () => this.#restart());
       for (const prop of defaults.keys()) {
         // Set before the tag was defined, it hides the accessor.
@@ -168,7 +170,7 @@ export function defineElement<P extends object = object>(
       const host = { providers: findProviders(this), injected: new Set(), slots: new Map() };
       hosts.set(this, host);
       try {
-        this.#unmount = within(createContext(host), () => this.#mount());
+        this.#unmount = runWithOwner(createContext(host), () => this.#mount());
       } catch (error) {
         if (!mayGetProvider(this)) throw error;
         // What it lacks may come from an element around it that the same script is about to define.

@@ -1,28 +1,28 @@
 // Form state: a draft, its messages, and its save.
 
-import { expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
-import { isThenable, kindOf } from "./internal/base/plain.js";
-import { keyOf } from "./internal/data/cache-key.js";
+import { expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
+import { constructorOf, isThenable } from "./internal/base/plain.js";
+import { cacheKeyOf } from "./internal/data/cache/key.js";
 import { afterPress, focusFirst, watchPresses } from "./internal/data/form/focus.js";
 import { createMessages } from "./internal/data/form/messages.js";
 import { type FieldPath, type FieldValue, valueAt } from "./internal/data/form/paths.js";
 import {
-  createJudge,
+  createValidator,
   FieldErrors,
   type FieldMessages,
   type StandardSchema,
-  type Verdict,
-} from "./internal/data/form/verdicts.js";
+  type ValidationResult,
+} from "./internal/data/form/validation.js";
 import { clone } from "./internal/data/store/clone.js";
 import { reconcile } from "./internal/data/store/reconcile.js";
 import { lens } from "./internal/reactive/lens.js";
 import { loggedBatch } from "./internal/reactive/logged-batch.js";
-import { within } from "./internal/reactive/scope.js";
+import { runWithOwner } from "./internal/reactive/scope.js";
 import { action } from "./resource.js";
 import { batch, computed, type ReadonlySignal, type Signal, signal, untrack } from "./signals.js";
 import { field, store } from "./store.js";
 
-export { fieldErrors } from "./internal/data/form/verdicts.js";
+export { fieldErrors } from "./internal/data/form/validation.js";
 export type { FieldMessages, FieldPath, FieldValue, StandardSchema };
 
 export interface FormField<T> extends Signal<T> {
@@ -76,12 +76,12 @@ export function form<T extends object, Result>(options: {
 export function form<T extends object>(options: FormOptions<T, unknown>): Form<T> {
   expectOptions("form", options, ["initial", "validate", "submit"]);
   expectFunction("form", options.submit);
-  const judge = createJudge(options.validate);
+  const validate = createValidator(options.validate);
   let initial = copyValues("form", options.initial);
   const values = store(clone(initial, "live"));
   /** What `dirty` compares the draft with. */
   const saved = signal(initial);
-  const messages = createMessages(values, judge);
+  const messages = createMessages(values, validate);
   const fields = new Map<string, FormField<unknown>>();
   /** Where to look for controls: the form that was submitted, or the control that was last left. */
   let near: Element | undefined;
@@ -90,17 +90,17 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
   const isFailureOld = signal(false);
   watchPresses();
 
-  const save = action(async (draft: T, verdict: Verdict | Promise<Verdict>) => {
+  const save = action(async (draft: T, verdict: ValidationResult | Promise<ValidationResult>) => {
     const began = resets;
     const { messages: found, output, failure } = isThenable(verdict) ? await verdict : verdict;
     if (failure || found.length || began !== resets) return undefined;
     try {
       const result = await options.submit(output);
-      if (began === resets) loggedBatch(() => [saved.set(draft), messages.setRefusals([], draft)]);
+      if (began === resets) loggedBatch(() => [saved.set(draft), messages.setServerErrors([], draft)]);
       return result;
     } catch (error) {
       if (!(error instanceof FieldErrors && error.messages.length)) throw error;
-      if (began === resets) loggedBatch(() => messages.setRefusals(error.messages, draft));
+      if (began === resets) loggedBatch(() => messages.setServerErrors(error.messages, draft));
       return undefined;
     }
   });
@@ -131,7 +131,7 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
     const own = computed(() => (holder.get() ? field(holder.get() as Record<string, unknown>, key) : undefined));
     const write = (value: unknown) => {
       const target = own.peek();
-      if (!target) throw invalid("set", holder.peek(), `an object at ${keys.join(".")}, to hold ${key}`);
+      if (!target) throw invalidArgument("set", holder.peek(), `an object at ${keys.join(".")}, to hold ${key}`);
       if (!Object.is(target.peek(), value)) batch(() => [target.set(value), messages.noteEdit(path)]);
     };
     const error = messages.at(path);
@@ -154,10 +154,10 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
     submit,
     pending: save.pending,
     error: computed(() => (isFailureOld.get() ? undefined : save.error.get()) ?? messages.withoutField.get()),
-    dirty: computed(() => keyOf([values]) !== keyOf([saved.get()])),
+    dirty: computed(() => cacheKeyOf([values]) !== cacheKeyOf([saved.get()])),
     field(path) {
-      if (typeof path !== "string" || !path) throw invalid("field", path, 'a path such as "at.city"');
-      if (!fields.has(path)) fields.set(path, within(undefined, createField, path));
+      if (typeof path !== "string" || !path) throw invalidArgument("field", path, 'a path such as "at.city"');
+      if (!fields.has(path)) fields.set(path, runWithOwner(undefined, createField, path));
       messages.addField(path);
       return fields.get(path) as never;
     },
@@ -176,6 +176,6 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
 }
 
 function copyValues<T>(caller: string, values: T): T {
-  if (kindOf(values) !== Object) throw invalid(caller, values, "a plain object of values");
+  if (constructorOf(values) !== Object) throw invalidArgument(caller, values, "a plain object of values");
   return untrack(() => clone(values, "plain"));
 }

@@ -4,7 +4,7 @@ import { expectFunction } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
 import { dev } from "./internal/dom/dev.js";
 import type { Child } from "./internal/dom/types/jsx.js";
-import { attach, createScope, dispose, fillPlaceholders, within } from "./internal/reactive/scope.js";
+import { attach, createScope, dispose, fillPlaceholders, runWithOwner } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
 import { type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
 
@@ -44,7 +44,7 @@ export function when<T>(
 ): Node {
   expectFunction("when", truthy);
   expectFunction("when", falsy ?? truthy);
-  if (dev) [truthy, falsy] = [dev.asPart(truthy, "a branch"), dev.asPart(falsy, "a branch")];
+  if (dev) [truthy, falsy] = [dev.asNestedBody(truthy, "a branch"), dev.asNestedBody(falsy, "a branch")];
   const source = toSignal(condition);
   // Most are closed and show nothing. Until that changes, they need neither of these.
   let open: ReadonlySignal<boolean> | undefined;
@@ -75,7 +75,7 @@ export function when<T>(
 export function boundary(render: () => Child, fallback: (error: unknown, retry: () => void) => Child): Node {
   expectFunction("boundary", render);
   expectFunction("boundary", fallback);
-  if (dev) [render, fallback] = [dev.asPart(render, "a boundary"), dev.asPart(fallback, "a fallback")];
+  if (dev) [render, fallback] = [dev.asNestedBody(render, "a boundary"), dev.asNestedBody(fallback, "a fallback")];
   const failure = signal<{ error: unknown }>();
   const retry = () => failure.set(undefined);
   return toNode(() => {
@@ -85,7 +85,7 @@ export function boundary(render: () => Child, fallback: (error: unknown, retry: 
     guarded.retry = retry;
     attach(guarded);
     try {
-      if (!failure.peek()) content = within(guarded, () => toNode(fillPlaceholders(render())));
+      if (!failure.peek()) content = runWithOwner(guarded, () => toNode(fillPlaceholders(render())));
     } catch (error) {
       guarded.onError(error);
     }

@@ -3,8 +3,8 @@
 // biome-ignore lint/suspicious/noTsIgnore: a browser-only project has no Bun types, and must still compile
 // @ts-ignore
 import type { BunRequest, Serve, Server } from "bun";
-import { expectFunction, expectOptions, invalid } from "./internal/base/errors.js";
-import { kindOf } from "./internal/base/plain.js";
+import { expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
+import { constructorOf } from "./internal/base/plain.js";
 import {
   getSettings,
   isEnabled,
@@ -28,7 +28,7 @@ export type Logger = Record<LineLevel, (...values: unknown[]) => void>;
  * log.warn("slow query", { ms: 250 });
  */
 export function createLogger(tag: string): Logger {
-  if (typeof tag !== "string") throw invalid("createLogger", tag, 'a tag such as "[api]"');
+  if (typeof tag !== "string") throw invalidArgument("createLogger", tag, 'a tag such as "[api]"');
   const at =
     (level: LineLevel) =>
     (...values: unknown[]) => {
@@ -39,7 +39,8 @@ export function createLogger(tag: string): Logger {
 
 /** Sets the lowest level that is written. The start value is `LOG_LEVEL`, else `"info"`. */
 export function setLogLevel(level: LogLevel): void {
-  if (!Object.hasOwn(RANKS, level)) throw invalid("setLogLevel", level, `one of ${Object.keys(RANKS).join(", ")}`);
+  if (!Object.hasOwn(RANKS, level))
+    throw invalidArgument("setLogLevel", level, `one of ${Object.keys(RANKS).join(", ")}`);
   getSettings().level = level;
 }
 
@@ -52,7 +53,7 @@ export function configureLogs(options: LogOptions): void {
   expectOptions("configureLogs", options, ["format", "write"]);
   const { format, write } = options;
   if (format !== undefined && format !== "text" && format !== "json")
-    throw invalid("configureLogs", format, '"text" or "json"');
+    throw invalidArgument("configureLogs", format, '"text" or "json"');
   if (write !== undefined) expectFunction("configureLogs", write);
   if ("format" in options) getSettings().format = format;
   if ("write" in options) getSettings().write = write;
@@ -68,7 +69,7 @@ export function loggedRequest<Path extends string, Result, SocketData = undefine
   tag: string,
   handler: (request: BunRequest<Path>, server: Server<SocketData>) => Result,
 ): (request: BunRequest<Path> | Request, server?: Server<SocketData>) => Result {
-  if (typeof tag !== "string") throw invalid("loggedRequest", tag, 'a tag such as "[api]", then the handler');
+  if (typeof tag !== "string") throw invalidArgument("loggedRequest", tag, 'a tag such as "[api]", then the handler');
   expectFunction("loggedRequest", handler);
   const settings = getSettings();
   return function (this: unknown, request, server) {
@@ -121,7 +122,7 @@ export function loggedRoutes<SocketData = undefined, Paths extends string = stri
   tag: string,
   table: Table<Paths, Server<SocketData> & NoInfer<OpenUpgrade<SocketData>>, Response | NoResponse>,
 ): Table<Paths, unknown, Response> {
-  if (kindOf(table) !== Object) throw invalid("loggedRoutes", table, "a table of routes");
+  if (constructorOf(table) !== Object) throw invalidArgument("loggedRoutes", table, "a table of routes");
   const wrap = (handler: unknown) => loggedRequest(tag, handler as () => unknown);
   const wrapRoute = (route: unknown) => {
     if (typeof route === "function") return wrap(route);

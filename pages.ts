@@ -1,7 +1,7 @@
 // A route table from page files.
 
-import { invalid } from "./internal/base/errors.js";
-import { kindOf } from "./internal/base/plain.js";
+import { invalidArgument } from "./internal/base/errors.js";
+import { constructorOf } from "./internal/base/plain.js";
 import { dev } from "./internal/router/dev.js";
 import { readPageFiles } from "./internal/router/table/page-files.js";
 import type { RouteFields } from "./internal/router/table/table.js";
@@ -15,7 +15,8 @@ import type { RouteTable } from "./internal/router/types.js";
  * routes("#app", fileRoutes({ "./pages/index.tsx": () => import("./pages/index.js") }));
  */
 export function fileRoutes(modules: Record<string, () => PromiseLike<unknown>>): RouteTable {
-  if (kindOf(modules) !== Object) throw invalid("fileRoutes", modules, "an object of file names and import functions");
+  if (constructorOf(modules) !== Object)
+    throw invalidArgument("fileRoutes", modules, "an object of file names and import functions");
   const files = readPageFiles("fileRoutes", Object.keys(modules));
   dev?.warnOfSkips(Object.keys(modules));
   /** The children of each layout by its folder, and how many segments the layout's pattern has used. */
@@ -28,7 +29,7 @@ export function fileRoutes(modules: Record<string, () => PromiseLike<unknown>>):
     ...files.filter(({ kind }) => kind !== "layout"),
   ]) {
     const lazy = modules[file] as NonNullable<RouteFields["lazy"]>;
-    if (typeof lazy !== "function") throw invalid("fileRoutes", lazy, `() => import(…) for ${file}`);
+    if (typeof lazy !== "function") throw invalidArgument("fileRoutes", lazy, `() => import(…) for ${file}`);
     let parent = root;
     for (let depth = 0; depth <= folders.length; depth++)
       parent = layouts.get(folders.slice(0, depth).join("/")) ?? parent;

@@ -1,10 +1,10 @@
 // Asynchronous work as signals: `resource` loads, `action` saves, and `optimistic` shows a save before it ends.
 
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
-import { keyOf } from "./internal/data/cache-key.js";
+import { cacheKeyOf } from "./internal/data/cache/key.js";
+import { TRY_PAUSE, type TryPause } from "./internal/data/cache/pause.js";
 import { dev } from "./internal/data/dev.js";
-import { TRY_PAUSE, type TryPause } from "./internal/data/fetching/pause.js";
-import { Fetched } from "./internal/reactive/fetched.js";
+import { FetchedSignal } from "./internal/reactive/fetched.js";
 import { loggedBatch } from "./internal/reactive/logged-batch.js";
 import { findProvider, owner } from "./internal/reactive/scope.js";
 import { toSignal, Writable } from "./internal/reactive/values.js";
@@ -96,7 +96,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const input = hasSource ? toSignal(first) : undefined;
   const attempts = signal(0);
   const refresh = () => loggedBatch(() => attempts.update((count) => count + 1));
-  const data = new Fetched(initial, { saves: new Map(), refresh });
+  const data = new FetchedSignal(initial, { saves: new Map(), refresh });
   const error = new Writable<unknown>(undefined);
   const loading = new Writable(false);
   const waiting: (() => void)[] = [];
@@ -109,16 +109,16 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
       change?.();
       loading.set(false);
     });
-  const succeed = (record: unknown, result: T) => finish(() => data.take(record, result));
+  const succeed = (record: unknown, result: T) => finish(() => data.showRecord(record, result));
   const fail = (record: unknown, reason: unknown) =>
     finish(() => {
-      if (!keepOnError && !Object.is(record, data.record)) data.take(record, initial);
+      if (!keepOnError && !Object.is(record, data.record)) data.showRecord(record, initial);
       error.set(reason ?? new Error("resource(): the fetcher failed and gave no reason"));
     });
 
   if (owner) {
     onCleanup(() => {
-      data.origin.hasEnded = true;
+      data.dataSource.isDisposed = true;
       finish();
     });
   }
@@ -130,10 +130,10 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
     let record: unknown = NO_INPUT;
     try {
       const value = input?.get();
-      if (input && (value == null || value === false)) return finish(() => data.take(NO_INPUT, initial));
-      record = untrack(() => keyOf([value]));
+      if (input && (value == null || value === false)) return finish(() => data.showRecord(NO_INPUT, initial));
+      record = untrack(() => cacheKeyOf([value]));
       // A save that comes before the first result is for the record that is on its way.
-      if (data.value === initial && !data.origin.saves.size) data.record = record;
+      if (data.value === initial && !data.dataSource.saves.size) data.record = record;
       const controller = new AbortController();
       let open = true;
       const settle = (change: () => void) => {
@@ -153,7 +153,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   });
 
   const refetch = () => {
-    if (!data.origin.hasEnded) return new Promise<void>((resolve) => waiting.push(resolve) && refresh());
+    if (!data.dataSource.isDisposed) return new Promise<void>((resolve) => waiting.push(resolve) && refresh());
     dev?.warnOfEndedResource();
     return Promise.resolve();
   };

@@ -1,6 +1,6 @@
 // The router's public calls. They act on the page's record; `internal/router/navigation/navigation.ts` tells how a navigation runs.
 
-import { expectFunction, invalid } from "./internal/base/errors.js";
+import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { sameJson } from "./internal/base/plain.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
@@ -10,20 +10,20 @@ import { exitTo, hash } from "./internal/router/history/browser.js";
 import type { HistoryDriver } from "./internal/router/history/driver.js";
 import { memory } from "./internal/router/history/memory.js";
 import { paths } from "./internal/router/history/paths.js";
+import { addLeaveHook } from "./internal/router/location/before-leave.js";
 import {
   createLoadErrorSignal,
   createLocationSignal,
   createMatchesSignal,
 } from "./internal/router/location/current-route.js";
 import { createLink, type LinkProps } from "./internal/router/location/link.js";
-import { navigateTo, page } from "./internal/router/location/location.js";
+import { navigateTo, routerState } from "./internal/router/location/location.js";
 import { createSearchParam, type SearchValue } from "./internal/router/location/search-param.js";
 import { interrupt } from "./internal/router/navigation/calls.js";
-import { addLeaveHook } from "./internal/router/navigation/leave.js";
-import { catchUp } from "./internal/router/navigation/navigation.js";
-import { transact, whenIdle } from "./internal/router/navigation/runner.js";
+import { updateRouter, whenIdle } from "./internal/router/navigation/lifecycle.js";
+import { revalidate } from "./internal/router/navigation/navigation.js";
 import { createRouter, expectOneHistory } from "./internal/router/router.js";
-import { movingNavigation } from "./internal/router/state.js";
+import { findLocationChange } from "./internal/router/state.js";
 import { fillPattern, matcher } from "./internal/router/table/patterns.js";
 import { compile } from "./internal/router/table/table.js";
 import type * as Types from "./internal/router/types.js";
@@ -57,24 +57,24 @@ export interface Pages {}
  * @example
  * <p>You are at {() => currentRoute.get().path}</p>
  */
-export const currentRoute: ReadonlySignal<Types.RouteLocation> = /* @__PURE__ */ createLocationSignal(page);
+export const currentRoute: ReadonlySignal<Types.RouteLocation> = /* @__PURE__ */ createLocationSignal(routerState);
 
 /**
  * The routes that are showing, outermost first.
  * @example
  * <nav>{() => matches.get().map(({ path, title }) => title && <Link href={path}>{title}</Link>)}</nav>
  */
-export const matches: ReadonlySignal<Types.RouteMatch[]> = /* @__PURE__ */ createMatchesSignal(page);
+export const matches: ReadonlySignal<Types.RouteMatch[]> = /* @__PURE__ */ createMatchesSignal(routerState);
 
 /** Whether a navigation is waiting for a `beforeLeave`, guard, import or loader. */
-export const navigating: ReadonlySignal<boolean> = /* @__PURE__ */ computed(() => page.navigating.get());
+export const navigating: ReadonlySignal<boolean> = /* @__PURE__ */ computed(() => routerState.navigating.get());
 
 /**
  * What a loader threw when its view stayed, as under `keepOnError`, or `undefined`. The next success or page clears it.
  * @example
  * {when(loadError, () => <p role="alert">This may be out of date. <button onclick={reload}>Try again</button></p>)}
  */
-export const loadError: ReadonlySignal<unknown> = /* @__PURE__ */ createLoadErrorSignal(page);
+export const loadError: ReadonlySignal<unknown> = /* @__PURE__ */ createLoadErrorSignal(routerState);
 
 /**
  * Shows in `target` the route of `table` that matches the location, and follows the location from then on.
@@ -89,8 +89,8 @@ export function routes<T>(target: Target, table: Types.RouteTable<T>, options: T
   const tree = compile(table);
   dev?.checkOptions(options);
   const parent = findTarget("routes", target);
-  expectOneHistory(page, parent, options.history as HistoryDriver | undefined);
-  return mount(parent, () => createRouter(page, { tree, options, target: parent }));
+  expectOneHistory(routerState, parent, options.history as HistoryDriver | undefined);
+  return mount(parent, () => createRouter(routerState, { tree, options, target: parent }));
 }
 
 /**
@@ -148,17 +148,17 @@ export function memoryHistory(start = "/"): Types.MemoryHistory {
  * navigate("./edit", { replace: true, state: { from: "list" } });
  */
 export function navigate(path: string, options?: Types.NavigateOptions): Promise<boolean> {
-  if (typeof path !== "string") throw invalid("navigate", path, "a path");
-  return navigateTo(page, path, options);
+  if (typeof path !== "string") throw invalidArgument("navigate", path, "a path");
+  return navigateTo(routerState, path, options);
 }
 
 /** Runs the guards and loaders of the page again. Resolves when their data shows. */
 export function reload(): Promise<void> {
-  page.reloads++;
-  transact(page, () => catchUp(page));
+  routerState.reloads++;
+  updateRouter(routerState, () => revalidate(routerState));
   // A navigation that is still asking `beforeLeave` may be waiting for this very promise.
-  if (movingNavigation(page)?.phase === "asking") return Promise.resolve();
-  return new Promise((resolve) => whenIdle(page, resolve));
+  if (findLocationChange(routerState)?.phase === "asking") return Promise.resolve();
+  return new Promise((resolve) => whenIdle(routerState, resolve));
 }
 
 /**
@@ -175,7 +175,7 @@ export function redirect(path: string): Error;
  */
 export function redirect(path: string, options?: { external?: boolean | undefined }): Error;
 export function redirect(path: string, options?: { external?: boolean | undefined }): Error {
-  if (typeof path !== "string") throw invalid("redirect", path, 'a path such as "/login"');
+  if (typeof path !== "string") throw invalidArgument("redirect", path, 'a path such as "/login"');
   if (!options?.external) return interrupt("redirect", { target: path });
   return interrupt("redirect", { leave: exitTo(path) });
 }
@@ -195,7 +195,7 @@ export function notFound(): Error {
  * <Link href="/users" class="tab">Users</Link>
  */
 export function Link(props: LinkProps): Node {
-  return createLink(page, props);
+  return createLink(routerState, props);
 }
 
 /** The params of the current path while it matches `pattern`, else `null`. */
@@ -203,12 +203,12 @@ export function route<P extends string>(pattern: P): ReadonlySignal<Types.Patter
 export function route<T extends object>(pattern: string): ReadonlySignal<T | null>;
 export function route(pattern: string): ReadonlySignal<object | null> {
   const match = matcher("route", pattern);
-  return computed(() => match(pathOf(page.shown.get().url)), { equals: sameJson });
+  return computed(() => match(pathOf(routerState.shown.get().url)), { equals: sameJson });
 }
 
 /** The params of `path` if it matches `pattern`, else `null`. A query or anchor in `path` is ignored. */
 export function matchRoute<P extends string>(pattern: P, path: string): Types.PatternParams<P> | null {
-  if (typeof path !== "string") throw invalid("matchRoute", path, "a path");
+  if (typeof path !== "string") throw invalidArgument("matchRoute", path, "a path");
   return matcher("matchRoute", pattern)(splitUrl(path)[0]) as Types.PatternParams<P> | null;
 }
 
@@ -230,7 +230,7 @@ export function href(pattern: string, params?: object | null, query?: Types.Quer
         );
   const search = String(new URLSearchParams(pairs));
   const path = fillPattern("href", pattern, (params ?? {}) as Record<string, unknown>);
-  return (readSignal(page.history) as HistoryDriver).href(`${path}${search && `?${search}`}`);
+  return (readSignal(routerState.history) as HistoryDriver).href(`${path}${search && `?${search}`}`);
 }
 
 /**
@@ -245,7 +245,7 @@ export function searchParam(name: string, fallback: boolean): Signal<boolean>;
 export function searchParam(name: string, fallback: readonly string[]): Signal<string[]>;
 export function searchParam(name: string, fallback?: string): Signal<string>;
 export function searchParam(name: string, fallback: SearchValue = ""): Signal<SearchValue> {
-  return createSearchParam(page, name, fallback);
+  return createSearchParam(routerState, name, fallback);
 }
 
 /**
@@ -255,7 +255,7 @@ export function searchParam(name: string, fallback: SearchValue = ""): Signal<Se
  */
 export function beforeLeave(fn: Types.LeaveHook): Dispose {
   expectFunction("beforeLeave", fn);
-  const remove = addLeaveHook(page, fn);
+  const remove = addLeaveHook(routerState, fn);
   if (owner) onCleanup(remove);
   return remove;
 }

@@ -1,6 +1,6 @@
 // Typed provide and inject: app-wide values, and overrides that follow the owner tree.
 
-import { expectFunction, invalid } from "./internal/base/errors.js";
+import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { dev } from "./internal/reactive/dev/hooks.js";
 import { findProvider, withProvided } from "./internal/reactive/scope.js";
 
@@ -56,5 +56,5 @@ export function tryInject<T>(key: Key<T>): T | undefined {
 }
 
 function expectKey(caller: string, key: unknown): void {
-  if (typeof key !== "symbol") throw invalid(caller, key, "a key made by key(name)");
+  if (typeof key !== "symbol") throw invalidArgument(caller, key, "a key made by key(name)");
 }

@@ -2,10 +2,18 @@
 
 import { expectFunction } from "./internal/base/errors.js";
 import { onCleanup } from "./internal/reactive/primitives.js";
-import { attach, createScope, enter, type Owner, owner, tracking, within } from "./internal/reactive/scope.js";
+import {
+  attach,
+  createScope,
+  currentRun,
+  type Owner,
+  owner,
+  runWithOwner,
+  setCurrentOwner,
+} from "./internal/reactive/scope.js";
 import type * as Types from "./internal/reactive/types.js";
 import type { Dispose, SignalOptions } from "./internal/reactive/types.js";
-import { disposer, Writable } from "./internal/reactive/values.js";
+import { createDisposer, Writable } from "./internal/reactive/values.js";
 
 export { batch } from "./internal/reactive/graph.js";
 export { computed, effect, onCleanup, root, scope, signal, untrack } from "./internal/reactive/primitives.js";
@@ -31,7 +39,7 @@ export function bindScope<A extends unknown[], R>(fn: (...args: A) => R): (...ar
   const child = createScope();
   attach(child);
   return function (this: unknown, ...args) {
-    return child.ended ? undefined : within(child, () => fn.apply(this, args));
+    return child.ended ? undefined : runWithOwner(child, () => fn.apply(this, args));
   };
 }
 
@@ -41,8 +49,8 @@ const pushed = new WeakMap<Owner, number>();
 /** Opens a scope that lasts until `popDisposeScope()`: the manual form of `scope`. */
 export function pushDisposeScope(): void {
   const child = createScope();
-  pushed.set(child, tracking);
-  enter(child, 0);
+  pushed.set(child, currentRun);
+  setCurrentOwner(child, 0);
 }
 
 /** Closes the scope that `pushDisposeScope()` opened, and gives the function that ends it. */
@@ -51,9 +59,9 @@ export function popDisposeScope(): Dispose {
   if (!child || !pushed.has(child)) {
     throw new Error("popDisposeScope(): no scope is open here; call pushDisposeScope() first");
   }
-  enter(child.parent, pushed.get(child)!);
+  setCurrentOwner(child.parent, pushed.get(child)!);
   pushed.delete(child);
-  return disposer(child);
+  return createDisposer(child);
 }
 
 /** The same as `onCleanup`. */

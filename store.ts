@@ -1,11 +1,11 @@
 // Deep state: objects and arrays tracked by property, and collections tracked by key.
 
-import { invalid } from "./internal/base/errors.js";
+import { invalidArgument } from "./internal/base/errors.js";
 import { clone } from "./internal/data/store/clone.js";
 import { isStore, wrap } from "./internal/data/store/proxy.js";
 import type { Snapshot } from "./internal/data/store/snapshot-types.js";
-import { Property } from "./internal/reactive/lens.js";
-import { within } from "./internal/reactive/scope.js";
+import { StoreField } from "./internal/reactive/lens.js";
+import { runWithOwner } from "./internal/reactive/scope.js";
 import { read } from "./internal/reactive/values.js";
 import { computed, type Live, type ReadonlySignal, type Signal, untrack } from "./signals.js";
 
@@ -22,7 +22,7 @@ export type { Snapshot };
  */
 export function store<T extends object>(object: T): T {
   const proxy = wrap(object);
-  if (!isStore(proxy)) throw invalid("store", object, "a plain object or array that is not frozen");
+  if (!isStore(proxy)) throw invalidArgument("store", object, "a plain object or array that is not frozen");
   return proxy;
 }
 
@@ -39,10 +39,11 @@ export function snapshot<T>(state: T): Snapshot<T> {
  * <input bind:value={field(draft, "title")} />;
  */
 export function field<T extends object, K extends keyof T>(state: Live<T>, key: K): Signal<T[K]> {
-  if (!["string", "number", "symbol"].includes(typeof key)) throw invalid("field", key, "the name of a property");
+  if (!["string", "number", "symbol"].includes(typeof key))
+    throw invalidArgument("field", key, "the name of a property");
   const holder = (): T => {
     const object = read(state);
-    if (!isStore(object)) throw invalid("field", object, "a store, or an object inside one");
+    if (!isStore(object)) throw invalidArgument("field", object, "a store, or an object inside one");
     return object;
   };
   untrack(holder);
@@ -55,7 +56,7 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
     },
     { equals: (previous, next) => Object.is(previous, next) && !Array.isArray(next) },
   );
-  const property = new Property(current, (value) => {
+  const property = new StoreField(current, (value) => {
     untrack(holder)[key] = value;
   });
   property.pin = () => pinnedField(untrack(holder), key);
@@ -70,7 +71,7 @@ function pinnedField<T extends object, K extends keyof T>(object: T, key: K): Si
   if (!fields.has(key))
     fields.set(
       key,
-      within(undefined, () => field(object, key)),
+      runWithOwner(undefined, () => field(object, key)),
     );
   return fields.get(key);
 }
@@ -82,7 +83,7 @@ function trackItems(array: unknown[]): void {
   if (!itemWatchers.has(array))
     itemWatchers.set(
       array,
-      within(undefined, () => computed(() => Object.values(array))),
+      runWithOwner(undefined, () => computed(() => Object.values(array))),
     );
   itemWatchers.get(array)!.get();
 }

@@ -1,6 +1,6 @@
 // Elements without JSX.
 
-import { kindOf } from "./internal/base/plain.js";
+import { constructorOf } from "./internal/base/plain.js";
 import type { HtmlElements } from "./internal/dom/types/attributes.js";
 import type { Child, JSX } from "./internal/dom/types/jsx.js";
 import { createElement } from "./jsx-runtime.js";
@@ -33,7 +33,7 @@ export const tags = /* @__PURE__ */ new Proxy({} as Tags, {
     // With a `then`, awaiting or returning `tags` from an async function would never end.
     if (typeof tag !== "string" || tag === "then") return undefined;
     return (...args: unknown[]) =>
-      kindOf(args[0]) === Object
+      constructorOf(args[0]) === Object
         ? createElement(tag, args.shift() as object, ...args)
         : createElement(tag, null, ...args);
   },

@@ -4,7 +4,7 @@
 // What counts as plain data, and how to copy it.
 
 /** The class that made `value` directly: `Object` for one with no prototype, nothing for a primitive. */
-export function kindOf(value: unknown): (new () => object) | undefined {
+export function constructorOf(value: unknown): (new () => object) | undefined {
   return typeof value === "object" && value ? (Object.getPrototypeOf(value) ?? {}).constructor : undefined;
 }
 
@@ -35,9 +35,9 @@ export function copyWith<T>(root: T, { begin, fill, place }: Copier): T {
   return result as T;
 }
 
-export const PLAIN: Copier = {
+export const PLAIN_DATA_COPIER: Copier = {
   begin(value) {
-    const kind = kindOf(value);
+    const kind = constructorOf(value);
     // Spreading keeps a key named `__proto__` an own key, so assigning to it below is safe.
     if (kind === Object) return { __proto__: Object.getPrototypeOf(value), ...(value as object) };
     if (kind === Date) return new Date(value as Date);
@@ -51,7 +51,7 @@ export const PLAIN: Copier = {
 
 /** A deep copy of objects, arrays, Maps, Sets and Dates. All else is carried over, as are the keys of a Map. */
 export function copy<T>(root: T): T {
-  return copyWith(root, PLAIN);
+  return copyWith(root, PLAIN_DATA_COPIER);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -16,20 +16,20 @@ export function warnOnce(message: string, key = message): void {
 const ourNames = new Set<string>();
 
 /** Takes functions, and classes for their methods. */
-export function addOurs(...things: object[]): void {
+export function addLibraryFrames(...things: object[]): void {
   for (const { name, prototype } of things as { name: string; prototype?: object }[]) {
     for (const own of [name, ...Object.getOwnPropertyNames(prototype ?? {})]) ourNames.add(own);
   }
 }
 
 /** Gives an area's diagnostics back. */
-export function withOurNames<T extends Record<string, object>>(diagnostics: T): T {
-  addOurs(...Object.values(diagnostics));
+export function registerDiagnostics<T extends Record<string, object>>(diagnostics: T): T {
+  addLibraryFrames(...Object.values(diagnostics));
   return diagnostics;
 }
 
 /** The place, as `file:line:column`, of the app's innermost frame in the stack of `error`. In a bundle, `skip` more are ours. */
-export function appLine(error: Error, skip = 0): string {
+export function findAppLine(error: Error, skip = 0): string {
   const frames = (error.stack ?? "").split("\n").flatMap((line) => {
     const [, name = "", place] =
       /^\s*(?:at (?:async |new )?(?:(\S*).*? \()?|(?:\S*?)@)(.+:\d+:\d+)\)?$/.exec(line) ?? [];
@@ -45,17 +45,17 @@ export function appLine(error: Error, skip = 0): string {
 }
 
 /** Warns once for each line of the app that leads here. */
-export function warnHere(message: string): void {
-  warnOnce(`${message}\n    at ${appLine(new Error())}`);
+export function warnAtAppLine(message: string): void {
+  warnOnce(`${message}\n    at ${findAppLine(new Error())}`);
 }
 
 /** The same, for a hook that a public function calls itself. */
-export function warnOfCaller(message: string): void {
-  warnOnce(`${message}\n    at ${appLine(new Error(), 1)}`);
+export function warnAtCaller(message: string): void {
+  warnOnce(`${message}\n    at ${findAppLine(new Error(), 1)}`);
 }
 
 /** The one of `names` that `name` is a slip for, if any: at most two letters are added, dropped or changed. */
-export function closest(name: string, names: string[]): string | undefined {
+export function closestName(name: string, names: string[]): string | undefined {
   const distance = (other: string) => {
     let row = Array.from({ length: other.length + 1 }, (_, index) => index);
     for (const letter of name) {

@@ -1,7 +1,7 @@
 // What `signalbox init` means to do to one file, worked out before anything is written.
 
 import { lstatSync } from "node:fs";
-import { kindOf } from "../base/plain.js";
+import { constructorOf } from "../base/plain.js";
 import { readText, type Write } from "./files.js";
 import { parseJsonc, setJsonc } from "./jsonc.js";
 
@@ -38,9 +38,9 @@ export function planJson(name: string, section: string, decide: Decide): Change 
   const { file, current } = reading(name, () => {
     const file = readText(name);
     const data = parseJsonc(file.decoded) as Record<string, unknown>;
-    if (kindOf(data) !== Object) throw new Error("it is not an object");
+    if (constructorOf(data) !== Object) throw new Error("it is not an object");
     const current = (section in data ? data[section] : {}) as Record<string, unknown>;
-    if (kindOf(current) !== Object) throw new Error(`${section} is not an object`);
+    if (constructorOf(current) !== Object) throw new Error(`${section} is not an object`);
     return { file, current };
   });
   const { values, notes } = decide(current);

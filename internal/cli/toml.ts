@@ -3,7 +3,7 @@
 // TOML can spell one table in many ways: a header, dotted keys, inline tables, or a mix. So each place where the plugin
 // could go is tried, and the parser says which of them gives the old data with the plugin added.
 
-import { kindOf } from "../base/plain.js";
+import { constructorOf } from "../base/plain.js";
 
 type TomlTable = Record<string, unknown>;
 
@@ -50,7 +50,7 @@ export function addPlugin(text: string, plugin: string): string | undefined {
   for (const key of PATH.slice(0, -1)) {
     table[key] ??= {};
     table = table[key] as TomlTable;
-    if (kindOf(table) !== Object) throw new Error(`${key} is not a table`);
+    if (constructorOf(table) !== Object) throw new Error(`${key} is not a table`);
   }
   const old = table["plugins"];
   const plugins = [old ?? []].flat();

@@ -1,10 +1,10 @@
 // Development warnings about fetches and saves. A production bundle has none of this file.
 
-import { warnOfCaller, warnOnce } from "../base/warn.js";
-import { differ, fingerprint, isWorthChecking } from "../reactive/dev/in-place.js";
+import { warnAtCaller, warnOnce } from "../base/warn.js";
+import { fingerprint, fingerprintsDiffer, isWorthChecking } from "../reactive/dev/in-place.js";
 
 export function warnOfEndedResource(): void {
-  warnOfCaller(
+  warnAtCaller(
     "refetch(): the scope that made this resource has ended, so it fetches no more; if it should last longer, make it inside root()",
   );
 }
@@ -27,7 +27,7 @@ export function asPureChange(change: (value: unknown) => unknown): typeof change
   return (value) => {
     const before = isWorthChecking(change, value) && fingerprint(value);
     const next = change(value);
-    if (before && differ(before, fingerprint(value))) {
+    if (before && fingerprintsDiffer(before, fingerprint(value))) {
       warnOnce(
         `optimistic(): this change alters its value in place, so a failure cannot undo it; give a new one\n${change}`,
       );

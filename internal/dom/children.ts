@@ -3,30 +3,30 @@
 // A live child keeps its nodes in a range (see `ranges/items.ts`). The commonest of them, the only child of an element while it
 // is text, needs no range: it is that element's text.
 
-import { invalid } from "../base/errors.js";
-import { Effect, start } from "../reactive/graph.js";
-import { owner, placeholders, within } from "../reactive/scope.js";
-import { keepShapes } from "../reactive/shapes.js";
+import { invalidArgument } from "../base/errors.js";
+import { Effect, startEffect } from "../reactive/graph.js";
+import { owner, placeholders, runWithOwner } from "../reactive/scope.js";
+import { retainShapes } from "../reactive/shapes.js";
 import { isLive, read } from "../reactive/values.js";
 import { getDocument } from "./document.js";
-import { handOut, stopFollowing } from "./ranges/fragments.js";
 import {
+  adoptItems,
   appendElement,
   type Container,
-  claim,
   createFragment,
   createRange,
   createText,
   ITEM,
   type Item,
-  insert,
+  insertItem,
   itemOf,
   itemsIn,
+  type NodeWithItem,
   restoreText,
-  type Tagged,
 } from "./ranges/items.js";
-import { place, removeStrays } from "./ranges/place.js";
+import { prepareFragment, stopLocating } from "./ranges/normalize/fragments.js";
 import { dropTypedText, standsForText } from "./ranges/recovery.js";
+import { removeMovedNodes, updateRange } from "./ranges/update.js";
 import { editedText, textOf } from "./text.js";
 
 const ELEMENT = 1;
@@ -34,12 +34,12 @@ const TEXT = 3;
 const FRAGMENT = 11;
 
 /** Gives a new element its children. */
-export function fill(element: Node, children: unknown): void {
+export function setChildren(element: Node, children: unknown): void {
   const text = textOf(children);
   // Faster than appending, as no script object is made for the text node.
   if (text) element.textContent = text;
   else if (text !== undefined) return;
-  else if (isLive(children)) start(new LiveChild(children, element));
+  else if (isLive(children)) startEffect(new LiveChild(children, element));
   else {
     const container: Container = { element, children };
     container.children = append(container, children);
@@ -65,13 +65,13 @@ function append(container: Container, child: unknown): unknown {
     appendElement(parent, child as Node);
   } else if (isLive(child)) {
     const range = createRange(parent);
-    range.home = container;
-    start(new LiveChild(child, parent, range));
+    range.placedBy = container;
+    startEffect(new LiveChild(child, parent, range));
     return range.first;
   } else {
-    return collect(child).map((item) => {
-      item.home = container;
-      insert(parent, item, null);
+    return collectItems(child).map((item) => {
+      item.placedBy = container;
+      insertItem(parent, item, null);
       return item.first;
     });
   }
@@ -79,35 +79,35 @@ function append(container: Container, child: unknown): unknown {
 }
 
 /** The items of any child, added to `items`. It moves no node. */
-export function collect(child: unknown, items: Item[] = []): Item[] {
+export function collectItems(child: unknown, items: Item[] = []): Item[] {
   const text = textOf(child);
   if (text !== undefined) {
     if (text) items.push(createText(text));
   } else if (Array.isArray(child)) {
-    for (const each of child) collect(each, items);
+    for (const each of child) collectItems(each, items);
   } else if (isLive(child)) {
     items.push(createLive(child, createFragment()));
   } else if ((child as Node).nodeType === FRAGMENT) {
     collectFragment(child as Node, items);
   } else if ((child as Node).nodeType) {
     items.push(itemOf(child as Node));
-  } else throw invalid("jsx", child, "a child");
+  } else throw invalidArgument("jsx", child, "a child");
   return items;
 }
 
 function createLive(child: unknown, fragment: Node): Item {
   const range = createRange(fragment);
-  start(new LiveChild(child, fragment, range));
+  startEffect(new LiveChild(child, fragment, range));
   return range;
 }
 
 /** A fragment remembers what it had, so that one that was shown and hidden can be shown again. */
 function collectFragment(fragment: Node, items: Item[]): void {
   const fill = placeholders.get(fragment);
-  if (fill) collect(fill(), items);
+  if (fill) collectItems(fill(), items);
   else {
     const own = itemOf(fragment);
-    stopFollowing(own);
+    stopLocating(own);
     if (fragment.firstChild) own.items = itemsIn(fragment);
     for (const item of own.items ?? []) {
       restoreText(item);
@@ -120,10 +120,10 @@ function collectFragment(fragment: Node, items: Item[]): void {
 export function toNode(child: unknown): Node {
   if ((child as Node | undefined)?.nodeType) return child as Node;
   const fragment = createFragment();
-  if (isLive(child)) return handOut(fragment, [createLive(child, fragment)]);
-  const items = collect(child);
-  for (const item of items) insert(fragment, item, null);
-  return handOut(fragment, items);
+  if (isLive(child)) return prepareFragment(fragment, [createLive(child, fragment)]);
+  const items = collectItems(child);
+  for (const item of items) insertItem(fragment, item, null);
+  return prepareFragment(fragment, items);
 }
 
 class LiveChild extends Effect {
@@ -153,18 +153,18 @@ class LiveChild extends Effect {
       return;
     }
     // Tracked, for an array that belongs to a store.
-    const items = text ? [createText(text)] : collect(value);
+    const items = text ? [createText(text)] : collectItems(value);
     this.text = text;
     this.range ??= surround(this.element(), previous);
     if (isFirst) {
-      claim(this.range, items);
-      for (const item of items) insert(this.parentNode, item, this.range.last);
-    } else within(owner, (range) => place(range, items), this.range);
+      adoptItems(this.range, items);
+      for (const item of items) insertItem(this.parentNode, item, this.range.last);
+    } else runWithOwner(owner, (range) => updateRange(range, items), this.range);
   }
 
   /** An `<a>` may have been made again as SVG. */
   element(): HTMLElement {
-    return ((this.parentNode as Tagged)[ITEM]?.first ?? this.parentNode) as HTMLElement;
+    return ((this.parentNode as NodeWithItem)[ITEM]?.first ?? this.parentNode) as HTMLElement;
   }
 
   /** Writes text in place, if the DOM is simple enough for that. */
@@ -178,11 +178,11 @@ class LiveChild extends Effect {
 
   override release(): void {
     super.release();
-    if (this.range) removeStrays(this.range);
+    if (this.range) removeMovedNodes(this.range);
   }
 }
 
-keepShapes(new LiveChild(undefined, {} as Node));
+retainShapes(new LiveChild(undefined, {} as Node));
 
 function writeInRange(range: Item, text: string): boolean {
   const { first, last, items } = range;
@@ -228,6 +228,6 @@ function surround(element: HTMLElement, text: string | undefined): Item {
   const nodes = ownNodes(element, text);
   const range = createRange(element, nodes[0] ?? element.firstChild);
   for (const node of nodes) element.insertBefore(node, range.last);
-  range.home = { element, children: range.first };
+  range.placedBy = { element, children: range.first };
   return range;
 }

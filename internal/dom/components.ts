@@ -1,7 +1,7 @@
 // Calling a component, and the ids that tie its labels to its controls.
 
-import { invalid } from "../base/errors.js";
-import { owner, within } from "../reactive/scope.js";
+import { invalidArgument } from "../base/errors.js";
+import { owner, runWithOwner } from "../reactive/scope.js";
 import { toNode } from "./children.js";
 import { dev } from "./dev.js";
 import { serverDocument } from "./document.js";
@@ -11,10 +11,10 @@ import type { Component } from "./types/jsx.js";
 export let componentDepth = 0;
 
 export function callComponent(type: Component<never>, props: object): Node {
-  if (typeof type !== "function") throw invalid("jsx", type, "a tag or a component");
+  if (typeof type !== "function") throw invalidArgument("jsx", type, "a tag or a component");
   componentDepth++;
   try {
-    const result = within(owner, dev?.asRendered(type) ?? type, props as never);
+    const result = runWithOwner(owner, dev?.asRendered(type) ?? type, props as never);
     if (result instanceof Promise) throw new TypeError(`jsx(): <${type.name}> is async; load its data with resource()`);
     return toNode(result);
   } finally {
@@ -33,7 +33,7 @@ let serverMark: string | undefined;
  * [<label for={id}>Email</label>, <input id={id} />];
  */
 export function uniqueId(prefix = "id"): string {
-  if (typeof prefix !== "string") throw invalid("uniqueId", prefix, 'a prefix such as "email"');
+  if (typeof prefix !== "string") throw invalidArgument("uniqueId", prefix, 'a prefix such as "email"');
   if (serverDocument) serverMark ??= `${Math.random().toString(36).slice(2, 8)}-`;
   return `${prefix.replace(/[^\w-]/g, "-").replace(/^(?![a-z_])/i, "_")}-${serverDocument ? serverMark : ""}${++ids}`;
 }

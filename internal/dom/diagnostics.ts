@@ -1,20 +1,20 @@
 // Development warnings about JSX. A production bundle has none of this file.
 
 import { describe } from "../base/errors.js";
-import { appLine, closest, warnOfCaller, warnOnce } from "../base/warn.js";
-import { asComponent } from "../reactive/dev/bodies.js";
+import { closestName, findAppLine, warnAtCaller, warnOnce } from "../base/warn.js";
+import { asComponentBody } from "../reactive/dev/bodies.js";
 import { type Derived, type Effect, runningObserver } from "../reactive/graph.js";
-import { tracking } from "../reactive/scope.js";
+import { currentRun } from "../reactive/scope.js";
 import { serverDocument } from "./document.js";
 
 const warnedObservers = new WeakSet<object>();
 
 function warnOfKey(): void {
   const observer = runningObserver() as Partial<Derived & Effect>;
-  const isRerun = observer.fn ? observer.version !== 0 : observer.checked! >= 0;
+  const isRerun = observer.fn ? observer.version !== 0 : observer.checkedAt! >= 0;
   if (!isRerun || warnedObservers.has(observer)) return;
   warnedObservers.add(observer);
-  const line = appLine(new Error(), 1);
+  const line = findAppLine(new Error(), 1);
   warnOnce(
     `jsx(): key does nothing here. This function has run again and made every element anew, so typed text and focus are lost; use list(items, (item) => item.id, render)\n    at ${line}`,
     `key ${line} ${observer.fn ?? observer.input}`,
@@ -22,9 +22,9 @@ function warnOfKey(): void {
 }
 
 export function warnOfProps(props: object, key: unknown): void {
-  if (tracking > 0 && (key ?? (props as { key?: unknown } | null)?.key) !== undefined) warnOfKey();
+  if (currentRun > 0 && (key ?? (props as { key?: unknown } | null)?.key) !== undefined) warnOfKey();
   if ("lastReader" in Object(props)) {
-    warnOfCaller(
+    warnAtCaller(
       "jsx(): a signal was spread as props, which gives its insides and not its value; pass it as one prop, or spread an object of live values",
     );
   }
@@ -54,7 +54,7 @@ export function warnOfShadowMode(tag: string, shadow: unknown): void {
   warnOnce(`defineElement(): <${tag}> has shadow: "closed", which makes an open root; write { mode: "closed" }`);
 }
 
-export { asPart } from "../reactive/dev/bodies.js";
+export { asNestedBody } from "../reactive/dev/bodies.js";
 
 type Render = (props: never) => unknown;
 
@@ -67,12 +67,12 @@ export function interceptComponents(given: typeof intercept): void {
 
 /** What to call for `component`. */
 export function asRendered<F extends Render>(component: F): F {
-  const create = (latest: Render) => asComponent(latest, `<${latest.name || "Anonymous"}>`);
+  const create = (latest: Render) => asComponentBody(latest, `<${latest.name || "Anonymous"}>`);
   return (intercept?.(component, create) ?? create(component)) as F;
 }
 
 export const asElement = <F extends (...args: never[]) => unknown>(setup: F, tag: string): F =>
-  asComponent(setup, `<${tag}>`);
+  asComponentBody(setup, `<${tag}>`);
 
 const warnedLists = new WeakSet<object>();
 
@@ -94,7 +94,7 @@ export function checkPropName(name: string): void {
   const [, own] = /^(?:attr:)?aria-(.*)/.exec(name.toLowerCase()) ?? [];
   const names = ARIA_NAMES.split(/\s+/);
   if (own === undefined || names.includes(own)) return;
-  const meant = closest(own, names);
+  const meant = closestName(own, names);
   warnOnce(
     `jsx(): aria-${own} is no ARIA attribute, so it does nothing; ${meant ? `write aria-${meant}` : "check its spelling"}`,
   );

@@ -1,15 +1,15 @@
 // `list`: a row of nodes for each item, kept in step with the fewest moves.
 
-import { expectFunction, invalid } from "../base/errors.js";
-import { Effect, same, start } from "../reactive/graph.js";
-import { addCleanup, createScopeUnder, dispose, fail, type Owner, within } from "../reactive/scope.js";
+import { expectFunction, invalidArgument } from "../base/errors.js";
+import { Effect, isSameValue, startEffect } from "../reactive/graph.js";
+import { addCleanup, createScopeUnder, dispose, handleError, type Owner, runWithOwner } from "../reactive/scope.js";
 import type { Live, ReadonlySignal } from "../reactive/types.js";
-import { put, Readable, toSignal } from "../reactive/values.js";
-import { collect } from "./children.js";
+import { Readable, toSignal, writeIfChanged } from "../reactive/values.js";
+import { collectItems } from "./children.js";
 import { dev } from "./dev.js";
-import { handOut } from "./ranges/fragments.js";
 import { createRange, type Item } from "./ranges/items.js";
-import { place, removeStrays } from "./ranges/place.js";
+import { prepareFragment } from "./ranges/normalize/fragments.js";
+import { removeMovedNodes, updateRange } from "./ranges/update.js";
 import type { Child } from "./types/jsx.js";
 
 /** A row is its own scope. */
@@ -45,14 +45,14 @@ export function list(
   keyed?: (item$: ReadonlySignal<unknown>, index$: ReadonlySignal<number>) => Child,
 ): Node {
   expectFunction("list", second);
-  if (keyed) keyed = dev?.asPart(keyed, "a row") ?? keyed;
-  else second = dev?.asPart(second, "a row") ?? second;
+  if (keyed) keyed = dev?.asNestedBody(keyed, "a row") ?? keyed;
+  else second = dev?.asNestedBody(second, "a row") ?? second;
   const range = createRange();
   const source = toSignal(items, { equals: false });
   let rows: Row[] = [];
 
   const render = ({ value, index }: Row) =>
-    collect(keyed ? keyed(value, index) : second(value.value as never, index.value));
+    collectItems(keyed ? keyed(value, index) : second(value.value as never, index.value));
 
   function reconcile(values: unknown[], keys: unknown[]): void {
     const [next, gone] = match(rows, keys, !!keyed);
@@ -61,8 +61,8 @@ export function list(
     for (let index = 0; index < keys.length; index++) {
       let row = next[index];
       if (row) {
-        put(row.value, values[index]);
-        put(row.index, index);
+        writeIfChanged(row.value, values[index]);
+        writeIfChanged(row.index, index);
       } else {
         row = createRow(scope, keys[index], values[index], index, render);
         next[index] = row;
@@ -72,41 +72,41 @@ export function list(
     }
     if (keyed && keys.length > rows.length - gone.length) dev?.checkKeys(range, keys);
     rows = next as Row[];
-    place(range, content);
+    updateRange(range, content);
   }
 
   const effect = new Effect(() => {
     const given = source.get() ?? [];
-    if (!(Symbol.iterator in Object(given))) throw invalid("list", given, "an array");
+    if (!(Symbol.iterator in Object(given))) throw invalidArgument("list", given, "an array");
     const values = [...given];
     const keys = keyed ? values.map((value) => (second as (item: unknown) => unknown)(value)) : values;
-    within(scope, () => reconcile(values, keys));
+    runWithOwner(scope, () => reconcile(values, keys));
   });
   const scope = createScopeUnder(effect);
-  addCleanup(scope, () => removeStrays(range));
-  start(effect);
-  return handOut(range.first.parentNode!, [range]);
+  addCleanup(scope, () => removeMovedNodes(range));
+  startEffect(effect);
+  return prepareFragment(range.first.parentNode!, [range]);
 }
 
 function createRow(parent: Owner, key: unknown, value: unknown, index: number, render: (row: Row) => Item[]): Row {
   const row: Row = {
     parent,
     ended: undefined,
-    child: undefined,
-    older: undefined,
-    newer: undefined,
+    lastChild: undefined,
+    previousSibling: undefined,
+    nextSibling: undefined,
     key,
     value: new Readable(value),
     index: new Readable(index),
     content: NOTHING,
   };
   try {
-    const items = within(row, render, row);
+    const items = runWithOwner(row, render, row);
     row.content = items.length === 1 ? items[0]! : items;
   } catch (error) {
     // It shows nothing, and no key will match it, so the next update tries again.
     dispose(row);
-    fail(row, error);
+    handleError(row, error);
     row.key = row;
   }
   return row;
@@ -125,7 +125,7 @@ function match(rows: Row[], keys: unknown[], movable: boolean): [next: (Row | un
   const loose: Row[] = [];
   for (let index = 0; index < oldEnd; index++) {
     const row = rows[index]!;
-    if (index < end && same(row.key, keys[index])) next[index] = row;
+    if (index < end && isSameValue(row.key, keys[index])) next[index] = row;
     else loose.push(row);
   }
   if (!movable || !end || !loose.length) return [next, loose];

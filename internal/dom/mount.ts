@@ -1,18 +1,26 @@
 // Putting nodes on the page: `mount`, and `onMount` for when they are there.
 
-import { expectFunction, invalid } from "../base/errors.js";
+import { expectFunction, invalidArgument } from "../base/errors.js";
 import { unshadowed } from "../base/unshadowed.js";
-import { batch, round } from "../reactive/graph.js";
+import { batch, flushRound } from "../reactive/graph.js";
 import { effect, onCleanup, scope, signal, untrack } from "../reactive/primitives.js";
 import { owner } from "../reactive/scope.js";
 import type { Dispose } from "../reactive/types.js";
-import { disposer } from "../reactive/values.js";
-import { collect } from "./children.js";
+import { createDisposer } from "../reactive/values.js";
+import { collectItems } from "./children.js";
 import { dev } from "./dev.js";
 import { serverDocument } from "./document.js";
-import { type Container, createRange, type Item, insert, isRange, isText, remove } from "./ranges/items.js";
-import { watchMerges } from "./ranges/merges.js";
-import { place, quietly, survey } from "./ranges/place.js";
+import {
+  type Container,
+  createRange,
+  type Item,
+  insertItem,
+  isRangeStart,
+  isText,
+  removeItem,
+} from "./ranges/items.js";
+import { watchMerges } from "./ranges/normalize/observer.js";
+import { scanRange, updateRange, withoutBlurEvents } from "./ranges/update.js";
 import type { Child } from "./types/jsx.js";
 
 /** An element, a shadow root or a CSS selector. */
@@ -27,50 +35,50 @@ const mounting: Node[] = [];
 export const isBeingReplaced = (node: Node): boolean => mounting.some((target) => unshadowed(target).contains(node));
 
 /** In a mount or a flush, what is being made now is placed before the next effect gets its turn. */
-export const isPlacing = (): boolean => mounting.length > 0 || round > 0;
+export const isInsertionUnderWay = (): boolean => mounting.length > 0 || flushRound > 0;
 
 export function findTarget(caller: string, target: Target): Element | ShadowRoot {
   serverDocument?.refuse(caller);
   const found = typeof target === "string" ? document.querySelector(target) : target;
-  if (!found?.nodeType) throw invalid(caller, target, "an element");
+  if (!found?.nodeType) throw invalidArgument(caller, target, "an element");
   return found;
 }
 
 /** What `render` gives, ready to be placed in an element that JSX did not make. */
 export function renderFor(container: Container, render: (() => Child) | Node): Item[] {
-  let items = collect(typeof render === "function" ? render() : render);
+  let items = collectItems(typeof render === "function" ? render() : render);
   // Other code may swap a text for nodes of its own, and only a range would know to remove those.
-  if (items.some(({ first }) => isText(first) && !isRange(first))) {
+  if (items.some(({ first }) => isText(first) && !isRangeStart(first))) {
     const range = createRange();
-    place(range, items);
+    updateRange(range, items);
     items = [range];
   }
-  for (const item of items) item.home = container;
+  for (const item of items) item.placedBy = container;
   return items;
 }
 
 export function insertAll({ element }: Container, items: Item[], before: Node | null): void {
-  for (const item of items) insert(element, item, before);
+  for (const item of items) insertItem(element, item, before);
   if (items.some((item) => item.items)) watchMerges(element);
 }
 
 /** Takes off the page those of `items` that nothing has placed since `container` did. */
 export function removeAll(container: Container, items: Item[]): void {
-  const own = items.filter((item) => item.home === container);
-  for (const item of own) if (item.items) survey(item);
-  quietly(container.element, () => own.forEach(remove));
+  const own = items.filter((item) => item.placedBy === container);
+  for (const item of own) if (item.items) scanRange(item);
+  withoutBlurEvents(container.element, () => own.forEach(removeItem));
 }
 
 /** Shows what `render` gives in place of all that `parent` has, for as long as the current scope lasts. */
 function replace(parent: Node, render: (() => Child) | Node): void {
-  const container: Container = { element: parent, children: null, isForeign: true };
+  const container: Container = { element: parent, children: null, isExternal: true };
   let items: Item[] = [];
   // Registered first so that it runs last: other clean-ups find the nodes still in place.
   onCleanup(() => {
     if (mounts.get(parent) === end) mounts.delete(parent);
     removeAll(container, items);
   });
-  const endScope = disposer(owner!);
+  const endScope = createDisposer(owner!);
   const end = () => {
     items = [];
     endScope();
@@ -81,7 +89,7 @@ function replace(parent: Node, render: (() => Child) | Node): void {
   items = renderFor(container, render);
   container.children = items.map(({ first }) => first);
   // Only now, so that a render that throws loses nothing. What it added by portal stays.
-  quietly(parent, () => {
+  withoutBlurEvents(parent, () => {
     for (const node of old.splice(0)) if (node.parentNode === parent) parent.removeChild(node);
   });
   insertAll(container, items, parent.firstChild);
@@ -94,7 +102,7 @@ function replace(parent: Node, render: (() => Child) | Node): void {
  */
 export function mount(target: Target, render: (() => Child) | Node): Dispose {
   const parent = findTarget("mount", target);
-  render = dev?.asPart(render, "the body of mount()") ?? render;
+  render = dev?.asNestedBody(render, "the body of mount()") ?? render;
   return batch(() => {
     mounts.get(parent)?.();
     mounting.push(parent);
@@ -117,6 +125,6 @@ export function onMount(fn: () => unknown): void {
   const placed = signal(false);
   effect(() => placed.get() && untrack(fn));
   // Otherwise the caller places the nodes.
-  if (isPlacing()) placed.set(true);
+  if (isInsertionUnderWay()) placed.set(true);
   else queueMicrotask(() => placed.set(true));
 }

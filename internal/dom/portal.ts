@@ -11,7 +11,7 @@ import {
   findTarget,
   insertAll,
   isBeingReplaced,
-  isPlacing,
+  isInsertionUnderWay,
   onMount,
   removeAll,
   renderFor,
@@ -39,12 +39,12 @@ function findStaying(selector: string): Element | undefined {
 export function portal(render: () => Child, target: Target = getDocument().body): Node {
   serverDocument?.refuse("portal");
   expectFunction("portal", render);
-  const mayBeMade = typeof target === "string" && (isPlacing() || componentDepth > 0);
+  const mayBeMade = typeof target === "string" && (isInsertionUnderWay() || componentDepth > 0);
   const element = mayBeMade ? (findStaying(target) ?? createFragment()) : findTarget("portal", target);
-  render = dev?.asPart(render, "a portal") ?? render;
+  render = dev?.asNestedBody(render, "a portal") ?? render;
   scope(() => {
     // What else the target has is not known, so it has no children to put back.
-    const container: Container = { element, children: null, isForeign: true };
+    const container: Container = { element, children: null, isExternal: true };
     let items: Item[] = [];
     onCleanup(() => removeAll(container, items));
     // First, so that any `onMount` of the content finds it in its place.

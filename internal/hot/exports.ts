@@ -4,9 +4,9 @@
 // there sees every use. In a module with components, it gives each function as a stand-in that calls the latest version,
 // unless the app could tell the two apart. Such a function is given as it is, and only JSX finds its latest version.
 
-import { isThenable, kindOf } from "../base/plain.js";
+import { constructorOf, isThenable } from "../base/plain.js";
 import { effect } from "../reactive/primitives.js";
-import { owner, tracking } from "../reactive/scope.js";
+import { currentRun, owner } from "../reactive/scope.js";
 import type { Signal } from "../reactive/types.js";
 import { Writable } from "../reactive/values.js";
 import { isHelperName, type ModuleFacts } from "./facts.js";
@@ -69,7 +69,7 @@ export function inspect<T>(read: () => T): T {
 function isInert(value: unknown, depth = 0): boolean {
   if (!isObject(value) || isThenable(value)) return true;
   if ([URLSearchParams, URL, Date, RegExp].some((kind) => value instanceof kind)) return true;
-  if (depth > MAX_DEPTH || (kindOf(value) !== Object && !Array.isArray(value))) return false;
+  if (depth > MAX_DEPTH || (constructorOf(value) !== Object && !Array.isArray(value))) return false;
   if (!Object.values(value as object).every((part) => isInert(part, depth + 1))) return false;
   try {
     // A store looks plain, but no proxy can be cloned.
@@ -108,15 +108,15 @@ function callLatest(entry: Export, self: unknown, args: unknown[]): unknown {
   const isPlain = latest.constructor === Function;
   if (isPlain && isView) return createInstance(entry, args[2], call);
 
-  const [newestChild, cleanups] = [owner?.child, owner?.cleanups?.length];
+  const [newestChild, cleanups] = [owner?.lastChild, owner?.cleanups?.length];
   let outcome: Outcome | undefined;
   try {
     const mayRender = isPlain && !isHelperName(entry.name);
     outcome = mayRender ? callAsInstance(entry, call, String(latest).includes("jsxDEV")) : { result: call() };
     return outcome.result;
   } finally {
-    const madeEffects = owner?.child !== newestChild || owner?.cleanups?.length !== cleanups;
-    if (!outcome?.isInstance) noteUse(entry, tracking > 0 || madeEffects, outcome?.result);
+    const madeEffects = owner?.lastChild !== newestChild || owner?.cleanups?.length !== cleanups;
+    if (!outcome?.isInstance) noteUse(entry, currentRun > 0 || madeEffects, outcome?.result);
   }
 }
 
@@ -184,7 +184,8 @@ export function publish(entry: Export, namespace: Record<string, unknown>, rende
   entry.read = own.get ?? (() => own.value);
   const value = inspect(entry.read);
   // Not one such as `persisted` gives, whose writes go somewhere else.
-  if (kindOf(value) === (Writable as unknown) && !signals.has(value as object)) signals.set(value as object, entry);
+  if (constructorOf(value) === (Writable as unknown) && !signals.has(value as object))
+    signals.set(value as object, entry);
   // A second name for a function, here or in another module, shares the first one's stand-in.
   const isOwn = renders && isCallable(value) && (exportOf(value) ?? entry) === entry;
   if (isOwn) functions.set(value, entry);

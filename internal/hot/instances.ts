@@ -3,12 +3,12 @@
 // After an uncaught error, Bun answers the next edit by reloading the page. So an error that no boundary or error view
 // would take is shown in the component's place, as is one from a remake, which must not cost its neighbours their state.
 
-import { asComponent, body } from "../reactive/dev/bodies.js";
+import { asComponentBody, currentBody } from "../reactive/dev/bodies.js";
 import { batch } from "../reactive/graph.js";
-import { attach, dispose, type Owner, owner, tracking, within } from "../reactive/scope.js";
+import { attach, currentRun, dispose, type Owner, owner, runWithOwner } from "../reactive/scope.js";
 import { currentHolder, type Holder, keepIn, runAs } from "./holders.js";
+import { createInstanceRange, enclose, refill } from "./instance-range.js";
 import { endUnplacedOutlets, keepOutlets } from "./outlets.js";
-import { createSeat, enclose, refill } from "./seats.js";
 
 export interface Renderer {
   name: string;
@@ -81,15 +81,15 @@ function render(component: Renderer, holder: Holder, call: () => unknown, keepsE
 /** Makes `holder` an instance whose result is `node`, and that `call` makes again. */
 function adopt(component: Renderer, holder: Holder, call: () => unknown, node: Node): Node {
   const parent = owner;
-  const seat = createSeat(node);
+  const seat = createInstanceRange(node);
   // An edit is just when a read that goes stale comes in, so the warning must know whose body this is.
-  const again = body ? asComponent(call, body.label) : call;
+  const again = currentBody ? asComponentBody(call, currentBody.label) : call;
   keepIn(component.instances, holder);
   holder.remake = () =>
     batch(() => {
       dispose(holder.scope!);
       refill(seat, () => ({
-        node: within(parent, () => render(component, holder, again, true)),
+        node: runWithOwner(parent, () => render(component, holder, again, true)),
         scope: holder.scope!,
       }));
       keepIn(component.instances, holder);
@@ -100,7 +100,7 @@ function adopt(component: Renderer, holder: Holder, call: () => unknown, node: N
 
 /** For a call whose result is sure to be shown, whatever its type. */
 export function createInstance(component: Renderer, props: unknown, call: () => unknown): Node {
-  within(owner, keepOutlets, props);
+  runWithOwner(owner, keepOutlets, props);
   const holder: Holder = { outer: currentHolder() };
   return adopt(component, holder, call, render(component, holder, call, false));
 }
@@ -122,6 +122,6 @@ export function callAsInstance(component: Renderer, call: () => unknown, hasJsx:
   };
   const node = hasJsx ? render(component, holder, callForNode, false) : runAs(holder, () => enclose(callForNode()));
   // Its caller follows what it reads, but would not know of what a new version reads. As a live child, it does that itself.
-  const again = tracking > 0 ? () => call : call;
+  const again = currentRun > 0 ? () => call : call;
   return other ?? { result: adopt(component, holder, again, node), isInstance: true };
 }

@@ -1,10 +1,10 @@
 // `import.meta.hot.data`, Bun's own way to keep state through edits. What is made for it must not end with the module's run.
 
-import { kindOf } from "../base/plain.js";
+import { constructorOf } from "../base/plain.js";
 import { warnOnce } from "../base/warn.js";
-import { Fetched } from "../reactive/fetched.js";
-import { uproot } from "../reactive/roots.js";
-import { createScope, enter, type Owner, owner } from "../reactive/scope.js";
+import { FetchedSignal } from "../reactive/fetched.js";
+import { makeRoot } from "../reactive/roots.js";
+import { createScope, type Owner, owner, setCurrentOwner } from "../reactive/scope.js";
 
 /** A module's `import.meta.hot.data`, which is the same object in each run. */
 export type Data = Record<string, unknown>;
@@ -18,7 +18,7 @@ export function keepWhatIsStored(data: Data, file: string, isMadeFor: (key: Prop
   const open = (key: PropertyKey) => {
     if (key in Object.prototype || !isMadeFor(key)) return;
     opened.set(key, createScope());
-    enter(opened.get(key), 0);
+    setCurrentOwner(opened.get(key), 0);
   };
   const traps: ProxyHandler<object> = {
     get: (target, key) => open(key) ?? Reflect.get(target, key),
@@ -26,8 +26,8 @@ export function keepWhatIsStored(data: Data, file: string, isMadeFor: (key: Prop
     set(target, key, value) {
       const scope = opened.get(key);
       if (scope && scope === owner) {
-        enter(scope.parent, 0);
-        uproot(scope);
+        setCurrentOwner(scope.parent, 0);
+        makeRoot(scope);
       } else if (typeof value?.refetch === "function") warnOfResource(file, `.${String(key)}`);
       return Reflect.set(target, key, value, data);
     },
@@ -46,9 +46,9 @@ const MAX_DEPTH = 3;
 /** For after a module's last run has ended: warns of the resources that have ended with it, further down in its data. */
 export function checkKept(holder: object, file: string, path = ""): void {
   for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
-    if (kindOf(value) !== Object && kindOf(value) !== Array) continue;
+    if (constructorOf(value) !== Object && constructorOf(value) !== Array) continue;
     const data: unknown = Object.getOwnPropertyDescriptor(value, "data")?.value;
-    if (data instanceof Fetched && data.origin.hasEnded) warnOfResource(file, `${path}.${key}`);
+    if (data instanceof FetchedSignal && data.dataSource.isDisposed) warnOfResource(file, `${path}.${key}`);
     else if (path.split(".").length < MAX_DEPTH) checkKept(value, file, `${path}.${key}`);
   }
 }

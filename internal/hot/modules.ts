@@ -6,7 +6,7 @@
 
 import { interceptComponents } from "../dom/diagnostics.js";
 import { batch } from "../reactive/graph.js";
-import { dispose, enter, owner, tracking, within } from "../reactive/scope.js";
+import { currentRun, dispose, owner, runWithOwner, setCurrentOwner } from "../reactive/scope.js";
 import {
   createExport,
   type Export,
@@ -84,21 +84,21 @@ export function beginModule(data: Data, facts: ModuleFacts): void {
     checkKept(data, facts.file);
   }
 
-  const [outer, outerRun] = [owner, tracking];
-  const scope = within(undefined, () => runAs(module.holder, (made) => made));
-  enter(scope, 0);
-  module.leave = () => enter(outer, outerRun);
+  const [outer, outerRun] = [owner, currentRun];
+  const scope = runWithOwner(undefined, () => runAs(module.holder, (made) => made));
+  setCurrentOwner(scope, 0);
+  module.leave = () => setCurrentOwner(outer, outerRun);
   queueMicrotask(() => {
     if (!module.leave) return;
     module.leave = undefined;
     module.interrupted = true;
-    enter(undefined, 0);
+    setCurrentOwner(undefined, 0);
   });
 }
 
 /** Whether what the module makes next is for `key` of its data, now that it has found that missing. */
 const isMadeFor = ({ leave, holder, facts }: Module, key: PropertyKey) =>
-  !!leave && tracking <= 0 && currentHolder() === holder && !facts.storedLater.includes(key as string);
+  !!leave && currentRun <= 0 && currentHolder() === holder && !facts.storedLater.includes(key as string);
 
 /** `reload` is the router's, for a page that shows an error view. */
 export function endModule(data: Data, namespace: Data | undefined, reload: () => unknown): void {
@@ -131,7 +131,7 @@ function followExports(module: Module, namespace: Data = {}): void {
       if (entry.instances.size || entry.users.size) update.obstacle = `${what} is gone, but still in use`;
       continue;
     }
-    const { holders, loose } = within(module.holder.scope, () => findOutdated(entry, old, edit));
+    const { holders, loose } = runWithOwner(module.holder.scope, () => findOutdated(entry, old, edit));
     for (const holder of holders) update.outdated.set(holder, what);
     // The importers of any other module have run again, or are among the holders.
     if (loose && module.hasComponents)

@@ -12,7 +12,7 @@ import {
   type Owner,
   owner,
   placeholders,
-  within,
+  runWithOwner,
 } from "../reactive/scope.js";
 import { outsideInstances } from "./holders.js";
 
@@ -27,14 +27,14 @@ function keep(outlet: object, fill: () => unknown): void {
     const parent = outsideInstances(owner);
     if (scope && unplaced.delete(scope) && scope.parent !== parent) dispose(scope);
     if (!scope || scope.ended) {
-      const made = within(parent, createScope);
+      const made = runWithOwner(parent, createScope);
       attach(made);
       addCleanup(made, () => unplaced.delete(made));
       scope = made;
     }
     const placed = scope;
     if (parent !== owner) addCleanup(owner!, () => placed.ended || unplaced.add(placed));
-    return within(placed, fill);
+    return runWithOwner(placed, fill);
   });
 }
 

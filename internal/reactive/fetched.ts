@@ -11,32 +11,32 @@ import type { Signal } from "./types.js";
 import { Writable } from "./values.js";
 
 /** The saves of one record that are in flight. */
-export interface Saving {
+export interface PendingSaves {
   /** Holds the record with their changes: the signal that last showed it, or one of its own once that has moved on. */
   target: Signal<unknown>;
 }
 
 /** Where data comes from. It may outlast the signal, as a route does its view. */
-export interface Origin {
-  saves: Map<unknown, Saving>;
+export interface DataSource {
+  saves: Map<unknown, PendingSaves>;
   /** Fetches again, in place of any fetch that is under way. If that fails, the data stays. */
   refresh(): void;
   /** It fetches no more. */
-  hasEnded?: boolean;
+  isDisposed?: boolean;
 }
 
-export class Fetched<T> extends Writable<T> {
-  origin: Origin;
+export class FetchedSignal<T> extends Writable<T> {
+  dataSource: DataSource;
   record: unknown;
 
-  constructor(value: T, origin: Origin) {
+  constructor(value: T, origin: DataSource) {
     super(value);
-    this.origin = origin;
+    this.dataSource = origin;
   }
 
   /** Shows `record`: as `answer` has it, unless it is being saved. */
-  take(record: unknown, answer: T): void {
-    const [left, saving] = [this.record, record].map((key) => this.origin.saves.get(key));
+  showRecord(record: unknown, answer: T): void {
+    const [left, saving] = [this.record, record].map((key) => this.dataSource.saves.get(key));
     const value = saving ? (saving.target.peek() as T) : answer;
     if (left?.target === this) left.target = new Writable<unknown>(this.value);
     if (saving) saving.target = this;

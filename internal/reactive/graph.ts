@@ -16,7 +16,7 @@
 /** An effect, as opposed to a computed. */
 const EFFECT = 1;
 /** Writes reach this observer: an effect until it ends, a computed while something live reads it. */
-const LIVE = 2;
+const SUBSCRIBED = 2;
 /** A source may have changed. Always set on a computed that is not live, since no write would tell it. */
 const STALE = 4;
 /** A computed that is being checked or run. Reading it now is a cycle. */
@@ -38,16 +38,16 @@ import { dev } from "./dev/hooks.js";
 import {
   addCleanup,
   attach,
-  clear,
+  currentRun,
   detach,
   dispose,
-  enter,
-  fail,
-  findCatcher,
+  disposeOwned,
+  findBoundary,
+  handleError,
   type Owner,
   owner,
-  tracking,
-  unhandled,
+  setCurrentOwner,
+  unhandledErrors,
 } from "./scope.js";
 
 export interface Source {
@@ -59,7 +59,7 @@ export interface Source {
    */
   version: unknown;
   /** The run that last read this source, so that reading it twice makes one edge. */
-  readIn: number;
+  lastReadRun: number;
   readers: Edge | undefined;
   lastReader: Edge | undefined;
   /** Told when the first live reader comes and when the last one goes. */
@@ -72,7 +72,7 @@ export interface Observer extends Owner {
   /** During a run, the last edge that it has read. During a check, the edge that led to it. */
   cursor: Edge | undefined;
   /** The `clock` at its last check. It spares a computed that is not live from checking again. */
-  checked: number;
+  checkedAt: number;
 }
 
 /** A computed: both ends of an edge. */
@@ -95,10 +95,10 @@ export type Equals = ((previous: never, next: never) => boolean) | false | undef
 
 export const NEW_COMPUTED = STALE;
 /** The flags of a scope that holds its effects back: it looks stale, so that each of them stops at it. */
-export const HOLDING = STALE;
+export const SUSPENDED = STALE;
 
 /** Counts writes. */
-export let clock = 0;
+export let globalVersion = 0;
 let runs = 0;
 /** Open batches. A run and the flush count as batches. */
 let depth = 0;
@@ -106,7 +106,7 @@ let depth = 0;
 let first: Effect | undefined;
 let last: Effect | undefined;
 /** In a flush, which round it is: effects woken by one round make up the next. Otherwise 0. */
-export let round = 0;
+export let flushRound = 0;
 /** The `clock` when the flush began. */
 let began = 0;
 /** Where the walks that run no user code keep the branches they have yet to take. */
@@ -119,22 +119,22 @@ export class Effect<T = unknown> implements Observer {
   declare parent: Owner | undefined;
   declare sources: Edge | undefined;
   declare cursor: Edge | undefined;
-  declare checked: number;
+  declare checkedAt: number;
   /** The next effect in the queue. */
   declare next: Effect | undefined;
   declare ended: boolean | undefined;
-  declare older: Owner | undefined;
-  declare newer: Owner | undefined;
-  declare child?: Owner | undefined;
+  declare previousSibling: Owner | undefined;
+  declare nextSibling: Owner | undefined;
+  declare lastChild?: Owner | undefined;
   declare cleanups?: (() => unknown)[];
   declare input: T;
 
   constructor(input: T) {
-    this.flags = EFFECT | LIVE;
+    this.flags = EFFECT | SUBSCRIBED;
     this.parent = owner;
     this.sources = this.cursor = undefined;
-    this.checked = -1;
-    this.next = this.ended = this.older = this.newer = undefined;
+    this.checkedAt = -1;
+    this.next = this.ended = this.previousSibling = this.nextSibling = undefined;
     this.input = input;
   }
 
@@ -145,21 +145,21 @@ export class Effect<T = unknown> implements Observer {
   }
 
   release(): void {
-    if (this.flags & LIVE) setLive(this.sources, false);
-    this.flags &= ~(LIVE | STALE);
+    if (this.flags & SUBSCRIBED) setSubscribed(this.sources, false);
+    this.flags &= ~(SUBSCRIBED | STALE);
     // The input goes too, or a `Dispose` that is kept would keep all that it closes over.
     this.sources = this.cursor = this.input = undefined as never;
   }
 }
 
 /** Runs an effect for the first time. If that throws, the effect ends and a boundary or the caller gets the error. */
-export function start<E extends Effect>(effect: E): E {
+export function startEffect<E extends Effect>(effect: E): E {
   depth++;
   try {
     attach(effect);
     runEffect(effect);
     if (effect.ended) dispose(effect);
-    else if (!(effect.sources || effect.child || effect.cleanups)) {
+    else if (!(effect.sources || effect.lastChild || effect.cleanups)) {
       // It read nothing, so it never runs again, and its owner need not keep it. It is not disposed: a computed that it
       // created may yet run and create an effect, which attaches it again.
       detach(effect);
@@ -168,8 +168,8 @@ export function start<E extends Effect>(effect: E): E {
     }
   } catch (error) {
     dispose(effect);
-    if (!findCatcher(effect)) throw error;
-    fail(effect, error);
+    if (!findBoundary(effect)) throw error;
+    handleError(effect, error);
   } finally {
     endBatch();
   }
@@ -223,8 +223,8 @@ function refresh(node: Derived): void {
 
 /** Records that the running observer read `source`. Gives nothing if this run had read it before. */
 function track(source: Source): Edge | undefined {
-  if (tracking <= 0 || source.readIn === tracking) return;
-  source.readIn = tracking;
+  if (currentRun <= 0 || source.lastReadRun === currentRun) return;
+  source.lastReadRun = currentRun;
   const observer = runningObserver();
   const cursor = observer.cursor;
   const next = cursor !== undefined ? cursor.next : observer.sources;
@@ -236,7 +236,7 @@ function track(source: Source): Edge | undefined {
 /** Apart from `track`, so that engines find the common case small enough to inline. */
 function addEdge(source: Source, observer: Observer, next: Edge | undefined): Edge {
   const edge: Edge = { source, observer, version: 0, next: undefined, before: undefined, after: undefined };
-  if (observer.flags & LIVE) setLive(edge, true);
+  if (observer.flags & SUBSCRIBED) setSubscribed(edge, true);
   edge.next = next;
   if (observer.cursor !== undefined) observer.cursor.next = edge;
   else observer.sources = edge;
@@ -251,7 +251,7 @@ export function runningObserver(): Observer {
 }
 
 /** Adds edges to their sources' readers, or takes them out; likewise those of each computed that this wakes or idles. */
-function setLive(edge: Edge | undefined, live: boolean): void {
+function setSubscribed(edge: Edge | undefined, live: boolean): void {
   while (edge !== undefined) {
     const source = edge.source as Derived;
     const before = live ? source.lastReader : edge.before;
@@ -265,7 +265,7 @@ function setLive(edge: Edge | undefined, live: boolean): void {
     edge = edge.next;
     // With no neighbour, it was the source's first or last reader.
     if (before === after) {
-      source.flags ^= LIVE;
+      source.flags ^= SUBSCRIBED;
       source.watch?.(live);
       if (source.sources !== undefined) {
         source.flags |= STALE;
@@ -277,7 +277,7 @@ function setLive(edge: Edge | undefined, live: boolean): void {
   }
 }
 
-export function same(previous: unknown, next: unknown, equals?: Equals): boolean {
+export function isSameValue(previous: unknown, next: unknown, equals?: Equals): boolean {
   if (equals !== undefined) return equals && equals(previous as never, next as never);
   // Engines specialise `===` to the types they have seen, but not `Object.is`. They differ only on NaN and -0.
   // biome-ignore lint/suspicious/noSelfCompare: only NaN differs from itself
@@ -285,11 +285,11 @@ export function same(previous: unknown, next: unknown, equals?: Equals): boolean
 }
 
 /** Gives a signal a new value. A `version` that was never used before wakes its readers whatever the value. */
-export function write(source: Source, value: unknown, version: unknown): void {
+export function writeSignal(source: Source, value: unknown, version: unknown): void {
   dev?.noteWrite(source, value);
   source.value = value;
   source.version = version;
-  clock++;
+  globalVersion++;
   const previous = last;
   let edge = source.readers;
   // After an earlier write in the same batch, there is often nothing left to mark.
@@ -325,22 +325,22 @@ export function write(source: Source, value: unknown, version: unknown): void {
 }
 
 /** Voids what computeds have cached from a source that can change unseen. The source must have no live reader. */
-export function expire(source: Source): void {
+export function invalidateSource(source: Source): void {
   source.version = {};
-  clock++;
+  globalVersion++;
 }
 
 /** Whether a computed must check its sources before its value can be used. */
 function isDue(source: Source): boolean {
-  const flags = source.flags & (STALE | BUSY | LIVE);
-  return flags === (STALE | LIVE) || (flags === STALE && (source as Derived).checked !== clock);
+  const flags = source.flags & (STALE | BUSY | SUBSCRIBED);
+  return flags === (STALE | SUBSCRIBED) || (flags === STALE && (source as Derived).checkedAt !== globalVersion);
 }
 
 function beginCheck(node: Observer): Edge | undefined {
   const flags = node.flags;
   // STALE goes first, so that a write during the check or the run is not missed.
-  node.flags = ((flags & LIVE ? flags & ~STALE : flags) & ~CHANGED) | BUSY;
-  node.checked = clock;
+  node.flags = ((flags & SUBSCRIBED ? flags & ~STALE : flags) & ~CHANGED) | BUSY;
+  node.checkedAt = globalVersion;
   return node.sources;
 }
 
@@ -367,7 +367,7 @@ function check(root: Observer, all: boolean): boolean {
     }
     const source: Source = edge.source;
     // A BUSY source is a cycle: running is how the observer finds out.
-    const changed = !same(edge.version, source.version) || source.flags & BUSY;
+    const changed = !isSameValue(edge.version, source.version) || source.flags & BUSY;
     if (changed) node.flags |= CHANGED;
     edge = changed && !all ? undefined : edge.next;
   }
@@ -380,12 +380,12 @@ function endCheck(node: Derived, changed: boolean): void {
 
 function recompute(node: Derived): void {
   const outer = owner;
-  const outerRun = tracking;
-  if (node.child || node.cleanups) clear(node);
-  enter(node, ++runs);
+  const outerRun = currentRun;
+  if (node.lastChild || node.cleanups) disposeOwned(node);
+  setCurrentOwner(node, ++runs);
   try {
     const value = node.fn();
-    if (!node.version || node.flags & FAILED || !same(node.value, value, node.equals)) {
+    if (!node.version || node.flags & FAILED || !isSameValue(node.value, value, node.equals)) {
       node.value = value;
       node.flags &= ~FAILED;
       node.version++;
@@ -395,18 +395,18 @@ function recompute(node: Derived): void {
     node.flags |= FAILED;
     node.version++;
   }
-  enter(outer, outerRun);
+  setCurrentOwner(outer, outerRun);
   endRun(node);
 }
 
 function runEffect(node: Effect): void {
   const outer = owner;
-  const outerRun = tracking;
-  enter(node, ++runs);
+  const outerRun = currentRun;
+  setCurrentOwner(node, ++runs);
   try {
     node.run();
   } finally {
-    enter(outer, outerRun);
+    setCurrentOwner(outer, outerRun);
     endRun(node);
   }
 }
@@ -419,32 +419,35 @@ function endRun(node: Observer): void {
   if (unread === undefined) return;
   if (cursor !== undefined) cursor.next = undefined;
   else node.sources = undefined;
-  if (node.flags & LIVE) setLive(unread, false);
+  if (node.flags & SUBSCRIBED) setSubscribed(unread, false);
 }
 
 /**
  * Updates a stale observer after its stale owners, so that a closing branch never sees what closes it.
  * If an owner is holding it back, it joins those that are held, and gives them.
  */
-export function settle(node: Effect): Owner["held"] {
+export function updateIfStale(node: Effect): Owner["suspendedEffects"] {
   const above = node.parent && staleOwner(node);
   // Settling an owner may itself begin a hold further down.
-  const held = above !== undefined ? (above.held ?? settle(above as Effect) ?? staleOwner(node)?.held) : undefined;
+  const held =
+    above !== undefined
+      ? (above.suspendedEffects ?? updateIfStale(above as Effect) ?? staleOwner(node)?.suspendedEffects)
+      : undefined;
   if (held !== undefined) return held.add(node);
   if (!(node.flags & STALE)) return undefined;
 
   try {
     if (!(node.flags & EFFECT)) readComputed(node as unknown as Derived);
-    else if (round > MAX_ROUNDS && node.checked >= began) {
+    else if (flushRound > MAX_ROUNDS && node.checkedAt >= began) {
       // It sits this flush out. Its computeds must all be fresh, or no later write would pass them.
       check(node, true);
       throw new Error(`effect(): still waking itself after 100 rounds${dev?.describeLoop() ?? ""}`);
     } else if (check(node, false)) {
-      if (node.child || node.cleanups) clear(node);
+      if (node.lastChild || node.cleanups) disposeOwned(node);
       if (!node.ended) runEffect(node);
     }
   } catch (error) {
-    if (node.flags & EFFECT) fail(node, error);
+    if (node.flags & EFFECT) handleError(node, error);
   }
   return undefined;
 }
@@ -461,33 +464,33 @@ function endBatch(): void {
 }
 
 function flush(): void {
-  began = clock;
+  began = globalVersion;
   while (first !== undefined) {
     let effect: Effect | undefined = first;
     first = last = undefined;
-    round++;
+    flushRound++;
     while (effect !== undefined) {
       const next: Effect | undefined = effect.next;
       effect.next = undefined;
       effect.flags &= ~QUEUED;
-      settle(effect);
+      updateIfStale(effect);
       effect = next;
     }
   }
-  depth = round = 0;
+  depth = flushRound = 0;
   dev?.noteFlush();
   // Only one error can be thrown; the others must not vanish.
-  while (unhandled.length > 1) console.error(unhandled.pop());
-  if (unhandled.length) throw unhandled.pop();
+  while (unhandledErrors.length > 1) console.error(unhandledErrors.pop());
+  if (unhandledErrors.length) throw unhandledErrors.pop();
 }
 
 /** Whether writes reach the running observer. */
-export function isObserverLive(): boolean {
-  return tracking > 0 && !!(runningObserver().flags & LIVE);
+export function isObserverSubscribed(): boolean {
+  return currentRun > 0 && !!(runningObserver().flags & SUBSCRIBED);
 }
 
 /** Has effects of this class run with the write that wakes them, even inside a batch. They must not throw. */
-export function runWithWrites(kind: new (input: never) => Effect): void {
+export function runEagerly(kind: new (input: never) => Effect): void {
   afterWrite = (previous) => {
     for (let effect = previous ? previous.next : first; effect; effect = previous ? previous.next : first) {
       if (effect instanceof kind) {
@@ -496,7 +499,7 @@ export function runWithWrites(kind: new (input: never) => Effect): void {
         if (last === effect) last = previous;
         effect.next = undefined;
         effect.flags &= ~QUEUED;
-        settle(effect);
+        updateIfStale(effect);
       } else previous = effect;
     }
   };

@@ -41,10 +41,10 @@ export function lens<T>(source: ReadonlySignal<T>, save: (value: T) => void): Si
 }
 
 /** A computed with a setter. What it gives back may be another spelling of what it was given. */
-export class Conversion<T> extends Lens<T> {}
+export class WritableComputed<T> extends Lens<T> {}
 
 /** Stands for a property of a store. Its value may change in place, and other signals may stand for the same property. */
-export class Property<T> extends Lens<T> {
+export class StoreField<T> extends Lens<T> {
   /** The one signal of the property that it stands for now. */
   declare pin: () => Signal<T>;
 }

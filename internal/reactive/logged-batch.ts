@@ -1,7 +1,7 @@
 // A batch for the library's own writes, which have no caller to throw to.
 
 import { batch } from "./graph.js";
-import { within } from "./scope.js";
+import { runWithOwner } from "./scope.js";
 
 /**
  * Runs `fn` as one untracked batch with no owner. An error, from `fn` or from an effect that it wakes, goes to
@@ -9,7 +9,7 @@ import { within } from "./scope.js";
  */
 export function loggedBatch(fn: () => unknown): void {
   try {
-    batch(() => within(undefined, fn));
+    batch(() => runWithOwner(undefined, fn));
   } catch (error) {
     console.error(error);
   }

@@ -2,12 +2,12 @@
 
 import { expectFunction } from "../base/errors.js";
 import { dev } from "./dev/hooks.js";
-import { batch, Effect, start } from "./graph.js";
-import { Conversion } from "./lens.js";
-import { uproot } from "./roots.js";
-import { addCleanup, createScope, type Owner, owner, within } from "./scope.js";
+import { batch, Effect, startEffect } from "./graph.js";
+import { WritableComputed } from "./lens.js";
+import { makeRoot } from "./roots.js";
+import { addCleanup, createScope, type Owner, owner, runWithOwner } from "./scope.js";
 import type { Dispose, ReadonlySignal, Signal, SignalOptions } from "./types.js";
-import { Computed, disposer, Writable } from "./values.js";
+import { Computed, createDisposer, Writable } from "./values.js";
 
 /**
  * A value that effects and computeds can depend on.
@@ -39,7 +39,7 @@ export function computed<T>(
   const set = options?.set;
   if (set === undefined) return value;
   expectFunction("computed", set);
-  return new Conversion(value, (next) => void batch(() => within(owner, set, next)));
+  return new WritableComputed(value, (next) => void batch(() => runWithOwner(owner, set, next)));
 }
 
 /**
@@ -49,7 +49,7 @@ export function computed<T>(
  */
 export function effect(fn: () => unknown): Dispose {
   expectFunction("effect", fn);
-  return disposer(start(new Effect(fn)));
+  return createDisposer(startEffect(new Effect(fn)));
 }
 
 /**
@@ -58,7 +58,7 @@ export function effect(fn: () => unknown): Dispose {
  * effect(() => send(text.get(), untrack(() => settings.language)));
  */
 export function untrack<T>(fn: () => T): T {
-  return within(owner, fn);
+  return runWithOwner(owner, fn);
 }
 
 /**
@@ -82,14 +82,14 @@ export function scope(fn: () => unknown): Dispose {
  */
 export function root<T>(fn: (dispose: Dispose) => T): T {
   expectFunction("root", fn);
-  return runIn(uproot(createScope()), fn);
+  return runIn(makeRoot(createScope()), fn);
 }
 
 /** If `fn` throws, the scope ends. */
 function runIn<T>(child: Owner, fn: (end: Dispose) => T): T {
-  const end = disposer(child);
+  const end = createDisposer(child);
   try {
-    return within(child, fn, end);
+    return runWithOwner(child, fn, end);
   } catch (error) {
     end();
     throw error;

@@ -1,12 +1,12 @@
 // Scopes that outlive the one in which they were made.
 
-import { attach, detach, enter, type Owner, owner, tracking } from "./scope.js";
+import { attach, currentRun, detach, type Owner, owner, setCurrentOwner } from "./scope.js";
 
 /**
  * From now on nothing above `scope` ends it, holds it back or takes its errors, and it keeps none of that in memory.
  * It still sees what the app had provided there. With `newParent`, that owner's boundaries and holds apply to it.
  */
-export function uproot(scope: Owner, newParent?: Owner): Owner {
+export function makeRoot(scope: Owner, newParent?: Owner): Owner {
   detach(scope);
   scope.ended = false;
   let above = scope.parent;
@@ -28,16 +28,16 @@ export function outliving<T>(scope: Owner, fn: () => T, newParent?: Owner): T {
   const outer = owner;
   // As if attached, so that what it makes lives even if the current scope has ended.
   scope.ended = false;
-  enter(scope, tracking);
+  setCurrentOwner(scope, currentRun);
   try {
     const result = fn();
-    uproot(scope, newParent);
+    makeRoot(scope, newParent);
     return result;
   } catch (error) {
     scope.ended = undefined;
     attach(scope);
     throw error;
   } finally {
-    enter(outer, tracking);
+    setCurrentOwner(outer, currentRun);
   }
 }

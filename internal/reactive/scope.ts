@@ -8,13 +8,13 @@ export interface Owner {
   /** The graph's bits, on owners that are effects or computeds. */
   flags?: number | undefined;
   /** While it holds back the effects under it: those that are waiting. */
-  held?: Set<Owner> | undefined;
+  suspendedEffects?: Set<Owner> | undefined;
   /** False while it is in its parent's list; true once disposed, after which whatever is made under it ends at once. */
   ended?: boolean | undefined;
   /** The newest child. Children are linked through `older` and `newer`. */
-  child?: Owner | undefined;
-  older?: Owner | undefined;
-  newer?: Owner | undefined;
+  lastChild?: Owner | undefined;
+  previousSibling?: Owner | undefined;
+  nextSibling?: Owner | undefined;
   cleanups?: (() => unknown)[] | undefined;
   /** With `provided`, the one context entry that this owner adds. */
   provides?: unknown;
@@ -30,32 +30,32 @@ export interface Owner {
 /** Who owns what is made now. */
 export let owner: Owner | undefined;
 /** Numbers the run of an effect or computed that depends on what is read now; 0 or less while nothing does. */
-export let tracking = 0;
+export let currentRun = 0;
 /** What `tracking` is, in development, directly in a component or the like. Nothing follows a read there either. */
 export const IN_BODY = -1;
 /** Errors that no boundary took. The flush throws them to the writer. */
-export const unhandled: unknown[] = [];
+export const unhandledErrors: unknown[] = [];
 
-export function enter(scope: Owner | undefined, run: number): void {
+export function setCurrentOwner(scope: Owner | undefined, run: number): void {
   owner = scope;
-  tracking = run;
+  currentRun = run;
 }
 
 /** Calls `fn(argument)` untracked, with `scope` owning what it makes. */
-export function within<T, A = undefined>(scope: Owner | undefined, fn: (argument: A) => T, argument?: A): T {
+export function runWithOwner<T, A = undefined>(scope: Owner | undefined, fn: (argument: A) => T, argument?: A): T {
   const outer = owner;
-  const outerRun = tracking;
-  enter(scope, 0);
+  const outerRun = currentRun;
+  setCurrentOwner(scope, 0);
   try {
     return fn(argument as A);
   } finally {
-    enter(outer, outerRun);
+    setCurrentOwner(outer, outerRun);
   }
 }
 
 /** A child of the current owner that does nothing but own. */
 export function createScope(): Owner {
-  return { parent: owner, ended: undefined, child: undefined, older: undefined, newer: undefined };
+  return { parent: owner, ended: undefined, lastChild: undefined, previousSibling: undefined, nextSibling: undefined };
 }
 
 /** A scope that ends with the current one, but stands under `effect`: that runs first, and its reruns do not end it. */
@@ -72,37 +72,37 @@ export function attach(scope: Owner): void {
   attach(parent);
   scope.ended = !!parent.ended;
   if (scope.ended) return;
-  scope.older = parent.child;
-  if (parent.child) parent.child.newer = scope;
-  parent.child = scope;
+  scope.previousSibling = parent.lastChild;
+  if (parent.lastChild) parent.lastChild.nextSibling = scope;
+  parent.lastChild = scope;
 }
 
 export function addCleanup(scope: Owner, cleanup: () => unknown): void {
   attach(scope);
   scope.cleanups ??= [];
   scope.cleanups.push(cleanup);
-  if (scope.ended) clear(scope);
+  if (scope.ended) disposeOwned(scope);
 }
 
 /** Ends what `scope` owns: children first, then clean-ups, each newest first. Call it inside a batch. */
-export function clear(scope: Owner): void {
-  while (scope.child) dispose(scope.child);
+export function disposeOwned(scope: Owner): void {
+  while (scope.lastChild) dispose(scope.lastChild);
   while (scope.cleanups?.length) {
     try {
-      within(scope, scope.cleanups.pop()!);
+      runWithOwner(scope, scope.cleanups.pop()!);
     } catch (error) {
-      fail(scope, error);
+      handleError(scope, error);
     }
   }
 }
 
 /** Takes `scope` out of its parent's list. */
 export function detach(scope: Owner): void {
-  const { parent, older, newer } = scope;
-  if (older) older.newer = newer;
-  if (newer) newer.older = older;
-  else if (parent?.child === scope) parent.child = older;
-  scope.older = scope.newer = undefined;
+  const { parent, previousSibling: older, nextSibling: newer } = scope;
+  if (older) older.nextSibling = newer;
+  if (newer) newer.previousSibling = older;
+  else if (parent?.lastChild === scope) parent.lastChild = older;
+  scope.previousSibling = scope.nextSibling = undefined;
 }
 
 /** Ends `scope` for good. Call it inside a batch. */
@@ -110,7 +110,7 @@ export function dispose(scope: Owner): void {
   detach(scope);
   scope.ended = true;
   scope.release?.();
-  clear(scope);
+  disposeOwned(scope);
 }
 
 /** Stand-ins for what is made in the scope where it is placed, as an outlet is, each with the function that makes that. */
@@ -119,7 +119,7 @@ export const placeholders: WeakMap<object, () => unknown> = /* @__PURE__ */ new 
 /** For what a function has given, whose scope is about to be left: `result` with its placeholders filled. */
 export function fillPlaceholders<T>(result: T): T {
   const fill = (part: unknown) => placeholders.get(part as object)?.() ?? part;
-  const hasSome = Array.isArray(result) && within(owner, () => result.some((part) => placeholders.has(part)));
+  const hasSome = Array.isArray(result) && runWithOwner(owner, () => result.some((part) => placeholders.has(part)));
   return (hasSome ? result.map(fill) : fill(result)) as T;
 }
 
@@ -129,11 +129,11 @@ export function withProvided<T>(key: symbol, value: unknown, fn: () => T): T {
   const scope = createScope();
   scope.provides = key;
   scope.provided = value;
-  enter(scope, tracking);
+  setCurrentOwner(scope, currentRun);
   try {
     return fillPlaceholders(fn());
   } finally {
-    enter(outer, tracking);
+    setCurrentOwner(outer, currentRun);
   }
 }
 
@@ -145,14 +145,14 @@ export function findProvider(key: unknown): Owner | undefined {
 }
 
 /** The nearest owner that takes errors and has not ended. */
-export function findCatcher(scope: Owner | undefined): Owner | undefined {
+export function findBoundary(scope: Owner | undefined): Owner | undefined {
   while (scope && (scope.ended || !scope.onError)) scope = scope.parent;
   return scope;
 }
 
 /** Sends `error` to the nearest boundary, else to the writer once the flush is over. */
-export function fail(scope: Owner | undefined, error: unknown): void {
-  const catcher = findCatcher(scope);
+export function handleError(scope: Owner | undefined, error: unknown): void {
+  const catcher = findBoundary(scope);
   if (catcher) catcher.onError!(error);
-  else unhandled.push(error);
+  else unhandledErrors.push(error);
 }

@@ -1,9 +1,9 @@
 // `selector`: one subscription to a source, shared out by key.
 
-import { invalid } from "../base/errors.js";
-import { Effect, isObserverLive, runWithWrites, start } from "./graph.js";
-import { addCleanup, createScope, within } from "./scope.js";
-import { type Triggers, trackKey, wakeKey } from "./triggers.js";
+import { invalidArgument } from "../base/errors.js";
+import { Effect, isObserverSubscribed, runEagerly, startEffect } from "./graph.js";
+import { addCleanup, createScope, runWithOwner } from "./scope.js";
+import { type Triggers, trackKey, triggerKey } from "./triggers.js";
 import type { ReadonlySignal } from "./types.js";
 import { isLive, toSignal } from "./values.js";
 
@@ -11,7 +11,7 @@ import { isLive, toSignal } from "./values.js";
 const UNKNOWN = {};
 
 /** Wakes the readers of the old and the new key. */
-class Relay extends Effect<ReadonlySignal<unknown>> {
+class SelectorEffect extends Effect<ReadonlySignal<unknown>> {
   triggers: Triggers = new Map();
   selected: unknown = UNKNOWN;
 
@@ -25,7 +25,7 @@ class Relay extends Effect<ReadonlySignal<unknown>> {
       this.selected = UNKNOWN;
     }
     const known = previous !== UNKNOWN && this.selected !== UNKNOWN;
-    for (const key of known ? [previous, this.selected] : [...triggers.keys()]) wakeKey(triggers, key);
+    for (const key of known ? [previous, this.selected] : [...triggers.keys()]) triggerKey(triggers, key);
   }
 }
 
@@ -37,16 +37,16 @@ class Relay extends Effect<ReadonlySignal<unknown>> {
  * <tr class={{ selected: () => isSelected(row.id) }} />
  */
 export function selector<T>(source: ReadonlySignal<T> | (() => T)): (key: T) => boolean {
-  if (!isLive(source)) throw invalid("selector", source, "a signal or a function");
+  if (!isLive(source)) throw invalidArgument("selector", source, "a signal or a function");
   const selected = toSignal(source);
-  let relay: Relay | undefined;
+  let relay: SelectorEffect | undefined;
   // Waiting for the flush would leave a computed over a selector stale inside a batch.
-  runWithWrites(Relay);
+  runEagerly(SelectorEffect);
   // A relay has no owner, since readers may outlive this scope. If none has, it must not wait for a write to let go.
   addCleanup(createScope(), () => relay?.triggers.size || relay?.release());
   return (key) => {
-    if (!isObserverLive()) return matches(selected.get(), key);
-    if (!relay?.sources) relay = within(undefined, () => start(new Relay(selected)));
+    if (!isObserverSubscribed()) return matches(selected.get(), key);
+    if (!relay?.sources) relay = runWithOwner(undefined, () => startEffect(new SelectorEffect(selected)));
     trackKey(relay.triggers, key);
     return matches(selected.peek(), key);
   };

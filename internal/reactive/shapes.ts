@@ -4,6 +4,6 @@
 const spares: object[] = [];
 
 /** These instances stay for good. */
-export function keepShapes(...instances: object[]): void {
+export function retainShapes(...instances: object[]): void {
   spares.push(instances);
 }

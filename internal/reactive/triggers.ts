@@ -1,8 +1,8 @@
 // Dependencies by key, for selectors and stores. A key takes memory only while something depends on it.
 
 import { dev } from "./dev/hooks.js";
-import { expire, readSignal, type Source, write } from "./graph.js";
-import { tracking } from "./scope.js";
+import { invalidateSource, readSignal, type Source, writeSignal } from "./graph.js";
+import { currentRun } from "./scope.js";
 
 interface Trigger extends Source {
   triggers: Triggers;
@@ -14,7 +14,7 @@ export type Triggers = Map<unknown, Trigger>;
 
 /** Makes the running effect or computed, if there is one, depend on `key`. */
 export function trackKey(triggers: Triggers, key: unknown): void {
-  if (tracking > 0) readSignal(triggerFor(triggers, key));
+  if (currentRun > 0) readSignal(triggerFor(triggers, key));
   dev?.noteKeyRead(() => triggerFor(triggers, key));
 }
 
@@ -23,7 +23,7 @@ function triggerFor(triggers: Triggers, key: unknown): Trigger {
   if (!trigger) {
     trigger = {
       flags: 0,
-      readIn: 0,
+      lastReadRun: 0,
       readers: undefined,
       lastReader: undefined,
       value: key,
@@ -36,16 +36,16 @@ function triggerFor(triggers: Triggers, key: unknown): Trigger {
   return trigger;
 }
 
-export function wakeKey(triggers: Triggers, key: unknown): void {
+export function triggerKey(triggers: Triggers, key: unknown): void {
   const trigger = triggers.get(key);
   if (!trigger) return;
   if (!trigger.readers) triggers.delete(key);
-  write(trigger, key, {});
+  writeSignal(trigger, key, {});
 }
 
 /** A computed that is not live may still hold a trigger that is let go. Expiring sends it back for a new one. */
 function watch(this: Trigger, watched: boolean): void {
   if (watched || this.triggers.get(this.value) !== this) return;
   this.triggers.delete(this.value);
-  expire(this);
+  invalidateSource(this);
 }

@@ -1,7 +1,7 @@
 // The values in the graph: the classes behind signals and computeds.
 
-import { invalid } from "../base/errors.js";
-import { copy, kindOf } from "../base/plain.js";
+import { invalidArgument } from "../base/errors.js";
+import { constructorOf, copy } from "../base/plain.js";
 import { dev } from "./dev/hooks.js";
 import { installDiagnostics } from "./dev/install.js";
 import {
@@ -10,16 +10,16 @@ import {
   type Edge,
   Effect,
   type Equals,
+  isSameValue,
   NEW_COMPUTED,
   readComputed,
   readSignal,
   type Source,
-  same,
-  start,
-  write,
+  startEffect,
+  writeSignal,
 } from "./graph.js";
-import { dispose, type Owner, owner, within } from "./scope.js";
-import { keepShapes } from "./shapes.js";
+import { dispose, type Owner, owner, runWithOwner } from "./scope.js";
+import { retainShapes } from "./shapes.js";
 import type { Dispose, Live, ReadonlySignal, Signal, SignalOptions } from "./types.js";
 
 declare const process: { env: { NODE_ENV?: string } };
@@ -28,14 +28,14 @@ declare const process: { env: { NODE_ENV?: string } };
 export class Readable<T> implements Source, ReadonlySignal<T> {
   declare flags: number;
   declare version: unknown;
-  declare readIn: number;
+  declare lastReadRun: number;
   declare readers: Edge | undefined;
   declare lastReader: Edge | undefined;
   declare value: T;
   declare equals: Equals;
 
   constructor(value: T, options?: SignalOptions<T>) {
-    this.flags = this.readIn = 0;
+    this.flags = this.lastReadRun = 0;
     this.readers = this.lastReader = undefined;
     this.value = this.version = value;
     this.equals = options?.equals;
@@ -56,7 +56,7 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
   }
 
   subscribe(fn: (value: T) => unknown): Dispose {
-    return disposer(start(new Effect(() => void within(owner, fn, this.get()))));
+    return createDisposer(startEffect(new Effect(() => void runWithOwner(owner, fn, this.get()))));
   }
 
   toString(): string {
@@ -73,7 +73,7 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
 
 export class Writable<T> extends Readable<T> implements Signal<T> {
   set(value: T): void {
-    if (!same(this.value, value, this.equals)) write(this, value, this.equals === undefined ? value : {});
+    if (!isSameValue(this.value, value, this.equals)) writeSignal(this, value, this.equals === undefined ? value : {});
   }
 
   update(fn: (value: T) => T): void {
@@ -83,14 +83,14 @@ export class Writable<T> extends Readable<T> implements Signal<T> {
 
   patch(partial: Partial<T>): void {
     const value = this.peek();
-    if (kindOf(value) !== Object) throw invalid("patch", value, "a plain object");
+    if (constructorOf(value) !== Object) throw invalidArgument("patch", value, "a plain object");
     this.set({ ...value, ...partial });
   }
 
   mutate(fn: (draft: T) => unknown): void {
     const draft = copy(this.peek());
     fn(draft);
-    write(this, draft, {});
+    writeSignal(this, draft, {});
   }
 }
 
@@ -99,7 +99,7 @@ export class Computed<T> extends Readable<T> implements Derived {
   declare parent: Owner | undefined;
   declare sources: Edge | undefined;
   declare cursor: Edge | undefined;
-  declare checked: number;
+  declare checkedAt: number;
   declare fn: () => T;
 
   constructor(fn: () => T, options?: SignalOptions<T>) {
@@ -108,7 +108,7 @@ export class Computed<T> extends Readable<T> implements Derived {
     this.flags = NEW_COMPUTED;
     this.parent = owner;
     this.sources = this.cursor = undefined;
-    this.checked = -1;
+    this.checkedAt = -1;
     this.fn = fn;
   }
 
@@ -119,23 +119,23 @@ export class Computed<T> extends Readable<T> implements Derived {
   }
 
   override peek(): T {
-    return within(owner, readComputed, this) as T;
+    return runWithOwner(owner, readComputed, this) as T;
   }
 }
 
 try {
-  if (process.env.NODE_ENV !== "production") installDiagnostics(Readable, Computed, Writable, put);
+  if (process.env.NODE_ENV !== "production") installDiagnostics(Readable, Computed, Writable, writeIfChanged);
 } catch {}
 
-keepShapes(new Readable(undefined), new Writable(undefined), new Computed(String), new Effect(undefined));
+retainShapes(new Readable(undefined), new Writable(undefined), new Computed(String), new Effect(undefined));
 
 /** Changes a `Readable`, unless it has that value already. */
-export function put<T>(source: Readable<T>, value: T): void {
-  if (!same(source.value, value)) write(source, value, value);
+export function writeIfChanged<T>(source: Readable<T>, value: T): void {
+  if (!isSameValue(source.value, value)) writeSignal(source, value, value);
 }
 
 /** The public way to end `scope`: writes made by its clean-ups are one update. */
-export function disposer(scope: Owner): Dispose {
+export function createDisposer(scope: Owner): Dispose {
   return () => batch(() => dispose(scope));
 }
 

@@ -1,6 +1,6 @@
 // The diagnostics of routes, in development. In production this stays unset, and the bundle has none of them.
 
-import { withOurNames } from "../base/warn.js";
+import { registerDiagnostics } from "../base/warn.js";
 import * as diagnostics from "./diagnostics.js";
 
 declare const process: { env: { NODE_ENV?: string } };
@@ -8,5 +8,5 @@ declare const process: { env: { NODE_ENV?: string } };
 export let dev: typeof diagnostics | undefined;
 
 try {
-  if (process.env.NODE_ENV !== "production") dev = withOurNames(diagnostics);
+  if (process.env.NODE_ENV !== "production") dev = registerDiagnostics(diagnostics);
 } catch {}

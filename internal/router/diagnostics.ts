@@ -1,8 +1,8 @@
 // Development warnings about routes. A production bundle has none of this file.
 
 import { describe } from "../base/errors.js";
-import { closest, warnOnce } from "../base/warn.js";
-import { asComponent } from "../reactive/dev/bodies.js";
+import { closestName, warnOnce } from "../base/warn.js";
+import { asComponentBody } from "../reactive/dev/bodies.js";
 import { type Read, warnOfRead, watchRead } from "../reactive/dev/stale-reads.js";
 import { owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
@@ -15,7 +15,7 @@ const FIELDS = "view children load guard lazy pending error redirect title filte
 const OPTIONS = "history liveGuards scroll focus transition pending error keepOnError";
 
 function warnOfUnknown(name: string, what: string, names: string[]): void {
-  const meant = closest(name, names);
+  const meant = closestName(name, names);
   const advice = meant ? `write ${meant}` : `the known ones are ${names.join(", ")}`;
   warnOnce(
     `routes(): ${describe(name)} is no ${what}, so it does nothing; ${advice}`,
@@ -58,7 +58,7 @@ export function checkBase(tree: Tree<unknown>, root: string): void {
 /** `view` as a body, whose `params` warn if one that it read has changed. */
 export function asView(view: View<Params, unknown>, segments: string[]): View<Params, unknown> {
   const label = `the view of /${segments.join("/")}`;
-  return asComponent((params, params$, context) => {
+  return asComponentBody((params, params$, context) => {
     const scope = owner;
     const current = params$ as Readable<Params>;
     const names = new Set([...Object.keys(params), ...segments.flatMap((part) => paramOf(part) ?? [])]);

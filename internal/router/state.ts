@@ -5,7 +5,7 @@
 
 import type { Item } from "../dom/ranges/items.js";
 import type { Child } from "../dom/types/jsx.js";
-import type { Fetched } from "../reactive/fetched.js";
+import type { FetchedSignal } from "../reactive/fetched.js";
 import type { Owner } from "../reactive/scope.js";
 import type { ReadonlySignal } from "../reactive/types.js";
 import type { Readable } from "../reactive/values.js";
@@ -22,7 +22,7 @@ export interface RouterState {
   /** Where a refusal returns to. It differs from `shown` while a pending view is up before the guards have passed. */
   accepted: Entry;
   /** The history's entry was pushed by a navigation that has shown nothing, so the next one takes it over. */
-  provisional?: boolean;
+  isEntryProvisional?: boolean;
   /** Set while the history is on its way back to an entry. */
   restoring?: { done: Promise<void>; onMove(givingUp?: boolean): void } | undefined;
   /** How many routers, leave hooks and readers of the location need the history to be listened to. */
@@ -39,14 +39,14 @@ export interface RouterState {
   redirects: number;
   onIdle: (() => void)[];
   /** The last navigation to change the location. Its promise waits for the routers in its views, but not for a later page. */
-  unannounced?: Navigation;
+  lastCompleted?: Navigation;
 
   /** Where each entry was scrolled to when it was left. */
-  positions: Map<number, Position>;
+  positions: Map<number, ScrollPosition>;
   /** Where scroll and focus go once every router has its view. */
-  landing?: Landing | undefined;
+  scrollAndFocus?: ScrollAndFocus | undefined;
   /** Set while a landing waits for content that has yet to come. */
-  pursuit?: { position: Position | undefined; stop(): void } | undefined;
+  scrollRetry?: { position: ScrollPosition | undefined; stop(): void } | undefined;
   /** The modal routes that are showing, outermost first. */
   modals?: OpenModal[];
   releaseScroll?: (() => void) | undefined;
@@ -74,15 +74,15 @@ export interface Router {
   calls: Readable<Call[]>;
   // Only `goals.ts` writes these.
   /** Stands for the URL and the reload that it shows, or is catching up with. */
-  goal?: string | undefined;
+  locationKey?: string | undefined;
   /** The URL that it last showed in full. */
-  url?: string;
+  shownUrl?: string;
 }
 
 /** Holds the view that shows at one place. */
 export interface Outlet extends Readable<ShownView | undefined> {
   /** The scope in which it was last placed. */
-  place?: Owner | undefined;
+  placedIn?: Owner | undefined;
 }
 
 export interface ShownView {
@@ -91,19 +91,19 @@ export interface ShownView {
   /** The route that it shows, or stands in for. */
   route?: Route | undefined;
   /** A pending, error or not-found view. */
-  standIn?: () => Child;
+  fallback?: () => Child;
   /** What a route's own view has in place of `standIn`. */
-  page?: Page;
+  instance?: RouteInstance;
   /** Takes its place if it throws. */
   error?: ErrorView | null | undefined;
   scope?: Owner;
   items?: Item[];
 }
 
-export interface Page {
+export interface RouteInstance {
   key: string | undefined;
   params: Readable<Params>;
-  data: Fetched<unknown>;
+  data: FetchedSignal<unknown>;
   /** The `revision` of its route when its loader last succeeded. */
   revision: number;
   /** What its last load threw, if it stayed all the same. */
@@ -114,7 +114,7 @@ export interface Page {
   /** The last call of its loader. */
   load?: Call | undefined;
   /** While a live guard is in doubt, the view's effects are held back. This holds the function that lets them go. */
-  held: Readable<(() => void) | undefined>;
+  suspension: Readable<(() => void) | undefined>;
 }
 
 export interface NavigationRequest extends NavigateOptions {
@@ -136,32 +136,32 @@ export interface NavigationRequest extends NavigateOptions {
 }
 
 /** As much of a navigation as the history and the scroll need to know. */
-export interface Move extends NavigationRequest {
+export interface LocationChange extends NavigationRequest {
   /** It changes the location: it was asked for, or has been redirected. */
-  moves: boolean;
+  changesLocation: boolean;
   /** The entry that was showing when it began. */
   from: Entry;
   /** It has pushed its entry, so another write replaces that. */
   pushed?: boolean;
   /** The outlets whose view or params it has changed, and whether the route there is another one. */
-  changed: Map<Outlet, boolean>;
+  changedOutlets: Map<Outlet, boolean>;
   /** It has changed the params of a view that stays, other than a modal one. */
   hasNewParams?: boolean | undefined;
 }
 
-export interface Navigation extends Move {
+export interface Navigation extends LocationChange {
   phase?: "asking" | "importing" | "guarding" | "loading";
   steps?: Generator<unknown> | undefined;
   resolve(shown: boolean): void;
   plans: Plan[];
   calls: Set<Call>;
   /** Routes that matched the path, and then turned it down. */
-  missing: Route[];
+  notFoundRoutes: Route[];
   /** Shown in place of the page. */
   error?: Error;
   timer?: ReturnType<typeof setTimeout>;
   /** It has waited long enough for pending views to show. */
-  late?: boolean;
+  isSlow?: boolean;
   /** Ends its wait for the loaders. */
   onLoaded?: (() => void) | undefined;
 }
@@ -182,10 +182,10 @@ export interface Match {
   /** The view that shows this route already, and stays. */
   view?: ShownView | undefined;
   /** It is imported, and its guards have passed. */
-  guarded?: boolean;
+  hasPassedGuards?: boolean;
   load?: Call | undefined;
   /** If its loader fails, its view stays. */
-  keeps?: boolean;
+  keepsViewOnError?: boolean;
   failure?: Failure;
 }
 
@@ -202,35 +202,35 @@ export interface Call {
   key?: string;
   controller?: AbortController | undefined;
   /** The URL that it is for. An unfinished load may be taken over for another. */
-  at: string;
+  targetUrl: string;
   /** What it read of the location, if anything. */
-  query?: string;
-  url?: string;
+  readQuery?: string;
+  readUrl?: string;
   /** The names that it looked up in the query, or `null` if it went through all of it. */
-  names?: Set<string> | null;
+  readNames?: Set<string> | null;
   /** Of a loader: the match of the nearest layout that has one, and that layout's load if `parent()` was called. */
   layout?: Match | undefined;
-  asked?: Call | undefined;
+  parentCall?: Call | undefined;
   /** Resolves when it is done, if it had to be waited for. */
   settled?: PromiseLike<void> | undefined;
-  done?: boolean;
+  isDone?: boolean;
   result?: unknown;
   failure?: Failure;
   /** The page that is showing relies on it. */
-  shown?: boolean;
+  isShown?: boolean;
   /** Of a live guard: true once a signal that it read has changed. */
   outdated?: ReadonlySignal<boolean> | undefined;
 }
 
 /** How the window was scrolled, and how tall its content was; then the same for each element around a view. */
-export type Position = [left: number, top: number, height?: number][];
+export type ScrollPosition = [left: number, top: number, height?: number][];
 
-export interface Landing {
-  position?: Position | undefined;
+export interface ScrollAndFocus {
+  position?: ScrollPosition | undefined;
   anchor: string;
   /** Present if this is a new page. */
-  changed?: Move["changed"] | undefined;
-  hasNewParams?: Move["hasNewParams"];
+  changed?: LocationChange["changedOutlets"] | undefined;
+  hasNewParams?: LocationChange["hasNewParams"];
   scroll?: boolean | undefined;
   /** Where the navigation began: its path, and the element that had been clicked or had focus. */
   source?: { path: string; element: Element | null | undefined } | undefined;
@@ -239,14 +239,14 @@ export interface Landing {
 export interface OpenModal {
   outlet: Outlet;
   /** Where it was opened from, unless its layout came with it. */
-  source: Landing["source"];
+  source: ScrollAndFocus["source"];
   /** How many segments the pattern of its layout has. */
   depth: number;
 }
 
 /** The navigation that is changing the location, if one is. */
-export const movingNavigation = (state: RouterState): Navigation | undefined =>
-  [...state.navigations].find(({ moves }) => moves);
+export const findLocationChange = (state: RouterState): Navigation | undefined =>
+  [...state.navigations].find(({ changesLocation: moves }) => moves);
 
 /** The views under `outlet`, outermost first. Tracks. */
 export function viewsAt(outlet: Outlet): ShownView[] {

@@ -56,10 +56,10 @@ export function resolveUrl(target: string, base: string): string {
 }
 
 /** A hash as the browser would spell it, less any text directive: `#a:~:text=word` is `#a`. */
-export const spellHash = (hash: string): string => new URL(hash.split(":~:")[0]!, "http://host").hash;
+export const normalizeHash = (hash: string): string => new URL(hash.split(":~:")[0]!, "http://host").hash;
 
 /** `resolveUrl`, for a history whose addresses are hashes. */
 export const resolveInHash = (target: string, base: string): string =>
-  spellHash(`#${resolveUrl(target, base)}`)
+  normalizeHash(`#${resolveUrl(target, base)}`)
     .slice(1)
     .replace(/^([^#]*)#$/, "$1");

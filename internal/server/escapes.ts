@@ -1,6 +1,6 @@
 // Writing text so that HTML's parser reads it back as that text.
 
-import { invalid } from "../base/errors.js";
+import { invalidArgument } from "../base/errors.js";
 
 /** The parser would make a newline of a carriage return. It has no way at all to read a NUL. */
 const ENTITIES: Record<string, string> = {
@@ -38,6 +38,6 @@ export function escapeRawText(tag: string, type: string | null, text: string, is
     return text.replace(/(?<=<\/?)s(?=cript)/gi, (letter) => (letter === "s" ? "\\u0073" : "\\u0053"));
   }
   const [unsafe] = new RegExp(isDoubtful ? "<[a-z/!?]" : `</?${tag}`, "i").exec(text) ?? [];
-  if (unsafe) throw invalid("renderToString", unsafe, `text that cannot end the <${tag}> around it`);
+  if (unsafe) throw invalidArgument("renderToString", unsafe, `text that cannot end the <${tag}> around it`);
   return text;
 }

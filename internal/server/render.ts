@@ -1,11 +1,11 @@
 // `renderToString`: the same JSX as in a page, in a DOM of our own.
 
-import { invalid } from "../base/errors.js";
-import { fill } from "../dom/children.js";
+import { invalidArgument } from "../base/errors.js";
+import { setChildren } from "../dom/children.js";
 import { serverDocument, setServerDocument } from "../dom/document.js";
 import type { Child } from "../dom/types/jsx.js";
 import { batch } from "../reactive/graph.js";
-import { attach, createScope, dispose, within } from "../reactive/scope.js";
+import { attach, createScope, dispose, runWithOwner } from "../reactive/scope.js";
 import { dev } from "./dev.js";
 import { SERVER_DOCUMENT } from "./dom/document.js";
 import { ServerElement } from "./dom/elements.js";
@@ -27,7 +27,7 @@ function write(root: ServerParent): string {
  * new Response(html, { headers: { "content-type": "text/html;charset=utf-8" } });
  */
 export function renderToString(render: () => Child): string {
-  if (typeof render !== "function") throw invalid("renderToString", render, "a function, as in () => <Page />");
+  if (typeof render !== "function") throw invalidArgument("renderToString", render, "a function, as in () => <Page />");
   const outer = serverDocument;
   const root = new ServerParent();
   const scope = createScope();
@@ -35,12 +35,12 @@ export function renderToString(render: () => Child): string {
   const errors: unknown[] = [];
   scope.onError = (error) => errors.push(error);
   // Its own scope, so that `onError` still stands while that one ends.
-  const inner = within(scope, createScope);
+  const inner = runWithOwner(scope, createScope);
   attach(inner);
   setServerDocument(SERVER_DOCUMENT);
   let html: string;
   try {
-    batch(() => within(inner, () => fill(root as unknown as Node, [expectSynchronous(render())])));
+    batch(() => runWithOwner(inner, () => setChildren(root as unknown as Node, [expectSynchronous(render())])));
     html = errors.length ? "" : write(root);
   } finally {
     try {

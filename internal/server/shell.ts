@@ -3,7 +3,7 @@
 // biome-ignore lint/suspicious/noTsIgnore: a project with no Bun types must still compile
 // @ts-ignore
 import type { HTMLBundle } from "bun";
-import { invalid } from "../base/errors.js";
+import { invalidArgument } from "../base/errors.js";
 import { type BuiltFile, type FileHandler, isHashed, notFound, serveFile } from "./files.js";
 
 export type ShellRoutes = Record<string, HTMLBundle | { GET: FileHandler; HEAD: FileHandler }>;
@@ -48,9 +48,9 @@ function isForPage({ url, headers }: Request): boolean {
 export function serveShell(shell: HTMLBundle, pattern = "/"): ShellRoutes {
   const { index, files, folder, base = "/" } = (shell ?? {}) as Manifest;
   if (typeof index !== "string")
-    throw invalid("serveShell", shell, 'an HTML import, as from import shell from "./index.html"');
+    throw invalidArgument("serveShell", shell, 'an HTML import, as from import shell from "./index.html"');
   if (typeof pattern !== "string" || !pattern.startsWith("/"))
-    throw invalid("serveShell", pattern, 'a pattern such as "/" or "/*"');
+    throw invalidArgument("serveShell", pattern, 'a pattern such as "/" or "/*"');
   if (!files) return { [pattern]: shell };
 
   const routes: ShellRoutes = {};

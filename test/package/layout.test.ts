@@ -69,10 +69,10 @@ test("internal code imports no public module, and the core of the DOM no forms",
 const filesWith = (pattern) => files.filter((file) => pattern.test(readFileSync(join(root, file), "utf8")));
 
 test("each piece of router state is written by one file", () => {
-  const entries = /state\.(provisional|accepted|restoring) = |(put|write)\(state\.shown/;
-  expect([filesWith(entries), filesWith(/router\.(goal|url) = /)]).toEqual([
+  const entries = /state\.(isEntryProvisional|accepted|restoring) = |(writeIfChanged|writeSignal)\(state\.shown/;
+  expect([filesWith(entries), filesWith(/router\.(locationKey|shownUrl) = /)]).toEqual([
     ["internal/router/navigation/entries.ts"],
-    ["internal/router/navigation/goals.ts"],
+    ["internal/router/navigation/lifecycle.ts"],
   ]);
 });
 

@@ -1,8 +1,8 @@
 // `fetchCache`: GETs that share a request and its answer, under the Fetch standard's cache modes.
 
 import { expectRange } from "../../base/errors.js";
+import { Lru } from "../cache/lru.js";
 import { type FetchPlan, fetchText, type JsonInit, parseBody, toCall } from "./fetch.js";
-import { Lru } from "./lru.js";
 
 const DEFAULT_TTL = 60_000;
 const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];

@@ -1,6 +1,6 @@
 // Fetching JSON.
 
-import { describe, invalid } from "../../base/errors.js";
+import { describe, invalidArgument } from "../../base/errors.js";
 
 export interface JsonInit extends RequestInit {
   /** Sent as the body. The method then defaults to POST. */
@@ -60,7 +60,7 @@ export interface FetchPlan extends JsonInit {
 
 /** Reads `init` as `fetch` does, inherited fields included. All those of a Request are. */
 export function toCall(caller: string, url: unknown, init: JsonInit | null): FetchPlan {
-  if (typeof url !== "string" && !(url instanceof URL)) throw invalid(caller, url, "a URL");
+  if (typeof url !== "string" && !(url instanceof URL)) throw invalidArgument(caller, url, "a URL");
   const call: Record<string, unknown> = { ...init };
   for (const name of INIT_FIELDS) {
     const value = init?.[name as keyof JsonInit];
@@ -83,10 +83,10 @@ export async function fetchText(
   const headers = new Headers(init.headers);
   if (!headers.has("accept")) headers.set("accept", "application/json");
   if (json !== undefined) {
-    if (init.body != null) throw invalid(caller, init.body, "either json or body, not both");
+    if (init.body != null) throw invalidArgument(caller, init.body, "either json or body, not both");
     if (!headers.has("content-type")) headers.set("content-type", "application/json");
     init.body = JSON.stringify(json);
-    if (init.body === undefined) throw invalid(caller, json, "data for json");
+    if (init.body === undefined) throw invalidArgument(caller, json, "data for json");
   }
   // Not as a stream, which only some browsers can send, and only over HTTP/2.
   const bytes = request && (await request.clone().arrayBuffer());

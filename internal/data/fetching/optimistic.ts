@@ -3,16 +3,16 @@
 // While saves are in flight, a signal's value is a base with a list of changes applied to it. A failure takes its change
 // out of the list, and the rest are applied again.
 
-import { expectFunction, invalid } from "../../base/errors.js";
-import { copyWith, kindOf, PLAIN } from "../../base/plain.js";
-import { Fetched, type Saving } from "../../reactive/fetched.js";
-import { Property } from "../../reactive/lens.js";
+import { expectFunction, invalidArgument } from "../../base/errors.js";
+import { constructorOf, copyWith, PLAIN_DATA_COPIER } from "../../base/plain.js";
+import { FetchedSignal, type PendingSaves } from "../../reactive/fetched.js";
+import { StoreField } from "../../reactive/lens.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
-import { owner, within } from "../../reactive/scope.js";
+import { owner, runWithOwner } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Writable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
-import { isEqual } from "../records.js";
+import { equal } from "../equal.js";
 import { rebase } from "./rebase.js";
 
 interface PendingChange {
@@ -20,7 +20,7 @@ interface PendingChange {
   isSaving: boolean;
 }
 
-interface Log extends Saving {
+interface Log extends PendingSaves {
   base: unknown;
   changes: PendingChange[];
   /** What those came to. If the target holds something else, other code has written it. */
@@ -31,12 +31,12 @@ interface Log extends Saving {
   close(): void;
 }
 
-const logs = new WeakMap<Signal<unknown>, Saving>();
+const logs = new WeakMap<Signal<unknown>, PendingSaves>();
 
 /** The log of the record that `target` shows. */
 function openLog(target: Signal<unknown>): Log {
-  const origin = target instanceof Fetched ? target.origin : undefined;
-  const [open, key] = origin ? [origin.saves, (target as Fetched<unknown>).record] : [logs, target];
+  const origin = target instanceof FetchedSignal ? target.dataSource : undefined;
+  const [open, key] = origin ? [origin.saves, (target as FetchedSignal<unknown>).record] : [logs, target];
   const all = open as Map<unknown, Log>;
   const close = () => {
     all.delete(key);
@@ -45,7 +45,7 @@ function openLog(target: Signal<unknown>): Log {
   };
   if (!all.has(key)) {
     const base = target.peek();
-    const freeze = target instanceof Property ? createFreezer(base) : (value: unknown) => value;
+    const freeze = target instanceof StoreField ? createFreezer(base) : (value: unknown) => value;
     all.set(key, { target, base, changes: [], shown: base, freeze, close });
   }
   return all.get(key)!;
@@ -56,17 +56,21 @@ function openLog(target: Signal<unknown>): Log {
  * a function that copies just the rest of a value.
  */
 function createFreezer(base: unknown): Log["freeze"] {
-  const isContainer = (value: unknown) => kindOf(value) === Object || kindOf(value) === Array;
+  const isContainer = (value: unknown) => constructorOf(value) === Object || constructorOf(value) === Array;
   const shared = new Set([base]);
   for (const part of shared)
     if (isContainer(part)) for (const inner of Object.values(part as object)) shared.add(inner);
-  return (value) => copyWith(value, { ...PLAIN, begin: (part) => (shared.has(part) ? undefined : PLAIN.begin(part)) });
+  return (value) =>
+    copyWith(value, {
+      ...PLAIN_DATA_COPIER,
+      begin: (part) => (shared.has(part) ? undefined : PLAIN_DATA_COPIER.begin(part)),
+    });
 }
 
 /** Takes any write by other code as the last change. */
 function catchUp(log: Log): void {
   const [before, after] = [log.shown, log.freeze(log.target.peek())];
-  if (!isEqual(before, after)) log.changes.push({ apply: (value) => rebase(before, after, value), isSaving: false });
+  if (!equal(before, after)) log.changes.push({ apply: (value) => rebase(before, after, value), isSaving: false });
   log.shown = after;
 }
 
@@ -116,16 +120,17 @@ export function optimistic(
   apply: PendingChange["apply"],
   save: () => unknown,
 ): Promise<unknown> {
-  if (!(target instanceof Writable)) throw invalid("optimistic", target, "a writable signal");
+  if (!(target instanceof Writable)) throw invalidArgument("optimistic", target, "a writable signal");
   expectFunction("optimistic", apply);
   expectFunction("optimistic", save);
-  return run(target instanceof Property ? target.pin() : target, { apply, isSaving: true }, save);
+  return run(target instanceof StoreField ? target.pin() : target, { apply, isSaving: true }, save);
 }
 
 async function run(target: Signal<unknown>, change: PendingChange, save: () => unknown): Promise<unknown> {
-  const showing = target instanceof Fetched ? (target.origin.saves.get(target.record)?.target ?? target) : target;
-  const value = within(owner, dev?.asPureChange(change.apply) ?? change.apply, showing.peek());
-  const log = within(undefined, openLog, target);
+  const showing =
+    target instanceof FetchedSignal ? (target.dataSource.saves.get(target.record)?.target ?? target) : target;
+  const value = runWithOwner(owner, dev?.asPureChange(change.apply) ?? change.apply, showing.peek());
+  const log = runWithOwner(undefined, openLog, target);
   loggedBatch(() => {
     catchUp(log);
     log.changes.push(change);
@@ -133,7 +138,7 @@ async function run(target: Signal<unknown>, change: PendingChange, save: () => u
   });
   let hasFailed = true;
   try {
-    const result = await within(owner, save);
+    const result = await runWithOwner(owner, save);
     hasFailed = false;
     return result;
   } finally {

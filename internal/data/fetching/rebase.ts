@@ -1,15 +1,15 @@
 // Carrying a write over to a value that it was not made for: the one that is left when an earlier change is undone.
 
-import { kindOf } from "../../base/plain.js";
-import { keyOf } from "../cache-key.js";
-import { type Fields, isEqual, own } from "../records.js";
+import { constructorOf } from "../../base/plain.js";
+import { cacheKeyOf } from "../cache/key.js";
+import { equal, type Fields, ownProperty } from "../equal.js";
 
 const NAMING_FIELDS = ["id", "_id", "uuid", "key", "slug"];
 
 /** What tells a record from others, if it has a field for that. */
 function identityOf(value: unknown): unknown {
-  const field = kindOf(value) === Object && NAMING_FIELDS.find((name) => own(value, name) != null);
-  return field ? keyOf([field, own(value, field)]) : undefined;
+  const field = constructorOf(value) === Object && NAMING_FIELDS.find((name) => ownProperty(value, name) != null);
+  return field ? cacheKeyOf([field, ownProperty(value, field)]) : undefined;
 }
 
 /** What each part of a write has come to, since it may be there twice, or inside itself. */
@@ -17,20 +17,21 @@ type Results = Map<unknown, unknown>;
 
 /** What `value` becomes by the write that made `before` into `after`. Where both differ from `before`, the write wins. */
 export function rebase(before: unknown, after: unknown, value: unknown, seen: Results = new Map()): unknown {
-  if (isEqual(before, after)) return value;
-  const kind = kindOf(after);
-  if (!kind || Object.is(before, value) || kindOf(before) !== kind || kindOf(value) !== kind) return after;
+  if (equal(before, after)) return value;
+  const kind = constructorOf(after);
+  if (!kind || Object.is(before, value) || constructorOf(before) !== kind || constructorOf(value) !== kind)
+    return after;
   if (!seen.has(after)) seen.set(after, after).set(after, rebaseParts(before, after, value, seen));
   return seen.get(after);
 }
 
 function rebaseParts(before: unknown, after: unknown, value: unknown, seen: Results): unknown {
-  const kind = kindOf(after);
+  const kind = constructorOf(after);
   if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], value as unknown[], seen);
   // Another record owes nothing to the last one.
   if (kind !== Object || identityOf(before) !== identityOf(after)) return after;
   const entries = Object.keys({ ...(after as Fields), ...(value as Fields) }).map(
-    (key) => [key, rebase(own(before, key), own(after, key), own(value, key), seen)] as const,
+    (key) => [key, rebase(ownProperty(before, key), ownProperty(after, key), ownProperty(value, key), seen)] as const,
   );
   return Object.fromEntries(
     entries.filter(
@@ -42,13 +43,17 @@ function rebaseParts(before: unknown, after: unknown, value: unknown, seen: Resu
 
 /** All the texts of an object that has no name, if it has any. */
 function textsOf(item: unknown): unknown {
-  const fields = kindOf(item) === Object && !identityOf(item) ? Object.entries(item as Fields) : [];
+  const fields = constructorOf(item) === Object && !identityOf(item) ? Object.entries(item as Fields) : [];
   const texts = fields.filter(([, part]) => typeof part === "string");
-  return texts.length ? keyOf([Object.fromEntries(texts)]) : {};
+  return texts.length ? cacheKeyOf([Object.fromEntries(texts)]) : {};
 }
 
 /** The ways to know an item in another version of its list, surest first: itself, its name or its contents, its texts. */
-const CLUES: ((item: unknown) => unknown)[] = [(item) => item, (item) => identityOf(item) ?? keyOf([item]), textsOf];
+const CLUES: ((item: unknown) => unknown)[] = [
+  (item) => item,
+  (item) => identityOf(item) ?? cacheKeyOf([item]),
+  textsOf,
+];
 
 /** The items, each under its index in `before`. One that is not there goes under its name, or else its contents. */
 function identify(items: unknown[], before: unknown[]): Map<unknown, unknown> {
@@ -67,7 +72,7 @@ function identify(items: unknown[], before: unknown[]): Map<unknown, unknown> {
   }
   const identified = new Map<unknown, unknown>();
   for (const [at, item] of items.entries()) {
-    const id = indexes[at] ?? identityOf(item) ?? keyOf([item, "new"]);
+    const id = indexes[at] ?? identityOf(item) ?? cacheKeyOf([item, "new"]);
     identified.set(identified.has(id) ? {} : id, item);
   }
   return identified;

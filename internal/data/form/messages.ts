@@ -4,13 +4,13 @@ import { isThenable } from "../../base/plain.js";
 import { batch } from "../../reactive/graph.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
 import { computed, onCleanup, signal } from "../../reactive/primitives.js";
-import { owner, tracking } from "../../reactive/scope.js";
+import { currentRun, owner } from "../../reactive/scope.js";
 import type { ReadonlySignal } from "../../reactive/types.js";
-import { keyOf } from "../cache-key.js";
+import { cacheKeyOf } from "../cache/key.js";
 import { clone } from "../store/clone.js";
 import { SignalSet } from "../store/collections.js";
 import { enclosing, valueAt } from "./paths.js";
-import { FieldErrors, type Message, type Verdict } from "./verdicts.js";
+import { FieldErrors, type Message, type ValidationResult } from "./validation.js";
 
 export interface Messages {
   /** Makes the signal of the first message that shows at a field. */
@@ -21,15 +21,15 @@ export interface Messages {
   addField(path: string): void;
   show(path: string): void;
   /** Validates the draft afresh. */
-  showAll(): Verdict | Promise<Verdict>;
+  showAll(): ValidationResult | Promise<ValidationResult>;
   /** Takes the server's verdict on `draft`. */
-  setRefusals(messages: Message[], draft: unknown): void;
+  setServerErrors(messages: Message[], draft: unknown): void;
   noteEdit(path: string): void;
   clear(): void;
 }
 
 /** A message from the server, and what its field held. */
-interface Refusal {
+interface ServerError {
   message: Message;
   held: unknown;
   isOver?: boolean;
@@ -40,32 +40,35 @@ interface Sourced {
   isRefusal: boolean;
 }
 
-const NO_MESSAGES: Verdict = { messages: [] };
+const NO_MESSAGES: ValidationResult = { messages: [] };
 
-const heldAt = (values: unknown, path: string) => keyOf([path ? valueAt(values, path.split(".")) : values]);
+const heldAt = (values: unknown, path: string) => cacheKeyOf([path ? valueAt(values, path.split(".")) : values]);
 
-export function createMessages(values: object, judge: (draft: unknown) => Verdict | Promise<Verdict>): Messages {
+export function createMessages(
+  values: object,
+  validate: (draft: unknown) => ValidationResult | Promise<ValidationResult>,
+): Messages {
   /** Counts submits and resets, each of which calls for a new verdict. */
   const rounds = signal(0);
   const isSubmitted = signal(false);
-  const left = new SignalSet<string>();
+  const touched = new SignalSet<string>();
   const fields = new SignalSet<string>();
   const users = new Map<string, number>();
-  const refusals = signal<Refusal[]>([]);
+  const serverErrors = signal<ServerError[]>([]);
   /** The last verdict that had to be waited for. It stands until the next one comes. */
   const awaited = signal(NO_MESSAGES);
-  let latest: Verdict | Promise<Verdict> | undefined;
+  let latest: ValidationResult | Promise<ValidationResult> | undefined;
 
   // Nothing reads it before a message may show, so a form that has not been touched is not validated.
   const check = computed(() => {
     rounds.get();
-    const verdict = judge(clone(values, "plain"));
+    const verdict = validate(clone(values, "plain"));
     latest = verdict;
     if (isThenable(verdict)) verdict.then((result) => latest === verdict && loggedBatch(() => awaited.set(result)));
     return verdict;
   });
   const verdict = computed(() => {
-    const now = isSubmitted.get() || left.size ? check.get() : NO_MESSAGES;
+    const now = isSubmitted.get() || touched.size ? check.get() : NO_MESSAGES;
     return isThenable(now) ? awaited.get() : now;
   });
 
@@ -74,7 +77,7 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
 
   /** The server's messages that still stand, then the validator's. */
   const all = computed(() => {
-    const standing = refusals.get().filter((refusal) => {
+    const standing = serverErrors.get().filter((refusal) => {
       refusal.isOver ||= refusal.held !== heldAt(values, refusal.message[0]);
       return !refusal.isOver;
     });
@@ -92,7 +95,7 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
     return groups;
   });
   const mayShow = ({ isRefusal }: Sourced, field: string | undefined) =>
-    isRefusal || isSubmitted.get() || left.has(field!);
+    isRefusal || isSubmitted.get() || touched.has(field!);
 
   /** The fields whose message something is following. Nothing while the form has never been on a page. */
   let followed: Set<string> | undefined;
@@ -134,30 +137,30 @@ export function createMessages(values: object, judge: (draft: unknown) => Verdic
       users.set(path, (users.get(path) ?? 0) + 1);
       fields.add(path);
       // A live function that asks for its field again on each run must not take it away in between.
-      if (!owner || tracking > 0) return;
+      if (!owner || currentRun > 0) return;
       onCleanup(() => {
         users.set(path, users.get(path)! - 1);
         if (!users.get(path)) fields.delete(path);
       });
     },
-    show: (path) => void left.add(path),
+    show: (path) => void touched.add(path),
     showAll() {
       loggedBatch(() => [rounds.update((count) => count + 1), isSubmitted.set(true)]);
       return check.peek();
     },
-    setRefusals: (messages, draft) =>
-      refusals.set(messages.map((message) => ({ message, held: heldAt(draft, message[0]) }))),
+    setServerErrors: (messages, draft) =>
+      serverErrors.set(messages.map((message) => ({ message, held: heldAt(draft, message[0]) }))),
     noteEdit(path) {
-      const isEdited = ({ message }: Refusal) => enclosing(message[0]).includes(path);
-      if (refusals.peek().some(isEdited)) refusals.update((all) => all.filter((refusal) => !isEdited(refusal)));
+      const isEdited = ({ message }: ServerError) => enclosing(message[0]).includes(path);
+      if (serverErrors.peek().some(isEdited)) serverErrors.update((all) => all.filter((refusal) => !isEdited(refusal)));
     },
     clear() {
       latest = undefined;
       batch(() => [
         rounds.update((count) => count + 1),
         isSubmitted.set(false),
-        left.clear(),
-        refusals.set([]),
+        touched.clear(),
+        serverErrors.set([]),
         awaited.set(NO_MESSAGES),
       ]);
     },

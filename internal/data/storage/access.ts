@@ -1,6 +1,6 @@
 // Reaching web storage, which may be missing, blocked or full.
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 import { WeakList } from "./weak.js";
 
 /** What `persisted` needs of a storage. `localStorage` and `sessionStorage` have it. */
@@ -35,7 +35,7 @@ export function findStorage<S extends StorageLike>(
   attempt: Attempt,
 ): S | Storage | undefined {
   if (given === undefined) return attempt(() => globalThis.localStorage) ?? undefined;
-  if (typeof given?.getItem !== "function") throw invalid(caller, given, "a storage such as sessionStorage");
+  if (typeof given?.getItem !== "function") throw invalidArgument(caller, given, "a storage such as sessionStorage");
   return given;
 }
 

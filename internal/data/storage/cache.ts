@@ -4,10 +4,10 @@
 //
 //   name:[key]  →  {"version":1,"order":7,"value":…}
 
-import { expectOptions, expectRange, invalid } from "../../base/errors.js";
+import { expectOptions, expectRange, invalidArgument } from "../../base/errors.js";
 import { createAttempt, findStorage, itemNames, restoreOnReturn, type StorageLike } from "./access.js";
 import { toJson } from "./json.js";
-import { setCacheItem } from "./room.js";
+import { setCacheItem } from "./quota.js";
 
 export interface StorageCacheOptions {
   /** The default is `localStorage`. */
@@ -46,7 +46,8 @@ export function storageCache(
 ): Pick<Map<unknown, unknown>, "get" | "has" | "delete" | "clear" | "size"> & {
   set(key: unknown, value: unknown): void;
 } {
-  if (typeof name !== "string" || !name) throw invalid("storageCache", name, "a name to store the entries under");
+  if (typeof name !== "string" || !name)
+    throw invalidArgument("storageCache", name, "a name to store the entries under");
   expectOptions("storageCache", options, ["storage", "max"]);
   const { storage: given, max = 1000 } = options;
   expectRange("storageCache", "max", max, 1);

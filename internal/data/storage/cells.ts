@@ -1,7 +1,7 @@
 // One signal for each key of each storage, shared by every call that names it, and fed by other tabs.
 
 import { batch } from "../../reactive/graph.js";
-import { put, Readable } from "../../reactive/values.js";
+import { Readable, writeIfChanged } from "../../reactive/values.js";
 import { createAttempt, restoreOnReturn, type StorageLike } from "./access.js";
 import { WeakList, whenCollected } from "./weak.js";
 
@@ -22,7 +22,7 @@ export class Cell extends Readable<Latest> {
   readonly beforeReread: WeakList<() => void> = new WeakList();
 
   change(latest: Latest): void {
-    put(this, latest);
+    writeIfChanged(this, latest);
     this.watch();
   }
 

@@ -1,7 +1,7 @@
 // From a value to the text that is stored and back, through the app's `serialize` and `parse`.
 
 import { expectFunction, expectOptions } from "../../base/errors.js";
-import { copy, kindOf } from "../../base/plain.js";
+import { constructorOf, copy } from "../../base/plain.js";
 import type { StorageLike } from "./access.js";
 import { toJson } from "./json.js";
 
@@ -42,7 +42,7 @@ function refuse(what: string, advice: string): Encoded {
 function spell(data: unknown): string {
   const byKey = ([a]: [string, unknown], [b]: [string, unknown]) => (a < b ? -1 : 1);
   return JSON.stringify(data, (_, part) =>
-    kindOf(part) === Object ? Object.fromEntries(Object.entries(part).sort(byKey)) : part,
+    constructorOf(part) === Object ? Object.fromEntries(Object.entries(part).sort(byKey)) : part,
   );
 }
 
@@ -70,7 +70,7 @@ export function createCodec<T>(
       const warning = `holds more than JSON can (${parts.join(", ")}), so it will not come back whole; ${CONVERT}`;
       return { text, warning, topic: String(lasting.map(({ kind }) => kind)) };
     }
-    if (parse || (typeof data === typeof value && kindOf(data) === kindOf(value))) return { text };
+    if (parse || (typeof data === typeof value && constructorOf(data) === constructorOf(value))) return { text };
     return { text, warning: "will come back as serialize left it; add a parse that turns it back", topic: "parse" };
   }
 

@@ -1,12 +1,12 @@
 // One call's view of a stored item: the last value that it could read, and writes that destroy nothing.
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 import { computed, untrack } from "../../reactive/primitives.js";
 import type { ReadonlySignal } from "../../reactive/types.js";
 import { createAttempt, findStorage, type StorageLike } from "./access.js";
 import { type Cell, findCell, type Latest } from "./cells.js";
 import type { Codec, Encoded } from "./codec.js";
-import { setDataItem } from "./room.js";
+import { setDataItem } from "./quota.js";
 
 export interface StoredItem<T> {
   cell: Cell;
@@ -39,7 +39,7 @@ export function openItem<T>(
   codec: Codec<T>,
   given: StorageLike | undefined,
 ): StoredItem<T> {
-  if (typeof key !== "string" || !key) throw invalid(caller, key, "a name to store the value under");
+  if (typeof key !== "string" || !key) throw invalidArgument(caller, key, "a name to store the value under");
   const attempt = createAttempt(caller, key);
   const storage = findStorage(caller, given, attempt);
   const cell = findCell(storage, key);

@@ -1,6 +1,6 @@
 // Making JSON of a value, and saying what that cost.
 
-import { kindOf } from "../../base/plain.js";
+import { constructorOf } from "../../base/plain.js";
 import { ancestorsOf } from "../store/kinds.js";
 
 /** What JSON does to a value, apart from its contents: keeps it, keeps only its data, keeps some of that, or none. */
@@ -42,7 +42,7 @@ export function toJson(value: unknown): Json {
 
 function kindName(value: unknown): string {
   if (typeof value === "function" || typeof value === "symbol") return typeof value;
-  return typeof value === "object" ? kindOf(value)?.name || "object" : String(value);
+  return typeof value === "object" ? constructorOf(value)?.name || "object" : String(value);
 }
 
 /** `converted` is what its `toJSON` gave, if it has one. */
@@ -56,7 +56,7 @@ function fateOf(original: unknown, converted: unknown): Fate {
 function fateOfData(value: unknown): Fate {
   if (value === null || typeof value === "string" || typeof value === "boolean") return "kept";
   if (typeof value !== "object") return Number.isFinite(value) ? "kept" : "lost";
-  const kind = kindOf(value);
+  const kind = constructorOf(value);
   const inheritsData = ancestorsOf(value).some((above) =>
     Object.values(above).some((part) => typeof part !== "function"),
   );

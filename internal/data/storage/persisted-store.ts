@@ -3,11 +3,11 @@
 // That effect has no owner, so a store saves for as long as anyone can change it. Only the scope that
 // made the store keeps it alive; once that has ended, a store that nobody holds is collected.
 
-import { describe, invalid } from "../../base/errors.js";
-import { kindOf } from "../../base/plain.js";
+import { describe, invalidArgument } from "../../base/errors.js";
+import { constructorOf } from "../../base/plain.js";
 import { batch } from "../../reactive/graph.js";
 import { effect, onCleanup, signal, untrack } from "../../reactive/primitives.js";
-import { owner, within } from "../../reactive/scope.js";
+import { owner, runWithOwner } from "../../reactive/scope.js";
 import type { ReadonlySignal, Signal } from "../../reactive/types.js";
 import { clone } from "../store/clone.js";
 import { wrap } from "../store/proxy.js";
@@ -26,10 +26,10 @@ const kept = new Set<unknown>();
  * settings.pinned.push(7);
  */
 export function persistedStore<T extends object>(key: string, initial: T, options: PersistedOptions<T> = {}): T {
-  const kind = kindOf(initial);
-  if (kind !== Object && kind !== Array) throw invalid("persistedStore", initial, "a plain object or array");
+  const kind = constructorOf(initial);
+  if (kind !== Object && kind !== Array) throw invalidArgument("persistedStore", initial, "a plain object or array");
   const changes = signal(0);
-  const state = within(undefined, () => {
+  const state = runWithOwner(undefined, () => {
     const codec = createCodec("persistedStore", clone(initial, "live"), options, (value) => checkKind(value, kind));
     const item = openItem("persistedStore", key, clone(initial, "live"), codec, options.storage);
     relay(item.cell, new WeakRef(changes));
@@ -42,7 +42,7 @@ export function persistedStore<T extends object>(key: string, initial: T, option
 
 /** A store cannot turn from an object into an array, or into anything else, so such data is unreadable. */
 function checkKind(value: unknown, kind: unknown): string | undefined {
-  if (kindOf(value) === kind) return undefined;
+  if (constructorOf(value) === kind) return undefined;
   return `got ${describe(value)}; expected ${kind === Array ? "an array" : "a plain object"}`;
 }
 

@@ -1,6 +1,6 @@
 // Deep copies of what a store can hold.
 
-import { copyWith, kindOf } from "../../base/plain.js";
+import { constructorOf, copyWith } from "../../base/plain.js";
 import { dataKindOf } from "./kinds.js";
 import { isStore, wrap } from "./proxy.js";
 
@@ -22,7 +22,7 @@ function emptyLike(value: unknown, isLive: boolean): object | undefined {
   if (kind === Object) return Object.create(Object.getPrototypeOf(value));
   if (kind === Array) return new Array((value as unknown[]).length);
   if (kind === Date) return new Date(value as Date);
-  if (kind === Map || kind === Set) return new (isLive ? kindOf(value)! : kind)();
+  if (kind === Map || kind === Set) return new (isLive ? constructorOf(value)! : kind)();
   return undefined;
 }
 

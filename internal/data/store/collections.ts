@@ -1,7 +1,7 @@
 // `SignalMap` and `SignalSet`: the platform's collections, tracked by key.
 
 import { batch } from "../../reactive/graph.js";
-import { type Triggers, trackKey, wakeKey } from "../../reactive/triggers.js";
+import { type Triggers, trackKey, triggerKey } from "../../reactive/triggers.js";
 import { trackedKinds } from "./kinds.js";
 
 /** Stands for every key at once. */
@@ -10,8 +10,8 @@ const ALL = Symbol("contents");
 /** Wakes the readers of `key`, and of the whole collection. */
 function wake(triggers: Triggers, key: unknown): void {
   batch(() => {
-    wakeKey(triggers, key);
-    wakeKey(triggers, ALL);
+    triggerKey(triggers, key);
+    triggerKey(triggers, ALL);
   });
 }
 

@@ -1,10 +1,10 @@
 // The proxies behind `store`: one for each plain object or array, tracked by property.
 
-import { kindOf } from "../../base/plain.js";
+import { constructorOf } from "../../base/plain.js";
 import { dev } from "../../reactive/dev/hooks.js";
 import { batch } from "../../reactive/graph.js";
 import { untrack } from "../../reactive/primitives.js";
-import { type Triggers, trackKey, wakeKey } from "../../reactive/triggers.js";
+import { type Triggers, trackKey, triggerKey } from "../../reactive/triggers.js";
 
 type PropertyName = string | symbol;
 
@@ -32,7 +32,7 @@ const unwrap = (value: unknown): unknown => originals.get(value as object) ?? va
 
 /** The one proxy of a plain object or array. A frozen one cannot change, so it needs none. */
 export function wrap<T>(value: T): T {
-  const kind = kindOf(value);
+  const kind = constructorOf(value);
   const object = value as object;
   if ((kind !== Object && kind !== Array) || originals.has(object)) return value;
   if (!proxies.has(object)) {
@@ -173,8 +173,8 @@ class Tracker implements ProxyHandler<object> {
         for (let index = 0; index < keys.length; index++) this.compare(target, keys[index]!, before[index]);
         if (lengthOf() !== oldLength) {
           for (const key of this.watchedIndexes(oldLength, lengthOf())) this.compare(target, key, undefined);
-          wakeKey(this.values, "length");
-          if (this.shape) wakeKey(this.shape, KEYS);
+          triggerKey(this.values, "length");
+          if (this.shape) triggerKey(this.shape, KEYS);
         }
       }
     });
@@ -184,15 +184,15 @@ class Tracker implements ProxyHandler<object> {
     const after = Reflect.getOwnPropertyDescriptor(target, key);
     const isSame = Object.is(unwrap(before?.value), unwrap(after?.value)) && before?.get === after?.get;
     if (!isSame && this.values.has(key)) dev?.noteKeyChange(before?.value, after?.value);
-    if (!isSame || !before !== !after) wakeKey(this.values, key);
+    if (!isSame || !before !== !after) triggerKey(this.values, key);
     if (this.shape && before?.enumerable !== after?.enumerable) {
-      wakeKey(this.shape, key);
-      wakeKey(this.shape, KEYS);
+      triggerKey(this.shape, key);
+      triggerKey(this.shape, KEYS);
     }
   }
 }
 
-dev?.addOurs(Tracker);
+dev?.addLibraryFrames(Tracker);
 
 type Comparer = ((a: unknown, b: unknown) => number) | undefined;
 

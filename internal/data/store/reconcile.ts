@@ -1,26 +1,26 @@
 // Bringing a store up to date with data from outside, in place, so that only the readers of what differs wake.
 
-import { kindOf } from "../../base/plain.js";
-import { keyOf } from "../cache-key.js";
-import { type Fields, isEqual, own } from "../records.js";
+import { constructorOf } from "../../base/plain.js";
+import { cacheKeyOf } from "../cache/key.js";
+import { equal, type Fields, ownProperty } from "../equal.js";
 import { trackedKinds } from "./kinds.js";
 import { isStore } from "./proxy.js";
 
 /** Gives what a place that holds `current` must hold to equal `next`: if it can, `current` itself, updated. */
 type Adopt = (current: unknown, next: unknown) => unknown;
 
-const idOf = (value: unknown) => (kindOf(value) === Object ? (value as Fields)["id"] : undefined);
+const idOf = (value: unknown) => (constructorOf(value) === Object ? (value as Fields)["id"] : undefined);
 
 /** Makes the store `state` equal `data`, whose parts it may take over. Call it untracked, in a batch. */
 export function reconcile(state: object, data: object): void {
   /** An object that the store has in two places can stay in only one, since the two may now differ. */
   const taken = new Set<unknown>([state]);
   const adopt: Adopt = (current, next) => {
-    const kind = kindOf(current);
-    if (!kind || kind !== kindOf(next) || taken.has(current)) return next;
-    if (!isStore(current) && !trackedKinds.has(kind)) return isEqual(current, next) ? current : next;
+    const kind = constructorOf(current);
+    if (!kind || kind !== constructorOf(next) || taken.has(current)) return next;
+    if (!isStore(current) && !trackedKinds.has(kind)) return equal(current, next) ? current : next;
     // Whoever holds one record must not find that it has become another.
-    if (!isEqual(idOf(current), idOf(next))) return next;
+    if (!equal(idOf(current), idOf(next))) return next;
     taken.add(current);
     update(current as object, next as object, adopt);
     return current;
@@ -58,7 +58,7 @@ function updateObject(current: Fields, next: Fields, adopt: Adopt): void {
     return !descriptor?.get && typeof descriptor?.value !== "function";
   };
   const keys = Object.keys(next).filter(isData);
-  const values = keys.map((key) => adopt(own(current, key), next[key]));
+  const values = keys.map((key) => adopt(ownProperty(current, key), next[key]));
   const assign = () => {
     for (const [index, key] of keys.entries()) current[key] = values[index];
   };
@@ -71,7 +71,7 @@ function updateObject(current: Fields, next: Fields, adopt: Adopt): void {
 
 /** An item is known by its `id`, or else by its contents. Its place says nothing, since items move. */
 function updateArray(current: unknown[], next: unknown[], adopt: Adopt): void {
-  const identify = (item: unknown) => keyOf(idOf(item) === undefined ? [item] : ["id", idOf(item)]);
+  const identify = (item: unknown) => cacheKeyOf(idOf(item) === undefined ? [item] : ["id", idOf(item)]);
   const known = new Map<unknown, unknown[]>();
   for (const item of [...current].reverse()) {
     const identity = identify(item);
@@ -84,12 +84,12 @@ function updateArray(current: unknown[], next: unknown[], adopt: Adopt): void {
 
 /** Both sets of changes to `base`, property by property. Where both changed the same one, `mine` wins. */
 export function merge(base: unknown, mine: unknown, theirs: unknown): unknown {
-  if (isEqual(base, mine)) return theirs;
+  if (equal(base, mine)) return theirs;
   const all = [base, mine, theirs] as [Fields, Fields, Fields];
-  if (all.some((value) => kindOf(value) !== Object)) return mine;
+  if (all.some((value) => constructorOf(value) !== Object)) return mine;
   const entries = Object.keys({ ...all[1], ...all[2] }).map((key) => [
     key,
-    merge(own(all[0], key), own(all[1], key), own(all[2], key)),
+    merge(ownProperty(all[0], key), ownProperty(all[1], key), ownProperty(all[2], key)),
   ]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }

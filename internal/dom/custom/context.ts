@@ -3,7 +3,7 @@
 
 import { unshadowed } from "../../base/unshadowed.js";
 import type { Owner } from "../../reactive/scope.js";
-import { makers } from "../hooks.js";
+import { creatorScopes } from "../hooks.js";
 
 interface Host {
   /** The scopes that provide to its `setup`, nearest first. */
@@ -29,7 +29,7 @@ function providersAt(scope: Owner | undefined): Owner[] {
 
 /** The scopes that provide to `element`, nearest first. */
 export function findProviders(element: Node): Owner[] {
-  const own = providersAt(makers.get(element));
+  const own = providersAt(creatorScopes.get(element));
   // It may have been taken out of its slot since.
   if (!slottedIn.get(element)?.contains(element)) slottedIn.delete(element);
   const parent = slottedIn.get(element) ?? element.parentNode ?? unshadowed(element as ShadowRoot).host;

@@ -3,9 +3,9 @@
 import { unshadowed } from "../../base/unshadowed.js";
 import type { Dispose } from "../../reactive/types.js";
 import { mount } from "../mount.js";
-import { handOut } from "../ranges/fragments.js";
-import { createItem, createMarker, createRange, type Item, isRange, itemOf, nodesOf } from "../ranges/items.js";
-import { undoMerges, watchMerges } from "../ranges/merges.js";
+import { createItem, createMarker, createRange, type Item, isRangeStart, itemOf, nodesOf } from "../ranges/items.js";
+import { prepareFragment } from "../ranges/normalize/fragments.js";
+import { undoMerges, watchMerges } from "../ranges/normalize/observer.js";
 import type { Child } from "../types/jsx.js";
 import { slottedIn } from "./context.js";
 
@@ -23,8 +23,8 @@ function createLightSlots(host: Node): LightSlots {
     if (!slots.has(name)) {
       const range = createRange();
       // What is slotted is not among the range's items, so only an observer could put it back after `normalize()`.
-      range.fit = watchMerges;
-      slots.set(name, { fragment: handOut(range.first.parentNode!, [range]), range });
+      range.adaptToParent = watchMerges;
+      slots.set(name, { fragment: prepareFragment(range.first.parentNode!, [range]), range });
     }
     return slots.get(name)!;
   };
@@ -34,7 +34,7 @@ function createLightSlots(host: Node): LightSlots {
       const { range } = find(unshadowed(node as Element).slot ?? "");
       slottedIn.set(node, host);
       range.last.parentNode?.insertBefore(node, range.last);
-      if (isRange(node)) itemOf(node).home = range;
+      if (isRangeStart(node)) itemOf(node).placedBy = range;
     },
     collect: () => [...slots.values()].flatMap(({ range }) => nodesOf(range).slice(1, -1)),
   };

@@ -1,17 +1,17 @@
 // Options, radios and checkboxes: what each stands for, and whether a value has chosen it.
 
-import { clock } from "../../reactive/graph.js";
-import { within } from "../../reactive/scope.js";
+import { globalVersion } from "../../reactive/graph.js";
+import { runWithOwner } from "../../reactive/scope.js";
 import { Computed, Readable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 
 type Choice = Node & { value: string };
 
 /** What each was given as its `value`, so that a number comes back a number. */
-export const given = new WeakMap<Node, unknown>();
+export const givenValues = new WeakMap<Node, unknown>();
 
-export function ownValue(choice: Choice): unknown {
-  const value = given.has(choice) ? given.get(choice) : choice.value;
+export function choiceValue(choice: Choice): unknown {
+  const value = givenValues.has(choice) ? givenValues.get(choice) : choice.value;
   dev?.checkChoice(choice, value);
   return value;
 }
@@ -38,20 +38,21 @@ export function membersOf(array: unknown[], holder?: unknown): Members {
   let entry = known.get(array);
   const isHeld = holder instanceof Readable && holder.value === array;
   // A plain array may have been changed in place before any write, unless its own signal has had none.
-  const isSame = entry?.at === clock || (isHeld && entry?.holder === holder && entry.version === holder.version);
+  const isSame =
+    entry?.at === globalVersion || (isHeld && entry?.holder === holder && entry.version === holder.version);
   // One in a store tells its computed.
   if (!entry || !(isSame || entry.members.sources)) {
     const make = () => ({ values: [...array], chosen: new Set([...array, ...array.map(String)]) });
-    entry = { members: within(undefined, () => new Computed(make)), at: clock };
+    entry = { members: runWithOwner(undefined, () => new Computed(make)), at: globalVersion };
     known.set(array, entry);
   }
-  entry.at = clock;
+  entry.at = globalVersion;
   if (isHeld) Object.assign(entry, { holder, version: holder.version });
   return entry.members.get();
 }
 
 export function isChosen(choice: Choice, value: unknown): boolean {
-  if (!Array.isArray(value)) return value === ownValue(choice) || String(value ?? "") === choice.value;
+  if (!Array.isArray(value)) return value === choiceValue(choice) || String(value ?? "") === choice.value;
   const { chosen } = membersOf(value);
-  return chosen.has(ownValue(choice)) || chosen.has(choice.value);
+  return chosen.has(choiceValue(choice)) || chosen.has(choice.value);
 }

@@ -1,27 +1,27 @@
 // The controls that are tied to a value, and what the parts of `forms/` need to know of each.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import type { Control } from "./fields.js";
+import type { Control } from "./adapters.js";
 
-export interface Tied {
+export interface BoundControl {
   control: Control;
   ended: boolean | undefined;
   /** Has the control show its value again, once the open batch ends. */
   refresh(): void;
   /** Takes the user's input from the control. */
-  pull(): void;
+  readControl(): void;
   /** Told that its form is about to be reset. Gives what to do if that is not called off. */
   beforeReset(): () => void;
   /** Shows the input's value, and makes that the control's default. */
-  keep(): void;
+  setDefault(): void;
   afterReset(): void;
 }
 
-export const ties = new WeakMap<Node, Tied>();
+export const controlBindings = new WeakMap<Node, BoundControl>();
 
 /** The options or limits of the control around `node` have changed, so its value may now fit. */
-export function resync(node: Node): void {
-  ties.get(unshadowed(node as Element).closest?.("select") ?? node)?.refresh();
+export function refreshControl(node: Node): void {
+  controlBindings.get(unshadowed(node as Element).closest?.("select") ?? node)?.refresh();
 }
 
 /** The form that `control` belongs to. A custom element's `form` may be the id of one, or "" for the one around it. */

@@ -2,14 +2,14 @@
 
 import { afterBatch } from "../../reactive/after-batch.js";
 import { batch } from "../../reactive/graph.js";
-import type { Tied } from "./controls.js";
-import type { Control } from "./fields.js";
+import type { Control } from "./adapters.js";
+import type { BoundControl } from "./controls.js";
 
-const checked = new Map<string, Set<Tied>>();
-const names = new WeakMap<Tied, string>();
+const checked = new Map<string, Set<BoundControl>>();
+const names = new WeakMap<BoundControl, string>();
 
 /** Notes whether a tied control is a radio that has the check now. */
-export function noteCheck(tie: Tied): void {
+export function trackRadio(tie: BoundControl): void {
   const { control } = tie;
   if (control.type !== "radio") return;
   const old = names.get(tie)!;
@@ -20,21 +20,21 @@ export function noteCheck(tie: Tied): void {
   checked.set(name, (checked.get(name) ?? new Set()).add(tie));
 }
 
-function pullLosers(name: string): void {
-  for (const tie of checked.get(name) ?? []) if (!tie.control.checked) tie.pull();
+function readUncheckedRadios(name: string): void {
+  for (const tie of checked.get(name) ?? []) if (!tie.control.checked) tie.readControl();
 }
 
 /** For the `input` or `change` event of any control. */
-export function onCheck({ target }: Event): void {
+export function handleRadioChange({ target }: Event): void {
   const { type, name } = target as Control;
-  if (type === "radio") batch(() => pullLosers(name));
+  if (type === "radio") batch(() => readUncheckedRadios(name));
 }
 
 const due = new Set<string>();
 
 /** For a radio that a write has checked: once for all that a batch checks. */
-export function pullLosersSoon({ name }: Control): void {
+export function readUncheckedRadiosAfterBatch({ name }: Control): void {
   if (due.has(name)) return;
   due.add(name);
-  afterBatch(() => due.delete(name) && pullLosers(name));
+  afterBatch(() => due.delete(name) && readUncheckedRadios(name));
 }

@@ -2,7 +2,7 @@
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { batch } from "../../reactive/graph.js";
-import { afterEvent, formOf, ties } from "./controls.js";
+import { afterEvent, controlBindings, formOf } from "./controls.js";
 
 const resets = new WeakSet<Event>();
 
@@ -12,11 +12,11 @@ function onReset(event: Event): void {
   if (resets.has(event)) return;
   resets.add(event);
   const root = unshadowed(unshadowed(form).getRootNode() as Element);
-  const controls = [...root.querySelectorAll("*")].filter((node) => ties.has(node) && formOf(node) === form);
+  const controls = [...root.querySelectorAll("*")].filter((node) => controlBindings.has(node) && formOf(node) === form);
   // Last to first, so that the first of those that share a signal decides.
-  let steps = controls.map((control) => ties.get(control)!.beforeReset()).reverse();
+  let steps = controls.map((control) => controlBindings.get(control)!.beforeReset()).reverse();
   const settle = () => {
-    for (const control of controls.splice(0)) ties.get(control)!.afterReset();
+    for (const control of controls.splice(0)) controlBindings.get(control)!.afterReset();
   };
   const finish = () => {
     root.removeEventListener("reset", finish);
@@ -25,7 +25,7 @@ function onReset(event: Event): void {
       for (const step of steps) step();
     });
     steps = [];
-    for (const control of controls) ties.get(control)!.keep();
+    for (const control of controls) controlBindings.get(control)!.setDefault();
     afterEvent(event, settle);
   };
   // After the app's own listeners, which may call it off, or stop it from getting that far.

@@ -1,10 +1,10 @@
 // Writing one value to an element, as an attribute or a property. Text never becomes code here.
 
 import { describe } from "../../base/errors.js";
-import { kindOf } from "../../base/plain.js";
-import { owner, within } from "../../reactive/scope.js";
+import { constructorOf } from "../../base/plain.js";
+import { owner, runWithOwner } from "../../reactive/scope.js";
 import { serverDocument } from "../document.js";
-import { makers, onReshaped } from "../hooks.js";
+import { creatorScopes, onControlChanged } from "../hooks.js";
 import type { Setter } from "./binding.js";
 
 /** With `to`, `from`, `by` and `values`, an SVG animation can write to `href`. */
@@ -21,7 +21,7 @@ const NAMESPACES = new Map([
 
 export const isCustom = (element: Element): boolean => element.localName.includes("-") || element.hasAttribute("is");
 
-export function drop(name: string, value: unknown): true {
+export function warnOfDropped(name: string, value: unknown): true {
   console.warn(`jsx(): dropped ${name}=${describe(value)}; text is never run as code, so pass a function as a handler`);
   return true;
 }
@@ -41,29 +41,29 @@ function spellBoolean(element: Element, name: string, value: boolean): string | 
 }
 
 /** `asProperty` takes the objects that are given to a custom element. */
-export function attribute(name: string, asProperty?: Setter<Element>): Setter<Element> {
+export function attributeSetter(name: string, asProperty?: Setter<Element>): Setter<Element> {
   const isHandler = /^on/i.test(name);
   const isUrl = URL_NAMES.test(name);
   const namespace = NAMESPACES.get(name.slice(0, name.indexOf(":") + 1));
   const shapesValue = /^(value|name|type|min|max|step|multiple)$/.test(name);
   return (element, value, previous) => {
     // Once a property, always a property: `previous` stays an object.
-    if (asProperty && (kindOf(value) || kindOf(previous)) && isCustom(element)) {
-      if (!kindOf(previous)) element.removeAttribute(name);
+    if (asProperty && (constructorOf(value) || constructorOf(previous)) && isCustom(element)) {
+      if (!constructorOf(previous)) element.removeAttribute(name);
       asProperty(element, value);
       return {};
     }
-    if (value === previous && !kindOf(value)) return value;
+    if (value === previous && !constructorOf(value)) return value;
     // Not made a string here, so that Trusted Types values pass.
     const text = (typeof value === "boolean" ? spellBoolean(element, name, value) : value) as string | undefined;
-    if (text == null || ((isHandler || (isUrl && isScriptUrl(name, value))) && drop(name, value))) {
+    if (text == null || ((isHandler || (isUrl && isScriptUrl(name, value))) && warnOfDropped(name, value))) {
       // Without this, a modal dialog would vanish and leave the page inert.
       if (name === "open" && element.localName === "dialog") (element as HTMLDialogElement).close();
       element.removeAttribute(name);
     } else if (namespace) element.setAttributeNS(namespace, name, text);
     else element.setAttribute(name, text);
     if (asProperty && typeof value === "boolean" && isCustom(element)) setFlag(element, name, value);
-    if (shapesValue && (previous !== undefined || element.parentNode)) onReshaped?.(element);
+    if (shapesValue && (previous !== undefined || element.parentNode)) onControlChanged?.(element);
     return value;
   };
 }
@@ -71,7 +71,7 @@ export function attribute(name: string, asProperty?: Setter<Element>): Setter<El
 /** A custom element's flag may be on by default, and then the absence of an attribute cannot turn it off. */
 function setFlag(element: Element, name: string, value: boolean): void {
   const key = name.replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
-  within(owner, () => Reflect.get(element, key) === !value && Reflect.set(element, key, value));
+  runWithOwner(owner, () => Reflect.get(element, key) === !value && Reflect.set(element, key, value));
   const tag = element.getAttribute("is") ?? element.localName;
   if (value || key in element || serverDocument || customElements.get(tag)) return;
   // Weakly, since the tag may never be defined.
@@ -86,17 +86,17 @@ function turnOff(reference: WeakRef<Element>, name: string): void {
   setFlag(element, name, false);
 }
 
-export function property(name: string): Setter<Element> {
+export function propertySetter(name: string): Setter<Element> {
   const isUrl = URL_NAMES.test(name);
   return (element, value, previous) => {
-    if (name === "outerHTML") return drop(name, value);
+    if (name === "outerHTML") return warnOfDropped(name, value);
     // Writing the same value again would undo what the user has done since, such as scrolling.
-    if (value === previous && value !== undefined && !kindOf(value)) return value;
+    if (value === previous && value !== undefined && !constructorOf(value)) return value;
     // Plain data, such as the rows of a chart, is no URL, and may be too large or too odd to make a string of.
-    const isData = isCustom(element) && kindOf(value) && !/href|src|action/i.test(name);
-    const safe = isUrl && !isData && isScriptUrl(name, value) && drop(name, value) ? "" : value;
+    const isData = isCustom(element) && constructorOf(value) && !/href|src|action/i.test(name);
+    const safe = isUrl && !isData && isScriptUrl(name, value) && warnOfDropped(name, value) ? "" : value;
     // A custom element's accessors may read signals of its own.
-    within(owner, () => {
+    runWithOwner(owner, () => {
       // The first write always happens, since a getter may give a default that only a write makes real.
       if (previous === undefined || Reflect.get(element, name) !== safe) Reflect.set(element, name, safe);
     });
@@ -104,9 +104,9 @@ export function property(name: string): Setter<Element> {
   };
 }
 
-export const setMarkup: Setter<Element> = (element, value, previous) => {
+export const setInnerHtml: Setter<Element> = (element, value, previous) => {
   if (value === previous || (previous !== undefined && value === element.innerHTML)) return value;
-  makers.set(element, owner);
+  creatorScopes.set(element, owner);
   // Trusted Types would refuse even an empty string.
   if (value) element.innerHTML = value as string;
   else if (previous) element.replaceChildren();

@@ -1,13 +1,13 @@
 // The effect behind every live child, live prop and list. It needs no closure, and one class keeps calls monomorphic.
 
-import { Effect, start } from "../../reactive/graph.js";
-import { keepShapes } from "../../reactive/shapes.js";
+import { Effect, startEffect } from "../../reactive/graph.js";
+import { retainShapes } from "../../reactive/shapes.js";
 import { read } from "../../reactive/values.js";
 
 /** Writes one value to the DOM. What it returns comes back as `previous` the next time. */
 export type Setter<T, P = unknown> = (target: T, value: unknown, previous?: P) => P;
 
-class Binding<T, P> extends Effect {
+class PropBinding<T, P> extends Effect {
   declare target: T;
   declare set: Setter<T, P>;
   declare previous: P | undefined;
@@ -24,9 +24,9 @@ class Binding<T, P> extends Effect {
   }
 }
 
-keepShapes(new Binding(undefined, undefined, String, undefined));
+retainShapes(new PropBinding(undefined, undefined, String, undefined));
 
 /** Calls `set` with the value of `input`, now and whenever it changes. */
-export function follow<T, P>(input: unknown, target: T, set: Setter<T, P>, previous?: P): void {
-  start(new Binding(input, target, set, previous));
+export function bindProp<T, P>(input: unknown, target: T, set: Setter<T, P>, previous?: P): void {
+  startEffect(new PropBinding(input, target, set, previous));
 }

@@ -2,14 +2,14 @@
 
 import { cachedByName } from "../../base/cached.js";
 import { expectFunction } from "../../base/errors.js";
-import { owner, within } from "../../reactive/scope.js";
+import { owner, runWithOwner } from "../../reactive/scope.js";
 import { isLive } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 import { serverDocument } from "../document.js";
 import { bind, setChecked, setValue } from "../forms/props.js";
 import { textOf } from "../text.js";
-import { attribute, drop, isCustom, property, setMarkup } from "./attributes.js";
-import { follow, type Setter } from "./binding.js";
+import { attributeSetter, isCustom, propertySetter, setInnerHtml, warnOfDropped } from "./attributes.js";
+import { bindProp, type Setter } from "./binding.js";
 import { setClass, setStyle } from "./styles.js";
 
 export type Props = Record<string, unknown>;
@@ -68,8 +68,8 @@ function createRule(name: string): Rule {
   const [, prefix, key = ""] = /^(on:|bind:|prop:|attr:|on|)(.*)/is.exec(name)!;
   if (/^on/i.test(name)) return rule(LISTENER, listen(name, prefix === "on:" ? key : key.toLowerCase()));
   if (prefix === "bind:") return rule(BINDING, (element, signal) => bind(element, key, signal));
-  if (prefix === "prop:") return rule(PROPERTY, live(property(key)));
-  if (prefix) return rule(ATTRIBUTE, live(attribute(key)));
+  if (prefix === "prop:") return rule(PROPERTY, live(propertySetter(key)));
+  if (prefix) return rule(ATTRIBUTE, live(attributeSetter(key)));
   switch (name) {
     case "ref":
       return rule(REF, callRef);
@@ -80,9 +80,9 @@ function createRule(name: string): Rule {
     case "style":
       return rule(ATTRIBUTE, live(setStyle));
     case "innerHTML":
-      return rule(STATE, live(setMarkup));
+      return rule(STATE, live(setInnerHtml));
     case "value": {
-      const asAttribute = live(attribute(name));
+      const asAttribute = live(attributeSetter(name));
       return rule(STATE, (element, value) => setValue(element, value, asAttribute));
     }
     case "checked":
@@ -91,18 +91,18 @@ function createRule(name: string): Rule {
     case "indeterminate":
       return rule(STATE, flag(name));
   }
-  const set = attribute(name === "htmlFor" ? "for" : name, property(name));
+  const set = attributeSetter(name === "htmlFor" ? "for" : name, propertySetter(name));
   return rule(name === "type" ? LATE_ATTRIBUTE : ATTRIBUTE, live(set));
 }
 
 /** An object may hold live values, so it gets a binding too. One that reads nothing is dropped at once. */
 function live(set: Setter<Element>): Apply {
-  return (element, value) => (textOf(value) === undefined ? follow(value, element, set) : set(element, value));
+  return (element, value) => (textOf(value) === undefined ? bindProp(value, element, set) : set(element, value));
 }
 
 /** Live state that is on or off. As in HTML, what it starts with is also its default. */
 function flag(name: string): Apply {
-  const asProperty = live(property(name));
+  const asProperty = live(propertySetter(name));
   return (element, value) => {
     if (name === "checked" && isLive(value) && element.localName === "input") {
       setChecked(element, value);
@@ -117,7 +117,9 @@ function flag(name: string): Apply {
 
 /** An effect may set a handler off, as `input.focus()` does. It must neither depend on what that reads nor own what it makes. */
 function callHandler(this: EventListenerOrEventListenerObject, event: Event): void {
-  within(undefined, () => ("handleEvent" in this ? this.handleEvent(event) : this.call(event.currentTarget, event)));
+  runWithOwner(undefined, () =>
+    "handleEvent" in this ? this.handleEvent(event) : this.call(event.currentTarget, event),
+  );
 }
 
 function listen(name: string, type: string): Apply {
@@ -127,13 +129,13 @@ function listen(name: string, type: string): Apply {
       element.addEventListener(type, callHandler.bind(handler as EventListener), handler as AddEventListenerOptions);
     } else if (isCustom(element) && (serverDocument || !(name in HTMLElement.prototype))) {
       // A custom element's own prop, such as `online`. As a property, text cannot become a handler.
-      if (!serverDocument) live(property(name))(element, handler);
-    } else if (handler) drop(name, handler);
+      if (!serverDocument) live(propertySetter(name))(element, handler);
+    } else if (handler) warnOfDropped(name, handler);
   };
 }
 
 function callRef(element: Element, ref: unknown): void {
   if (!ref || serverDocument) return;
   expectFunction("ref", ref);
-  within(owner, ref as (element: Element) => void, element);
+  runWithOwner(owner, ref as (element: Element) => void, element);
 }

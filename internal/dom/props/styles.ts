@@ -1,6 +1,6 @@
 // `class` and `style`. Other code and the user write to both, so an update touches only the parts that are ours.
 
-import { kindOf } from "../../base/plain.js";
+import { constructorOf } from "../../base/plain.js";
 import { unshadowed } from "../../base/unshadowed.js";
 import { read } from "../../reactive/values.js";
 import { dev } from "../dev.js";
@@ -9,7 +9,7 @@ import type { Setter } from "./binding.js";
 
 function classText(input: unknown): string {
   const value = read(input) as Record<string, unknown>;
-  if (!kindOf(value)) return value ? textOf(value)! : "";
+  if (!constructorOf(value)) return value ? textOf(value)! : "";
   const names = Array.isArray(value) ? value.map(classText) : Object.keys(value).filter((name) => read(value[name]));
   return names.filter(Boolean).join(" ");
 }
@@ -42,7 +42,7 @@ function declarationsOf(value: unknown): Declaration[] {
       return [name, text.trim()];
     });
   }
-  return Object.entries(kindOf(value) ? (value as object) : {}).map(([key, input]) => [
+  return Object.entries(constructorOf(value) ? (value as object) : {}).map(([key, input]) => [
     key.startsWith("--") ? key : key.replace(/[A-Z]/g, "-$&").toLowerCase(),
     textOf(read(input)) ?? "",
   ]);

@@ -3,12 +3,12 @@
 // What a branch, row, view or portal removes is its own top nodes. So the top node around the element is what lingers. An
 // element in a part of its own further in, such as a row of a page that goes, holds nothing up.
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 import { unshadowed } from "../../base/unshadowed.js";
 import { onCleanup } from "../../reactive/primitives.js";
-import { allowLingering } from "../hooks.js";
-import { ITEM, type Tagged } from "./items.js";
-import { createObserver } from "./merges.js";
+import { setExitHook } from "../hooks.js";
+import { ITEM, type NodeWithItem } from "./items.js";
+import { createObserver } from "./normalize/observer.js";
 
 interface Exit {
   top: Element;
@@ -31,19 +31,19 @@ const formIds = new WeakMap<Element, string | null>();
  * {when(saved, () => <p ref={animateExit}>Saved</p>)}
  */
 export function animateExit(element: Element): void {
-  if (element?.nodeType !== 1) throw invalid("animateExit", element, "an element, as in ref={animateExit}");
-  allowLingering((node) => leaving.has(node) || (ended.has(node) && beginExit(node as Element)));
+  if (element?.nodeType !== 1) throw invalidArgument("animateExit", element, "an element, as in ref={animateExit}");
+  setExitHook((node) => leaving.has(node) || (ended.has(node) && beginExit(node as Element)));
   onCleanup(() => {
-    let top: Tagged | null = element;
+    let top: NodeWithItem | null = element;
     while (top && !isTop(top)) top = top.parentNode;
     if (top) ended.set(top, [...(ended.get(top) ?? []), element]);
   });
 }
 
 /** Whether a range, a mount or a portal has placed `node`, as opposed to the JSX of its parent. */
-function isTop(node: Tagged): boolean {
-  const home = node[ITEM]?.home;
-  return !!home && ("home" in home || !!home.isForeign);
+function isTop(node: NodeWithItem): boolean {
+  const home = node[ITEM]?.placedBy;
+  return !!home && ("placedBy" in home || !!home.isExternal);
 }
 
 /** Each look for animations goes through all of the page's. So past this many in one turn, exits begin together, in a microtask. */

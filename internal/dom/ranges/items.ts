@@ -10,25 +10,25 @@
 // A marker is an empty text node, which shows in no markup and is nothing new to any tool that walks the DOM.
 
 import { getDocument } from "../document.js";
-import { lingers } from "../hooks.js";
+import { staysForExit } from "../hooks.js";
 
 export interface Item {
   first: Node;
   /** The same as `first`, except in a range. */
   last: Node;
   /** The range or container that placed it last. */
-  home: Item | Container | undefined;
+  placedBy: Item | Container | undefined;
   /** Its index among what its range was showing, and the update that saw it there. See `place.ts`. */
-  at: number;
-  seenIn: number;
+  index: number;
+  seenInScan: number;
   /** The last update that was to show it. */
-  keptIn: number;
+  keptInScan: number;
   /** What a range or a fragment has in it. */
   items?: Item[] | undefined;
   /** What a text node of ours says. */
   text?: string | undefined;
   /** Of a tag that HTML and SVG share: told of each parent it gets, it may make itself again. */
-  fit?: ((parent: Node) => void) | undefined;
+  adaptToParent?: ((parent: Node) => void) | undefined;
   /** Of a fragment that plain DOM calls may place. See `fragments.ts`. */
   anchor?: Comment | undefined;
 }
@@ -38,12 +38,12 @@ export interface Container {
   /** As JSX gave them, with the first node of its range in place of each live part. */
   children: unknown;
   /** JSX did not make the element. Once other code has emptied it, nothing of ours may come back. */
-  isForeign?: boolean;
+  isExternal?: boolean;
 }
 
 /** Where a node keeps its item. A property, since a WeakMap costs several times as much, and every child is asked. */
 export const ITEM: unique symbol = /* @__PURE__ */ Symbol();
-export type Tagged = Node & { [ITEM]?: Item | undefined };
+export type NodeWithItem = Node & { [ITEM]?: Item | undefined };
 
 export const createFragment = (): DocumentFragment => getDocument().createDocumentFragment();
 
@@ -52,15 +52,15 @@ export const createMarker = (): Text => getDocument().createTextNode("");
 export const isText = (node: Node | null | undefined): node is Text => node?.nodeType === 3;
 
 /** Whether `node` is the first marker of a range. */
-export const isRange = (node: Tagged | null | undefined): boolean => !!node?.[ITEM]?.items;
+export const isRangeStart = (node: NodeWithItem | null | undefined): boolean => !!node?.[ITEM]?.items;
 
 export const createItem = (first: Node, last = first): Item => ({
   first,
   last,
-  home: undefined,
-  at: -1,
-  seenIn: 0,
-  keptIn: 0,
+  placedBy: undefined,
+  index: -1,
+  seenInScan: 0,
+  keptInScan: 0,
   items: undefined,
   text: undefined,
 });
@@ -69,12 +69,12 @@ export const createItem = (first: Node, last = first): Item => ({
 let waiting: Item | undefined;
 
 /** Makes `item` that of its node, if anything asks for it before `appendElement` has settled it. */
-export function offer(item: Item): void {
+export function deferItem(item: Item): void {
   if (waiting) itemOf(waiting.first);
   waiting = item;
 }
 
-export function itemOf(node: Tagged): Item {
+export function itemOf(node: NodeWithItem): Item {
   if (waiting?.first === node) {
     node[ITEM] = waiting;
     waiting = undefined;
@@ -84,15 +84,15 @@ export function itemOf(node: Tagged): Item {
 }
 
 /** Appends an element as a plain child, which no range owns. */
-export function appendElement(parent: Node, node: Tagged): void {
+export function appendElement(parent: Node, node: NodeWithItem): void {
   const item = waiting?.first === node ? waiting : node[ITEM];
   if (item === undefined) {
     parent.appendChild(node);
     return;
   }
-  item.home = undefined;
-  insert(parent, item, null);
-  if (item === waiting && !item.fit) waiting = undefined;
+  item.placedBy = undefined;
+  insertItem(parent, item, null);
+  if (item === waiting && !item.adaptToParent) waiting = undefined;
 }
 
 export function createText(text: string): Item {
@@ -112,14 +112,14 @@ export function createRange(parent: Node = createFragment(), before: Node | null
 
 /** The items from `node` up to `end`, as the DOM has them now. Nothing if `end` does not follow. */
 export function itemsFrom(node: Node | null, end: Node | null): Item[] | undefined {
-  const update = ++updates;
+  const update = ++currentScan;
   const items: Item[] = [];
   while (node !== end) {
     const item = node && itemOf(node);
     // Seeing one twice means that its markers have changed places.
-    if (!item || item.seenIn === update) return undefined;
-    item.seenIn = update;
-    item.at = items.length;
+    if (!item || item.seenInScan === update) return undefined;
+    item.seenInScan = update;
+    item.index = items.length;
     items.push(item);
     node = item.last.nextSibling;
   }
@@ -127,18 +127,18 @@ export function itemsFrom(node: Node | null, end: Node | null): Item[] | undefin
 }
 
 /** Numbers the looks at the DOM, so that items can be marked without a Set. */
-export let updates = 0;
+export let currentScan = 0;
 
 export const itemsIn = (parent: Node): Item[] => itemsFrom(parent.firstChild, null) ?? [];
 
 /** Makes `items` those of `home`. */
-export function claim(home: Item, items: Item[]): void {
+export function adoptItems(home: Item, items: Item[]): void {
   home.items = items;
-  for (const item of items) item.home = home;
+  for (const item of items) item.placedBy = home;
 }
 
 /** The items that nothing else has placed since `home` did. */
-export const ownItems = (home: Item): Item[] => home.items!.filter((item) => item.home === home);
+export const ownItems = (home: Item): Item[] => home.items!.filter((item) => item.placedBy === home);
 
 /** The nodes of an item. Those of a broken range are the ones that it should have. */
 export function nodesOf(item: Item): Node[] {
@@ -155,24 +155,24 @@ export function restoreText({ first, text }: Item): void {
   if (text !== undefined && (first as Text).data !== text) (first as Text).data = text;
 }
 
-export function insert(parent: Node, item: Item, before: Node | null): void {
+export function insertItem(parent: Node, item: Item, before: Node | null): void {
   if (item.first === item.last) {
-    item.fit?.(parent);
+    item.adaptToParent?.(parent);
     parent.insertBefore(item.first, before);
     return;
   }
-  for (const node of nodesOf(item) as Tagged[]) {
+  for (const node of nodesOf(item) as NodeWithItem[]) {
     const own = node[ITEM];
-    own?.fit?.(parent);
+    own?.adaptToParent?.(parent);
     parent.insertBefore(own?.first ?? node, before);
   }
 }
 
 /** Takes an item off the page. The nodes of a range stay siblings, so that it goes on working while it is hidden. */
-export function remove(item: Item): void {
+export function removeItem(item: Item): void {
   const away = item.first === item.last ? undefined : createFragment();
   for (const node of nodesOf(item)) {
-    if (lingers?.(node)) continue;
+    if (staysForExit?.(node)) continue;
     if (away) away.appendChild(node);
     else node.parentNode?.removeChild(node);
   }

@@ -2,7 +2,7 @@
 
 import { getDocument } from "../document.js";
 import { textOf } from "../text.js";
-import { type Container, ITEM, type Item, isRange, isText, itemOf, ownItems, type Tagged } from "./items.js";
+import { type Container, ITEM, type Item, isRangeStart, isText, itemOf, type NodeWithItem, ownItems } from "./items.js";
 
 /** A node that should be among an element's children. */
 export interface Part {
@@ -14,12 +14,12 @@ export interface Part {
 /** What placed `item`, however deep it is in ranges: a container, or a fragment that JSX has not placed. */
 export function rootOf(item: Item): Item | Container {
   let root: Item | Container = item;
-  while ("home" in root && root.home) root = root.home;
+  while ("placedBy" in root && root.placedBy) root = root.placedBy;
   return root;
 }
 
 /** Whether both markers are in place, and still empty: a browser may type into one, and happy-dom may merge into one. */
-export const isWhole = ({ first, last }: Item): boolean =>
+export const hasIntactMarkers = ({ first, last }: Item): boolean =>
   !!last.parentNode && first.parentNode === last.parentNode && !first.nodeValue && !last.nodeValue;
 
 export function partsOf(items: Item[]): Part[] {
@@ -36,7 +36,7 @@ function expectedParts(container: Container): Part[] {
     const text = textOf(child);
     if (text !== undefined) return text ? { node: getDocument().createTextNode(text), text } : [];
     const item = itemOf(child as Node);
-    return (item.home ?? container) === container ? partsOf([item]) : [];
+    return (item.placedBy ?? container) === container ? partsOf([item]) : [];
   });
 }
 
@@ -107,21 +107,21 @@ const hasElementOf = ({ element }: Container, parts: Part[]) =>
 /** For a range whose markers are gone, if that was the work of `normalize()`. */
 export function unmergeChildren(container: Container): void {
   const parts = expectedParts(container);
-  if (!container.isForeign || hasElementOf(container, parts)) unmerge(container.element, parts);
+  if (!container.isExternal || hasElementOf(container, parts)) unmerge(container.element, parts);
 }
 
 /** What a translator or a highlighter makes of a text. */
 export const standsForText = ({ nodeName }: Node): boolean => /^(#text|FONT|MARK)$/.test(nodeName);
 
 /** For a range whose markers are gone: gives an element all of its children back, unless it is a foreign one that was emptied. */
-export function putBack(container: Container): void {
+export function restoreChildren(container: Container): void {
   const { element } = container;
   const parts = expectedParts(container);
   const wasEmptied = !hasElementOf(container, parts);
-  if (wasEmptied && container.isForeign) return;
+  if (wasEmptied && container.isExternal) return;
   const own = new Set(parts.map(({ node }) => node));
-  for (const node of [...element.childNodes] as (ChildNode & Tagged)[]) {
-    const isPortals = node[ITEM] && (rootOf(node[ITEM]) as Container).isForeign;
+  for (const node of [...element.childNodes] as (ChildNode & NodeWithItem)[]) {
+    const isPortals = node[ITEM] && (rootOf(node[ITEM]) as Container).isExternal;
     if (own.has(node) || (!isPortals && (wasEmptied || standsForText(node)))) node.remove();
   }
   insertParts(element, parts, element.firstChild);
@@ -131,8 +131,8 @@ export function putBack(container: Container): void {
 export function dropTypedText(range: Item, wasPutBack?: boolean): void {
   const editor = range.last.parentNode as HTMLElement;
   const container = editor.isContentEditable && rootOf(range);
-  if (!container || "home" in container || container.isForeign) return;
-  if (!([container.children].flat(Infinity) as Tagged[]).every(isRange)) return;
+  if (!container || "placedBy" in container || container.isExternal) return;
+  if (!([container.children].flat(Infinity) as NodeWithItem[]).every(isRangeStart)) return;
   const parts = expectedParts(container);
   if (!wasPutBack && editor.textContent === textOfParts(parts)) return;
   editor.textContent = "";
@@ -148,12 +148,12 @@ export function dropTypedText(range: Item, wasPutBack?: boolean): void {
 export function findWrappers(range: Item, seen: number): Map<Item, Item> | undefined {
   const wrappers = new Map<Item, Item>();
   for (const item of range.items!) {
-    if (item.text !== undefined && (item.seenIn !== seen || item.first.nodeValue !== item.text)) return undefined;
-    if (item.seenIn === seen || item.home !== range) continue;
+    if (item.text !== undefined && (item.seenInScan !== seen || item.first.nodeValue !== item.text)) return undefined;
+    if (item.seenInScan === seen || item.placedBy !== range) continue;
     let node: Node | null = item.first;
     while (node && node.parentNode !== range.last.parentNode) node = node.parentNode;
     const wrapper = node && itemOf(node);
-    if (wrapper?.seenIn !== seen || wrapper.home) return undefined;
+    if (wrapper?.seenInScan !== seen || wrapper.placedBy) return undefined;
     wrappers.set(item, wrapper);
   }
   return new Set(wrappers.values()).size === wrappers.size ? wrappers : undefined;

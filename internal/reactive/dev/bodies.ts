@@ -3,7 +3,7 @@
 // A body runs with `tracking` at IN_BODY. Whatever it starts (an effect, `untrack`, a handler) puts a run's number or 0
 // there and gives the old value back afterwards, so none of them needs a hook.
 
-import { enter, IN_BODY, owner, tracking } from "../scope.js";
+import { currentRun, IN_BODY, owner, setCurrentOwner } from "../scope.js";
 
 export interface RunningBody {
   /** For a message: "<Counter>", or "a row in <App>". */
@@ -16,31 +16,31 @@ export interface RunningBody {
 }
 
 /** The innermost body that is running, however far up the stack. */
-export let body: RunningBody | undefined;
+export let currentBody: RunningBody | undefined;
 
-export const isDirectlyInBody = (): boolean => !!body && tracking === IN_BODY;
+export const isDirectlyInBody = (): boolean => !!currentBody && currentRun === IN_BODY;
 
 function asBody<F extends (...args: never[]) => unknown>(fn: F, label: string, component: string | undefined): F {
   return function devBody(this: unknown, ...args: never[]) {
-    const [outer, run] = [body, tracking];
-    body = { label, component, reads: 0 };
-    enter(owner, run || IN_BODY);
+    const [outer, run] = [currentBody, currentRun];
+    currentBody = { label, component, reads: 0 };
+    setCurrentOwner(owner, run || IN_BODY);
     try {
       return fn.apply(this, args);
     } finally {
-      body = outer;
-      enter(owner, run);
+      currentBody = outer;
+      setCurrentOwner(owner, run);
     }
   } as F;
 }
 
 /** `fn` as the body of a component or view. */
-export const asComponent = <F extends (...args: never[]) => unknown>(fn: F, label: string): F =>
+export const asComponentBody = <F extends (...args: never[]) => unknown>(fn: F, label: string): F =>
   asBody(fn, label, label);
 
 /** `fn` as a part of the component that is running now: "a branch", "a row". */
-export function asPart<F>(fn: F, part: string): F {
-  const component = body?.component;
+export function asNestedBody<F>(fn: F, part: string): F {
+  const component = currentBody?.component;
   return typeof fn === "function"
     ? asBody(fn as F & (() => unknown), component ? `${part} in ${component}` : part, component)
     : fn;

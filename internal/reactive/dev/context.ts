@@ -1,17 +1,17 @@
 // Explaining the usual mistakes with `provide` and `inject`.
 
-import { warnOfCaller } from "../../base/warn.js";
+import { warnAtCaller } from "../../base/warn.js";
 import { owner } from "../scope.js";
-import { body } from "./bodies.js";
+import { currentBody } from "./bodies.js";
 
 /** The keys that the three-argument `provide` has been given. */
 const scopedKeys = new Set<symbol>();
 
 export function noteProvide(key: symbol, isScoped: boolean, replaces: boolean): void {
   if (isScoped) scopedKeys.add(key);
-  if (isScoped || !replaces || !body?.component) return;
-  warnOfCaller(
-    `provide(): ${body.label} replaced the value of ${key.description} for the whole app; to give it only to what is inside, use provide(key, value, () => children)`,
+  if (isScoped || !replaces || !currentBody?.component) return;
+  warnAtCaller(
+    `provide(): ${currentBody.label} replaced the value of ${key.description} for the whole app; to give it only to what is inside, use provide(key, value, () => children)`,
   );
 }
 
@@ -19,11 +19,11 @@ export function noteProvide(key: symbol, isScoped: boolean, replaces: boolean): 
 export function explainMissing(key: symbol, usual: string): string {
   const advice = `${usual}, or use tryInject(key)`;
   const exists = scopedKeys.has(key);
-  if (!owner && !body) {
+  if (!owner && !currentBody) {
     return exists
       ? "one exists, but this call has no scope: it is in an event handler, or after an await. Inject while the component runs, or wrap the function in bindScope()"
       : advice;
   }
-  const children = `If ${body?.component ?? "it"} is among the children of a provider component, it was built before that component ran; pass the children as a function, as in <Provider>{() => <Child />}</Provider>, and have it return provide(key, value, children)`;
+  const children = `If ${currentBody?.component ?? "it"} is among the children of a provider component, it was built before that component ran; pass the children as a function, as in <Provider>{() => <Child />}</Provider>, and have it return provide(key, value, children)`;
   return `${exists ? "one exists, but not around this call" : advice}. ${children}`;
 }

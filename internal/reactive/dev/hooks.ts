@@ -5,7 +5,7 @@ import type { Signal } from "../types.js";
 
 export interface Hooks {
   /** Names functions, and the methods of classes, whose frames in a stack are not the app's. */
-  addOurs(...things: object[]): void;
+  addLibraryFrames(...things: object[]): void;
   noteName(source: object, name: string | undefined): void;
   /** After a `get()`. */
   noteRead(source: object): void;

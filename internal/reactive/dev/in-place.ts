@@ -1,7 +1,7 @@
 // Telling whether a function has changed a value in place.
 
-import { kindOf } from "../../base/plain.js";
-import { same } from "../graph.js";
+import { constructorOf } from "../../base/plain.js";
+import { isSameValue } from "../graph.js";
 
 const MAX_PARTS = 100_000;
 /** A function that does this does it at once or soon, so a loop of updates is not slowed for long. */
@@ -11,7 +11,7 @@ const checks = new Map<string, number>();
 
 /** Whether to watch this call of `fn`. Closures of one function count together. */
 export function isWorthChecking(fn: unknown, value: unknown): boolean {
-  if (!kindOf(value) || ArrayBuffer.isView(value)) return false;
+  if (!constructorOf(value) || ArrayBuffer.isView(value)) return false;
   const code = String(fn);
   const count = checks.get(code) ?? 0;
   checks.set(code, count + 1);
@@ -33,11 +33,11 @@ export function fingerprint(root: unknown): unknown[] {
   for (const container of containers) {
     for (const part of partsOf(container)) {
       if (parts.push(part) > MAX_PARTS) return parts;
-      if ([Object, Array, Map, Set, Date].includes(kindOf(part) as never)) containers.add(part as object);
+      if ([Object, Array, Map, Set, Date].includes(constructorOf(part) as never)) containers.add(part as object);
     }
   }
   return parts;
 }
 
-export const differ = (before: unknown[], after: unknown[]): boolean =>
-  before.length !== after.length || before.some((part, index) => !same(part, after[index]));
+export const fingerprintsDiffer = (before: unknown[], after: unknown[]): boolean =>
+  before.length !== after.length || before.some((part, index) => !isSameValue(part, after[index]));

@@ -1,9 +1,9 @@
 // Looking at the graph without disturbing it: what a source is called, and which signals lie behind it.
 
 import { describe } from "../../base/errors.js";
-import { kindOf } from "../../base/plain.js";
+import { constructorOf } from "../../base/plain.js";
 import type { Derived, Source } from "../graph.js";
-import { within } from "../scope.js";
+import { runWithOwner } from "../scope.js";
 
 export const names = new WeakMap<object, string>();
 
@@ -30,7 +30,8 @@ const MAX_PREVIEW = 80;
 export function preview(value: unknown): string {
   let text = describe(value);
   try {
-    if (kindOf(value) === Object || kindOf(value) === Array) text = within(undefined, JSON.stringify, value);
+    if (constructorOf(value) === Object || constructorOf(value) === Array)
+      text = runWithOwner(undefined, JSON.stringify, value);
   } catch {
     // It has a cycle or a BigInt, so its class must do.
   }

@@ -2,10 +2,10 @@
 //
 // It adds no reader to the graph, so no computed becomes live and no listener starts. It hears of writes through a hook.
 
-import { appLine, warnOnce } from "../../base/warn.js";
-import { Effect, readComputed, runningObserver, type Source, same } from "../graph.js";
-import { addCleanup, createScope, type Owner, owner, tracking, within } from "../scope.js";
-import { body, isDirectlyInBody, type RunningBody } from "./bodies.js";
+import { findAppLine, warnOnce } from "../../base/warn.js";
+import { Effect, isSameValue, readComputed, runningObserver, type Source } from "../graph.js";
+import { addCleanup, createScope, currentRun, type Owner, owner, runWithOwner } from "../scope.js";
+import { currentBody, isDirectlyInBody, type RunningBody } from "./bodies.js";
 import { isComputed, isKey, leavesOf, nameOf } from "./sources.js";
 
 const MAX_STACKS = 100;
@@ -44,11 +44,11 @@ export function watchRead(source: Source, scope: Owner | undefined, read: Read):
   if (!scope && own.size) return;
   if (!own.size) register(source);
   reads.set(source, own.add(read));
-  if (scope) addCleanup(within(scope, createScope), () => forget(source, read));
+  if (scope) addCleanup(runWithOwner(scope, createScope), () => forget(source, read));
 }
 
 export function warnOfRead({ stack, explain }: Read): void {
-  const line = appLine(stack);
+  const line = findAppLine(stack);
   warnOnce(explain(line), explain("") + line);
 }
 
@@ -58,7 +58,7 @@ export function noteRead(source: Source): void {
     noteFollowed(source);
     return;
   }
-  const reader = body!;
+  const reader = currentBody!;
   const { version, value } = source;
   if (++reader.reads <= MAX_STACKS) reader.lastRead = new Error();
   const advice = isKey(source)
@@ -68,9 +68,9 @@ export function noteRead(source: Source): void {
     body: reader,
     stack: reader.lastRead!,
     isStale() {
-      if (!isComputed(source)) return !same(version, source.version);
-      const next = within(undefined, readComputed, source);
-      return version !== source.version && (source.equals === false || !same(value, next));
+      if (!isComputed(source)) return !isSameValue(version, source.version);
+      const next = runWithOwner(undefined, readComputed, source);
+      return version !== source.version && (source.equals === false || !isSameValue(value, next));
     },
     explain: (line) =>
       `${reader.label} read ${nameOf(source)} only once, and it has changed since, so the page is out of date. ${advice}\n    at ${line}`,
@@ -82,15 +82,15 @@ export function noteRead(source: Source): void {
  * If an effect of the same body comes to the very same read, the first one has left nothing out of date.
  */
 function noteFollowed(source: Source): void {
-  if (!body || tracking <= 0 || runningObserver().constructor !== Effect) return;
-  const own = [...(reads.get(source) ?? [])].filter((read) => read.body === body);
-  const line = own.length && appLine(new Error());
-  for (const read of own) if (appLine(read.stack) === line) forget(source, read);
+  if (!currentBody || currentRun <= 0 || runningObserver().constructor !== Effect) return;
+  const own = [...(reads.get(source) ?? [])].filter((read) => read.body === currentBody);
+  const line = own.length && findAppLine(new Error());
+  for (const read of own) if (findAppLine(read.stack) === line) forget(source, read);
 }
 
 export function touchReads(leaf: Source): void {
   // A body that reads a signal in order to write it, as in `n.set(n.get() + 1)`, has shown nothing of it.
-  if (isDirectlyInBody()) for (const read of reads.get(leaf) ?? []) if (read.body === body) forget(leaf, read);
+  if (isDirectlyInBody()) for (const read of reads.get(leaf) ?? []) if (read.body === currentBody) forget(leaf, read);
   for (const source of dependents.get(leaf) ?? []) touched.add(source);
 }
 

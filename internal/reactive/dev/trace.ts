@@ -1,8 +1,15 @@
 // Why an effect or computed ran again, and which signals a runaway loop is writing.
 
-import { appLine, warnOfCaller } from "../../base/warn.js";
-import { isObserverLive, type Observer, round, runningObserver, type Source, same } from "../graph.js";
-import { tracking } from "../scope.js";
+import { findAppLine, warnAtCaller } from "../../base/warn.js";
+import {
+  flushRound,
+  isObserverSubscribed,
+  isSameValue,
+  type Observer,
+  runningObserver,
+  type Source,
+} from "../graph.js";
+import { currentRun } from "../scope.js";
 import { isKey, leavesOf, nameOf, names, preview } from "./sources.js";
 
 /** Far enough into a flush that only a loop is still writing. */
@@ -29,17 +36,17 @@ const looping = new Map<Source, Error>();
 let keyChange: [unknown, unknown] | undefined;
 
 export function noteTrace(): void {
-  if (tracking <= 0) {
-    warnOfCaller("trace(): nothing here runs again; call it inside an effect, a computed or a function child");
+  if (currentRun <= 0) {
+    warnAtCaller("trace(): nothing here runs again; call it inside an effect, a computed or a function child");
     return;
   }
   const observer = runningObserver();
   const known = traces.get(observer);
-  const line = known?.line ?? appLine(new Error(), 1);
+  const line = known?.line ?? findAppLine(new Error(), 1);
   if (!known) traced.add(new WeakRef(observer));
-  traces.set(observer, { line, isLive: isObserverLive(), causes: new Map() });
+  traces.set(observer, { line, isLive: isObserverSubscribed(), causes: new Map() });
   for (const [source, { through, seen, values, line: writtenAt }] of known?.causes ?? []) {
-    if (same(seen, through.version)) continue;
+    if (isSameValue(seen, through.version)) continue;
     const change = values ? ` from ${values[0]} to ${values[1]}` : "";
     const path = through === source ? "" : `, by way of ${nameOf(through)}`;
     const own = names.has(observer) ? nameOf(observer as Observer & Source) : `the function at ${line}`;
@@ -56,7 +63,7 @@ export function noteKeyChange(from: unknown, to: unknown): void {
 export function noteCause(source: Source, value: unknown): void {
   const values = isKey(source) ? keyChange : [source.value, value];
   keyChange = undefined;
-  if (round > LATE_ROUND) looping.set(source, new Error());
+  if (flushRound > LATE_ROUND) looping.set(source, new Error());
   for (const [observer, { causes }] of livingTraces()) {
     for (let edge = observer.sources; edge; edge = edge.next) {
       if (!leavesOf(edge.source).includes(source)) continue;
@@ -64,7 +71,7 @@ export function noteCause(source: Source, value: unknown): void {
         through: edge.source,
         seen: edge.version,
         values: values && [causes.get(source)?.values?.[0] ?? preview(values[0]), preview(values[1])],
-        line: appLine(new Error()),
+        line: findAppLine(new Error()),
       });
       if (edge.source === source) break;
     }
@@ -87,6 +94,6 @@ export function forgetCauses(): void {
 }
 
 export function describeLoop(): string {
-  const writes = [...looping].map(([source, stack]) => `\n    it writes ${nameOf(source)} at ${appLine(stack)}`);
+  const writes = [...looping].map(([source, stack]) => `\n    it writes ${nameOf(source)} at ${findAppLine(stack)}`);
   return `; read what it writes with peek()${writes.join("")}`;
 }

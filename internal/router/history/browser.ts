@@ -3,10 +3,10 @@
 // Each entry is stamped with its position. Browsers limit history calls, by throwing or by dropping them in
 // silence, so writes wait in a queue until they are seen to have landed.
 
-import { invalid } from "../../base/errors.js";
-import { kindOf } from "../../base/plain.js";
+import { invalidArgument } from "../../base/errors.js";
+import { constructorOf } from "../../base/plain.js";
 import { resolveInHash } from "../url.js";
-import { type Addresses, type Arrival, type Entry, type HistoryDriver, listenTo } from "./driver.js";
+import { type Addresses, type Entry, type HistoryDriver, listenTo, type MoveKind } from "./driver.js";
 
 /** WebKit allows 100 writes in 10 seconds, and Chromium counts `history.back()` against its limit too. */
 const WRITE_INTERVAL = 350;
@@ -36,7 +36,7 @@ const navigationApi = () =>
 const readKey = () => navigationApi()?.currentEntry?.key;
 
 /** A string or an array that the app has put in `history.state` has no room for a stamp. */
-const hasRoom = () => history.state == null || kindOf(history.state) === Object;
+const hasRoom = () => history.state == null || constructorOf(history.state) === Object;
 
 /** `read` gives the address that the browser is at, and `id` that of the app. */
 export function browserHistory(addresses: Addresses, read: () => string, id: () => string): HistoryDriver {
@@ -105,7 +105,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
   }
 
   /** `index` is that of the entry's stamp, if it has one. */
-  function arrival(index: number | undefined): Arrival {
+  function arrival(index: number | undefined): MoveKind {
     if (index !== undefined && index !== landed.index) return "traversed";
     if (seen.key) return seen.key === readKey() ? "replaced" : "pushed";
     // Without the Navigation API, the signs are the length and, in WebKit, that `location.replace` keeps the stamp.
@@ -117,7 +117,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
   }
 
   /** Drops the writes for an entry that the user has left. Its last one is kept, in case they come back. */
-  function leaveEntry(how: Arrival, index: number): void {
+  function leaveEntry(how: MoveKind, index: number): void {
     const resumed = how === "traversed" && missed?.index === index ? missed : undefined;
     if (how !== "traversed" || resumed) missed = undefined;
     if (how !== "replaced" && queue[0] && !queue[0].push) missed = { ...queue[0], index: landed.index };
@@ -125,7 +125,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
     burst = 0;
   }
 
-  function poll(base: string): Arrival | undefined {
+  function poll(base: string): MoveKind | undefined {
     if (typeof history === "undefined" || seen.mark === mark()) return undefined;
     const { signalbox: stamped, signalboxState: state } = readStamp();
     const how = arrival(stamped);
@@ -189,7 +189,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
         if (queue[0] && seen.mark === mark()) drain();
       };
     },
-    page: {
+    viewport: {
       id,
       takeScroll() {
         const before = history.scrollRestoration;
@@ -208,7 +208,7 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
 export function exitTo(address: string): (replace: boolean) => void {
   const base = globalThis.location?.href;
   const url = URL.canParse(address, base) ? new URL(address, base) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol)) throw invalid("redirect", address, "an http: or https: URL");
+  if (!url || !/^https?:$/.test(url.protocol)) throw invalidArgument("redirect", address, "an http: or https: URL");
   return (replace) => location[replace ? "replace" : "assign"](url.href);
 }
 

@@ -9,7 +9,7 @@ export interface Entry {
 }
 
 /** How the history came to an entry. */
-export type Arrival = "traversed" | "pushed" | "replaced";
+export type MoveKind = "traversed" | "pushed" | "replaced";
 
 /** How a history spells URLs on the page. */
 export interface Addresses {
@@ -25,7 +25,7 @@ export interface HistoryDriver extends Addresses {
   /** The entry that it is on, as of the last `poll`, counting writes that the browser has yet to take. */
   current(): Entry;
   /** Catches up with moves that the router did not make: an address that is new to it is resolved on `base`. */
-  poll(base: string): Arrival | undefined;
+  poll(base: string): MoveKind | undefined;
   push(url: string, state: unknown): void;
   /** With `staged`, the browser is not told before `flush`. */
   replace(url: string, state: unknown, staged?: boolean): void;
@@ -35,7 +35,7 @@ export interface HistoryDriver extends Addresses {
   /** Calls `onMove` whenever `poll` may have news, saying if the browser has animated it. Gives the function that stops it. */
   listen(onMove: (isAnimated?: boolean) => void): () => void;
   /** Absent if the history leaves the page's scroll and focus alone. */
-  page?: {
+  viewport?: {
     /** Tells this app from others on the same origin. */
     id(): string;
     /** Takes scroll restoration from the browser. Gives the function that hands it back. */
@@ -57,6 +57,6 @@ export function listenTo(
 }
 
 /** One function that calls each of `stops`. */
-export const together = (stops: (() => void)[]) => (): void => {
+export const combineDisposers = (stops: (() => void)[]) => (): void => {
   for (const stop of stops) stop();
 };

@@ -1,6 +1,6 @@
 // A history of its own, for tests and embedded widgets. It touches nothing of the page.
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 import { resolveInHash } from "../url.js";
 import type { Entry, HistoryDriver } from "./driver.js";
 
@@ -12,7 +12,7 @@ function targetOf(link: Element, inView: boolean): string | undefined {
 }
 
 export function memory(start: string): HistoryDriver {
-  if (typeof start !== "string") throw invalid("memoryHistory", start, 'a path such as "/users/7"');
+  if (typeof start !== "string") throw invalidArgument("memoryHistory", start, 'a path such as "/users/7"');
   const entries: Entry[] = [{ url: resolveInHash(start, "/"), index: 0 }];
   let index = 0;
   let moved = false;
@@ -35,7 +35,7 @@ export function memory(start: string): HistoryDriver {
       entries[index] = { url, index, state };
     },
     go(delta) {
-      if (!Number.isInteger(delta)) throw invalid("go", delta, "a whole number of entries, such as -1");
+      if (!Number.isInteger(delta)) throw invalidArgument("go", delta, "a whole number of entries, such as -1");
       if (!delta || !entries[index + delta]) return;
       index += delta;
       moved = true;

@@ -1,7 +1,7 @@
 // The history of real paths under a base.
 
-import { invalid } from "../../base/errors.js";
-import { pathSegments, resolveUrl, spellHash, splitPath, splitUrl } from "../url.js";
+import { invalidArgument } from "../../base/errors.js";
+import { normalizeHash, pathSegments, resolveUrl, splitPath, splitUrl } from "../url.js";
 import { browserHistory } from "./browser.js";
 import type { HistoryDriver } from "./driver.js";
 
@@ -11,7 +11,7 @@ const histories = new Map<string, HistoryDriver>();
 /** As the browser would spell it. Dot segments end here, and so does a second slash in front, which would name a host. */
 function spell(url: string): string {
   const { pathname, search, hash } = new URL(`http://host${url}`);
-  return pathname.replace(/^\/+/, "/") + search + spellHash(hash);
+  return pathname.replace(/^\/+/, "/") + search + normalizeHash(hash);
 }
 
 function create(base: string): HistoryDriver {
@@ -52,7 +52,7 @@ function create(base: string): HistoryDriver {
 
 export function paths(given: string): HistoryDriver {
   if (typeof given !== "string" || /[?#]|^[a-z][\w+.-]*:|^[/\\]{2}|^\./i.test(given)) {
-    throw invalid("pathHistory", given, 'a path from the root, such as "/app"');
+    throw invalidArgument("pathHistory", given, 'a path from the root, such as "/app"');
   }
   const base = splitPath(spell(`/${given}`))
     .map((part) => `/${part}`)

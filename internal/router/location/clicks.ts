@@ -1,7 +1,7 @@
 // Which clicks the router may take, and when: those that, on a page with no script, would open a link in this very window.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import { listenTo, together } from "../history/driver.js";
+import { combineDisposers, listenTo } from "../history/driver.js";
 
 /** Whether the browser sent this click to a form's first submit button because Enter was pressed in one of its fields. */
 function isImplicitSubmit(event: MouseEvent, button: HTMLElement): boolean {
@@ -47,7 +47,7 @@ type Claim<E> = (event: E) => (() => void) | undefined;
  * or wherever one is stopped, since that would not stop the browser. Where it `goesLast`, so do the listeners
  * that `root` gets later. Gives the function that ends this.
  */
-export function takeOver<E extends Event>(
+export function interceptEvents<E extends Event>(
   root: Partial<EventTarget>,
   type: string,
   claim: Claim<E>,
@@ -59,14 +59,14 @@ export function takeOver<E extends Event>(
     act?.();
   }
 
-  function follow(event: E): void {
+  function watchEvent(event: E): void {
     if (!claim(event)) return;
     const takeIfStopped = () => event.cancelBubble && take(event);
     if (goesLast?.(event)) setTimeout(listenTo(root, { [type]: (current: E) => current === event && take(event) }));
     // Added now, these come after each node's own listeners.
     const listen = (node: EventTarget) =>
       [true, false].map((capture) => listenTo(node, { [type]: takeIfStopped }, capture));
-    setTimeout(together(event.composedPath().flatMap(listen)));
+    setTimeout(combineDisposers(event.composedPath().flatMap(listen)));
     // No listener runs after this call, but the handler that makes it may yet prevent the default.
     event.stopImmediatePropagation = () => {
       Object.getPrototypeOf(event).stopImmediatePropagation.call(event);
@@ -81,8 +81,8 @@ export function takeOver<E extends Event>(
     takeIfStopped();
   }
 
-  return together([
-    listenTo(root, { [type]: follow }, true),
+  return combineDisposers([
+    listenTo(root, { [type]: watchEvent }, true),
     listenTo(root, { [type]: (event: E) => goesLast?.(event) || take(event) }),
   ]);
 }

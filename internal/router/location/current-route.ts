@@ -55,7 +55,7 @@ export function createMatchesSignal(state: RouterState): ReadonlySignal<RouteMat
     state.routers
       .get()
       .flatMap(({ outlet }) => viewsAt(outlet))
-      .flatMap(({ route, page }) => {
+      .flatMap(({ route, instance: page }) => {
         if (!page) return [];
         const params = { ...page.params.get() };
         const path = fillPattern("matches", route!.segments.join("/"), params);
@@ -70,7 +70,7 @@ export function createLoadErrorSignal(state: RouterState): ReadonlySignal<unknow
     state.routers
       .get()
       .flatMap(({ outlet }) => viewsAt(outlet))
-      .map(({ page }) => page?.failure.get())
+      .map(({ instance: page }) => page?.failure.get())
       .find((error) => error !== undefined),
   );
 }

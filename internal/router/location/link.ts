@@ -1,6 +1,6 @@
 // `Link`: an anchor that knows whether it is current, and fetches its page early.
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 import { getDocument, serverDocument } from "../../dom/document.js";
 import { createNode } from "../../dom/elements.js";
 import type { JSX } from "../../dom/types/jsx.js";
@@ -50,7 +50,7 @@ export function createLink(state: RouterState, { href, exact, replace, scroll, .
   const { state: entryState, ...props } = rest;
   const target = () => {
     const text = read(href);
-    if (typeof text !== "string") throw invalid("Link", text, 'an href such as "/users/7"');
+    if (typeof text !== "string") throw invalidArgument("Link", text, 'an href such as "/users/7"');
     return text;
   };
   /** Nothing for an outside link. */

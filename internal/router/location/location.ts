@@ -1,18 +1,18 @@
 // The way into the router from outside: listening to the history and to clicks, and reading the location.
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 import { copy } from "../../base/plain.js";
-import { expire } from "../../reactive/graph.js";
-import { within } from "../../reactive/scope.js";
-import { put, Readable } from "../../reactive/values.js";
+import { invalidateSource } from "../../reactive/graph.js";
+import { runWithOwner } from "../../reactive/scope.js";
+import { Readable, writeIfChanged } from "../../reactive/values.js";
 import { hash } from "../history/browser.js";
 import type { Entry, HistoryDriver } from "../history/driver.js";
-import { adopt, announce, arrive, noteMove, writeUrl } from "../navigation/entries.js";
-import { transact, whenIdle } from "../navigation/runner.js";
+import { noteMove, notifyLocationReaders, showCurrentEntry, syncWithHistory, writeUrl } from "../navigation/entries.js";
+import { updateRouter, whenIdle } from "../navigation/lifecycle.js";
 import type { NavigationRequest, RouterState } from "../state.js";
 import type { NavigateOptions } from "../types.js";
-import { planLanding } from "../views/landing.js";
-import { clickedLink, takeOver } from "./clicks.js";
+import { scheduleScrollAndFocus } from "../views/scroll-and-focus.js";
+import { clickedLink, interceptEvents } from "./clicks.js";
 
 /** The shown entry. While something observes it the history is listened to; otherwise each read asks the history. */
 class ShownEntry extends Readable<Entry> {
@@ -21,12 +21,12 @@ class ShownEntry extends Readable<Entry> {
   override get(): Entry {
     this.peek();
     const entry = super.get();
-    if (!this.state.listeners) expire(this);
+    if (!this.state.listeners) invalidateSource(this);
     return entry;
   }
 
   override peek(): Entry {
-    if (!this.state.listeners) adopt(this.state);
+    if (!this.state.listeners) syncWithHistory(this.state);
     return this.value;
   }
 
@@ -55,13 +55,13 @@ function createState(): RouterState {
 }
 
 /** The record that the module-level calls use. */
-export const page: RouterState = /* @__PURE__ */ createState();
+export const routerState: RouterState = /* @__PURE__ */ createState();
 
 export const listenToClicks = (state: RouterState, target: Partial<EventTarget>): (() => void) =>
-  takeOver(target, "click", (event: MouseEvent) => claimClick(state, event));
+  interceptEvents(target, "click", (event: MouseEvent) => claimClick(state, event));
 
 function listen(state: RouterState): void {
-  adopt(state);
+  syncWithHistory(state);
   const stopHistory = state.history.value.listen((isAnimated) => handleMove(state, isAnimated));
   const stopClicks = listenToClicks(state, globalThis);
   state.unlisten = () => {
@@ -80,16 +80,16 @@ export function removeListener(state: RouterState): void {
   if (--state.listeners) return;
   state.unlisten!();
   // From now on nothing would tell a computed that the location has changed.
-  expire(state.shown);
+  invalidateSource(state.shown);
 }
 
 /** Changes the history in use. Call it with no router on the page. */
 export function useHistory(state: RouterState, history: HistoryDriver): void {
   if (history === state.history.value) return;
   if (state.listeners) state.unlisten!();
-  put(state.history, history);
+  writeIfChanged(state.history, history);
   if (state.listeners) listen(state);
-  announce(state);
+  notifyLocationReaders(state);
 }
 
 /** Navigates to wherever the history has moved, if it has. */
@@ -105,18 +105,18 @@ export function handleMove(state: RouterState, isAnimated?: boolean): void {
 }
 
 function request(state: RouterState, given: NavigationRequest, resolve: (shown: boolean) => void = () => {}): void {
-  transact(state, () => (state.begin ?? moveAtOnce)(state, given, resolve));
+  updateRouter(state, () => (state.begin ?? moveAtOnce)(state, given, resolve));
 }
 
 /** All that a navigation comes to in an app with no router and no leave hook, which then has none of their code. */
 function moveAtOnce(state: RouterState, given: NavigationRequest, resolve: (shown: boolean) => void): void {
-  const move = { ...given, moves: true, from: state.shown.value, changed: new Map() };
+  const move = { ...given, changesLocation: true, from: state.shown.value, changedOutlets: new Map() };
   let hasArrived = false;
   try {
     writeUrl(state, move);
-    arrive(state, true);
+    showCurrentEntry(state, true);
     hasArrived = true;
-    planLanding(state, move);
+    scheduleScrollAndFocus(state, move);
   } finally {
     whenIdle(state, () => resolve(hasArrived));
   }
@@ -128,7 +128,7 @@ function claimClick(state: RouterState, event: MouseEvent): (() => void) | undef
   const inView = state.routers.value.some(({ target }) => event.composedPath().includes(target));
   const target = state.history.value.targetOf(link, inView);
   return target
-    ? () => within(undefined, () => navigateTo(state, target, state.linkOptions?.get(link)?.(), link))
+    ? () => runWithOwner(undefined, () => navigateTo(state, target, state.linkOptions?.get(link)?.(), link))
     : undefined;
 }
 
@@ -150,6 +150,6 @@ export function copyState(value: unknown): unknown {
     // Jest's jsdom has no `structuredClone`.
     return (globalThis.structuredClone ?? copy)(value);
   } catch {
-    throw invalid("navigate", value, "plain data as state");
+    throw invalidArgument("navigate", value, "plain data as state");
   }
 }

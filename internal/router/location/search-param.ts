@@ -1,19 +1,19 @@
 // `searchParam`: one value of the query as a signal, and the write to the URL behind it.
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 import { copy, sameJson } from "../../base/plain.js";
 import { afterBatch } from "../../reactive/after-batch.js";
 import { batch } from "../../reactive/graph.js";
 import { lens } from "../../reactive/lens.js";
-import { within } from "../../reactive/scope.js";
+import { runWithOwner } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Computed } from "../../reactive/values.js";
-import { holdsAt } from "../navigation/calls.js";
+import { isValidAt } from "../navigation/calls.js";
 import { rewriteShown } from "../navigation/entries.js";
-import { isAimedAt, reach } from "../navigation/goals.js";
-import { catchUp, restart } from "../navigation/navigation.js";
-import { finish, transact } from "../navigation/runner.js";
-import { movingNavigation, type RouterState, viewsAt } from "../state.js";
+import { isPendingOrCurrent, markCurrent } from "../navigation/goals.js";
+import { finishNavigation, updateRouter } from "../navigation/lifecycle.js";
+import { restartNavigation, revalidate } from "../navigation/navigation.js";
+import { findLocationChange, type RouterState, viewsAt } from "../state.js";
 import { parseUrl, pathOf, splitUrl } from "../url.js";
 import { handleMove } from "./location.js";
 
@@ -37,10 +37,10 @@ function encodeValue(value: SearchValue): string[] {
 }
 
 export function createSearchParam(state: RouterState, name: string, given: SearchValue): Signal<SearchValue> {
-  if (typeof name !== "string") throw invalid("searchParam", name, "the name of a query value");
+  if (typeof name !== "string") throw invalidArgument("searchParam", name, "the name of a query value");
   // A fallback of null is for JavaScript, where it tells "absent" from "empty".
   if (given && !["string", "number", "boolean"].includes(typeof given) && !Array.isArray(given)) {
-    throw invalid("searchParam", given, "a string, number, boolean or array of strings as the fallback");
+    throw invalidArgument("searchParam", given, "a string, number, boolean or array of strings as the fallback");
   }
   const fallback = copy(given);
   const valueAt = (url: string) => decodeValue(parseUrl(url).query.getAll(name), fallback ?? "") ?? copy(fallback);
@@ -67,30 +67,31 @@ export function createSearchParam(state: RouterState, name: string, given: Searc
 /** Changes the query of the page that is showing, at once and with no new entry. */
 function writeQuery(state: RouterState, url: string): void {
   const before = state.shown.value;
-  const moving = movingNavigation(state);
+  const moving = findLocationChange(state);
   // The history's entry is another page's by now, or about to be.
   const isLeaving = !!state.restoring || (!!moving && pathOf(moving.url) !== pathOf(url));
   batch(() => {
     // The rest waits for the batch to end, so that several writes make one; and is queued first, to run before any view.
-    afterBatch(() => transact(state, () => afterWrites(state)));
+    afterBatch(() => updateRouter(state, () => afterWrites(state)));
     if (moving && !isLeaving) {
       if (moving.url === before.url) moving.url = url;
-      else finish(state, moving, false);
+      else finishNavigation(state, moving, false);
     }
     rewriteShown(state, url, isLeaving);
     for (const router of state.routers.value) {
       // An error view may be for the very value that has just been mended.
-      const isWhole = within(undefined, viewsAt, router.outlet).every(({ page }) => page);
-      const isUntouched = isWhole && !state.navigations.size && router.calls.value.every((call) => holdsAt(call, url));
-      if (isUntouched && isAimedAt(state, router, before.url)) reach(router, state.reloads, url);
+      const isWhole = runWithOwner(undefined, viewsAt, router.outlet).every(({ instance: page }) => page);
+      const isUntouched =
+        isWhole && !state.navigations.size && router.calls.value.every((call) => isValidAt(call, url));
+      if (isUntouched && isPendingOrCurrent(state, router, before.url)) markCurrent(router, state.reloads, url);
     }
   });
 }
 
 function afterWrites(state: RouterState): void {
-  const moving = movingNavigation(state);
+  const moving = findLocationChange(state);
   state.history.value.flush?.();
   // It is showing a pending view for this very page.
-  if (moving?.url === state.shown.value.url && moving.phase !== "asking") restart(state, moving);
-  else catchUp(state);
+  if (moving?.url === state.shown.value.url && moving.phase !== "asking") restartNavigation(state, moving);
+  else revalidate(state);
 }

@@ -1,11 +1,11 @@
 // GET forms whose action is a route: they navigate, as a link would.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import { together } from "../history/driver.js";
+import { combineDisposers } from "../history/driver.js";
 import type { Router, RouterState } from "../state.js";
 import { matchTable } from "../table/table.js";
 import { pathOf, splitUrl } from "../url.js";
-import { opensHere, takeOver } from "./clicks.js";
+import { interceptEvents, opensHere } from "./clicks.js";
 import { navigateTo } from "./location.js";
 
 /** A route whose own pattern is `*` is where unknown addresses end up. The server may well know them. */
@@ -55,7 +55,9 @@ function claimSubmit(state: RouterState, router: Router, event: SubmitEvent): ((
 export function listenToSubmits(state: RouterState, router: Router): () => void {
   const root = unshadowed(router.target).getRootNode();
   const roots = root === document ? [globalThis] : [globalThis, root];
-  return together(
-    roots.map((at) => takeOver(at, "submit", (event: SubmitEvent) => claimSubmit(state, router, event), hasNoAction)),
+  return combineDisposers(
+    roots.map((at) =>
+      interceptEvents(at, "submit", (event: SubmitEvent) => claimSubmit(state, router, event), hasNoAction),
+    ),
   );
 }

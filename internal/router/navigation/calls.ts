@@ -1,13 +1,13 @@
 // Calling a guard or loader: what it is given, what it read, and how long what it made lasts.
 
 import { isThenable } from "../../base/plain.js";
-import { addCleanup, createScope, dispose, within } from "../../reactive/scope.js";
-import { put } from "../../reactive/values.js";
+import { addCleanup, createScope, dispose, runWithOwner } from "../../reactive/scope.js";
+import { writeIfChanged } from "../../reactive/values.js";
 import type { Call, Match, Navigation, Router, RouterState } from "../state.js";
 import { parseUrl, queryOf } from "../url.js";
 
 /** What a guard or loader throws to go elsewhere. With neither member, the route is not found. */
-export interface Detour {
+export interface Redirection {
   /** A path to redirect to. */
   target?: string | undefined;
   /** Leaves the app, in place of the history's entry or after it. */
@@ -15,48 +15,48 @@ export interface Detour {
 }
 
 /** An Error, so that one thrown anywhere else explains itself. */
-export class Interrupt extends Error {
-  declare detour: Detour;
+export class RouteInterrupt extends Error {
+  declare detour: Redirection;
 }
 
-export function interrupt(caller: string, detour: Detour): Interrupt {
-  return Object.assign(new Interrupt(`${caller}(): throw it from a guard or a loader`), { detour });
+export function interrupt(caller: string, detour: Redirection): RouteInterrupt {
+  return Object.assign(new RouteInterrupt(`${caller}(): throw it from a guard or a loader`), { detour });
 }
 
 export function createCall(router: Router, navigation: Navigation, match: Match): Call {
-  const call: Call = { route: match.route!, at: navigation.url, scope: within(router.scope, createScope) };
+  const call: Call = { route: match.route!, targetUrl: navigation.url, scope: runWithOwner(router.scope, createScope) };
   addCleanup(call.scope, () => call.controller?.abort());
   navigation.calls.add(call);
-  put(router.calls, [...router.calls.value, call]);
+  writeIfChanged(router.calls, [...router.calls.value, call]);
   return call;
 }
 
 /** The argument of a guard or loader. All of it is the caller's own to change. */
-export function createContext<T>(call: Call, match: Match, extra: T) {
+export function createCallContext<T>(call: Call, match: Match, extra: T) {
   let query: URLSearchParams | undefined;
   return {
     ...extra,
     params: { ...match.params },
     get query() {
-      call.query = queryOf(call.at);
-      query ??= noteNames(call, parseUrl(call.at).query);
+      call.readQuery = queryOf(call.targetUrl);
+      query ??= noteNames(call, parseUrl(call.targetUrl).query);
       return query;
     },
     get url() {
-      call.url = call.at;
-      return call.at;
+      call.readUrl = call.targetUrl;
+      return call.targetUrl;
     },
   };
 }
 
 /** Has `query` note which of its names are read. */
 function noteNames(call: Call, query: URLSearchParams): URLSearchParams {
-  if (call.names === undefined) call.names = new Set();
+  if (call.readNames === undefined) call.readNames = new Set();
   for (const key of ["get", "getAll", "has", "toString", "forEach", "entries", "keys", "values", Symbol.iterator]) {
     const method = Reflect.get(query, key);
     const value = (...args: unknown[]) => {
-      if (typeof args[0] === "string") call.names?.add(args[0]);
-      else call.names = null;
+      if (typeof args[0] === "string") call.readNames?.add(args[0]);
+      else call.readNames = null;
       return method.apply(query, args);
     };
     Object.defineProperty(query, key, { value, configurable: true, writable: true });
@@ -65,11 +65,11 @@ function noteNames(call: Call, query: URLSearchParams): URLSearchParams {
 }
 
 /** Runs `fn` and records how it ends. Gives a promise, which never rejects, if that has to be waited for. */
-export function perform(call: Call, fn: () => unknown): PromiseLike<void> | undefined {
-  const fail = (error: unknown) => void Object.assign(call, { done: true, failure: { error } });
+export function runCall(call: Call, fn: () => unknown): PromiseLike<void> | undefined {
+  const fail = (error: unknown) => void Object.assign(call, { isDone: true, failure: { error } });
   // A `redirect()` that is returned by mistake must not count as a guard's yes.
   const succeed = (result: unknown) =>
-    result instanceof Interrupt ? fail(result) : void Object.assign(call, { done: true, result });
+    result instanceof RouteInterrupt ? fail(result) : void Object.assign(call, { isDone: true, result });
   try {
     const result = fn();
     return isThenable(result) ? result.then(succeed, fail) : succeed(result);
@@ -79,15 +79,15 @@ export function perform(call: Call, fn: () => unknown): PromiseLike<void> | unde
 }
 
 /** Whether what the call read of the location is the same at `url`. */
-export const holdsAt = (call: Call, url: string): boolean =>
-  (call.url ?? url) === url && (call.query === undefined || call.query === queryOf(url));
+export const isValidAt = (call: Call, url: string): boolean =>
+  (call.readUrl ?? url) === url && (call.readQuery === undefined || call.readQuery === queryOf(url));
 
 /** Ends, and aborts, the calls that neither the page nor a navigation relies on. */
 export function dropUnusedCalls(state: RouterState): void {
-  const isUsed = (call: Call) => call.shown || [...state.navigations].some(({ calls }) => calls.has(call));
+  const isUsed = (call: Call) => call.isShown || [...state.navigations].some(({ calls }) => calls.has(call));
   for (const { calls } of state.routers.value) {
     const unused = calls.value.filter((call) => !isUsed(call));
-    put(calls, calls.value.filter(isUsed));
+    writeIfChanged(calls, calls.value.filter(isUsed));
     for (const { scope } of unused) dispose(scope);
   }
 }

@@ -1,19 +1,19 @@
 // The commit phase: the old views end, the location changes, and the new views take their outlets, in one update.
 
 import { sameJson } from "../../base/plain.js";
-import { Fetched } from "../../reactive/fetched.js";
+import { FetchedSignal } from "../../reactive/fetched.js";
 import { dispose } from "../../reactive/scope.js";
-import { put, Readable } from "../../reactive/values.js";
-import type { Match, Navigation, Outlet, Page, Plan, RouterState, ShownView } from "../state.js";
+import { Readable, writeIfChanged } from "../../reactive/values.js";
+import type { Match, Navigation, Outlet, Plan, RouteInstance, RouterState, ShownView } from "../state.js";
 import { inherited, type Route } from "../table/table.js";
-import { planLanding } from "../views/landing.js";
+import { createOutlet, errorView, fallbackView, notFoundView } from "../views/fallbacks.js";
 import { savePosition } from "../views/scroll.js";
-import { createOutlet, errorView, notFoundView, standInView } from "../views/stand-ins.js";
+import { scheduleScrollAndFocus } from "../views/scroll-and-focus.js";
 import { createTitle, showTitle } from "../views/titles.js";
-import { arrive, writeUrl } from "./entries.js";
-import { aim, fallBehind, reach } from "./goals.js";
+import { showCurrentEntry, writeUrl } from "./entries.js";
+import { invalidate, markCurrent, markPending } from "./goals.js";
+import { finishNavigation, whenIdle } from "./lifecycle.js";
 import { activePlans, failureOf, isReady, keyOf, recordOf } from "./plans.js";
-import { finish, whenIdle } from "./runner.js";
 
 /** The ways back into a navigation, for what a commit makes. */
 export interface Reruns {
@@ -26,11 +26,12 @@ export interface Reruns {
 /** Shows the navigation as far as it is ready. Until it is `final`, pending views stand for the rest. Call it in a batch. */
 export function commit(state: RouterState, navigation: Navigation, final: boolean, reruns: Reruns): void {
   writeUrl(state, navigation);
-  if (navigation.moves) {
+  if (navigation.changesLocation) {
     savePosition(state);
     // Whatever was catching these routers up with the old location is of no use now.
     for (const other of state.navigations) {
-      if (!other.moves && navigation.plans.some(({ router }) => router === other.joining)) finish(state, other, false);
+      if (!other.changesLocation && navigation.plans.some(({ router }) => router === other.joining))
+        finishNavigation(state, other, false);
     }
   }
   // Views end first, so that their clean-ups still see the location they were made for.
@@ -38,20 +39,20 @@ export function commit(state: RouterState, navigation: Navigation, final: boolea
   // A clean-up may have navigated.
   if (!navigation.steps) return;
 
-  if (navigation.moves) {
-    arrive(state, navigation.phase === "loading");
-    planLanding(state, navigation);
+  if (navigation.changesLocation) {
+    showCurrentEntry(state, navigation.phase === "loading");
+    scheduleScrollAndFocus(state, navigation);
   }
   for (const plan of activePlans(state, navigation)) {
     const { router } = plan;
     openViews(state, plan, reruns);
-    if (navigation.moves) retryBoundaries(router.outlet);
+    if (navigation.changesLocation) retryBoundaries(router.outlet);
     for (const call of router.calls.value) {
-      call.shown = (navigation.calls.has(call) && !!call.done) || (!final && !!call.shown);
-      if (call.shown) call.controller = undefined;
+      call.isShown = (navigation.calls.has(call) && !!call.isDone) || (!final && !!call.isShown);
+      if (call.isShown) call.controller = undefined;
     }
-    if (final) reach(router, plan.reloads, navigation.url);
-    else if (!navigation.moves) aim(router, plan.reloads, navigation.url);
+    if (final) markCurrent(router, plan.reloads, navigation.url);
+    else if (!navigation.changesLocation) markPending(router, plan.reloads, navigation.url);
   }
   if (final) showTitle(state);
 }
@@ -61,12 +62,12 @@ function closeViews(navigation: Navigation, { router, matches }: Plan): void {
   let { outlet } = router;
   let innermost = outlet;
   let paramsChanged = false;
-  fallBehind(router);
+  invalidate(router);
   // A view may also have failed, and been replaced, since the plan was made.
   const replaced = matches.find((match) => {
     innermost = outlet;
     if (failureOf(match) || !match.view || outlet.value !== match.view) return true;
-    paramsChanged ||= !sameJson(match.view.page!.params.value, match.params);
+    paramsChanged ||= !sameJson(match.view.instance!.params.value, match.params);
     if (paramsChanged && !match.route!.chain.some(({ fields }) => fields.modal === true))
       navigation.hasNewParams = true;
     outlet = match.view.outlet;
@@ -75,27 +76,27 @@ function closeViews(navigation: Navigation, { router, matches }: Plan): void {
   const view = outlet.value;
   if (replaced || view || paramsChanged) {
     const isNewRoute = replaced ? view?.route !== replaced.route : !!view;
-    navigation.changed.set(innermost, isNewRoute || !!navigation.changed.get(innermost));
+    navigation.changedOutlets.set(innermost, isNewRoute || !!navigation.changedOutlets.get(innermost));
   }
   const stillPending = replaced && !failureOf(replaced) && !isReady(replaced);
-  if (!view || (stillPending && view.standIn === inherited(replaced.route, router.options, "pending"))) return;
-  put(outlet, undefined);
+  if (!view || (stillPending && view.fallback === inherited(replaced.route, router.options, "pending"))) return;
+  writeIfChanged(outlet, undefined);
   if (view.scope) dispose(view.scope);
 }
 
 function openViews(state: RouterState, { router, matches }: Plan, { retry, refresh }: Reruns): void {
   let { outlet } = router;
   const releases: (() => void)[] = [];
-  if (!matches.length) put(outlet, notFoundView());
+  if (!matches.length) writeIfChanged(outlet, notFoundView());
   for (const match of matches) {
     const error = inherited(match.route, router.options, "error");
     // The view that was to stay has failed meanwhile, and its data has gone with it.
-    if (outlet.value !== match.view) match.keeps = false;
+    if (outlet.value !== match.view) match.keepsViewOnError = false;
     const failure = failureOf(match);
-    const standIn = (view: ShownView) => put(outlet, { ...view, route: match.route });
+    const standIn = (view: ShownView) => writeIfChanged(outlet, { ...view, route: match.route });
     if (failure) standIn(errorView(failure.error, error, retry));
     else if (!isReady(match) && !outlet.value) {
-      standIn(standInView(inherited(match.route, router.options, "pending")!, error));
+      standIn(fallbackView(inherited(match.route, router.options, "pending")!, error));
     }
     if (failure || !isReady(match)) break;
     if (!match.view || outlet.value !== match.view) {
@@ -105,52 +106,52 @@ function openViews(state: RouterState, { router, matches }: Plan, { retry, refre
         standIn(errorView(thrown, error, retry));
         break;
       }
-      put(outlet, match.view);
+      writeIfChanged(outlet, match.view);
     }
-    const page = match.view.page!;
-    if (!sameJson(page.params.value, match.params)) put(page.params, match.params);
+    const page = match.view.instance!;
+    if (!sameJson(page.params.value, match.params)) writeIfChanged(page.params, match.params);
     // Only a new load, so that a write to `data` outlasts a change of query.
     if (page.load !== match.load) takeLoad(state, page, match);
-    put(page.commits, page.commits.value + 1);
-    if (page.held.value) releases.push(page.held.value);
-    put(page.held, undefined);
+    writeIfChanged(page.commits, page.commits.value + 1);
+    if (page.suspension.value) releases.push(page.suspension.value);
+    writeIfChanged(page.suspension, undefined);
     outlet = match.view.outlet;
   }
   for (const release of releases) release();
 }
 
-function takeLoad(state: RouterState, page: Page, match: Match): void {
+function takeLoad(state: RouterState, page: RouteInstance, match: Match): void {
   page.load = match.load;
   const { failure, result } = match.load!;
   const error = failure && (failure.error ?? new Error("routes(): a loader failed and gave no reason"));
-  put(page.failure, error);
+  writeIfChanged(page.failure, error);
   if (failure) whenIdle(state, () => page.failure.readers || console.error(error));
   else {
     page.revision = match.route!.revision;
-    page.data.take(recordOf(match), result);
+    page.data.showRecord(recordOf(match), result);
   }
 }
 
 /** A boundary around an outlet may be showing its fallback for an error of the page that is going. */
 function retryBoundaries(outlet: Outlet): void {
-  for (let scope = outlet.place; scope; scope = scope.parent) scope.retry?.();
+  for (let scope = outlet.placedIn; scope; scope = scope.parent) scope.retry?.();
   if (outlet.value) retryBoundaries(outlet.value.outlet);
 }
 
 function createView({ route, params }: Match, refresh: Reruns["refresh"]): ShownView {
-  route!.origin ??= { saves: new Map(), refresh: () => refresh(route!) };
+  route!.dataSource ??= { saves: new Map(), refresh: () => refresh(route!) };
   const signals = {
     params: new Readable(params),
-    data: new Fetched<unknown>(undefined, route!.origin),
+    data: new FetchedSignal<unknown>(undefined, route!.dataSource),
     commits: new Readable(0),
   };
-  const page: Page = {
+  const page: RouteInstance = {
     ...signals,
     key: keyOf(route!, params),
     title: createTitle(route!, signals),
     revision: route!.revision,
     failure: new Readable(undefined),
-    held: new Readable(undefined),
+    suspension: new Readable(undefined),
   };
-  return { route, page, outlet: createOutlet() };
+  return { route, instance: page, outlet: createOutlet() };
 }

@@ -1,10 +1,10 @@
 // Keeping the history's entry and the shown one in step: writing the URL, and restoring it after a refusal.
 // This file alone writes the state's `shown`, `accepted`, `provisional` and `restoring`.
 
-import { expire, write } from "../../reactive/graph.js";
-import { put } from "../../reactive/values.js";
-import type { Arrival, Entry } from "../history/driver.js";
-import { type Move, movingNavigation, type RouterState } from "../state.js";
+import { invalidateSource, writeSignal } from "../../reactive/graph.js";
+import { writeIfChanged } from "../../reactive/values.js";
+import type { Entry, MoveKind } from "../history/driver.js";
+import { findLocationChange, type LocationChange, type RouterState } from "../state.js";
 import { forgetPositions } from "../views/scroll.js";
 
 /** How long to wait for a `go` that the browser may have dropped. */
@@ -17,35 +17,35 @@ export const sameLocation = (a: Omit<Entry, "index">, b: Omit<Entry, "index">): 
 
 function show(state: RouterState, entry: Entry): void {
   const { value } = state.shown;
-  if (value.index !== entry.index || !sameLocation(value, entry)) put(state.shown, entry);
+  if (value.index !== entry.index || !sameLocation(value, entry)) writeIfChanged(state.shown, entry);
 }
 
 /** Takes the history's entry as it is, with no navigation. It wakes no reader: nothing has been listening. */
-export function adopt(state: RouterState): void {
+export function syncWithHistory(state: RouterState): void {
   state.history.value.poll("/");
   state.accepted = state.shown.value = state.history.value.current();
-  expire(state.shown);
-  state.provisional = false;
+  invalidateSource(state.shown);
+  state.isEntryProvisional = false;
 }
 
 /** Wakes the readers of the location, since its history is another one now. */
-export function announce(state: RouterState): void {
-  write(state.shown, state.shown.value, {});
+export function notifyLocationReaders(state: RouterState): void {
+  writeSignal(state.shown, state.shown.value, {});
 }
 
 /** The page of the history's entry is showing. It `isAccepted` unless a guard may still say no. */
-export function arrive(state: RouterState, isAccepted: boolean): void {
-  state.provisional = false;
+export function showCurrentEntry(state: RouterState, isAccepted: boolean): void {
+  state.isEntryProvisional = false;
   show(state, state.history.value.current());
   if (isAccepted) state.accepted = state.shown.value;
 }
 
 /** Notes a move that the router did not make. Gives whether it calls for a navigation, as a step of `restore` does not. */
-export function noteMove(state: RouterState, arrival: Arrival): boolean {
+export function noteMove(state: RouterState, arrival: MoveKind): boolean {
   const { restoring } = state;
   if (arrival === "pushed") notePush(state);
   if (restoring) restoring.onMove();
-  else state.provisional = false;
+  else state.isEntryProvisional = false;
   return !restoring;
 }
 
@@ -59,15 +59,15 @@ function notePush(state: RouterState): void {
 }
 
 /** Another write for the same navigation, after a redirect, replaces the first. */
-export function writeUrl(state: RouterState, navigation: Move): void {
+export function writeUrl(state: RouterState, navigation: LocationChange): void {
   const history = state.history.value;
   const shown = state.shown.value;
-  if (!navigation.moves) return;
+  if (!navigation.changesLocation) return;
   const isNew = navigation.url !== shown.url || (navigation.state !== undefined && !sameLocation(navigation, shown));
-  if (!navigation.replace && !navigation.pushed && !state.provisional && isNew) {
+  if (!navigation.replace && !navigation.pushed && !state.isEntryProvisional && isNew) {
     history.push(navigation.url, navigation.state);
     notePush(state);
-    state.provisional = navigation.pushed = true;
+    state.isEntryProvisional = navigation.pushed = true;
   } else if (!sameLocation(navigation, history.current())) history.replace(navigation.url, navigation.state);
 }
 
@@ -76,30 +76,30 @@ export function rewriteShown(state: RouterState, url: string, isLeaving: boolean
   const history = state.history.value;
   const before = state.shown.value;
   if (!isLeaving) {
-    state.provisional = false;
+    state.isEntryProvisional = false;
     history.replace(url, before.state, true);
   }
   state.restoring?.done.then(() => {
-    if (!movingNavigation(state)) history.replace(state.shown.value.url, state.shown.value.state);
+    if (!findLocationChange(state)) history.replace(state.shown.value.url, state.shown.value.state);
   });
   show(state, { ...before, url, index: isLeaving ? before.index : history.current().index });
   if (state.accepted === before) state.accepted = state.shown.value;
 }
 
 export function returnToAccepted(state: RouterState): void {
-  restore(state, state.accepted);
+  restoreEntry(state, state.accepted);
   show(state, state.accepted);
 }
 
 /** Takes the history back to `entry`, leaving the entries as they are. */
-export function restore(state: RouterState, entry: Entry): void {
+export function restoreEntry(state: RouterState, entry: Entry): void {
   const history = state.history.value;
   const distance = () => entry.index - history.current().index;
   // Wherever the history ends up, the view decides the URL.
   const mendUrl = () => {
     if (history.current().url !== entry.url) history.replace(entry.url, entry.state);
   };
-  state.provisional = false;
+  state.isEntryProvisional = false;
   if (!distance()) {
     mendUrl();
     return;

@@ -1,19 +1,19 @@
 // The guard phase: each matched route in turn is guarded, imported, and then may redirect.
 
-import { invalid } from "../../base/errors.js";
-import { within } from "../../reactive/scope.js";
-import { Computed, isLive, put } from "../../reactive/values.js";
+import { invalidArgument } from "../../base/errors.js";
+import { runWithOwner } from "../../reactive/scope.js";
+import { Computed, isLive, writeIfChanged } from "../../reactive/values.js";
 import type { Call, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { fillPattern, type Params } from "../table/patterns.js";
-import { type Guard, importRoute, passes, type Route } from "../table/table.js";
+import { type Guard, importRoute, passesFilters, type Route } from "../table/table.js";
 import { pathOf, splitUrl } from "../url.js";
-import { createCall, createContext, type Detour, Interrupt, perform } from "./calls.js";
+import { createCall, createCallContext, type Redirection, RouteInterrupt, runCall } from "./calls.js";
 import { activePlans, findLoad } from "./plans.js";
 
 const MAX_TRIES = 20;
 
 /** Why a navigation cannot go on as planned. With no detour, and not `refused`, the route is not found. */
-export interface Stop extends Detour {
+export interface Interruption extends Redirection {
   router: Router;
   route: Route;
   /** The redirect is the route's `redirect` field, which keeps the query, the anchor and the state. */
@@ -22,9 +22,9 @@ export interface Stop extends Detour {
   refused?: boolean;
 }
 
-type Reason = Omit<Stop, "router" | "route">;
+type Reason = Omit<Interruption, "router" | "route">;
 
-export function* guard(state: RouterState, navigation: Navigation): Generator<unknown, Stop | undefined> {
+export function* guard(state: RouterState, navigation: Navigation): Generator<unknown, Interruption | undefined> {
   for (const plan of navigation.plans) {
     for (const match of plan.matches) {
       if (match.failure || !activePlans(state, navigation).includes(plan)) break;
@@ -32,7 +32,7 @@ export function* guard(state: RouterState, navigation: Navigation): Generator<un
       try {
         reason = yield* admit(navigation, plan, match);
       } catch (error) {
-        if (error instanceof Interrupt) reason = error.detour;
+        if (error instanceof RouteInterrupt) reason = error.detour;
         else match.failure = { error };
       }
       if (reason) return { ...reason, router: plan.router, route: match.route! };
@@ -57,14 +57,14 @@ function* admit(navigation: Navigation, plan: Plan, match: Match): Generator<unk
     yield importRoute(route);
   }
   const { filters, guard, redirect } = route.fields;
-  if (filters !== route.filters && !passes(filters, match.params)) return {};
+  if (filters !== route.filters && !passesFilters(filters, match.params)) return {};
   const moduleReason = guard !== route.guard && (yield* check(navigation, plan.router, match, guard));
   if (moduleReason) return moduleReason;
   if (redirect && !inner.length) return { target: fillRedirect(redirect, match.params), keepsRest: true };
-  match.guarded = true;
+  match.hasPassedGuards = true;
   match.load = findLoad(plan, match, navigation.url);
   if (match.load) {
-    match.load.at = navigation.url;
+    match.load.targetUrl = navigation.url;
     navigation.calls.add(match.load);
   }
   return undefined;
@@ -87,9 +87,9 @@ function* check(
   guard?: Guard,
 ): Generator<unknown, Reason | undefined> {
   if (!guard) return undefined;
-  if (navigation.followsSave && match.view && !match.view.page!.held.value) {
+  if (navigation.followsSave && match.view && !match.view.instance!.suspension.value) {
     for (const call of router.calls.value)
-      if (call.route === match.route && call.shown && !call.key) navigation.calls.add(call);
+      if (call.route === match.route && call.isShown && !call.key) navigation.calls.add(call);
     return undefined;
   }
   navigation.phase = "guarding";
@@ -98,16 +98,17 @@ function* check(
     const call = createCall(router, navigation, match);
     let answered: unknown;
     const ask = () => {
-      answered = perform(call, () => guard(createContext(call, match, { path })));
+      answered = runCall(call, () => guard(createCallContext(call, match, { path })));
     };
-    const outdated = within(call.scope, () => (router.options.liveGuards ? observeOnce(ask) : void ask()));
+    const outdated = runWithOwner(call.scope, () => (router.options.liveGuards ? observeOnce(ask) : void ask()));
     yield answered;
     if (outdated?.peek()) continue;
     call.outdated = outdated;
-    put(router.calls, [...router.calls.value]);
+    writeIfChanged(router.calls, [...router.calls.value]);
     if (call.failure) throw call.failure.error;
     // A signal is an object, and so would always let the user in.
-    if (isLive(call.result)) throw invalid("guard", call.result, "true, false or a path; call get() on a signal");
+    if (isLive(call.result))
+      throw invalidArgument("guard", call.result, "true, false or a path; call get() on a signal");
     if (typeof call.result === "string") return { target: call.result };
     return call.result ? undefined : { refused: true };
   }

@@ -1,34 +1,34 @@
 // `liveGuards`: when a signal that a guard read changes, the views under that guard are held until it has answered again.
 
-import { Effect, start } from "../../reactive/graph.js";
-import { holdBack } from "../../reactive/hold.js";
+import { Effect, startEffect } from "../../reactive/graph.js";
 import { createScopeUnder, type Owner } from "../../reactive/scope.js";
-import { put } from "../../reactive/values.js";
-import { type Call, movingNavigation, type Router, type RouterState, viewsAt } from "../state.js";
-import { fallBehind } from "./goals.js";
-import { catchUp, recheck, restart } from "./navigation.js";
-import { transact } from "./runner.js";
+import { suspendEffects } from "../../reactive/suspend.js";
+import { writeIfChanged } from "../../reactive/values.js";
+import { type Call, findLocationChange, type Router, type RouterState, viewsAt } from "../state.js";
+import { invalidate } from "./goals.js";
+import { updateRouter } from "./lifecycle.js";
+import { recheckLiveGuards, restartNavigation, revalidate } from "./navigation.js";
 
 /** Gives the scope for the router's views. It is under the effect that watches the guards, so that one runs first. */
 export function watchGuards(state: RouterState, router: Router): Owner {
   const watch = () => {
     const outdated = router.calls.get().filter((call) => call.outdated?.get());
-    if (outdated.length) transact(state, () => guardAgain(state, router, outdated));
+    if (outdated.length) updateRouter(state, () => guardAgain(state, router, outdated));
   };
-  return createScopeUnder(start(new Effect(watch)));
+  return createScopeUnder(startEffect(new Effect(watch)));
 }
 
 function guardAgain(state: RouterState, router: Router, outdated: Call[]): void {
   for (const call of outdated) call.outdated = undefined;
-  for (const { route, page, scope } of viewsAt(router.outlet)) {
-    if (page?.held.value || !outdated.some((call) => route?.chain.includes(call.route))) continue;
-    const release = scope ? holdBack(scope) : () => {};
+  for (const { route, instance: page, scope } of viewsAt(router.outlet)) {
+    if (page?.suspension.value || !outdated.some((call) => route?.chain.includes(call.route))) continue;
+    const release = scope ? suspendEffects(scope) : () => {};
     // A pending or error view is never let go, since it is about to be replaced.
-    if (page) put(page.held, release);
+    if (page) writeIfChanged(page.suspension, release);
   }
-  fallBehind(router);
-  const navigation = movingNavigation(state);
-  if (navigation && outdated.some((call) => navigation.calls.has(call))) restart(state, navigation);
-  recheck(state);
-  catchUp(state);
+  invalidate(router);
+  const navigation = findLocationChange(state);
+  if (navigation && outdated.some((call) => navigation.calls.has(call))) restartNavigation(state, navigation);
+  recheckLiveGuards(state);
+  revalidate(state);
 }

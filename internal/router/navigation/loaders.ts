@@ -1,9 +1,9 @@
 // The load phase: every loader that has to run starts at once.
 
-import { within } from "../../reactive/scope.js";
+import { runWithOwner } from "../../reactive/scope.js";
 import type { Call, Match, Navigation, Plan, RouterState } from "../state.js";
-import { createCall, createContext, dropUnusedCalls, Interrupt, perform } from "./calls.js";
-import type { Stop } from "./guards.js";
+import { createCall, createCallContext, dropUnusedCalls, RouteInterrupt, runCall } from "./calls.js";
+import type { Interruption } from "./guards.js";
 import { activePlans, failureOf, firstUnready, loadKey, recordOf } from "./plans.js";
 
 /** `onProgress` is told as each slow one ends. */
@@ -14,7 +14,7 @@ export function startLoaders(state: RouterState, navigation: Navigation, onProgr
     for (const match of plan.matches) {
       // A loader may have navigated.
       if (!match.route?.fields.load || match.failure || !navigation.steps) continue;
-      if (match.load?.asked && match.load.asked !== layout?.load) navigation.calls.delete(match.load);
+      if (match.load?.parentCall && match.load.parentCall !== layout?.load) navigation.calls.delete(match.load);
       if (match.load && navigation.calls.has(match.load)) match.load.layout = layout;
       else startLoader(navigation, plan, match, layout)?.then(onProgress);
       layout = match;
@@ -28,8 +28,11 @@ function startLoader(navigation: Navigation, plan: Plan, match: Match, layout: M
   call.layout = layout;
   call.controller = new AbortController();
   match.load = call;
-  const context = createContext(call, match, { signal: call.controller.signal, parent: <T>() => askLayout<T>(call) });
-  call.settled = within(call.scope, () => perform(call, () => match.route!.fields.load!(context)));
+  const context = createCallContext(call, match, {
+    signal: call.controller.signal,
+    parent: <T>() => askLayout<T>(call),
+  });
+  call.settled = runWithOwner(call.scope, () => runCall(call, () => match.route!.fields.load!(context)));
   return call.settled;
 }
 
@@ -38,22 +41,22 @@ async function askLayout<T>(call: Call): Promise<T> {
   const { layout } = call;
   if (!layout) return undefined as T;
   const load = layout.load!;
-  call.asked = load;
+  call.parentCall = load;
   await load.settled;
   const failure = failureOf(layout);
   if (failure) throw failure.error;
-  const page = layout.view?.page;
+  const page = layout.view?.instance;
   if (page && (load.failure || page.load === load)) return page.data.value as T;
-  const saving = layout.route!.origin?.saves.get(recordOf(layout));
+  const saving = layout.route!.dataSource?.saves.get(recordOf(layout));
   return (saving ? saving.target.peek() : load.result) as T;
 }
 
 /** The redirect or not-found that a loader has thrown, once the layouts around it have loaded. */
-export function findStop(state: RouterState, navigation: Navigation): Stop | undefined {
+export function findInterruption(state: RouterState, navigation: Navigation): Interruption | undefined {
   for (const plan of activePlans(state, navigation)) {
     const match = firstUnready(plan);
     const error = match && failureOf(match)?.error;
-    if (error instanceof Interrupt) return { router: plan.router, route: match!.route!, ...error.detour };
+    if (error instanceof RouteInterrupt) return { router: plan.router, route: match!.route!, ...error.detour };
   }
   return undefined;
 }

@@ -7,8 +7,8 @@
 // doubt) catch up in a navigation that leaves the URL alone. Call all of this inside `transact`.
 
 import {
+  findLocationChange,
   type Match,
-  movingNavigation,
   type Navigation,
   type NavigationRequest,
   type RouterState,
@@ -18,86 +18,95 @@ import { inherited, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
 import { dropUnusedCalls } from "./calls.js";
 import { commit, type Reruns } from "./commit.js";
-import { restore, returnToAccepted, writeUrl } from "./entries.js";
-import { aim, fallBehind, isAnyBehind } from "./goals.js";
-import { guard, keepRest, type Stop } from "./guards.js";
-import { findStop, startLoaders } from "./loaders.js";
+import { restoreEntry, returnToAccepted, writeUrl } from "./entries.js";
+import { invalidate, isAnyRouterStale, markPending } from "./goals.js";
+import { guard, type Interruption, keepRest } from "./guards.js";
+import { finishNavigation, runSteps, updateRouter, whenIdle } from "./lifecycle.js";
+import { findInterruption, startLoaders } from "./loaders.js";
 import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
-import { finish, run, transact, whenIdle } from "./runner.js";
 
 const PENDING_DELAY = 100;
 const MAX_REDIRECTS = 20;
 
 /** Starts a navigation, stopping those that it overtakes. `resolve` is told whether its page was shown. */
-export function begin(state: RouterState, request: NavigationRequest, resolve: Navigation["resolve"] = () => {}): void {
+export function beginNavigation(
+  state: RouterState,
+  request: NavigationRequest,
+  resolve: Navigation["resolve"] = () => {},
+): void {
   const navigation: Navigation = {
     ...request,
     resolve,
-    moves: !!request.asked,
+    changesLocation: !!request.asked,
     from: state.shown.value,
     plans: [],
     calls: new Set(),
-    missing: [],
-    changed: new Map(),
+    notFoundRoutes: [],
+    changedOutlets: new Map(),
   };
   navigation.timer = setTimeout(() => {
-    navigation.late = true;
-    transact(state, () => progress(state, navigation));
+    navigation.isSlow = true;
+    updateRouter(state, () => progress(state, navigation));
   }, PENDING_DELAY);
   state.navigations.add(navigation);
-  if (!request.joining) overtake(state, navigation);
+  if (!request.joining) cancelOthers(state, navigation);
   if (request.asked) {
     state.redirects = 0;
-    state.unannounced?.resolve(true);
+    state.lastCompleted?.resolve(true);
     dropUnusedCalls(state);
   }
   // Aborting a loader runs the app's code, which may have navigated.
-  if (state.navigations.has(navigation)) restart(state, navigation);
-  if (request.asked) recheck(state);
+  if (state.navigations.has(navigation)) restartNavigation(state, navigation);
+  if (request.asked) recheckLiveGuards(state);
 }
 
 /** Views that a live guard holds must not wait for a navigation elsewhere, which may be waiting for a dialog in them. */
-export function recheck(state: RouterState): void {
+export function recheckLiveGuards(state: RouterState): void {
   for (const router of state.routers.value) {
-    if (!movingNavigation(state)?.asked || !viewsAt(router.outlet).some(({ page }) => page?.held.value)) continue;
-    for (const other of state.navigations) if (other.joining === router && !other.moves) finish(state, other, false);
-    begin(state, { ...state.shown.value, replace: true, joining: router, rechecks: true });
+    if (
+      !findLocationChange(state)?.asked ||
+      !viewsAt(router.outlet).some(({ instance: page }) => page?.suspension.value)
+    )
+      continue;
+    for (const other of state.navigations)
+      if (other.joining === router && !other.changesLocation) finishNavigation(state, other, false);
+    beginNavigation(state, { ...state.shown.value, replace: true, joining: router, rechecks: true });
   }
 }
 
 /** Runs a navigation from its guards on. Loaders that it has started go on if they still hold. */
-export function restart(state: RouterState, navigation: Navigation): void {
-  navigation.missing = [];
-  run(state, navigation, phases(state, navigation), () => progress(state, navigation));
+export function restartNavigation(state: RouterState, navigation: Navigation): void {
+  navigation.notFoundRoutes = [];
+  runSteps(state, navigation, phases(state, navigation), () => progress(state, navigation));
 }
 
 /** Brings the routers up to the location, if one is behind it and no new page is on its way. */
-export function catchUp(state: RouterState, followsSave = false): void {
-  if (isAnyBehind(state) && !movingNavigation(state))
-    begin(state, { ...state.shown.value, replace: true, followsSave });
+export function revalidate(state: RouterState, followsSave = false): void {
+  if (isAnyRouterStale(state) && !findLocationChange(state))
+    beginNavigation(state, { ...state.shown.value, replace: true, followsSave });
 }
 
 /** Runs the guards again, and the loaders and views that failed. */
 export function retry(state: RouterState): void {
-  transact(state, () => {
-    for (const router of state.routers.value) fallBehind(router);
-    catchUp(state);
+  updateRouter(state, () => {
+    for (const router of state.routers.value) invalidate(router);
+    revalidate(state);
   });
 }
 
 /** Runs the loader of `route` again, wherever it is showing or on its way, now that its data has been saved. */
 function refresh(state: RouterState, route: Route): void {
-  transact(state, () => {
+  updateRouter(state, () => {
     route.revision++;
-    const isCalm = !isAnyBehind(state) && [...state.navigations].every(({ followsSave }) => followsSave);
+    const isCalm = !isAnyRouterStale(state) && [...state.navigations].every(({ followsSave }) => followsSave);
     for (const router of state.routers.value) {
-      if (viewsAt(router.outlet).some((view) => view.route === route)) fallBehind(router);
+      if (viewsAt(router.outlet).some((view) => view.route === route)) invalidate(router);
     }
     for (const navigation of [...state.navigations]) {
       const hasRoute = navigation.plans.some(({ matches }) => matches.some((match) => match.route === route));
-      if (hasRoute && navigation.steps) restart(state, navigation);
+      if (hasRoute && navigation.steps) restartNavigation(state, navigation);
     }
-    catchUp(state, isCalm);
+    revalidate(state, isCalm);
   });
 }
 
@@ -106,8 +115,8 @@ const rerunsOf = (state: RouterState): Reruns => ({
   refresh: (route) => refresh(state, route),
 });
 
-function overtake(state: RouterState, navigation: Navigation): void {
-  for (const other of state.navigations) if (other !== navigation) finish(state, other, false);
+function cancelOthers(state: RouterState, navigation: Navigation): void {
+  for (const other of state.navigations) if (other !== navigation) finishNavigation(state, other, false);
 }
 
 function* phases(state: RouterState, navigation: Navigation): Generator<unknown, void> {
@@ -116,25 +125,25 @@ function* phases(state: RouterState, navigation: Navigation): Generator<unknown,
     else if (yield* prepare(state, navigation)) {
       yield startTransition(navigation);
       commit(state, navigation, true, rerunsOf(state));
-      finish(state, navigation, true);
+      finishNavigation(state, navigation, true);
     }
   } catch (error) {
     abandon(state, navigation, error);
     return;
   }
   dropUnusedCalls(state);
-  catchUp(state);
+  revalidate(state);
 }
 
 /** Ends a navigation in which something other than a guard, loader or view has thrown. The last accepted page stays. */
 function abandon(state: RouterState, navigation: Navigation, error: unknown): void {
   console.error(error);
   const wasActive = !!navigation.steps;
-  finish(state, navigation, false);
-  if (wasActive && navigation.moves) returnToAccepted(state);
+  finishNavigation(state, navigation, false);
+  if (wasActive && navigation.changesLocation) returnToAccepted(state);
   dropUnusedCalls(state);
   // A navigation that was itself catching up would only throw again.
-  if (navigation.asked) catchUp(state);
+  if (navigation.asked) revalidate(state);
 }
 
 function* askToLeave(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
@@ -149,7 +158,7 @@ function returnToShown(state: RouterState, navigation: Navigation): Promise<void
   const entry = navigation.pushed ? navigation.from : state.shown.value;
   if (!navigation.replace && !state.restoring && navigation.url === entry.url) {
     if (navigation.pushed) navigation.state = entry.state;
-    restore(state, entry);
+    restoreEntry(state, entry);
   }
   return state.restoring?.done;
 }
@@ -160,30 +169,30 @@ function* prepare(state: RouterState, navigation: Navigation): Generator<unknown
     plan(state, navigation);
     const stop = (yield* guard(state, navigation)) ?? (yield* load(state, navigation));
     if (!stop) return true;
-    if (!divert(state, navigation, stop)) return false;
+    if (!handleInterruption(state, navigation, stop)) return false;
     yield returnToShown(state, navigation);
   }
 }
 
 function plan(state: RouterState, navigation: Navigation): void {
-  const { joining, moves, missing } = navigation;
+  const { joining, changesLocation: moves, notFoundRoutes: missing } = navigation;
   const routers = joining && !moves ? [joining] : state.routers.value;
   navigation.phase = "guarding";
   navigation.onLoaded = undefined;
   // The call that turned a route down is part of why the not-found page shows.
   if (!missing.length) navigation.calls.clear();
   navigation.plans = routers.map((router) => createPlan(state, navigation, router));
-  if (!moves) for (const router of routers) aim(router, state.reloads, navigation.url);
+  if (!moves) for (const router of routers) markPending(router, state.reloads, navigation.url);
 }
 
-function* load(state: RouterState, navigation: Navigation): Generator<unknown, Stop | undefined> {
+function* load(state: RouterState, navigation: Navigation): Generator<unknown, Interruption | undefined> {
   navigation.phase = "loading";
   writeUrl(state, navigation);
   // A load that was started before a restart tells the navigation that has it now.
-  startLoaders(state, navigation, () => transact(state, () => progressAll(state)));
-  const isWaiting = awaited(state, navigation).length && !findStop(state, navigation);
+  startLoaders(state, navigation, () => updateRouter(state, () => progressAll(state)));
+  const isWaiting = awaited(state, navigation).length && !findInterruption(state, navigation);
   yield isWaiting && new Promise<void>((resolve) => (navigation.onLoaded = resolve));
-  return findStop(state, navigation);
+  return findInterruption(state, navigation);
 }
 
 /** Resolves when the browser has its picture of the old page. Gives nothing if there is to be no View Transition. */
@@ -196,28 +205,28 @@ function startTransition({ asked, isAnimated, from, url, plans }: Navigation): P
 }
 
 /** Acts on what stopped a navigation. Gives whether it is to be planned again. */
-function divert(state: RouterState, navigation: Navigation, stop: Stop): boolean {
-  const moving = movingNavigation(state);
+function handleInterruption(state: RouterState, navigation: Navigation, stop: Interruption): boolean {
+  const moving = findLocationChange(state);
   // A page that its guard has turned down has no say in being left.
-  if (navigation.rechecks && moving?.phase === "asking") restart(state, moving);
+  if (navigation.rechecks && moving?.phase === "asking") restartNavigation(state, moving);
   if (!navigation.steps) return false;
   if (stop.leave) return leaveApp(state, navigation, stop.leave);
   if (stop.target !== undefined) return redirect(state, navigation, stop.target, stop.keepsRest);
   if (stop.refused && navigation.asked) return refuse(state, navigation);
   // A refused write to the query is undone. With no page to stay on, a refused route is not found.
-  const { url } = stop.router;
+  const { shownUrl: url } = stop.router;
   if (stop.refused && state.undoQuery && url && url !== navigation.url && pathOf(url) === pathOf(navigation.url)) {
-    finish(state, navigation, false);
+    finishNavigation(state, navigation, false);
     state.undoQuery(state, url);
     return false;
   }
-  navigation.missing.push(stop.route);
+  navigation.notFoundRoutes.push(stop.route);
   return true;
 }
 
 function redirect(state: RouterState, navigation: Navigation, target: string, keepsRest?: boolean): boolean {
-  if (!navigation.moves && movingNavigation(state)) {
-    finish(state, navigation, false);
+  if (!navigation.changesLocation && findLocationChange(state)) {
+    finishNavigation(state, navigation, false);
     return false;
   }
   if (++state.redirects > MAX_REDIRECTS) {
@@ -227,10 +236,10 @@ function redirect(state: RouterState, navigation: Navigation, target: string, ke
   const url = state.history.value.resolve(target, navigation.url);
   navigation.url = keepsRest ? keepRest(url, navigation.url) : url;
   if (!keepsRest) navigation.state = undefined;
-  navigation.moves = true;
+  navigation.changesLocation = true;
   navigation.followsSave = false;
-  navigation.missing = [];
-  overtake(state, navigation);
+  navigation.notFoundRoutes = [];
+  cancelOthers(state, navigation);
   whenIdle(state, () => {
     state.redirects = 0;
   });
@@ -239,16 +248,16 @@ function redirect(state: RouterState, navigation: Navigation, target: string, ke
 
 /** The page stays as it is until the browser has left it, and still works if the browser never does. */
 function leaveApp(state: RouterState, navigation: Navigation, leave: (replace: boolean) => void): false {
-  overtake(state, navigation);
-  finish(state, navigation, false);
+  cancelOthers(state, navigation);
+  finishNavigation(state, navigation, false);
   // Or they would try to catch up, and meet the same redirect.
-  for (const router of state.routers.value) aim(router, state.reloads, state.shown.value.url);
-  leave(!!(navigation.replace || navigation.pushed || state.provisional));
+  for (const router of state.routers.value) markPending(router, state.reloads, state.shown.value.url);
+  leave(!!(navigation.replace || navigation.pushed || state.isEntryProvisional));
   return false;
 }
 
 function refuse(state: RouterState, navigation: Navigation): false {
-  finish(state, navigation, false);
+  finishNavigation(state, navigation, false);
   returnToAccepted(state);
   return false;
 }
@@ -266,8 +275,8 @@ function progress(state: RouterState, navigation: Navigation): void {
   if (!navigation.steps) return;
   const waits = awaited(state, navigation);
   // While a guard may still say no, the old view must stay as it is.
-  const mayShow = navigation.late && !(navigation.asked && navigation.phase === "guarding");
-  if (!waits.length || findStop(state, navigation)) navigation.onLoaded?.();
+  const mayShow = navigation.isSlow && !(navigation.asked && navigation.phase === "guarding");
+  if (!waits.length || findInterruption(state, navigation)) navigation.onLoaded?.();
   else if (mayShow && waits.every(({ match, pending }) => !match.view && pending)) {
     try {
       commit(state, navigation, false, rerunsOf(state));

@@ -5,7 +5,7 @@ import type { Call, Failure, Match, Navigation, Plan, Router, RouterState } from
 import { type Params, paramOf } from "../table/patterns.js";
 import { inherited, matchNotFound, matchTable, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
-import { holdsAt, Interrupt } from "./calls.js";
+import { isValidAt, RouteInterrupt } from "./calls.js";
 
 /** The result of the route's `key`, in a form that compares by value. */
 export const keyOf = ({ fields: { key } }: Route, params: Params): string | undefined =>
@@ -21,7 +21,7 @@ function paramsFor(route: Route, all: Params): Params {
 
 export function createPlan(state: RouterState, navigation: Navigation, router: Router): Plan {
   const path = pathOf(navigation.url);
-  const missing = navigation.missing.filter(({ tree }) => tree === router.tree);
+  const missing = navigation.notFoundRoutes.filter(({ tree }) => tree === router.tree);
   let matches: Match[] = [];
   try {
     const found = missing.length ? matchNotFound(router.tree, path, missing) : matchTable(router.tree, path);
@@ -29,13 +29,14 @@ export function createPlan(state: RouterState, navigation: Navigation, router: R
     let followsSave = false;
     matches = (found?.chain ?? []).map((route) => {
       const params = paramsFor(route, found!.params);
-      const view = shown?.route === route && shown.page && shown.page.key === keyOf(route, params) ? shown : undefined;
+      const view =
+        shown?.route === route && shown.instance && shown.instance.key === keyOf(route, params) ? shown : undefined;
       shown = view?.outlet.value;
-      const page = view?.page;
+      const page = view?.instance;
       // The loaders under a layout may run again because it does.
       followsSave ||= !!page?.load && page.revision !== route.revision;
       const mayKeep = followsSave || !!inherited(route, router.options, "keepOnError");
-      return { route, params, view, keeps: mayKeep && !!page && sameJson(page.params.value, params) };
+      return { route, params, view, keepsViewOnError: mayKeep && !!page && sameJson(page.params.value, params) };
     });
     if (navigation.error) throw navigation.error;
   } catch (error) {
@@ -55,18 +56,19 @@ export function activePlans(state: RouterState, { plans }: Navigation): Plan[] {
 }
 
 /** What keeps a match from showing its view. */
-export function failureOf({ failure, load, keeps }: Match): Failure | undefined {
-  return failure ?? (keeps && !(load?.failure?.error instanceof Interrupt) ? undefined : load?.failure);
+export function failureOf({ failure, load, keepsViewOnError: keeps }: Match): Failure | undefined {
+  return failure ?? (keeps && !(load?.failure?.error instanceof RouteInterrupt) ? undefined : load?.failure);
 }
 
 /** Stands for what a finished load was asked for. */
 export function recordOf({ params, load }: Match): string {
-  const { query, names, url } = load!;
+  const { readQuery: query, readNames: names, readUrl: url } = load!;
   const values = names?.size && [...names].sort().map((name) => [name, new URLSearchParams(query).getAll(name)]);
   return JSON.stringify([params, values || query, url]);
 }
 
-export const isReady = ({ route, guarded, load }: Match): boolean => !!guarded && (!route!.fields.load || !!load?.done);
+export const isReady = ({ route, hasPassedGuards: guarded, load }: Match): boolean =>
+  !!guarded && (!route!.fields.load || !!load?.isDone);
 
 /** The outermost match that cannot show its view: it has failed, or is awaited. Nothing under it matters yet. */
 export const firstUnready = ({ matches }: Plan): Match | undefined =>
@@ -81,8 +83,8 @@ export function findLoad(plan: Plan, match: Match, url: string): Call | undefine
     (call) =>
       call.route === match.route &&
       call.key === loadKey(plan, match) &&
-      holdsAt(call, url) &&
+      isValidAt(call, url) &&
       !call.failure &&
-      (!call.shown || call === match.view?.page?.load),
+      (!call.isShown || call === match.view?.instance?.load),
   );
 }

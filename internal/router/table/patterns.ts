@@ -2,7 +2,7 @@
 //
 //   pattern   segments of: text | :name | :name? | (group) | * (last only)
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 import { decode, pathSegments, splitPath } from "../url.js";
 
 export type Params = Record<string, string>;
@@ -19,14 +19,14 @@ export const paramOf = (segment: string): string | undefined =>
 
 /** The segments of a pattern, without its groups. */
 export function parsePattern(caller: string, pattern: string): string[] {
-  if (typeof pattern !== "string") throw invalid(caller, pattern, "a pattern");
+  if (typeof pattern !== "string") throw invalidArgument(caller, pattern, "a pattern");
   const segments = splitPath(pattern).filter((segment) => !isGroup(segment));
   const names = segments.flatMap((segment) => paramOf(segment) ?? []);
   if (segments.some((segment, index) => !SEGMENT.test(segment) && (segment !== "*" || segments[index + 1]))) {
-    throw invalid(caller, pattern, "a valid pattern");
+    throw invalidArgument(caller, pattern, "a valid pattern");
   }
-  if (new Set(names).size < names.length) throw invalid(caller, pattern, "a different name for each param");
-  if (pattern.split("?").length > MAX_OPTIONAL + 1) throw invalid(caller, pattern, "at most 8 optional params");
+  if (new Set(names).size < names.length) throw invalidArgument(caller, pattern, "a different name for each param");
+  if (pattern.split("?").length > MAX_OPTIONAL + 1) throw invalidArgument(caller, pattern, "at most 8 optional params");
   return segments;
 }
 
@@ -111,7 +111,7 @@ export function fillPattern(caller: string, pattern: string, params: Record<stri
     const text = encode(String((Object.hasOwn(params, name) ? params[name] : null) ?? ""));
     // A slash at an end of the rest, or beside another, stays encoded, because matching would ignore it.
     if (name === "*") return text.replace(/(?<!^|%2F)%2F(?!$|%2F)/g, "/");
-    if (!text && !segment.endsWith("?")) throw invalid(caller, params[name], `text for :${name} in ${pattern}`);
+    if (!text && !segment.endsWith("?")) throw invalidArgument(caller, params[name], `text for :${name} in ${pattern}`);
     return text;
   });
   return `/${parts.filter(Boolean).join("/")}`;

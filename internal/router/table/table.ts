@@ -1,8 +1,8 @@
 // A route table, checked and compiled: which chain of nested routes a path leads to.
 
-import { invalid } from "../../base/errors.js";
-import { kindOf } from "../../base/plain.js";
-import type { Origin } from "../../reactive/fetched.js";
+import { invalidArgument } from "../../base/errors.js";
+import { constructorOf } from "../../base/plain.js";
+import type { DataSource } from "../../reactive/fetched.js";
 import { Readable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 import type { FullLoadContext, RouteObject, RoutesOptions } from "../types.js";
@@ -29,15 +29,15 @@ export interface Route {
   /** Its pattern, after those of its layouts. */
   segments: string[];
   /** Of a layout: a route inside it matches the layout's own path. */
-  covered?: boolean;
+  hasIndexRoute?: boolean;
   importing?: Promise<void> | undefined;
   /** Shared by the `data` of each view that it has had. */
-  origin?: Origin;
+  dataSource?: DataSource;
   /** Counts the times that its data has been saved, after each of which its loader runs again. */
   revision: number;
 }
 
-export interface Found {
+export interface TableMatch {
   chain: Route[];
   params: Params;
 }
@@ -46,14 +46,18 @@ const isUsable = ({ view, lazy, children, redirect }: RouteFields) =>
   typeof view === "function" || lazy || children || redirect;
 
 export function compile(table: object, tree = createTree<Route>(), prefix = "", layouts: Route[] = []): Tree<Route> {
-  if (kindOf(table) !== Object) throw invalid("routes", table, "a table");
+  if (constructorOf(table) !== Object) throw invalidArgument("routes", table, "a table");
   for (const [own, value] of Object.entries(table)) {
     const pattern = layouts.length ? `${prefix}/${own}` : own;
     const segments = parsePattern("routes", pattern);
     const fields: RouteFields = typeof value === "function" ? { view: value } : { ...value };
     dev?.checkFields(fields, pattern);
     if (!isUsable(fields)) {
-      throw invalid("routes", value, `a view for ${pattern}, or an object with view, lazy, children or redirect`);
+      throw invalidArgument(
+        "routes",
+        value,
+        `a view for ${pattern}, or an object with view, lazy, children or redirect`,
+      );
     }
     const route: Route = {
       tree,
@@ -68,18 +72,18 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
     if (fields.children) {
       compile(fields.children, tree, pattern, route.chain);
       // A layout is a page too, with an empty outlet, unless it is a group or a child takes its path.
-      if (route.covered || isGroup(own.split("/").at(-1)!) || !(fields.view || fields.lazy || fields.redirect))
+      if (route.hasIndexRoute || isGroup(own.split("/").at(-1)!) || !(fields.view || fields.lazy || fields.redirect))
         continue;
     }
     for (const layout of layouts) {
-      layout.covered ||= segments.slice(layout.segments.length).every((segment) => /[?*]$/.test(segment));
+      layout.hasIndexRoute ||= segments.slice(layout.segments.length).every((segment) => /[?*]$/.test(segment));
     }
     addPattern(tree, segments, route);
   }
   return tree;
 }
 
-export function passes(filters: RouteFields["filters"], params: Params): boolean {
+export function passesFilters(filters: RouteFields["filters"], params: Params): boolean {
   return Object.entries(filters ?? {}).every(
     ([name, filter]) =>
       // `search`, because `test` on a global RegExp remembers where it stopped.
@@ -90,16 +94,20 @@ export function passes(filters: RouteFields["filters"], params: Params): boolean
 }
 
 /** The best route for `path`, among those that `accepts` lets through. */
-export function matchTable(tree: Tree<Route>, path: string, accepts?: (route: Route) => boolean): Found | undefined {
+export function matchTable(
+  tree: Tree<Route>,
+  path: string,
+  accepts?: (route: Route) => boolean,
+): TableMatch | undefined {
   return findMatch(tree, path, (route, params) => {
     const { chain } = route;
-    const fits = (!accepts || accepts(route)) && chain.every(({ filters }) => passes(filters, params));
+    const fits = (!accepts || accepts(route)) && chain.every(({ filters }) => passesFilters(filters, params));
     return fits ? { chain, params } : undefined;
   });
 }
 
 /** The page for a path that the `missing` routes have turned down: a wildcard in the nearest of their layouts, else any. */
-export function matchNotFound(tree: Tree<Route>, path: string, missing: Route[]): Found | undefined {
+export function matchNotFound(tree: Tree<Route>, path: string, missing: Route[]): TableMatch | undefined {
   const isFallback = ({ segments, chain }: Route) =>
     segments.at(-1) === "*" && !chain.some((route) => missing.includes(route));
   const { chain } = missing[0]!;
@@ -124,14 +132,14 @@ export function importRoute(route: Route): Promise<void> | undefined {
     lazy &&
     (async () => {
       const module = (await lazy()) as { default?: RouteFields };
-      const main = kindOf(module.default) === Object ? module.default : { view: module.default };
+      const main = constructorOf(module.default) === Object ? module.default : { view: module.default };
       dev?.checkExports({ ...main, ...module });
       const fields = {
         ...main,
         ...Object.fromEntries(Object.entries(module).filter(isRouteField)),
         ...given,
       } as RouteFields;
-      if (!isUsable(fields)) throw invalid("routes", fields.view, "a default export");
+      if (!isUsable(fields)) throw invalidArgument("routes", fields.view, "a default export");
       route.fields = fields;
     })().catch((error) => {
       route.importing = undefined;

@@ -1,7 +1,7 @@
 // Modal routes: children that show over their layout, which is the page before, during and after.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import { type Landing, type OpenModal, type Outlet, type RouterState, viewsAt } from "../state.js";
+import { type OpenModal, type Outlet, type RouterState, type ScrollAndFocus, viewsAt } from "../state.js";
 import { pathOf } from "../url.js";
 import { allOutlets } from "./scroll.js";
 
@@ -9,9 +9,9 @@ import { allOutlets } from "./scroll.js";
  * Notes the modal routes that show after a landing. Gives whether the page under them is the same as before and, if one
  * has closed, the element that opened it.
  */
-export function passModal(
+export function updateOpenModals(
   state: RouterState,
-  { changed, source, hasNewParams }: Landing,
+  { changed, source, hasNewParams }: ScrollAndFocus,
 ): { isSamePage?: boolean; opener?: HTMLElement | undefined } {
   const outlets = allOutlets(state);
   // Only those whose layout is still there.

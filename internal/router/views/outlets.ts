@@ -1,9 +1,9 @@
 // Showing a router's views: each in a scope of its own, at the outlet of the view around it.
 
-import { collect, toNode } from "../../dom/children.js";
+import { collectItems, toNode } from "../../dom/children.js";
 import { createFragment } from "../../dom/ranges/items.js";
 import type { Child } from "../../dom/types/jsx.js";
-import { Effect, start } from "../../reactive/graph.js";
+import { Effect, startEffect } from "../../reactive/graph.js";
 import {
   attach,
   createScope,
@@ -12,14 +12,14 @@ import {
   type Owner,
   owner,
   placeholders,
-  within,
+  runWithOwner,
 } from "../../reactive/scope.js";
-import { put } from "../../reactive/values.js";
+import { writeIfChanged } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 import { retry } from "../navigation/navigation.js";
-import type { Outlet, Page, Router, RouterState } from "../state.js";
+import type { Outlet, RouteInstance, Router, RouterState } from "../state.js";
 import type { Route } from "../table/table.js";
-import { errorView } from "./stand-ins.js";
+import { errorView } from "./fallbacks.js";
 import { showTitle } from "./titles.js";
 
 /** The view that is being made now, if any. */
@@ -31,14 +31,14 @@ export function currentHost(): Router["host"] {
 export function showOutlet(state: RouterState, router: Router, outlet: Outlet): () => Child {
   return () => {
     const view = outlet.get();
-    outlet.place = owner;
+    outlet.placedIn = owner;
     // A view that is not on the page yet waits for its guard.
-    if (!view || (view.page?.held.value && view.page.held.get())) return null;
+    if (!view || (view.instance?.suspension.value && view.instance.suspension.get())) return null;
     const scope = createScope();
     const onError = (error: unknown) => {
       dispose(scope);
       if (outlet.value !== view) return;
-      put(outlet, { ...errorView(error, view.error, () => retry(state)), route: view.route });
+      writeIfChanged(outlet, { ...errorView(error, view.error, () => retry(state)), route: view.route });
     };
     scope.provides = showOutlet;
     scope.provided = { router, view };
@@ -46,9 +46,9 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
     attach(scope);
     view.scope = scope;
     const render =
-      view.standIn ?? (() => renderPage(state, view.route!, view.page!, showOutlet(state, router, view.outlet)));
+      view.fallback ?? (() => renderPage(state, view.route!, view.instance!, showOutlet(state, router, view.outlet)));
     try {
-      view.items = within(scope, () => collect(render()));
+      view.items = runWithOwner(scope, () => collectItems(render()));
       return view.items.map(({ first }) => first);
     } catch (error) {
       onError(error);
@@ -57,7 +57,7 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
   };
 }
 
-function renderPage(state: RouterState, route: Route, page: Page, inner: () => Child): Child {
+function renderPage(state: RouterState, route: Route, page: RouteInstance, inner: () => Child): Child {
   keepTitleShown(state, page);
   let { view } = route.fields;
   if (!view) return inner;
@@ -71,7 +71,7 @@ function renderPage(state: RouterState, route: Route, page: Page, inner: () => C
     if (!scope || scope.ended) {
       scope = createScope();
       attach(scope);
-      content = within(scope, toNode, inner);
+      content = runWithOwner(scope, toNode, inner);
     }
     return content;
   };
@@ -86,11 +86,11 @@ function renderPage(state: RouterState, route: Route, page: Page, inner: () => C
 }
 
 /** A write to `data` may change the title between navigations. */
-function keepTitleShown(state: RouterState, { title }: Page): void {
+function keepTitleShown(state: RouterState, { title }: RouteInstance): void {
   let shown = title.peek();
   const run = () => {
-    if (title.get() !== shown) within(undefined, showTitle, state);
+    if (title.get() !== shown) runWithOwner(undefined, showTitle, state);
     shown = title.peek();
   };
-  start(new Effect(run));
+  startEffect(new Effect(run));
 }

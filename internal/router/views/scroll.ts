@@ -2,13 +2,13 @@
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { nodesOf } from "../../dom/ranges/items.js";
-import { listenTo, together } from "../history/driver.js";
-import { type Outlet, type Position, type RouterState, viewsAt } from "../state.js";
+import { combineDisposers, listenTo } from "../history/driver.js";
+import { type Outlet, type RouterState, type ScrollPosition, viewsAt } from "../state.js";
 
-export const wants = (state: RouterState, option: "scroll" | "focus") =>
+export const isOptionEnabled = (state: RouterState, option: "scroll" | "focus") =>
   state.routers.value.every(({ options }) => options[option] !== false);
 
-const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.page!.id()}`;
+const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.viewport!.id()}`;
 
 function nodesAt({ value: view }: Outlet): Node[] {
   return view?.items && !view.scope?.ended ? view.items.flatMap(nodesOf) : [];
@@ -17,17 +17,17 @@ function nodesAt({ value: view }: Outlet): Node[] {
 export const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];
 
 /** `node` and all that it shows inside, outermost first. */
-export function around(node: Node | null | undefined): Node[] {
+export function ancestorsAndSelf(node: Node | null | undefined): Node[] {
   if (!node) return [];
   const { assignedSlot, parentNode, host } = unshadowed(node as Element & ShadowRoot);
-  return [...around(assignedSlot ?? parentNode ?? host), node];
+  return [...ancestorsAndSelf(assignedSlot ?? parentNode ?? host), node];
 }
 
 /** The window, and whatever else may scroll these views: the elements around each, and its root if it has just one. */
 function scrollers(outlets: Outlet[]): (Window | Element)[] {
   const nodes = outlets.flatMap((outlet) => {
     const [root, second] = elementsAt(outlet);
-    return around(root && !second ? root : nodesAt(outlet)[0]?.parentNode);
+    return ancestorsAndSelf(root && !second ? root : nodesAt(outlet)[0]?.parentNode);
   });
   const elements = nodes.filter((node) => node.nodeType === 1 && node !== document.documentElement) as Element[];
   return [window, ...new Set(elements)];
@@ -42,7 +42,7 @@ export function scrollingElements(state: RouterState): Element[] {
   return [document.scrollingElement ?? document.documentElement, ...elements];
 }
 
-export const readPosition = (state: RouterState): Position =>
+export const readPosition = (state: RouterState): ScrollPosition =>
   scrollingElements(state)
     .map(unshadowed)
     .map(({ scrollLeft, scrollTop, scrollHeight }, index) =>
@@ -54,8 +54,8 @@ export function savePosition(state: RouterState): void {
   const history = state.history.value;
   const { index } = state.shown.value;
   // Before it has landed, the page is not where the user left it.
-  if (state.releaseScroll && !state.landing && history.current().index !== index) {
-    state.positions.set(index, state.pursuit?.position ?? readPosition(state));
+  if (state.releaseScroll && !state.scrollAndFocus && history.current().index !== index) {
+    state.positions.set(index, state.scrollRetry?.position ?? readPosition(state));
   }
 }
 
@@ -71,14 +71,14 @@ export function forgetPositions(state: RouterState, index: number): void {
 
 /** Takes scroll restoration from the browser for as long as the routers want that. */
 export function manageScroll(state: RouterState): void {
-  const { page } = state.history.value;
-  const isWanted = page && state.routers.value.length && wants(state, "scroll");
+  const { viewport: page } = state.history.value;
+  const isWanted = page && state.routers.value.length && isOptionEnabled(state, "scroll");
   if (!isWanted) {
-    state.pursuit?.stop();
+    state.scrollRetry?.stop();
     state.releaseScroll?.();
     state.releaseScroll = undefined;
   } else if (!state.releaseScroll) {
-    state.releaseScroll = together([
+    state.releaseScroll = combineDisposers([
       page.takeScroll(),
       listenTo(globalThis, { pagehide: () => storePositions(state) }),
     ]);
@@ -87,7 +87,7 @@ export function manageScroll(state: RouterState): void {
 
 /** Keeps the positions over a reload. Not in the history entry, because Chromium ignores a write as the page hides. */
 function storePositions(state: RouterState): void {
-  state.positions.set(state.shown.value.index, state.pursuit?.position ?? readPosition(state));
+  state.positions.set(state.shown.value.index, state.scrollRetry?.position ?? readPosition(state));
   try {
     sessionStorage.setItem(storageKey(state), JSON.stringify([...state.positions]));
   } catch {
@@ -96,7 +96,7 @@ function storePositions(state: RouterState): void {
 }
 
 /** The positions that were kept over a reload, or while the user was at another site. Gives that of the shown entry. */
-export function restorePositions(state: RouterState): Position | undefined {
+export function restorePositions(state: RouterState): ScrollPosition | undefined {
   try {
     const [load] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
     const stored = JSON.parse(sessionStorage.getItem(storageKey(state))!);
@@ -109,7 +109,7 @@ export function restorePositions(state: RouterState): Position | undefined {
 }
 
 /** Scrolls the window and the elements around `outlets`: to `position`, or with none to the top. */
-export function scrollViews(outlets: Outlet[], position?: Position): void {
+export function scrollViews(outlets: Outlet[], position?: ScrollPosition): void {
   scrollers(outlets).forEach((scroller, index) => {
     const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];
     unshadowed(scroller).scrollTo({ left, top, behavior: "instant" });

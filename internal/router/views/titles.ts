@@ -1,14 +1,14 @@
 // The document's title: that of the innermost route that has one, else its own.
 
 import { Computed } from "../../reactive/values.js";
-import { type Page, type RouterState, viewsAt } from "../state.js";
+import { type RouteInstance, type RouterState, viewsAt } from "../state.js";
 import type { Route } from "../table/table.js";
 
 /** A route's title, which follows whatever it reads. */
 export function createTitle(
   route: Route,
-  { params, data, commits }: Pick<Page, "params" | "data" | "commits">,
-): Page["title"] {
+  { params, data, commits }: Pick<RouteInstance, "params" | "data" | "commits">,
+): RouteInstance["title"] {
   const { title } = route.fields;
   return new Computed(() => {
     if (typeof title !== "function") return title;
@@ -25,7 +25,7 @@ export function createTitle(
 export function showTitle(state: RouterState): void {
   const title = state.routers.value
     .flatMap(({ outlet }) => viewsAt(outlet))
-    .flatMap(({ page }) => page?.title.get() ?? [])
+    .flatMap(({ instance: page }) => page?.title.get() ?? [])
     .at(-1);
   const own = state.title;
   state.title = title === undefined ? undefined : (own ?? document.title);

@@ -1,6 +1,6 @@
 // What HTML's parser makes of each tag, worked out once for each.
 
-import { invalid } from "../../base/errors.js";
+import { invalidArgument } from "../../base/errors.js";
 
 export const HTML = "http://www.w3.org/1999/xhtml";
 
@@ -29,7 +29,7 @@ export function describeTag(given: string, namespace: string): Tag {
   const lower = asciiLower(given);
   // Nothing can end a <plaintext>.
   if (!/^[a-z][\w.:\-\u00b7-\uffff]*$/.test(lower) || lower === "plaintext") {
-    throw invalid("renderToString", given, "a tag that can be written as HTML");
+    throw invalidArgument("renderToString", given, "a tag that can be written as HTML");
   }
   const name = namespace === HTML ? lower : given;
   const content = VOID.test(lower) ? "none" : RAW_TEXT.test(lower) ? "raw text" : TEXT.test(lower) ? "text" : "markup";

@@ -2,20 +2,20 @@
 
 import { serverDocument } from "../document.js";
 import { editedText } from "../text.js";
-import { isChosen, ownValue } from "./choices.js";
+import { choiceValue, isChosen } from "./choices.js";
 
 export type Control = HTMLInputElement & Pick<HTMLSelectElement, "options" | "selectedIndex">;
 
 /** One aspect of a control. */
-export interface Field {
+export interface ControlAdapter {
   /** `bound` is the signal's value before the user's input. */
   get(control: Control, bound: unknown): unknown;
   set(control: Control, value: unknown): unknown;
   /** Makes what the control shows now what a reset of its form gives it. */
-  keep?(control: Control): unknown;
+  setDefault?(control: Control): unknown;
 }
 
-export const TEXT: Field = {
+export const TEXT: ControlAdapter = {
   get: ({ type, value }) => (type === "number" || type === "range" ? (value ? +value : null) : value),
   set(control, value) {
     const text = String(value ?? "");
@@ -26,14 +26,14 @@ export const TEXT: Field = {
     control.value = text;
     if (midway) control.setSelectionRange(selectionStart, selectionEnd);
   },
-  keep(control) {
+  setDefault(control) {
     if (control.defaultValue !== control.value) control.defaultValue = control.value;
   },
 };
 
-const SELECT: Field = {
+const SELECT: ControlAdapter = {
   get(control) {
-    const values = [...control.options].filter((option) => option.selected).map(ownValue);
+    const values = [...control.options].filter((option) => option.selected).map(choiceValue);
     return control.multiple ? values : values[0];
   },
   set(control, value) {
@@ -41,11 +41,11 @@ const SELECT: Field = {
     if (control.multiple) for (const option of options) option.selected = isChosen(option, value);
     else {
       // `null`, `undefined` and "" are alike as text, and each may have an option of its own.
-      const exact = options.findIndex((option) => ownValue(option) === value);
+      const exact = options.findIndex((option) => choiceValue(option) === value);
       control.selectedIndex = exact < 0 ? options.findIndex((option) => isChosen(option, value)) : exact;
     }
   },
-  keep(control) {
+  setDefault(control) {
     for (const option of [...control.options].sort((a, b) => +a.selected - +b.selected)) {
       option.toggleAttribute("selected", option.selected);
     }
@@ -53,22 +53,22 @@ const SELECT: Field = {
 };
 
 /** In a bound select, an option whose value is `undefined` is a placeholder, like one whose value is `null`. */
-const BOUND_SELECT: Field = {
+const BOUND_SELECT: ControlAdapter = {
   ...SELECT,
   set(control, value) {
     for (const option of control.options) {
-      if (ownValue(option) === undefined && !option.hasAttribute("value")) option.value = "";
+      if (choiceValue(option) === undefined && !option.hasAttribute("value")) option.value = "";
     }
     SELECT.set(control, value);
   },
 };
 
-const CUSTOM: Field = {
+const CUSTOM: ControlAdapter = {
   get: TEXT.get,
   set: (control, value) => control.value !== value && Reflect.set(control, "value", value),
 };
 
-const EDITABLE: Field = {
+const EDITABLE: ControlAdapter = {
   get: editedText,
   set(control, value) {
     const text = String(value ?? "");
@@ -79,24 +79,24 @@ const EDITABLE: Field = {
   },
 };
 
-export const CHECKED: Field = {
+export const CHECKED: ControlAdapter = {
   get: (control) => control.checked,
   set: (control, value) => (control.checked = !!value),
-  keep: (control) => control.localName === "input" && control.toggleAttribute("checked", control.checked),
+  setDefault: (control) => control.localName === "input" && control.toggleAttribute("checked", control.checked),
 };
 
-export const GROUP: Field = {
+export const GROUP: ControlAdapter = {
   ...CHECKED,
   get(control, bound) {
-    if (control.type === "radio") return control.checked ? ownValue(control) : bound;
+    if (control.type === "radio") return control.checked ? choiceValue(control) : bound;
     const values = (bound ?? []) as unknown[];
     if (control.checked === isChosen(control, values)) return bound;
-    return control.checked ? [...values, ownValue(control)] : values.filter((value) => !isChosen(control, value));
+    return control.checked ? [...values, choiceValue(control)] : values.filter((value) => !isChosen(control, value));
   },
   set: (control, value) => CHECKED.set(control, isChosen(control, value)),
 };
 
-export const FILES: Field = {
+export const FILES: ControlAdapter = {
   get: (control, bound) => (hasFiles(control, bound) ? bound : [...(control.files ?? [])]),
   set(control, value) {
     if (serverDocument || hasFiles(control, value ?? [])) return;
@@ -109,7 +109,7 @@ export const FILES: Field = {
 const hasFiles = ({ files }: Control, value: unknown) =>
   Array.isArray(value) && value.length === (files?.length ?? 0) && value.every((file, index) => file === files![index]);
 
-export const OPEN: Field = {
+export const OPEN: ControlAdapter = {
   get: (control) => control.hasAttribute("open"),
   set(control, value) {
     if (!value && control.localName === "dialog") (control as Element as HTMLDialogElement).close();
@@ -118,10 +118,10 @@ export const OPEN: Field = {
 };
 
 /** What `value` means on an element. Nothing if it has no value that the user can edit. */
-export function valueField({ localName }: Element): Field | undefined {
+export function valueAdapter({ localName }: Element): ControlAdapter | undefined {
   if (localName === "select") return SELECT;
   return /^(input|textarea|output)$/.test(localName) ? TEXT : localName.includes("-") ? CUSTOM : undefined;
 }
 
-export const boundValueField = (element: Element): Field =>
-  element.localName === "select" ? BOUND_SELECT : (valueField(element) ?? EDITABLE);
+export const boundValueAdapter = (element: Element): ControlAdapter =>
+  element.localName === "select" ? BOUND_SELECT : (valueAdapter(element) ?? EDITABLE);

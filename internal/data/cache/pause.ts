@@ -3,9 +3,9 @@
 // While nothing observes such a resource, a change of its source does not fetch. The resource also unsubscribes from the
 // source, so it can be garbage-collected. The next read of its `data`, `error` or `loading` starts the fetch.
 
-import { expire } from "../../reactive/graph.js";
+import { invalidateSource } from "../../reactive/graph.js";
 import type { Readable } from "../../reactive/values.js";
-import type { Lease } from "./leases.js";
+import type { RefCountedScope } from "./result-scopes.js";
 
 /** The context key under which a memoized function's scope provides a `TryPause`. */
 export const TRY_PAUSE = {};
@@ -13,7 +13,7 @@ export const TRY_PAUSE = {};
 /** Pauses the resource that has `signals`, if it should pause, and returns whether it did. A read then calls `resume`. */
 export type TryPause = (signals: Readable<unknown>[], resume: () => void) => boolean;
 
-export function createTryPause(lease: Lease): TryPause {
+export function createTryPause(lease: RefCountedScope): TryPause {
   return (signals, resume) => {
     if (!lease.isEvicted || lease.users.size || signals.some(({ readers }) => readers)) return false;
     const resumeAndRead = (signal: Readable<unknown>, method: "get" | "peek") => () => {
@@ -25,7 +25,7 @@ export function createTryPause(lease: Lease): TryPause {
       signal.get = resumeAndRead(signal, "get");
       signal.peek = resumeAndRead(signal, "peek");
       // A computed that has cached the value must read it again.
-      expire(signal);
+      invalidateSource(signal);
     }
     return true;
   };

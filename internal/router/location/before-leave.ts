@@ -1,17 +1,17 @@
 // `beforeLeave`: the hooks that may refuse a navigation.
 
-import { toLocation } from "../location/current-route.js";
-import { addListener, removeListener } from "../location/location.js";
+import { beginNavigation } from "../navigation/navigation.js";
 import type { Navigation, RouterState } from "../state.js";
 import type { LeaveHook } from "../types.js";
 import { pathOf, queryOf } from "../url.js";
-import { begin } from "./navigation.js";
+import { toLocation } from "./current-route.js";
+import { addListener, removeListener } from "./location.js";
 
 /** Gives the function that removes it. */
 export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
   // Its own function, since `fn` may be added twice.
   const hook: LeaveHook = (to, from) => fn(to, from);
-  state.begin = begin;
+  state.begin = beginNavigation;
   state.askToLeave = askToLeave;
   state.leaveHooks ??= new Set();
   state.leaveHooks.add(hook);

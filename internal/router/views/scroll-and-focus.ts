@@ -1,58 +1,66 @@
 // What a browser does on reaching a page: scroll, and move focus.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import { whenIdle } from "../navigation/runner.js";
-import type { Landing, Move, Position, RouterState } from "../state.js";
+import { whenIdle } from "../navigation/lifecycle.js";
+import type { LocationChange, RouterState, ScrollAndFocus, ScrollPosition } from "../state.js";
 import { parseUrl, pathOf, queryOf } from "../url.js";
-import { passModal } from "./modals.js";
-import { pursue } from "./pursuit.js";
-import { allOutlets, around, elementsAt, readPosition, restorePositions, scrollViews, wants } from "./scroll.js";
+import { updateOpenModals } from "./modals.js";
+import {
+  allOutlets,
+  ancestorsAndSelf,
+  elementsAt,
+  isOptionEnabled,
+  readPosition,
+  restorePositions,
+  scrollViews,
+} from "./scroll.js";
+import { retryScroll } from "./scroll-retry.js";
 
 /** On the first load: to the anchor, or after a reload or a Back from another site, to where the page was. */
-export function planFirstLanding(state: RouterState): void {
-  expectLanding(state, { position: restorePositions(state), anchor: parseUrl(state.shown.value.url).anchor });
+export function scheduleInitialScroll(state: RouterState): void {
+  applyWhenIdle(state, { position: restorePositions(state), anchor: parseUrl(state.shown.value.url).anchor });
 }
 
-export function planLanding(
+export function scheduleScrollAndFocus(
   state: RouterState,
-  { from: { url: from }, url, traversed, joining, changed, hasNewParams, scroll, link }: Move,
+  { from: { url: from }, url, traversed, joining, changedOutlets: changed, hasNewParams, scroll, link }: LocationChange,
 ): void {
   const { anchor } = parseUrl(url);
   const isNewPage = pathOf(from) !== pathOf(url);
   const isNewQuery = queryOf(from) !== queryOf(url) && parseUrl(from).anchor === anchor;
   const position = traversed ? state.positions.get(state.shown.value.index) : undefined;
-  state.pursuit?.stop();
-  if (!state.history.value.page || (!isNewPage && !position && (isNewQuery || (from === url && scroll === false))))
+  state.scrollRetry?.stop();
+  if (!state.history.value.viewport || (!isNewPage && !position && (isNewQuery || (from === url && scroll === false))))
     return;
   // Safari gives a link no focus when it is clicked.
-  const source = state.landing?.source ?? { path: pathOf(from), element: link ?? document.activeElement };
+  const source = state.scrollAndFocus?.source ?? { path: pathOf(from), element: link ?? document.activeElement };
   // A redirect by a router that is new to the page belongs to the landing that brought that router.
-  expectLanding(state, {
+  applyWhenIdle(state, {
     position,
     anchor,
     scroll,
     source,
-    hasNewParams: hasNewParams || state.landing?.hasNewParams,
-    changed: isNewPage && !joining ? changed : state.landing?.changed,
+    hasNewParams: hasNewParams || state.scrollAndFocus?.hasNewParams,
+    changed: isNewPage && !joining ? changed : state.scrollAndFocus?.changed,
   });
 }
 
-function expectLanding(state: RouterState, landing: Landing): void {
-  if (!state.history.value.page) return;
-  state.landing = landing;
+function applyWhenIdle(state: RouterState, landing: ScrollAndFocus): void {
+  if (!state.history.value.viewport) return;
+  state.scrollAndFocus = landing;
   whenIdle(state, () => {
-    const latest = state.landing;
-    state.landing = undefined;
-    if (latest && state.history.value.page) land(state, latest);
+    const latest = state.scrollAndFocus;
+    state.scrollAndFocus = undefined;
+    if (latest && state.history.value.viewport) scrollAndFocus(state, latest);
   });
 }
 
-function land(state: RouterState, landing: Landing): void {
+function scrollAndFocus(state: RouterState, landing: ScrollAndFocus): void {
   const { position, anchor, changed, scroll = true } = landing;
-  const { isSamePage, opener } = passModal(state, landing);
-  const scrolls = scroll && wants(state, "scroll") && !isSamePage;
+  const { isSamePage, opener } = updateOpenModals(state, landing);
+  const scrolls = scroll && isOptionEnabled(state, "scroll") && !isSamePage;
   const target = anchor && !position ? findAnchor(anchor) : undefined;
-  state.pursuit?.stop();
+  state.scrollRetry?.stop();
   if (scrolls && position) returnTo(state, position);
   else if (scrolls && (changed || /^top$/i.test(anchor)) && !target)
     scrollViews(changed ? [...changed.keys()] : allOutlets(state));
@@ -62,8 +70,8 @@ function land(state: RouterState, landing: Landing): void {
 }
 
 /** The place may be in reach before the content above it has come, so the page must be as tall as it was, too. */
-function returnTo(state: RouterState, position: Position): void {
-  const holds = (test: (then: Position[0], now: Position[0]) => boolean) => {
+function returnTo(state: RouterState, position: ScrollPosition): void {
+  const holds = (test: (then: ScrollPosition[0], now: ScrollPosition[0]) => boolean) => {
     const now = readPosition(state);
     return position.every((then, index) => test(then, now[index] ?? [0, 0]));
   };
@@ -73,7 +81,7 @@ function returnTo(state: RouterState, position: Position): void {
     if (!isThere()) scrollViews(allOutlets(state), position);
     return isThere() && holds(([, top, height = 0], now) => !top || now[2]! > height - 2);
   };
-  if (!again()) pursue(state, { position, again, isThere });
+  if (!again()) retryScroll(state, { position, again, isThere });
 }
 
 /** Its element may have yet to come, and content that comes later may move it. */
@@ -91,12 +99,12 @@ function goToAnchor(state: RouterState, anchor: string, scroll: boolean): void {
     return false;
   };
   again();
-  if (scroll) pursue(state, { again, isThere: () => !!found });
+  if (scroll) retryScroll(state, { again, isThere: () => !!found });
 }
 
 function focus(state: RouterState, target: HTMLElement | undefined): void {
   const element = unshadowed(target);
-  if (!element || !wants(state, "focus")) return;
+  if (!element || !isOptionEnabled(state, "focus")) return;
   if (element.tabIndex < 0) element.tabIndex = -1;
   element.focus({ preventScroll: true });
 }
@@ -106,7 +114,7 @@ const findAnchor = (name: string): HTMLElement | undefined =>
 
 /** Opens each `details` and `hidden="until-found"` that hides `target`, as a browser does for an anchor. */
 function reveal(target: Element): void {
-  for (const node of around(target).reverse() as Element[]) {
+  for (const node of ancestorsAndSelf(target).reverse() as Element[]) {
     if (node.getAttribute?.("hidden")?.toLowerCase() === "until-found") {
       node.dispatchEvent(new Event("beforematch", { bubbles: true }));
       node.removeAttribute("hidden");
@@ -117,7 +125,7 @@ function reveal(target: Element): void {
 }
 
 /** Where focus goes on a new page, if it is to move. */
-function findFocus(changed: Move["changed"]): HTMLElement | undefined {
+function findFocus(changed: LocationChange["changedOutlets"]): HTMLElement | undefined {
   const outlets = [...changed.keys()].filter((outlet) => elementsAt(outlet).length);
   const newRoute = outlets.find((outlet) => changed.get(outlet));
   const view = outlets[0] ? elementsAt(newRoute ?? outlets[0]) : [];

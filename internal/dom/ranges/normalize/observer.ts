@@ -4,7 +4,7 @@
 // `normalize()` removes markers, which are empty, and merges the texts around them. We do not know what else such a parent
 // holds, so an observer records each merge. Elements that JSX made need none: see `recovery.ts`.
 
-import { ITEM, isRange, isText, type Tagged } from "./items.js";
+import { ITEM, isRangeStart, isText, type NodeWithItem } from "../items.js";
 
 /** One for each parent, since happy-dom and jsdom keep all that an observer has ever watched. */
 const observers = new WeakMap<Node, MutationObserver>();
@@ -36,7 +36,7 @@ function isMerge({ addedNodes, removedNodes, previousSibling, nextSibling }: Mut
 
 /** Whether the change has taken away a text, or an element of ours. Merges before that cannot be made out any more. */
 const isUpheaval = (record: MutationRecord) =>
-  !isMerge(record) && [...record.removedNodes].some((node: Tagged) => isText(node) || node[ITEM]);
+  !isMerge(record) && [...record.removedNodes].some((node: NodeWithItem) => isText(node) || node[ITEM]);
 
 /** Whether the parent was emptied child by child, by which the last markers went as `normalize()` takes them. */
 function isEmptying(records: MutationRecord[]): boolean {
@@ -47,7 +47,7 @@ function isEmptying(records: MutationRecord[]): boolean {
 
 /** Whether each text that has gone is at the end of the one before it, and ours come out as they should be. */
 function addsUp(latestFirst: MutationRecord[]): boolean {
-  const left = new Map<Tagged, string>();
+  const left = new Map<NodeWithItem, string>();
   for (const { removedNodes, previousSibling } of latestFirst) {
     const removed = left.get(removedNodes[0]!) ?? removedNodes[0]!.nodeValue!;
     if (!isText(previousSibling)) continue;
@@ -68,7 +68,7 @@ function undo(records: MutationRecord[]): void {
     .reverse();
   const lostMarker = merges.some(({ removedNodes }) => !removedNodes[0]!.nodeValue);
   const nodes = merges.flatMap(({ removedNodes, previousSibling }) => [removedNodes[0], previousSibling]);
-  if (lostMarker && (nodes as Tagged[]).some(isRange) && addsUp(merges)) merges.forEach(undoMerge);
+  if (lostMarker && (nodes as NodeWithItem[]).some(isRangeStart) && addsUp(merges)) merges.forEach(undoMerge);
 }
 
 function undoMerge({ target, removedNodes, previousSibling, nextSibling }: MutationRecord): void {
@@ -76,7 +76,7 @@ function undoMerge({ target, removedNodes, previousSibling, nextSibling }: Mutat
   if (node.data) (previousSibling as Text).data = previousSibling!.nodeValue!.slice(0, -node.length);
   const isThere = (other: Node | null) => other?.parentNode === target;
   // Other code may have put something beside it since, which must stay outside the range; or have removed a neighbour.
-  const goesByNext = isThere(nextSibling) && (isRange(node) || !isThere(previousSibling));
+  const goesByNext = isThere(nextSibling) && (isRangeStart(node) || !isThere(previousSibling));
   if (goesByNext) target.insertBefore(node, nextSibling);
   else if (isThere(previousSibling)) target.insertBefore(node, previousSibling!.nextSibling);
   else target.insertBefore(node, previousSibling ? null : target.firstChild);

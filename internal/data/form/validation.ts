@@ -1,7 +1,7 @@
 // What a schema, a function or the server says of a draft, in one shape.
 
-import { invalid } from "../../base/errors.js";
-import { isThenable, kindOf } from "../../base/plain.js";
+import { invalidArgument } from "../../base/errors.js";
+import { constructorOf, isThenable } from "../../base/plain.js";
 
 interface Issue {
   readonly message: string;
@@ -24,7 +24,7 @@ export type FieldMessages = { readonly [path: string]: string | readonly string[
 
 export type Message = [path: string, text: string];
 
-export interface Verdict {
+export interface ValidationResult {
   messages: Message[];
   /** What to submit. */
   output?: unknown;
@@ -35,9 +35,12 @@ export interface Verdict {
 /** Messages that are nested, as the values are, count too. */
 function listMessages(given: unknown, path = ""): Message[] {
   if (Array.isArray(given)) {
-    return given.flatMap((part, index) => listMessages(part, kindOf(part) === Object ? `${path}.${index}` : path));
+    return given.flatMap((part, index) =>
+      listMessages(part, constructorOf(part) === Object ? `${path}.${index}` : path),
+    );
   }
-  if (kindOf(given) !== Object) return given ? [[path, given instanceof Error ? given.message : String(given)]] : [];
+  if (constructorOf(given) !== Object)
+    return given ? [[path, given instanceof Error ? given.message : String(given)]] : [];
   return Object.entries(given as object).flatMap(([key, part]) => listMessages(part, path ? `${path}.${key}` : key));
 }
 
@@ -47,20 +50,20 @@ function fromIssue({ path = [], message }: Issue): Message {
 }
 
 /** Gives a function that never throws, and whose promise never rejects. */
-export function createJudge(validate: unknown): (draft: unknown) => Verdict | Promise<Verdict> {
+export function createValidator(validate: unknown): (draft: unknown) => ValidationResult | Promise<ValidationResult> {
   // First, since ArkType's schemas are functions too.
   const schema = (validate as Partial<StandardSchema> | undefined)?.["~standard"];
   if (validate !== undefined && !schema && typeof validate !== "function") {
-    throw invalid("form", validate, "a Standard Schema or a function for validate");
+    throw invalidArgument("form", validate, "a Standard Schema or a function for validate");
   }
-  const fail = (error: unknown): Verdict => ({
+  const fail = (error: unknown): ValidationResult => ({
     messages: [],
     failure: error ?? new Error("form(): validate failed and gave no reason"),
   });
   return (draft) => {
-    const toVerdict = (result: unknown): Verdict => {
+    const toVerdict = (result: unknown): ValidationResult => {
       if (typeof result === "boolean" && !schema)
-        throw invalid("form", result, "validate to give messages by path, or nothing");
+        throw invalidArgument("form", result, "validate to give messages by path, or nothing");
       if (!schema) return { messages: listMessages(result), output: draft };
       const { issues, value } = result as { issues?: Issue[]; value?: unknown };
       return issues ? { messages: Array.from(issues, fromIssue) } : { messages: [], output: value };
@@ -90,7 +93,7 @@ export class FieldErrors extends Error {
  * if (response.status === 409) throw fieldErrors({ title: "Taken" });
  */
 export function fieldErrors(messages: FieldMessages): Error {
-  if (kindOf(messages) !== Object)
-    throw invalid("fieldErrors", messages, 'messages by path, such as { title: "Taken" }');
+  if (constructorOf(messages) !== Object)
+    throw invalidArgument("fieldErrors", messages, 'messages by path, such as { title: "Taken" }');
   return new FieldErrors(listMessages(messages));
 }

@@ -1,7 +1,7 @@
 // Scrolling to a place on a page whose content may yet come.
 
 import { listenTo } from "../history/driver.js";
-import type { Position, RouterState } from "../state.js";
+import type { RouterState, ScrollPosition } from "../state.js";
 import { readPosition, scrollingElements } from "./scroll.js";
 
 const STEP = 25;
@@ -9,8 +9,8 @@ const STEPS = 200;
 /** A smooth scroll to an anchor is over once nothing has moved for this many steps. */
 const GLIDE_PAUSE = 6;
 
-interface Quarry {
-  position?: Position;
+interface ScrollTarget {
+  position?: ScrollPosition;
   /** Scrolls there if need be. Gives true if there is nothing more to wait for. */
   again(hasGrown: boolean): boolean;
   /** It has been scrolled to, though later content may move it. */
@@ -18,7 +18,7 @@ interface Quarry {
 }
 
 /** Calls `again` every so often, until the user takes over, another landing begins, or five seconds have passed. */
-export function pursue(state: RouterState, { position, again, isThere }: Quarry): void {
+export function retryScroll(state: RouterState, { position, again, isThere }: ScrollTarget): void {
   let last = readPosition(state);
   let steps = 0;
   let stillFor = 0;
@@ -41,11 +41,11 @@ export function pursue(state: RouterState, { position, again, isThere }: Quarry)
   const stop = () => {
     clearInterval(timer);
     unlisten();
-    state.pursuit = undefined;
+    state.scrollRetry = undefined;
   };
   // What grows after a click or a key is the user's own doing.
   const stopIfThere = () => isThere() && stop();
   const listeners = { wheel: stop, touchmove: stop, pointerdown: stopIfThere, keydown: stopIfThere };
   const unlisten = listenTo(globalThis, listeners, true);
-  state.pursuit = { position, stop };
+  state.scrollRetry = { position, stop };
 }

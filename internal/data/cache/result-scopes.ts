@@ -8,7 +8,7 @@ import { batch } from "../../reactive/graph.js";
 import { addCleanup, dispose, type Owner, owner } from "../../reactive/scope.js";
 import { MAX_DELAY } from "../timers.js";
 
-export interface Lease {
+export interface RefCountedScope {
   scope: Owner;
   /** The scopes that received the result and have not been disposed. */
   users: Set<Owner>;
@@ -26,9 +26,9 @@ interface LeasedCache {
   delete(key: unknown): void;
 }
 
-export class Leases {
+export class ResultScopes {
   /** The cached results that own something, which few do. The least recently used comes first. */
-  readonly open = new Map<unknown, Lease>();
+  readonly open = new Map<unknown, RefCountedScope>();
   readonly #cache: LeasedCache;
   /** Every scope that has not been disposed, while the scope that called `memoize()` is there to dispose them. */
   #owned: Set<Owner> | undefined;
@@ -40,11 +40,11 @@ export class Leases {
   }
 
   /** Registers the new result at `key`. */
-  renew(key: unknown, lease: Lease): void {
+  renew(key: unknown, lease: RefCountedScope): void {
     this.forget(key, true);
     // A cache that the app supplied may drop its entries in any order, and does not say so.
     if (this.open.size > this.#sweepAt) this.sweep(true);
-    if (lease.scope.child || lease.scope.cleanups) {
+    if (lease.scope.lastChild || lease.scope.cleanups) {
       this.open.set(key, lease);
       this.#owned?.add(lease.scope);
       this.use(key);
@@ -106,12 +106,12 @@ export class Leases {
     this.sweep(false);
   }
 
-  #moveToEnd(key: unknown, lease: Lease): void {
+  #moveToEnd(key: unknown, lease: RefCountedScope): void {
     this.open.delete(key);
     this.open.set(key, lease);
   }
 
-  #disposeIfUnused({ scope, users, hasUnscopedUser, isForgotten }: Lease): void {
+  #disposeIfUnused({ scope, users, hasUnscopedUser, isForgotten }: RefCountedScope): void {
     if (!isForgotten || users.size || hasUnscopedUser) return;
     this.#owned?.delete(scope);
     batch(() => dispose(scope));

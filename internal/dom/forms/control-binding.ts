@@ -1,33 +1,33 @@
 // Keeping a control and its value in step.
 
-import { batch, Effect, start } from "../../reactive/graph.js";
-import { Conversion, type Lens } from "../../reactive/lens.js";
-import { owner, within } from "../../reactive/scope.js";
-import { keepShapes } from "../../reactive/shapes.js";
-import { isLive, put, Readable, read, type Writable } from "../../reactive/values.js";
+import { batch, Effect, startEffect } from "../../reactive/graph.js";
+import { type Lens, WritableComputed } from "../../reactive/lens.js";
+import { owner, runWithOwner } from "../../reactive/scope.js";
+import { retainShapes } from "../../reactive/shapes.js";
+import { isLive, Readable, read, type Writable, writeIfChanged } from "../../reactive/values.js";
 import { serverDocument } from "../document.js";
-import { hearReshapes } from "../hooks.js";
-import { createObserver } from "../ranges/merges.js";
+import { setControlChangeHook } from "../hooks.js";
+import { createObserver } from "../ranges/normalize/observer.js";
+import { CHECKED, type Control, type ControlAdapter, GROUP, OPEN, TEXT } from "./adapters.js";
 import { membersOf } from "./choices.js";
-import { afterEvent, formOf, resync, type Tied, ties } from "./controls.js";
-import { CHECKED, type Control, type Field, GROUP, OPEN, TEXT } from "./fields.js";
-import { noteCheck, onCheck, pullLosersSoon } from "./radios.js";
+import { afterEvent, type BoundControl, controlBindings, formOf, refreshControl } from "./controls.js";
+import { handleRadioChange, readUncheckedRadiosAfterBatch, trackRadio } from "./radios.js";
 import { listenForReset } from "./reset.js";
 
 /** Events that concern a control and do not pass through it. Adding a listener twice adds it once. */
 function listenAround(control: Control): void {
   for (const target of [formOf(control), control.ownerDocument]) {
     listenForReset(target);
-    if (control.type === "radio") target?.addEventListener("change", onCheck, true);
+    if (control.type === "radio") target?.addEventListener("change", handleRadioChange, true);
   }
 }
 
 /** Keeps a control showing whichever came last: a new value of the input, or the user's, which goes to `bound`. */
-class Tie extends Effect implements Tied {
+class ControlBinding extends Effect implements BoundControl {
   /** Written to make the control show its value again. */
   again = new Readable(0);
   control: Control;
-  field: Field;
+  field: ControlAdapter;
   bound: Writable<unknown> | undefined;
   initial: unknown;
   /** What the control should show. */
@@ -36,7 +36,7 @@ class Tie extends Effect implements Tied {
   seen: { value: unknown; version: unknown; again: number } | undefined;
   composing = false;
 
-  constructor(input: unknown, control: Control, field: Field, bound?: Writable<unknown>) {
+  constructor(input: unknown, control: Control, field: ControlAdapter, bound?: Writable<unknown>) {
     super(input);
     this.control = control;
     this.field = field;
@@ -61,39 +61,39 @@ class Tie extends Effect implements Tied {
     const wasOff = isRadio && !control.checked;
     if (seen || isRadio) listenAround(control);
     // A custom element's accessors may read signals of its own.
-    if (control.localName.includes("-")) within(owner, () => field.set(control, this.wanted));
+    if (control.localName.includes("-")) runWithOwner(owner, () => field.set(control, this.wanted));
     else field.set(control, this.wanted);
     if (!isRadio) return;
-    noteCheck(this);
+    trackRadio(this);
     // A group follows its one signal. Radios that each have their own must be told.
-    if (wasOff && control.checked && field === CHECKED && control.parentNode) pullLosersSoon(control);
+    if (wasOff && control.checked && field === CHECKED && control.parentNode) readUncheckedRadiosAfterBatch(control);
   }
 
   override release(): void {
     super.release();
-    noteCheck(this);
+    trackRadio(this);
   }
 
   refresh(): void {
-    put(this.again, this.again.value + 1);
+    writeIfChanged(this.again, this.again.value + 1);
   }
 
-  pull(): void {
+  readControl(): void {
     const { control, bound } = this;
     listenAround(control);
-    noteCheck(this);
-    this.wanted = within(undefined, () => this.field.get(control, bound?.peek()));
+    trackRadio(this);
+    this.wanted = runWithOwner(undefined, () => this.field.get(control, bound?.peek()));
     if (!bound) return;
     if (this.seen) this.seen.value = this.wanted;
     bound.set(this.wanted);
-    if (this.seen && bound instanceof Conversion && this.field === TEXT && control.matches(":focus")) {
+    if (this.seen && bound instanceof WritableComputed && this.field === TEXT && control.matches(":focus")) {
       // "1" on its way to "12.5" must not turn into "1.00". The converted value shows when the user has finished.
       this.seen.value = bound.peek();
       control.addEventListener("blur", this);
       return;
     }
     // An effect may put the old value back, which would wake nobody.
-    resync(control);
+    refreshControl(control);
   }
 
   beforeReset(): () => void {
@@ -107,10 +107,10 @@ class Tie extends Effect implements Tied {
     return () => bound && bound.peek() === value && bound.set(first());
   }
 
-  keep(): void {
+  setDefault(): void {
     if (this.ended) return;
     this.showInput();
-    this.field.keep?.(this.control);
+    this.field.setDefault?.(this.control);
   }
 
   /** A default cannot say "no option", and the value may have changed again since. */
@@ -125,9 +125,9 @@ class Tie extends Effect implements Tied {
   }
 
   showInput(): void {
-    this.wanted = within(undefined, read, this.input);
+    this.wanted = runWithOwner(undefined, read, this.input);
     this.field.set(this.control, this.wanted);
-    noteCheck(this);
+    trackRadio(this);
   }
 
   /** An input's default is also the base of its steps, and shows a password in the markup. So a live one has it only for a reset. */
@@ -141,16 +141,16 @@ class Tie extends Effect implements Tied {
     if (type === "click") {
       this.listenForEdits();
       // A click that is called off puts the old check back, after any write that its handler has made.
-      afterEvent(event, () => event.defaultPrevented && resync(control));
+      afterEvent(event, () => event.defaultPrevented && refreshControl(control));
     } else if (type === "blur") {
       if (!this.ended) this.showInput();
     } else if (type.startsWith("composition")) {
       this.composing = type === "compositionstart";
-      resync(control);
+      refreshControl(control);
     } else {
       batch(() => {
-        this.pull();
-        onCheck(event);
+        this.readControl();
+        handleRadioChange(event);
       });
     }
   }
@@ -167,7 +167,7 @@ class Tie extends Effect implements Tied {
       const changes = { childList: true, characterData: true, subtree: true };
       // Each write makes the browser copy the chosen option into `<selectedcontent>`, so that is no change of options.
       const isOwn = ({ target }: MutationRecord) => !(target as Element).closest?.("selectedcontent");
-      createObserver((records) => records.some(isOwn) && resync(control)).observe(control, changes);
+      createObserver((records) => records.some(isOwn) && refreshControl(control)).observe(control, changes);
     }
   }
 
@@ -177,32 +177,32 @@ class Tie extends Effect implements Tied {
     const isCustom = control.localName.includes("-");
     for (const type of this.field === OPEN ? ["toggle", "close"] : ["input", "change"]) {
       control.addEventListener(type, this, !isCustom);
-      if (isCustom) control.addEventListener(type, pullLater, true);
+      if (isCustom) control.addEventListener(type, readControlLater, true);
     }
   }
 }
 
-function pullLater(this: Node, event: Event): void {
-  afterEvent(event, () => batch(() => ties.get(this)!.pull()));
+function readControlLater(this: Node, event: Event): void {
+  afterEvent(event, () => batch(() => controlBindings.get(this)!.readControl()));
 }
 
-keepShapes(new Tie(undefined, {} as Control, CHECKED));
+retainShapes(new ControlBinding(undefined, {} as Control, CHECKED));
 
 /** What it reads on the way is no concern of the effect or component that is making the control. */
-export function tie(...args: Parameters<typeof startTie>): void {
-  within(owner, () => startTie(...args));
+export function bindControl(...args: Parameters<typeof startBinding>): void {
+  runWithOwner(owner, () => startBinding(...args));
 }
 
-function startTie(control: Control, field: Field, source: unknown, bound?: Writable<unknown>): void {
-  const own = new Tie(source, control, field, bound);
+function startBinding(control: Control, field: ControlAdapter, source: unknown, bound?: Writable<unknown>): void {
+  const own = new ControlBinding(source, control, field, bound);
   // `value` and a binding, or `value` and `checked`, may be on one control.
-  own.again = (ties.get(control) as Tie | undefined)?.again ?? own.again;
-  hearReshapes(resync);
-  ties.set(control, own);
+  own.again = (controlBindings.get(control) as ControlBinding | undefined)?.again ?? own.again;
+  setControlChangeHook(refreshControl);
+  controlBindings.set(control, own);
   if (!serverDocument) own.listen();
   // First, as in markup, or a range would round it to a step.
   if (field === TEXT && !isLive(source) && source != null && source !== "") control.defaultValue = String(source);
-  start(own);
+  startEffect(own);
   if (own.hasNoDefault()) listenForReset(control.ownerDocument);
-  else field.keep?.(control);
+  else field.setDefault?.(control);
 }

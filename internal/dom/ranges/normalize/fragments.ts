@@ -3,11 +3,11 @@
 //
 // Until then, only an element in it can say where it went. A fragment that has none holds an empty comment for that long.
 
-import { keepShapes } from "../../reactive/shapes.js";
-import { serverDocument } from "../document.js";
-import { claim, createRange, type Item, itemOf, ownItems } from "./items.js";
-import { createObserver, undoMerges, watchMerges } from "./merges.js";
-import { isWhole, partsOf, unmerge } from "./recovery.js";
+import { retainShapes } from "../../../reactive/shapes.js";
+import { serverDocument } from "../../document.js";
+import { adoptItems, createRange, type Item, itemOf, ownItems } from "../items.js";
+import { hasIntactMarkers, partsOf, unmerge } from "../recovery.js";
+import { createObserver, undoMerges, watchMerges } from "./observer.js";
 
 /** Those to look for in the next microtask. */
 const unplaced = new Set<Item>();
@@ -17,9 +17,9 @@ let spare: Comment | undefined;
 let hasSample = false;
 
 /** Gives `fragment`, which holds `items`, ready for any code to place. */
-export function handOut(fragment: Node, items: Item[]): Node {
+export function prepareFragment(fragment: Node, items: Item[]): Node {
   const own = itemOf(fragment);
-  claim(own, items);
+  adoptItems(own, items);
   if (!serverDocument && items.some((item) => item.items)) {
     if (!hasSample) keepSample();
     addAnchor(own);
@@ -36,11 +36,11 @@ function keepSample(): void {
   const range = createRange();
   const own = itemOf(range.first.parentNode!);
   addAnchor(own);
-  keepShapes(own, range);
+  retainShapes(own, range);
 }
 
 /** JSX is placing the fragment, or has learnt where it is. */
-export function stopFollowing(own: Item): void {
+export function stopLocating(own: Item): void {
   unplaced.delete(own);
   if (!own.anchor) return;
   own.anchor.remove();
@@ -59,32 +59,32 @@ function lookForAll(): void {
   isLookDue = false;
   for (const own of unplaced) {
     unplaced.delete(own);
-    follow(own);
+    locateFragment(own);
     // It may be placed later still.
-    if (own.first.firstChild) createObserver(() => follow(own)).observe(own.first, { childList: true });
+    if (own.first.firstChild) createObserver(() => locateFragment(own)).observe(own.first, { childList: true });
   }
 }
 
 /** Finds where the fragment `own` has gone, and mends what `normalize()` has done there. */
-export function follow(own: Item): void {
+export function locateFragment(own: Item): void {
   // A range that nothing has placed yet is its own root.
   if (own.first !== own.last || serverDocument) return;
   const items = ownItems(own);
   const range = items.find((item) => item.items);
-  if (!range || own.home) return;
-  if (!isWhole(range)) {
+  if (!range || own.placedBy) return;
+  if (!hasIntactMarkers(range)) {
     const parts = partsOf(items);
     if (own.anchor) parts.push({ node: own.anchor });
     const parent = parts.find(({ text }) => text === undefined)?.node.parentNode;
     if (parent) undoMerges(parent);
-    if (parent && !isWhole(range)) unmerge(parent, parts);
+    if (parent && !hasIntactMarkers(range)) unmerge(parent, parts);
   }
   const element = range.last.parentNode;
   if (element === own.first) addAnchor(own);
   else if (element) {
     undoMerges(element);
-    stopFollowing(own);
-    own.home = { element, children: null, isForeign: true };
+    stopLocating(own);
+    own.placedBy = { element, children: null, isExternal: true };
     watchMerges(element);
   }
 }

@@ -2,7 +2,7 @@
 //
 // `storageCache` saves these keys, so a change to how data is spelled would lose every saved entry.
 
-import { ancestorsOf, dataKindOf } from "./store/kinds.js";
+import { ancestorsOf, dataKindOf } from "../store/kinds.js";
 
 /** Starts every key that is spelled out. An argument that starts with it is spelled out too. */
 const MARK = "\0";
@@ -22,7 +22,7 @@ export function isOwnKey(value: unknown): boolean {
   return value === null || (typeof value !== "object" && typeof value !== "function");
 }
 
-export function keyOf(args: unknown[]): unknown {
+export function cacheKeyOf(args: unknown[]): unknown {
   if (args.length === 1 && isOwnKey(args[0])) return args[0];
   return MARK + (spellTree(args) ?? spellGraph(args));
 }

@@ -7,12 +7,12 @@ import type { ErrorView } from "../types.js";
 
 export const createOutlet = (): Outlet => new Readable<ShownView | undefined>(undefined);
 
-export function standInView(standIn: () => Child, error?: ErrorView | null): ShownView {
-  return { standIn, error, outlet: createOutlet() };
+export function fallbackView(standIn: () => Child, error?: ErrorView | null): ShownView {
+  return { fallback: standIn, error, outlet: createOutlet() };
 }
 
 function paragraph(text: string, role?: string): ShownView {
-  return standInView(() => {
+  return fallbackView(() => {
     const element = document.createElement("p");
     element.textContent = text;
     if (role) element.setAttribute("role", role);
@@ -23,7 +23,7 @@ function paragraph(text: string, role?: string): ShownView {
 export const notFoundView = (): ShownView => paragraph("Page not found.");
 
 export function errorView(error: unknown, view: ErrorView | null | undefined, retry: () => void): ShownView {
-  if (view) return standInView(() => view(error, retry));
+  if (view) return fallbackView(() => view(error, retry));
   console.error(error);
   return paragraph(
     `This page could not be shown: ${error instanceof Error ? error.message : "unknown error"}`,
