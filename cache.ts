@@ -4,11 +4,9 @@ import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
 import { cacheKeyOf, isOwnKey } from "./internal/data/cache/key.js";
 import { expectLimits, Lru, type LruOptions } from "./internal/data/cache/lru.js";
-import { createTryPause, TRY_PAUSE } from "./internal/data/cache/pause.js";
-import { type RefCountedScope, ResultScopes } from "./internal/data/cache/result-scopes.js";
-import { batch } from "./internal/reactive/graph.js";
-import { outliving } from "./internal/reactive/roots.js";
-import { addCleanup, createScope, owner } from "./internal/reactive/scope.js";
+import { ResultScopes } from "./internal/data/cache/result-scopes.js";
+import { onCleanup } from "./internal/reactive/primitives.js";
+import { owner } from "./internal/reactive/scope.js";
 
 export { fetchJson, HttpError, type JsonInit } from "./internal/data/fetching/fetch.js";
 export { fetchCache } from "./internal/data/fetching/fetch-cache.js";
@@ -84,17 +82,9 @@ export function memoize<A extends unknown[]>(
   // Apart from the cache, which may be one that cannot hold a promise.
   const inFlight = new Lru<unknown, Promise<unknown>>({ max: options.cache ? Infinity : max });
   const has = (key: unknown) => inFlight.has(key) || cache.has(key);
-  const leases = new ResultScopes({ has, delete: (key) => [inFlight.delete(key), cache.delete(key)] }, !!owner);
-  /** The owner of the results. Without one, or once it has been disposed, they last for as long as they are cached. */
-  let home = owner && createScope();
-  if (home) batch(() => addCleanup(home!, leaveHome));
-
-  function leaveHome(): void {
-    home = undefined;
-    // A cache that the app supplied may be shared or stored, so only the results that own something leave it.
-    if (!options.cache) for (const own of [inFlight, cache]) own.clear();
-    leases.disposeAll();
-  }
+  const leases = new ResultScopes({ has, delete: (key) => [inFlight.delete(key), cache.delete(key)] });
+  // A cache that the app supplied may be shared or stored, so only the results that own something leave it.
+  if (owner && !options.cache) onCleanup(() => [inFlight.clear(), cache.clear()]);
 
   const toKey = (self: unknown, args: A) => cacheKeyOf(customKey ? [customKey.apply(self, args)] : args);
 
@@ -128,12 +118,9 @@ export function memoize<A extends unknown[]>(
       leases.use(key);
       return flying;
     }
-    const lease: RefCountedScope = { scope: createScope(), users: new Set() };
-    lease.scope.provides = TRY_PAUSE;
-    lease.scope.provided = createTryPause(lease);
-    const result = outliving(lease.scope, () => fn.apply(self, args), home);
+    const { result, scope } = leases.run(() => fn.apply(self, args));
     const promise = isThenable(result) ? share(key, result) : undefined;
-    leases.renew(key, lease);
+    leases.register(key, scope);
     if (!promise) store(key, result);
     return promise ?? result;
   }

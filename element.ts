@@ -3,7 +3,7 @@
 import { describe, expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf, copy } from "./internal/base/plain.js";
 import {
-  createContext,
+  createHostScope,
   findProviders,
   hasNewContext,
   hosts,
@@ -170,7 +170,7 @@ export function defineElement<P extends object = object>(
       const host = { providers: findProviders(this), injected: new Set(), slots: new Map() };
       hosts.set(this, host);
       try {
-        this.#unmount = runWithOwner(createContext(host), () => this.#mount());
+        this.#unmount = runWithOwner(createHostScope(host), () => this.#mount());
       } catch (error) {
         if (!mayGetProvider(this)) throw error;
         // What it lacks may come from an element around it that the same script is about to define.

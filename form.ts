@@ -2,7 +2,7 @@
 
 import { expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf, isThenable } from "./internal/base/plain.js";
-import { cacheKeyOf } from "./internal/data/cache/key.js";
+import { equal } from "./internal/data/equal.js";
 import { afterPress, focusFirst, watchPresses } from "./internal/data/form/focus.js";
 import { createMessages } from "./internal/data/form/messages.js";
 import { type FieldPath, type FieldValue, valueAt } from "./internal/data/form/paths.js";
@@ -154,7 +154,7 @@ export function form<T extends object>(options: FormOptions<T, unknown>): Form<T
     submit,
     pending: save.pending,
     error: computed(() => (isFailureOld.get() ? undefined : save.error.get()) ?? messages.withoutField.get()),
-    dirty: computed(() => cacheKeyOf([values]) !== cacheKeyOf([saved.get()])),
+    dirty: computed(() => !equal(values, saved.get())),
     field(path) {
       if (typeof path !== "string" || !path) throw invalidArgument("field", path, 'a path such as "at.city"');
       if (!fields.has(path)) fields.set(path, runWithOwner(undefined, createField, path));

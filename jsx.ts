@@ -4,10 +4,10 @@ import { expectFunction } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
 import { dev } from "./internal/dom/dev.js";
 import type { Child } from "./internal/dom/types/jsx.js";
-import { attach, createScope, dispose, fillPlaceholders, runWithOwner } from "./internal/reactive/scope.js";
 import { toSignal } from "./internal/reactive/values.js";
-import { type Live, type ReadonlySignal, signal, untrack } from "./signals.js";
+import { type Live, type ReadonlySignal, untrack } from "./signals.js";
 
+export { boundary } from "./internal/dom/boundary.js";
 export { uniqueId } from "./internal/dom/components.js";
 export { list } from "./internal/dom/list.js";
 export { mount, onMount, type Target } from "./internal/dom/mount.js";
@@ -64,34 +64,5 @@ export function when<T>(
       { equals: false },
     );
     return untrack(() => truthy(value!));
-  });
-}
-
-/**
- * Shows `fallback` in place of `render` if that, or any effect under it, throws now or later.
- * @example
- * {boundary(() => <Chart />, (_error, retry) => <button onclick={retry}>Try again</button>)}
- */
-export function boundary(render: () => Child, fallback: (error: unknown, retry: () => void) => Child): Node {
-  expectFunction("boundary", render);
-  expectFunction("boundary", fallback);
-  if (dev) [render, fallback] = [dev.asNestedBody(render, "a boundary"), dev.asNestedBody(fallback, "a fallback")];
-  const failure = signal<{ error: unknown }>();
-  const retry = () => failure.set(undefined);
-  return toNode(() => {
-    let content: Node | undefined;
-    const guarded = createScope();
-    guarded.onError = (error) => (failure.peek() ? console.error(error) : failure.set({ error }));
-    guarded.retry = retry;
-    attach(guarded);
-    try {
-      if (!failure.peek()) content = runWithOwner(guarded, () => toNode(fillPlaceholders(render())));
-    } catch (error) {
-      guarded.onError(error);
-    }
-    const failed = failure.get();
-    if (!failed) return content;
-    dispose(guarded);
-    return untrack(() => fallback(failed.error, retry));
   });
 }

@@ -4,9 +4,10 @@ import { expectFunction, expectOptions } from "./internal/base/errors.js";
 import { cacheKeyOf } from "./internal/data/cache/key.js";
 import { TRY_PAUSE, type TryPause } from "./internal/data/cache/pause.js";
 import { dev } from "./internal/data/dev.js";
+import { findProvision } from "./internal/reactive/context.js";
 import { FetchedSignal } from "./internal/reactive/fetched.js";
 import { loggedBatch } from "./internal/reactive/logged-batch.js";
-import { findProvider, owner } from "./internal/reactive/scope.js";
+import { owner } from "./internal/reactive/scope.js";
 import { toSignal, Writable } from "./internal/reactive/values.js";
 import {
   computed,
@@ -100,7 +101,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const error = new Writable<unknown>(undefined);
   const loading = new Writable(false);
   const waiting: (() => void)[] = [];
-  const tryPause = findProvider(TRY_PAUSE)?.provided as TryPause | undefined;
+  const tryPause = findProvision(TRY_PAUSE)?.value as TryPause | undefined;
   let lastAttempt: number | undefined;
 
   const finish = (change?: () => void) =>

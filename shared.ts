@@ -1,8 +1,8 @@
 // Typed provide and inject: app-wide values, and overrides that follow the owner tree.
 
 import { expectFunction, invalidArgument } from "./internal/base/errors.js";
+import { findProvision, withProvided } from "./internal/reactive/context.js";
 import { dev } from "./internal/reactive/dev/hooks.js";
-import { findProvider, withProvided } from "./internal/reactive/scope.js";
 
 declare const valueType: unique symbol;
 
@@ -43,7 +43,7 @@ export function provide<T>(key: Key<T>, value: T, render?: () => unknown): unkno
  */
 export function inject<T>(key: Key<T>): T {
   expectKey("inject", key);
-  if (findProvider(key) || appWide.has(key)) return tryInject(key) as T;
+  if (findProvision(key) || appWide.has(key)) return tryInject(key) as T;
   const advice = "call provide(key, value) first";
   throw new Error(`inject(): No provider for ${key.description}; ${dev?.explainMissing(key, advice) ?? advice}`);
 }
@@ -51,8 +51,8 @@ export function inject<T>(key: Key<T>): T {
 /** The nearest value provided for `key`, or `undefined`. */
 export function tryInject<T>(key: Key<T>): T | undefined {
   expectKey("tryInject", key);
-  const scope = findProvider(key);
-  return (scope ? scope.provided : appWide.get(key)) as T | undefined;
+  const provision = findProvision(key);
+  return (provision ? provision.value : appWide.get(key)) as T | undefined;
 }
 
 function expectKey(caller: string, key: unknown): void {

@@ -6,6 +6,7 @@ import {
   attach,
   createScope,
   currentRun,
+  DISPOSED,
   type Owner,
   owner,
   runWithOwner,
@@ -36,10 +37,10 @@ export const Signal: new <T>(value: T, options?: SignalOptions<T>) => Signal<T> 
 export function bindScope<A extends unknown[], R>(fn: (...args: A) => R): (...args: A) => R | undefined {
   expectFunction("bindScope", fn);
   // A child scope, because an effect outlives the run that called this and the child does not.
-  const child = createScope();
+  const child = createScope(owner);
   attach(child);
   return function (this: unknown, ...args) {
-    return child.ended ? undefined : runWithOwner(child, () => fn.apply(this, args));
+    return child.state === DISPOSED ? undefined : runWithOwner(child, () => fn.apply(this, args));
   };
 }
 
@@ -48,7 +49,7 @@ const pushed = new WeakMap<Owner, number>();
 
 /** Opens a scope that lasts until `popDisposeScope()`: the manual form of `scope`. */
 export function pushDisposeScope(): void {
-  const child = createScope();
+  const child = createScope(owner);
   pushed.set(child, currentRun);
   setCurrentOwner(child, 0);
 }

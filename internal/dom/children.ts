@@ -5,10 +5,11 @@
 
 import { invalidArgument } from "../base/errors.js";
 import { Effect, startEffect } from "../reactive/graph.js";
-import { owner, placeholders, runWithOwner } from "../reactive/scope.js";
+import { owner, runWithOwner } from "../reactive/scope.js";
 import { retainShapes } from "../reactive/shapes.js";
 import { isLive, read } from "../reactive/values.js";
 import { getDocument } from "./document.js";
+import { placeholderRenderer } from "./placeholders.js";
 import {
   adoptItems,
   appendElement,
@@ -24,7 +25,7 @@ import {
   type NodeWithItem,
   restoreText,
 } from "./ranges/items.js";
-import { prepareFragment, stopLocating } from "./ranges/normalize/fragments.js";
+import { prepareFragment, stopLocating } from "./ranges/normalize/repair.js";
 import { dropTypedText, standsForText } from "./ranges/recovery.js";
 import { removeMovedNodes, updateRange } from "./ranges/update.js";
 import { editedText, textOf } from "./text.js";
@@ -103,7 +104,7 @@ function createLive(child: unknown, fragment: Node): Item {
 
 /** A fragment remembers what it had, so that one that was shown and hidden can be shown again. */
 function collectFragment(fragment: Node, items: Item[]): void {
-  const fill = placeholders.get(fragment);
+  const fill = placeholderRenderer(fragment);
   if (fill) collectItems(fill(), items);
   else {
     const own = itemOf(fragment);

@@ -12,3 +12,7 @@ export function getDocument(): Document {
   if (!found) throw new Error("jsx(): no DOM; use renderToString()");
   return found;
 }
+
+/** A test on jsdom may have made only `document` a global, so the class is taken from the document's window. */
+export const createObserver = (callback: MutationCallback): MutationObserver =>
+  new document.defaultView!.MutationObserver(callback);

@@ -2,9 +2,8 @@
 
 import { cachedByName } from "../base/cached.js";
 import { batch } from "../reactive/graph.js";
-import { disposeOwned, type Owner, owner, runWithOwner } from "../reactive/scope.js";
+import { DISPOSED, disposeOwned, type Owner, owner, runWithOwner, UNATTACHED } from "../reactive/scope.js";
 import { setChildren } from "./children.js";
-import { createCloner } from "./class-templates.js";
 import { getDocument, serverDocument } from "./document.js";
 import { listenForReset } from "./forms/reset.js";
 import { creatorScopes } from "./hooks.js";
@@ -29,16 +28,14 @@ function createCreator(tag: string): Create {
   const namespace = SVG_TAGS.test(tag) ? SVG : MATHML_TAGS.test(tag) && MATHML;
   const fillWith = tag === "template" ? fillTemplate : tag.includes("-") ? fillCustom : setChildren;
   const isPlain = fillWith === setChildren && !namespace;
-  const clone = isPlain ? createCloner(tag) : undefined;
   const isForm = tag === "form";
   const isCustom = fillWith === fillCustom;
   const create: Create = (_, props) => {
-    const cloned = clone?.(props);
-    const element = cloned ?? (namespace ? getDocument().createElementNS(namespace, tag) : createHtml(tag, props));
+    const element = namespace ? getDocument().createElementNS(namespace, tag) : createHtml(tag, props);
     // Its controls may be reset before it is in a document, or inside a shadow root.
     if (isForm) listenForReset(element);
     if (isCustom) creatorScopes.set(element, owner);
-    applyProps(element, props, !namespace, fillWith, !!cloned);
+    applyProps(element, props, !namespace, fillWith);
     return element;
   };
   // An element with an item on it, as a row has, is a shape of its own. See `reactive/shapes.ts`.
@@ -77,6 +74,7 @@ function createShared(tag: string, props: Props): Node {
     adaptToParent: fit,
     props,
     parent: owner,
+    state: UNATTACHED,
   };
   const children = props["children"];
   setChildren(html, children);
@@ -101,7 +99,7 @@ function fitLater(item: AmbiguousElement): void {
   if (undecided.push(item) > 1) return;
   queueMicrotask(() => {
     for (const each of undecided.splice(0))
-      if (each.first.parentNode && !each.ended) each.adaptToParent?.(each.first.parentNode);
+      if (each.first.parentNode && each.state !== DISPOSED) each.adaptToParent?.(each.first.parentNode);
   });
 }
 

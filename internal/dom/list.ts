@@ -2,13 +2,21 @@
 
 import { expectFunction, invalidArgument } from "../base/errors.js";
 import { Effect, isSameValue, startEffect } from "../reactive/graph.js";
-import { addCleanup, createScopeUnder, dispose, handleError, type Owner, runWithOwner } from "../reactive/scope.js";
+import {
+  addCleanup,
+  createScopeUnder,
+  dispose,
+  handleError,
+  type Owner,
+  runWithOwner,
+  UNATTACHED,
+} from "../reactive/scope.js";
 import type { Live, ReadonlySignal } from "../reactive/types.js";
 import { Readable, toSignal, writeIfChanged } from "../reactive/values.js";
 import { collectItems } from "./children.js";
 import { dev } from "./dev.js";
 import { createRange, type Item } from "./ranges/items.js";
-import { prepareFragment } from "./ranges/normalize/fragments.js";
+import { prepareFragment } from "./ranges/normalize/repair.js";
 import { removeMovedNodes, updateRange } from "./ranges/update.js";
 import type { Child } from "./types/jsx.js";
 
@@ -91,7 +99,7 @@ export function list(
 function createRow(parent: Owner, key: unknown, value: unknown, index: number, render: (row: Row) => Item[]): Row {
   const row: Row = {
     parent,
-    ended: undefined,
+    state: UNATTACHED,
     lastChild: undefined,
     previousSibling: undefined,
     nextSibling: undefined,

@@ -19,7 +19,7 @@ import {
   isText,
   removeItem,
 } from "./ranges/items.js";
-import { watchMerges } from "./ranges/normalize/observer.js";
+import { watchMerges } from "./ranges/normalize/repair.js";
 import { scanRange, updateRange, withoutBlurEvents } from "./ranges/update.js";
 import type { Child } from "./types/jsx.js";
 

@@ -1,6 +1,7 @@
 // Who has used an export, and so holds something that an edit can leave out of date.
 
-import { addCleanup, findProvider, type Owner, owner, withProvided } from "../reactive/scope.js";
+import { findProvision, withProvided } from "../reactive/context.js";
+import { addCleanup, DISPOSED, type Owner, owner } from "../reactive/scope.js";
 
 /** One run of a module's top level, or one instance of a component. What is made under it counts as its own. */
 export interface Holder {
@@ -16,7 +17,7 @@ export interface Holder {
 const instanceScopes = new WeakSet<Owner>();
 const HOLDER = Symbol("hot reload");
 
-export const currentHolder = (): Holder | undefined => findProvider(HOLDER)?.provided as Holder | undefined;
+export const currentHolder = (): Holder | undefined => findProvision(HOLDER)?.value as Holder | undefined;
 
 /** Calls `fn` in a new scope that stands for `holder`. Its reads are tracked as they would be without that. */
 export function runAs<T>(holder: Holder, fn: (scope: Owner) => T): T {
@@ -42,7 +43,7 @@ export function keepIn(holders: Set<Holder>, holder: Holder): void {
 
 /** The nearest holder that is a module or an instance and has not ended. A call that gave no node is neither. */
 export function nearestLive(holder: Holder | undefined): Holder | undefined {
-  while (holder && (holder.scope!.ended || !(holder.file || holder.remake))) holder = holder.outer;
+  while (holder && (holder.scope!.state === DISPOSED || !(holder.file || holder.remake))) holder = holder.outer;
   return holder;
 }
 

@@ -5,7 +5,7 @@
 
 import { asComponentBody, currentBody } from "../reactive/dev/bodies.js";
 import { batch } from "../reactive/graph.js";
-import { attach, currentRun, dispose, type Owner, owner, runWithOwner } from "../reactive/scope.js";
+import { attach, currentRun, DISPOSED, dispose, type Owner, owner, runWithOwner } from "../reactive/scope.js";
 import { currentHolder, type Holder, keepIn, runAs } from "./holders.js";
 import { createInstanceRange, enclose, refill } from "./instance-range.js";
 import { endUnplacedOutlets, keepOutlets } from "./outlets.js";
@@ -28,7 +28,7 @@ export interface CaughtError {
 const guarded = new WeakSet<Owner>();
 
 function findCatcher(scope: Owner | undefined, skipped?: WeakSet<Owner>): Owner | undefined {
-  while (scope && (scope.ended || !scope.onError || skipped?.has(scope))) scope = scope.parent;
+  while (scope && (scope.state === DISPOSED || !scope.onError || skipped?.has(scope))) scope = scope.parent;
   return scope;
 }
 
@@ -56,7 +56,7 @@ function render(component: Renderer, holder: Holder, call: () => unknown, keepsE
       guarded.add(scope);
       scope.onError = (error) => {
         if (rendering && (keepsErrors || !catcher)) errors.push(error);
-        else if (!catcher || catcher.ended) console.error(error);
+        else if (!catcher || catcher.state === DISPOSED) console.error(error);
         else {
           noteFailure();
           findCatcher(scope.parent)!.onError!(error);

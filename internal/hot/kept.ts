@@ -17,7 +17,7 @@ export function keepWhatIsStored(data: Data, file: string, isMadeFor: (key: Prop
   const opened = new Map<PropertyKey, Owner>();
   const open = (key: PropertyKey) => {
     if (key in Object.prototype || !isMadeFor(key)) return;
-    opened.set(key, createScope());
+    opened.set(key, createScope(owner));
     setCurrentOwner(opened.get(key), 0);
   };
   const traps: ProxyHandler<object> = {

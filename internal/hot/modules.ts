@@ -6,7 +6,7 @@
 
 import { interceptComponents } from "../dom/diagnostics.js";
 import { batch } from "../reactive/graph.js";
-import { currentRun, dispose, owner, runWithOwner, setCurrentOwner } from "../reactive/scope.js";
+import { currentRun, DISPOSED, dispose, owner, runWithOwner, setCurrentOwner } from "../reactive/scope.js";
 import {
   createExport,
   type Export,
@@ -170,14 +170,14 @@ async function finish({ outdated, failed, obstacle }: Update): Promise<void> {
   if (obstacle || isOff) return reloadPage(obstacle ?? "the update could not be followed");
   const due = new Set<Holder>();
   for (const [user, what] of outdated) {
-    const holder = user.scope!.ended ? undefined : nearestLive(user);
+    const holder = user.scope!.state === DISPOSED ? undefined : nearestLive(user);
     if (holder?.file) return reloadPage(`${holder.file} still has the old ${what}`);
     if (holder) due.add(holder);
   }
   // An instance that a boundary has replaced comes back with the instance around that boundary.
   const failures = new Map(failed.map((entry) => [entry, entry.failure]));
   for (const [entry, failure] of failures) {
-    if (!failure || failure.place?.ended || failure.address !== location.href) failures.delete(entry);
+    if (!failure || failure.place?.state === DISPOSED || failure.address !== location.href) failures.delete(entry);
     const holder = failures.has(entry) && nearestLive(failure!.outer);
     if (holder) due.add(holder);
   }
@@ -185,13 +185,14 @@ async function finish({ outdated, failed, obstacle }: Update): Promise<void> {
   keepPosition(() => {
     // Outermost first: that ends the instances inside it, and makes new ones.
     for (const holder of [...due].sort((a, b) => depthOf(a) - depthOf(b)))
-      if (!holder.scope!.ended) logErrors(() => holder.remake?.());
+      if (holder.scope!.state !== DISPOSED) logErrors(() => holder.remake?.());
   });
 
   const unmended = () => [...failures].filter(([entry, failure]) => entry.failure === failure);
   if (unmended().length) await reloadRoute();
   for (const [entry, failure] of unmended()) {
     entry.failure = undefined;
-    if (!failure!.place?.ended) reloadPage(`${entry.name} failed under a boundary that is in no exported component`);
+    if (failure!.place?.state !== DISPOSED)
+      reloadPage(`${entry.name} failed under a boundary that is in no exported component`);
   }
 }

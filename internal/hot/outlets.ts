@@ -4,14 +4,15 @@
 // have, it is filled outside that scope instead. Under a `provide`, a boundary or a branch of the layout, it is left
 // to end with those, since the views may hold what they gave.
 
+import { placeholderRenderer, setPlaceholder } from "../dom/placeholders.js";
 import {
   addCleanup,
   attach,
   createScope,
+  DISPOSED,
   dispose,
   type Owner,
   owner,
-  placeholders,
   runWithOwner,
 } from "../reactive/scope.js";
 import { outsideInstances } from "./holders.js";
@@ -23,17 +24,17 @@ const unplaced = new Set<Owner>();
 function keep(outlet: object, fill: () => unknown): void {
   let scope: Owner | undefined;
   kept.add(outlet);
-  placeholders.set(outlet, () => {
+  setPlaceholder(outlet, () => {
     const parent = outsideInstances(owner);
     if (scope && unplaced.delete(scope) && scope.parent !== parent) dispose(scope);
-    if (!scope || scope.ended) {
-      const made = runWithOwner(parent, createScope);
+    if (!scope || scope.state === DISPOSED) {
+      const made = createScope(parent);
       attach(made);
       addCleanup(made, () => unplaced.delete(made));
       scope = made;
     }
     const placed = scope;
-    if (parent !== owner) addCleanup(owner!, () => placed.ended || unplaced.add(placed));
+    if (parent !== owner) addCleanup(owner!, () => placed.state === DISPOSED || unplaced.add(placed));
     return runWithOwner(placed, fill);
   });
 }
@@ -42,7 +43,7 @@ function keep(outlet: object, fill: () => unknown): void {
 export function keepOutlets(props: unknown): void {
   for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(props ?? {}))) {
     for (const child of name === "children" ? [value].flat() : [value]) {
-      const fill = placeholders.get(child);
+      const fill = placeholderRenderer(child);
       if (fill && !kept.has(child)) keep(child, fill);
     }
   }

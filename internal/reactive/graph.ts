@@ -39,14 +39,18 @@ import {
   addCleanup,
   attach,
   currentRun,
+  DISPOSED,
   detach,
   dispose,
   disposeOwned,
   findBoundary,
   handleError,
   type Owner,
+  type OwnerState,
   owner,
+  ownsSomething,
   setCurrentOwner,
+  UNATTACHED,
   unhandledErrors,
 } from "./scope.js";
 
@@ -122,7 +126,7 @@ export class Effect<T = unknown> implements Observer {
   declare checkedAt: number;
   /** The next effect in the queue. */
   declare next: Effect | undefined;
-  declare ended: boolean | undefined;
+  declare state: OwnerState;
   declare previousSibling: Owner | undefined;
   declare nextSibling: Owner | undefined;
   declare lastChild?: Owner | undefined;
@@ -134,7 +138,8 @@ export class Effect<T = unknown> implements Observer {
     this.parent = owner;
     this.sources = this.cursor = undefined;
     this.checkedAt = -1;
-    this.next = this.ended = this.previousSibling = this.nextSibling = undefined;
+    this.state = UNATTACHED;
+    this.next = this.previousSibling = this.nextSibling = undefined;
     this.input = input;
   }
 
@@ -158,12 +163,11 @@ export function startEffect<E extends Effect>(effect: E): E {
   try {
     attach(effect);
     runEffect(effect);
-    if (effect.ended) dispose(effect);
-    else if (!(effect.sources || effect.lastChild || effect.cleanups)) {
+    if (effect.state === DISPOSED) dispose(effect);
+    else if (!effect.sources && !ownsSomething(effect)) {
       // It read nothing, so it never runs again, and its owner need not keep it. It is not disposed: a computed that it
       // created may yet run and create an effect, which attaches it again.
       detach(effect);
-      effect.ended = undefined;
       effect.release();
     }
   } catch (error) {
@@ -444,7 +448,7 @@ export function updateIfStale(node: Effect): Owner["suspendedEffects"] {
       throw new Error(`effect(): still waking itself after 100 rounds${dev?.describeLoop() ?? ""}`);
     } else if (check(node, false)) {
       if (node.lastChild || node.cleanups) disposeOwned(node);
-      if (!node.ended) runEffect(node);
+      if (node.state !== DISPOSED) runEffect(node);
     }
   } catch (error) {
     if (node.flags & EFFECT) handleError(node, error);

@@ -68,7 +68,7 @@ export function untrack<T>(fn: () => T): T {
  */
 export function scope(fn: () => unknown): Dispose {
   expectFunction("scope", fn);
-  return runIn(createScope(), (end) => {
+  return runIn(createScope(owner), (end) => {
     fn();
     return end;
   });
@@ -82,7 +82,7 @@ export function scope(fn: () => unknown): Dispose {
  */
 export function root<T>(fn: (dispose: Dispose) => T): T {
   expectFunction("root", fn);
-  return runIn(makeRoot(createScope()), fn);
+  return runIn(makeRoot(createScope(owner)), fn);
 }
 
 /** If `fn` throws, the scope ends. */

@@ -1,39 +1,61 @@
-// The owner tree. It carries clean-up, context and errors, and knows nothing of how values change.
+// The owner tree. It carries clean-ups, context and error boundaries, and knows nothing of how values change.
 //
-// An owner always knows its parent, but joins the parent's list of children only once it owns
-// something. So a scope or computed that owns nothing costs its parent nothing, and can be collected.
+// An owner always knows its parent, but joins the parent's list of children only once it owns something. So a scope or
+// computed that owns nothing costs its parent nothing, and can be garbage-collected.
 
+/** Not yet in its parent's list of children. `attach` adds it. */
+export const UNATTACHED = 0;
+/** In its parent's list, so it is disposed when the parent reruns or is disposed. */
+export const ATTACHED = 1;
+/** Never joins its parent's list. The parent still runs first and takes its errors, but other code disposes it. */
+export const INDEPENDENT = 2;
+/** Disposed for good. Whatever is created under it is disposed at once. */
+export const DISPOSED = 3;
+
+export type OwnerState = typeof UNATTACHED | typeof ATTACHED | typeof INDEPENDENT | typeof DISPOSED;
+
+/** An effect, a computed or a plain scope. */
 export interface Owner {
   parent: Owner | undefined;
-  /** The graph's bits, on owners that are effects or computeds. */
-  flags?: number | undefined;
-  /** While it holds back the effects under it: those that are waiting. */
-  suspendedEffects?: Set<Owner> | undefined;
-  /** False while it is in its parent's list; true once disposed, after which whatever is made under it ends at once. */
-  ended?: boolean | undefined;
-  /** The newest child. Children are linked through `older` and `newer`. */
+  state: OwnerState;
+  /** The newest child. Children form a doubly linked list. */
   lastChild?: Owner | undefined;
   previousSibling?: Owner | undefined;
   nextSibling?: Owner | undefined;
   cleanups?: (() => unknown)[] | undefined;
-  /** With `provided`, the one context entry that this owner adds. */
-  provides?: unknown;
-  provided?: unknown;
-  /** Takes the errors of everything under this owner. */
+  /** All that can be injected under this owner. Without it, the parent's context applies. See `context.ts`. */
+  context?: Context | undefined;
+  /** Makes this owner an error boundary for everything under it. */
   onError?: (error: unknown) => void;
-  /** Of a boundary's content: has it made again, if it has failed. */
-  retry?: () => void;
-  /** Lets go of whatever is not a child or a clean-up. */
+  /** The graph's flags, on an effect, a computed or a suspended scope. */
+  flags?: number | undefined;
+  /** While this scope is suspended: the stale effects under it that are waiting to run. See `suspend.ts`. */
+  suspendedEffects?: Set<Owner> | undefined;
+  /** Called on disposal, to free whatever is not a child or a clean-up. */
   release?(): void;
 }
 
-/** Who owns what is made now. */
+/** One provided value. */
+export interface Provision {
+  key: unknown;
+  value: unknown;
+}
+
+/** An immutable list of provisions, nearest first. */
+export interface Context {
+  provision: Provision;
+  outer: Context | undefined;
+  /** Called when this provision is injected. */
+  onInject?: ((key: unknown) => unknown) | undefined;
+}
+
+/** The owner of any effect, computed or scope that is created now. */
 export let owner: Owner | undefined;
-/** Numbers the run of an effect or computed that depends on what is read now; 0 or less while nothing does. */
+/** The id of the effect or computed run that is tracking reads. It is 0 or less while reads are not tracked. */
 export let currentRun = 0;
-/** What `tracking` is, in development, directly in a component or the like. Nothing follows a read there either. */
+/** The value of `currentRun`, in development, directly in the body of a component. Reads there are not tracked. */
 export const IN_BODY = -1;
-/** Errors that no boundary took. The flush throws them to the writer. */
+/** Errors that no boundary caught. The flush throws them to the code that wrote the signal. */
 export const unhandledErrors: unknown[] = [];
 
 export function setCurrentOwner(scope: Owner | undefined, run: number): void {
@@ -41,11 +63,16 @@ export function setCurrentOwner(scope: Owner | undefined, run: number): void {
   currentRun = run;
 }
 
-/** Calls `fn(argument)` untracked, with `scope` owning what it makes. */
-export function runWithOwner<T, A = undefined>(scope: Owner | undefined, fn: (argument: A) => T, argument?: A): T {
+/** Calls `fn(argument)` with `scope` as the owner. Reads are untracked, unless `run` is the id of a run that tracks them. */
+export function runWithOwner<T, A = undefined>(
+  scope: Owner | undefined,
+  fn: (argument: A) => T,
+  argument?: A,
+  run = 0,
+): T {
   const outer = owner;
   const outerRun = currentRun;
-  setCurrentOwner(scope, 0);
+  setCurrentOwner(scope, run);
   try {
     return fn(argument as A);
   } finally {
@@ -53,38 +80,57 @@ export function runWithOwner<T, A = undefined>(scope: Owner | undefined, fn: (ar
   }
 }
 
-/** A child of the current owner that does nothing but own. */
-export function createScope(): Owner {
-  return { parent: owner, ended: undefined, lastChild: undefined, previousSibling: undefined, nextSibling: undefined };
+/**
+ * Creates a plain owner. Only effects, computeds, list rows and the elements that HTML and SVG share are created
+ * elsewhere: each of those is its own owner to save an allocation, and starts as `UNATTACHED`.
+ */
+export function createScope(parent: Owner | undefined, state: OwnerState = UNATTACHED): Owner {
+  return { parent, state, lastChild: undefined, previousSibling: undefined, nextSibling: undefined };
 }
 
-/** A scope that ends with the current one, but stands under `effect`: that runs first, and its reruns do not end it. */
+/** Creates a scope that is disposed with the current owner. `effect` runs before it, but does not dispose it by rerunning. */
 export function createScopeUnder(effect: Owner): Owner {
-  const scope = { parent: effect, ended: false };
-  addCleanup(createScope(), () => dispose(scope));
+  const scope = createScope(effect, INDEPENDENT);
+  addCleanup(createScope(owner), () => dispose(scope));
   return scope;
 }
 
-/** Puts `scope` in its parent's list, so that it ends when the parent ends or reruns. */
+/** Adds `scope` to its parent's children, so that it is disposed when the parent reruns or is disposed. */
 export function attach(scope: Owner): void {
   const parent = scope.parent;
-  if (!parent || scope.ended !== undefined) return;
+  if (!parent || scope.state !== UNATTACHED) return;
   attach(parent);
-  scope.ended = !!parent.ended;
-  if (scope.ended) return;
+  if (parent.state === DISPOSED) {
+    scope.state = DISPOSED;
+    return;
+  }
+  scope.state = ATTACHED;
   scope.previousSibling = parent.lastChild;
   if (parent.lastChild) parent.lastChild.nextSibling = scope;
   parent.lastChild = scope;
 }
 
+/** Removes `scope` from its parent's children. */
+export function detach(scope: Owner): void {
+  const { parent, previousSibling, nextSibling } = scope;
+  if (previousSibling) previousSibling.nextSibling = nextSibling;
+  if (nextSibling) nextSibling.previousSibling = previousSibling;
+  else if (parent?.lastChild === scope) parent.lastChild = previousSibling;
+  scope.previousSibling = scope.nextSibling = undefined;
+  scope.state = UNATTACHED;
+}
+
+/** Whether disposing `scope` would have anything to do. */
+export const ownsSomething = (scope: Owner): boolean => !!(scope.lastChild || scope.cleanups);
+
 export function addCleanup(scope: Owner, cleanup: () => unknown): void {
   attach(scope);
   scope.cleanups ??= [];
   scope.cleanups.push(cleanup);
-  if (scope.ended) disposeOwned(scope);
+  if (scope.state === DISPOSED) disposeOwned(scope);
 }
 
-/** Ends what `scope` owns: children first, then clean-ups, each newest first. Call it inside a batch. */
+/** Disposes the children of `scope`, then runs its clean-ups, each newest first. Call it inside a batch. */
 export function disposeOwned(scope: Owner): void {
   while (scope.lastChild) dispose(scope.lastChild);
   while (scope.cleanups?.length) {
@@ -96,63 +142,23 @@ export function disposeOwned(scope: Owner): void {
   }
 }
 
-/** Takes `scope` out of its parent's list. */
-export function detach(scope: Owner): void {
-  const { parent, previousSibling: older, nextSibling: newer } = scope;
-  if (older) older.nextSibling = newer;
-  if (newer) newer.previousSibling = older;
-  else if (parent?.lastChild === scope) parent.lastChild = older;
-  scope.previousSibling = scope.nextSibling = undefined;
-}
-
-/** Ends `scope` for good. Call it inside a batch. */
+/** Disposes `scope` and all that it owns. Call it inside a batch. */
 export function dispose(scope: Owner): void {
   detach(scope);
-  scope.ended = true;
+  scope.state = DISPOSED;
   scope.release?.();
   disposeOwned(scope);
 }
 
-/** Stand-ins for what is made in the scope where it is placed, as an outlet is, each with the function that makes that. */
-export const placeholders: WeakMap<object, () => unknown> = /* @__PURE__ */ new WeakMap();
-
-/** For what a function has given, whose scope is about to be left: `result` with its placeholders filled. */
-export function fillPlaceholders<T>(result: T): T {
-  const fill = (part: unknown) => placeholders.get(part as object)?.() ?? part;
-  const hasSome = Array.isArray(result) && runWithOwner(owner, () => result.some((part) => placeholders.has(part)));
-  return (hasSome ? result.map(fill) : fill(result)) as T;
-}
-
-/** Calls `fn` in a new scope that provides `value`. Its reads are tracked as they would be without that. */
-export function withProvided<T>(key: symbol, value: unknown, fn: () => T): T {
-  const outer = owner;
-  const scope = createScope();
-  scope.provides = key;
-  scope.provided = value;
-  setCurrentOwner(scope, currentRun);
-  try {
-    return fillPlaceholders(fn());
-  } finally {
-    setCurrentOwner(outer, currentRun);
-  }
-}
-
-/** The nearest owner that provides `key`. */
-export function findProvider(key: unknown): Owner | undefined {
-  let scope = owner;
-  while (scope && scope.provides !== key) scope = scope.parent;
-  return scope;
-}
-
-/** The nearest owner that takes errors and has not ended. */
+/** Returns the nearest owner that has an `onError` and is not disposed. */
 export function findBoundary(scope: Owner | undefined): Owner | undefined {
-  while (scope && (scope.ended || !scope.onError)) scope = scope.parent;
+  while (scope && (scope.state === DISPOSED || !scope.onError)) scope = scope.parent;
   return scope;
 }
 
-/** Sends `error` to the nearest boundary, else to the writer once the flush is over. */
+/** Sends `error` to the nearest boundary. With no boundary, the flush throws it once all effects have run. */
 export function handleError(scope: Owner | undefined, error: unknown): void {
-  const catcher = findBoundary(scope);
-  if (catcher) catcher.onError!(error);
+  const boundary = findBoundary(scope);
+  if (boundary) boundary.onError!(error);
   else unhandledErrors.push(error);
 }

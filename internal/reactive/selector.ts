@@ -2,7 +2,7 @@
 
 import { invalidArgument } from "../base/errors.js";
 import { Effect, isObserverSubscribed, runEagerly, startEffect } from "./graph.js";
-import { addCleanup, createScope, runWithOwner } from "./scope.js";
+import { addCleanup, createScope, owner, runWithOwner } from "./scope.js";
 import { type Triggers, trackKey, triggerKey } from "./triggers.js";
 import type { ReadonlySignal } from "./types.js";
 import { isLive, toSignal } from "./values.js";
@@ -43,7 +43,7 @@ export function selector<T>(source: ReadonlySignal<T> | (() => T)): (key: T) => 
   // Waiting for the flush would leave a computed over a selector stale inside a batch.
   runEagerly(SelectorEffect);
   // A relay has no owner, since readers may outlive this scope. If none has, it must not wait for a write to let go.
-  addCleanup(createScope(), () => relay?.triggers.size || relay?.release());
+  addCleanup(createScope(owner), () => relay?.triggers.size || relay?.release());
   return (key) => {
     if (!isObserverSubscribed()) return matches(selected.get(), key);
     if (!relay?.sources) relay = runWithOwner(undefined, () => startEffect(new SelectorEffect(selected)));

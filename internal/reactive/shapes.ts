@@ -1,9 +1,12 @@
-// V8 forgets the shape of a class when its last instance is collected, and with it all code compiled for that class, so
-// the next page would start cold.
+// An engine trick. V8 discards the hidden class ("shape") of an object once the last object with that shape has been
+// garbage-collected, and with it all the optimized code that relies on the shape. A page that removes all of its rows
+// would then create the next rows with cold code. One retained sample of each shape prevents that.
+//
+// `npm run bench -- tricks` measures the gain, as "Retained shapes".
 
 const spares: object[] = [];
 
-/** These instances stay for good. */
+/** Keeps these objects, and so their shapes, alive for as long as the page lasts. */
 export function retainShapes(...instances: object[]): void {
   spares.push(instances);
 }

@@ -18,7 +18,7 @@ import {
   startEffect,
   writeSignal,
 } from "./graph.js";
-import { dispose, type Owner, owner, runWithOwner } from "./scope.js";
+import { dispose, type Owner, type OwnerState, owner, runWithOwner, UNATTACHED } from "./scope.js";
 import { retainShapes } from "./shapes.js";
 import type { Dispose, Live, ReadonlySignal, Signal, SignalOptions } from "./types.js";
 
@@ -97,6 +97,7 @@ export class Writable<T> extends Readable<T> implements Signal<T> {
 export class Computed<T> extends Readable<T> implements Derived {
   declare version: number;
   declare parent: Owner | undefined;
+  declare state: OwnerState;
   declare sources: Edge | undefined;
   declare cursor: Edge | undefined;
   declare checkedAt: number;
@@ -107,6 +108,7 @@ export class Computed<T> extends Readable<T> implements Derived {
     this.version = 0;
     this.flags = NEW_COMPUTED;
     this.parent = owner;
+    this.state = UNATTACHED;
     this.sources = this.cursor = undefined;
     this.checkedAt = -1;
     this.fn = fn;

@@ -4,7 +4,7 @@ import { describe } from "../base/errors.js";
 import { closestName, warnOnce } from "../base/warn.js";
 import { asComponentBody } from "../reactive/dev/bodies.js";
 import { type Read, warnOfRead, watchRead } from "../reactive/dev/stale-reads.js";
-import { owner } from "../reactive/scope.js";
+import { DISPOSED, owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
 import { explainSkip } from "./table/page-files.js";
 import { type Params, paramOf, type Tree } from "./table/patterns.js";
@@ -68,7 +68,7 @@ export function asView(view: View<Params, unknown>, segments: string[]): View<Pa
       const settle = (value: unknown) =>
         Object.defineProperty(params, name, { value, writable: true, enumerable: true });
       const devParam = () => {
-        if (isWatched || scope?.ended) return first;
+        if (isWatched || scope?.state === DISPOSED) return first;
         isWatched = true;
         const read: Read = {
           stack: new Error(),

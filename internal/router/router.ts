@@ -14,7 +14,7 @@ import { listenToSubmits } from "./location/submits.js";
 import { showCurrentEntry } from "./navigation/entries.js";
 import { finishNavigation, updateRouter } from "./navigation/lifecycle.js";
 import { watchGuards } from "./navigation/live-guards.js";
-import { beginNavigation, progressAll } from "./navigation/navigation.js";
+import { beginNavigation, progressAll, retry } from "./navigation/navigation.js";
 import { findLocationChange, type Router, type RouterState } from "./state.js";
 import { createOutlet } from "./views/fallbacks.js";
 import { currentHost, showOutlet } from "./views/outlets.js";
@@ -28,6 +28,7 @@ export function createRouter(state: RouterState, given: Pick<Router, "tree" | "o
     ...given,
     outlet: createOutlet(),
     scope: owner!,
+    retry: () => retry(state),
     host: currentHost(),
     calls: new Readable([]),
   };
@@ -61,7 +62,7 @@ function join(state: RouterState, router: Router, history: HistoryDriver | undef
   writeIfChanged(state.routers, [...state.routers.value, router]);
   if (isFirst) scheduleInitialScroll(state);
   manageScroll(state);
-  beginNavigation(state, { ...state.shown.value, replace: true, joining: router });
+  beginNavigation(state, { ...state.shown.value, replace: true, cause: "new router", router });
 }
 
 function leave(state: RouterState, router: Router): void {
@@ -69,7 +70,7 @@ function leave(state: RouterState, router: Router): void {
   const moving = findLocationChange(state);
   writeIfChanged(state.routers, others);
   for (const navigation of state.navigations) {
-    if (!others.length || (navigation.joining === router && navigation !== moving))
+    if (!others.length || (navigation.router === router && navigation !== moving))
       finishNavigation(state, navigation, false);
   }
   showTitle(state);

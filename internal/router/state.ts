@@ -68,11 +68,13 @@ export interface Router {
   target: Node;
   outlet: Outlet;
   scope: Owner;
+  /** Runs the guards again, and the loaders and views that failed. Error views get it as `retry`. */
+  retry(): void;
   /** The view that made this router, and that view's router. */
   host: { router: Router; view: ShownView } | undefined;
   /** The calls of guards and loaders that a view or a navigation still relies on. */
   calls: Readable<Call[]>;
-  // Only `goals.ts` writes these.
+  // Only `navigation/lifecycle.ts` writes the next two.
   /** Stands for the URL and the reload that it shows, or is catching up with. */
   locationKey?: string | undefined;
   /** The URL that it last showed in full. */
@@ -112,27 +114,33 @@ export interface RouteInstance {
   /** Counts its commits, since a title may read what is no signal. */
   commits: Readable<number>;
   /** The last call of its loader. */
-  load?: Call | undefined;
+  load?: LoaderCall | undefined;
   /** While a live guard is in doubt, the view's effects are held back. This holds the function that lets them go. */
   suspension: Readable<(() => void) | undefined>;
 }
 
+/**
+ * Why a navigation began. Only a request changes the location, unless another kind is redirected.
+ *
+ * - `"request"`: `navigate`, a click, a form, or a move of the history.
+ * - `"revalidation"`: routers are stale, after a write to the query, `reload()`, a retry or a change that a live guard read.
+ * - `"save"`: a revalidation that only refetches after a save, so the guards that let the page in are not run again.
+ * - `"new router"`: a router has joined the page.
+ * - `"live guard"`: the shown page's live guards run again, while a request is on its way elsewhere.
+ */
+export type NavigationCause = "request" | "revalidation" | "save" | "new router" | "live guard";
+
 export interface NavigationRequest extends NavigateOptions {
   url: string;
-  /** It was asked for, by `navigate`, a click or the history. Otherwise routers are catching up with the location. */
-  asked?: boolean;
+  cause: NavigationCause;
+  /** For the causes `"new router"` and `"live guard"`: the only router that takes part, unless it redirects. */
+  router?: Router;
   /** It began with Back or Forward. */
   traversed?: boolean;
   /** The browser has animated it already, as after a swipe. */
   isAnimated?: boolean | undefined;
   /** The link that was clicked. */
   link?: Element | undefined;
-  /** It only fetches again after a save, so the guards that have let the page in are not asked. */
-  followsSave?: boolean;
-  /** The router that is new to the page. It alone takes part, unless it redirects. */
-  joining?: Router;
-  /** It asks the live guards of the shown page again, beside a navigation that is on its way elsewhere. */
-  rechecks?: boolean;
 }
 
 /** As much of a navigation as the history and the scroll need to know. */
@@ -151,6 +159,9 @@ export interface LocationChange extends NavigationRequest {
 
 export interface Navigation extends LocationChange {
   phase?: "asking" | "importing" | "guarding" | "loading";
+  /** It has started to run, and has neither finished nor been cancelled. */
+  isActive?: boolean;
+  /** The generator of its latest run. A restart replaces it, and the earlier one is never resumed. */
   steps?: Generator<unknown> | undefined;
   resolve(shown: boolean): void;
   plans: Plan[];
@@ -183,7 +194,7 @@ export interface Match {
   view?: ShownView | undefined;
   /** It is imported, and its guards have passed. */
   hasPassedGuards?: boolean;
-  load?: Call | undefined;
+  load?: LoaderCall | undefined;
   /** If its loader fails, its view stays. */
   keepsViewOnError?: boolean;
   failure?: Failure;
@@ -193,33 +204,46 @@ export interface Failure {
   error: unknown;
 }
 
-/** One call of a guard or loader. */
-export interface Call {
+/** One call of a guard or a loader. */
+export type Call = GuardCall | LoaderCall;
+
+export interface CallRecord {
   route: Route;
-  /** Owns the effects that it made. */
+  /** Owns the effects that the call created. */
   scope: Owner;
-  /** Of a loader: stands for its params and the reload. */
-  key?: string;
-  controller?: AbortController | undefined;
-  /** The URL that it is for. An unfinished load may be taken over for another. */
+  /** The URL that the call is for. A navigation to another URL may take over an unfinished loader call. */
   targetUrl: string;
-  /** What it read of the location, if anything. */
+  /** The query, if the call read `context.query`. The result is valid only for that query. */
   readQuery?: string;
+  /** The URL, if the call read `context.url`. The result is valid only for that URL. */
   readUrl?: string;
-  /** The names that it looked up in the query, or `null` if it went through all of it. */
+  /** The names that the call looked up in the query, or `null` if it iterated over the whole query. */
   readNames?: Set<string> | null;
-  /** Of a loader: the match of the nearest layout that has one, and that layout's load if `parent()` was called. */
-  layout?: Match | undefined;
-  parentCall?: Call | undefined;
-  /** Resolves when it is done, if it had to be waited for. */
-  settled?: PromiseLike<void> | undefined;
   isDone?: boolean;
   result?: unknown;
   failure?: Failure;
-  /** The page that is showing relies on it. */
+  /** The page that is showing relies on this call. */
   isShown?: boolean;
-  /** Of a live guard: true once a signal that it read has changed. */
+}
+
+export interface GuardCall extends CallRecord {
+  kind: "guard";
+  /** For a live guard: turns true once a signal that the guard read has changed. */
   outdated?: ReadonlySignal<boolean> | undefined;
+}
+
+export interface LoaderCall extends CallRecord {
+  kind: "loader";
+  /** Identifies the params, the reload and the revision of the route that the call is for. */
+  key: string;
+  /** Aborts the loader's `signal` when the call is dropped. It is removed once the result is shown. */
+  controller: AbortController | undefined;
+  /** The match of the nearest layout that has a loader. */
+  layout: Match | undefined;
+  /** That layout's call, if this loader called `parent()`. */
+  parentCall?: LoaderCall | undefined;
+  /** Resolves when an asynchronous loader is done. */
+  settled?: PromiseLike<void> | undefined;
 }
 
 /** How the window was scrolled, and how tall its content was; then the same for each element around a view. */
@@ -252,4 +276,20 @@ export const findLocationChange = (state: RouterState): Navigation | undefined =
 export function viewsAt(outlet: Outlet): ShownView[] {
   const view = outlet.get();
   return view ? [view, ...viewsAt(view.outlet)] : [];
+}
+
+/** Calls `fn` once no navigation is under way. It waits a microtask, since views are made as their batch ends. */
+export function whenIdle(state: RouterState, fn: () => void): void {
+  state.onIdle.push(fn);
+  queueMicrotask(() => {
+    if (state.navigations.size) return;
+    for (const next of state.onIdle.splice(0)) {
+      try {
+        next();
+      } catch (error) {
+        // The later callbacks settle the promises of navigations.
+        console.error(error);
+      }
+    }
+  });
 }

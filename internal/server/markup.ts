@@ -9,9 +9,9 @@ import { asciiLower, HTML } from "./dom/tags.js";
 import { escapeAttribute, escapeRawText, escapeText } from "./escapes.js";
 
 /** Where the parser is: in plain HTML; in HTML inside something that may change how it reads; or in SVG or MathML. */
-type Context = "html" | "doubtful" | "svg" | "math";
+type ParserContext = "html" | "doubtful" | "svg" | "math";
 
-export function writeChildren(parent: ServerParent, context: Context = "html"): string {
+export function writeChildren(parent: ServerParent, context: ParserContext = "html"): string {
   if (parent.text) return escapeText(parent.text);
   let html = "";
   for (let node = parent.head; node; node = node.nextSibling) {
@@ -20,7 +20,7 @@ export function writeChildren(parent: ServerParent, context: Context = "html"): 
   return html;
 }
 
-function writeElement(element: ServerElement, context: Context): string {
+function writeElement(element: ServerElement, context: ParserContext): string {
   const { tag, attributeList: attributes, innerHTML } = element;
   let html = tag.open;
   if (attributes) {
@@ -43,14 +43,14 @@ function writeElement(element: ServerElement, context: Context): string {
 }
 
 /** An SVG or MathML element with no root around it is taken to be for a place that has one. */
-function ownContext({ tag }: ServerElement, context: Context): Context {
+function ownContext({ tag }: ServerElement, context: ParserContext): ParserContext {
   if (context === "svg" || context === "math") return context;
   if (tag.namespace !== HTML) return tag.namespace.endsWith("svg") ? "svg" : "math";
   return tag.name === "svg" || tag.name === "math" ? tag.name : context;
 }
 
 /** A few elements of SVG and MathML hold HTML. */
-function contextInside(element: ServerElement, own: "svg" | "math"): Context {
+function contextInside(element: ServerElement, own: "svg" | "math"): ParserContext {
   const name = asciiLower(element.localName);
   if (own === "svg") return /^(foreignobject|desc|title)$/.test(name) ? "doubtful" : own;
   const isHtml =
@@ -58,7 +58,7 @@ function contextInside(element: ServerElement, own: "svg" | "math"): Context {
   return isHtml || /^(mi|mo|mn|ms|mtext)$/.test(name) ? "doubtful" : own;
 }
 
-function writeContent(element: ServerElement, context: Context): string {
+function writeContent(element: ServerElement, context: ParserContext): string {
   const { tag, innerHTML } = element;
   if (tag.content === "raw text") {
     return escapeRawText(tag.name, element.getAttribute("type"), innerHTML || element.textContent, context !== "html");

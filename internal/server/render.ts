@@ -5,7 +5,7 @@ import { setChildren } from "../dom/children.js";
 import { serverDocument, setServerDocument } from "../dom/document.js";
 import type { Child } from "../dom/types/jsx.js";
 import { batch } from "../reactive/graph.js";
-import { attach, createScope, dispose, runWithOwner } from "../reactive/scope.js";
+import { attach, createScope, dispose, owner, runWithOwner } from "../reactive/scope.js";
 import { dev } from "./dev.js";
 import { SERVER_DOCUMENT } from "./dom/document.js";
 import { ServerElement } from "./dom/elements.js";
@@ -30,12 +30,12 @@ export function renderToString(render: () => Child): string {
   if (typeof render !== "function") throw invalidArgument("renderToString", render, "a function, as in () => <Page />");
   const outer = serverDocument;
   const root = new ServerParent();
-  const scope = createScope();
+  const scope = createScope(owner);
   /** What effects, rows and clean-ups threw with no boundary around them. */
   const errors: unknown[] = [];
   scope.onError = (error) => errors.push(error);
   // Its own scope, so that `onError` still stands while that one ends.
-  const inner = runWithOwner(scope, createScope);
+  const inner = createScope(scope);
   attach(inner);
   setServerDocument(SERVER_DOCUMENT);
   let html: string;

@@ -52,6 +52,16 @@ describe("memoize() inside a scope", () => {
     expect([later === first, later.data.get(), refetched()]).toEqual([false, "unscoped:2", ["unscoped"]]);
   });
 
+  test("what a result creates later, in a computed, ends with that scope too", () => {
+    const { load, refetched } = resources();
+    let get;
+    const dispose = scope(() => (get = memoize((id) => computed(() => load(id)))));
+    get("lazy").get();
+    expect(refetched()).toEqual(["lazy"]);
+    dispose();
+    expect(refetched()).toEqual([]);
+  });
+
   test("an effect's rerun ends the results of its last run", () => {
     const [round, log] = [signal(0), []];
     effect(() => memoize((id) => onCleanup(() => log.push(id)))(round.get()));

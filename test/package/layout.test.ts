@@ -61,9 +61,28 @@ test("no import leads back to its file, types included", () => {
 const importsFrom = (from, to) =>
   [...imports].flatMap(([file, targets]) => (from.test(file) ? targets.filter((target) => to.test(target)) : []));
 
-test("internal code imports no public module, and the core of the DOM no forms", () => {
+test("internal code imports no public module", () => {
   expect(importsFrom(/^internal\//, /^[^/]+$/)).toEqual([]);
-  expect(importsFrom(/^internal\/dom\/(ranges\/|children|list|mount|props\/attributes)/, /\/forms\//)).toEqual([]);
+});
+
+const importersOf = (target) =>
+  files.filter((file) => !target.test(file) && imports.get(file).some((path) => target.test(path))).sort();
+
+test("only the code that creates an element imports the form controls", () => {
+  expect(importersOf(/^internal\/dom\/forms\//)).toEqual(["internal/dom/elements.ts", "internal/dom/props/props.ts"]);
+});
+
+test("the repairs after normalize() have one entry point", () => {
+  expect(new Set(importsFrom(/^(?!.*\/normalize\/)/, /\/normalize\//))).toEqual(
+    new Set(["internal/dom/ranges/normalize/repair.ts"]),
+  );
+});
+
+test("the router's folders import one way", () => {
+  const order = ["history", "table", "views", "navigation", "location"];
+  const inFolders = (names) => new RegExp(`^internal/router/(${names.join("|")})/`);
+  const upward = order.flatMap((name, index) => importsFrom(inFolders([name]), inFolders(order.slice(index + 1))));
+  expect(upward).toEqual([]);
 });
 
 const filesWith = (pattern) => files.filter((file) => pattern.test(readFileSync(join(root, file), "utf8")));

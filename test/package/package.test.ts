@@ -66,9 +66,9 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 
 // Each has 2% of slack: growth is a decision, and a clean-up need not fight for bytes.
 test.each([
-  [CORE, 2830],
-  [DOM, 14940],
-  [ROUTER, 28630],
+  [CORE, 2900],
+  [DOM, 15140],
+  [ROUTER, 29470],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

@@ -5,7 +5,6 @@
 
 import { invalidateSource } from "../../reactive/graph.js";
 import type { Readable } from "../../reactive/values.js";
-import type { RefCountedScope } from "./result-scopes.js";
 
 /** The context key under which a memoized function's scope provides a `TryPause`. */
 export const TRY_PAUSE = {};
@@ -13,9 +12,9 @@ export const TRY_PAUSE = {};
 /** Pauses the resource that has `signals`, if it should pause, and returns whether it did. A read then calls `resume`. */
 export type TryPause = (signals: Readable<unknown>[], resume: () => void) => boolean;
 
-export function createTryPause(lease: RefCountedScope): TryPause {
+export function createTryPause(isUnused: () => boolean): TryPause {
   return (signals, resume) => {
-    if (!lease.isEvicted || lease.users.size || signals.some(({ readers }) => readers)) return false;
+    if (!isUnused() || signals.some(({ readers }) => readers)) return false;
     const resumeAndRead = (signal: Readable<unknown>, method: "get" | "peek") => () => {
       for (const each of signals) for (const name of ["get", "peek"]) Reflect.deleteProperty(each, name);
       resume();

@@ -4,9 +4,22 @@
 // result has been disposed. A caller with no scope, such as an event handler, never says that it has finished with a
 // result, so that result's scope cannot be disposed. Its resources pause instead: see `pause.ts`.
 
+import { provideIn } from "../../reactive/context.js";
 import { batch } from "../../reactive/graph.js";
-import { addCleanup, dispose, type Owner, owner } from "../../reactive/scope.js";
+import { keepAppContextOnly, reparent } from "../../reactive/roots.js";
+import {
+  addCleanup,
+  createScope,
+  currentRun,
+  dispose,
+  INDEPENDENT,
+  type Owner,
+  owner,
+  ownsSomething,
+  runWithOwner,
+} from "../../reactive/scope.js";
 import { MAX_DELAY } from "../timers.js";
+import { createTryPause, TRY_PAUSE } from "./pause.js";
 
 export interface RefCountedScope {
   scope: Owner;
@@ -30,23 +43,46 @@ export class ResultScopes {
   /** The cached results that own something, which few do. The least recently used comes first. */
   readonly open = new Map<unknown, RefCountedScope>();
   readonly #cache: LeasedCache;
-  /** Every scope that has not been disposed, while the scope that called `memoize()` is there to dispose them. */
-  #owned: Set<Owner> | undefined;
+  /** Owns the results, if `memoize()` was called in a scope. Once that scope is disposed, later results have no owner. */
+  #home: Owner | undefined;
   #sweepAt = 0;
 
-  constructor(cache: LeasedCache, hasOwner: boolean) {
+  constructor(cache: LeasedCache) {
     this.#cache = cache;
-    if (hasOwner) this.#owned = new Set();
+    if (!owner) return;
+    this.#home = createScope(owner);
+    // A clean-up runs after the children of its scope, so the results' scopes are disposed by then.
+    batch(() => addCleanup(this.#home!, () => this.#forgetAll()));
   }
 
-  /** Registers the new result at `key`. */
-  renew(key: unknown, lease: RefCountedScope): void {
+  /** Calls `fn` in a scope that outlives the caller, unless `fn` throws. Its reads are tracked as the caller's. */
+  run<T>(fn: () => T): { result: T; scope: RefCountedScope } {
+    const caller = owner;
+    const scope = createScope(caller, INDEPENDENT);
+    const counted: RefCountedScope = { scope, users: new Set() };
+    keepAppContextOnly(scope);
+    provideIn(
+      scope,
+      TRY_PAUSE,
+      createTryPause(() => !!counted.isEvicted && !counted.users.size),
+    );
+    let parent = caller;
+    try {
+      const result = runWithOwner(scope, fn, undefined, currentRun);
+      parent = this.#home;
+      return { result, scope: counted };
+    } finally {
+      reparent(scope, parent);
+    }
+  }
+
+  /** Registers the scope of the new result at `key`. */
+  register(key: unknown, lease: RefCountedScope): void {
     this.forget(key, true);
     // A cache that the app supplied may drop its entries in any order, and does not say so.
     if (this.open.size > this.#sweepAt) this.sweep(true);
-    if (lease.scope.lastChild || lease.scope.cleanups) {
+    if (ownsSomething(lease.scope)) {
       this.open.set(key, lease);
-      this.#owned?.add(lease.scope);
       this.use(key);
     }
   }
@@ -97,12 +133,9 @@ export class ResultScopes {
     this.#disposeIfUnused(lease);
   }
 
-  /** Call it when the scope that called `memoize()` is disposed. Disposes every result's scope, whoever still has it. */
-  disposeAll(): void {
+  #forgetAll(): void {
+    this.#home = undefined;
     for (const key of this.open.keys()) this.#cache.delete(key);
-    const scopes = [...this.#owned!].reverse();
-    this.#owned = undefined;
-    for (const scope of scopes) dispose(scope);
     this.sweep(false);
   }
 
@@ -112,8 +145,6 @@ export class ResultScopes {
   }
 
   #disposeIfUnused({ scope, users, hasUnscopedUser, isForgotten }: RefCountedScope): void {
-    if (!isForgotten || users.size || hasUnscopedUser) return;
-    this.#owned?.delete(scope);
-    batch(() => dispose(scope));
+    if (isForgotten && !users.size && !hasUnscopedUser) batch(() => dispose(scope));
   }
 }

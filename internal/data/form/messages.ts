@@ -6,7 +6,7 @@ import { loggedBatch } from "../../reactive/logged-batch.js";
 import { computed, onCleanup, signal } from "../../reactive/primitives.js";
 import { currentRun, owner } from "../../reactive/scope.js";
 import type { ReadonlySignal } from "../../reactive/types.js";
-import { cacheKeyOf } from "../cache/key.js";
+import { equal } from "../equal.js";
 import { clone } from "../store/clone.js";
 import { SignalSet } from "../store/collections.js";
 import { enclosing, valueAt } from "./paths.js";
@@ -42,7 +42,7 @@ interface Sourced {
 
 const NO_MESSAGES: ValidationResult = { messages: [] };
 
-const heldAt = (values: unknown, path: string) => cacheKeyOf([path ? valueAt(values, path.split(".")) : values]);
+const heldAt = (values: unknown, path: string) => (path ? valueAt(values, path.split(".")) : values);
 
 export function createMessages(
   values: object,
@@ -78,7 +78,7 @@ export function createMessages(
   /** The server's messages that still stand, then the validator's. */
   const all = computed(() => {
     const standing = serverErrors.get().filter((refusal) => {
-      refusal.isOver ||= refusal.held !== heldAt(values, refusal.message[0]);
+      refusal.isOver ||= !equal(refusal.held, heldAt(values, refusal.message[0]));
       return !refusal.isOver;
     });
     return [

@@ -2,12 +2,14 @@
 // copies of what is provided where JSX made it, and around the slots that it shows in.
 
 import { unshadowed } from "../../base/unshadowed.js";
+import { appEntriesAt, linkContext } from "../../reactive/context.js";
 import type { Owner } from "../../reactive/scope.js";
+import { createScope, type Provision } from "../../reactive/scope.js";
 import { creatorScopes } from "../hooks.js";
 
 interface Host {
-  /** The scopes that provide to its `setup`, nearest first. */
-  providers: Owner[];
+  /** What its `setup` can inject, nearest first. */
+  providers: Provision[];
   /** The keys that it has injected from them. */
   injected: Set<unknown>;
   /** The scope in which each of its slots was made, and in a shadow root its element, which may be in a slot in turn. */
@@ -18,17 +20,11 @@ interface Host {
 export const hosts = new WeakMap<Node, Host>();
 /** For a node that has been moved to a slot, the host whose child it is. */
 export const slottedIn = new WeakMap<Node, Node>();
-const originals = new WeakMap<Owner, Owner>();
 
-function providersAt(scope: Owner | undefined): Owner[] {
-  const providers: Owner[] = [];
-  for (; scope; scope = scope.parent)
-    if (typeof scope.provides === "symbol") providers.push(originals.get(scope) ?? scope);
-  return providers;
-}
+const providersAt = (scope: Owner | undefined): Provision[] => appEntriesAt(scope).map(({ provision }) => provision);
 
-/** The scopes that provide to `element`, nearest first. */
-export function findProviders(element: Node): Owner[] {
+/** Returns what is provided to `element`, nearest first. */
+export function findProviders(element: Node): Provision[] {
   const own = providersAt(creatorScopes.get(element));
   // It may have been taken out of its slot since.
   if (!slottedIn.get(element)?.contains(element)) slottedIn.delete(element);
@@ -43,25 +39,15 @@ export function findProviders(element: Node): Owner[] {
   return [...own.filter((scope) => !around.includes(scope)), ...around];
 }
 
-/** A scope that nothing owns, and in which `providers` can be injected from. */
-export function createContext({ providers, injected }: Host): Owner | undefined {
-  return providers.reduceRight<Owner | undefined>((parent, original) => {
-    const copy = {
-      parent,
-      ended: false,
-      provides: original.provides,
-      get provided() {
-        injected.add(original.provides);
-        return original.provided;
-      },
-    };
-    originals.set(copy, original);
-    return copy;
-  }, undefined);
+/** Creates a scope with no parent, which can inject the host's providers and records the keys that it injects. */
+export function createHostScope({ providers, injected }: Host): Owner {
+  const scope = createScope(undefined);
+  const onInject = (key: unknown) => injected.add(key);
+  scope.context = linkContext(providers.map((provision) => ({ provision, onInject })));
+  return scope;
 }
 
-const valuesOf = (providers: Owner[]) =>
-  new Map(providers.toReversed().map(({ provides, provided }) => [provides, provided]));
+const valuesOf = (providers: Provision[]) => new Map(providers.toReversed().map(({ key, value }) => [key, value]));
 
 /** Whether `element` would now be given another value for some key than when its `setup` ran. */
 export function hasNewContext(element: Node): boolean {

@@ -4,8 +4,7 @@ import { unshadowed } from "../../base/unshadowed.js";
 import type { Dispose } from "../../reactive/types.js";
 import { mount } from "../mount.js";
 import { createItem, createMarker, createRange, type Item, isRangeStart, itemOf, nodesOf } from "../ranges/items.js";
-import { prepareFragment } from "../ranges/normalize/fragments.js";
-import { undoMerges, watchMerges } from "../ranges/normalize/observer.js";
+import { prepareFragment, undoMerges, watchMerges } from "../ranges/normalize/repair.js";
 import type { Child } from "../types/jsx.js";
 import { slottedIn } from "./context.js";
 

@@ -2,12 +2,11 @@
 
 import { batch, Effect, startEffect } from "../../reactive/graph.js";
 import { type Lens, WritableComputed } from "../../reactive/lens.js";
-import { owner, runWithOwner } from "../../reactive/scope.js";
+import { DISPOSED, owner, runWithOwner } from "../../reactive/scope.js";
 import { retainShapes } from "../../reactive/shapes.js";
 import { isLive, Readable, read, type Writable, writeIfChanged } from "../../reactive/values.js";
-import { serverDocument } from "../document.js";
+import { createObserver, serverDocument } from "../document.js";
 import { setControlChangeHook } from "../hooks.js";
-import { createObserver } from "../ranges/normalize/observer.js";
 import { CHECKED, type Control, type ControlAdapter, GROUP, OPEN, TEXT } from "./adapters.js";
 import { membersOf } from "./choices.js";
 import { afterEvent, type BoundControl, controlBindings, formOf, refreshControl } from "./controls.js";
@@ -108,7 +107,7 @@ class ControlBinding extends Effect implements BoundControl {
   }
 
   setDefault(): void {
-    if (this.ended) return;
+    if (this.state === DISPOSED) return;
     this.showInput();
     this.field.setDefault?.(this.control);
   }
@@ -143,7 +142,7 @@ class ControlBinding extends Effect implements BoundControl {
       // A click that is called off puts the old check back, after any write that its handler has made.
       afterEvent(event, () => event.defaultPrevented && refreshControl(control));
     } else if (type === "blur") {
-      if (!this.ended) this.showInput();
+      if (this.state !== DISPOSED) this.showInput();
     } else if (type.startsWith("composition")) {
       this.composing = type === "compositionstart";
       refreshControl(control);

@@ -1,11 +1,12 @@
 // The controls that are tied to a value, and what the parts of `forms/` need to know of each.
 
 import { unshadowed } from "../../base/unshadowed.js";
+import type { OwnerState } from "../../reactive/scope.js";
 import type { Control } from "./adapters.js";
 
 export interface BoundControl {
   control: Control;
-  ended: boolean | undefined;
+  state: OwnerState;
   /** Has the control show its value again, once the open batch ends. */
   refresh(): void;
   /** Takes the user's input from the control. */

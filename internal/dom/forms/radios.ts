@@ -2,6 +2,7 @@
 
 import { afterBatch } from "../../reactive/after-batch.js";
 import { batch } from "../../reactive/graph.js";
+import { DISPOSED } from "../../reactive/scope.js";
 import type { Control } from "./adapters.js";
 import type { BoundControl } from "./controls.js";
 
@@ -15,7 +16,7 @@ export function trackRadio(tie: BoundControl): void {
   const old = names.get(tie)!;
   if (checked.get(old)?.delete(tie) && !checked.get(old)!.size) checked.delete(old);
   const { name } = control;
-  if (tie.ended || !control.checked || !name) return;
+  if (tie.state === DISPOSED || !control.checked || !name) return;
   names.set(tie, name);
   checked.set(name, (checked.get(name) ?? new Set()).add(tie));
 }

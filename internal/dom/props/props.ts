@@ -38,8 +38,8 @@ const ruleFor = /* @__PURE__ */ cachedByName(createRule);
 
 const byStage = (a: Rule, b: Rule) => a.stage - b.stage;
 
-/** The children among `props` go to `fill`, and without it are left out. `hasClass`: the element has its class already. */
-export function applyProps(element: Element, props: Props, isHtml: boolean, fill?: Apply, hasClass?: boolean): void {
+/** The children among `props` go to `fill`, and without it are left out. */
+export function applyProps(element: Element, props: Props, isHtml: boolean, fill?: Apply): void {
   let children: unknown;
   let later: Rule[] | undefined;
   for (const name in props) {
@@ -47,7 +47,7 @@ export function applyProps(element: Element, props: Props, isHtml: boolean, fill
     if (name === "children") children = value;
     // The commonest prop of all. The property is the faster way, but only HTML's can be set.
     else if (name === "class" && isHtml && typeof value === "string" && value) {
-      if (!hasClass) element.className = value;
+      element.className = value;
     } else if (value === undefined ? name === "value" && element.localName === "option" : name !== "key") {
       const rule = ruleFor(name);
       if (rule.stage === ATTRIBUTE) rule.apply(element, value);

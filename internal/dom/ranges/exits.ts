@@ -6,9 +6,9 @@
 import { invalidArgument } from "../../base/errors.js";
 import { unshadowed } from "../../base/unshadowed.js";
 import { onCleanup } from "../../reactive/primitives.js";
+import { createObserver } from "../document.js";
 import { setExitHook } from "../hooks.js";
 import { ITEM, type NodeWithItem } from "./items.js";
-import { createObserver } from "./normalize/observer.js";
 
 interface Exit {
   top: Element;

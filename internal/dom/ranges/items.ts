@@ -68,7 +68,11 @@ export const createItem = (first: Node, last = first): Item => ({
 /** An item that is not on its node yet. Most of those that wait here are placed next, and then need never be. */
 let waiting: Item | undefined;
 
-/** Makes `item` that of its node, if anything asks for it before `appendElement` has settled it. */
+/**
+ * Defers storing `item` on its node. `itemOf` stores it on demand, and `appendElement` usually makes that unnecessary.
+ * This is an engine trick, which spares most `<a>` elements an extra property. `npm run bench -- tricks` measures the
+ * gain, as "Deferred items".
+ */
 export function deferItem(item: Item): void {
   if (waiting) itemOf(waiting.first);
   waiting = item;

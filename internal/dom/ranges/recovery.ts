@@ -31,7 +31,7 @@ export function partsOf(items: Item[]): Part[] {
 }
 
 /** The children that an element should have. */
-function expectedParts(container: Container): Part[] {
+export function expectedParts(container: Container): Part[] {
   return [container.children].flat(Infinity).flatMap((child) => {
     const text = textOf(child);
     if (text !== undefined) return text ? { node: getDocument().createTextNode(text), text } : [];
@@ -40,75 +40,17 @@ function expectedParts(container: Container): Part[] {
   });
 }
 
-const textOfParts = (parts: Part[]) => parts.map(({ node, text }) => text ?? node.textContent).join("");
+export const textOfParts = (parts: Part[]) => parts.map(({ node, text }) => text ?? node.textContent).join("");
 
-function insertParts(parent: Node, parts: Part[], before: Node | null): void {
+export function insertParts(parent: Node, parts: Part[], before: Node | null): void {
   for (const { node, text } of parts) {
     if (text !== undefined) node.nodeValue = text;
     parent.insertBefore(node, before);
   }
 }
 
-/** Undoes `normalize()`, and moves no element. If more than that has happened to `parts`, it does nothing. */
-export function unmerge(parent: Node, parts: Part[]): void {
-  const splits: (() => void)[] = [];
-  let run: Part[] = [];
-  let previous: Node | undefined;
-  for (const part of [...parts, undefined]) {
-    if (part?.text !== undefined) {
-      run.push(part);
-      continue;
-    }
-    const split = planSplit(parent, run, previous, part?.node);
-    if (!split) return;
-    splits.push(split);
-    run = [];
-    previous = part?.node;
-  }
-  for (const split of splits) split();
-}
-
-/** Finds what has become of a `run` of texts and markers between two elements, and gives the function that restores it. */
-function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (() => void) | undefined {
-  const between: Node[] = [];
-  for (
-    let node = previous ? previous.nextSibling : parent.firstChild;
-    node !== (next ?? null);
-    node = node.nextSibling
-  ) {
-    if (!node) return undefined;
-    between.push(node);
-  }
-  const text = textOfParts(run);
-  // Other code may have put text beside ours. Ours is the nearest to our element.
-  if (!previous) between.reverse();
-  const merged = between.filter(isText).find((node) => (text ? node.data.includes(text) : node === run[0]?.node));
-  // With no element of ours left, text that does not start with ours means that the children were replaced.
-  const isOtherText = text ? !merged?.data.startsWith(text) : between.some(standsForText);
-  const isReplaced = !previous && !next && isOtherText;
-  if (isReplaced || (text && !merged)) return undefined;
-  return () => {
-    if (!run.length) return;
-    const data = merged?.data ?? "";
-    const start = previous ? data.indexOf(text) : data.lastIndexOf(text);
-    let end = merged || previous ? (merged ?? previous)!.nextSibling : (next ?? parent.firstChild);
-    // A marker that is still there is about to be moved.
-    while (end && run.some(({ node }) => node === end)) end = end.nextSibling;
-    const [lead, rest] = [data.slice(0, start), data.slice(start + text.length)];
-    const around = (text: string) => (text ? [{ node: getDocument().createTextNode(text) }] : []);
-    merged?.remove();
-    insertParts(parent, [...around(lead), ...run, ...around(rest)], end);
-  };
-}
-
-const hasElementOf = ({ element }: Container, parts: Part[]) =>
+export const hasElementOf = ({ element }: Container, parts: Part[]) =>
   parts.some(({ node, text }) => text === undefined && node.parentNode === element);
-
-/** For a range whose markers are gone, if that was the work of `normalize()`. */
-export function unmergeChildren(container: Container): void {
-  const parts = expectedParts(container);
-  if (!container.isExternal || hasElementOf(container, parts)) unmerge(container.element, parts);
-}
 
 /** What a translator or a highlighter makes of a text. */
 export const standsForText = ({ nodeName }: Node): boolean => /^(#text|FONT|MARK)$/.test(nodeName);

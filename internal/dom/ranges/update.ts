@@ -2,9 +2,8 @@
 
 import { onControlChanged, staysForExit } from "../hooks.js";
 import { adoptItems, currentScan, type Item, itemsFrom, ownItems, removeItem, restoreText } from "./items.js";
-import { locateFragment } from "./normalize/fragments.js";
-import { forgetChanges, undoMerges } from "./normalize/observer.js";
-import { dropTypedText, findWrappers, hasIntactMarkers, restoreChildren, rootOf, unmergeChildren } from "./recovery.js";
+import { noteOwnUpdate, repairMarkers } from "./normalize/repair.js";
+import { dropTypedText, findWrappers, hasIntactMarkers, restoreChildren, rootOf } from "./recovery.js";
 import { reorder } from "./reorder.js";
 
 const FOCUS_LOSS = ["blur", "focusout", "change"];
@@ -27,12 +26,7 @@ const look = (range: Item) => (hasIntactMarkers(range) ? itemsFrom(range.first.n
 
 /** What `range` has in the DOM now, once any `normalize()` is undone. Nothing if its markers are lost all the same. */
 export function scanRange(range: Item): Item[] | undefined {
-  const root = rootOf(range);
-  if ("placedBy" in root) locateFragment(root);
-  else if (!hasIntactMarkers(range)) {
-    undoMerges(root.element);
-    if (!hasIntactMarkers(range)) unmergeChildren(root);
-  }
+  repairMarkers(range);
   return look(range);
 }
 
@@ -84,8 +78,7 @@ export function updateRange(range: Item, items: Item[]): void {
   };
   if (shown.length) withoutBlurEvents(parent, change);
   else change();
-  forgetChanges(parent);
-  if ("placedBy" in root) locateFragment(root);
+  noteOwnUpdate(range, parent);
   dropTypedText(range, isLost);
   onControlChanged?.(parent);
 }

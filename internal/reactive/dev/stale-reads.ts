@@ -44,7 +44,7 @@ export function watchRead(source: Source, scope: Owner | undefined, read: Read):
   if (!scope && own.size) return;
   if (!own.size) register(source);
   reads.set(source, own.add(read));
-  if (scope) addCleanup(runWithOwner(scope, createScope), () => forget(source, read));
+  if (scope) addCleanup(createScope(scope), () => forget(source, read));
 }
 
 export function warnOfRead({ stack, explain }: Read): void {

@@ -9,7 +9,7 @@ import {
   runningObserver,
   type Source,
 } from "../graph.js";
-import { currentRun } from "../scope.js";
+import { currentRun, DISPOSED } from "../scope.js";
 import { isKey, leavesOf, nameOf, names, preview } from "./sources.js";
 
 /** Far enough into a flush that only a loop is still writing. */
@@ -81,7 +81,7 @@ export function noteCause(source: Source, value: unknown): void {
 function* livingTraces(): Generator<[Observer, Trace]> {
   for (const reference of traced) {
     const observer = reference.deref();
-    if (observer && !observer.ended) yield [observer, traces.get(observer)!];
+    if (observer && observer.state !== DISPOSED) yield [observer, traces.get(observer)!];
     else traced.delete(reference);
   }
 }

@@ -8,8 +8,9 @@ import { Readable, writeIfChanged } from "../../reactive/values.js";
 import { hash } from "../history/browser.js";
 import type { Entry, HistoryDriver } from "../history/driver.js";
 import { noteMove, notifyLocationReaders, showCurrentEntry, syncWithHistory, writeUrl } from "../navigation/entries.js";
-import { updateRouter, whenIdle } from "../navigation/lifecycle.js";
+import { updateRouter } from "../navigation/lifecycle.js";
 import type { NavigationRequest, RouterState } from "../state.js";
+import { whenIdle } from "../state.js";
 import type { NavigateOptions } from "../types.js";
 import { scheduleScrollAndFocus } from "../views/scroll-and-focus.js";
 import { clickedLink, interceptEvents } from "./clicks.js";
@@ -101,7 +102,7 @@ export function handleMove(state: RouterState, isAnimated?: boolean): void {
   const entry = history.current();
   // Other code may push an entry for the same URL, as for a dialog. That is no reason to scroll.
   const scroll = moved === "traversed" || entry.url !== state.shown.value.url;
-  request(state, { ...entry, asked: true, replace: true, traversed: moved === "traversed", scroll, isAnimated });
+  request(state, { ...entry, cause: "request", replace: true, traversed: moved === "traversed", scroll, isAnimated });
 }
 
 function request(state: RouterState, given: NavigationRequest, resolve: (shown: boolean) => void = () => {}): void {
@@ -138,7 +139,12 @@ export function navigateTo(
   options?: NavigateOptions,
   link?: Element,
 ): Promise<boolean> {
-  const wishes = { replace: options?.replace, scroll: options?.scroll, state: copyState(options?.state), asked: true };
+  const wishes = {
+    replace: options?.replace,
+    scroll: options?.scroll,
+    state: copyState(options?.state),
+    cause: "request" as const,
+  };
   handleMove(state);
   const url = state.history.value.resolve(target, state.shown.peek().url);
   return new Promise((resolve) => request(state, { ...wishes, url, link }, resolve));

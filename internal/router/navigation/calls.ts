@@ -1,9 +1,9 @@
 // Calling a guard or loader: what it is given, what it read, and how long what it made lasts.
 
 import { isThenable } from "../../base/plain.js";
-import { addCleanup, createScope, dispose, runWithOwner } from "../../reactive/scope.js";
+import { attach, createScope, dispose } from "../../reactive/scope.js";
 import { writeIfChanged } from "../../reactive/values.js";
-import type { Call, Match, Navigation, Router, RouterState } from "../state.js";
+import type { Call, CallRecord, Match, Navigation, Router, RouterState } from "../state.js";
 import { parseUrl, queryOf } from "../url.js";
 
 /** What a guard or loader throws to go elsewhere. With neither member, the route is not found. */
@@ -23,9 +23,16 @@ export function interrupt(caller: string, detour: Redirection): RouteInterrupt {
   return Object.assign(new RouteInterrupt(`${caller}(): throw it from a guard or a loader`), { detour });
 }
 
-export function createCall(router: Router, navigation: Navigation, match: Match): Call {
-  const call: Call = { route: match.route!, targetUrl: navigation.url, scope: runWithOwner(router.scope, createScope) };
-  addCleanup(call.scope, () => call.controller?.abort());
+/** Creates the record of a call, with the `fields` of its kind, and registers it with the router and the navigation. */
+export function createCall<C extends Call>(
+  router: Router,
+  navigation: Navigation,
+  match: Match,
+  fields: Omit<C, keyof CallRecord>,
+): C {
+  const call = { ...fields, route: match.route!, targetUrl: navigation.url, scope: createScope(router.scope) } as C;
+  // Attached now, so that calls are disposed in the reverse order of their creation.
+  attach(call.scope);
   navigation.calls.add(call);
   writeIfChanged(router.calls, [...router.calls.value, call]);
   return call;

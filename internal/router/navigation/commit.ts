@@ -1,43 +1,39 @@
 // The commit phase: the old views end, the location changes, and the new views take their outlets, in one update.
 
 import { sameJson } from "../../base/plain.js";
+import { retryBoundariesAround } from "../../dom/boundary.js";
 import { FetchedSignal } from "../../reactive/fetched.js";
 import { dispose } from "../../reactive/scope.js";
 import { Readable, writeIfChanged } from "../../reactive/values.js";
 import type { Match, Navigation, Outlet, Plan, RouteInstance, RouterState, ShownView } from "../state.js";
+import { whenIdle } from "../state.js";
 import { inherited, type Route } from "../table/table.js";
 import { createOutlet, errorView, fallbackView, notFoundView } from "../views/fallbacks.js";
 import { savePosition } from "../views/scroll.js";
 import { scheduleScrollAndFocus } from "../views/scroll-and-focus.js";
 import { createTitle, showTitle } from "../views/titles.js";
 import { showCurrentEntry, writeUrl } from "./entries.js";
-import { invalidate, markCurrent, markPending } from "./goals.js";
-import { finishNavigation, whenIdle } from "./lifecycle.js";
+import { finishNavigation, invalidate, markCurrent, markPending } from "./lifecycle.js";
 import { activePlans, failureOf, isReady, keyOf, recordOf } from "./plans.js";
 
-/** The ways back into a navigation, for what a commit makes. */
-export interface Reruns {
-  /** For an error view. */
-  retry(): void;
-  /** For after a save of the route's data. */
-  refresh(route: Route): void;
-}
+/** Runs the loader of `route` again, after its data has been saved. */
+type Refresh = (route: Route) => void;
 
 /** Shows the navigation as far as it is ready. Until it is `final`, pending views stand for the rest. Call it in a batch. */
-export function commit(state: RouterState, navigation: Navigation, final: boolean, reruns: Reruns): void {
+export function commit(state: RouterState, navigation: Navigation, final: boolean, refresh: Refresh): void {
   writeUrl(state, navigation);
   if (navigation.changesLocation) {
     savePosition(state);
     // Whatever was catching these routers up with the old location is of no use now.
     for (const other of state.navigations) {
-      if (!other.changesLocation && navigation.plans.some(({ router }) => router === other.joining))
+      if (!other.changesLocation && navigation.plans.some(({ router }) => router === other.router))
         finishNavigation(state, other, false);
     }
   }
   // Views end first, so that their clean-ups still see the location they were made for.
   for (const plan of activePlans(state, navigation)) closeViews(navigation, plan);
   // A clean-up may have navigated.
-  if (!navigation.steps) return;
+  if (!navigation.isActive) return;
 
   if (navigation.changesLocation) {
     showCurrentEntry(state, navigation.phase === "loading");
@@ -45,11 +41,11 @@ export function commit(state: RouterState, navigation: Navigation, final: boolea
   }
   for (const plan of activePlans(state, navigation)) {
     const { router } = plan;
-    openViews(state, plan, reruns);
+    openViews(state, plan, refresh);
     if (navigation.changesLocation) retryBoundaries(router.outlet);
     for (const call of router.calls.value) {
       call.isShown = (navigation.calls.has(call) && !!call.isDone) || (!final && !!call.isShown);
-      if (call.isShown) call.controller = undefined;
+      if (call.isShown && call.kind === "loader") call.controller = undefined;
     }
     if (final) markCurrent(router, plan.reloads, navigation.url);
     else if (!navigation.changesLocation) markPending(router, plan.reloads, navigation.url);
@@ -84,7 +80,8 @@ function closeViews(navigation: Navigation, { router, matches }: Plan): void {
   if (view.scope) dispose(view.scope);
 }
 
-function openViews(state: RouterState, { router, matches }: Plan, { retry, refresh }: Reruns): void {
+function openViews(state: RouterState, { router, matches }: Plan, refresh: Refresh): void {
+  const { retry } = router;
   let { outlet } = router;
   const releases: (() => void)[] = [];
   if (!matches.length) writeIfChanged(outlet, notFoundView());
@@ -134,11 +131,11 @@ function takeLoad(state: RouterState, page: RouteInstance, match: Match): void {
 
 /** A boundary around an outlet may be showing its fallback for an error of the page that is going. */
 function retryBoundaries(outlet: Outlet): void {
-  for (let scope = outlet.placedIn; scope; scope = scope.parent) scope.retry?.();
+  retryBoundariesAround(outlet.placedIn);
   if (outlet.value) retryBoundaries(outlet.value.outlet);
 }
 
-function createView({ route, params }: Match, refresh: Reruns["refresh"]): ShownView {
+function createView({ route, params }: Match, refresh: Refresh): ShownView {
   route!.dataSource ??= { saves: new Map(), refresh: () => refresh(route!) };
   const signals = {
     params: new Readable(params),

@@ -3,7 +3,7 @@
 import { invalidArgument } from "../../base/errors.js";
 import { runWithOwner } from "../../reactive/scope.js";
 import { Computed, isLive, writeIfChanged } from "../../reactive/values.js";
-import type { Call, Match, Navigation, Plan, Router, RouterState } from "../state.js";
+import type { GuardCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { fillPattern, type Params } from "../table/patterns.js";
 import { type Guard, importRoute, passesFilters, type Route } from "../table/table.js";
 import { pathOf, splitUrl } from "../url.js";
@@ -87,15 +87,15 @@ function* check(
   guard?: Guard,
 ): Generator<unknown, Reason | undefined> {
   if (!guard) return undefined;
-  if (navigation.followsSave && match.view && !match.view.instance!.suspension.value) {
+  if (navigation.cause === "save" && match.view && !match.view.instance!.suspension.value) {
     for (const call of router.calls.value)
-      if (call.route === match.route && call.isShown && !call.key) navigation.calls.add(call);
+      if (call.route === match.route && call.isShown && call.kind === "guard") navigation.calls.add(call);
     return undefined;
   }
   navigation.phase = "guarding";
   const path = pathOf(navigation.url);
   for (let tries = 0; tries < MAX_TRIES; tries++) {
-    const call = createCall(router, navigation, match);
+    const call = createCall<GuardCall>(router, navigation, match, { kind: "guard" });
     let answered: unknown;
     const ask = () => {
       answered = runCall(call, () => guard(createCallContext(call, match, { path })));
@@ -116,7 +116,7 @@ function* check(
 }
 
 /** Runs `fn`, and gives a signal that turns true when something it read changes. */
-function observeOnce(fn: () => void): Call["outdated"] {
+function observeOnce(fn: () => void): GuardCall["outdated"] {
   let runs = 0;
   const outdated = new Computed(() => {
     if (!runs++) fn();

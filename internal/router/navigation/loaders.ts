@@ -1,7 +1,7 @@
 // The load phase: every loader that has to run starts at once.
 
-import { runWithOwner } from "../../reactive/scope.js";
-import type { Call, Match, Navigation, Plan, RouterState } from "../state.js";
+import { addCleanup, runWithOwner } from "../../reactive/scope.js";
+import type { LoaderCall, Match, Navigation, Plan, RouterState } from "../state.js";
 import { createCall, createCallContext, dropUnusedCalls, RouteInterrupt, runCall } from "./calls.js";
 import type { Interruption } from "./guards.js";
 import { activePlans, failureOf, firstUnready, loadKey, recordOf } from "./plans.js";
@@ -13,7 +13,7 @@ export function startLoaders(state: RouterState, navigation: Navigation, onProgr
     let layout: Match | undefined;
     for (const match of plan.matches) {
       // A loader may have navigated.
-      if (!match.route?.fields.load || match.failure || !navigation.steps) continue;
+      if (!match.route?.fields.load || match.failure || !navigation.isActive) continue;
       if (match.load?.parentCall && match.load.parentCall !== layout?.load) navigation.calls.delete(match.load);
       if (match.load && navigation.calls.has(match.load)) match.load.layout = layout;
       else startLoader(navigation, plan, match, layout)?.then(onProgress);
@@ -22,14 +22,19 @@ export function startLoaders(state: RouterState, navigation: Navigation, onProgr
   }
 }
 
-function startLoader(navigation: Navigation, plan: Plan, match: Match, layout: Match | undefined): Call["settled"] {
-  const call = createCall(plan.router, navigation, match);
-  call.key = loadKey(plan, match);
-  call.layout = layout;
-  call.controller = new AbortController();
+function startLoader(
+  navigation: Navigation,
+  plan: Plan,
+  match: Match,
+  layout: Match | undefined,
+): LoaderCall["settled"] {
+  const controller = new AbortController();
+  const fields = { kind: "loader", key: loadKey(plan, match), layout, controller } as const;
+  const call = createCall<LoaderCall>(plan.router, navigation, match, fields);
+  addCleanup(call.scope, () => call.controller?.abort());
   match.load = call;
   const context = createCallContext(call, match, {
-    signal: call.controller.signal,
+    signal: controller.signal,
     parent: <T>() => askLayout<T>(call),
   });
   call.settled = runWithOwner(call.scope, () => runCall(call, () => match.route!.fields.load!(context)));
@@ -37,7 +42,7 @@ function startLoader(navigation: Navigation, plan: Plan, match: Match, layout: M
 }
 
 /** The data that the layout around a loader will show. */
-async function askLayout<T>(call: Call): Promise<T> {
+async function askLayout<T>(call: LoaderCall): Promise<T> {
   const { layout } = call;
   if (!layout) return undefined as T;
   const load = layout.load!;

@@ -13,15 +13,15 @@ import {
   type NavigationRequest,
   type RouterState,
   viewsAt,
+  whenIdle,
 } from "../state.js";
 import { inherited, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
 import { dropUnusedCalls } from "./calls.js";
-import { commit, type Reruns } from "./commit.js";
+import { commit } from "./commit.js";
 import { restoreEntry, returnToAccepted, writeUrl } from "./entries.js";
-import { invalidate, isAnyRouterStale, markPending } from "./goals.js";
 import { guard, type Interruption, keepRest } from "./guards.js";
-import { finishNavigation, runSteps, updateRouter, whenIdle } from "./lifecycle.js";
+import { finishNavigation, invalidate, isAnyRouterStale, markPending, runSteps, updateRouter } from "./lifecycle.js";
 import { findInterruption, startLoaders } from "./loaders.js";
 import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
 
@@ -37,7 +37,7 @@ export function beginNavigation(
   const navigation: Navigation = {
     ...request,
     resolve,
-    changesLocation: !!request.asked,
+    changesLocation: request.cause === "request",
     from: state.shown.value,
     plans: [],
     calls: new Set(),
@@ -49,28 +49,28 @@ export function beginNavigation(
     updateRouter(state, () => progress(state, navigation));
   }, PENDING_DELAY);
   state.navigations.add(navigation);
-  if (!request.joining) cancelOthers(state, navigation);
-  if (request.asked) {
+  if (!request.router) cancelOthers(state, navigation);
+  if (request.cause === "request") {
     state.redirects = 0;
     state.lastCompleted?.resolve(true);
     dropUnusedCalls(state);
   }
   // Aborting a loader runs the app's code, which may have navigated.
   if (state.navigations.has(navigation)) restartNavigation(state, navigation);
-  if (request.asked) recheckLiveGuards(state);
+  if (request.cause === "request") recheckLiveGuards(state);
 }
 
 /** Views that a live guard holds must not wait for a navigation elsewhere, which may be waiting for a dialog in them. */
 export function recheckLiveGuards(state: RouterState): void {
   for (const router of state.routers.value) {
     if (
-      !findLocationChange(state)?.asked ||
+      findLocationChange(state)?.cause !== "request" ||
       !viewsAt(router.outlet).some(({ instance: page }) => page?.suspension.value)
     )
       continue;
     for (const other of state.navigations)
-      if (other.joining === router && !other.changesLocation) finishNavigation(state, other, false);
-    beginNavigation(state, { ...state.shown.value, replace: true, joining: router, rechecks: true });
+      if (other.router === router && !other.changesLocation) finishNavigation(state, other, false);
+    beginNavigation(state, { ...state.shown.value, replace: true, cause: "live guard", router });
   }
 }
 
@@ -81,9 +81,9 @@ export function restartNavigation(state: RouterState, navigation: Navigation): v
 }
 
 /** Brings the routers up to the location, if one is behind it and no new page is on its way. */
-export function revalidate(state: RouterState, followsSave = false): void {
+export function revalidate(state: RouterState, cause: "revalidation" | "save" = "revalidation"): void {
   if (isAnyRouterStale(state) && !findLocationChange(state))
-    beginNavigation(state, { ...state.shown.value, replace: true, followsSave });
+    beginNavigation(state, { ...state.shown.value, replace: true, cause });
 }
 
 /** Runs the guards again, and the loaders and views that failed. */
@@ -98,22 +98,17 @@ export function retry(state: RouterState): void {
 function refresh(state: RouterState, route: Route): void {
   updateRouter(state, () => {
     route.revision++;
-    const isCalm = !isAnyRouterStale(state) && [...state.navigations].every(({ followsSave }) => followsSave);
+    const isOnlyForSaves = !isAnyRouterStale(state) && [...state.navigations].every(({ cause }) => cause === "save");
     for (const router of state.routers.value) {
       if (viewsAt(router.outlet).some((view) => view.route === route)) invalidate(router);
     }
     for (const navigation of [...state.navigations]) {
       const hasRoute = navigation.plans.some(({ matches }) => matches.some((match) => match.route === route));
-      if (hasRoute && navigation.steps) restartNavigation(state, navigation);
+      if (hasRoute && navigation.isActive) restartNavigation(state, navigation);
     }
-    revalidate(state, isCalm);
+    revalidate(state, isOnlyForSaves ? "save" : "revalidation");
   });
 }
-
-const rerunsOf = (state: RouterState): Reruns => ({
-  retry: () => retry(state),
-  refresh: (route) => refresh(state, route),
-});
 
 function cancelOthers(state: RouterState, navigation: Navigation): void {
   for (const other of state.navigations) if (other !== navigation) finishNavigation(state, other, false);
@@ -121,10 +116,11 @@ function cancelOthers(state: RouterState, navigation: Navigation): void {
 
 function* phases(state: RouterState, navigation: Navigation): Generator<unknown, void> {
   try {
-    if (navigation.asked && !navigation.phase && !(yield* askToLeave(state, navigation))) refuse(state, navigation);
+    if (navigation.cause === "request" && !navigation.phase && !(yield* askToLeave(state, navigation)))
+      refuse(state, navigation);
     else if (yield* prepare(state, navigation)) {
       yield startTransition(navigation);
-      commit(state, navigation, true, rerunsOf(state));
+      commit(state, navigation, true, (route) => refresh(state, route));
       finishNavigation(state, navigation, true);
     }
   } catch (error) {
@@ -138,12 +134,12 @@ function* phases(state: RouterState, navigation: Navigation): Generator<unknown,
 /** Ends a navigation in which something other than a guard, loader or view has thrown. The last accepted page stays. */
 function abandon(state: RouterState, navigation: Navigation, error: unknown): void {
   console.error(error);
-  const wasActive = !!navigation.steps;
+  const wasActive = navigation.isActive;
   finishNavigation(state, navigation, false);
   if (wasActive && navigation.changesLocation) returnToAccepted(state);
   dropUnusedCalls(state);
   // A navigation that was itself catching up would only throw again.
-  if (navigation.asked) revalidate(state);
+  if (navigation.cause === "request") revalidate(state);
 }
 
 function* askToLeave(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
@@ -175,14 +171,14 @@ function* prepare(state: RouterState, navigation: Navigation): Generator<unknown
 }
 
 function plan(state: RouterState, navigation: Navigation): void {
-  const { joining, changesLocation: moves, notFoundRoutes: missing } = navigation;
-  const routers = joining && !moves ? [joining] : state.routers.value;
+  const { changesLocation } = navigation;
+  const routers = navigation.router && !changesLocation ? [navigation.router] : state.routers.value;
   navigation.phase = "guarding";
   navigation.onLoaded = undefined;
   // The call that turned a route down is part of why the not-found page shows.
-  if (!missing.length) navigation.calls.clear();
+  if (!navigation.notFoundRoutes.length) navigation.calls.clear();
   navigation.plans = routers.map((router) => createPlan(state, navigation, router));
-  if (!moves) for (const router of routers) markPending(router, state.reloads, navigation.url);
+  if (!changesLocation) for (const router of routers) markPending(router, state.reloads, navigation.url);
 }
 
 function* load(state: RouterState, navigation: Navigation): Generator<unknown, Interruption | undefined> {
@@ -196,9 +192,12 @@ function* load(state: RouterState, navigation: Navigation): Generator<unknown, I
 }
 
 /** Resolves when the browser has its picture of the old page. Gives nothing if there is to be no View Transition. */
-function startTransition({ asked, isAnimated, from, url, plans }: Navigation): Promise<void> | undefined {
+function startTransition({ cause, isAnimated, from, url, plans }: Navigation): Promise<void> | undefined {
   const isWanted =
-    asked && !isAnimated && pathOf(from.url) !== pathOf(url) && plans.some(({ router }) => router.options.transition);
+    cause === "request" &&
+    !isAnimated &&
+    pathOf(from.url) !== pathOf(url) &&
+    plans.some(({ router }) => router.options.transition);
   if (!isWanted || !document.startViewTransition) return undefined;
   // `ready` rejects when a later transition skips this one, which is no error.
   return new Promise((resolve) => document.startViewTransition(resolve).ready.catch(() => {}));
@@ -208,11 +207,11 @@ function startTransition({ asked, isAnimated, from, url, plans }: Navigation): P
 function handleInterruption(state: RouterState, navigation: Navigation, stop: Interruption): boolean {
   const moving = findLocationChange(state);
   // A page that its guard has turned down has no say in being left.
-  if (navigation.rechecks && moving?.phase === "asking") restartNavigation(state, moving);
-  if (!navigation.steps) return false;
+  if (navigation.cause === "live guard" && moving?.phase === "asking") restartNavigation(state, moving);
+  if (!navigation.isActive) return false;
   if (stop.leave) return leaveApp(state, navigation, stop.leave);
   if (stop.target !== undefined) return redirect(state, navigation, stop.target, stop.keepsRest);
-  if (stop.refused && navigation.asked) return refuse(state, navigation);
+  if (stop.refused && navigation.cause === "request") return refuse(state, navigation);
   // A refused write to the query is undone. With no page to stay on, a refused route is not found.
   const { shownUrl: url } = stop.router;
   if (stop.refused && state.undoQuery && url && url !== navigation.url && pathOf(url) === pathOf(navigation.url)) {
@@ -237,7 +236,7 @@ function redirect(state: RouterState, navigation: Navigation, target: string, ke
   navigation.url = keepsRest ? keepRest(url, navigation.url) : url;
   if (!keepsRest) navigation.state = undefined;
   navigation.changesLocation = true;
-  navigation.followsSave = false;
+  if (navigation.cause === "save") navigation.cause = "revalidation";
   navigation.notFoundRoutes = [];
   cancelOthers(state, navigation);
   whenIdle(state, () => {
@@ -272,14 +271,14 @@ function awaited(state: RouterState, navigation: Navigation): { match: Match; pe
 
 /** Ends the wait for the loaders, or once it is late shows what is ready, if pending views can stand for the rest. */
 function progress(state: RouterState, navigation: Navigation): void {
-  if (!navigation.steps) return;
+  if (!navigation.isActive) return;
   const waits = awaited(state, navigation);
   // While a guard may still say no, the old view must stay as it is.
-  const mayShow = navigation.isSlow && !(navigation.asked && navigation.phase === "guarding");
+  const mayShow = navigation.isSlow && !(navigation.cause === "request" && navigation.phase === "guarding");
   if (!waits.length || findInterruption(state, navigation)) navigation.onLoaded?.();
   else if (mayShow && waits.every(({ match, pending }) => !match.view && pending)) {
     try {
-      commit(state, navigation, false, rerunsOf(state));
+      commit(state, navigation, false, (route) => refresh(state, route));
     } catch (error) {
       abandon(state, navigation, error);
     }

@@ -1,7 +1,7 @@
 // Planning a navigation: which routes each router will show, which views stay, and what is still awaited.
 
 import { sameJson } from "../../base/plain.js";
-import type { Call, Failure, Match, Navigation, Plan, Router, RouterState } from "../state.js";
+import type { Failure, LoaderCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { type Params, paramOf } from "../table/patterns.js";
 import { inherited, matchNotFound, matchTable, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
@@ -78,9 +78,10 @@ export const loadKey = (plan: Plan, match: Match): string =>
   JSON.stringify([plan.reloads, match.route!.revision, match.params]);
 
 /** The load whose data the view has, or one that has not been shown yet, if it is good for this match too. */
-export function findLoad(plan: Plan, match: Match, url: string): Call | undefined {
+export function findLoad(plan: Plan, match: Match, url: string): LoaderCall | undefined {
   return plan.router.calls.value.find(
-    (call) =>
+    (call): call is LoaderCall =>
+      call.kind === "loader" &&
       call.route === match.route &&
       call.key === loadKey(plan, match) &&
       isValidAt(call, url) &&

@@ -1,22 +1,14 @@
 // Showing a router's views: each in a scope of its own, at the outlet of the view around it.
 
 import { collectItems, toNode } from "../../dom/children.js";
+import { setPlaceholder } from "../../dom/placeholders.js";
 import { createFragment } from "../../dom/ranges/items.js";
 import type { Child } from "../../dom/types/jsx.js";
+import { findProvision, provideIn } from "../../reactive/context.js";
 import { Effect, startEffect } from "../../reactive/graph.js";
-import {
-  attach,
-  createScope,
-  dispose,
-  findProvider,
-  type Owner,
-  owner,
-  placeholders,
-  runWithOwner,
-} from "../../reactive/scope.js";
+import { attach, createScope, DISPOSED, dispose, type Owner, owner, runWithOwner } from "../../reactive/scope.js";
 import { writeIfChanged } from "../../reactive/values.js";
 import { dev } from "../dev.js";
-import { retry } from "../navigation/navigation.js";
 import type { Outlet, RouteInstance, Router, RouterState } from "../state.js";
 import type { Route } from "../table/table.js";
 import { errorView } from "./fallbacks.js";
@@ -24,7 +16,7 @@ import { showTitle } from "./titles.js";
 
 /** The view that is being made now, if any. */
 export function currentHost(): Router["host"] {
-  return findProvider(showOutlet)?.provided as Router["host"];
+  return findProvision(showOutlet)?.value as Router["host"];
 }
 
 /** A live child that shows whatever view `outlet` holds. */
@@ -34,14 +26,13 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
     outlet.placedIn = owner;
     // A view that is not on the page yet waits for its guard.
     if (!view || (view.instance?.suspension.value && view.instance.suspension.get())) return null;
-    const scope = createScope();
+    const scope = createScope(owner);
     const onError = (error: unknown) => {
       dispose(scope);
       if (outlet.value !== view) return;
-      writeIfChanged(outlet, { ...errorView(error, view.error, () => retry(state)), route: view.route });
+      writeIfChanged(outlet, { ...errorView(error, view.error, router.retry), route: view.route });
     };
-    scope.provides = showOutlet;
-    scope.provided = { router, view };
+    provideIn(scope, showOutlet, { router, view });
     if (view.error) scope.onError = onError;
     attach(scope);
     view.scope = scope;
@@ -68,14 +59,14 @@ function renderPage(state: RouterState, route: Route, page: RouteInstance, inner
   let scope: Owner | undefined;
   let content: Node;
   const fill = () => {
-    if (!scope || scope.ended) {
-      scope = createScope();
+    if (!scope || scope.state === DISPOSED) {
+      scope = createScope(owner);
       attach(scope);
       content = runWithOwner(scope, toNode, inner);
     }
     return content;
   };
-  placeholders.set(outlet, fill);
+  setPlaceholder(outlet, fill);
   const result = view({ ...page.params.value }, page.params, { data: page.data, outlet });
   if (result instanceof Promise) {
     throw new TypeError("routes(): a view is async; make it synchronous and fetch its data in load");

@@ -1,8 +1,8 @@
 // What a browser does on reaching a page: scroll, and move focus.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import { whenIdle } from "../navigation/lifecycle.js";
 import type { LocationChange, RouterState, ScrollAndFocus, ScrollPosition } from "../state.js";
+import { whenIdle } from "../state.js";
 import { parseUrl, pathOf, queryOf } from "../url.js";
 import { updateOpenModals } from "./modals.js";
 import {
@@ -23,7 +23,7 @@ export function scheduleInitialScroll(state: RouterState): void {
 
 export function scheduleScrollAndFocus(
   state: RouterState,
-  { from: { url: from }, url, traversed, joining, changedOutlets: changed, hasNewParams, scroll, link }: LocationChange,
+  { from: { url: from }, url, traversed, router, changedOutlets: changed, hasNewParams, scroll, link }: LocationChange,
 ): void {
   const { anchor } = parseUrl(url);
   const isNewPage = pathOf(from) !== pathOf(url);
@@ -41,7 +41,7 @@ export function scheduleScrollAndFocus(
     scroll,
     source,
     hasNewParams: hasNewParams || state.scrollAndFocus?.hasNewParams,
-    changed: isNewPage && !joining ? changed : state.scrollAndFocus?.changed,
+    changed: isNewPage && !router ? changed : state.scrollAndFocus?.changed,
   });
 }
 

@@ -2,6 +2,7 @@
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { nodesOf } from "../../dom/ranges/items.js";
+import { DISPOSED } from "../../reactive/scope.js";
 import { combineDisposers, listenTo } from "../history/driver.js";
 import { type Outlet, type RouterState, type ScrollPosition, viewsAt } from "../state.js";
 
@@ -11,7 +12,7 @@ export const isOptionEnabled = (state: RouterState, option: "scroll" | "focus") 
 const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.viewport!.id()}`;
 
 function nodesAt({ value: view }: Outlet): Node[] {
-  return view?.items && !view.scope?.ended ? view.items.flatMap(nodesOf) : [];
+  return view?.items && view.scope?.state !== DISPOSED ? view.items.flatMap(nodesOf) : [];
 }
 
 export const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];

@@ -4,10 +4,11 @@
 // Until then, only an element in it can say where it went. A fragment that has none holds an empty comment for that long.
 
 import { retainShapes } from "../../../reactive/shapes.js";
-import { serverDocument } from "../../document.js";
+import { createObserver, serverDocument } from "../../document.js";
 import { adoptItems, createRange, type Item, itemOf, ownItems } from "../items.js";
-import { hasIntactMarkers, partsOf, unmerge } from "../recovery.js";
-import { createObserver, undoMerges, watchMerges } from "./observer.js";
+import { hasIntactMarkers, partsOf } from "../recovery.js";
+import { undoMerges, watchMerges } from "./observer.js";
+import { unmerge } from "./split.js";
 
 /** Those to look for in the next microtask. */
 const unplaced = new Set<Item>();

@@ -4,14 +4,11 @@
 // `normalize()` removes markers, which are empty, and merges the texts around them. We do not know what else such a parent
 // holds, so an observer records each merge. Elements that JSX made need none: see `recovery.ts`.
 
+import { createObserver } from "../../document.js";
 import { ITEM, isRangeStart, isText, type NodeWithItem } from "../items.js";
 
 /** One for each parent, since happy-dom and jsdom keep all that an observer has ever watched. */
 const observers = new WeakMap<Node, MutationObserver>();
-
-/** A test on jsdom may have made only `document` a global. */
-export const createObserver = (callback: MutationCallback): MutationObserver =>
-  new document.defaultView!.MutationObserver(callback);
 
 export function watchMerges(parent: Node): void {
   if (observers.has(parent)) return;
