@@ -1,36 +1,40 @@
-// What a form control holds, and how each kind of it is read and written.
+// Adapters that read and write the state of each kind of form control. `ControlBinding` (control-binding.ts) uses an
+// adapter so that it can treat text inputs, selects, checkboxes and the rest alike.
 
 import { serverDocument } from "../document.js";
 import { editedText } from "../text.js";
 import { choiceValue, isChosen } from "./choices.js";
 
+/** Any element that can be bound. The type combines the members that the adapters use; no real element has them all. */
 export type Control = HTMLInputElement & Pick<HTMLSelectElement, "options" | "selectedIndex">;
 
-/** One aspect of a control. */
+/** Reads and writes one piece of a control's state, such as its value or whether it is checked. */
 export interface ControlAdapter {
-  /** `bound` is the signal's value before the user's input. */
-  get(control: Control, bound: unknown): unknown;
+  /** Returns the control's state as a signal value. `current` is the bound signal's value before the user's input. */
+  get(control: Control, current: unknown): unknown;
   set(control: Control, value: unknown): unknown;
-  /** Makes what the control shows now what a reset of its form gives it. */
+  /** Stores the control's current state as its default, which the browser restores when the form is reset. */
   setDefault?(control: Control): unknown;
 }
 
+/** The `value` of an input, textarea or output. A number or range input reads as a number, or `null` when empty. */
 export const TEXT: ControlAdapter = {
   get: ({ type, value }) => (type === "number" || type === "range" ? (value ? +value : null) : value),
   set(control, value) {
     const text = String(value ?? "");
-    // A half-typed "1." or "-" already reads as the value.
+    // Leave half-typed text such as "1." or "-" alone if it already reads as `value`.
     if (control.value === text || TEXT.get(control, value) === value) return;
     const { selectionStart, selectionEnd } = control;
-    const midway = selectionStart != null && selectionStart < control.value.length && control.matches(":focus");
+    const isCaretInside = selectionStart != null && selectionStart < control.value.length && control.matches(":focus");
     control.value = text;
-    if (midway) control.setSelectionRange(selectionStart, selectionEnd);
+    if (isCaretInside) control.setSelectionRange(selectionStart, selectionEnd);
   },
   setDefault(control) {
     if (control.defaultValue !== control.value) control.defaultValue = control.value;
   },
 };
 
+/** The value of a select's selected option, or an array of values if the select is `multiple`. */
 const SELECT: ControlAdapter = {
   get(control) {
     const values = [...control.options].filter((option) => option.selected).map(choiceValue);
@@ -40,7 +44,7 @@ const SELECT: ControlAdapter = {
     const options = [...control.options];
     if (control.multiple) for (const option of options) option.selected = isChosen(option, value);
     else {
-      // `null`, `undefined` and "" are alike as text, and each may have an option of its own.
+      // Prefer an exact match. `null`, `undefined` and "" are equal as text, but each may have its own option.
       const exact = options.findIndex((option) => choiceValue(option) === value);
       control.selectedIndex = exact < 0 ? options.findIndex((option) => isChosen(option, value)) : exact;
     }
@@ -52,7 +56,7 @@ const SELECT: ControlAdapter = {
   },
 };
 
-/** In a bound select, an option whose value is `undefined` is a placeholder, like one whose value is `null`. */
+/** A select with `bind:value`. An option whose value is `undefined` acts as a placeholder, as with `null`. */
 const BOUND_SELECT: ControlAdapter = {
   ...SELECT,
   set(control, value) {
@@ -63,11 +67,13 @@ const BOUND_SELECT: ControlAdapter = {
   },
 };
 
+/** The `value` property of a custom element. Values are written without conversion to text. */
 const CUSTOM: ControlAdapter = {
   get: TEXT.get,
   set: (control, value) => control.value !== value && Reflect.set(control, "value", value),
 };
 
+/** The text of a contenteditable element. */
 const EDITABLE: ControlAdapter = {
   get: editedText,
   set(control, value) {
@@ -79,25 +85,28 @@ const EDITABLE: ControlAdapter = {
   },
 };
 
+/** The `checked` state of a checkbox, radio or custom element. */
 export const CHECKED: ControlAdapter = {
   get: (control) => control.checked,
   set: (control, value) => (control.checked = !!value),
   setDefault: (control) => control.localName === "input" && control.toggleAttribute("checked", control.checked),
 };
 
+/** For `bind:group`. Radios share the value of the checked radio. Checkboxes share an array of the checked values. */
 export const GROUP: ControlAdapter = {
   ...CHECKED,
-  get(control, bound) {
-    if (control.type === "radio") return control.checked ? choiceValue(control) : bound;
-    const values = (bound ?? []) as unknown[];
-    if (control.checked === isChosen(control, values)) return bound;
+  get(control, current) {
+    if (control.type === "radio") return control.checked ? choiceValue(control) : current;
+    const values = (current ?? []) as unknown[];
+    if (control.checked === isChosen(control, values)) return current;
     return control.checked ? [...values, choiceValue(control)] : values.filter((value) => !isChosen(control, value));
   },
   set: (control, value) => CHECKED.set(control, isChosen(control, value)),
 };
 
+/** For `bind:files`: the files of a file input, as an array. */
 export const FILES: ControlAdapter = {
-  get: (control, bound) => (hasFiles(control, bound) ? bound : [...(control.files ?? [])]),
+  get: (control, current) => (hasFiles(control, current) ? current : [...(control.files ?? [])]),
   set(control, value) {
     if (serverDocument || hasFiles(control, value ?? [])) return;
     const transfer = new DataTransfer();
@@ -106,9 +115,11 @@ export const FILES: ControlAdapter = {
   },
 };
 
+/** Whether `value` is an array of exactly the control's files, in the same order. */
 const hasFiles = ({ files }: Control, value: unknown) =>
   Array.isArray(value) && value.length === (files?.length ?? 0) && value.every((file, index) => file === files![index]);
 
+/** For `bind:open`: the `open` attribute of a details or dialog element. */
 export const OPEN: ControlAdapter = {
   get: (control) => control.hasAttribute("open"),
   set(control, value) {
@@ -117,11 +128,12 @@ export const OPEN: ControlAdapter = {
   },
 };
 
-/** What `value` means on an element. Nothing if it has no value that the user can edit. */
+/** Returns the adapter for an element's `value` prop, or `undefined` if the element has no editable value. */
 export function valueAdapter({ localName }: Element): ControlAdapter | undefined {
   if (localName === "select") return SELECT;
   return /^(input|textarea|output)$/.test(localName) ? TEXT : localName.includes("-") ? CUSTOM : undefined;
 }
 
+/** Returns the adapter for `bind:value`. An element with no editable value is treated as contenteditable. */
 export const boundValueAdapter = (element: Element): ControlAdapter =>
   element.localName === "select" ? BOUND_SELECT : (valueAdapter(element) ?? EDITABLE);

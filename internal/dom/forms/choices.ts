@@ -1,4 +1,5 @@
-// Options, radios and checkboxes: what each stands for, and whether a value has chosen it.
+// A "choice" is an option, a radio or a checkbox. This module finds the value that a choice represents, and whether a
+// bound value selects that choice.
 
 import { globalVersion } from "../../reactive/graph.js";
 import { runWithOwner } from "../../reactive/scope.js";
@@ -7,50 +8,60 @@ import { dev } from "../dev.js";
 
 type Choice = Node & { value: string };
 
-/** What each was given as its `value`, so that a number comes back a number. */
+/** The original `value` prop of each choice. The DOM stores only strings, so this map preserves other types. */
 export const givenValues = new WeakMap<Node, unknown>();
 
+/** Returns the original `value` prop of `choice`, or its DOM value if it had no such prop. */
 export function choiceValue(choice: Choice): unknown {
   const value = givenValues.has(choice) ? givenValues.get(choice) : choice.value;
   dev?.checkChoice(choice, value);
   return value;
 }
 
+/** A snapshot of an array of selected values. */
 interface Members {
-  /** A copy, which nothing changes. */
+  /** A copy of the array. The copy is never mutated. */
   values: unknown[];
-  /** Each value, and its text. */
+  /** Each value of the array, both as it is and converted to a string. */
   chosen: Set<unknown>;
 }
 
-interface Known {
+interface CacheEntry {
   members: Computed<Members>;
-  /** When it was last known to be right: the `clock`, and the version of the signal that held the array. */
-  at: number;
-  holder?: unknown;
+  /** The `globalVersion` at which `members` was last known to be up to date. */
+  checkedAt: number;
+  /** The signal whose value was the array, if any. */
+  signal?: unknown;
+  /** The version of `signal` when the entry was last checked against it. */
   version?: unknown;
 }
 
-const known = new WeakMap<unknown[], Known>();
+const membersCache = new WeakMap<unknown[], CacheEntry>();
 
-/** The members of an array, worked out once for all the choices that look in it. Tracks, if it belongs to a store. */
-export function membersOf(array: unknown[], holder?: unknown): Members {
-  let entry = known.get(array);
-  const isHeld = holder instanceof Readable && holder.value === array;
-  // A plain array may have been changed in place before any write, unless its own signal has had none.
-  const isSame =
-    entry?.at === globalVersion || (isHeld && entry?.holder === holder && entry.version === holder.version);
-  // One in a store tells its computed.
-  if (!entry || !(isSame || entry.members.sources)) {
-    const make = () => ({ values: [...array], chosen: new Set([...array, ...array.map(String)]) });
-    entry = { members: runWithOwner(undefined, () => new Computed(make)), at: globalVersion };
-    known.set(array, entry);
+/**
+ * Returns a snapshot of `array`. The snapshot is cached, so that all the choices bound to one array share the work. If
+ * the array belongs to a store, the caller subscribes to its contents. `signal` is where the array was read from.
+ */
+export function membersOf(array: unknown[], signal?: unknown): Members {
+  let entry = membersCache.get(array);
+  const isSignalValue = signal instanceof Readable && signal.value === array;
+  // A plain array may have been mutated in place. Trust the cache only if no signal has been written since the last
+  // check, or if the signal that holds the array has not been written.
+  const isFresh =
+    entry?.checkedAt === globalVersion ||
+    (isSignalValue && entry?.signal === signal && entry.version === signal.version);
+  // A store's array notifies the computed when it changes, so an entry whose computed has sources stays valid.
+  if (!entry || !(isFresh || entry.members.sources)) {
+    const compute = () => ({ values: [...array], chosen: new Set([...array, ...array.map(String)]) });
+    entry = { members: runWithOwner(undefined, () => new Computed(compute)), checkedAt: globalVersion };
+    membersCache.set(array, entry);
   }
-  entry.at = globalVersion;
-  if (isHeld) Object.assign(entry, { holder, version: holder.version });
+  entry.checkedAt = globalVersion;
+  if (isSignalValue) Object.assign(entry, { signal, version: signal.version });
   return entry.members.get();
 }
 
+/** Whether `value`, or a member of `value` if it is an array, equals the choice's original value or matches as text. */
 export function isChosen(choice: Choice, value: unknown): boolean {
   if (!Array.isArray(value)) return value === choiceValue(choice) || String(value ?? "") === choice.value;
   const { chosen } = membersOf(value);

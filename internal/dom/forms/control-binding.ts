@@ -1,4 +1,8 @@
-// Keeping a control and its value in step.
+// The effect that keeps a form control in sync with a value. It implements `bind:` props, the `value` prop of an
+// editable control, and a reactive `checked` prop.
+//
+// In this file, `input` is the prop's value: a constant, a signal or a function. `bound` is the signal that receives
+// the user's edits, and only `bind:` props have one.
 
 import { batch, Effect, startEffect } from "../../reactive/graph.js";
 import { type Lens, WritableComputed } from "../../reactive/lens.js";
@@ -13,59 +17,70 @@ import { afterEvent, type BoundControl, controlBindings, formOf, refreshControl 
 import { handleRadioChange, readUncheckedRadiosAfterBatch, trackRadio } from "./radios.js";
 import { listenForReset } from "./reset.js";
 
-/** Events that concern a control and do not pass through it. Adding a listener twice adds it once. */
-function listenAround(control: Control): void {
+/**
+ * Listens for events that affect `control` but are not dispatched to it: a form reset, and a change of another radio.
+ * Calling this repeatedly is safe, because the DOM ignores a duplicate listener.
+ */
+function listenOnFormAndDocument(control: Control): void {
   for (const target of [formOf(control), control.ownerDocument]) {
     listenForReset(target);
     if (control.type === "radio") target?.addEventListener("change", handleRadioChange, true);
   }
 }
 
-/** Keeps a control showing whichever came last: a new value of the input, or the user's, which goes to `bound`. */
+/**
+ * Shows the most recent value in a control: either a new value of `input`, or the user's edit. Writes the user's edits
+ * to `bound`, if there is one.
+ */
 class ControlBinding extends Effect implements BoundControl {
-  /** Written to make the control show its value again. */
-  again = new Readable(0);
+  /** A counter signal. `refresh` increments it to make the effect write to the control again. */
+  refreshes = new Readable(0);
   control: Control;
-  field: ControlAdapter;
+  adapter: ControlAdapter;
   bound: Writable<unknown> | undefined;
+  /** The value of `bound` when the binding was created. A form reset restores this value. */
   initial: unknown;
-  /** What the control should show. */
-  wanted: unknown;
-  /** The value, the version and the `again` that the last run saw. Nothing before the first. */
-  seen: { value: unknown; version: unknown; again: number } | undefined;
+  /** The value that the control should show. */
+  desired: unknown;
+  /** The value and version of `input`, and the count of `refreshes`, in the last run. Unset before the first run. */
+  lastRun: { value: unknown; version: unknown; count: number } | undefined;
+  /** True during IME composition, when the effect must not write to the control. */
   composing = false;
 
-  constructor(input: unknown, control: Control, field: ControlAdapter, bound?: Writable<unknown>) {
+  constructor(input: unknown, control: Control, adapter: ControlAdapter, bound?: Writable<unknown>) {
     super(input);
     this.control = control;
-    this.field = field;
+    this.adapter = adapter;
     this.bound = bound;
     const value = bound?.peek();
     this.initial = Array.isArray(value) ? membersOf(value, bound).values : value;
   }
 
   override run(): void {
-    const { control, field, seen } = this;
+    const { control, adapter, lastRun } = this;
     const value = read(this.input);
-    // A signal can notify with the value it had.
+    // Compare versions as well as values, because a signal can notify without changing its value.
     const version = (this.input as Readable<unknown> | null)?.version;
-    const again = this.again.get();
-    const isNew = !seen || value !== seen.value || version !== seen.version;
-    this.seen = { value, version, again };
-    if (isNew) this.wanted = value;
+    const count = this.refreshes.get();
+    const isNew = !lastRun || value !== lastRun.value || version !== lastRun.version;
+    this.lastRun = { value, version, count };
+    if (isNew) this.desired = value;
     if (Array.isArray(value)) membersOf(value, this.input);
-    // A rerun with the same value must not undo a click that is still being dispatched. An array may have changed in place.
-    if (this.composing || !(isNew || again !== seen.again || Array.isArray(this.wanted))) return;
+    // Skip the write if nothing changed, so that a rerun does not undo a click that is still being dispatched. An array
+    // is always written, because it may have been mutated in place.
+    if (this.composing || !(isNew || count !== lastRun.count || Array.isArray(this.desired))) return;
     const isRadio = control.type === "radio";
-    const wasOff = isRadio && !control.checked;
-    if (seen || isRadio) listenAround(control);
-    // A custom element's accessors may read signals of its own.
-    if (control.localName.includes("-")) runWithOwner(owner, () => field.set(control, this.wanted));
-    else field.set(control, this.wanted);
+    const wasUnchecked = isRadio && !control.checked;
+    if (lastRun || isRadio) listenOnFormAndDocument(control);
+    // Write untracked, because a custom element's accessors may read its own signals.
+    if (control.localName.includes("-")) runWithOwner(owner, () => adapter.set(control, this.desired));
+    else adapter.set(control, this.desired);
     if (!isRadio) return;
     trackRadio(this);
-    // A group follows its one signal. Radios that each have their own must be told.
-    if (wasOff && control.checked && field === CHECKED && control.parentNode) readUncheckedRadiosAfterBatch(control);
+    // Checking this radio unchecks another. With `bind:group` both share one signal, so nothing more is needed. With
+    // `checked`, the other radio has its own binding, which must read the new state.
+    if (wasUnchecked && control.checked && adapter === CHECKED && control.parentNode)
+      readUncheckedRadiosAfterBatch(control);
   }
 
   override release(): void {
@@ -74,48 +89,53 @@ class ControlBinding extends Effect implements BoundControl {
   }
 
   refresh(): void {
-    writeIfChanged(this.again, this.again.value + 1);
+    writeIfChanged(this.refreshes, this.refreshes.value + 1);
   }
 
   readControl(): void {
     const { control, bound } = this;
-    listenAround(control);
+    listenOnFormAndDocument(control);
     trackRadio(this);
-    this.wanted = runWithOwner(undefined, () => this.field.get(control, bound?.peek()));
+    this.desired = runWithOwner(undefined, () => this.adapter.get(control, bound?.peek()));
     if (!bound) return;
-    if (this.seen) this.seen.value = this.wanted;
-    bound.set(this.wanted);
-    if (this.seen && bound instanceof WritableComputed && this.field === TEXT && control.matches(":focus")) {
-      // "1" on its way to "12.5" must not turn into "1.00". The converted value shows when the user has finished.
-      this.seen.value = bound.peek();
+    if (this.lastRun) this.lastRun.value = this.desired;
+    bound.set(this.desired);
+    if (this.lastRun && bound instanceof WritableComputed && this.adapter === TEXT && control.matches(":focus")) {
+      // A writable computed may reformat the text, and "1" must not become "1.00" while the user is typing "12.5".
+      // Treat the converted value as already shown, and write it to the control on blur.
+      this.lastRun.value = bound.peek();
       control.addEventListener("blur", this);
       return;
     }
-    // An effect may put the old value back, which would wake nobody.
+    // An effect may reject the edit by restoring the signal's old value. This binding would then see no change and
+    // would not rerun, so force a refresh.
     refreshControl(control);
   }
 
   beforeReset(): () => void {
     const { bound, initial } = this;
     const value = bound?.peek();
-    const first = () => {
-      const own = (bound as Lens<unknown>).initial?.();
-      return own !== undefined ? own : Array.isArray(initial) ? [...initial] : initial;
+    const resetValue = () => {
+      const declared = (bound as Lens<unknown>).initial?.();
+      return declared !== undefined ? declared : Array.isArray(initial) ? [...initial] : initial;
     };
-    // An `onreset` that has written the signal knows best.
-    return () => bound && bound.peek() === value && bound.set(first());
+    // If an `onreset` handler has written the signal in the meantime, keep the handler's value.
+    return () => bound && bound.peek() === value && bound.set(resetValue());
   }
 
   setDefault(): void {
     if (this.state === DISPOSED) return;
     this.showInput();
-    this.field.setDefault?.(this.control);
+    this.adapter.setDefault?.(this.control);
   }
 
-  /** A default cannot say "no option", and the value may have changed again since. */
+  /**
+   * Writes the value again after the browser's reset. A default cannot express "no option selected", and the value may
+   * have changed since `setDefault`. Also removes a temporary default (see `defersDefault`).
+   */
   afterReset(): void {
     if (!isLive(this.input)) return;
-    if (this.hasNoDefault()) {
+    if (this.defersDefault()) {
       const { value } = this.control;
       this.control.removeAttribute("value");
       this.control.value = value;
@@ -123,15 +143,19 @@ class ControlBinding extends Effect implements BoundControl {
     this.showInput();
   }
 
+  /** Writes the current value of `input` to the control immediately, without tracking. */
   showInput(): void {
-    this.wanted = runWithOwner(undefined, read, this.input);
-    this.field.set(this.control, this.wanted);
+    this.desired = runWithOwner(undefined, read, this.input);
+    this.adapter.set(this.control, this.desired);
     trackRadio(this);
   }
 
-  /** An input's default is also the base of its steps, and shows a password in the markup. So a live one has it only for a reset. */
-  hasNoDefault(): boolean {
-    return this.field === TEXT && this.control.localName === "input" && isLive(this.input);
+  /**
+   * Whether the default is set only for the duration of a form reset. That is so for an `<input>` with a reactive
+   * value, because its `value` attribute is also the base for `step`, and would expose a password in the markup.
+   */
+  defersDefault(): boolean {
+    return this.adapter === TEXT && this.control.localName === "input" && isLive(this.input);
   }
 
   handleEvent(event: Event): void {
@@ -139,7 +163,8 @@ class ControlBinding extends Effect implements BoundControl {
     const { type } = event;
     if (type === "click") {
       this.listenForEdits();
-      // A click that is called off puts the old check back, after any write that its handler has made.
+      // When a click is cancelled, the browser restores the old `checked` state. That overwrites any write made by the
+      // click's handler, so refresh the control afterwards.
       afterEvent(event, () => event.defaultPrevented && refreshControl(control));
     } else if (type === "blur") {
       if (this.state !== DISPOSED) this.showInput();
@@ -154,27 +179,30 @@ class ControlBinding extends Effect implements BoundControl {
     }
   }
 
+  /** Adds the control's event listeners. For a select, also observes changes to its options. */
   listen(): void {
-    const { control, field } = this;
-    const isCheck = field === CHECKED || field === GROUP;
-    for (const type of isCheck ? ["click"] : ["compositionstart", "compositionend"]) {
+    const { control, adapter } = this;
+    const isCheckable = adapter === CHECKED || adapter === GROUP;
+    for (const type of isCheckable ? ["click"] : ["compositionstart", "compositionend"]) {
       control.addEventListener(type, this, true);
     }
-    // A check that is not bound has nothing to hear of before its first click.
-    if (this.bound || !isCheck) this.listenForEdits();
+    // A checkbox or radio with no bound signal needs no edit listeners until its first click.
+    if (this.bound || !isCheckable) this.listenForEdits();
     if (control.localName === "select") {
-      const changes = { childList: true, characterData: true, subtree: true };
-      // Each write makes the browser copy the chosen option into `<selectedcontent>`, so that is no change of options.
-      const isOwn = ({ target }: MutationRecord) => !(target as Element).closest?.("selectedcontent");
-      createObserver((records) => records.some(isOwn) && refreshControl(control)).observe(control, changes);
+      const options = { childList: true, characterData: true, subtree: true };
+      // On each write, the browser copies the selected option into `<selectedcontent>`. Ignore those mutations, because
+      // the options have not changed.
+      const affectsOptions = ({ target }: MutationRecord) => !(target as Element).closest?.("selectedcontent");
+      createObserver((records) => records.some(affectsOptions) && refreshControl(control)).observe(control, options);
     }
   }
 
   listenForEdits(): void {
     const { control } = this;
-    // A custom element learns of an edit from a control inside it, so its value is new only on the way out, or later.
+    // A custom element updates its value in response to an event from a control inside it. So read the value in the
+    // bubble phase instead of the capture phase, and again after the event has been dispatched.
     const isCustom = control.localName.includes("-");
-    for (const type of this.field === OPEN ? ["toggle", "close"] : ["input", "change"]) {
+    for (const type of this.adapter === OPEN ? ["toggle", "close"] : ["input", "change"]) {
       control.addEventListener(type, this, !isCustom);
       if (isCustom) control.addEventListener(type, readControlLater, true);
     }
@@ -187,21 +215,25 @@ function readControlLater(this: Node, event: Event): void {
 
 retainShapes(new ControlBinding(undefined, {} as Control, CHECKED));
 
-/** What it reads on the way is no concern of the effect or component that is making the control. */
+/**
+ * Binds `control` to a value; see `startBinding` for the arguments. Runs untracked, so that the effect or component
+ * that is creating the control does not subscribe to anything read here.
+ */
 export function bindControl(...args: Parameters<typeof startBinding>): void {
   runWithOwner(owner, () => startBinding(...args));
 }
 
-function startBinding(control: Control, field: ControlAdapter, source: unknown, bound?: Writable<unknown>): void {
-  const own = new ControlBinding(source, control, field, bound);
-  // `value` and a binding, or `value` and `checked`, may be on one control.
-  own.again = (controlBindings.get(control) as ControlBinding | undefined)?.again ?? own.again;
+function startBinding(control: Control, adapter: ControlAdapter, input: unknown, bound?: Writable<unknown>): void {
+  const binding = new ControlBinding(input, control, adapter, bound);
+  // One control can have several bindings, such as `value` with `bind:value` or with `checked`. They share one counter,
+  // so that a refresh reruns them all.
+  binding.refreshes = (controlBindings.get(control) as ControlBinding | undefined)?.refreshes ?? binding.refreshes;
   setControlChangeHook(refreshControl);
-  controlBindings.set(control, own);
-  if (!serverDocument) own.listen();
-  // First, as in markup, or a range would round it to a step.
-  if (field === TEXT && !isLive(source) && source != null && source !== "") control.defaultValue = String(source);
-  startEffect(own);
-  if (own.hasNoDefault()) listenForReset(control.ownerDocument);
-  else field.setDefault?.(control);
+  controlBindings.set(control, binding);
+  if (!serverDocument) binding.listen();
+  // Set a constant's default before the value, as HTML markup does. Otherwise a range input rounds it to a step.
+  if (adapter === TEXT && !isLive(input) && input != null && input !== "") control.defaultValue = String(input);
+  startEffect(binding);
+  if (binding.defersDefault()) listenForReset(control.ownerDocument);
+  else adapter.setDefault?.(control);
 }

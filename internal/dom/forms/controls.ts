@@ -1,40 +1,52 @@
-// The controls that are tied to a value, and what the parts of `forms/` need to know of each.
+// The registry of form controls that are bound to a value, and helpers shared by the modules in this folder.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import type { OwnerState } from "../../reactive/scope.js";
 import type { Control } from "./adapters.js";
 
+/** The part of `ControlBinding` (control-binding.ts) that the radio and reset code uses. */
 export interface BoundControl {
   control: Control;
   state: OwnerState;
-  /** Has the control show its value again, once the open batch ends. */
+  /** Writes the value to the control again when the current batch ends. */
   refresh(): void;
-  /** Takes the user's input from the control. */
+  /** Reads the user's input from the control, and writes it to the bound signal if there is one. */
   readControl(): void;
-  /** Told that its form is about to be reset. Gives what to do if that is not called off. */
+  /** Called before the form is reset. Returns a callback that resets the bound signal, to run unless cancelled. */
   beforeReset(): () => void;
-  /** Shows the input's value, and makes that the control's default. */
+  /** Writes the prop's current value to the control, and stores that value as the control's default. */
   setDefault(): void;
+  /** Called after the browser has reset the form. */
   afterReset(): void;
 }
 
+/** The binding of each bound control. If a control has several, this is the one created last. */
 export const controlBindings = new WeakMap<Node, BoundControl>();
 
-/** The options or limits of the control around `node` have changed, so its value may now fit. */
+/**
+ * Writes the bound value again to `node`, or to the select that contains `node`. This is needed when a control's
+ * options or limits change, because a value that did not fit before may fit afterwards.
+ */
 export function refreshControl(node: Node): void {
   controlBindings.get(unshadowed(node as Element).closest?.("select") ?? node)?.refresh();
 }
 
-/** The form that `control` belongs to. A custom element's `form` may be the id of one, or "" for the one around it. */
+/**
+ * Returns the form that `control` belongs to. A custom element's `form` property may be a string: either the id of a
+ * form, or "" for the enclosing form.
+ */
 export function formOf(control: Element): Element | null {
   const { form } = control as { form?: Element | string | null };
   if (typeof form !== "string") return form?.nodeType ? form : null;
   return form ? ((control.getRootNode() as Document).getElementById?.(form) ?? null) : control.closest("form");
 }
 
-/** Calls `fn` when the browser has finished with the event that is being dispatched: soon, and again to be sure. */
+/**
+ * Calls `fn` after `event` has been dispatched: in a microtask if dispatch has finished by then, and always in a
+ * timeout. `fn` may therefore run twice.
+ */
 export function afterEvent(event: Event, fn: () => void): void {
-  // After a real click, microtasks run between the listeners.
+  // For an event caused by the user, microtasks run between listeners, while `eventPhase` is still nonzero.
   queueMicrotask(() => event.eventPhase || fn());
   setTimeout(fn);
 }

@@ -1,4 +1,6 @@
-// The radio that loses its check gets no event. So the tied ones that have it are kept by name, to be looked at.
+// When one radio is checked, the browser unchecks another radio of the group without firing an event on it. This module
+// records the bound radios that are checked, by `name`, so that it can find the one that was unchecked and update its
+// binding.
 
 import { afterBatch } from "../../reactive/after-batch.js";
 import { batch } from "../../reactive/graph.js";
@@ -6,36 +8,41 @@ import { DISPOSED } from "../../reactive/scope.js";
 import type { Control } from "./adapters.js";
 import type { BoundControl } from "./controls.js";
 
-const checked = new Map<string, Set<BoundControl>>();
-const names = new WeakMap<BoundControl, string>();
+const checkedByName = new Map<string, Set<BoundControl>>();
+/** The name under which each binding was last recorded. A radio's `name` may have changed since. */
+const trackedNames = new WeakMap<BoundControl, string>();
 
-/** Notes whether a tied control is a radio that has the check now. */
-export function trackRadio(tie: BoundControl): void {
-  const { control } = tie;
+/** Records the binding if its control is a named, checked radio. Forgets the binding once unchecked or disposed. */
+export function trackRadio(binding: BoundControl): void {
+  const { control } = binding;
   if (control.type !== "radio") return;
-  const old = names.get(tie)!;
-  if (checked.get(old)?.delete(tie) && !checked.get(old)!.size) checked.delete(old);
+  const oldName = trackedNames.get(binding)!;
+  if (checkedByName.get(oldName)?.delete(binding) && !checkedByName.get(oldName)!.size) checkedByName.delete(oldName);
   const { name } = control;
-  if (tie.state === DISPOSED || !control.checked || !name) return;
-  names.set(tie, name);
-  checked.set(name, (checked.get(name) ?? new Set()).add(tie));
+  if (binding.state === DISPOSED || !control.checked || !name) return;
+  trackedNames.set(binding, name);
+  checkedByName.set(name, (checkedByName.get(name) ?? new Set()).add(binding));
 }
 
+/** Updates the bindings of the radios called `name` that were recorded as checked but are no longer checked. */
 function readUncheckedRadios(name: string): void {
-  for (const tie of checked.get(name) ?? []) if (!tie.control.checked) tie.readControl();
+  for (const binding of checkedByName.get(name) ?? []) if (!binding.control.checked) binding.readControl();
 }
 
-/** For the `input` or `change` event of any control. */
+/** Handles `input` or `change` from any control. For a radio, updates the bindings of the radios that it unchecked. */
 export function handleRadioChange({ target }: Event): void {
   const { type, name } = target as Control;
   if (type === "radio") batch(() => readUncheckedRadios(name));
 }
 
-const due = new Set<string>();
+const pendingNames = new Set<string>();
 
-/** For a radio that a write has checked: once for all that a batch checks. */
+/**
+ * Call this when code has checked a radio. After the current batch, it updates the bindings of the radios that became
+ * unchecked. The update runs once per name, however many radios the batch checks.
+ */
 export function readUncheckedRadiosAfterBatch({ name }: Control): void {
-  if (due.has(name)) return;
-  due.add(name);
-  afterBatch(() => due.delete(name) && readUncheckedRadios(name));
+  if (pendingNames.has(name)) return;
+  pendingNames.add(name);
+  afterBatch(() => pendingNames.delete(name) && readUncheckedRadios(name));
 }
