@@ -1,4 +1,4 @@
-// Custom elements whose content is made by a function, with a signal for each prop.
+// `defineElement`: defines a custom element whose content is rendered by a function, with a signal for each prop.
 
 import { describe, expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf, copy } from "./internal/base/plain.js";
@@ -6,9 +6,9 @@ import {
   createHostScope,
   findProviders,
   hasNewContext,
+  hasStaleInjections,
+  hasUndefinedAncestor,
   hosts,
-  isOutOfDate,
-  mayGetProvider,
 } from "./internal/dom/custom/context.js";
 import { mountLight } from "./internal/dom/custom/slots.js";
 import { dev } from "./internal/dom/dev.js";
@@ -19,25 +19,39 @@ import type { Child } from "./internal/dom/types/jsx.js";
 import { owner, runWithOwner } from "./internal/reactive/scope.js";
 import { type Dispose, type Signal, signal } from "./signals.js";
 
+/** The second argument of an element's `setup` function. */
 export interface ElementContext<P> {
+  /** The custom element itself. */
   host: HTMLElement & P;
-  /** Dispatches a CustomEvent that bubbles out of any shadow root. Gives `false` if it was cancelled. */
+  /** Dispatches a CustomEvent that bubbles and crosses shadow roots. Returns `false` if a listener cancelled it. */
   emit(type: string, detail?: unknown, init?: EventInit): boolean;
-  /** Where the host's children show: those with `slot="name"`, or with no name all the others. */
+  /**
+   * Returns a node that shows the host's children with `slot="name"`. With no name, it shows the children that have no
+   * `slot` attribute.
+   */
   slot(name?: string): Node;
 }
 
+/** The options of `defineElement`. */
 export interface ElementOptions<P> {
-  /** Each prop's default, whose type says how its attribute is converted. */
+  /** The default value of each prop. The type of the default decides how the prop's attribute is parsed. */
   props?: P | undefined;
-  /** `true`, or the options of `attachShadow`, such as `{ delegatesFocus: true }`. The mode is open unless it says otherwise. */
+  /**
+   * Renders into a shadow root. Pass `true`, or options for `attachShadow` such as `{ delegatesFocus: true }`. The mode
+   * defaults to "open".
+   */
   shadow?: boolean | "open" | Partial<ShadowRootInit> | undefined;
-  /** CSS for the shadow root. Without one, it applies as written to the whole document. */
+  /**
+   * CSS for the shadow root. If the element has no shadow root, the CSS applies unscoped to the whole document, or to
+   * the shadow root that contains the element.
+   */
   styles?: string | undefined;
 }
 
+/** Renders the content of a custom element. It receives a writable signal for each prop. */
 export type ElementSetup<P> = (props: { [K in keyof P]: Signal<P[K]> }, context: ElementContext<P>) => Child;
 
+/** Parses an attribute's text to the type of the prop's default, `fallback`. Warns and uses the default if invalid. */
 function fromAttribute(tag: string, name: string, text: string | null, fallback: unknown): unknown {
   if (typeof fallback === "boolean") return text !== null && text !== "false";
   if (text === null) return copy(fallback);
@@ -51,16 +65,20 @@ function fromAttribute(tag: string, name: string, text: string | null, fallback:
       // Reported below.
     }
   }
-  const wanted = typeof fallback === "object" ? `JSON for an ${describe(fallback)}` : `a ${typeof fallback}`;
-  console.warn(`defineElement(): <${tag}> got ${name}=${describe(text)}; expected ${wanted}, so it uses the default`);
+  const expected = typeof fallback === "object" ? `JSON for an ${describe(fallback)}` : `a ${typeof fallback}`;
+  console.warn(`defineElement(): <${tag}> got ${name}=${describe(text)}; expected ${expected}, so it uses the default`);
   return copy(fallback);
 }
 
-/** For each of our elements, what runs its `setup` again. */
+/** Maps each `defineElement` element to a callback that disposes its content and runs its `setup` again. */
 const restarts = new WeakMap<Node, () => void>();
 
-/** Elements among the host's children may have been set up before their slot was made, as when they were defined first. */
-function noteSlot(host: HTMLElement, slot: Node, name = ""): void {
+/**
+ * Records the owner under which a slot was created, so that slotted elements can inject its context. A descendant of
+ * the host may have run `setup` before the slot existed, for example if its tag was defined first. So after mounting,
+ * this restarts each descendant whose context has changed.
+ */
+function registerSlot(host: HTMLElement, slot: Node, name = ""): void {
   const element = slot.nodeType === 1 ? slot : undefined;
   if (element) creatorScopes.set(element, owner);
   hosts.get(host)?.slots.set(name, { scope: owner, element });
@@ -72,7 +90,8 @@ function noteSlot(host: HTMLElement, slot: Node, name = ""): void {
 }
 
 /**
- * Defines a custom element. `setup` runs when one is put on the page, and what it made ends when it is taken off.
+ * Defines a custom element and returns its class. `setup` runs when an element is connected to the document. Everything
+ * that `setup` created is disposed when the element is removed.
  * @example
  * defineElement("x-hello", ({ name }) => <p>Hello, {name}</p>, { props: { name: "world" } });
  */
@@ -89,7 +108,7 @@ export function defineElement<P extends object = object>(
   const { props = {}, shadow, styles } = options;
   if (constructorOf(props) !== Object)
     throw invalidArgument("defineElement", props, "props as an object of names and defaults");
-  // On a server it is a bare tag, and a module that both sides import must still load.
+  // A server renders only the bare tag. Return a stub, so that a module shared with the browser still loads.
   if (!globalThis.customElements) return class {} as never;
   if (customElements.get(name)) throw invalidArgument("defineElement", name, "a name that is not defined yet");
   dev?.warnOfShadowMode(name, shadow);
@@ -99,14 +118,14 @@ export function defineElement<P extends object = object>(
   setup = dev?.asElement(setup, name) ?? setup;
 
   const defaults = new Map<string, unknown>(Object.entries(props));
-  // `maxItems` is `max-items` in HTML, and `maxitems` once JSX has set it.
+  // Maps attribute names to props. The prop `maxItems` has two: `max-items` in HTML, and `maxitems` when set by JSX.
   const attributes = new Map(
     [...defaults.keys()].flatMap((prop) =>
-      [prop, prop.replace(/[A-Z]/g, "-$&")].map((form) => [form.toLowerCase(), prop] as const),
+      [prop, prop.replace(/[A-Z]/g, "-$&")].map((spelling) => [spelling.toLowerCase(), prop] as const),
     ),
   );
   const sheets = new WeakMap<Document, CSSStyleSheet>();
-  /** A style sheet belongs to the document whose window made it. */
+  /** Returns the style sheet for `document`. A document can adopt only a sheet that its own window constructed. */
   const sheetFor = (document: Document) => {
     if (styles && document.defaultView && !sheets.has(document)) {
       sheets.set(document, new document.defaultView.CSSStyleSheet());
@@ -118,10 +137,13 @@ export function defineElement<P extends object = object>(
   class Defined extends HTMLElement {
     static observedAttributes = [...attributes.keys()];
     #signals = Object.fromEntries([...defaults].map(([prop, value]) => [prop, signal(copy(value))]));
-    /** Attributes that the upgrade is about to report, and that a property set before it outranks. */
-    #outranked = new Set<string>();
+    /**
+     * Attributes whose first `attributeChangedCallback` is ignored, because the matching property was set before the
+     * element was upgraded and takes precedence.
+     */
+    #ignoredAttributes = new Set<string>();
     #unmount: Dispose | undefined;
-    /** A closed one cannot be found again. */
+    /** The shadow root. It is stored because `shadowRoot` is `null` for a closed root. */
     #root: ShadowRoot | undefined;
 
     static {
@@ -140,22 +162,22 @@ export function defineElement<P extends object = object>(
     constructor() {
       super();
       if (shadow) this.#root = this.attachShadow({ mode: "open", ...(typeof shadow === "object" && shadow) });
-      // One that is being upgraded was made elsewhere.
+      // An element that already has a parent is being upgraded, so the current owner is not the one that created it.
       if (!this.parentNode && !creatorScopes.has(this)) creatorScopes.set(this, owner);
       restarts.set(this, () => this.#restart());
       for (const prop of defaults.keys()) {
-        // Set before the tag was defined, it hides the accessor.
+        // A property that was set before the tag was defined hides the prototype's accessor. Move it to the signal.
         if (!Object.hasOwn(this, prop)) continue;
         this.#signals[prop]!.set(Reflect.get(this, prop));
         Reflect.deleteProperty(this, prop);
         for (const [attribute, target] of attributes)
-          if (target === prop && this.hasAttribute(attribute)) this.#outranked.add(attribute);
+          if (target === prop && this.hasAttribute(attribute)) this.#ignoredAttributes.add(attribute);
       }
     }
 
     attributeChangedCallback(attribute: string, _: string | null, text: string | null): void {
       const prop = attributes.get(attribute)!;
-      if (!this.#outranked.delete(attribute))
+      if (!this.#ignoredAttributes.delete(attribute))
         this.#signals[prop]!.set(fromAttribute(name, attribute, text, defaults.get(prop)));
     }
 
@@ -165,15 +187,16 @@ export function defineElement<P extends object = object>(
       const sheet = sheetFor(this.ownerDocument);
       if (sheet && !root.adoptedStyleSheets.includes(sheet))
         root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
-      if (this.#unmount && !isOutOfDate(this)) return;
-      this.#end();
+      if (this.#unmount && !hasStaleInjections(this)) return;
+      this.#dispose();
       const host = { providers: findProviders(this), injected: new Set(), slots: new Map() };
       hosts.set(this, host);
       try {
         this.#unmount = runWithOwner(createHostScope(host), () => this.#mount());
       } catch (error) {
-        if (!mayGetProvider(this)) throw error;
-        // What it lacks may come from an element around it that the same script is about to define.
+        if (!hasUndefinedAncestor(this)) throw error;
+        // `setup` may have failed to inject a value from an ancestor that the same script is about to define. That
+        // would restart this element, so throw only if the element is still unmounted in a later task.
         setTimeout(() => {
           if (!this.#unmount) throw error;
         });
@@ -181,8 +204,8 @@ export function defineElement<P extends object = object>(
     }
 
     disconnectedCallback(): void {
-      // A move is a removal and an insertion in one task.
-      queueMicrotask(() => this.isConnected || this.#end());
+      // Wait for a microtask, so that moving the element (a removal followed by an insertion) does not dispose it.
+      queueMicrotask(() => this.isConnected || this.#dispose());
     }
 
     #mount(): Dispose {
@@ -191,7 +214,7 @@ export function defineElement<P extends object = object>(
       const render = (createSlot: ElementContext<P>["slot"]) => {
         const slot = (name?: string) => {
           const node = createSlot(name);
-          noteSlot(this, node, name);
+          registerSlot(this, node, name);
           return node;
         };
         return setup(this.#signals as never, { host: this as never, emit, slot });
@@ -201,11 +224,11 @@ export function defineElement<P extends object = object>(
     }
 
     #restart(): void {
-      this.#end();
+      this.#dispose();
       this.connectedCallback();
     }
 
-    #end(): void {
+    #dispose(): void {
       const unmount = this.#unmount;
       this.#unmount = undefined;
       hosts.delete(this);

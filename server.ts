@@ -1,4 +1,5 @@
-// What runs on the server: serving a built page, and JSX as HTML. The root does not export it, so no browser bundle has it.
+// Server-only functions: `serveShell` serves a built page, and `renderToString` renders JSX to HTML. The package root
+// does not export this module, so it stays out of browser bundles.
 
 export { renderToString } from "./internal/server/render.js";
 export { type ShellRoutes, serveShell } from "./internal/server/shell.js";

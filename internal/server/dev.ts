@@ -1,4 +1,5 @@
-// The diagnostics of markup, in development. In production this stays unset, and the bundle has none of them.
+// Exposes the development warnings of `renderToString` as `dev`. In production `dev` stays undefined, and the bundler
+// removes the warnings.
 
 import { registerDiagnostics } from "../base/warn.js";
 import * as diagnostics from "./diagnostics.js";

@@ -1,12 +1,13 @@
-// Content encodings: which files are worth one, how to make it, and which a client wants.
+// HTTP content encodings: which files are worth compressing, how to compress them, and what a client accepts.
 
 export type Encoding = "br" | "gzip";
 
-/** The ending of a file's copy in each encoding, best first. */
+/** The file extension of a precompressed copy in each encoding. */
 export const ENDINGS: Record<Encoding, string> = { br: ".br", gzip: ".gz" };
+/** The supported encodings, best first. */
 export const ENCODINGS = ["br", "gzip"] as const;
 
-/** Pictures, sound, video and WOFF fonts are compressed already. */
+/** Whether a MIME type is worth compressing. Most images, audio, video and WOFF fonts are already compressed. */
 export const isCompressible = (type: string): boolean =>
   /^text\/|[/+](json|xml|javascript|wasm|ttf|otf|x-icon|bmp)\b/.test(type);
 
@@ -15,13 +16,16 @@ export async function compress(bytes: Uint8Array<ArrayBuffer>, encoding: Encodin
   return new Uint8Array(await new Response(new Response(bytes).body!.pipeThrough(stream)).arrayBuffer());
 }
 
-/** Browsers send one of a handful of headers, so each is read once. Anyone else may send any number. */
-const known = new Map<string, Encoding[]>();
-const MAX_KNOWN = 100;
+/**
+ * Caches parsed `Accept-Encoding` headers, because browsers send only a few distinct values. Other clients can send any
+ * number of values, so the size is limited.
+ */
+const acceptedByHeader = new Map<string, Encoding[]>();
+const MAX_CACHED_HEADERS = 100;
 
-/** The encodings that an `Accept-Encoding` header likes at least as well as none, best first. */
+/** Returns the encodings that an `Accept-Encoding` header rates at least as high as `identity`, best first. */
 export function acceptedEncodings(header: string): Encoding[] {
-  let accepted = known.get(header);
+  let accepted = acceptedByHeader.get(header);
   if (accepted) return accepted;
   const weights = new Map<string, number>();
   for (const entry of header.toLowerCase().split(",")) {
@@ -29,10 +33,10 @@ export function acceptedEncodings(header: string): Encoding[] {
     const weight = parameters.find((part) => /^q\s*=/.test(part))?.split("=")[1];
     weights.set(name.replace(/^x-/, ""), weight === undefined ? 1 : Number(weight) || 0);
   }
-  const weigh = (name: string) => weights.get(name) ?? weights.get("*") ?? 0;
-  accepted = ENCODINGS.filter((name) => weigh(name) > 0 && weigh(name) >= weigh("identity"));
-  accepted.sort((a, b) => weigh(b) - weigh(a));
-  if (known.size === MAX_KNOWN) known.clear();
-  known.set(header, accepted);
+  const weightOf = (name: string) => weights.get(name) ?? weights.get("*") ?? 0;
+  accepted = ENCODINGS.filter((name) => weightOf(name) > 0 && weightOf(name) >= weightOf("identity"));
+  accepted.sort((a, b) => weightOf(b) - weightOf(a));
+  if (acceptedByHeader.size === MAX_CACHED_HEADERS) acceptedByHeader.clear();
+  acceptedByHeader.set(header, accepted);
   return accepted;
 }

@@ -1,8 +1,8 @@
-// Answering for one built file, as a CDN would.
+// Serves one built file as a CDN would, with compression, ETags and cache headers.
 
 import { acceptedEncodings, compress, ENCODINGS, ENDINGS, type Encoding, isCompressible } from "./encodings.js";
 
-/** The part of Bun that this uses, so that it compiles where Bun's types are missing. */
+/** The part of Bun's API that this file uses, declared here so that the file compiles without Bun's types. */
 declare const Bun: { file(path: string): Blob & { exists(): Promise<boolean> } };
 
 /** An entry in the `files` of a built HTML import. */
@@ -14,18 +14,19 @@ export interface BuiltFile {
 
 export type FileHandler = (request: Request) => Response | Promise<Response>;
 
-/** One encoding of a file, or the file as it is. */
-interface Version {
+/** One representation of a file: either compressed with one encoding, or uncompressed. */
+interface Variant {
   body: Uint8Array<ArrayBuffer> | Blob;
   etag: string;
   headers: Headers;
 }
 
-type Versions = { plain: Version } & Partial<Record<Encoding, Version>>;
+type Variants = { plain: Variant } & Partial<Record<Encoding, Variant>>;
 
+/** Whether a file name contains a content hash, as in `index-a1b2c3d4.js`. */
 export const isHashed = (path: string): boolean => /-[a-z\d]{8}(\.\w+)+$/.test(path);
 
-function createVersion(file: BuiltFile, body: Version["body"], encoding?: Encoding): Version {
+function createVariant(file: BuiltFile, body: Variant["body"], encoding?: Encoding): Variant {
   const type = file.headers["content-type"];
   const etag = `"${file.headers.etag.replaceAll('"', "")}${encoding ? `-${encoding}` : ""}"`;
   const headers = new Headers({
@@ -42,31 +43,35 @@ function createVersion(file: BuiltFile, body: Version["body"], encoding?: Encodi
 
 const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer());
 
-/** Text is kept in memory, with the copies that the build compressed. Any that it did not are made now. */
-async function readVersions(file: BuiltFile): Promise<Versions> {
+/**
+ * Loads the variants of a file. A compressible file is kept in memory together with its compressed copies. Any copy
+ * that the build did not write is compressed here. Other files are read from disk on each request.
+ */
+async function readVariants(file: BuiltFile): Promise<Variants> {
   const source = Bun.file(file.path);
-  if (!isCompressible(file.headers["content-type"])) return { plain: createVersion(file, source) };
+  if (!isCompressible(file.headers["content-type"])) return { plain: createVariant(file, source) };
   const bytes = await bytesOf(source);
-  const versions: Versions = { plain: createVersion(file, bytes) };
+  const variants: Variants = { plain: createVariant(file, bytes) };
   for (const encoding of ENCODINGS) {
     const copy = Bun.file(file.path + ENDINGS[encoding]);
-    // Only a hashed name says that a copy is of these very bytes.
+    // Trust a precompressed copy only if the name is hashed. Otherwise the copy may come from different content.
     const body = isHashed(file.path) && (await copy.exists()) ? await bytesOf(copy) : await compress(bytes, encoding);
-    if (body.length < bytes.length) versions[encoding] = createVersion(file, body, encoding);
+    if (body.length < bytes.length) variants[encoding] = createVariant(file, body, encoding);
   }
-  return versions;
+  return variants;
 }
 
-function answer(request: Request, versions: Versions): Response {
-  const encoding = acceptedEncodings(request.headers.get("accept-encoding") ?? "").find((name) => versions[name]);
-  const { body, etag, headers } = encoding ? versions[encoding]! : versions.plain;
+function respond(request: Request, variants: Variants): Response {
+  const encoding = acceptedEncodings(request.headers.get("accept-encoding") ?? "").find((name) => variants[name]);
+  const { body, etag, headers } = encoding ? variants[encoding]! : variants.plain;
   const cached = request.headers.get("if-none-match");
   if (cached !== null && (cached.includes(etag) || cached.trim() === "*"))
     return new Response(null, { status: 304, headers });
-  // Bun leaves the body out for HEAD, and serves a range of one that is a file.
+  // Bun omits the body for a HEAD request, and handles range requests when the body is a file.
   return new Response(body, { headers });
 }
 
+/** Returns a 404 response that must not be cached. */
 export const notFound = (): Response =>
   new Response("Not found", {
     status: 404,
@@ -77,15 +82,18 @@ export const notFound = (): Response =>
     },
   });
 
-/** It reads the file at once: a later build may replace it while this server is still running. */
+/**
+ * Returns a request handler for `file`. Loading starts immediately, because a later build may replace the file while
+ * this server is still running.
+ */
 export function serveFile(file: BuiltFile): FileHandler {
-  let versions: Versions | undefined;
-  const reading = readVersions(file).then(
-    (read) => (versions = read),
+  let variants: Variants | undefined;
+  const reading = readVariants(file).then(
+    (read) => (variants = read),
     (error) => console.error(`serveShell(): cannot read ${file.path}; copy the whole of the build's folder (${error})`),
   );
   return (request) => {
-    if (versions) return answer(request, versions);
-    return reading.then(() => (versions ? answer(request, versions) : notFound()));
+    if (variants) return respond(request, variants);
+    return reading.then(() => (variants ? respond(request, variants) : notFound()));
   };
 }

@@ -1,16 +1,20 @@
-// From the server's DOM to HTML.
+// Serializes the server's DOM to HTML.
 //
-// How text must be written depends on how the parser will read it, and the parser goes by the tags around it, not by the
-// namespace that a node has.
+// The correct escaping depends on how the browser's parser will read the text. The parser decides that from the
+// enclosing tags, not from a node's namespace, so the serializer tracks the parser's context as it descends.
 
 import type { ServerElement } from "./dom/elements.js";
 import { type ServerParent, ServerText } from "./dom/nodes.js";
 import { asciiLower, HTML } from "./dom/tags.js";
 import { escapeAttribute, escapeRawText, escapeText } from "./escapes.js";
 
-/** Where the parser is: in plain HTML; in HTML inside something that may change how it reads; or in SVG or MathML. */
-type ParserContext = "html" | "doubtful" | "svg" | "math";
+/**
+ * The parser's context at a point in the output. "ambiguous" is HTML inside an element that may change how the parser
+ * reads it, such as `<noscript>`, `<select>` or `<foreignObject>`.
+ */
+type ParserContext = "html" | "ambiguous" | "svg" | "math";
 
+/** Returns the HTML of the children of `parent`. */
 export function writeChildren(parent: ServerParent, context: ParserContext = "html"): string {
   if (parent.text) return escapeText(parent.text);
   let html = "";
@@ -24,38 +28,41 @@ function writeElement(element: ServerElement, context: ParserContext): string {
   const { tag, attributeList: attributes, innerHTML } = element;
   let html = tag.open;
   if (attributes) {
-    for (let at = 0; at < attributes.length; at += 2)
-      html += ` ${attributes[at]}="${escapeAttribute(attributes[at + 1]!)}"`;
+    for (let index = 0; index < attributes.length; index += 2)
+      html += ` ${attributes[index]}="${escapeAttribute(attributes[index + 1]!)}"`;
   }
   if (tag.isOrdinary && context === "html")
     return `${html}>${innerHTML || writeChildren(element, context)}${tag.close}`;
 
-  const own = ownContext(element, context);
-  if (own === "svg" || own === "math")
-    return `${html}>${innerHTML || writeChildren(element, contextInside(element, own))}${tag.close}`;
+  const elementContext = contextOf(element, context);
+  if (elementContext === "svg" || elementContext === "math")
+    return `${html}>${innerHTML || writeChildren(element, contextInside(element, elementContext))}${tag.close}`;
   if (tag.content === "none") {
     if (element.textContent || element.lastElementChild)
       console.warn(`renderToString(): dropped the children of <${tag.name}>, which can have none`);
     return `${html}>`;
   }
-  const content = writeContent(element, tag.isDoubtful ? "doubtful" : own);
+  const content = writeContent(element, tag.isAmbiguous ? "ambiguous" : elementContext);
   return `${html}>${tag.dropsNewline && content.startsWith("\n") ? "\n" : ""}${content}${tag.close}`;
 }
 
-/** An SVG or MathML element with no root around it is taken to be for a place that has one. */
-function ownContext({ tag }: ServerElement, context: ParserContext): ParserContext {
+/**
+ * Returns the context in which the element itself is parsed. An SVG or MathML element with no `<svg>` or `<math>`
+ * ancestor is assumed to be a fragment that will be inserted under such a root.
+ */
+function contextOf({ tag }: ServerElement, context: ParserContext): ParserContext {
   if (context === "svg" || context === "math") return context;
   if (tag.namespace !== HTML) return tag.namespace.endsWith("svg") ? "svg" : "math";
   return tag.name === "svg" || tag.name === "math" ? tag.name : context;
 }
 
-/** A few elements of SVG and MathML hold HTML. */
-function contextInside(element: ServerElement, own: "svg" | "math"): ParserContext {
+/** Returns the context for the children of an SVG or MathML element. A few of these elements contain HTML. */
+function contextInside(element: ServerElement, elementContext: "svg" | "math"): ParserContext {
   const name = asciiLower(element.localName);
-  if (own === "svg") return /^(foreignobject|desc|title)$/.test(name) ? "doubtful" : own;
+  if (elementContext === "svg") return /^(foreignobject|desc|title)$/.test(name) ? "ambiguous" : elementContext;
   const isHtml =
     name === "annotation-xml" && /^(text\/html|application\/xhtml\+xml)$/i.test(element.getAttribute("encoding") ?? "");
-  return isHtml || /^(mi|mo|mn|ms|mtext)$/.test(name) ? "doubtful" : own;
+  return isHtml || /^(mi|mo|mn|ms|mtext)$/.test(name) ? "ambiguous" : elementContext;
 }
 
 function writeContent(element: ServerElement, context: ParserContext): string {
@@ -63,7 +70,7 @@ function writeContent(element: ServerElement, context: ParserContext): string {
   if (tag.content === "raw text") {
     return escapeRawText(tag.name, element.getAttribute("type"), innerHTML || element.textContent, context !== "html");
   }
-  // Here, as in a browser, `innerHTML` has entities but no tags.
+  // In a `<textarea>` or `<title>`, `innerHTML` can contain entities but not tags, as in a browser.
   if (tag.content === "text") return innerHTML.replaceAll("<", "&lt;") || escapeText(element.textContent);
   return (
     innerHTML ||

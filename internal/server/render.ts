@@ -1,4 +1,5 @@
-// `renderToString`: the same JSX as in a page, in a DOM of our own.
+// `renderToString`: runs the same JSX code as a browser does, against a minimal DOM (./dom), then serializes the
+// result.
 
 import { invalidArgument } from "../base/errors.js";
 import { setChildren } from "../dom/children.js";
@@ -12,7 +13,8 @@ import { ServerElement } from "./dom/elements.js";
 import { ServerParent } from "./dom/nodes.js";
 import { writeChildren } from "./markup.js";
 
-function write(root: ServerParent): string {
+/** Returns the HTML of the children of `root`, with a doctype if they start with `<html>`. */
+function serialize(root: ServerParent): string {
   dev?.checkNesting(root);
   let first = root.head;
   while (first && !(first instanceof ServerElement) && !first.textContent.trim()) first = first.nextSibling;
@@ -20,33 +22,34 @@ function write(root: ServerParent): string {
 }
 
 /**
- * The HTML of what `render` gives. Live values are read once, and `ref`, `onMount` and handlers do not run. Its scope has
- * ended when it returns.
+ * Calls `render` and returns its JSX as an HTML string. The output is a snapshot of the reactive values. `ref`
+ * callbacks, `onMount` callbacks and event handlers do not run. Everything that `render` created is disposed before
+ * this function returns.
  * @example
  * const html = renderToString(() => <p>Hello, {name}</p>);
  * new Response(html, { headers: { "content-type": "text/html;charset=utf-8" } });
  */
 export function renderToString(render: () => Child): string {
   if (typeof render !== "function") throw invalidArgument("renderToString", render, "a function, as in () => <Page />");
-  const outer = serverDocument;
+  const previousDocument = serverDocument;
   const root = new ServerParent();
   const scope = createScope(owner);
-  /** What effects, rows and clean-ups threw with no boundary around them. */
+  /** Errors from effects, list rows and cleanups that no error boundary caught. */
   const errors: unknown[] = [];
   scope.onError = (error) => errors.push(error);
-  // Its own scope, so that `onError` still stands while that one ends.
-  const inner = createScope(scope);
-  attach(inner);
+  // Render in a child scope, so that `scope.onError` still catches errors while the child is being disposed.
+  const renderScope = createScope(scope);
+  attach(renderScope);
   setServerDocument(SERVER_DOCUMENT);
   let html: string;
   try {
-    batch(() => runWithOwner(inner, () => setChildren(root as unknown as Node, [expectSynchronous(render())])));
-    html = errors.length ? "" : write(root);
+    batch(() => runWithOwner(renderScope, () => setChildren(root as unknown as Node, [expectSynchronous(render())])));
+    html = errors.length ? "" : serialize(root);
   } finally {
     try {
-      batch(() => [dispose(inner), dispose(scope)]);
+      batch(() => [dispose(renderScope), dispose(scope)]);
     } finally {
-      setServerDocument(outer);
+      setServerDocument(previousDocument);
     }
   }
   if (errors.length) throw errors[0];

@@ -1,4 +1,4 @@
-// `serveShell`: the routes of a page and of the files that it was built with.
+// `serveShell`: creates the `Bun.serve` routes for an app's HTML page (its "shell") and the files built with it.
 
 // biome-ignore lint/suspicious/noTsIgnore: a project with no Bun types must still compile
 // @ts-ignore
@@ -6,22 +6,23 @@ import type { HTMLBundle } from "bun";
 import { invalidArgument } from "../base/errors.js";
 import { type BuiltFile, type FileHandler, isHashed, notFound, serveFile } from "./files.js";
 
+/** The routes that `serveShell` returns. Pass or spread them into the `routes` option of `Bun.serve`. */
 export type ShellRoutes = Record<string, HTMLBundle | { GET: FileHandler; HEAD: FileHandler }>;
 
-/** What an HTML import is in a build. */
+/** The value of an HTML import in a built server. */
 interface Manifest {
   index?: unknown;
   files?: BuiltFile[];
-  /** From `signalbox build`: where the files are. Without it, as for Bun, their paths are from the current folder. */
+  /** The folder of the files, set by `signalbox build`. If unset, paths are relative to the working directory. */
   folder?: string;
-  /** From `signalbox build`: the path under which the page asks for them. */
+  /** The URL path under which the page requests the files, set by `signalbox build`. */
   base?: string;
 }
 
-const ASSET_ENDING =
+const ASSET_EXTENSION =
   /\.([cm]?js|css|map|json|wasm|webmanifest|png|jpe?g|gif|svg|webp|avif|ico|bmp|woff2?|ttf|otf|eot|mp[34]|webm|ogg|wav|vtt)$/i;
 
-/** So that a shell under two patterns is read and compressed once. */
+/** Caches each file's handler, so that a shell served under two patterns is read and compressed only once. */
 const handlers = new WeakMap<BuiltFile, FileHandler>();
 
 function handlerOf(file: BuiltFile, folder: string | undefined): FileHandler {
@@ -29,18 +30,21 @@ function handlerOf(file: BuiltFile, folder: string | undefined): FileHandler {
   return handlers.get(file)!;
 }
 
-/** Whether a request that no file answers is for a page. A browser says so; for any other client the name must. */
-function isForPage({ url, headers }: Request): boolean {
+/**
+ * Whether a request that matches no built file is for a page, as opposed to a missing asset. Browsers say which in
+ * `Sec-Fetch-Dest`. For other clients, the path's extension decides.
+ */
+function isPageRequest({ url, headers }: Request): boolean {
   const [path = ""] = url.split("?", 1);
-  const use = headers.get("sec-fetch-dest") ?? "empty";
-  if (!/^(empty|document|i?frame)$/.test(use)) return false;
-  // A page may well be called /topics/node.js.
-  return !ASSET_ENDING.test(path) || (!isHashed(path) && !!headers.get("accept")?.includes("text/html"));
+  const destination = headers.get("sec-fetch-dest") ?? "empty";
+  if (!/^(empty|document|i?frame)$/.test(destination)) return false;
+  // A page's path can look like an asset's, as in /topics/node.js, so also check whether the client accepts HTML.
+  return !ASSET_EXTENSION.test(path) || (!isHashed(path) && !!headers.get("accept")?.includes("text/html"));
 }
 
 /**
- * The routes that serve an HTML import. In development, that is the import as it is. In a build, it and its files are
- * sent compressed, with cache headers.
+ * Returns `Bun.serve` routes that serve an HTML import at `pattern`. In development, the import is passed to Bun
+ * unchanged. In a build, the page and its files are served compressed and with cache headers.
  * @example
  * Bun.serve({ routes: { ...serveShell(shell), "/api/time": () => Response.json(Date.now()) } });
  * Bun.serve({ routes: serveShell(shell, "/*") }); // for real paths
@@ -58,12 +62,12 @@ export function serveShell(shell: HTMLBundle, pattern = "/"): ShellRoutes {
     routes[path] = { GET: handler, HEAD: handler };
   };
   for (const file of files) {
-    // The second start is that of an executable from `bun build --compile`.
-    const address = base + encodeURI(file.path.replace(/^(\.|\/\$bunfs\/root)?\/?/, ""));
+    // Strip the leading "./", or the "/$bunfs/root/" that paths have in an executable from `bun build --compile`.
+    const urlPath = base + encodeURI(file.path.replace(/^(\.|\/\$bunfs\/root)?\/?/, ""));
     const handler = handlerOf(file, folder);
-    if (file.path !== index) add(address, handler);
+    if (file.path !== index) add(urlPath, handler);
     else if (!/[*:]/.test(pattern)) add(pattern, handler);
-    else add(pattern, (request) => (isForPage(request) ? handler(request) : notFound()));
+    else add(pattern, (request) => (isPageRequest(request) ? handler(request) : notFound()));
   }
   return routes;
 }

@@ -1,4 +1,5 @@
-// Slots for a custom element with no shadow root: its children are moved to where `slot()` was placed.
+// Emulates slots for a custom element that has no shadow root (a "light DOM" element). The element's children are moved
+// to where its `setup` rendered `slot()`.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import type { Dispose } from "../../reactive/types.js";
@@ -9,28 +10,30 @@ import type { Child } from "../types/jsx.js";
 import { slottedIn } from "./context.js";
 
 interface LightSlots {
+  /** Returns the fragment to render for the slot `name`, or for the default slot. */
   slot(name?: string): Node;
   /** Moves a child of the host to its slot. */
   assign(node: Node): void;
-  /** The slotted nodes, slot by slot. */
+  /** Returns all slotted nodes, grouped by slot. */
   collect(): Node[];
 }
 
 function createLightSlots(host: Node): LightSlots {
   const slots = new Map<string, { fragment: Node; range: Item }>();
-  const find = (name: string) => {
+  const getOrCreateSlot = (name: string) => {
     if (!slots.has(name)) {
       const range = createRange();
-      // What is slotted is not among the range's items, so only an observer could put it back after `normalize()`.
+      // Slotted nodes are not among the range's items. So if `normalize()` merges or removes the range's text nodes,
+      // only a mutation observer can restore them.
       range.adaptToParent = watchMerges;
       slots.set(name, { fragment: prepareFragment(range.first.parentNode!, [range]), range });
     }
     return slots.get(name)!;
   };
   return {
-    slot: (name = "") => find(name).fragment,
+    slot: (name = "") => getOrCreateSlot(name).fragment,
     assign(node) {
-      const { range } = find(unshadowed(node as Element).slot ?? "");
+      const { range } = getOrCreateSlot(unshadowed(node as Element).slot ?? "");
       slottedIn.set(node, host);
       range.last.parentNode?.insertBefore(node, range.last);
       if (isRangeStart(node)) itemOf(node).placedBy = range;
@@ -39,38 +42,42 @@ function createLightSlots(host: Node): LightSlots {
   };
 }
 
-/** Mounts in the host itself, moving its children, now and later, to their slots. `onWiped` is for when other code replaces them all. */
+/**
+ * Mounts `render` directly in `host`, and moves the host's current and future children to their slots. Calls
+ * `onReplaced` if other code replaces all of the host's children. Returns a function that unmounts and moves the
+ * slotted children back.
+ */
 export function mountLight(
   host: HTMLElement,
   render: (slot: (name?: string) => Node) => Child,
-  onWiped: () => void,
+  onReplaced: () => void,
 ): Dispose {
   const slots = createLightSlots(host);
   const children = [...host.childNodes];
-  const own = createItem(createMarker(), createMarker());
-  own.items = [];
+  const content = createItem(createMarker(), createMarker());
+  content.items = [];
   for (const node of children) slots.assign(node);
   let unmount: Dispose;
   try {
-    unmount = mount(host, () => [own.first, render(slots.slot), own.last]);
+    unmount = mount(host, () => [content.first, render(slots.slot), content.last]);
   } catch (error) {
     host.replaceChildren(...children);
     throw error;
   }
-  const isWiped = () => {
+  const isReplaced = () => {
     undoMerges(host);
-    return own.first.parentNode !== host;
+    return content.first.parentNode !== host;
   };
-  // The parser adds children after the element has connected.
+  // Watch for new children, because the HTML parser adds them after the element has connected.
   const observer = new MutationObserver(() => {
-    if (isWiped()) return onWiped();
-    const ours = new Set(nodesOf(own));
-    for (const node of [...host.childNodes]) if (!ours.has(node)) slots.assign(node);
+    if (isReplaced()) return onReplaced();
+    const rendered = new Set(nodesOf(content));
+    for (const node of [...host.childNodes]) if (!rendered.has(node)) slots.assign(node);
   });
   observer.observe(host, { childList: true });
   return () => {
     observer.disconnect();
-    const slotted = isWiped() ? [] : slots.collect();
+    const slotted = isReplaced() ? [] : slots.collect();
     const { firstChild } = host;
     for (const node of slotted) {
       slottedIn.delete(node);

@@ -1,10 +1,11 @@
-// The effect behind every live child, live prop and list. It needs no closure, and one class keeps calls monomorphic.
+// The effect behind every reactive child, reactive prop and list. It stores its target and setter in fields, so it
+// needs no closure. Using one class for all three keeps call sites monomorphic.
 
 import { Effect, startEffect } from "../../reactive/graph.js";
 import { retainShapes } from "../../reactive/shapes.js";
 import { read } from "../../reactive/values.js";
 
-/** Writes one value to the DOM. What it returns comes back as `previous` the next time. */
+/** Writes one value to the DOM. The return value is passed as `previous` to the next call. */
 export type Setter<T, P = unknown> = (target: T, value: unknown, previous?: P) => P;
 
 class PropBinding<T, P> extends Effect {
@@ -26,7 +27,7 @@ class PropBinding<T, P> extends Effect {
 
 retainShapes(new PropBinding(undefined, undefined, String, undefined));
 
-/** Calls `set` with the value of `input`, now and whenever it changes. */
+/** Calls `set` with the value of `input` (a constant, signal or function), immediately and whenever it changes. */
 export function bindProp<T, P>(input: unknown, target: T, set: Setter<T, P>, previous?: P): void {
   startEffect(new PropBinding(input, target, set, previous));
 }

@@ -1,4 +1,4 @@
-// Props: what each name means, and the order in which they take effect.
+// Applies JSX props to an element. Each prop name maps to a cached rule, which says how and when to apply the prop.
 
 import { cachedByName } from "../../base/cached.js";
 import { expectFunction } from "../../base/errors.js";
@@ -14,122 +14,135 @@ import { setClass, setStyle } from "./styles.js";
 
 export type Props = Record<string, unknown>;
 
-type Apply = (element: Element, value: unknown) => unknown;
+type ApplyProp = (element: Element, value: unknown) => unknown;
 
-/** Props take effect by stage, whatever order they are written in. Children come after ATTRIBUTE. */
-interface Rule {
+/**
+ * How to apply the prop `name`. Props are applied in order of `stage`, whatever their order in the JSX. Children are
+ * inserted after the `ATTRIBUTE` stage.
+ */
+interface PropRule {
   name: string;
   stage: number;
-  apply: Apply;
+  apply: ApplyProp;
 }
 
 const ATTRIBUTE = 0;
-/** After `min` and `max`, from which a range takes its default; and `className` after `class`, which it joins. */
+/**
+ * For `type`, which must come after `min` and `max` because a range input computes its default from them. Also for
+ * `className`, which must come after `class` because it adds to the same attribute.
+ */
 const LATE_ATTRIBUTE = 1;
 const PROPERTY = 2;
-/** A select needs its options, and a range its limits, before a value means anything. */
+/** For `value`, `checked` and similar state. A select needs its options first, and a range input needs its limits. */
 const STATE = 3;
-/** Before listeners, so that they find the signal written. */
+/** For `bind:` props. They come before listeners, so that a handler sees the signal's updated value. */
 const BINDING = 4;
 const LISTENER = 5;
 const REF = 6;
 
 const ruleFor = /* @__PURE__ */ cachedByName(createRule);
 
-const byStage = (a: Rule, b: Rule) => a.stage - b.stage;
+const byStage = (a: PropRule, b: PropRule) => a.stage - b.stage;
 
-/** The children among `props` go to `fill`, and without it are left out. */
-export function applyProps(element: Element, props: Props, isHtml: boolean, fill?: Apply): void {
+/** Applies `props` to `element`. Passes `props.children` to `setChildren`, or ignores them if that is omitted. */
+export function applyProps(element: Element, props: Props, isHtml: boolean, setChildren?: ApplyProp): void {
   let children: unknown;
-  let later: Rule[] | undefined;
+  let deferred: PropRule[] | undefined;
   for (const name in props) {
     const value = props[name];
     if (name === "children") children = value;
-    // The commonest prop of all. The property is the faster way, but only HTML's can be set.
+    // A fast path for the most common prop. `className` is faster than the attribute, but is writable only in HTML.
     else if (name === "class" && isHtml && typeof value === "string" && value) {
       element.className = value;
     } else if (value === undefined ? name === "value" && element.localName === "option" : name !== "key") {
       const rule = ruleFor(name);
       if (rule.stage === ATTRIBUTE) rule.apply(element, value);
-      else if (later) later.push(rule);
-      else later = [rule];
+      else if (deferred) deferred.push(rule);
+      else deferred = [rule];
     }
   }
-  if (children !== undefined) fill?.(element, children);
+  if (children !== undefined) setChildren?.(element, children);
   dev?.checkControlName(element, props);
-  if (!later) return;
-  if (later.length > 1) later.sort(byStage);
-  for (const { name, apply } of later) apply(element, props[name]);
+  if (!deferred) return;
+  if (deferred.length > 1) deferred.sort(byStage);
+  for (const { name, apply } of deferred) apply(element, props[name]);
 }
 
-function createRule(name: string): Rule {
+function createRule(name: string): PropRule {
   dev?.checkPropName(name);
-  const rule = (stage: number, apply: Apply) => ({ name, stage, apply });
+  const rule = (stage: number, apply: ApplyProp) => ({ name, stage, apply });
   const [, prefix, key = ""] = /^(on:|bind:|prop:|attr:|on|)(.*)/is.exec(name)!;
-  if (/^on/i.test(name)) return rule(LISTENER, listen(name, prefix === "on:" ? key : key.toLowerCase()));
+  if (/^on/i.test(name)) return rule(LISTENER, eventListener(name, prefix === "on:" ? key : key.toLowerCase()));
   if (prefix === "bind:") return rule(BINDING, (element, signal) => bind(element, key, signal));
-  if (prefix === "prop:") return rule(PROPERTY, live(propertySetter(key)));
-  if (prefix) return rule(ATTRIBUTE, live(attributeSetter(key)));
+  if (prefix === "prop:") return rule(PROPERTY, reactive(propertySetter(key)));
+  if (prefix) return rule(ATTRIBUTE, reactive(attributeSetter(key)));
   switch (name) {
     case "ref":
       return rule(REF, callRef);
     case "class":
-      return rule(ATTRIBUTE, live(setClass));
+      return rule(ATTRIBUTE, reactive(setClass));
     case "className":
-      return rule(LATE_ATTRIBUTE, live(setClass));
+      return rule(LATE_ATTRIBUTE, reactive(setClass));
     case "style":
-      return rule(ATTRIBUTE, live(setStyle));
+      return rule(ATTRIBUTE, reactive(setStyle));
     case "innerHTML":
-      return rule(STATE, live(setInnerHtml));
+      return rule(STATE, reactive(setInnerHtml));
     case "value": {
-      const asAttribute = live(attributeSetter(name));
+      const asAttribute = reactive(attributeSetter(name));
       return rule(STATE, (element, value) => setValue(element, value, asAttribute));
     }
     case "checked":
     case "selected":
     case "muted":
     case "indeterminate":
-      return rule(STATE, flag(name));
+      return rule(STATE, booleanState(name));
   }
   const set = attributeSetter(name === "htmlFor" ? "for" : name, propertySetter(name));
-  return rule(name === "type" ? LATE_ATTRIBUTE : ATTRIBUTE, live(set));
+  return rule(name === "type" ? LATE_ATTRIBUTE : ATTRIBUTE, reactive(set));
 }
 
-/** An object may hold live values, so it gets a binding too. One that reads nothing is dropped at once. */
-function live(set: Setter<Element>): Apply {
+/**
+ * Wraps a setter so that it accepts signals and functions. A primitive is written directly. An object gets an effect
+ * too, because it may contain signals. An effect that reads no signal is discarded after its first run.
+ */
+function reactive(set: Setter<Element>): ApplyProp {
   return (element, value) => (textOf(value) === undefined ? bindProp(value, element, set) : set(element, value));
 }
 
-/** Live state that is on or off. As in HTML, what it starts with is also its default. */
-function flag(name: string): Apply {
-  const asProperty = live(propertySetter(name));
+/** Handles `checked`, `selected`, `muted` and `indeterminate`. As in HTML, the initial value is also the default. */
+function booleanState(name: string): ApplyProp {
+  const asProperty = reactive(propertySetter(name));
   return (element, value) => {
     if (name === "checked" && isLive(value) && element.localName === "input") {
       setChecked(element, value);
       return;
     }
-    // As in markup, a constant with no text is on.
+    // As in HTML markup, a constant empty string means `true`.
     asProperty(element, value === "" || value);
     const hasDefault = name !== "indeterminate" && !isCustom(element);
     if (hasDefault && Reflect.get(element, name)) element.setAttribute(name, "");
   };
 }
 
-/** An effect may set a handler off, as `input.focus()` does. It must neither depend on what that reads nor own what it makes. */
+/**
+ * Calls an event handler untracked and with no owner. An effect can trigger a handler synchronously, for example with
+ * `input.focus()`. That effect must not subscribe to what the handler reads, or own what the handler creates.
+ */
 function callHandler(this: EventListenerOrEventListenerObject, event: Event): void {
   runWithOwner(undefined, () =>
     "handleEvent" in this ? this.handleEvent(event) : this.call(event.currentTarget, event),
   );
 }
 
-function listen(name: string, type: string): Apply {
+function eventListener(name: string, type: string): ApplyProp {
   return (element, handler) => {
     if (typeof handler === "function") element.addEventListener(type, callHandler.bind(handler as EventListener));
     else if ((handler as Partial<EventListenerObject> | null)?.handleEvent) {
       element.addEventListener(type, callHandler.bind(handler as EventListener), handler as AddEventListenerOptions);
     } else if (isCustom(element) && (serverDocument || !(name in HTMLElement.prototype))) {
-      // A custom element's own prop, such as `online`. As a property, text cannot become a handler.
-      if (!serverDocument) live(propertySetter(name))(element, handler);
+      // This is a custom element's own prop that happens to start with "on", such as `online`. Set it as a property,
+      // because text in a property cannot become an inline handler.
+      if (!serverDocument) reactive(propertySetter(name))(element, handler);
     } else if (handler) warnOfDropped(name, handler);
   };
 }

@@ -1,4 +1,5 @@
-// `class` and `style`. Other code and the user write to both, so an update touches only the parts that are ours.
+// The setters for `class` and `style`. Other code and the user can also change both attributes, so an update touches
+// only the class names and declarations that came from the prop.
 
 import { constructorOf } from "../../base/plain.js";
 import { unshadowed } from "../../base/unshadowed.js";
@@ -7,6 +8,7 @@ import { dev } from "../dev.js";
 import { textOf } from "../text.js";
 import type { Setter } from "./binding.js";
 
+/** Flattens a `class` prop (a string, an array, or an object of conditions) to a string, reading any signals in it. */
 function classText(input: unknown): string {
   const value = read(input) as Record<string, unknown>;
   if (!constructorOf(value)) return value ? textOf(value)! : "";
@@ -16,25 +18,26 @@ function classText(input: unknown): string {
 
 const classNames = (text: string): string[] => text.match(/[^\t\n\f\r ]+/g) ?? [];
 
-/** Swaps the names of `previous` for those of `value`, and keeps any others. */
+/** Replaces the class names in `previous` with the names in `value`, and keeps any names that other code added. */
 export const setClass: Setter<Element> = (element, value, previous = "") => {
   const text = typeof value === "string" ? value : classText(value);
   if (text === previous) return text;
   const current = element.getAttribute("class") ?? "";
-  const ours = current === previous ? undefined : classNames(`${previous} ${text}`);
-  const others = ours ? classNames(current).filter((name) => !ours.includes(name)) : [];
-  const whole = [text, ...others].join(" ").trim();
-  if (whole) element.setAttribute("class", whole);
+  const managed = current === previous ? undefined : classNames(`${previous} ${text}`);
+  const others = managed ? classNames(current).filter((name) => !managed.includes(name)) : [];
+  const merged = [text, ...others].join(" ").trim();
+  if (merged) element.setAttribute("class", merged);
   else element.removeAttribute("class");
   return text;
 };
 
 type Declaration = [name: string, text: string];
 
-/** One declaration of a style string: a semicolon in a comment, in quotes or in brackets does not end it. */
+/** Matches one declaration of a style string. A semicolon inside a comment, quotes or brackets does not end it. */
 const DECLARATION =
   /(?:[^;"'({/]+|\/\*.*?\*\/|"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|\([^()]*(?:\([^()]*\)[^()]*)*\)|\{[^}]*\}|[^;])+/gs;
 
+/** Parses a `style` prop, which is a string or an object, into pairs of CSS property name and value. */
 function declarationsOf(value: unknown): Declaration[] {
   if (typeof value === "string") {
     return (value.match(DECLARATION) ?? []).map((declaration) => {
@@ -48,11 +51,14 @@ function declarationsOf(value: unknown): Declaration[] {
   ]);
 }
 
-/** Through the CSS object model, which a Content-Security-Policy allows where it forbids the attribute. */
+/**
+ * Applies a `style` prop. It writes through the CSS object model, because a Content-Security-Policy that forbids the
+ * `style` attribute still allows that.
+ */
 export const setStyle: Setter<Element> = (element, value, previous) => {
   const { style } = unshadowed(element as HTMLElement);
   if (value === previous) return value;
-  // Replacing the whole style is faster, but would erase declarations that other code has set.
+  // Assigning `cssText` is faster but erases declarations set by other code, so do it only when there are none.
   if (previous === undefined && typeof value === "string" && !style.length) {
     dev?.checkStyle(declarationsOf(value));
     style.cssText = value;
@@ -64,12 +70,12 @@ export const setStyle: Setter<Element> = (element, value, previous) => {
   const after = new Map(declarations);
   const unchanged = new Map<string, string>();
   for (const [name, text] of before) if (text === after.get(name)) unchanged.set(name, style.getPropertyValue(name));
-  // First, so that a value which the browser refuses does not leave the old one in place.
+  // Remove changed declarations first, so that a new value that the browser rejects does not leave the old value.
   for (const [name, text] of before) if (text && !unchanged.has(name)) style.removeProperty(name);
-  for (const [name, whole] of declarations) {
-    // An unchanged one is written only if a shorthand or a longhand of it has just disturbed it, or may have.
+  for (const [name, rawText] of declarations) {
+    // Skip an unchanged declaration, unless a write to a related shorthand or longhand has, or may have, altered it.
     if (unchanged.get(name) && unchanged.get(name) === style.getPropertyValue(name)) continue;
-    const [text, important] = whole.split(/!\s*(important)\s*$/i);
+    const [text, important] = rawText.split(/!\s*(important)\s*$/i);
     if (text) style.setProperty(name, text, important);
   }
   return declarations;

@@ -1,23 +1,31 @@
-// The attributes of each HTML tag. They come from the DOM's own types, so a project's additions to those count too.
-// The lists mend what those cannot tell, and whatever differs between the versions of TypeScript that we support.
+// The attribute types of each HTML tag. They are derived from TypeScript's DOM types, so a project's additions to those
+// types apply too. The explicit lists fix what cannot be derived, and what differs between the supported versions of
+// TypeScript.
 
 import type { Live } from "../../reactive/types.js";
 
+/** Values that omit an attribute. */
 type Absent = false | null | undefined;
+/** An optional prop for each name. Each accepts a `T`, or a signal or function that returns a `T`. */
 export type Attributes<Name extends string, T = string | number> = { [K in Name]?: Live<T | Absent> };
-/** Both spellings of each: `maxLength` and `maxlength`. */
+/** Like `Attributes`, but also accepts each name in lower case: `maxLength` and `maxlength`. */
 type Spelled<Name extends string, T = string | number> = Attributes<Name | Lowercase<Name>, T>;
 
-/** How markup turns a flag on: `hidden=""` or `hidden="hidden"`. Never live, where "" would be meant as off. */
+/**
+ * The strings that turn on a boolean attribute in markup: `hidden=""` or `hidden="hidden"`. They are accepted only as
+ * constants, because a reactive "" would be intended as off.
+ */
 type Present<Name extends string> = Lowercase<Name> | "";
+/** Boolean attributes, each in its own case and in lower case. `T` adds other accepted values. */
 type Flags<Name extends string, T = never> = {
   [K in Name as K | Lowercase<K>]?: Live<boolean | T | Absent> | Present<K>;
 };
 
-/** `Omit<T, keyof Other>`, at a fraction of the compiler's work. */
+/** Equivalent to `Omit<T, keyof Other>`, but much cheaper for the compiler. */
 export type Without<T, Other> = { [K in keyof T as K extends keyof Other ? never : K]: T[K] };
+/** Whether `A` and `B` are identical types. Unlike `extends`, this detects `readonly`. */
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-/** Forms and selects also have index signatures, which would let any name through. */
+/** `E` without its index signatures. Forms and selects have index signatures, which would allow any prop name. */
 type Named<E> = { [K in keyof E as string extends K ? never : number extends K ? never : K]: E[K] };
 
 /** Writable properties that have no attribute of the same name. Set them with `prop:`. */
@@ -69,6 +77,7 @@ type Reflected<E> = keyof {
       : never]: true;
 };
 
+/** The values that an attribute accepts when its DOM property has the type `T`. */
 type AttributeValue<T> = T extends boolean
   ? boolean
   : T extends number
@@ -79,6 +88,7 @@ type AttributeValue<T> = T extends boolean
         ? string | number
         : T;
 
+/** Props derived from the properties `Names` of the element type `E`. */
 type FromProperties<E, Names extends keyof E> = {
   [K in Names & string as K | Lowercase<K>]?:
     | Live<AttributeValue<E[K]> | Absent>
@@ -130,8 +140,10 @@ type InputType =
   | "time"
   | "url"
   | "week";
+/** A string or a Trusted Types value. */
 type TrustedText = string | { toJSON(): string };
 
+/** Attributes of each tag that add to, or override, the attributes derived from the DOM types. */
 interface TagExtras {
   a: Attributes<"download", string | boolean>;
   area: Attributes<"download", string | boolean> & Attributes<"hreflang" | "type">;
@@ -180,19 +192,21 @@ interface TagExtras {
   video: Media;
 }
 
-/** The element of each tag, with those that the DOM's types do not have yet. */
+/** Maps each HTML tag to its element type, including tags that TypeScript's DOM types do not have yet. */
 export type HtmlElements = HTMLElementTagNameMap & Omit<{ selectedcontent: HTMLElement }, keyof HTMLElementTagNameMap>;
 
+/** The attributes that every HTML element accepts. */
 export type GlobalAttributes = Omit<FromProperties<HTMLElement, Reflected<HTMLElement>>, keyof GlobalExtras> &
   GlobalExtras;
 type OwnAttributes<E> = FromProperties<E, Reflected<Without<Named<E>, HTMLElement>> & keyof E>;
 
+/** All the attributes of an HTML tag, including the global attributes. */
 export type HtmlAttributes<Tag extends keyof HtmlElements> = GlobalAttributes &
   (Tag extends keyof TagExtras
     ? Without<OwnAttributes<HtmlElements[Tag]>, TagExtras[Tag]> & TagExtras[Tag]
     : OwnAttributes<HtmlElements[Tag]>);
 
-/** The writable properties of a custom element that may hold an object, which JSX sets as a property. */
+/** The writable properties of a custom element that can hold an object. JSX sets an object as a property. */
 export type DataProperties<E, Own = Without<Named<E>, HTMLElement>> = {
   [K in keyof Own as K extends Reflected<Own>
     ? never
@@ -203,6 +217,7 @@ export type DataProperties<E, Own = Without<Named<E>, HTMLElement>> = {
         : K]?: Live<Own[K] | undefined>;
 };
 
+/** Converts an ARIA property name to its attribute name, such as `ariaLabel` to `aria-label`. */
 type AriaName<K> = K extends `aria${infer Name}`
   ? `aria-${Lowercase<Name extends `${infer Relation}Element${"" | "s"}` ? Relation : Name>}`
   : never;
@@ -222,4 +237,5 @@ type AriaExtras =
   | "owns"
   | "relevant";
 
+/** The `aria-*` attributes. */
 export type AriaAttributes = Attributes<AriaName<keyof ARIAMixin> | `aria-${AriaExtras}`, string | number | boolean>;

@@ -1,4 +1,4 @@
-// The event props of an element, in each spelling.
+// The types of event props. Each event has three forms, such as `onkeydown`, `onKeyDown` and `on:keydown`.
 
 type Listener<E, V> = (this: E, event: V & { currentTarget: E }) => unknown;
 type Handler<E, V> =
@@ -41,6 +41,7 @@ type Word =
   | "transition"
   | "volume";
 
+/** The capitalized forms of an event name, such as `Keydown` and `KeyDown` for `keydown`. */
 type Camel<Name extends string, W extends string = Word> =
   | Capitalize<Name>
   | (W extends unknown
@@ -51,7 +52,7 @@ type Camel<Name extends string, W extends string = Word> =
         : never
       : never);
 
-/** Events that older versions of TypeScript lack, or know less about. */
+/** Events that older versions of TypeScript lack, or type less precisely. */
 interface NewerEvents {
   auxclick: PointerEvent;
   beforematch: Event;
@@ -69,7 +70,8 @@ interface NewerEvents {
 }
 
 type EventTypes = Omit<HTMLVideoElementEventMap, keyof NewerEvents> & NewerEvents;
-/** Every spelling of every event, worked out once for all tags. */
+/** Maps every event prop name to its event type. It is not generic, so the compiler computes it once for all tags. */
 type EventsByProp = { [K in keyof EventTypes as `on${K | Camel<K>}` | `on:${K}`]: EventTypes[K] };
 
+/** The event props of an element of type `E`. */
 export type Events<E> = { [K in keyof EventsByProp]?: Handler<E, EventsByProp[K]> };

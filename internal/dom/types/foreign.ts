@@ -1,9 +1,9 @@
-// The attributes of each SVG and MathML tag.
+// The attribute types of each SVG and MathML tag. The HTML standard calls these "foreign elements".
 
 import type { Live } from "../../reactive/types.js";
 import type { GlobalAttributes } from "./attributes.js";
 
-/** These also take a boolean, which is written as "true" or "false". */
+/** Attributes that also accept a boolean, which is written as "true" or "false". */
 type TrueOrFalse =
   | "accent"
   | "accentunder"
@@ -117,7 +117,7 @@ type Timing =
   | "to"
   | "values";
 
-/** What has no animated property. */
+/** Attributes of each SVG tag that `Animated` cannot derive, because they have no animated DOM property. */
 interface SvgExtras {
   animate: Timing;
   animateMotion: Timing | "keyPoints" | "origin" | "path" | "rotate";
@@ -145,7 +145,10 @@ interface SvgExtras {
   view: "viewTarget" | "zoomAndPan";
 }
 
-/** An animated property's attribute: `in1` is `in`, and `stdDeviationX` and `stdDeviationY` are one. */
+/**
+ * Converts an animated property's name to its attribute name. For example, `in1` becomes `in`, and both `stdDeviationX`
+ * and `stdDeviationY` become `stdDeviation`.
+ */
 type SvgName<K> = K extends "in1"
   ? "in"
   : K extends `${infer Name extends "stdDeviation" | "baseFrequency" | "kernelUnitLength" | "order" | "radius"}${"X" | "Y"}`
@@ -154,8 +157,10 @@ type SvgName<K> = K extends "in1"
       ? "orient"
       : K;
 
+/** The attribute names of the animated properties of `E`, which are the properties that have an `animVal`. */
 type Animated<E> = keyof { [K in keyof E as E[K] extends { readonly animVal: unknown } ? SvgName<K> : never]: true };
 
+/** All the attributes of an SVG tag. */
 export type SvgAttributes<Tag extends keyof SVGElementTagNameMap> = ForeignGlobals &
   ForeignAttributes<Presentation | Metadata | Conditions | Namespaced> &
   ForeignAttributes<
@@ -164,7 +169,7 @@ export type SvgAttributes<Tag extends keyof SVGElementTagNameMap> = ForeignGloba
     | (Tag extends keyof SvgExtras ? SvgExtras[Tag] : never)
   >;
 
-/** The DOM has one type for all of MathML, so these come from MathML Core. */
+/** Attributes of each MathML tag, from the MathML Core standard. The DOM has only one type for all MathML tags. */
 interface MathExtras {
   annotation: "encoding";
   "annotation-xml": "encoding";
@@ -191,6 +196,7 @@ interface MathExtras {
   munderover: "accent" | "accentunder";
 }
 
+/** All the attributes of a MathML tag. */
 export type MathAttributes<Tag> = ForeignGlobals &
   ForeignAttributes<
     | "arg"

@@ -5,10 +5,11 @@ import type { AriaAttributes, DataProperties, HtmlAttributes, HtmlElements, With
 import type { Events } from "./events.js";
 import type { MathAttributes, SvgAttributes } from "./foreign.js";
 
-/** Whatever may stand between two tags. */
+/** Anything that JSX can render as a child. A signal or function is reactive: the DOM updates when it changes. */
 export type Child = Node | string | number | bigint | boolean | null | undefined | readonly Child[] | LiveContent;
 type LiveContent = ReadonlySignal<Child> | (() => Child);
 
+/** A function that takes props and returns content to render. */
 export type Component<P = object> = (props: P) => Child;
 
 type Nothing = false | null | undefined;
@@ -51,14 +52,19 @@ type StyleObject = {
 };
 
 /**
- * A handler of an event that is not known. It is told its `currentTarget`, or may declare its own kind of event: a method's
- * parameter is checked both ways, and one with a generic overload has no say in what an unannotated handler is told.
- * `Cast` adds no value to the event's type, but lets the handler cast it, as in `event as CustomEvent<number>`.
+ * A handler for an event whose type is unknown, such as a custom event.
+ *
+ * The first member gives an unannotated handler a typed `currentTarget`. `Cast` adds nothing to the event's type, but
+ * lets the handler cast the event, as in `event as CustomEvent<number>`.
+ *
+ * The second member lets a handler declare a narrower event type, because a method's parameters are bivariant. Its
+ * generic overload stops TypeScript from using this member to infer an unannotated handler's parameter.
  */
 type AnyHandler<E> =
   | (<Cast extends never>(event: (Event & { currentTarget: E }) | Cast) => unknown)
   | { handler(event: Event): unknown; handler<T>(event: Event, unused?: T): unknown }["handler"];
 
+/** The props that every element accepts. */
 interface Common<E> extends Events<E>, AriaAttributes {
   children?: Child;
   key?: unknown;
@@ -66,7 +72,7 @@ interface Common<E> extends Events<E>, AriaAttributes {
   class?: ClassValue;
   className?: ClassValue;
   style?: Live<string | StyleObject | Nothing>;
-  /** Markup, not text. Never give it what a user wrote. */
+  /** Raw HTML, which is not escaped. Never pass untrusted input. */
   innerHTML?: Live<string | { toJSON(): string } | null | undefined>;
   [name: `on:${string}`]: AnyHandler<E> | (AddEventListenerOptions & { handleEvent(event: Event): unknown }) | Nothing;
   [name: `data-${string}` | `attr:${string}`]: Live<string | number | boolean | null | undefined>;
@@ -76,6 +82,7 @@ interface Common<E> extends Events<E>, AriaAttributes {
 /** Any writable signal whose value is a `T`. */
 type Bound<T> = ReadonlySignal<T | null | undefined> & Pick<Signal<never>, "set">;
 
+/** The `bind:` props of each tag that has its own. */
 interface Bindings {
   details: Editable & { "bind:open"?: Bound<boolean> };
   dialog: Editable & { "bind:open"?: Bound<boolean> };
@@ -94,7 +101,7 @@ interface Editable {
   "bind:value"?: Bound<string>;
 }
 
-/** Tags that show no text of their own, so that there is none to edit. */
+/** Tags that render no editable text of their own, and so do not accept `bind:value`. */
 type Textless =
   | "area"
   | "audio"
@@ -122,7 +129,7 @@ type Textless =
   | "video"
   | "wbr";
 
-/** `P` has the element's own props. */
+/** The `bind:` props of a custom element whose own props are `P`. */
 interface CustomBindings<P> {
   "bind:value"?: Bound<"value" extends keyof P ? P["value" & keyof P] : unknown>;
   "bind:checked"?: Bound<boolean>;
@@ -136,6 +143,7 @@ type BindingsOf<Tag extends keyof HtmlElements> = Tag extends keyof Bindings
       ? unknown
       : Editable;
 
+/** Tags that exist in both HTML and SVG, such as `a`. */
 type SharedTag = keyof HtmlElements & keyof SVGElementTagNameMap;
 
 type HtmlTags = {
@@ -151,6 +159,7 @@ type MathTags = {
   [Tag in Exclude<keyof MathMLElementTagNameMap, keyof HtmlElements>]: Common<MathMLElement> & MathAttributes<Tag>;
 };
 
+/** The types that TypeScript uses to check JSX. */
 export declare namespace JSX {
   type Element = Node;
   type ElementType = keyof IntrinsicElements | Component<never>;
@@ -160,10 +169,15 @@ export declare namespace JSX {
   interface IntrinsicAttributes {
     key?: unknown;
   }
-  /** The props of a custom element: those of any element, each of `P` as a live value, and bindings. */
+  /**
+   * The props of a custom element: the common props, `bind:` props, and each of `P` as a constant or reactive value.
+   */
   type CustomElement<P = object, E = HTMLElement> = Omit<HtmlAttributes<"span">, keyof P> &
     Common<E> &
     CustomBindings<"value" extends keyof P ? P : E> & { [K in keyof P]?: Live<P[K] | undefined> };
-  /** Add a custom element with `declare module "signalbox/jsx-runtime" { namespace JSX { interface IntrinsicElements { … } } }`. */
+  /**
+   * The props of every tag. To add a custom element, augment this interface:
+   * `declare module "signalbox/jsx-runtime" { namespace JSX { interface IntrinsicElements { … } } }`
+   */
   interface IntrinsicElements extends HtmlTags, SvgTags, MathTags {}
 }

@@ -1,4 +1,4 @@
-// The document that JSX makes nodes in during `renderToString`. It has no state, and is never a global.
+// The minimal `document` in which JSX creates nodes during `renderToString`. It has no state, and is never a global.
 
 import { cachedByName } from "../../base/cached.js";
 import type { serverDocument } from "../../dom/document.js";
@@ -16,6 +16,7 @@ const document = {
   createElementNS: (namespace: string, name: string): ServerElement => createElement(foreignTags(namespace)(name)),
   createTextNode: (text: string) => new ServerText(text),
   createDocumentFragment: () => new ServerParent(),
+  /** Throws on behalf of a function that needs a real page. `caller` is that function's name. */
   refuse(caller: string): never {
     throw new Error(
       `${caller}(): it needs a page, so it cannot run inside renderToString(); give the JSX itself, where it should show`,

@@ -1,4 +1,5 @@
-// The elements of the server's DOM. A control keeps its state in the attributes that markup has for it.
+// The elements of the minimal DOM that `renderToString` uses. Form controls store their state, such as `value` and
+// `checked`, in attributes or text, so that the state appears in the HTML.
 
 import { cachedByName } from "../../base/cached.js";
 import { describe } from "../../base/errors.js";
@@ -7,14 +8,15 @@ import { ELEMENT, type ServerNode, ServerParent } from "./nodes.js";
 import { ServerStyle } from "./style.js";
 import { asciiLower, HTML, type Tag } from "./tags.js";
 
-/** As HTML spells it, or "" for a name that would end the tag or start a value. */
+/** Returns an attribute name in lower case, or "" if it has a character that would end the tag or start a value. */
 const htmlName = cachedByName((name) => (/^[^\s"'<>/=\p{Cc}]+$/u.test(name) ? asciiLower(name) : ""));
 
+/** An element that implements only the DOM members that JSX uses. */
 export class ServerElement extends ServerParent {
-  /** Private, since `prop:` can set any other property. */
+  /** These fields are private because a `prop:` prop can overwrite any public property. */
   readonly #tag: Tag;
   #style: ServerStyle | undefined;
-  /** Names and values, in turn. */
+  /** A flat list of pairs: `[name, value, name, value, …]`. */
   #attributes: string[] | undefined;
   #markup = "";
 
@@ -43,7 +45,7 @@ export class ServerElement extends ServerParent {
     return this.#tag.namespace;
   }
 
-  /** With `style`, if it has one. */
+  /** The attributes to serialize, as a flat list of names and values. Includes `style` if any style is set. */
   get attributeList(): string[] | undefined {
     const style = this.#style?.toString();
     if (style) this.setAttribute("style", style);
@@ -81,29 +83,32 @@ export class ServerElement extends ServerParent {
 
   #indexOf(name: string): number {
     const attributes = this.#attributes;
-    if (attributes) for (let at = 0; at < attributes.length; at += 2) if (attributes[at] === name) return at;
+    if (attributes)
+      for (let index = 0; index < attributes.length; index += 2) if (attributes[index] === name) return index;
     return -1;
   }
 
   getAttribute(name: string): string | null {
-    const at = this.#indexOf(name);
-    return at < 0 ? null : this.#attributes![at + 1]!;
+    const index = this.#indexOf(name);
+    return index < 0 ? null : this.#attributes![index + 1]!;
   }
 
   hasAttribute(name: string): boolean {
     return this.#indexOf(name) >= 0;
   }
 
-  setAttribute(given: string, value: unknown): void {
-    const lower = htmlName(given);
+  setAttribute(rawName: string, value: unknown): void {
+    const lower = htmlName(rawName);
     if (!lower) {
-      console.warn(`renderToString(): dropped the attribute ${describe(given)}, whose name cannot be written as HTML`);
+      console.warn(
+        `renderToString(): dropped the attribute ${describe(rawName)}, whose name cannot be written as HTML`,
+      );
       return;
     }
-    const name = this.#tag.namespace === HTML ? lower : given;
+    const name = this.#tag.namespace === HTML ? lower : rawName;
     const text = typeof value === "string" ? value : String(value);
-    const at = this.#indexOf(name);
-    if (at >= 0) this.#attributes![at + 1] = text;
+    const index = this.#indexOf(name);
+    if (index >= 0) this.#attributes![index + 1] = text;
     else if (this.#attributes) this.#attributes.push(name, text);
     else this.#attributes = [name, text];
   }
@@ -113,8 +118,8 @@ export class ServerElement extends ServerParent {
   }
 
   removeAttribute(name: string): void {
-    const at = this.#indexOf(this.#tag.namespace === HTML ? htmlName(name) : name);
-    if (at >= 0) this.#attributes!.splice(at, 2);
+    const index = this.#indexOf(this.#tag.namespace === HTML ? htmlName(name) : name);
+    if (index >= 0) this.#attributes!.splice(index, 2);
   }
 
   toggleAttribute(name: string, isOn: boolean): void {
@@ -128,18 +133,18 @@ export class ServerElement extends ServerParent {
     return copy;
   }
 
-  /** All that is ever asked for is a tag. */
+  /** Supports only a tag name as the selector, which is all that the library passes. */
   closest(name: string): ServerElement | null {
     if (this.localName === name) return this;
     return this.parentNode instanceof ServerElement ? this.parentNode.closest(name) : null;
   }
 
-  /** All that is ever asked for is `:focus`. */
+  /** The library only tests `:focus`, and nothing has focus on the server. */
   matches(): boolean {
     return false;
   }
 
-  /** Of a dialog. */
+  /** A stub for `HTMLDialogElement.close`. */
   close(): void {}
 }
 
@@ -147,7 +152,7 @@ class ServerTemplate extends ServerElement {
   readonly content = new ServerParent();
 }
 
-/** A textarea, or an output. */
+/** A textarea or output, whose value is its text content. */
 class ServerTextControl extends ServerElement {
   get value(): string {
     return this.textContent;
@@ -158,26 +163,26 @@ class ServerTextControl extends ServerElement {
   }
 }
 
-/** A button, a progress bar and the like. */
-class ServerValued extends ServerElement {
+/** An element whose `value` property reflects its `value` attribute, such as a button or a progress bar. */
+class ServerValueElement extends ServerElement {
   get value(): string {
     return this.getAttribute("value") ?? "";
   }
 
   set value(value: unknown) {
-    // An object is for a custom element's property alone.
+    // An object is meant for a custom element's property, and has no attribute form.
     if (value == null || Object(value) === value) this.removeAttribute("value");
     else this.setAttribute("value", value);
   }
 
-  /** Markup is cached, logged and saved in ways that a control's state is not. */
+  /** Omits the value of a password or file input, because HTML gets cached, logged and saved, unlike input state. */
   override get attributeList(): string[] | undefined {
     if (/^(password|file)$/i.test(this.getAttribute("type") ?? "")) this.removeAttribute("value");
     return super.attributeList;
   }
 }
 
-class ServerCustom extends ServerValued {
+class ServerCustomElement extends ServerValueElement {
   set checked(isOn: unknown) {
     this.toggleAttribute("checked", !!isOn);
   }
@@ -187,7 +192,7 @@ class ServerCustom extends ServerValued {
   }
 }
 
-class ServerInput extends ServerValued {
+class ServerInput extends ServerValueElement {
   get type(): string {
     return asciiLower(this.getAttribute("type") ?? "text");
   }
@@ -251,7 +256,7 @@ class ServerSelect extends ServerElement {
   }
 }
 
-const KINDS = new Map<string, new (tag: Tag) => ServerElement>(
+const CLASSES_BY_TAG = new Map<string, new (tag: Tag) => ServerElement>(
   Object.entries({
     template: ServerTemplate,
     textarea: ServerTextControl,
@@ -259,16 +264,19 @@ const KINDS = new Map<string, new (tag: Tag) => ServerElement>(
     input: ServerInput,
     option: ServerOption,
     select: ServerSelect,
-    button: ServerValued,
-    progress: ServerValued,
-    meter: ServerValued,
-    data: ServerValued,
-    li: ServerValued,
+    button: ServerValueElement,
+    progress: ServerValueElement,
+    meter: ServerValueElement,
+    data: ServerValueElement,
+    li: ServerValueElement,
   }),
 );
 
-const kindOf = cachedByName((name) => KINDS.get(name) ?? (name.includes("-") ? ServerCustom : ServerElement));
+const classFor = cachedByName(
+  (name) => CLASSES_BY_TAG.get(name) ?? (name.includes("-") ? ServerCustomElement : ServerElement),
+);
 
+/** Creates an element of the class that implements `tag`. */
 export function createElement(tag: Tag): ServerElement {
-  return new (kindOf(tag.name))(tag);
+  return new (classFor(tag.name))(tag);
 }

@@ -1,4 +1,5 @@
-// The nodes of the server's DOM: as much of the standard's tree as JSX, ranges and lists use.
+// The nodes of the minimal DOM that `renderToString` uses. They implement only the parts of the standard DOM that JSX,
+// reactive children and lists need.
 
 export const ELEMENT = 1;
 export const TEXT = 3;
@@ -54,11 +55,14 @@ export class ServerText extends ServerNode {
   }
 }
 
-/** A fragment, and what an element has of one. */
+/** A document fragment, and the base class of elements. The children form a linked list from `head` to `tail`. */
 export class ServerParent extends ServerNode {
   declare head: ServerNode | null;
   declare tail: ServerNode | null;
-  /** Its one text, until something asks for that as a node. Most elements have nothing else, and nothing ever does. */
+  /**
+   * The text content, when that is the only child. A text node is created for it only on demand. Most elements contain
+   * only text, and never need the node.
+   */
   declare text: string;
 
   constructor() {
@@ -99,6 +103,7 @@ export class ServerParent extends ServerNode {
     this.text = typeof text === "string" ? text : String(text ?? "");
   }
 
+  /** Converts `text` to a real child node. */
   makeTextNode(): void {
     const node = new ServerText(this.text);
     this.text = "";
@@ -144,7 +149,7 @@ export class ServerParent extends ServerNode {
     for (const node of nodes) this.appendChild(node);
   }
 
-  /** Nothing ever happens to these nodes. */
+  /** No events are dispatched on the server, so listeners are ignored. */
   addEventListener(): void {}
   removeEventListener(): void {}
 }

@@ -1,4 +1,5 @@
-// An element's `style` on the server. A browser would refuse a value that ends its declaration, so this must too.
+// An element's `style` object on the server. A browser rejects a value that would break out of its declaration, such as
+// "red; position: fixed". This class must reject it too, or the value could inject CSS.
 
 import { describe } from "../../base/errors.js";
 
@@ -6,18 +7,19 @@ const NAME = /^[\w\-\u0080-\uffff]+$/;
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
 /**
- * One token of a value: a comment, a string, a `url(…)` with no quotes, the start of a `url(` with them, an escape, or a character.
- * A bare URL may hold nothing that would mean more if a parser did not take it for one.
+ * Matches one token of a CSS value: a comment, a string, a complete unquoted `url(…)`, the start of an unquoted `url(`
+ * or a comment that is not complete, an escape, or any other character. An unquoted URL counts as complete only if it
+ * contains nothing that would be significant to a parser that did not read it as a URL.
  */
 const TOKEN =
   /\/\*.*?\*\/|"(?:[^"\\\n\r\f]|\\.)*"|'(?:[^'\\\n\r\f]|\\.)*'|url\((?:[^"'()[\]{}\\/]|\/(?!\*)|\[[\w-]*\])*\)|url\((?!\s*["'])|\/\*|\\[^\n\r\f]|./gis;
 
-/** Whether all that `value` opens is closed, and nothing in it could start another declaration. */
-function staysInside(name: string, value: string): boolean {
+/** Whether `value` closes every bracket, string and comment that it opens, and cannot start another declaration. */
+function isSingleValue(name: string, value: string): boolean {
   if (/^[\w\s.,%#+-]*$/.test(value)) return true;
   const open: string[] = [];
   for (const [token] of value.matchAll(TOKEN)) {
-    // An escape could spell `url`.
+    // CSS escapes could disguise `url(`, which is tokenized differently.
     if (token[0] === "\\" && value.includes("(")) return false;
     if (/^(["'\\]|\/\*|url\()$/i.test(token)) return false;
     if (!open.length && (token === ";" || token === "!" || (token === "{" && !name.startsWith("--")))) return false;
@@ -27,8 +29,9 @@ function staysInside(name: string, value: string): boolean {
   return !open.length;
 }
 
+/** The part of `CSSStyleDeclaration` that the `style` prop uses. */
 export class ServerStyle {
-  /** A whole string of the app's, which is written as it is. */
+  /** A complete style string from the app. It is written without validation. */
   cssText = "";
   #declarations = new Map<string, { value: string; priority: string }>();
 
@@ -37,7 +40,7 @@ export class ServerStyle {
   }
 
   setProperty(name: string, value: string, priority = ""): void {
-    if (!NAME.test(name) || !staysInside(name, value)) {
+    if (!NAME.test(name) || !isSingleValue(name, value)) {
       console.warn(
         `renderToString(): dropped the style ${describe(name)}: ${describe(value)}; it would not stay one declaration`,
       );
@@ -48,16 +51,18 @@ export class ServerStyle {
   }
 
   removeProperty(name: string): void {
-    // The string is being changed, so all that is left of it is about to be set again.
+    // Discard the whole string. `setStyle` is updating it, and will set the remaining declarations again.
     this.cssText = "";
     this.#declarations.delete(name);
   }
 
   toString(): string {
-    const own = [...this.#declarations].map(
+    const declarations = [...this.#declarations].map(
       ([name, { value, priority }]) =>
         `${name}: ${value.replace(/^\s+|(?<!\\)\s+$/g, "")}${priority && " !important"};`,
     );
-    return [this.cssText.replace(/[^;\s](?=\s*$)/, own.length ? "$&;" : "$&"), ...own].filter(Boolean).join(" ");
+    return [this.cssText.replace(/[^;\s](?=\s*$)/, declarations.length ? "$&;" : "$&"), ...declarations]
+      .filter(Boolean)
+      .join(" ");
   }
 }
