@@ -1,4 +1,4 @@
-// What compiled JSX calls: the automatic, development and classic runtimes.
+// The functions that compiled JSX calls, for the automatic, development and classic runtimes.
 
 import { toNode } from "./internal/dom/children.js";
 import { callComponent } from "./internal/dom/components.js";
@@ -9,13 +9,15 @@ import type { Child, Component, JSX as Types } from "./internal/dom/types/jsx.js
 
 export type { JSX } from "./internal/dom/types/jsx.js";
 
-/** Makes the node for one JSX expression. A component runs once, untracked. */
+/** Creates the DOM node for one JSX expression. A component runs once, untracked. */
 export function jsx(type: string | Component<never>, props: object, key?: unknown): Node {
   dev?.warnOfProps(props, key);
   return typeof type === "string" ? createNode(type, props as Props) : callComponent(type, props);
 }
 
+/** The same as `jsx`. Compilers call it for an element with several static children. */
 export const jsxs: typeof jsx = jsx;
+/** The same as `jsx`. Compilers call it in development builds. */
 export const jsxDEV: (type: string | Component<never>, props: object, ...development: unknown[]) => Node = jsx;
 
 /** Groups children with no element around them. */

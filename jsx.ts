@@ -1,4 +1,4 @@
-// The parts of a page that come and go, and the way in to the rest of JSX.
+// The public JSX module: mounting, and control flow such as `when`, `list`, `boundary` and `portal`.
 
 import { expectFunction } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
@@ -16,15 +16,17 @@ export { animateExit } from "./internal/dom/ranges/exits.js";
 export type { Child, Component, JSX } from "./internal/dom/types/jsx.js";
 export { createElement, Fragment } from "./jsx-runtime.js";
 
-/** A live child: the same as writing `fn` as a child. */
+/** Returns a node that renders the result of `fn` and updates reactively. The same as writing `fn` as a JSX child. */
 export function text(fn: () => Child): Node {
   return toNode(fn);
 }
 
 type Truthy<T> = Exclude<T, false | 0 | 0n | "" | null | undefined>;
 
-/** It does not track, and so leaves an error to a read that does. */
-function isClosed(source: ReadonlySignal<unknown>): boolean {
+/**
+ * Whether `source` is falsy, read without tracking. An error counts as falsy, so the caller's tracked read throws it.
+ */
+function peekIsFalsy(source: ReadonlySignal<unknown>): boolean {
   try {
     return !source.peek();
   } catch {
@@ -33,7 +35,8 @@ function isClosed(source: ReadonlySignal<unknown>): boolean {
 }
 
 /**
- * Shows one of two branches, and swaps only when `condition` flips between truthy and falsy.
+ * Renders `truthy` while `condition` is truthy, and otherwise `falsy`. A branch is rendered again only when `condition`
+ * flips between truthy and falsy. `truthy` receives the condition's value as a signal.
  * @example
  * {when(user, (user$) => <p>Hello, {() => user$.get().name}</p>, () => <a href="#/login">Sign in</a>)}
  */
@@ -46,20 +49,20 @@ export function when<T>(
   expectFunction("when", falsy ?? truthy);
   if (dev) [truthy, falsy] = [dev.asNestedBody(truthy, "a branch"), dev.asNestedBody(falsy, "a branch")];
   const source = toSignal(condition);
-  // Most are closed and show nothing. Until that changes, they need neither of these.
-  let open: ReadonlySignal<boolean> | undefined;
+  // These computeds are created lazily, because most `when` calls have a falsy condition and no `falsy` branch.
+  let isOpen: ReadonlySignal<boolean> | undefined;
   let value: ReadonlySignal<Truthy<T>> | undefined;
-  // The last truthy value, for a clean-up or a timer that reads it after the branch has closed.
-  let last: T;
+  // Kept for a clean-up or a timer that reads `value` after the truthy branch has been disposed.
+  let lastTruthy: T;
   return toNode(() => {
-    if (!falsy && isClosed(source)) return void source.get();
-    open ??= source.map(Boolean);
-    if (!open.get()) return untrack(falsy!);
-    last = source.peek();
+    if (!falsy && peekIsFalsy(source)) return void source.get();
+    isOpen ??= source.map(Boolean);
+    if (!isOpen.get()) return untrack(falsy!);
+    lastTruthy = source.peek();
     value ??= source.map(
-      (now) => {
-        last = now || last;
-        return last as Truthy<T>;
+      (current) => {
+        lastTruthy = current || lastTruthy;
+        return lastTruthy as Truthy<T>;
       },
       { equals: false },
     );

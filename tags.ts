@@ -1,4 +1,4 @@
-// Elements without JSX.
+// Creates elements with plain function calls, for code that does not compile JSX.
 
 import { constructorOf } from "./internal/base/plain.js";
 import type { HtmlElements } from "./internal/dom/types/attributes.js";
@@ -13,6 +13,7 @@ type ElementOf<Tag> = Tag extends keyof HtmlElements
       ? MathMLElement
       : Element;
 
+/** The type of `tags`: a function for each tag name, which takes optional props and then children. */
 export type Tags = {
   readonly [Tag in keyof JSX.IntrinsicElements]: {
     (props: JSX.IntrinsicElements[Tag], ...children: Child[]): ElementOf<Tag>;
@@ -21,8 +22,7 @@ export type Tags = {
 };
 
 /**
- * A function for each tag. It takes the props that JSX does, if any, then children, and gives the element.
- *
+ * A function for each tag name. Each function takes optional props, as in JSX, then children, and returns the element.
  * @example
  * const { button, div } = tags;
  * const count = signal(0);
@@ -30,7 +30,7 @@ export type Tags = {
  */
 export const tags = /* @__PURE__ */ new Proxy({} as Tags, {
   get(_, tag) {
-    // With a `then`, awaiting or returning `tags` from an async function would never end.
+    // A `then` function would make `tags` a thenable, so awaiting it or returning it from an async function would hang.
     if (typeof tag !== "string" || tag === "then") return undefined;
     return (...args: unknown[]) =>
       constructorOf(args[0]) === Object

@@ -1,4 +1,4 @@
-// `boundary`: shows a fallback in place of content that has thrown.
+// `boundary`: an error boundary, which renders a fallback in place of content that has thrown.
 
 import { expectFunction } from "../base/errors.js";
 import { signal, untrack } from "../reactive/primitives.js";
@@ -15,7 +15,8 @@ interface BoundaryScope extends Owner {
 }
 
 /**
- * Renders `render`. If it, or any effect under it, throws now or later, renders `fallback` in its place.
+ * An error boundary. Renders the result of `render`. If `render` or any effect under it throws, now or later, renders
+ * `fallback` instead. `fallback` receives the error, and a `retry` function that renders the content again.
  * @example
  * {boundary(() => <Chart />, (_error, retry) => <button onclick={retry}>Try again</button>)}
  */

@@ -1,7 +1,8 @@
-// Children: how text, nodes, arrays and live values become DOM.
+// Turns JSX children (text, nodes, arrays and live values) into DOM nodes.
 //
-// A live child keeps its nodes in a range (see `ranges/items.ts`). The commonest of them, the only child of an element while it
-// is text, needs no range: it is that element's text.
+// A live child is a signal or a function. It keeps its nodes in a range, between two markers (see `ranges/items.ts`).
+// The most common case needs no range: a live child that renders text and is its element's only child writes the
+// element's text directly.
 
 import { invalidArgument } from "../base/errors.js";
 import { Effect, startEffect } from "../reactive/graph.js";
@@ -26,7 +27,7 @@ import {
   restoreText,
 } from "./ranges/items.js";
 import { prepareFragment, stopLocating } from "./ranges/normalize/repair.js";
-import { dropTypedText, standsForText } from "./ranges/recovery.js";
+import { isTextLike, removeTypedText } from "./ranges/recovery.js";
 import { removeMovedNodes, updateRange } from "./ranges/update.js";
 import { editedText, textOf } from "./text.js";
 
@@ -34,10 +35,10 @@ const ELEMENT = 1;
 const TEXT = 3;
 const FRAGMENT = 11;
 
-/** Gives a new element its children. */
+/** Adds `children` to a newly created element. */
 export function setChildren(element: Node, children: unknown): void {
   const text = textOf(children);
-  // Faster than appending, as no script object is made for the text node.
+  // Setting `textContent` is faster than appending, because no JavaScript object is created for the text node.
   if (text) element.textContent = text;
   else if (text !== undefined) return;
   else if (isLive(children)) startEffect(new LiveChild(children, element));
@@ -47,7 +48,10 @@ export function setChildren(element: Node, children: unknown): void {
   }
 }
 
-/** Gives `child` back, with the first node of its range in place of each live part. */
+/**
+ * Appends `child` to the container's element. Returns the value to store in `Container.children`: `child`, with each
+ * live child replaced by the start marker of its range. An array is copied only if an entry changes.
+ */
 function append(container: Container, child: unknown): unknown {
   const parent = container.element;
   const text = textOf(child);
@@ -79,7 +83,7 @@ function append(container: Container, child: unknown): unknown {
   return child;
 }
 
-/** The items of any child, added to `items`. It moves no node. */
+/** Converts any child to items, adds them to `items`, and returns that array. Moves no existing nodes. */
 export function collectItems(child: unknown, items: Item[] = []): Item[] {
   const text = textOf(child);
   if (text !== undefined) {
@@ -87,7 +91,7 @@ export function collectItems(child: unknown, items: Item[] = []): Item[] {
   } else if (Array.isArray(child)) {
     for (const each of child) collectItems(each, items);
   } else if (isLive(child)) {
-    items.push(createLive(child, createFragment()));
+    items.push(createLiveRange(child, createFragment()));
   } else if ((child as Node).nodeType === FRAGMENT) {
     collectFragment(child as Node, items);
   } else if ((child as Node).nodeType) {
@@ -96,44 +100,48 @@ export function collectItems(child: unknown, items: Item[] = []): Item[] {
   return items;
 }
 
-function createLive(child: unknown, fragment: Node): Item {
+function createLiveRange(child: unknown, fragment: Node): Item {
   const range = createRange(fragment);
   startEffect(new LiveChild(child, fragment, range));
   return range;
 }
 
-/** A fragment remembers what it had, so that one that was shown and hidden can be shown again. */
+/**
+ * Adds a fragment's contents to `items`. Inserting a fragment empties it, so its item remembers the contents. That lets
+ * a fragment be shown again after it was hidden.
+ */
 function collectFragment(fragment: Node, items: Item[]): void {
-  const fill = placeholderRenderer(fragment);
-  if (fill) collectItems(fill(), items);
+  const render = placeholderRenderer(fragment);
+  if (render) collectItems(render(), items);
   else {
-    const own = itemOf(fragment);
-    stopLocating(own);
-    if (fragment.firstChild) own.items = itemsIn(fragment);
-    for (const item of own.items ?? []) {
+    const fragmentItem = itemOf(fragment);
+    stopLocating(fragmentItem);
+    if (fragment.firstChild) fragmentItem.items = itemsIn(fragment);
+    for (const item of fragmentItem.items ?? []) {
       restoreText(item);
       items.push(item);
     }
   }
 }
 
-/** Any child as one node: itself, or a fragment. */
+/** Converts any child to one node. A node is returned unchanged, and anything else is wrapped in a fragment. */
 export function toNode(child: unknown): Node {
   if ((child as Node | undefined)?.nodeType) return child as Node;
   const fragment = createFragment();
-  if (isLive(child)) return prepareFragment(fragment, [createLive(child, fragment)]);
+  if (isLive(child)) return prepareFragment(fragment, [createLiveRange(child, fragment)]);
   const items = collectItems(child);
   for (const item of items) insertItem(fragment, item, null);
   return prepareFragment(fragment, items);
 }
 
+/** The effect that renders a signal or function child, and keeps its DOM up to date. */
 class LiveChild extends Effect {
-  /** The element whose only child it is, until it has a range. */
+  /** The initial parent. While there is no `range`, this is the element whose text the effect writes. */
   declare parentNode: Node;
   declare range: Item | undefined;
   /** The last value, if that was text. */
   declare text: string | undefined;
-  /** On the first run, nothing can have disturbed its place, so it need not look. */
+  /** True until the first run. Other code cannot have changed the DOM by then, so that run skips the scan. */
   declare isFirst: boolean;
 
   constructor(input: unknown, parentNode: Node, range?: Item) {
@@ -153,22 +161,22 @@ class LiveChild extends Effect {
       this.text = text;
       return;
     }
-    // Tracked, for an array that belongs to a store.
+    // Collect the items while reads are tracked, because the value may be an array that belongs to a store.
     const items = text ? [createText(text)] : collectItems(value);
     this.text = text;
-    this.range ??= surround(this.element(), previous);
+    this.range ??= wrapInRange(this.element(), previous);
     if (isFirst) {
       adoptItems(this.range, items);
       for (const item of items) insertItem(this.parentNode, item, this.range.last);
     } else runWithOwner(owner, (range) => updateRange(range, items), this.range);
   }
 
-  /** An `<a>` may have been made again as SVG. */
+  /** Returns the parent element. It differs from `parentNode` if an `<a>` has been recreated as SVG. */
   element(): HTMLElement {
     return ((this.parentNode as NodeWithItem)[ITEM]?.first ?? this.parentNode) as HTMLElement;
   }
 
-  /** Writes text in place, if the DOM is simple enough for that. */
+  /** Writes text in place, if the DOM is simple enough. Returns false if a full range update is needed. */
   write(text: string, previous: string | undefined): boolean {
     const { range } = this;
     if (range) return previous !== undefined && writeInRange(range, text);
@@ -185,22 +193,26 @@ class LiveChild extends Effect {
 
 retainShapes(new LiveChild(undefined, {} as Node));
 
+/** Writes `text` to the range's text node. Returns false unless that node is alone between the markers. */
 function writeInRange(range: Item, text: string): boolean {
   const { first, last, items } = range;
   const item = items![0];
   if (!item || item.first.previousSibling !== first || item.first.nextSibling !== last) return false;
   item.text = text;
   restoreText(item);
-  dropTypedText(range);
+  removeTypedText(range);
   return true;
 }
 
-/** Text that the user has just typed is there already, and writing it again would move the caret. */
+/**
+ * Writes `text` as the element's content. Returns false if other code has added nodes that must be kept. Text that is
+ * already there is not written again: the user may have just typed it, and a write would move the caret.
+ */
 function writeInElement(element: HTMLElement, text: string, previous: string): boolean {
   const node = element.firstChild as Text | null;
   if (previous && node?.nodeType === TEXT && !node.nextSibling) {
     if (node.data !== text) node.data = text;
-  } else if (node && ownNodes(element, previous).length < element.childNodes.length) {
+  } else if (node && nodesShowingText(element, previous).length < element.childNodes.length) {
     return false;
   } else if (element.textContent !== text && !(element.isContentEditable && editedText(element) === text)) {
     element.textContent = text;
@@ -208,8 +220,11 @@ function writeInElement(element: HTMLElement, text: string, previous: string): b
   return true;
 }
 
-/** What stands for the only child's text: its node, else the pieces that a highlighter or a translator has left of it. */
-function ownNodes(element: HTMLElement, text = ""): Node[] {
+/**
+ * Returns the child nodes that show an only child's `text`. That is the original text node if it is intact, and
+ * otherwise the pieces that a highlighter or a translator has turned it into.
+ */
+function nodesShowingText(element: HTMLElement, text = ""): Node[] {
   const nodes = [...element.childNodes];
   if (element.isContentEditable) return nodes;
   if (!text) return [];
@@ -220,13 +235,13 @@ function ownNodes(element: HTMLElement, text = ""): Node[] {
     joined += node.textContent;
     return joined === text;
   });
-  const pieces = count < 0 ? nodes.filter(standsForText) : nodes.slice(0, count + 1);
+  const pieces = count < 0 ? nodes.filter(isTextLike) : nodes.slice(0, count + 1);
   return pieces.length ? pieces : nodes;
 }
 
-/** Gives an only child a range, around what it shows now. */
-function surround(element: HTMLElement, text: string | undefined): Item {
-  const nodes = ownNodes(element, text);
+/** Creates a range for a live only child, around the nodes that currently show its text. */
+function wrapInRange(element: HTMLElement, text: string | undefined): Item {
+  const nodes = nodesShowingText(element, text);
   const range = createRange(element, nodes[0] ?? element.firstChild);
   for (const node of nodes) element.insertBefore(node, range.last);
   range.placedBy = { element, children: range.first };

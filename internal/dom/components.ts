@@ -1,4 +1,4 @@
-// Calling a component, and the ids that tie its labels to its controls.
+// Calls components, and generates unique ids for linking labels to controls.
 
 import { invalidArgument } from "../base/errors.js";
 import { owner, runWithOwner } from "../reactive/scope.js";
@@ -7,9 +7,10 @@ import { dev } from "./dev.js";
 import { serverDocument } from "./document.js";
 import type { Component } from "./types/jsx.js";
 
-/** How many are running, inside one another. */
+/** How many component calls are in progress, nested in one another. */
 export let componentDepth = 0;
 
+/** Calls a component once, untracked, and converts its result to a node. */
 export function callComponent(type: Component<never>, props: object): Node {
   if (typeof type !== "function") throw invalidArgument("jsx", type, "a tag or a component");
   componentDepth++;
@@ -22,18 +23,21 @@ export function callComponent(type: Component<never>, props: object): Node {
   }
 }
 
-let ids = 0;
-/** Markup from a server may join a page that has ids of its own, or from another process. */
-let serverMark: string | undefined;
+let lastId = 0;
+/**
+ * A random part for ids generated on the server. Server markup may be added to a page that already has ids, from the
+ * browser or from another server process.
+ */
+let serverSalt: string | undefined;
 
 /**
- * An id that no other call gives, for `for` and `aria-*`. It can go in a selector as it is.
+ * Returns a unique id, for `for` and `aria-*` attributes. The id can be used in a CSS selector without escaping.
  * @example
  * const id = uniqueId("email");
  * [<label for={id}>Email</label>, <input id={id} />];
  */
 export function uniqueId(prefix = "id"): string {
   if (typeof prefix !== "string") throw invalidArgument("uniqueId", prefix, 'a prefix such as "email"');
-  if (serverDocument) serverMark ??= `${Math.random().toString(36).slice(2, 8)}-`;
-  return `${prefix.replace(/[^\w-]/g, "-").replace(/^(?![a-z_])/i, "_")}-${serverDocument ? serverMark : ""}${++ids}`;
+  if (serverDocument) serverSalt ??= `${Math.random().toString(36).slice(2, 8)}-`;
+  return `${prefix.replace(/[^\w-]/g, "-").replace(/^(?![a-z_])/i, "_")}-${serverDocument ? serverSalt : ""}${++lastId}`;
 }

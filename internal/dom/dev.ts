@@ -1,4 +1,4 @@
-// The diagnostics of JSX, in development. In production this stays unset, and the bundle has none of them.
+// Exposes the JSX diagnostics as `dev`. In production, `dev` stays undefined and the bundler drops the diagnostics.
 
 import { registerDiagnostics } from "../base/warn.js";
 import * as diagnostics from "./diagnostics.js";

@@ -9,6 +9,7 @@ import { serverDocument } from "./document.js";
 
 const warnedObservers = new WeakSet<object>();
 
+/** Warns, once per effect or computed, that `key` does not preserve elements when the function reruns. */
 function warnOfKey(): void {
   const observer = runningObserver() as Partial<Derived & Effect>;
   const isRerun = observer.fn ? observer.version !== 0 : observer.checkedAt! >= 0;
@@ -21,6 +22,7 @@ function warnOfKey(): void {
   );
 }
 
+/** Warns about a `key` that has no effect, and about a signal that was spread as props. */
 export function warnOfProps(props: object, key: unknown): void {
   if (currentRun > 0 && (key ?? (props as { key?: unknown } | null)?.key) !== undefined) warnOfKey();
   if ("lastReader" in Object(props)) {
@@ -30,6 +32,7 @@ export function warnOfProps(props: object, key: unknown): void {
   }
 }
 
+/** Warns if a bound option, radio button or checkbox has an object as its value, since values are compared as text. */
 export function checkChoice(choice: Node & { value: string }, value: unknown): void {
   if (typeof value !== "object" || choice.value !== "[object Object]") return;
   warnOnce(
@@ -37,10 +40,14 @@ export function checkChoice(choice: Node & { value: string }, value: unknown): v
   );
 }
 
-/** The members that JSX uses on every node, where a check for a form would cost too much. See `base/unshadowed.ts`. */
+/**
+ * DOM members that the library reads directly on every node. A form's control can shadow them by name, but guarding
+ * each read would cost too much. See `base/unshadowed.ts`.
+ */
 const TREE_MEMBERS =
   /^(parentNode|(first|last)Child|(next|previous)Sibling|childNodes|node(Type|Name|Value)|localName|namespaceURI|textContent|insertBefore|(append|remove)Child|replaceChildren|(get|set|has|remove)Attribute|(add|remove)EventListener)$/;
 
+/** Warns if a control's `name` or `id` would shadow one of the `TREE_MEMBERS` on its form. */
 export function checkControlName(element: Element, props: Record<string, unknown>): void {
   const name = [props["name"], props["id"]].find((text) => typeof text === "string" && TREE_MEMBERS.test(text));
   if (!name || !/^(input|select|textarea|button|fieldset|output|object|img)$/.test(element.localName)) return;
@@ -49,6 +56,7 @@ export function checkControlName(element: Element, props: Record<string, unknown
   );
 }
 
+/** Warns that `shadow: "closed"` creates an open shadow root. */
 export function warnOfShadowMode(tag: string, shadow: unknown): void {
   if (shadow !== "closed") return;
   warnOnce(`defineElement(): <${tag}> has shadow: "closed", which makes an open root; write { mode: "closed" }`);
@@ -58,30 +66,33 @@ export { asNestedBody } from "../reactive/dev/bodies.js";
 
 type Render = (props: never) => unknown;
 
-/** Set by hot reload: what to call in place of a component. */
+/** Set by hot reload. Returns the function to call in place of a component. */
 let intercept: ((component: Render, create: (latest: Render) => Render) => Render | undefined) | undefined;
 
-export function interceptComponents(given: typeof intercept): void {
-  intercept = given;
+/** Sets the hook through which hot reload replaces components. */
+export function interceptComponents(interceptor: typeof intercept): void {
+  intercept = interceptor;
 }
 
-/** What to call for `component`. */
+/** Returns the function to call for `component`: a wrapper that names it in warnings, or hot reload's replacement. */
 export function asRendered<F extends Render>(component: F): F {
   const create = (latest: Render) => asComponentBody(latest, `<${latest.name || "Anonymous"}>`);
   return (intercept?.(component, create) ?? create(component)) as F;
 }
 
+/** Wraps a custom element's `setup`, so that warnings treat it as the body of a component named `<tag>`. */
 export const asElement = <F extends (...args: never[]) => unknown>(setup: F, tag: string): F =>
   asComponentBody(setup, `<${tag}>`);
 
 const warnedLists = new WeakSet<object>();
 
+/** Warns, once per list, about a duplicate key. */
 export function checkKeys(list: object, keys: unknown[]): void {
   if (warnedLists.has(list) || new Set(keys).size === keys.length) return;
   warnedLists.add(list);
   const seen = new Set();
-  const twice = keys.find((key) => seen.size === seen.add(key).size);
-  console.warn(`list(): two items have the key ${describe(twice)}; keys must be unique`);
+  const duplicate = keys.find((key) => seen.size === seen.add(key).size);
+  console.warn(`list(): two items have the key ${describe(duplicate)}; keys must be unique`);
 }
 
 const ARIA_NAMES = `activedescendant atomic autocomplete braillelabel brailleroledescription busy checked colcount colindex
@@ -90,23 +101,28 @@ const ARIA_NAMES = `activedescendant atomic autocomplete braillelabel braillerol
   placeholder posinset pressed readonly relevant required roledescription rowcount rowindex rowindextext rowspan selected
   setsize sort valuemax valuemin valuenow valuetext actions`;
 
+/** Warns about an unknown `aria-*` attribute, and suggests the closest valid name. */
 export function checkPropName(name: string): void {
-  const [, own] = /^(?:attr:)?aria-(.*)/.exec(name.toLowerCase()) ?? [];
+  const [, suffix] = /^(?:attr:)?aria-(.*)/.exec(name.toLowerCase()) ?? [];
   const names = ARIA_NAMES.split(/\s+/);
-  if (own === undefined || names.includes(own)) return;
-  const meant = closestName(own, names);
+  if (suffix === undefined || names.includes(suffix)) return;
+  const suggestion = closestName(suffix, names);
   warnOnce(
-    `jsx(): aria-${own} is no ARIA attribute, so it does nothing; ${meant ? `write aria-${meant}` : "check its spelling"}`,
+    `jsx(): aria-${suffix} is no ARIA attribute, so it does nothing; ${suggestion ? `write aria-${suggestion}` : "check its spelling"}`,
   );
 }
 
-/** Warns of each declaration that the browser drops, unless it is a vendor's own or has a fallback beside it. */
+/**
+ * Warns about each style declaration that the browser drops. Skips names that start with "-" (vendor prefixes and
+ * custom properties), and properties that also have a valid fallback declaration.
+ */
 export function checkStyle(declarations: [name: string, text: string][]): void {
   // jsdom has no `CSS`.
   if (serverDocument || !globalThis.CSS?.supports) return;
   const { style } = document.createElement("p");
-  // happy-dom claims to support anything, yet drops much that is valid. There, only a missing unit is certain.
-  const canTell = !CSS.supports("width", "nonsense");
+  // In happy-dom, `CSS.supports` accepts anything, yet many valid declarations are dropped. So only a missing unit is
+  // reported there.
+  const isSupportsReliable = !CSS.supports("width", "nonsense");
   const isKept = ([name, text]: [string, string]) => {
     style.cssText = "";
     style.setProperty(name, text.replace(/!\s*important\s*$/i, ""));
@@ -114,7 +130,7 @@ export function checkStyle(declarations: [name: string, text: string][]): void {
   };
   for (const [name, text] of declarations) {
     const isNumber = /^-?[\d.]+$/.test(text);
-    if (!text || name.startsWith("-") || !(canTell || isNumber)) continue;
+    if (!text || name.startsWith("-") || !(isSupportsReliable || isNumber)) continue;
     if (declarations.some((other) => other[0] === name && isKept(other))) continue;
     const advice = isNumber ? `no unit is added, so write ${describe(`${text}px`)}` : "check the name and the value";
     warnOnce(`jsx(): the browser dropped the style ${name}: ${describe(text)}; ${advice}`, `style ${name} ${isNumber}`);

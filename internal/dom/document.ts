@@ -1,18 +1,22 @@
-// The seam between JSX and the document that it makes nodes in: the page's, or the one that `renderToString` brings.
+// Selects the document in which JSX creates nodes: the page's document, or the server document of `renderToString`.
 
-/** Set while `renderToString` runs. */
+/** The server's document, set while `renderToString` runs. `refuse` throws an error for a browser-only function. */
 export let serverDocument: (Document & { refuse(caller: string): never }) | undefined;
 
-export function setServerDocument(given: typeof serverDocument): void {
-  serverDocument = given;
+export function setServerDocument(value: typeof serverDocument): void {
+  serverDocument = value;
 }
 
+/** Returns the document in which to create nodes. Throws if there is no DOM. */
 export function getDocument(): Document {
   const found = serverDocument ?? globalThis.document;
   if (!found) throw new Error("jsx(): no DOM; use renderToString()");
   return found;
 }
 
-/** A test on jsdom may have made only `document` a global, so the class is taken from the document's window. */
+/**
+ * Creates a MutationObserver. The class comes from the document's window, because a test on jsdom may have made only
+ * `document` a global.
+ */
 export const createObserver = (callback: MutationCallback): MutationObserver =>
   new document.defaultView!.MutationObserver(callback);

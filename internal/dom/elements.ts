@@ -1,4 +1,5 @@
-// Making an element in the right namespace. Children are built before their parent, so the tag must decide.
+// Creates elements in the right namespace: HTML, SVG or MathML. JSX creates children before their parent, so the
+// namespace has to be chosen from the tag name.
 
 import { cachedByName } from "../base/cached.js";
 import { batch } from "../reactive/graph.js";
@@ -15,33 +16,39 @@ const MATHML = "http://www.w3.org/1998/Math/MathML";
 
 const SVG_TAGS =
   /^(svg|g|animate\w*|circle|clipPath|defs|desc|ellipse|fe[A-Z]\w+|filter|foreignObject|\w+Gradient|image|line|marker|mask|metadata|m?path|pattern|poly(gon|line)|rect|set|stop|switch|symbol|text(Path)?|tspan|use|view)$/;
-/** Every tag that starts with "m" and is neither SVG nor one of HTML's seven, and three more. */
+/**
+ * Tested after `SVG_TAGS`. Matches every tag that starts with "m", except HTML's seven, and three other MathML tags.
+ */
 const MATHML_TAGS = /^(m(?!(ain|ap|ark|arquee|enu|eta|eter)$)\w+|annotation(-xml)?|semantics)$/;
-const SHARED_TAGS = /^(a|title|style|script)$/;
+/** The tags that exist in both HTML and SVG. */
+const AMBIGUOUS_TAGS = /^(a|title|style|script)$/;
 
 type Create = (tag: string, props: Props) => Node;
 
 const creatorFor = /* @__PURE__ */ cachedByName(createCreator);
 
+/** Returns the function that creates `tag` elements. The result is cached, so each tag is classified only once. */
 function createCreator(tag: string): Create {
-  if (SHARED_TAGS.test(tag)) return createShared;
+  if (AMBIGUOUS_TAGS.test(tag)) return createAmbiguous;
   const namespace = SVG_TAGS.test(tag) ? SVG : MATHML_TAGS.test(tag) && MATHML;
-  const fillWith = tag === "template" ? fillTemplate : tag.includes("-") ? fillCustom : setChildren;
-  const isPlain = fillWith === setChildren && !namespace;
+  const childrenSetter = tag === "template" ? setTemplateChildren : tag.includes("-") ? setCustomChildren : setChildren;
+  const isPlain = childrenSetter === setChildren && !namespace;
   const isForm = tag === "form";
-  const isCustom = fillWith === fillCustom;
+  const isCustom = childrenSetter === setCustomChildren;
   const create: Create = (_, props) => {
     const element = namespace ? getDocument().createElementNS(namespace, tag) : createHtml(tag, props);
-    // Its controls may be reset before it is in a document, or inside a shadow root.
+    // Listen on the form itself, because it may be reset before it is in a document, or inside a shadow root.
     if (isForm) listenForReset(element);
     if (isCustom) creatorScopes.set(element, owner);
-    applyProps(element, props, !namespace, fillWith);
+    applyProps(element, props, !namespace, childrenSetter);
     return element;
   };
-  // An element with an item on it, as a row has, is a shape of its own. See `reactive/shapes.ts`.
+  // An element that stores an item, as a list row does, has its own hidden class. `sample` keeps that class alive. See
+  // `reactive/shapes.ts`.
   return Object.assign(create, { sample: isPlain && itemOf(getDocument().createElement(tag)) });
 }
 
+/** Creates the element for `tag`, with its props and children. */
 export function createNode(tag: string, props: Props): Node {
   return creatorFor(tag)(tag, props);
 }
@@ -51,18 +58,21 @@ function createHtml(tag: string, props: Props): HTMLElement {
   return typeof is === "string" ? getDocument().createElement(tag, { is }) : getDocument().createElement(tag);
 }
 
-/** A custom element may move its children to slots, so there even a lone live text needs its range. */
-const fillCustom = (element: Element, children: unknown) => setChildren(element, [children]);
-const fillTemplate = (element: Element, children: unknown) =>
+/** A custom element may move its children into slots. The array makes even a single live text child get a range. */
+const setCustomChildren = (element: Element, children: unknown) => setChildren(element, [children]);
+const setTemplateChildren = (element: Element, children: unknown) =>
   setChildren((element as HTMLTemplateElement).content, [children]);
 
-/** One of the four tags that HTML and SVG share, until its parent is known. It is also the scope of its props. */
+/**
+ * The item of an element whose tag exists in both HTML and SVG. It is also the owner of the element's prop bindings, so
+ * that they can be disposed if the element is recreated.
+ */
 interface AmbiguousElement extends Item, Owner {
   props: Props;
 }
 
-/** Starts as HTML, and is made again as SVG if its children or, later, its parent say so. */
-function createShared(tag: string, props: Props): Node {
+/** Creates the element as HTML. It is recreated as SVG if its children, or later its parent, turn out to be SVG. */
+function createAmbiguous(tag: string, props: Props): Node {
   const html = createHtml(tag, props);
   const item: AmbiguousElement = {
     first: html,
@@ -71,7 +81,7 @@ function createShared(tag: string, props: Props): Node {
     index: -1,
     seenInScan: 0,
     keptInScan: 0,
-    adaptToParent: fit,
+    adaptToParent,
     props,
     parent: owner,
     state: UNATTACHED,
@@ -79,40 +89,44 @@ function createShared(tag: string, props: Props): Node {
   const children = props["children"];
   setChildren(html, children);
   const child = typeof children === "object" ? html.lastElementChild : null;
-  if (child?.namespaceURI === SVG && child.localName !== "svg") remakeAsSvg(item);
+  if (child?.namespaceURI === SVG && child.localName !== "svg") recreateAsSvg(item);
   else runWithOwner(item, applyOwnProps, item);
   if (item.adaptToParent) {
     deferItem(item);
-    // A style sheet or a script works there as it is, and its maker may hold on to it.
-    if (tag === "a" || tag === "title") fitLater(item);
+    // An HTML `<style>` or `<script>` also works inside SVG, and the caller may keep a reference to it. So only `<a>`
+    // and `<title>` are checked later.
+    if (tag === "a" || tag === "title") adaptLater(item);
   }
   return item.first;
 }
 
-const undecided: AmbiguousElement[] = [];
+const pendingElements: AmbiguousElement[] = [];
 
-/** Plain DOM calls say nothing of where they put an element. So if JSX has not placed it by the next microtask, it looks. */
-function fitLater(item: AmbiguousElement): void {
+/**
+ * Checks the element's parent in the next microtask, unless JSX has placed the element by then. Plain DOM calls can
+ * insert an element without `adaptToParent` being called.
+ */
+function adaptLater(item: AmbiguousElement): void {
   if (serverDocument) return;
-  // The last one has most often been placed by now.
-  if (undecided.length > 1 && !undecided.at(-1)!.adaptToParent) undecided.pop();
-  if (undecided.push(item) > 1) return;
+  // The previous element has usually been placed by now, so drop it to keep the queue short.
+  if (pendingElements.length > 1 && !pendingElements.at(-1)!.adaptToParent) pendingElements.pop();
+  if (pendingElements.push(item) > 1) return;
   queueMicrotask(() => {
-    for (const each of undecided.splice(0))
-      if (each.first.parentNode && each.state !== DISPOSED) each.adaptToParent?.(each.first.parentNode);
+    for (const pending of pendingElements.splice(0))
+      if (pending.first.parentNode && pending.state !== DISPOSED) pending.adaptToParent?.(pending.first.parentNode);
   });
 }
 
 const applyOwnProps = (item: AmbiguousElement) => applyProps(item.first as Element, item.props, !!item.adaptToParent);
 
-function fit(this: AmbiguousElement, parent: Node): void {
+function adaptToParent(this: AmbiguousElement, parent: Node): void {
   const { namespaceURI, localName } = parent as Element;
-  if (namespaceURI === SVG && localName !== "foreignObject") remakeAsSvg(this);
-  // An <a> around it may yet turn out to be SVG.
+  if (namespaceURI === SVG && localName !== "foreignObject") recreateAsSvg(this);
+  // The element stays HTML, unless the parent is a fragment, or an `<a>` that may still turn out to be SVG.
   else if (namespaceURI && localName !== "a") this.adaptToParent = this.props = undefined as never;
 }
 
-function remakeAsSvg(item: AmbiguousElement): void {
+function recreateAsSvg(item: AmbiguousElement): void {
   const html: Element & NodeWithItem = item.first as Element;
   const svg: Element & NodeWithItem = getDocument().createElementNS(SVG, html.localName);
   svg[ITEM] = html[ITEM] = item;

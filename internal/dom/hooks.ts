@@ -1,20 +1,21 @@
-// Where the features that build on the core of the DOM plug in, so that the core imports none of them.
+// Hooks for forms, exit animations and custom elements. The core DOM code uses these hooks instead of importing those
+// features.
 
 import type { Owner } from "../reactive/scope.js";
 
-/** For forms: told of an element whose children, or whose `value`, `name`, `type` or limits, have just been written. */
+/** For form bindings: called after an element's children, `value`, `name`, `type` or limits have been written. */
 export let onControlChanged: ((node: Node) => void) | undefined;
 
 export function setControlChangeHook(listener: typeof onControlChanged): void {
   onControlChanged = listener;
 }
 
-/** For `animateExit`: whether `node`, which has been removed, stays where it is for now. */
+/** For `animateExit`: returns whether `node`, which is being removed, must stay in place for its exit animation. */
 export let staysForExit: ((node: Node) => boolean) | undefined;
 
 export function setExitHook(test: typeof staysForExit): void {
   staysForExit = test;
 }
 
-/** For `defineElement`: the scope in which JSX made a custom element, or wrote markup that may have some. */
+/** For `defineElement`: the scope in which JSX created a custom element, or set markup that may contain some. */
 export const creatorScopes = new WeakMap<Node, Owner | undefined>();

@@ -1,4 +1,4 @@
-// `list`: a row of nodes for each item, kept in step with the fewest moves.
+// `list`: renders a row for each item of an array, and updates the rows with the fewest DOM moves.
 
 import { expectFunction, invalidArgument } from "../base/errors.js";
 import { Effect, isSameValue, startEffect } from "../reactive/graph.js";
@@ -20,19 +20,20 @@ import { prepareFragment } from "./ranges/normalize/repair.js";
 import { removeMovedNodes, updateRange } from "./ranges/update.js";
 import type { Child } from "./types/jsx.js";
 
-/** A row is its own scope. */
+/** One rendered row. The row is also the owner of everything that its render callback creates. */
 interface Row extends Owner {
   key: unknown;
   value: Readable<unknown>;
   index: Readable<number>;
-  /** Nearly always one item, which needs no array. */
+  /** The records of the row's DOM nodes. A row nearly always has only one, which is stored without an array. */
   content: Item | Item[];
 }
 
 type Rows<T> = Live<Iterable<T> | null | undefined>;
 
 /**
- * Shows a row for each item. A key keeps its nodes wherever it moves, and its `item$` and `index$` follow.
+ * Renders a row for each item, identified by `keyFn`. A row keeps its DOM nodes when its key moves, and its `item$` and
+ * `index$` signals are updated.
  * @example
  * <ul>{list(todos, (todo) => todo.id, (todo$) => <li>{() => todo$.get().text}</li>)}</ul>
  */
@@ -42,30 +43,30 @@ export function list<T>(
   render: (item$: ReadonlySignal<T>, index$: ReadonlySignal<number>) => Child,
 ): Node;
 /**
- * Shows a row for each item. A row is rebuilt when the value at its index changes.
+ * Renders a row for each item. A row is rendered again when the value at its index changes.
  * @example
  * <ul>{list(names, (name) => <li>{name}</li>)}</ul>
  */
 export function list<T>(items: Rows<T>, render: (item: T, index: number) => Child): Node;
 export function list(
   items: Rows<unknown>,
-  second: (item: never, index: number) => unknown,
-  keyed?: (item$: ReadonlySignal<unknown>, index$: ReadonlySignal<number>) => Child,
+  keyFnOrRender: (item: never, index: number) => unknown,
+  renderKeyed?: (item$: ReadonlySignal<unknown>, index$: ReadonlySignal<number>) => Child,
 ): Node {
-  expectFunction("list", second);
-  if (keyed) keyed = dev?.asNestedBody(keyed, "a row") ?? keyed;
-  else second = dev?.asNestedBody(second, "a row") ?? second;
+  expectFunction("list", keyFnOrRender);
+  if (renderKeyed) renderKeyed = dev?.asNestedBody(renderKeyed, "a row") ?? renderKeyed;
+  else keyFnOrRender = dev?.asNestedBody(keyFnOrRender, "a row") ?? keyFnOrRender;
   const range = createRange();
   const source = toSignal(items, { equals: false });
   let rows: Row[] = [];
 
   const render = ({ value, index }: Row) =>
-    collectItems(keyed ? keyed(value, index) : second(value.value as never, index.value));
+    collectItems(renderKeyed ? renderKeyed(value, index) : keyFnOrRender(value.value as never, index.value));
 
   function reconcile(values: unknown[], keys: unknown[]): void {
-    const [next, gone] = match(rows, keys, !!keyed);
+    const [next, removed] = matchRows(rows, keys, !!renderKeyed);
     const content: Item[] = [];
-    for (const row of gone) dispose(row);
+    for (const row of removed) dispose(row);
     for (let index = 0; index < keys.length; index++) {
       let row = next[index];
       if (row) {
@@ -78,16 +79,16 @@ export function list(
       if (Array.isArray(row.content)) for (const item of row.content) content.push(item);
       else content.push(row.content);
     }
-    if (keyed && keys.length > rows.length - gone.length) dev?.checkKeys(range, keys);
+    if (renderKeyed && keys.length > rows.length - removed.length) dev?.checkKeys(range, keys);
     rows = next as Row[];
     updateRange(range, content);
   }
 
   const effect = new Effect(() => {
-    const given = source.get() ?? [];
-    if (!(Symbol.iterator in Object(given))) throw invalidArgument("list", given, "an array");
-    const values = [...given];
-    const keys = keyed ? values.map((value) => (second as (item: unknown) => unknown)(value)) : values;
+    const iterable = source.get() ?? [];
+    if (!(Symbol.iterator in Object(iterable))) throw invalidArgument("list", iterable, "an array");
+    const values = [...iterable];
+    const keys = renderKeyed ? values.map((value) => (keyFnOrRender as (item: unknown) => unknown)(value)) : values;
     runWithOwner(scope, () => reconcile(values, keys));
   });
   const scope = createScopeUnder(effect);
@@ -106,13 +107,13 @@ function createRow(parent: Owner, key: unknown, value: unknown, index: number, r
     key,
     value: new Readable(value),
     index: new Readable(index),
-    content: NOTHING,
+    content: NO_ITEMS,
   };
   try {
     const items = runWithOwner(row, render, row);
     row.content = items.length === 1 ? items[0]! : items;
   } catch (error) {
-    // It shows nothing, and no key will match it, so the next update tries again.
+    // The failed row renders nothing. It gets a key that nothing can match, so the next update renders it again.
     dispose(row);
     handleError(row, error);
     row.key = row;
@@ -120,28 +121,31 @@ function createRow(parent: Owner, key: unknown, value: unknown, index: number, r
   return row;
 }
 
-const NOTHING: Item[] = [];
+const NO_ITEMS: Item[] = [];
 
-/** For each key, the old row that has it, if any; and the rows left over. Unless `movable`, only at the same index. */
-function match(rows: Row[], keys: unknown[], movable: boolean): [next: (Row | undefined)[], gone: Row[]] {
+/**
+ * Matches the new keys to the existing rows. Returns the row for each key (`undefined` for a new key), and the rows
+ * that are left over. Unless `movable` is true, a row matches only at its current index.
+ */
+function matchRows(rows: Row[], keys: unknown[], movable: boolean): [next: (Row | undefined)[], removed: Row[]] {
   const next = new Array<Row | undefined>(keys.length);
   let oldEnd = rows.length;
   let end = keys.length;
   while (movable && oldEnd && end && rows[oldEnd - 1]!.key === keys[end - 1]) next[--end] = rows[--oldEnd];
 
   // Only rows that are out of place are looked up by key.
-  const loose: Row[] = [];
+  const unmatched: Row[] = [];
   for (let index = 0; index < oldEnd; index++) {
     const row = rows[index]!;
     if (index < end && isSameValue(row.key, keys[index])) next[index] = row;
-    else loose.push(row);
+    else unmatched.push(row);
   }
-  if (!movable || !end || !loose.length) return [next, loose];
-  // Of rows that share a key, the first may move, and the others are made again.
+  if (!movable || !end || !unmatched.length) return [next, unmatched];
+  // If several of these rows share a key, only the first is reused. The others are disposed and created again.
   const byKey = new Map<unknown, Row>();
-  const gone: Row[] = [];
-  for (const row of loose) {
-    if (byKey.has(row.key)) gone.push(row);
+  const removed: Row[] = [];
+  for (const row of unmatched) {
+    if (byKey.has(row.key)) removed.push(row);
     else byKey.set(row.key, row);
   }
   for (let index = 0; index < end; index++) {
@@ -149,5 +153,5 @@ function match(rows: Row[], keys: unknown[], movable: boolean): [next: (Row | un
     next[index] = byKey.get(keys[index]);
     if (next[index]) byKey.delete(keys[index]);
   }
-  return [next, [...gone, ...byKey.values()]];
+  return [next, [...removed, ...byKey.values()]];
 }

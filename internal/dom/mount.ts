@@ -1,4 +1,4 @@
-// Putting nodes on the page: `mount`, and `onMount` for when they are there.
+// `mount` renders into an element on the page, and `onMount` runs a callback once nodes have been inserted.
 
 import { expectFunction, invalidArgument } from "../base/errors.js";
 import { unshadowed } from "../base/unshadowed.js";
@@ -26,17 +26,18 @@ import type { Child } from "./types/jsx.js";
 /** An element, a shadow root or a CSS selector. */
 export type Target = Element | ShadowRoot | string;
 
-/** For each target, what ends its mount and leaves the nodes where they are. */
+/** Maps each target to a function that disposes its current mount but leaves the nodes in place. */
 const mounts = new WeakMap<Node, Dispose>();
-/** The targets of the calls of `mount` that are under way. */
+/** The targets of the `mount` calls that are in progress, outermost first. */
 const mounting: Node[] = [];
 
-/** Whether `node` is in the target of a mount that is under way, and so about to go. */
+/** Whether `node` is inside the target of a `mount` call in progress, and so is about to be removed. */
 export const isBeingReplaced = (node: Node): boolean => mounting.some((target) => unshadowed(target).contains(node));
 
-/** In a mount or a flush, what is being made now is placed before the next effect gets its turn. */
+/** Whether a mount or a flush is in progress. If so, nodes created now are inserted before the next effect runs. */
 export const isInsertionUnderWay = (): boolean => mounting.length > 0 || flushRound > 0;
 
+/** Resolves `target` to a node. Throws an error that names `caller` if there is no such node, or on the server. */
 export function findTarget(caller: string, target: Target): Element | ShadowRoot {
   serverDocument?.refuse(caller);
   const found = typeof target === "string" ? document.querySelector(target) : target;
@@ -44,10 +45,11 @@ export function findTarget(caller: string, target: Target): Element | ShadowRoot
   return found;
 }
 
-/** What `render` gives, ready to be placed in an element that JSX did not make. */
-export function renderFor(container: Container, render: (() => Child) | Node): Item[] {
+/** Calls `render` and returns its items, ready to be inserted into an element that JSX did not create. */
+export function renderItems(container: Container, render: (() => Child) | Node): Item[] {
   let items = collectItems(typeof render === "function" ? render() : render);
-  // Other code may swap a text for nodes of its own, and only a range would know to remove those.
+  // Wrap bare text in a range. Other code, such as a translator, may replace a text node with its own nodes, and only a
+  // range can find those nodes to remove them.
   if (items.some(({ first }) => isText(first) && !isRangeStart(first))) {
     const range = createRange();
     updateRange(range, items);
@@ -57,46 +59,49 @@ export function renderFor(container: Container, render: (() => Child) | Node): I
   return items;
 }
 
+/** Inserts `items` into the container's element. If any item is a range, guards its markers against `normalize()`. */
 export function insertAll({ element }: Container, items: Item[], before: Node | null): void {
   for (const item of items) insertItem(element, item, before);
   if (items.some((item) => item.items)) watchMerges(element);
 }
 
-/** Takes off the page those of `items` that nothing has placed since `container` did. */
+/** Removes `items` from the page, except those that have since been placed outside `container`. */
 export function removeAll(container: Container, items: Item[]): void {
   const own = items.filter((item) => item.placedBy === container);
   for (const item of own) if (item.items) scanRange(item);
   withoutBlurEvents(container.element, () => own.forEach(removeItem));
 }
 
-/** Shows what `render` gives in place of all that `parent` has, for as long as the current scope lasts. */
-function replace(parent: Node, render: (() => Child) | Node): void {
+/** Replaces the children of `parent` with the result of `render`, until the current scope is disposed. */
+function replaceContents(parent: Node, render: (() => Child) | Node): void {
   const container: Container = { element: parent, children: null, isExternal: true };
   let items: Item[] = [];
-  // Registered first so that it runs last: other clean-ups find the nodes still in place.
+  // This clean-up is registered first so that it runs last. Other clean-ups then find the nodes still in place.
   onCleanup(() => {
-    if (mounts.get(parent) === end) mounts.delete(parent);
+    if (mounts.get(parent) === disposeKeepingNodes) mounts.delete(parent);
     removeAll(container, items);
   });
-  const endScope = createDisposer(owner!);
-  const end = () => {
+  const disposeScope = createDisposer(owner!);
+  const disposeKeepingNodes = () => {
     items = [];
-    endScope();
+    disposeScope();
   };
-  mounts.set(parent, end);
+  mounts.set(parent, disposeKeepingNodes);
 
-  const old = [...parent.childNodes];
-  items = renderFor(container, render);
+  const oldNodes = [...parent.childNodes];
+  items = renderItems(container, render);
   container.children = items.map(({ first }) => first);
-  // Only now, so that a render that throws loses nothing. What it added by portal stays.
+  // Remove the old nodes only after rendering, so that they survive a render that throws. Nodes that the render added
+  // to `parent` through a portal are kept.
   withoutBlurEvents(parent, () => {
-    for (const node of old.splice(0)) if (node.parentNode === parent) parent.removeChild(node);
+    for (const node of oldNodes.splice(0)) if (node.parentNode === parent) parent.removeChild(node);
   });
   insertAll(container, items, parent.firstChild);
 }
 
 /**
- * Replaces the contents of `target` with what `render` gives. Any earlier mount there ends first.
+ * Replaces the contents of `target` with the result of `render`. Any earlier mount in `target` is disposed first.
+ * Returns a function that disposes the mount and removes its nodes.
  * @example
  * const unmount = mount("#app", () => <App />);
  */
@@ -107,7 +112,7 @@ export function mount(target: Target, render: (() => Child) | Node): Dispose {
     mounts.get(parent)?.();
     mounting.push(parent);
     try {
-      return scope(() => replace(parent, render));
+      return scope(() => replaceContents(parent, render));
     } finally {
       mounting.pop();
     }
@@ -115,7 +120,8 @@ export function mount(target: Target, render: (() => Child) | Node): Dispose {
 }
 
 /**
- * Runs `fn` once the nodes being made are in place, unless their scope ends first. It may return a clean-up.
+ * Runs `fn` once, after the nodes that are being created have been inserted. `fn` does not run if the current scope is
+ * disposed first. It may return a clean-up function.
  * @example
  * <input ref={(input) => onMount(() => input.focus())} />
  */
@@ -124,7 +130,7 @@ export function onMount(fn: () => unknown): void {
   if (serverDocument) return;
   const placed = signal(false);
   effect(() => placed.get() && untrack(fn));
-  // Otherwise the caller places the nodes.
+  // Outside a mount or a flush, the calling code inserts the nodes itself, so wait a microtask for that.
   if (isInsertionUnderWay()) placed.set(true);
   else queueMicrotask(() => placed.set(true));
 }

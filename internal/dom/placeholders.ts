@@ -7,7 +7,7 @@ import { owner, runWithOwner } from "../reactive/scope.js";
 
 const renderers: WeakMap<object, () => unknown> = /* @__PURE__ */ new WeakMap();
 
-/** Makes `fragment` a placeholder. `render` is called, with the owner of that place, wherever it is placed. */
+/** Makes `fragment` a placeholder. Wherever the fragment is placed, `render` is called with the owner of that place. */
 export function setPlaceholder(fragment: object, render: () => unknown): void {
   setProvideResultHook(fillPlaceholders);
   renderers.set(fragment, render);
@@ -18,8 +18,8 @@ export const placeholderRenderer = (value: unknown): (() => unknown) | undefined
 
 /** Renders the placeholders in a callback's result, which is one child or an array. Call it in the callback's scope. */
 export function fillPlaceholders<T>(result: T): T {
-  const fill = (part: unknown) => placeholderRenderer(part)?.() ?? part;
+  const fill = (child: unknown) => placeholderRenderer(child)?.() ?? child;
   // Untracked, because the array may belong to a store.
-  const hasSome = Array.isArray(result) && runWithOwner(owner, () => result.some(placeholderRenderer));
-  return (hasSome ? result.map(fill) : fill(result)) as T;
+  const hasPlaceholders = Array.isArray(result) && runWithOwner(owner, () => result.some(placeholderRenderer));
+  return (hasPlaceholders ? result.map(fill) : fill(result)) as T;
 }

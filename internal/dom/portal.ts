@@ -1,4 +1,4 @@
-// `portal`: nodes that belong to one scope, and show somewhere else.
+// `portal`: renders content that belongs to the current scope into another part of the page.
 
 import { expectFunction } from "../base/errors.js";
 import { unshadowed } from "../base/unshadowed.js";
@@ -14,58 +14,62 @@ import {
   isInsertionUnderWay,
   onMount,
   removeAll,
-  renderFor,
+  renderItems,
   type Target,
 } from "./mount.js";
 import { type Container, createFragment, type Item } from "./ranges/items.js";
 import type { Child } from "./types/jsx.js";
 
-/** For each portal whose target may have yet to come, what moves it there and gives whether it could. */
-const unplaced = new Set<() => boolean>();
+/**
+ * One callback for each portal whose target may not exist yet. The callback moves the portal's content to the target,
+ * and returns whether the target was found.
+ */
+const pendingMoves = new Set<() => boolean>();
 
-/** What a selector stands for, leaving out an element that is on its way off the page. */
-function findStaying(selector: string): Element | undefined {
+/** Returns the first match for `selector`, ignoring elements that a mount is about to replace. */
+function findLastingTarget(selector: string): Element | undefined {
   const found = [...document.querySelectorAll(selector)].filter((element) => !isBeingReplaced(element.parentNode!));
-  // One that is being animated away is inert.
+  // Prefer a match that is not inert, because an element that is playing its exit animation is inert.
   return found.find((element) => !unshadowed(element).closest("[inert]")) ?? found[0];
 }
 
 /**
- * Shows what `render` gives at the end of `target`, while staying part of the current scope. A selector may stand for an
- * element that the same render makes.
+ * Renders the result of `render` at the end of `target`, which defaults to `document.body`. The content still belongs
+ * to the current scope. A selector may match an element that the same render creates.
  * @example
  * {when(saved, () => portal(() => <p role="status">Saved</p>))}
  */
 export function portal(render: () => Child, target: Target = getDocument().body): Node {
   serverDocument?.refuse("portal");
   expectFunction("portal", render);
-  const mayBeMade = typeof target === "string" && (isInsertionUnderWay() || componentDepth > 0);
-  const element = mayBeMade ? (findStaying(target) ?? createFragment()) : findTarget("portal", target);
+  const mayTargetComeLater = typeof target === "string" && (isInsertionUnderWay() || componentDepth > 0);
+  const element = mayTargetComeLater ? (findLastingTarget(target) ?? createFragment()) : findTarget("portal", target);
   render = dev?.asNestedBody(render, "a portal") ?? render;
   scope(() => {
-    // What else the target has is not known, so it has no children to put back.
+    // The target's other children are unknown, so the container records no children to restore.
     const container: Container = { element, children: null, isExternal: true };
     let items: Item[] = [];
     onCleanup(() => removeAll(container, items));
-    // First, so that any `onMount` of the content finds it in its place.
-    if (mayBeMade) {
+    // Register this `onMount` before rendering, so that the content is in place when its own `onMount` callbacks run.
+    if (mayTargetComeLater) {
       const move = () => {
-        const found = findStaying(target);
+        const found = findLastingTarget(target);
         if (found && found !== container.element) {
           container.element = found;
           insertAll(container, items, null);
         }
-        return !!found && unplaced.delete(move);
+        return !!found && pendingMoves.delete(move);
       };
-      unplaced.add(move);
-      onCleanup(() => unplaced.delete(move));
+      pendingMoves.add(move);
+      onCleanup(() => pendingMoves.delete(move));
       onMount(() => {
-        // Its target may be in another portal that has yet to be placed.
-        while (unplaced.has(move) && !move()) if (![...unplaced].some((other) => other())) break;
-        if (unplaced.delete(move)) findTarget("portal", target);
+        // The target may be inside another pending portal, so move the other portals until the target appears.
+        while (pendingMoves.has(move) && !move()) if (![...pendingMoves].some((other) => other())) break;
+        // Still pending: `findTarget` throws if the selector matches nothing.
+        if (pendingMoves.delete(move)) findTarget("portal", target);
       });
     }
-    items = renderFor(container, render);
+    items = renderItems(container, render);
     insertAll(container, items, null);
   });
   return toNode(null);

@@ -1,6 +1,8 @@
-// Which values are text, and what text an edited element has.
+// Converts child values, and the contents of contenteditable elements, to text.
 
-/** The text that a value shows, or nothing if it is not text. */
+/**
+ * Returns the text that a value renders as: "" for nullish values and booleans, `undefined` for objects and functions.
+ */
 export function textOf(value: unknown): string | undefined {
   if (typeof value === "string") return value;
   if (value == null || typeof value === "boolean") return "";
@@ -9,9 +11,11 @@ export function textOf(value: unknown): string | undefined {
 
 const isBlock = (node: Node | null) => /^(DIV|P|LI)$/.test(node?.nodeName ?? "");
 
-/** The text of a contenteditable element, with its lines. Unlike `innerText`, it does not depend on styles. */
+/**
+ * Returns the text of a contenteditable element, with line breaks. Unlike `innerText`, it does not depend on styles.
+ */
 export function editedText(node: Node): string {
-  // The last break in a block only holds the line open.
+  // A `<br>` at the end of a block, or just before a block, only keeps its line from collapsing. It adds no line.
   if (node.nodeName === "BR") return node.nextSibling && !isBlock(node.nextSibling) ? "\n" : "";
   if (node.nodeName === "#text") return node.nodeValue!;
   const startsLine = (child: Node) => child.previousSibling && (isBlock(child) || isBlock(child.previousSibling));

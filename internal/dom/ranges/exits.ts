@@ -1,7 +1,8 @@
-// `animateExit`: an element that stays on the page, after its scope has ended, until it has been animated away.
+// `animateExit`: keeps an element on the page after its scope is disposed, until its exit animation finishes.
 //
-// What a branch, row, view or portal removes is its own top nodes. So the top node around the element is what lingers. An
-// element in a part of its own further in, such as a row of a page that goes, holds nothing up.
+// A branch, list row, route view or portal removes only its top nodes, meaning the nodes that it placed directly. So
+// the node that stays on the page is the nearest top node around the animated element. An element in a nested range
+// does not delay the removal of the outer range. For example, a list row does not delay the removal of its page.
 
 import { invalidArgument } from "../../base/errors.js";
 import { unshadowed } from "../../base/unshadowed.js";
@@ -10,80 +11,88 @@ import { createObserver } from "../document.js";
 import { setExitHook } from "../hooks.js";
 import { ITEM, type NodeWithItem } from "./items.js";
 
+/** A top node that is being removed, and the elements in it (possibly itself) that use `animateExit`. */
 interface Exit {
   top: Element;
   elements: Element[];
 }
 
-/** For a top node whose scope has ended, the elements in it that have an exit. */
-const ended = new WeakMap<Node, Element[]>();
+/** Maps a top node whose scope is disposed to its elements that use `animateExit`, until the exit begins. */
+const pendingExits = new WeakMap<Node, Element[]>();
+/** The top nodes whose exit is in progress. */
 const leaving = new WeakSet<Node>();
-/** No element has a space for an id. */
+/** A `form` attribute that detaches a control from every form, because a valid id cannot be a space. */
 const NO_FORM = " ";
-/** The `form` attribute that each control which is leaving had. */
+/** The original `form` attribute of each control that an exit has detached from its form. */
 const formIds = new WeakMap<Element, string | null>();
 
 /**
- * As a `ref`: when its branch, row, view or portal ends, the element stays, `inert` and with the attribute `data-leaving`,
- * until the CSS animations and transitions that this starts have ended.
+ * Animates an element's removal. Use it as a `ref`. When the element's branch, row, view or portal is disposed, the
+ * element becomes `inert` and gets the attribute `data-leaving`. It stays on the page until the CSS animations and
+ * transitions that this starts have finished.
  * @example
  * // p { transition: opacity 0.2s } p[data-leaving] { opacity: 0 }
  * {when(saved, () => <p ref={animateExit}>Saved</p>)}
  */
 export function animateExit(element: Element): void {
   if (element?.nodeType !== 1) throw invalidArgument("animateExit", element, "an element, as in ref={animateExit}");
-  setExitHook((node) => leaving.has(node) || (ended.has(node) && beginExit(node as Element)));
+  setExitHook((node) => leaving.has(node) || (pendingExits.has(node) && beginExit(node as Element)));
   onCleanup(() => {
     let top: NodeWithItem | null = element;
-    while (top && !isTop(top)) top = top.parentNode;
-    if (top) ended.set(top, [...(ended.get(top) ?? []), element]);
+    while (top && !isTopNode(top)) top = top.parentNode;
+    if (top) pendingExits.set(top, [...(pendingExits.get(top) ?? []), element]);
   });
 }
 
-/** Whether a range, a mount or a portal has placed `node`, as opposed to the JSX of its parent. */
-function isTop(node: NodeWithItem): boolean {
-  const home = node[ITEM]?.placedBy;
-  return !!home && ("placedBy" in home || !!home.isExternal);
+/** Whether a range, a mount or a portal placed `node`. False for a static JSX child of an element. */
+function isTopNode(node: NodeWithItem): boolean {
+  const placedBy = node[ITEM]?.placedBy;
+  return !!placedBy && ("placedBy" in placedBy || !!placedBy.isExternal);
 }
 
-/** Each look for animations goes through all of the page's. So past this many in one turn, exits begin together, in a microtask. */
-const MAX_AT_ONCE = 10;
-let begun = 0;
-const waiting: Exit[] = [];
+/**
+ * Each `getAnimations()` call goes through all the animations on the page. So only this many exits start synchronously,
+ * and any more start together in the next microtask.
+ */
+const MAX_SYNC_EXITS = 10;
+/** How many exits have begun since `animateQueued` last ran. */
+let exitCount = 0;
+const queuedExits: Exit[] = [];
 
-/** Gives whether `top` is to stay for now. */
+/** Begins or queues the exit of `top`. Returns whether `top` must stay on the page for now. */
 function beginExit(top: Element): boolean {
-  const exit = { top, elements: ended.get(top)! };
-  ended.delete(top);
+  const exit = { top, elements: pendingExits.get(top)! };
+  pendingExits.delete(top);
   const element = unshadowed(top);
   if (!element.isConnected || !element.getAnimations) return false;
-  // Now, while its handlers are held back. Being inert would take the focus away later.
+  // Blur now, while `withoutBlurEvents` is suppressing the events. Otherwise `inert` would take the focus away later,
+  // and the app's listeners would run.
   const { activeElement } = element.getRootNode() as Document;
   if (element.contains(activeElement)) unshadowed(activeElement as HTMLElement).blur();
   leaving.add(top);
-  if (!begun++) queueMicrotask(animateWaiting);
-  if (begun > MAX_AT_ONCE) waiting.push(exit);
+  if (!exitCount++) queueMicrotask(animateQueued);
+  if (exitCount > MAX_SYNC_EXITS) queuedExits.push(exit);
   else animate([exit]);
   return leaving.has(top);
 }
 
-function animateWaiting(): void {
-  begun = 0;
-  for (const { top } of animate(waiting.splice(0))) unshadowed(top).remove();
+function animateQueued(): void {
+  exitCount = 0;
+  for (const { top } of animate(queuedExits.splice(0))) unshadowed(top).remove();
 }
 
-function mark({ top, elements }: Exit, isLeaving: boolean): void {
+function setLeaving({ top, elements }: Exit, isLeaving: boolean): void {
   for (const element of elements) unshadowed(element).toggleAttribute("data-leaving", isLeaving);
   for (const element of [top, ...elements]) unshadowed(element).toggleAttribute("inert", isLeaving);
   if (!isLeaving) leaving.delete(top);
 }
 
-/** Gives those that start no animation, and so can go at once. */
+/** Starts the exits. Returns the exits that started no finite animation, whose nodes can be removed at once. */
 function animate(exits: Exit[]): Exit[] {
   const roots = new Set(exits.map(({ top }) => unshadowed(top).getRootNode() as Document));
   const animations = () => [...roots].flatMap((root) => root.getAnimations?.() ?? []);
   const before = new Set(animations());
-  for (const exit of exits) mark(exit, true);
+  for (const exit of exits) setLeaving(exit, true);
   const started = new Map<Element, Animation[]>(exits.map(({ top }) => [top, []]));
   for (const animation of animations()) {
     if (before.has(animation) || animation.effect?.getComputedTiming().endTime === Infinity) continue;
@@ -92,16 +101,16 @@ function animate(exits: Exit[]): Exit[] {
     }
   }
   return exits.filter((exit) => {
-    const own = started.get(exit.top)!;
-    if (own.length) linger(exit, own);
-    else mark(exit, false);
-    return !own.length;
+    const exitAnimations = started.get(exit.top)!;
+    if (exitAnimations.length) removeAfterAnimations(exit, exitAnimations);
+    else setLeaving(exit, false);
+    return !exitAnimations.length;
   });
 }
 
-async function linger(exit: Exit, animations: Animation[]): Promise<void> {
+async function removeAfterAnimations(exit: Exit, animations: Animation[]): Promise<void> {
   const top = unshadowed(exit.top);
-  // A form must neither send its controls nor wait for them to be valid.
+  // Detach the leaving controls from their form, which must neither submit nor validate them.
   const controls = [exit.top, ...top.querySelectorAll("*")].filter(
     (node) => "form" in node && node.localName !== "form",
   );
@@ -109,28 +118,37 @@ async function linger(exit: Exit, animations: Animation[]): Promise<void> {
     if (!formIds.has(control)) formIds.set(control, control.getAttribute("form"));
     control.setAttribute("form", NO_FORM);
   }
-  const moves = createObserver(() => controls.filter((control) => !top.contains(control)).forEach(rejoin));
-  moves.observe(exit.top, { childList: true, subtree: true });
-  // One that is cancelled, as when the element is hidden, is over too.
+  const observer = createObserver(() =>
+    controls.filter((control) => !top.contains(control)).forEach(restoreFormAttribute),
+  );
+  observer.observe(exit.top, { childList: true, subtree: true });
+  // A cancelled animation also counts as finished. Hiding the element cancels its animations, for example.
   await Promise.allSettled(animations.map(({ finished }) => finished));
-  for (const dialog of [top, ...top.querySelectorAll("dialog")]) if (dialog.matches(":modal")) closeQuietly(dialog);
+  for (const dialog of [top, ...top.querySelectorAll("dialog")])
+    if (dialog.matches(":modal")) closeWithoutEvents(dialog);
   top.remove();
-  mark(exit, false);
-  moves.disconnect();
-  // One that has left may be in a later exit by now.
-  controls.filter((control) => top.contains(control)).forEach(rejoin);
+  setLeaving(exit, false);
+  observer.disconnect();
+  // Skip the controls that have moved out of `top`, because they may be part of a later exit by now.
+  controls.filter((control) => top.contains(control)).forEach(restoreFormAttribute);
 }
 
-/** Children that were handed to a branch are placed again when it opens, perhaps before its exit has ended. */
-function rejoin(control: Element): void {
+/**
+ * Reattaches `control` to its form. A control can outlive an exit: children that were passed to a branch are placed
+ * again when the branch reopens, possibly before the exit has finished.
+ */
+function restoreFormAttribute(control: Element): void {
   const id = formIds.get(control);
   if (!formIds.delete(control)) return;
   if (id === null) control.removeAttribute("form");
   else control.setAttribute("form", id!);
 }
 
-/** A modal has kept the rest of the page inert. Closing it gives the focus back, and is no news to the app. */
-function closeQuietly(dialog: Element): void {
+/**
+ * Closes a modal dialog, which has kept the rest of the page inert. Closing it restores the focus. The events are
+ * suppressed because the app has already removed the dialog.
+ */
+function closeWithoutEvents(dialog: Element): void {
   for (const type of ["close", "beforetoggle", "toggle"]) {
     dialog.addEventListener(type, (event) => event.stopImmediatePropagation(), { capture: true, once: true });
   }

@@ -1,59 +1,73 @@
-// What we have put on the page, and how it is found again after other code has had its way with the DOM.
+// Items: records of the nodes that this library has placed. They let an update find those nodes again after other code,
+// such as a page translator or a browser extension, has changed the DOM.
 //
-// An Item stands for one node, or for a range: whatever lies between two markers. The DOM says what is between them
-// now, and that is what an update replaces. The items say what is ours, wherever it has been moved to, and what to put
-// back if the markers themselves are lost. A container keeps the children of an element for that.
+// An `Item` represents one node or one range. A range is whatever lies between two markers, and is where a live child
+// or a list renders. A marker is an empty text node, so it appears in no markup and surprises no tool that walks the
+// DOM.
+//
+// The DOM is the source of truth for what is between the markers now, which is what an update replaces. The items
+// record which nodes the library placed, wherever those nodes have since been moved. A `Container` records an element's
+// children, so that they can be restored if the markers themselves are lost.
 //
 //   <p>Total: [5]</p>      container of p ─ children ─▶ "Total: ", range ─ items ─▶ "5"
-//                                      ◀─ home ──────────────────       ◀─ home ──
-//
-// A marker is an empty text node, which shows in no markup and is nothing new to any tool that walks the DOM.
+//                                      ◀─ placedBy ──────────────       ◀─ placedBy ──
 
 import { getDocument } from "../document.js";
 import { staysForExit } from "../hooks.js";
 
+/** The record of one node, or of a range of nodes between two markers. */
 export interface Item {
+  /** The node itself, or the start marker of a range. */
   first: Node;
-  /** The same as `first`, except in a range. */
+  /** The end marker of a range. For any other item, the same as `first`. */
   last: Node;
-  /** The range or container that placed it last. */
+  /** The range, fragment or container that most recently placed this item. */
   placedBy: Item | Container | undefined;
-  /** Its index among what its range was showing, and the update that saw it there. See `place.ts`. */
+  /** The item's position among its range's items in the scan `seenInScan`, or -1 if it is new. See `update.ts`. */
   index: number;
+  /** The id of the last scan that found this item in the DOM. See `itemsFrom`. */
   seenInScan: number;
-  /** The last update that was to show it. */
+  /** The scan id of the last update whose new content included this item. */
   keptInScan: number;
-  /** What a range or a fragment has in it. */
+  /** The contents of a range or a fragment. */
   items?: Item[] | undefined;
-  /** What a text node of ours says. */
+  /** For a text node that the library created: the text that it should contain. */
   text?: string | undefined;
-  /** Of a tag that HTML and SVG share: told of each parent it gets, it may make itself again. */
+  /** For a tag that exists in both HTML and SVG: called with each new parent, and may recreate the element as SVG. */
   adaptToParent?: ((parent: Node) => void) | undefined;
-  /** Of a fragment that plain DOM calls may place. See `fragments.ts`. */
+  /** For a fragment: a temporary comment that shows where plain DOM calls put it. See `normalize/fragments.ts`. */
   anchor?: Comment | undefined;
 }
 
+/** A parent element and the children that it should have. */
 export interface Container {
   element: Node;
-  /** As JSX gave them, with the first node of its range in place of each live part. */
+  /** The children as JSX passed them, with each live child replaced by the start marker of its range. */
   children: unknown;
-  /** JSX did not make the element. Once other code has emptied it, nothing of ours may come back. */
+  /**
+   * True if JSX did not create the element, as with the target of a mount or a portal. Once other code has emptied such
+   * an element, its children must not be restored.
+   */
   isExternal?: boolean;
 }
 
-/** Where a node keeps its item. A property, since a WeakMap costs several times as much, and every child is asked. */
+/**
+ * The property under which a node stores its item. Every child is looked up, and a WeakMap costs several times as much.
+ */
 export const ITEM: unique symbol = /* @__PURE__ */ Symbol();
 export type NodeWithItem = Node & { [ITEM]?: Item | undefined };
 
 export const createFragment = (): DocumentFragment => getDocument().createDocumentFragment();
 
+/** Creates an empty text node, to mark the start or the end of a range. */
 export const createMarker = (): Text => getDocument().createTextNode("");
 
 export const isText = (node: Node | null | undefined): node is Text => node?.nodeType === 3;
 
-/** Whether `node` is the first marker of a range. */
+/** Whether `node` is the start marker of a range. */
 export const isRangeStart = (node: NodeWithItem | null | undefined): boolean => !!node?.[ITEM]?.items;
 
+/** Creates an item without storing it on its node. */
 export const createItem = (first: Node, last = first): Item => ({
   first,
   last,
@@ -65,8 +79,8 @@ export const createItem = (first: Node, last = first): Item => ({
   text: undefined,
 });
 
-/** An item that is not on its node yet. Most of those that wait here are placed next, and then need never be. */
-let waiting: Item | undefined;
+/** The item that `deferItem` has not stored yet. Usually its node is appended next, and it never needs storing. */
+let deferredItem: Item | undefined;
 
 /**
  * Defers storing `item` on its node. `itemOf` stores it on demand, and `appendElement` usually makes that unnecessary.
@@ -74,14 +88,15 @@ let waiting: Item | undefined;
  * gain, as "Deferred items".
  */
 export function deferItem(item: Item): void {
-  if (waiting) itemOf(waiting.first);
-  waiting = item;
+  if (deferredItem) itemOf(deferredItem.first);
+  deferredItem = item;
 }
 
+/** Returns the item of `node`, creating it if necessary. */
 export function itemOf(node: NodeWithItem): Item {
-  if (waiting?.first === node) {
-    node[ITEM] = waiting;
-    waiting = undefined;
+  if (deferredItem?.first === node) {
+    node[ITEM] = deferredItem;
+    deferredItem = undefined;
   }
   node[ITEM] ??= createItem(node);
   return node[ITEM];
@@ -89,23 +104,24 @@ export function itemOf(node: NodeWithItem): Item {
 
 /** Appends an element as a plain child, which no range owns. */
 export function appendElement(parent: Node, node: NodeWithItem): void {
-  const item = waiting?.first === node ? waiting : node[ITEM];
+  const item = deferredItem?.first === node ? deferredItem : node[ITEM];
   if (item === undefined) {
     parent.appendChild(node);
     return;
   }
   item.placedBy = undefined;
   insertItem(parent, item, null);
-  if (item === waiting && !item.adaptToParent) waiting = undefined;
+  if (item === deferredItem && !item.adaptToParent) deferredItem = undefined;
 }
 
+/** Creates a text node and returns its item. */
 export function createText(text: string): Item {
   const item = itemOf(getDocument().createTextNode(text));
   item.text = text;
   return item;
 }
 
-/** An empty range in `parent`, before `before` or at the end. */
+/** Creates an empty range in `parent`, before the node `before` or at the end. */
 export function createRange(parent: Node = createFragment(), before: Node | null = null): Item {
   const addMarker = () => parent.insertBefore(createMarker(), before);
   const range = itemOf(addMarker());
@@ -114,15 +130,18 @@ export function createRange(parent: Node = createFragment(), before: Node | null
   return range;
 }
 
-/** The items from `node` up to `end`, as the DOM has them now. Nothing if `end` does not follow. */
+/**
+ * Scans the DOM from `node` up to, but not including, `end`, and returns the items found. Sets `index` and `seenInScan`
+ * on each item. Returns `undefined` if the scan never reaches `end`.
+ */
 export function itemsFrom(node: Node | null, end: Node | null): Item[] | undefined {
-  const update = ++currentScan;
+  const scan = ++currentScan;
   const items: Item[] = [];
   while (node !== end) {
     const item = node && itemOf(node);
-    // Seeing one twice means that its markers have changed places.
-    if (!item || item.seenInScan === update) return undefined;
-    item.seenInScan = update;
+    // Finding an item twice means that its start and end markers have swapped places.
+    if (!item || item.seenInScan === scan) return undefined;
+    item.seenInScan = scan;
     item.index = items.length;
     items.push(item);
     node = item.last.nextSibling;
@@ -130,21 +149,24 @@ export function itemsFrom(node: Node | null, end: Node | null): Item[] | undefin
   return items;
 }
 
-/** Numbers the looks at the DOM, so that items can be marked without a Set. */
+/** The id of the latest scan. Stamping items with this id avoids allocating a Set for each update. */
 export let currentScan = 0;
 
+/** Scans the children of `parent` and returns their items. */
 export const itemsIn = (parent: Node): Item[] => itemsFrom(parent.firstChild, null) ?? [];
 
-/** Makes `items` those of `home`. */
-export function adoptItems(home: Item, items: Item[]): void {
-  home.items = items;
-  for (const item of items) item.placedBy = home;
+/** Records `items` as the contents of `holder`, a range or a fragment. Moves no nodes. */
+export function adoptItems(holder: Item, items: Item[]): void {
+  holder.items = items;
+  for (const item of items) item.placedBy = holder;
 }
 
-/** The items that nothing else has placed since `home` did. */
-export const ownItems = (home: Item): Item[] => home.items!.filter((item) => item.placedBy === home);
+/** Returns the items of `holder`, except those that have since been placed somewhere else. */
+export const ownItems = (holder: Item): Item[] => holder.items!.filter((item) => item.placedBy === holder);
 
-/** The nodes of an item. Those of a broken range are the ones that it should have. */
+/**
+ * Returns the nodes of an item, markers included. If a range's markers are broken, returns the nodes it should have.
+ */
 export function nodesOf(item: Item): Node[] {
   const nodes = [item.first];
   for (let node: Node | null = item.first; node !== item.last; nodes.push(node)) {
@@ -154,11 +176,12 @@ export function nodesOf(item: Item): Node[] {
   return nodes;
 }
 
-/** Undoes what a merge or a split has done to a text of ours. */
+/** Resets a text item's node to the recorded text, which undoes any merge or split by other code. */
 export function restoreText({ first, text }: Item): void {
   if (text !== undefined && (first as Text).data !== text) (first as Text).data = text;
 }
 
+/** Inserts all the nodes of `item` into `parent`, before the node `before` or at the end. */
 export function insertItem(parent: Node, item: Item, before: Node | null): void {
   if (item.first === item.last) {
     item.adaptToParent?.(parent);
@@ -166,18 +189,21 @@ export function insertItem(parent: Node, item: Item, before: Node | null): void 
     return;
   }
   for (const node of nodesOf(item) as NodeWithItem[]) {
-    const own = node[ITEM];
-    own?.adaptToParent?.(parent);
-    parent.insertBefore(own?.first ?? node, before);
+    const nodeItem = node[ITEM];
+    nodeItem?.adaptToParent?.(parent);
+    parent.insertBefore(nodeItem?.first ?? node, before);
   }
 }
 
-/** Takes an item off the page. The nodes of a range stay siblings, so that it goes on working while it is hidden. */
+/**
+ * Removes an item from the page, except for nodes that stay for an exit animation. A range's nodes move to a fragment,
+ * where they remain siblings, so the range can still be updated while it is hidden.
+ */
 export function removeItem(item: Item): void {
-  const away = item.first === item.last ? undefined : createFragment();
+  const fragment = item.first === item.last ? undefined : createFragment();
   for (const node of nodesOf(item)) {
     if (staysForExit?.(node)) continue;
-    if (away) away.appendChild(node);
+    if (fragment) fragment.appendChild(node);
     else node.parentNode?.removeChild(node);
   }
 }

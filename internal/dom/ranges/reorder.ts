@@ -1,4 +1,4 @@
-// Putting items in order with the fewest moves, without losing focus, selection or scroll.
+// Reorders items (see `items.ts`) with the fewest DOM moves, and preserves focus, selection and scroll positions.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { staysForExit } from "../hooks.js";
@@ -6,20 +6,20 @@ import { type Item, insertItem, nodesOf } from "./items.js";
 
 type Parent = ParentNode & { moveBefore?(node: Node, before: Node | null): void };
 
-/** Puts `items` in order after `head`. Each has its present index in `at`, or -1 if it is not there. */
+/** Places `items` in order after `head`. Each item's `index` must be its current position, or -1 if it is new. */
 export function reorder(parent: Parent, head: Node, items: Item[]): void {
   const moved = outOfOrder(items);
-  const mover = moved && unshadowed(parent);
-  const restore = mover?.isConnected && saveUserState(mover, [...moved!].flatMap(nodesOf).map(unshadowed));
-  // Forwards, so that a select picks its first option and custom elements connect in order.
+  const safeParent = moved && unshadowed(parent);
+  const restore = safeParent?.isConnected && saveUserState(safeParent, [...moved!].flatMap(nodesOf).map(unshadowed));
+  // Insert from first to last, so that a `<select>` picks its first option and custom elements connect in order.
   let previous = head;
   for (const item of items) {
     let before = item.index < 0 || moved?.has(item) ? previous.nextSibling : item.first;
-    // One that is leaving keeps its place.
+    // Skip nodes that are playing an exit animation, so that they keep their place.
     while (before && before !== item.first && staysForExit?.(before)) before = before.nextSibling;
     if (before !== item.first) {
-      if (restore && item.index >= 0 && mover.moveBefore)
-        for (const node of nodesOf(item)) mover.moveBefore(node, before);
+      if (restore && item.index >= 0 && safeParent.moveBefore)
+        for (const node of nodesOf(item)) safeParent.moveBefore(node, before);
       else insertItem(parent, item, before);
     }
     previous = item.last;
@@ -29,40 +29,47 @@ export function reorder(parent: Parent, head: Node, items: Item[]): void {
 
 function isInOrder(items: Item[]): boolean {
   let highest = -1;
-  for (const { index: at } of items) {
-    if (at > highest) highest = at;
-    else if (at >= 0) return false;
+  for (const { index } of items) {
+    if (index > highest) highest = index;
+    else if (index >= 0) return false;
   }
   return true;
 }
 
-/** The items outside a longest run whose order has not changed, if there are any. */
+/**
+ * Returns the items that must move: those outside a longest increasing subsequence of the current indexes. Returns
+ * `undefined` if no item must move.
+ */
 function outOfOrder(items: Item[]): Set<Item> | undefined {
   if (isInOrder(items)) return undefined;
-  // `ends[n]` is the index of the lowest item that ends a rising run of n + 1; `before` links each item to its run.
+  // `ends[n]` is the position of the item with the lowest index that ends an increasing subsequence of length n + 1.
+  // `predecessors` links each position to the previous position in its subsequence.
   const ends: number[] = [];
-  const before = new Array<number | undefined>(items.length);
-  items.forEach(({ index: at }, index) => {
-    if (at < 0) return;
+  const predecessors = new Array<number | undefined>(items.length);
+  items.forEach(({ index }, position) => {
+    if (index < 0) return;
     let high = ends.length;
-    let low = high && items[ends[high - 1]!]!.index < at ? high : 0;
+    let low = high && items[ends[high - 1]!]!.index < index ? high : 0;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (items[ends[middle]!]!.index < at) low = middle + 1;
+      if (items[ends[middle]!]!.index < index) low = middle + 1;
       else high = middle;
     }
-    before[index] = low ? ends[low - 1] : undefined;
-    ends[low] = index;
+    predecessors[position] = low ? ends[low - 1] : undefined;
+    ends[low] = position;
   });
   const moved = new Set<Item>();
-  for (let index = items.length, stays = ends.at(-1); index--; ) {
-    if (index === stays) stays = before[index];
-    else if (items[index]!.index >= 0) moved.add(items[index]!);
+  for (let position = items.length, nextToStay = ends.at(-1); position--; ) {
+    if (position === nextToStay) nextToStay = predecessors[position];
+    else if (items[position]!.index >= 0) moved.add(items[position]!);
   }
   return moved;
 }
 
-/** Notes what a move may lose, to put it back. Even `moveBefore` loses the selection, and in Firefox the scroll. */
+/**
+ * Saves the focus, selection and scroll positions that moving nodes may lose, and returns a function that restores
+ * them. Even `moveBefore` loses the selection, and in Firefox the scroll positions.
+ */
 function saveUserState(parent: Node, moving: Node[]): () => void {
   const root = parent.getRootNode() as Document;
   const active = root.activeElement;
@@ -70,17 +77,17 @@ function saveUserState(parent: Node, moving: Node[]): () => void {
   while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement as HTMLInputElement;
   const selection = parent.ownerDocument!.getSelection();
   const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? ({} as Selection);
-  // An input keeps its own selection, which setting the document's would end.
-  const selected =
+  // A focused input has its own selection, which setting the document's selection would clear.
+  const movesSelection =
     !focused?.setSelectionRange && moving.some((node) => node.contains(anchorNode) || node.contains(focusNode));
   const scrolled = (moving as Element[])
     .flatMap((node) => [node, ...Array.from(node.querySelectorAll?.("*") ?? [], unshadowed)])
     .filter((element) => element.scrollTop || element.scrollLeft)
     .map((element) => [element, element.scrollLeft, element.scrollTop] as const);
-  // Each of these forces a layout, so none is done without need.
+  // Each of these calls forces a layout, so each runs only when needed.
   return () => {
     if (root.activeElement !== active) focused?.focus({ preventScroll: true });
     for (const [element, left, top] of scrolled) element.scrollTo({ left, top, behavior: "instant" });
-    if (selected) selection!.setBaseAndExtent(anchorNode!, anchorOffset, focusNode!, focusOffset);
+    if (movesSelection) selection!.setBaseAndExtent(anchorNode!, anchorOffset, focusNode!, focusOffset);
   };
 }

@@ -1,92 +1,101 @@
-// Changing what a range shows: the one mechanism under live children, `when`, `list`, `boundary` and outlets.
+// Updates the contents of a range: the nodes between two markers (see `items.ts`). Live children, `when`, `list`,
+// `boundary` and route outlets all update the DOM through this file.
 
 import { onControlChanged, staysForExit } from "../hooks.js";
 import { adoptItems, currentScan, type Item, itemsFrom, ownItems, removeItem, restoreText } from "./items.js";
 import { noteOwnUpdate, repairMarkers } from "./normalize/repair.js";
-import { dropTypedText, findWrappers, hasIntactMarkers, restoreChildren, rootOf } from "./recovery.js";
+import { findWrappers, hasIntactMarkers, removeTypedText, restoreChildren, rootOf } from "./recovery.js";
 import { reorder } from "./reorder.js";
 
-const FOCUS_LOSS = ["blur", "focusout", "change"];
-const stop = (event: Event) => event.stopPropagation();
+const BLUR_EVENTS = ["blur", "focusout", "change"];
+const stopPropagation = (event: Event) => event.stopPropagation();
 
 /**
- * Removes or moves children of `parent`. Chromium alone tells a focused one that it lost focus, which would run
- * an editor's save-on-blur as Escape closes it, so those events are held back.
+ * Runs `change`, which removes or moves children of `parent`, and suppresses the blur events that this causes. Only
+ * Chromium fires these events on a focused element that is removed. They would, for example, run an editor's
+ * save-on-blur listener when Escape closes the editor.
  */
 export function withoutBlurEvents(parent: Node, change: () => void): void {
-  for (const type of FOCUS_LOSS) parent.addEventListener(type, stop, true);
+  for (const type of BLUR_EVENTS) parent.addEventListener(type, stopPropagation, true);
   try {
     change();
   } finally {
-    for (const type of FOCUS_LOSS) parent.removeEventListener(type, stop, true);
+    for (const type of BLUR_EVENTS) parent.removeEventListener(type, stopPropagation, true);
   }
 }
 
-const look = (range: Item) => (hasIntactMarkers(range) ? itemsFrom(range.first.nextSibling, range.last) : undefined);
+const scanIfIntact = (range: Item) =>
+  hasIntactMarkers(range) ? itemsFrom(range.first.nextSibling, range.last) : undefined;
 
-/** What `range` has in the DOM now, once any `normalize()` is undone. Nothing if its markers are lost all the same. */
+/**
+ * Undoes any `normalize()`, then returns the items that are between the markers of `range` in the DOM. Returns
+ * `undefined` if the markers are still lost.
+ */
 export function scanRange(range: Item): Item[] | undefined {
   repairMarkers(range);
-  return look(range);
+  return scanIfIntact(range);
 }
 
 /**
- * Makes `range` show `items`, with the fewest moves from what the DOM has now. What other code has put around or between
- * the items stays, unless it has disturbed them too, or none of them does.
+ * Makes `range` show `items`, with the fewest moves from the current state of the DOM.
+ *
+ * Nodes that other code has put around or between the items are kept. They are removed if that code has also changed
+ * the items themselves, or if none of the current items remains.
  */
 export function updateRange(range: Item, items: Item[]): void {
   let shown = scanRange(range);
   const root = rootOf(range);
-  const isLost = !shown && !("placedBy" in root);
-  if (isLost) {
+  const needsRestore = !shown && !("placedBy" in root);
+  if (needsRestore) {
     restoreChildren(root);
-    shown = look(range);
+    shown = scanIfIntact(range);
   }
-  const seen = currentScan;
-  const before = range.items!;
-  const wrappers = shown && findWrappers(range, seen);
+  const scan = currentScan;
+  const previousItems = range.items!;
+  const wrappers = shown && findWrappers(range, scan);
   const placed = wrappers?.size ? items.map((item) => wrappers.get(item) ?? item) : items;
   let keepsSome = false;
   for (const item of placed) {
-    // One that is given twice is there once.
-    if (item.seenInScan === seen && item.keptInScan !== seen) keepsSome = true;
+    // An item that is listed twice is in the DOM only once, so its second occurrence counts as new.
+    if (item.seenInScan === scan && item.keptInScan !== scan) keepsSome = true;
     else item.index = -1;
-    item.keptInScan = seen;
+    item.keptInScan = scan;
     restoreText(item);
   }
-  if (placed !== items) for (const item of items) item.keptInScan = seen;
+  if (placed !== items) for (const item of items) item.keptInScan = scan;
   adoptItems(range, items);
-  // With no way back to the page, it only remembers what it should show.
+  // The markers could not be restored, so the range only records what it should show.
   if (!shown) return;
 
-  const keepsOthers = keepsSome && wrappers;
-  const gone = shown.filter((item) => item.keptInScan !== seen && (item.placedBy || !keepsOthers));
-  for (const item of before) {
-    if (item.keptInScan === seen || item.placedBy !== range) continue;
+  const keepsExternalNodes = keepsSome && wrappers;
+  const toRemove = shown.filter((item) => item.keptInScan !== scan && (item.placedBy || !keepsExternalNodes));
+  for (const item of previousItems) {
+    if (item.keptInScan === scan || item.placedBy !== range) continue;
     item.placedBy = undefined;
-    // It has been moved out of the range, or into a wrapper.
-    if (item.seenInScan !== seen) gone.push(wrappers?.get(item) ?? item);
+    // The scan missed this item, so other code has moved it out of the range or into a wrapper.
+    if (item.seenInScan !== scan) toRemove.push(wrappers?.get(item) ?? item);
   }
   const { first, last } = range;
   const parent = last.parentNode!;
   const change = () => {
-    const fillsParent = gone.length > 1 && !keepsSome && !staysForExit && !first.previousSibling && !last.nextSibling;
-    if (fillsParent && gone.every((item) => !item.items && item.seenInScan === seen))
+    const fillsParent =
+      toRemove.length > 1 && !keepsSome && !staysForExit && !first.previousSibling && !last.nextSibling;
+    if (fillsParent && toRemove.every((item) => !item.items && item.seenInScan === scan))
       parent.replaceChildren(first, last);
-    else gone.forEach(removeItem);
+    else toRemove.forEach(removeItem);
     reorder(parent, first, placed);
   };
   if (shown.length) withoutBlurEvents(parent, change);
   else change();
   noteOwnUpdate(range, parent);
-  dropTypedText(range, isLost);
+  removeTypedText(range, needsRestore);
   onControlChanged?.(parent);
 }
 
-/** For a range that has ended: removes the nodes that other code has moved out of it, since nothing else would. */
+/** Removes the nodes that other code has moved out of a disposed range, since nothing else would remove them. */
 export function removeMovedNodes(range: Item): void {
   const shown = scanRange(range);
   ownItems(range)
-    .filter(({ seenInScan: seenIn }) => !shown || seenIn !== currentScan)
+    .filter(({ seenInScan }) => !shown || seenInScan !== currentScan)
     .forEach(removeItem);
 }

@@ -1,17 +1,16 @@
-// Keeping ranges working after `normalize()`, which removes empty text nodes, and so a range's markers, and merges the
-// texts around them. This file is the only way into this folder.
+// Keeps ranges working after `normalize()`. That DOM method removes empty text nodes, including a range's markers, and
+// merges the text nodes around them. Code outside this folder imports only this file.
 //
-// How the markers are restored depends on what is known about their parent:
+// How the markers are restored depends on their parent:
 //
-//   an element that JSX made         its children are known, so the merged text is split again    split.ts
-//   a mount or portal target, a slot a MutationObserver has recorded each merge, which is undone   observer.ts
-//   wherever plain DOM calls put     the fragment is first located, and its parent then observed   fragments.ts
-//   a fragment
+// - An element that JSX created: its children are known, so the merged text is split again (`split.ts`).
+// - A mount target, portal target or slot: a MutationObserver records each merge, which is undone (`observer.ts`).
+// - An element into which plain DOM calls inserted a fragment: it is located, then observed (`fragments.ts`).
 
 import type { Item } from "../items.js";
 import { hasIntactMarkers, rootOf } from "../recovery.js";
 import { locateFragment } from "./fragments.js";
-import { forgetChanges, undoMerges } from "./observer.js";
+import { discardRecords, undoMerges } from "./observer.js";
 import { unmergeChildren } from "./split.js";
 
 export { prepareFragment, stopLocating } from "./fragments.js";
@@ -27,9 +26,9 @@ export function repairMarkers(range: Item): void {
   }
 }
 
-/** Call it after updating `range` in `parent`, so that the update is not taken for the work of `normalize()`. */
+/** Call this after updating `range` in `parent`, so that the update is not mistaken for a `normalize()`. */
 export function noteOwnUpdate(range: Item, parent: Node): void {
-  forgetChanges(parent);
+  discardRecords(parent);
   const root = rootOf(range);
   if ("placedBy" in root) locateFragment(root);
 }

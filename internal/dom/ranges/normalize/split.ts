@@ -1,30 +1,41 @@
-// Undoing `normalize()` where the expected children are known: each merged text is split into those nodes again.
+// Undoes `normalize()` in a parent whose expected children are known, by splitting each merged text node into the
+// original text nodes and range markers.
 
 import { getDocument } from "../../document.js";
 import { type Container, isText } from "../items.js";
-import { expectedParts, hasElementOf, insertParts, type Part, standsForText, textOfParts } from "../recovery.js";
+import {
+  type ExpectedNode,
+  expectedChildren,
+  hasExpectedElement,
+  insertExpected,
+  isTextLike,
+  joinText,
+} from "../recovery.js";
 
-/** Undoes `normalize()`, and moves no element. If more than that has happened to `parts`, it does nothing. */
-export function unmerge(parent: Node, parts: Part[]): void {
+/** Undoes `normalize()` without moving any element. Does nothing if the nodes have also changed in other ways. */
+export function unmerge(parent: Node, expected: ExpectedNode[]): void {
   const splits: (() => void)[] = [];
-  let run: Part[] = [];
+  let run: ExpectedNode[] = [];
   let previous: Node | undefined;
-  for (const part of [...parts, undefined]) {
-    if (part?.text !== undefined) {
-      run.push(part);
+  for (const entry of [...expected, undefined]) {
+    if (entry?.text !== undefined) {
+      run.push(entry);
       continue;
     }
-    const split = planSplit(parent, run, previous, part?.node);
+    const split = planSplit(parent, run, previous, entry?.node);
     if (!split) return;
     splits.push(split);
     run = [];
-    previous = part?.node;
+    previous = entry?.node;
   }
   for (const split of splits) split();
 }
 
-/** Finds what has become of a `run` of texts and markers between two elements, and gives the function that restores it. */
-function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (() => void) | undefined {
+/**
+ * Finds the text node into which `run` was merged. A run is the text nodes and markers expected between the elements
+ * `previous` and `next`. Returns a function that restores the run, or `undefined` if the run cannot be found.
+ */
+function planSplit(parent: Node, run: ExpectedNode[], previous?: Node, next?: Node): (() => void) | undefined {
   const between: Node[] = [];
   for (
     let node = previous ? previous.nextSibling : parent.firstChild;
@@ -34,12 +45,13 @@ function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (()
     if (!node) return undefined;
     between.push(node);
   }
-  const text = textOfParts(run);
-  // Other code may have put text beside ours. Ours is the nearest to our element.
+  const text = joinText(run);
+  // Other code may have added text beside the run. Prefer the match that is nearest to the neighbouring element.
   if (!previous) between.reverse();
   const merged = between.filter(isText).find((node) => (text ? node.data.includes(text) : node === run[0]?.node));
-  // With no element of ours left, text that does not start with ours means that the children were replaced.
-  const isOtherText = text ? !merged?.data.startsWith(text) : between.some(standsForText);
+  // With no element on either side, text that does not start with the run's text means that other code has replaced the
+  // children.
+  const isOtherText = text ? !merged?.data.startsWith(text) : between.some(isTextLike);
   const isReplaced = !previous && !next && isOtherText;
   if (isReplaced || (text && !merged)) return undefined;
   return () => {
@@ -47,17 +59,17 @@ function planSplit(parent: Node, run: Part[], previous?: Node, next?: Node): (()
     const data = merged?.data ?? "";
     const start = previous ? data.indexOf(text) : data.lastIndexOf(text);
     let end = merged || previous ? (merged ?? previous)!.nextSibling : (next ?? parent.firstChild);
-    // A marker that is still there is about to be moved.
+    // A surviving node of the run is about to be moved, so it cannot be the insertion point.
     while (end && run.some(({ node }) => node === end)) end = end.nextSibling;
-    const [lead, rest] = [data.slice(0, start), data.slice(start + text.length)];
-    const around = (text: string) => (text ? [{ node: getDocument().createTextNode(text) }] : []);
+    const [prefix, suffix] = [data.slice(0, start), data.slice(start + text.length)];
+    const extraText = (text: string) => (text ? [{ node: getDocument().createTextNode(text) }] : []);
     merged?.remove();
-    insertParts(parent, [...around(lead), ...run, ...around(rest)], end);
+    insertExpected(parent, [...extraText(prefix), ...run, ...extraText(suffix)], end);
   };
 }
 
-/** For a range whose markers are gone, if that was the work of `normalize()`. */
+/** Restores the markers among a container's children, if `normalize()` is what removed them. */
 export function unmergeChildren(container: Container): void {
-  const parts = expectedParts(container);
-  if (!container.isExternal || hasElementOf(container, parts)) unmerge(container.element, parts);
+  const expected = expectedChildren(container);
+  if (!container.isExternal || hasExpectedElement(container, expected)) unmerge(container.element, expected);
 }
