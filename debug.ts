@@ -1,10 +1,10 @@
-// Finding out why something ran.
+// Debugging tools: finding out why an effect or a computed ran again.
 
 import { dev } from "./internal/reactive/dev/hooks.js";
 
 /**
- * Call it inside an effect, a computed or a function child. On each rerun it logs which signal woke that, the signal's old
- * and new value, and where it was written. In production it does nothing.
+ * Logs why the enclosing effect, computed or function child runs again. On each rerun, it logs the signal that changed,
+ * the old and new values, and the line that wrote the signal. In production it does nothing.
  * @example
  * const count = signal(0, { name: "count" });
  * effect(() => {

@@ -1,4 +1,5 @@
-// Everything but the command line. Each module is also a subpath that works alone.
+// The package's main entry point. Each module exported here is also a subpath that can be imported alone. `server`,
+// `hot` and the command line are not included.
 
 export * from "./cache.js";
 export * from "./debug.js";

@@ -1,4 +1,4 @@
-// Signals: values that change, values derived from them, effects, and the scopes that own effects.
+// The public API of signals: writable signals, computeds, effects, and the scopes that own effects.
 
 import { expectFunction } from "./internal/base/errors.js";
 import { onCleanup } from "./internal/reactive/primitives.js";
@@ -29,14 +29,15 @@ export type Signal<T> = Types.Signal<T>;
 export const Signal: new <T>(value: T, options?: SignalOptions<T>) => Signal<T> = Writable;
 
 /**
- * Ties `fn` to the current scope, for use after `await` or in a handler. Once the scope has ended, it does nothing.
+ * Returns a function that calls `fn` in the current scope, for use after an `await` or in an event handler. Once the
+ * scope has been disposed, the returned function does nothing and returns `undefined`.
  * @example
  * const show = bindScope((id: number) => navigate(`/posts/${id}`));
  * show(await save());
  */
 export function bindScope<A extends unknown[], R>(fn: (...args: A) => R): (...args: A) => R | undefined {
   expectFunction("bindScope", fn);
-  // A child scope, because an effect outlives the run that called this and the child does not.
+  // Bind to a child scope, not to the owner. If the owner is an effect, a rerun disposes the child but not the effect.
   const child = createScope(owner);
   attach(child);
   return function (this: unknown, ...args) {
@@ -44,26 +45,26 @@ export function bindScope<A extends unknown[], R>(fn: (...args: A) => R): (...ar
   };
 }
 
-/** The scopes that `pushDisposeScope()` has open, each with the run it interrupted. */
-const pushed = new WeakMap<Owner, number>();
+/** Maps each scope that `pushDisposeScope()` has open to the `currentRun` that `popDisposeScope()` must restore. */
+const pushedScopes = new WeakMap<Owner, number>();
 
-/** Opens a scope that lasts until `popDisposeScope()`: the manual form of `scope`. */
+/** Opens a scope that owns everything created until `popDisposeScope()` is called. It is the manual form of `scope`. */
 export function pushDisposeScope(): void {
   const child = createScope(owner);
-  pushed.set(child, currentRun);
+  pushedScopes.set(child, currentRun);
   setCurrentOwner(child, 0);
 }
 
-/** Closes the scope that `pushDisposeScope()` opened, and gives the function that ends it. */
+/** Leaves the scope that `pushDisposeScope()` opened, and returns a function that disposes that scope. */
 export function popDisposeScope(): Dispose {
   const child = owner;
-  if (!child || !pushed.has(child)) {
+  if (!child || !pushedScopes.has(child)) {
     throw new Error("popDisposeScope(): no scope is open here; call pushDisposeScope() first");
   }
-  setCurrentOwner(child.parent, pushed.get(child)!);
-  pushed.delete(child);
+  setCurrentOwner(child.parent, pushedScopes.get(child)!);
+  pushedScopes.delete(child);
   return createDisposer(child);
 }
 
-/** The same as `onCleanup`. */
+/** An alias of `onCleanup`. */
 export const trackDispose: (fn: () => unknown) => void = onCleanup;

@@ -1,5 +1,7 @@
-// The long form of what an error expected, for development. A production bundle has only the short one, which is the key
-// here, alone or after the name of the function.
+// Longer wording for the "expected …" part of `invalidArgument` errors, used only in development.
+//
+// Each key is the short wording, which is all that a production bundle contains. A key of the form "caller: short
+// wording" applies only to the errors of that function.
 
 export const ADVICE: Record<string, string> = {
   "a binding":

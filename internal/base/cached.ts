@@ -1,6 +1,8 @@
 // A cache for results that are computed from a name, such as a tag or a prop.
 
-/** Names may come from data, so a long-running page or server can meet any number of them. */
+/**
+ * The size limit of one cache. Names may come from data, so a long-running page or server can see any number of them.
+ */
 const MAX_NAMES = 1000;
 
 /** Returns a function that calls `compute` once for each name. The cache is emptied when it is full. */

@@ -1,32 +1,37 @@
 /// <reference lib="es2024" />
 /// <reference lib="dom" />
 /// <reference lib="dom.iterable" />
-// What counts as plain data, and how to copy it.
+// Helpers for plain data: identifying, deep-copying and comparing values.
 
-/** The class that made `value` directly: `Object` for one with no prototype, nothing for a primitive. */
+/**
+ * Returns the class that `value` is a direct instance of. Returns `Object` for an object with no prototype, and
+ * `undefined` for a primitive or a function.
+ */
 export function constructorOf(value: unknown): (new () => object) | undefined {
   return typeof value === "object" && value ? (Object.getPrototypeOf(value) ?? {}).constructor : undefined;
 }
 
-/** How one kind of deep copy treats what it meets. The members of a Map or a Set are copied alike by all. */
+/** The callbacks that customize `copyWith`, which copies the entries of Maps and Sets itself. */
 export interface Copier {
-  /** The start of a copy, or nothing for a value that is carried over. */
+  /** Creates the object that will become the copy of `value`. Returns `undefined` to keep `value` by reference. */
   begin(value: unknown): object | undefined;
+  /** Copies the properties of `from` to `to`, using `copyOf` for nested values. It is not called for a Map or a Set. */
   fill(to: object, from: object, copyOf: (value: unknown) => unknown): void;
-  /** What is to stand where `value` did, if not its copy as it is. */
-  place?(made: object, value: unknown): unknown;
+  /** Returns what to store in place of `value`, such as a proxy around its copy. The default is the copy itself. */
+  place?(copied: object, value: unknown): unknown;
 }
 
+/** Returns a deep copy of `root`, created by the given `Copier`. Cycles and shared references are preserved. */
 export function copyWith<T>(root: T, { begin, fill, place }: Copier): T {
   const copies = new Map<unknown, object>();
   const copyOf = (value: unknown): unknown => {
-    const made = copies.get(value) ?? begin(value);
-    if (!made) return value;
-    copies.set(value, made);
-    return place?.(made, value) ?? made;
+    const copied = copies.get(value) ?? begin(value);
+    if (!copied) return value;
+    copies.set(value, copied);
+    return place?.(copied, value) ?? copied;
   };
   const result = copyOf(root);
-  // A Map's loop also visits what is added during it, so depth and cycles need no recursion.
+  // Iterating a Map also visits entries added during the loop, so nested and cyclic data need no recursion.
   for (const [from, to] of copies) {
     if (to instanceof Map) for (const [key, value] of from as typeof to) to.set(key, copyOf(value));
     else if (to instanceof Set) for (const value of from as typeof to) to.add(copyOf(value));
@@ -35,30 +40,32 @@ export function copyWith<T>(root: T, { begin, fill, place }: Copier): T {
   return result as T;
 }
 
+/** Copies plain objects, arrays, Maps, Sets and Dates. Instances of any other class are kept by reference. */
 export const PLAIN_DATA_COPIER: Copier = {
   begin(value) {
-    const kind = constructorOf(value);
-    // Spreading keeps a key named `__proto__` an own key, so assigning to it below is safe.
-    if (kind === Object) return { __proto__: Object.getPrototypeOf(value), ...(value as object) };
-    if (kind === Date) return new Date(value as Date);
-    if (kind === Array) return (value as unknown[]).slice();
-    return kind === Map || kind === Set ? new kind() : undefined;
+    const type = constructorOf(value);
+    // Spreading copies a key named `__proto__` as an own property, so `fill` can assign to that key safely.
+    if (type === Object) return { __proto__: Object.getPrototypeOf(value), ...(value as object) };
+    if (type === Date) return new Date(value as Date);
+    if (type === Array) return (value as unknown[]).slice();
+    return type === Map || type === Set ? new type() : undefined;
   },
   fill(to, from, copyOf) {
     for (const [key, value] of Object.entries(from)) (to as Record<string, unknown>)[key] = copyOf(value);
   },
 };
 
-/** A deep copy of objects, arrays, Maps, Sets and Dates. All else is carried over, as are the keys of a Map. */
+/** Deep-copies plain objects, arrays, Maps, Sets and Dates. Other values, and Map keys, are kept by reference. */
 export function copy<T>(root: T): T {
   return copyWith(root, PLAIN_DATA_COPIER);
 }
 
+/** Whether `value` is a promise, or anything else with a `then` method. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
-/** For small data that is all JSON, with its keys in a fixed order. */
+/** Compares two values by their JSON. Use it only for small, JSON-safe data whose keys are in a fixed order. */
 export function sameJson(a: unknown, b: unknown): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }

@@ -10,11 +10,12 @@ const PROTOTYPE_MEMBERS: ProxyHandler<object> = {
 };
 
 /**
- * Returns `node`, or for a form a view of it that has the DOM's own members. Use the result only to reach a member, as
- * in `unshadowed(node).contains(other)`: the view is not the node itself.
+ * Returns `node` unchanged, unless it is a form. For a form, returns a proxy that exposes the DOM's own members even if
+ * a control shadows them. Use the result only to access a member, as in `unshadowed(node).contains(other)`, because the
+ * proxy is not the node itself.
  */
 export function unshadowed<T extends object | null | undefined>(node: T): T {
-  // Unlike `instanceof`, the tag also identifies a form of another frame.
+  // Unlike `instanceof`, `Symbol.toStringTag` also identifies a form from another frame.
   const isForm = (node as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === "HTMLFormElement";
   return isForm ? (new Proxy(node!, PROTOTYPE_MEMBERS) as T) : node;
 }

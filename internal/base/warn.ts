@@ -1,60 +1,72 @@
-// What the development warnings share: saying a thing once, and pointing at the app's line. No production bundle has this file.
+// Helpers for development warnings: logging a warning only once, and finding the line of the app that caused it.
+// Production bundles do not include this file.
 
-const said = new Set<string>();
-/** A warning may name a value from the app's data, so there can be any number of different ones. */
-const MAX_SAID = 10_000;
+const warnedKeys = new Set<string>();
+/** Limits `warnedKeys`. A warning may quote the app's data, so there can be any number of different warnings. */
+const MAX_WARNED_KEYS = 10_000;
 
-/** `key` says what counts as the same mistake. */
+/** Logs `message` as a warning, unless a warning with the same `key` has already been logged. */
 export function warnOnce(message: string, key = message): void {
-  if (said.has(key)) return;
-  if (said.size === MAX_SAID) said.clear();
-  said.add(key);
+  if (warnedKeys.has(key)) return;
+  if (warnedKeys.size === MAX_WARNED_KEYS) warnedKeys.clear();
+  warnedKeys.add(key);
   console.warn(message);
 }
 
-/** In a bundle all frames are in one file, so those that stand between the app and a warning are known by name. */
-const ourNames = new Set<string>();
+/**
+ * The names of the library's functions that can be on the stack between the app and a warning. In a bundle, the app and
+ * the library share one file, so a library frame can be recognized only by its name.
+ */
+const libraryNames = new Set<string>();
 
-/** Takes functions, and classes for their methods. */
-export function addLibraryFrames(...things: object[]): void {
-  for (const { name, prototype } of things as { name: string; prototype?: object }[]) {
-    for (const own of [name, ...Object.getOwnPropertyNames(prototype ?? {})]) ourNames.add(own);
+/** Registers functions, and classes with their methods, as library code whose stack frames `findAppLine` skips. */
+export function addLibraryFrames(...functions: object[]): void {
+  for (const { name, prototype } of functions as { name: string; prototype?: object }[]) {
+    for (const frameName of [name, ...Object.getOwnPropertyNames(prototype ?? {})]) libraryNames.add(frameName);
   }
 }
 
-/** Gives an area's diagnostics back. */
+/** Calls `addLibraryFrames` for every function in `diagnostics`, and returns `diagnostics` unchanged. */
 export function registerDiagnostics<T extends Record<string, object>>(diagnostics: T): T {
   addLibraryFrames(...Object.values(diagnostics));
   return diagnostics;
 }
 
-/** The place, as `file:line:column`, of the app's innermost frame in the stack of `error`. In a bundle, `skip` more are ours. */
+/**
+ * Returns the `file:line:column` of the app's innermost frame in the stack of `error`.
+ *
+ * Library frames are recognized by their path, or by their name in a bundle. In a bundle, `skip` is the number of extra
+ * frames to skip, for library functions that `addLibraryFrames` has not registered.
+ */
 export function findAppLine(error: Error, skip = 0): string {
   const frames = (error.stack ?? "").split("\n").flatMap((line) => {
-    const [, name = "", place] =
+    const [, name = "", location] =
       /^\s*(?:at (?:async |new )?(?:(\S*).*? \()?|(?:\S*?)@)(.+:\d+:\d+)\)?$/.exec(line) ?? [];
-    return place && !place.startsWith("native") ? { name: name || line.split("@")[0]!, place } : [];
+    return location && !location.startsWith("native") ? { name: name || line.split("@")[0]!, location } : [];
   });
-  const root = /^.*[/\\](?=internal[/\\]\w+[/\\])/.exec(frames[0]?.place ?? "")?.[0];
-  const isOurs = ({ name, place }: (typeof frames)[0]) =>
-    root
-      ? place.startsWith(root) && /^(internal[/\\]|[\w-]+\.[jt]s:)/.test(place.slice(root.length))
-      : ourNames.has(name.replace(/.*\./, ""));
-  const others = frames.slice(1).filter((frame) => !isOurs(frame));
-  return others[root ? 0 : skip]?.place ?? "a line that the stack does not show";
+  const libraryRoot = /^.*[/\\](?=internal[/\\]\w+[/\\])/.exec(frames[0]?.location ?? "")?.[0];
+  const isLibraryFrame = ({ name, location }: (typeof frames)[0]) =>
+    libraryRoot
+      ? location.startsWith(libraryRoot) && /^(internal[/\\]|[\w-]+\.[jt]s:)/.test(location.slice(libraryRoot.length))
+      : libraryNames.has(name.replace(/.*\./, ""));
+  const appFrames = frames.slice(1).filter((frame) => !isLibraryFrame(frame));
+  return appFrames[libraryRoot ? 0 : skip]?.location ?? "a line that the stack does not show";
 }
 
-/** Warns once for each line of the app that leads here. */
+/** Logs a warning with the line of the app that caused it, once for each such line. */
 export function warnAtAppLine(message: string): void {
   warnOnce(`${message}\n    at ${findAppLine(new Error())}`);
 }
 
-/** The same, for a hook that a public function calls itself. */
+/** Like `warnAtAppLine`, for a hook that a public function calls directly. Skips that public function's frame too. */
 export function warnAtCaller(message: string): void {
   warnOnce(`${message}\n    at ${findAppLine(new Error(), 1)}`);
 }
 
-/** The one of `names` that `name` is a slip for, if any: at most two letters are added, dropped or changed. */
+/**
+ * Returns the entry of `names` that `name` is most likely a typo of. Returns `undefined` if every entry is more than
+ * two insertions, deletions or substitutions away.
+ */
 export function closestName(name: string, names: string[]): string | undefined {
   const distance = (other: string) => {
     let row = Array.from({ length: other.length + 1 }, (_, index) => index);

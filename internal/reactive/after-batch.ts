@@ -1,15 +1,18 @@
-// Waiting for the open batch to end.
+// Defers a callback until the current batch ends.
 
 import { Effect, startEffect } from "./graph.js";
 import { runWithOwner } from "./scope.js";
 import { Readable, writeIfChanged } from "./values.js";
 
-/** Calls `fn` once, untracked and with no owner: after the effects that are queued now, and before those woken later. */
+/**
+ * Calls `fn` once, untracked and with no owner. It runs after the effects that are already queued, and before any that
+ * are queued later. Outside a batch, it runs immediately.
+ */
 export function afterBatch(fn: () => void): void {
-  const due = new Readable(false);
+  const isDue = new Readable(false);
   const run = () => {
-    if (due.get()) runWithOwner(undefined, fn);
+    if (isDue.get()) runWithOwner(undefined, fn);
   };
   runWithOwner(undefined, () => startEffect(new Effect(run)));
-  writeIfChanged(due, true);
+  writeIfChanged(isDue, true);
 }

@@ -1,45 +1,51 @@
-// The `data` of a resource or of a route: a writable signal that a server has the last word on.
+// The `data` signal of a resource or a route. The app can write to it, but the server is the source of truth.
 //
-// Both keep to the same rules, which `optimistic` relies on:
+// Resources and routes follow the same rules, which `optimistic` relies on:
 //
-// - What it holds belongs to one record, which stands for the input of the fetch that gave it.
-// - An answer for a record is not shown while a save of that record is in flight, since it may or may not hold that save.
-//   What the saves have made of the record shows in its place.
-// - When the last save ends, all fetches that began before are dropped for a new one.
+// - The signal's value belongs to one record. A record is a key that identifies the input of the fetch.
+// - A fetched value is not shown while a save of the same record is in flight, because the value may or may not include
+//   that save. The record's optimistic value is shown instead.
+// - When the last save finishes, all fetches that started earlier are discarded, and a new fetch starts.
 
 import type { Signal } from "./types.js";
 import { Writable } from "./values.js";
 
-/** The saves of one record that are in flight. */
+/** The in-flight saves of one record. */
 export interface PendingSaves {
-  /** Holds the record with their changes: the signal that last showed it, or one of its own once that has moved on. */
+  /**
+   * The signal that holds the record's optimistic value. This is the signal that last showed the record, or a private
+   * signal once that one has switched to another record.
+   */
   target: Signal<unknown>;
 }
 
-/** Where data comes from. It may outlast the signal, as a route does its view. */
+/** The resource or route that fetches the data. It may outlive the signal, as a route outlives its view. */
 export interface DataSource {
+  /** The in-flight saves, by record. */
   saves: Map<unknown, PendingSaves>;
-  /** Fetches again, in place of any fetch that is under way. If that fails, the data stays. */
+  /** Refetches, replacing any fetch in flight. If the refetch fails, the current data is kept. */
   refresh(): void;
-  /** It fetches no more. */
+  /** Whether the source has been disposed, and so will not fetch again. */
   isDisposed?: boolean;
 }
 
+/** A writable signal that knows where its value was fetched from. */
 export class FetchedSignal<T> extends Writable<T> {
   dataSource: DataSource;
+  /** The key of the record that the current value belongs to. */
   record: unknown;
 
-  constructor(value: T, origin: DataSource) {
+  constructor(value: T, dataSource: DataSource) {
     super(value);
-    this.dataSource = origin;
+    this.dataSource = dataSource;
   }
 
-  /** Shows `record`: as `answer` has it, unless it is being saved. */
-  showRecord(record: unknown, answer: T): void {
-    const [left, saving] = [this.record, record].map((key) => this.dataSource.saves.get(key));
-    const value = saving ? (saving.target.peek() as T) : answer;
-    if (left?.target === this) left.target = new Writable<unknown>(this.value);
-    if (saving) saving.target = this;
+  /** Switches to `record`. The value becomes `fetched`, or the optimistic value if the record is being saved. */
+  showRecord(record: unknown, fetched: T): void {
+    const [previousSaves, nextSaves] = [this.record, record].map((key) => this.dataSource.saves.get(key));
+    const value = nextSaves ? (nextSaves.target.peek() as T) : fetched;
+    if (previousSaves?.target === this) previousSaves.target = new Writable<unknown>(this.value);
+    if (nextSaves) nextSaves.target = this;
     this.record = record;
     this.set(value);
   }

@@ -1,36 +1,45 @@
-// The dependency graph: who read what, and what must run after a write.
+// The dependency graph: which observers read which sources, and what must run after a write. A source is a signal or a
+// computed. An observer is an effect or a computed.
 //
-// A write pushes STALE down to the effects and queues them; nothing is computed on the way. The
-// flush then pulls: an observer compares the version it saw of each source, in reading order, and
-// runs only if one differs. Marking and checking are loops, so depth cannot overflow the stack.
+// Updates are push-pull. A write marks everything downstream as STALE and queues the effects, but computes nothing.
+// When the outermost batch ends, the flush checks each queued effect. A check compares each source's version with the
+// version that the observer last read, in reading order. The observer reruns only if a version differs. Marking and
+// checking use loops instead of recursion, so a deep graph cannot overflow the stack.
 //
-// One Edge stands for one read, and sits in two lists. A rerun reuses the edges it already has.
+// An Edge records that one observer read one source. It belongs to two linked lists. A rerun reuses existing edges.
 //
 //   observer.sources ─▶ edge ─next─▶ edge             always
-//   source.readers ───▶ edge ◀─before/after─▶ edge    only while the observer is LIVE
+//   source.readers ───▶ edge ◀─before/after─▶ edge    only while the observer is SUBSCRIBED
 //
-// Three habits here are for speed. Bun inlines only constants that precede a file's imports; V8
-// tests `!== undefined` faster than an object's truthiness; and `declare`d fields set in a
-// constructor are made faster than class fields.
+// Three conventions in this file are for speed:
+//
+// - Constants come before the imports, because Bun inlines them only there.
+// - Objects are tested with `!== undefined`, which V8 does faster than a truthiness test.
+// - Fields are `declare`d and set in the constructor, which creates objects faster than class fields do.
 
-/** An effect, as opposed to a computed. */
+/** The observer is an effect, not a computed. */
 const EFFECT = 1;
-/** Writes reach this observer: an effect until it ends, a computed while something live reads it. */
+/**
+ * Writes notify this observer. An effect is subscribed until it is disposed. A computed is subscribed while a
+ * subscribed observer reads it.
+ */
 const SUBSCRIBED = 2;
-/** A source may have changed. Always set on a computed that is not live, since no write would tell it. */
+/** A source may have changed. Always set on an unsubscribed computed, because writes do not notify it. */
 const STALE = 4;
-/** A computed that is being checked or run. Reading it now is a cycle. */
+/** The computed is being checked or run, so reading it now is a cycle. */
 const BUSY = 8;
-/** A computed whose `value` is the error it threw. */
+/** The computed threw, and its `value` holds the error. */
 const FAILED = 16;
-/** An effect that is in the queue. */
+/** The effect is in the queue. */
 const QUEUED = 32;
-/** During a check: a source has changed. */
+/** The current check has found that one of this observer's sources changed. */
 const CHANGED = 64;
+/** After this many rounds of one flush, an effect that is queued yet again is treated as an infinite loop. */
 const MAX_ROUNDS = 100;
 /**
- * A run that reads a computed which is not checked yet does nest. Past this many, a check refreshes all old sources first,
- * even those that the run may no longer read.
+ * Limits recursion. When a running computed reads another computed that is not checked yet, the two runs nest on the
+ * stack. Beyond this depth, a check first refreshes all of a computed's previous sources, even those that its next run
+ * may not read.
  */
 const MAX_NESTING = 200;
 
@@ -54,70 +63,87 @@ import {
   unhandledErrors,
 } from "./scope.js";
 
+/** A node that can be read and tracked: a signal, a computed, or a trigger (see `triggers.ts`). */
 export interface Source {
   flags: number;
   value: unknown;
   /**
-   * Differs whenever readers should run. A computed counts its changes. A signal uses the value
-   * itself, so a batch that puts the old value back wakes nobody.
+   * Changes whenever readers should rerun. A computed uses a counter. A signal normally uses the value itself, so a
+   * batch that restores the old value reruns nothing.
    */
   version: unknown;
-  /** The run that last read this source, so that reading it twice makes one edge. */
+  /** The id of the run that last read this source, so that reading it twice in a run creates only one edge. */
   lastReadRun: number;
+  /** The first edge in the list of subscribed readers. `lastReader` is the last edge. */
   readers: Edge | undefined;
   lastReader: Edge | undefined;
-  /** Told when the first live reader comes and when the last one goes. */
+  /** Called with `true` when the first reader subscribes, and with `false` when the last reader unsubscribes. */
   watch?(watched: boolean): void;
 }
 
+/** A node that tracks the sources it reads: an effect or a computed. */
 export interface Observer extends Owner {
   flags: number;
+  /** The first edge in the list of this observer's sources, which is in reading order. */
   sources: Edge | undefined;
-  /** During a run, the last edge that it has read. During a check, the edge that led to it. */
+  /** During a run, the edge of the latest read. During a check, the edge by which the check reached this observer. */
   cursor: Edge | undefined;
-  /** The `clock` at its last check. It spares a computed that is not live from checking again. */
+  /** The `globalVersion` at the last check. An unsubscribed computed skips its check if nothing was written since. */
   checkedAt: number;
 }
 
-/** A computed: both ends of an edge. */
+/** A computed, which is both a source and an observer. */
 export interface Derived extends Source, Observer {
   version: number;
   equals: Equals;
   fn: () => unknown;
 }
 
+/** A dependency of `observer` on `source`. */
 export interface Edge {
   source: Source;
   observer: Observer;
+  /** The source's version when the observer last read it. */
   version: unknown;
+  /** The next edge in `observer.sources`. */
   next: Edge | undefined;
+  /** The previous edge in `source.readers`. */
   before: Edge | undefined;
+  /** The next edge in `source.readers`. */
   after: Edge | undefined;
 }
 
+/** A signal's `equals` option. `false` treats every value as a change, and `undefined` means `Object.is`. */
 export type Equals = ((previous: never, next: never) => boolean) | false | undefined;
 
+/** The initial flags of a computed. */
 export const NEW_COMPUTED = STALE;
-/** The flags of a scope that holds its effects back: it looks stale, so that each of them stops at it. */
+/**
+ * The flags of a suspended scope (see `suspend.ts`). The scope looks stale so that `findStaleOwner` stops at it, which
+ * makes the effects under the scope wait.
+ */
 export const SUSPENDED = STALE;
 
-/** Counts writes. */
+/** Increases on every write to any source. */
 export let globalVersion = 0;
-let runs = 0;
-/** Open batches. A run and the flush count as batches. */
-let depth = 0;
-/** The ends of the queue of stale effects. */
-let first: Effect | undefined;
-let last: Effect | undefined;
-/** In a flush, which round it is: effects woken by one round make up the next. Otherwise 0. */
+let runCount = 0;
+/** The number of open batches. An effect's first run, a computed's refresh and the flush each count as a batch. */
+let batchDepth = 0;
+/** The queue of stale effects, linked through `Effect.next`. */
+let queueHead: Effect | undefined;
+let queueTail: Effect | undefined;
+/** The current round of the flush, or 0 outside a flush. Effects queued during one round run in the next. */
 export let flushRound = 0;
-/** The `clock` when the flush began. */
-let began = 0;
-/** Where the walks that run no user code keep the branches they have yet to take. */
-const branches: Edge[] = [];
-/** Gets the effect that was last in the queue before the write. */
+/** The `globalVersion` when the current flush started. */
+let flushStartVersion = 0;
+/**
+ * The stack of edges that `writeSignal` or `setSubscribed` has yet to visit. Neither runs user code, so they share it.
+ */
+const pendingEdges: Edge[] = [];
+/** Called after a write has queued effects, with the queue's tail from before the write. Set by `runEagerly`. */
 let afterWrite: ((previous: Effect | undefined) => void) | undefined;
 
+/** An observer that reruns when its sources change. It belongs to the current owner. Start it with `startEffect`. */
 export class Effect<T = unknown> implements Observer {
   declare flags: number;
   declare parent: Owner | undefined;
@@ -131,6 +157,7 @@ export class Effect<T = unknown> implements Observer {
   declare nextSibling: Owner | undefined;
   declare lastChild?: Owner | undefined;
   declare cleanups?: (() => unknown)[];
+  /** What `run` works on: the effect's callback, or whatever a subclass needs. */
   declare input: T;
 
   constructor(input: T) {
@@ -143,30 +170,34 @@ export class Effect<T = unknown> implements Observer {
     this.input = input;
   }
 
-  /** Calls the input. The DOM's bindings override this in place of making a closure. */
+  /** Calls `input`. Subclasses such as the DOM's bindings override this method to avoid allocating a closure. */
   run(): void {
     const cleanup = (this.input as () => unknown)();
     if (typeof cleanup === "function") addCleanup(this, cleanup as () => unknown);
   }
 
+  /** Unsubscribes from all sources, so that the effect never runs again. */
   release(): void {
     if (this.flags & SUBSCRIBED) setSubscribed(this.sources, false);
     this.flags &= ~(SUBSCRIBED | STALE);
-    // The input goes too, or a `Dispose` that is kept would keep all that it closes over.
+    // Clear `input` too. Otherwise, keeping the effect's `Dispose` function would retain all that `input` closes over.
     this.sources = this.cursor = this.input = undefined as never;
   }
 }
 
-/** Runs an effect for the first time. If that throws, the effect ends and a boundary or the caller gets the error. */
+/**
+ * Runs `effect` for the first time, and returns it. If the run throws, the effect is disposed and the error goes to the
+ * nearest error boundary, or to the caller if there is none.
+ */
 export function startEffect<E extends Effect>(effect: E): E {
-  depth++;
+  batchDepth++;
   try {
     attach(effect);
     runEffect(effect);
     if (effect.state === DISPOSED) dispose(effect);
     else if (!effect.sources && !ownsSomething(effect)) {
-      // It read nothing, so it never runs again, and its owner need not keep it. It is not disposed: a computed that it
-      // created may yet run and create an effect, which attaches it again.
+      // The effect read nothing, so it never reruns and its owner need not keep it. Detach it without disposing it: a
+      // computed that it created may still run and create an effect, which attaches this effect again.
       detach(effect);
       effect.release();
     }
@@ -181,7 +212,7 @@ export function startEffect<E extends Effect>(effect: E): E {
 }
 
 /**
- * Runs `fn` and holds effects back until the outermost batch ends.
+ * Runs `fn` and returns its result. Effects triggered by writes in `fn` are deferred until the outermost batch ends.
  * @example
  * batch(() => {
  *   first.set("Ada");
@@ -189,7 +220,7 @@ export function startEffect<E extends Effect>(effect: E): E {
  * });
  */
 export function batch<T>(fn: () => T): T {
-  depth++;
+  batchDepth++;
   try {
     return fn();
   } finally {
@@ -197,16 +228,18 @@ export function batch<T>(fn: () => T): T {
   }
 }
 
+/** Tracks `source` and returns its value. */
 export function readSignal(source: Source): unknown {
   const edge = track(source);
   if (edge !== undefined) edge.version = source.version;
   return source.value;
 }
 
+/** Tracks a computed, brings it up to date, and returns its value. If the computed threw, rethrows its error. */
 export function readComputed(node: Derived): unknown {
-  // The edge comes first, so that a first run is already live and subscribes as it reads.
+  // Track first, so that the computed is already subscribed in its first run and subscribes to sources as it reads.
   const edge = track(node);
-  if (isDue(node)) refresh(node);
+  if (needsCheck(node)) refresh(node);
   if (edge !== undefined) edge.version = node.version;
   if (node.flags & (BUSY | FAILED)) {
     throw node.flags & BUSY ? new Error("computed(): it reads its own value; break the cycle") : node.value;
@@ -214,18 +247,22 @@ export function readComputed(node: Derived): unknown {
   return node.value;
 }
 
+/** Checks a computed's sources, and recomputes it if necessary. */
 function refresh(node: Derived): void {
-  const level = ++depth;
+  const level = ++batchDepth;
   try {
     endCheck(node, check(node, level > MAX_NESTING));
   } finally {
-    // After a stack overflow, inner reads may have had no room to close their batches.
-    depth = level;
+    // Restore the depth explicitly. After a stack overflow, nested reads may have failed to close their batches.
+    batchDepth = level;
     endBatch();
   }
 }
 
-/** Records that the running observer read `source`. Gives nothing if this run had read it before. */
+/**
+ * Records that the running observer read `source`, and returns the edge. Returns `undefined` if reads are not being
+ * tracked, or if this run has already read `source`.
+ */
 function track(source: Source): Edge | undefined {
   if (currentRun <= 0 || source.lastReadRun === currentRun) return;
   source.lastReadRun = currentRun;
@@ -237,7 +274,7 @@ function track(source: Source): Edge | undefined {
   return edge;
 }
 
-/** Apart from `track`, so that engines find the common case small enough to inline. */
+/** Inserts an edge at the observer's cursor. Separate from `track`, so that `track` stays small enough to inline. */
 function addEdge(source: Source, observer: Observer, next: Edge | undefined): Edge {
   const edge: Edge = { source, observer, version: 0, next: undefined, before: undefined, after: undefined };
   if (observer.flags & SUBSCRIBED) setSubscribed(edge, true);
@@ -247,112 +284,127 @@ function addEdge(source: Source, observer: Observer, next: Edge | undefined): Ed
   return edge;
 }
 
-/** The running effect or computed. Only a scoped `provide` ever stands between it and the current owner. */
+/**
+ * Returns the running effect or computed. Call it only while reads are tracked. The observer is the current owner,
+ * unless scopes from `provide(key, value, render)` lie between the two.
+ */
 export function runningObserver(): Observer {
   let node = owner!;
   while (node.flags === undefined) node = node.parent!;
   return node as Observer;
 }
 
-/** Adds edges to their sources' readers, or takes them out; likewise those of each computed that this wakes or idles. */
-function setSubscribed(edge: Edge | undefined, live: boolean): void {
+/**
+ * Subscribes or unsubscribes `edge` and the edges that follow it, by adding each to its source's readers or removing
+ * it. When a computed gains its first reader or loses its last, the same is done to that computed's own edges.
+ */
+function setSubscribed(edge: Edge | undefined, subscribe: boolean): void {
   while (edge !== undefined) {
     const source = edge.source as Derived;
-    const before = live ? source.lastReader : edge.before;
+    const before = subscribe ? source.lastReader : edge.before;
     const after = edge.after;
-    if (before !== undefined) before.after = live ? edge : after;
-    else source.readers = live ? edge : after;
+    if (before !== undefined) before.after = subscribe ? edge : after;
+    else source.readers = subscribe ? edge : after;
     if (after !== undefined) after.before = before;
-    else source.lastReader = live ? edge : before;
-    edge.before = live ? before : undefined;
+    else source.lastReader = subscribe ? edge : before;
+    edge.before = subscribe ? before : undefined;
     edge.after = undefined;
     edge = edge.next;
-    // With no neighbour, it was the source's first or last reader.
+    // The two are equal only if both are undefined: the source has just gained its first reader or lost its last.
     if (before === after) {
       source.flags ^= SUBSCRIBED;
-      source.watch?.(live);
+      source.watch?.(subscribe);
       if (source.sources !== undefined) {
         source.flags |= STALE;
-        if (edge !== undefined) branches.push(edge);
+        if (edge !== undefined) pendingEdges.push(edge);
         edge = source.sources;
       }
     }
-    edge ??= branches.pop();
+    edge ??= pendingEdges.pop();
   }
 }
 
+/** Whether `next` counts as unchanged from `previous`, according to `equals` or, by default, `Object.is`. */
 export function isSameValue(previous: unknown, next: unknown, equals?: Equals): boolean {
   if (equals !== undefined) return equals && equals(previous as never, next as never);
-  // Engines specialise `===` to the types they have seen, but not `Object.is`. They differ only on NaN and -0.
+  // Prefer `===`, which engines specialise for the types they have seen, unlike `Object.is`. The two differ only for
+  // NaN and -0.
   // biome-ignore lint/suspicious/noSelfCompare: only NaN differs from itself
   return previous === 0 || previous !== previous ? Object.is(previous, next) : previous === next;
 }
 
-/** Gives a signal a new value. A `version` that was never used before wakes its readers whatever the value. */
+/**
+ * Sets a signal's value, marks its readers as stale, and flushes unless a batch is open. Pass a unique `version`, such
+ * as `{}`, to make the readers rerun even if the value is unchanged.
+ */
 export function writeSignal(source: Source, value: unknown, version: unknown): void {
   dev?.noteWrite(source, value);
   source.value = value;
   source.version = version;
   globalVersion++;
-  const previous = last;
+  const previous = queueTail;
   let edge = source.readers;
-  // After an earlier write in the same batch, there is often nothing left to mark.
+  // Skip readers that are already stale. After an earlier write in the same batch, that is often all of them.
   while (edge !== undefined && edge.observer.flags & STALE) edge = edge.after;
-  // Where to go on once everything under `edge` is marked.
+  // The edge to continue with once everything downstream of `edge` is marked.
   let sibling = edge?.after;
   while (edge !== undefined) {
     const reader: Observer = edge.observer;
     const flags = reader.flags;
-    // A stale effect is on its way already, and whatever reads a stale computed is stale too.
+    // Stale readers are skipped: a stale effect is already due to run, and a stale computed's readers are stale too.
     if ((flags & (STALE | EFFECT)) === EFFECT) {
       reader.flags = flags | STALE | QUEUED;
       if (!(flags & QUEUED)) {
-        if (last !== undefined) last.next = reader as Effect;
-        else first = reader as Effect;
-        last = reader as Effect;
+        if (queueTail !== undefined) queueTail.next = reader as Effect;
+        else queueHead = reader as Effect;
+        queueTail = reader as Effect;
       }
     } else if (!(flags & STALE)) {
       reader.flags = flags | STALE;
       edge = (reader as Derived).readers!;
       if (edge.after !== undefined) {
-        if (sibling !== undefined) branches.push(sibling);
+        if (sibling !== undefined) pendingEdges.push(sibling);
         sibling = edge.after;
       }
       continue;
     }
-    edge = sibling ?? branches.pop();
+    edge = sibling ?? pendingEdges.pop();
     sibling = edge?.after;
   }
-  depth++;
-  if (last !== previous) afterWrite?.(previous);
+  batchDepth++;
+  if (queueTail !== previous) afterWrite?.(previous);
   endBatch();
 }
 
-/** Voids what computeds have cached from a source that can change unseen. The source must have no live reader. */
+/**
+ * Invalidates what computeds have cached from `source`, for a source that can change without a write. The source must
+ * have no subscribed readers, because none are notified.
+ */
 export function invalidateSource(source: Source): void {
   source.version = {};
   globalVersion++;
 }
 
-/** Whether a computed must check its sources before its value can be used. */
-function isDue(source: Source): boolean {
+/** Whether `source` is a computed that must check its own sources before its value can be used. */
+function needsCheck(source: Source): boolean {
   const flags = source.flags & (STALE | BUSY | SUBSCRIBED);
   return flags === (STALE | SUBSCRIBED) || (flags === STALE && (source as Derived).checkedAt !== globalVersion);
 }
 
+/** Flags `node` as being checked, and returns its first edge. */
 function beginCheck(node: Observer): Edge | undefined {
   const flags = node.flags;
-  // STALE goes first, so that a write during the check or the run is not missed.
+  // Clear STALE before the check, so that a write during the check or the run can set it again.
   node.flags = ((flags & SUBSCRIBED ? flags & ~STALE : flags) & ~CHANGED) | BUSY;
   node.checkedAt = globalVersion;
   return node.sources;
 }
 
 /**
- * Whether `root` must run. On the way it brings its computeds up to date, in reading order: until one has changed, or
- * `all` of them.
+ * Returns whether a source of `root` has changed, so that `root` must rerun. Brings the computeds that `root` read up
+ * to date, in reading order. Stops at the first changed source, unless `checkAll` is set.
  */
-function check(root: Observer, all: boolean): boolean {
+function check(root: Observer, checkAll: boolean): boolean {
   let node = root;
   let edge = beginCheck(node);
   for (;;) {
@@ -363,30 +415,31 @@ function check(root: Observer, all: boolean): boolean {
       node.cursor = undefined;
       endCheck(node as Derived, changed);
       node = edge.observer;
-    } else if (isDue(edge.source)) {
+    } else if (needsCheck(edge.source)) {
       node = edge.source as Derived;
       node.cursor = edge;
       edge = beginCheck(node);
       continue;
     }
     const source: Source = edge.source;
-    // A BUSY source is a cycle: running is how the observer finds out.
+    // A BUSY source means a cycle. Treat it as changed, so that the observer reruns and its read throws the error.
     const changed = !isSameValue(edge.version, source.version) || source.flags & BUSY;
     if (changed) node.flags |= CHANGED;
-    edge = changed && !all ? undefined : edge.next;
+    edge = changed && !checkAll ? undefined : edge.next;
   }
 }
 
+/** Recomputes `node` if a source has changed, or if `node` has never run (its version is 0). */
 function endCheck(node: Derived, changed: boolean): void {
   if (changed || !node.version) recompute(node);
   node.flags &= ~BUSY;
 }
 
 function recompute(node: Derived): void {
-  const outer = owner;
+  const outerOwner = owner;
   const outerRun = currentRun;
   if (node.lastChild || node.cleanups) disposeOwned(node);
-  setCurrentOwner(node, ++runs);
+  setCurrentOwner(node, ++runCount);
   try {
     const value = node.fn();
     if (!node.version || node.flags & FAILED || !isSameValue(node.value, value, node.equals)) {
@@ -399,23 +452,23 @@ function recompute(node: Derived): void {
     node.flags |= FAILED;
     node.version++;
   }
-  setCurrentOwner(outer, outerRun);
+  setCurrentOwner(outerOwner, outerRun);
   endRun(node);
 }
 
 function runEffect(node: Effect): void {
-  const outer = owner;
+  const outerOwner = owner;
   const outerRun = currentRun;
-  setCurrentOwner(node, ++runs);
+  setCurrentOwner(node, ++runCount);
   try {
     node.run();
   } finally {
-    setCurrentOwner(outer, outerRun);
+    setCurrentOwner(outerOwner, outerRun);
     endRun(node);
   }
 }
 
-/** Drops the edges that this run did not read. */
+/** Removes the edges to sources that the finished run did not read. */
 function endRun(node: Observer): void {
   const cursor = node.cursor;
   const unread = cursor !== undefined ? cursor.next : node.sources;
@@ -427,23 +480,27 @@ function endRun(node: Observer): void {
 }
 
 /**
- * Updates a stale observer after its stale owners, so that a closing branch never sees what closes it.
- * If an owner is holding it back, it joins those that are held, and gives them.
+ * Reruns a stale observer if one of its sources has changed. Stale owners are updated first, so an effect in a branch
+ * that is being removed never runs with the value that removes the branch.
+ *
+ * If an owner is suspended, the observer does not run. It is added to that owner's `suspendedEffects`, and that set is
+ * returned.
  */
 export function updateIfStale(node: Effect): Owner["suspendedEffects"] {
-  const above = node.parent && staleOwner(node);
-  // Settling an owner may itself begin a hold further down.
-  const held =
-    above !== undefined
-      ? (above.suspendedEffects ?? updateIfStale(above as Effect) ?? staleOwner(node)?.suspendedEffects)
+  const ancestor = node.parent && findStaleOwner(node);
+  // Updating an owner may suspend a scope between that owner and `node`, so look for a suspended owner again.
+  const suspended =
+    ancestor !== undefined
+      ? (ancestor.suspendedEffects ?? updateIfStale(ancestor as Effect) ?? findStaleOwner(node)?.suspendedEffects)
       : undefined;
-  if (held !== undefined) return held.add(node);
+  if (suspended !== undefined) return suspended.add(node);
   if (!(node.flags & STALE)) return undefined;
 
   try {
     if (!(node.flags & EFFECT)) readComputed(node as unknown as Derived);
-    else if (flushRound > MAX_ROUNDS && node.checkedAt >= began) {
-      // It sits this flush out. Its computeds must all be fresh, or no later write would pass them.
+    else if (flushRound > MAX_ROUNDS && node.checkedAt >= flushStartVersion) {
+      // The effect is in an infinite loop, so skip it for this flush. Refresh all of its computeds first: writes do not
+      // propagate through a stale computed, so no later write would reach the effect.
       check(node, true);
       throw new Error(`effect(): still waking itself after 100 rounds${dev?.describeLoop() ?? ""}`);
     } else if (check(node, false)) {
@@ -456,22 +513,24 @@ export function updateIfStale(node: Effect): Owner["suspendedEffects"] {
   return undefined;
 }
 
-function staleOwner(node: Owner): Owner | undefined {
-  let above = node.parent;
-  while (above !== undefined && !(above.flags! & STALE)) above = above.parent;
-  return above;
+/** Returns the nearest owner above `node` that is stale or suspended. */
+function findStaleOwner(node: Owner): Owner | undefined {
+  let ancestor = node.parent;
+  while (ancestor !== undefined && !(ancestor.flags! & STALE)) ancestor = ancestor.parent;
+  return ancestor;
 }
 
 function endBatch(): void {
-  if (depth > 1) depth--;
+  if (batchDepth > 1) batchDepth--;
   else flush();
 }
 
+/** Updates queued effects until the queue is empty, then throws any error that no boundary caught. */
 function flush(): void {
-  began = globalVersion;
-  while (first !== undefined) {
-    let effect: Effect | undefined = first;
-    first = last = undefined;
+  flushStartVersion = globalVersion;
+  while (queueHead !== undefined) {
+    let effect: Effect | undefined = queueHead;
+    queueHead = queueTail = undefined;
     flushRound++;
     while (effect !== undefined) {
       const next: Effect | undefined = effect.next;
@@ -481,26 +540,29 @@ function flush(): void {
       effect = next;
     }
   }
-  depth = flushRound = 0;
+  batchDepth = flushRound = 0;
   dev?.noteFlush();
-  // Only one error can be thrown; the others must not vanish.
+  // Only one error can be thrown, so throw the first and log the others.
   while (unhandledErrors.length > 1) console.error(unhandledErrors.pop());
   if (unhandledErrors.length) throw unhandledErrors.pop();
 }
 
-/** Whether writes reach the running observer. */
+/** Whether reads are being tracked by an observer that is subscribed, and so is notified of writes. */
 export function isObserverSubscribed(): boolean {
   return currentRun > 0 && !!(runningObserver().flags & SUBSCRIBED);
 }
 
-/** Has effects of this class run with the write that wakes them, even inside a batch. They must not throw. */
-export function runEagerly(kind: new (input: never) => Effect): void {
+/**
+ * Makes instances of `effectClass` run during the write that triggers them, even inside a batch. These effects must not
+ * throw. Only one class can be eager: a later call replaces the earlier one.
+ */
+export function runEagerly(effectClass: new (input: never) => Effect): void {
   afterWrite = (previous) => {
-    for (let effect = previous ? previous.next : first; effect; effect = previous ? previous.next : first) {
-      if (effect instanceof kind) {
+    for (let effect = previous ? previous.next : queueHead; effect; effect = previous ? previous.next : queueHead) {
+      if (effect instanceof effectClass) {
         if (previous) previous.next = effect.next;
-        else first = effect.next;
-        if (last === effect) last = previous;
+        else queueHead = effect.next;
+        if (queueTail === effect) queueTail = previous;
         effect.next = undefined;
         effect.flags &= ~QUEUED;
         updateIfStale(effect);

@@ -1,13 +1,17 @@
-// A writable signal whose value is kept somewhere else: in other signals, in the URL, or in storage.
+// Lenses: writable signals whose value is stored somewhere else, such as in other signals, in the URL, or in storage.
 
 import { copy } from "../base/plain.js";
 import type { ReadonlySignal, Signal } from "./types.js";
 import { Writable } from "./values.js";
 
+/** A signal that delegates reads to `source` and writes to `save`. */
 export class Lens<T> extends Writable<T> {
   declare source: ReadonlySignal<T>;
   declare save: (value: T) => void;
-  /** What the reset of a form gives it. With nothing, that is the value with which its control was made. */
+  /**
+   * Returns the value to write when a bound control's form is reset. If this is unset or returns `undefined`, the reset
+   * writes the value that the signal had when the control was created.
+   */
   declare initial?: () => T | undefined;
 
   constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
@@ -35,16 +39,19 @@ export class Lens<T> extends Writable<T> {
   }
 }
 
-/** A signal that reads from `source` and hands every write to `save`, which decides whether it is a change. */
+/** Creates a signal that reads from `source` and passes every write to `save`, which decides whether it is a change. */
 export function lens<T>(source: ReadonlySignal<T>, save: (value: T) => void): Signal<T> {
   return new Lens(source, save);
 }
 
-/** A computed with a setter. What it gives back may be another spelling of what it was given. */
+/** A computed with a setter. Reading it may return a normalized form of what was written, such as "1.00" for "1". */
 export class WritableComputed<T> extends Lens<T> {}
 
-/** Stands for a property of a store. Its value may change in place, and other signals may stand for the same property. */
+/**
+ * A signal for one property of a store. Its value may be mutated in place, and other signals may refer to the same
+ * property.
+ */
 export class StoreField<T> extends Lens<T> {
-  /** The one signal of the property that it stands for now. */
+  /** Returns the canonical signal for the object and key that this field currently refers to. */
   declare pin: () => Signal<T>;
 }

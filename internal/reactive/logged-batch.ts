@@ -4,8 +4,8 @@ import { batch } from "./graph.js";
 import { runWithOwner } from "./scope.js";
 
 /**
- * Runs `fn` as one untracked batch with no owner. An error, from `fn` or from an effect that it wakes, goes to
- * `console.error`. So an effect that throws cannot fail a save, a fetch or a navigation.
+ * Runs `fn` as one untracked batch with no owner. An error from `fn`, or from an effect that `fn` triggers, is logged
+ * with `console.error` instead of thrown. So an effect that throws cannot fail a save, a fetch or a navigation.
  */
 export function loggedBatch(fn: () => unknown): void {
   try {

@@ -1,4 +1,4 @@
-// The calls that everything else is built with: signals, computeds, effects and scopes.
+// The public reactive primitives: signals, computeds, effects and scopes. `signals.ts` re-exports them.
 
 import { expectFunction } from "../base/errors.js";
 import { dev } from "./dev/hooks.js";
@@ -10,25 +10,31 @@ import type { Dispose, ReadonlySignal, Signal, SignalOptions } from "./types.js"
 import { Computed, createDisposer, Writable } from "./values.js";
 
 /**
- * A value that effects and computeds can depend on.
+ * Creates a signal: a writable value that effects and computeds can depend on.
  * @example
  * const count = signal(0);
  * count.update((n) => n + 1);
  * <p>Clicked {count} times</p>
  */
 export function signal<T>(value: T, options?: SignalOptions<T>): Signal<T>;
+/** Creates a signal whose initial value is `undefined`. */
 export function signal<T = undefined>(): Signal<T | undefined>;
 export function signal<T>(value?: T, options?: SignalOptions<T>): Signal<T> {
   return new Writable(value as T, options);
 }
 
 /**
- * A value derived from others. It runs when read, and only if something it read has changed. With `set`, it can be written.
+ * Creates a value derived from other signals. `fn` runs when the value is read, and reruns only if something that it
+ * read has changed. With the `set` option, the result is writable.
  * @example
  * const total = computed(() => price.get() * amount.get());
  * const euros = computed(() => cents.get() / 100, { set: (value) => cents.set(Math.round(value * 100)) });
  */
 export function computed<T>(fn: () => T, options: SignalOptions<T> & { set: (value: T) => unknown }): Signal<T>;
+/**
+ * Creates a read-only value derived from other signals. `fn` runs when the value is read, and reruns only if something
+ * that it read has changed.
+ */
 export function computed<T>(fn: () => T, options?: SignalOptions<T>): ReadonlySignal<T>;
 export function computed<T>(
   fn: () => T,
@@ -43,7 +49,8 @@ export function computed<T>(
 }
 
 /**
- * Runs `fn` now, and again after anything it read changes. A function that it returns is its clean-up.
+ * Runs `fn` now, and again whenever a signal that it read changes. `fn` may return a clean-up function, which runs
+ * before each rerun and on disposal. Returns a function that disposes the effect.
  * @example
  * const stop = effect(() => console.log(count.get()));
  */
@@ -53,7 +60,7 @@ export function effect(fn: () => unknown): Dispose {
 }
 
 /**
- * Runs `fn` without depending on what it reads.
+ * Runs `fn` without tracking the signals that it reads, and returns its result.
  * @example
  * effect(() => send(text.get(), untrack(() => settings.language)));
  */
@@ -62,42 +69,44 @@ export function untrack<T>(fn: () => T): T {
 }
 
 /**
- * Runs `fn` untracked in a child of the current scope. If `fn` throws, the scope ends.
+ * Runs `fn` untracked in a new child of the current scope, and returns a function that disposes the new scope. If `fn`
+ * throws, the new scope is disposed.
  * @example
- * const end = scope(() => effect(() => console.log(count.get())));
+ * const dispose = scope(() => effect(() => console.log(count.get())));
  */
 export function scope(fn: () => unknown): Dispose {
   expectFunction("scope", fn);
-  return runIn(createScope(owner), (end) => {
+  return runInScope(createScope(owner), (dispose) => {
     fn();
-    return end;
+    return dispose;
   });
 }
 
 /**
- * Runs `fn(dispose)` untracked in a scope that only `dispose` ends, and gives its result. It can still `inject`.
+ * Runs `fn(dispose)` untracked in a new root scope, and returns its result. The root is not disposed with the current
+ * scope: call `dispose` to dispose it. Code in the root can still `inject` what was provided around it.
  * @example
  * let session;
  * const getSession = () => (session ??= root(() => resource(fetchUser)));
  */
 export function root<T>(fn: (dispose: Dispose) => T): T {
   expectFunction("root", fn);
-  return runIn(makeRoot(createScope(owner)), fn);
+  return runInScope(makeRoot(createScope(owner)), fn);
 }
 
-/** If `fn` throws, the scope ends. */
-function runIn<T>(child: Owner, fn: (end: Dispose) => T): T {
-  const end = createDisposer(child);
+/** Calls `fn(dispose)` untracked, with `child` as the owner. If `fn` throws, disposes `child` and rethrows. */
+function runInScope<T>(child: Owner, fn: (dispose: Dispose) => T): T {
+  const dispose = createDisposer(child);
   try {
-    return runWithOwner(child, fn, end);
+    return runWithOwner(child, fn, dispose);
   } catch (error) {
-    end();
+    dispose();
     throw error;
   }
 }
 
 /**
- * Runs `fn` when the current scope or effect ends or reruns. Outside any, nothing ends, so it never runs.
+ * Registers `fn` to run when the current scope or effect is disposed or reruns. Outside any scope, `fn` never runs.
  * @example
  * const timer = setInterval(tick, 1000);
  * onCleanup(() => clearInterval(timer));

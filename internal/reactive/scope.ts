@@ -7,9 +7,9 @@
 export const UNATTACHED = 0;
 /** In its parent's list, so it is disposed when the parent reruns or is disposed. */
 export const ATTACHED = 1;
-/** Never joins its parent's list. The parent still runs first and takes its errors, but other code disposes it. */
+/** Never joins its parent's list, so other code must dispose it. The parent still runs first and handles its errors. */
 export const INDEPENDENT = 2;
-/** Disposed for good. Whatever is created under it is disposed at once. */
+/** Permanently disposed. Anything that is created under it is disposed immediately. */
 export const DISPOSED = 3;
 
 export type OwnerState = typeof UNATTACHED | typeof ATTACHED | typeof INDEPENDENT | typeof DISPOSED;
@@ -23,11 +23,11 @@ export interface Owner {
   previousSibling?: Owner | undefined;
   nextSibling?: Owner | undefined;
   cleanups?: (() => unknown)[] | undefined;
-  /** All that can be injected under this owner. Without it, the parent's context applies. See `context.ts`. */
+  /** Everything that can be injected under this owner. If unset, the parent's context applies. See `context.ts`. */
   context?: Context | undefined;
   /** Makes this owner an error boundary for everything under it. */
   onError?: (error: unknown) => void;
-  /** The graph's flags, on an effect, a computed or a suspended scope. */
+  /** The flags defined in `graph.ts`. Only an effect, a computed or a suspended scope has them. */
   flags?: number | undefined;
   /** While this scope is suspended: the stale effects under it that are waiting to run. See `suspend.ts`. */
   suspendedEffects?: Set<Owner> | undefined;
@@ -53,42 +53,47 @@ export interface Context {
 export let owner: Owner | undefined;
 /** The id of the effect or computed run that is tracking reads. It is 0 or less while reads are not tracked. */
 export let currentRun = 0;
-/** The value of `currentRun`, in development, directly in the body of a component. Reads there are not tracked. */
+/** In development, the value of `currentRun` directly in the body of a component, where reads are not tracked. */
 export const IN_BODY = -1;
 /** Errors that no boundary caught. The flush throws them to the code that wrote the signal. */
 export const unhandledErrors: unknown[] = [];
 
+/** Sets `owner` and `currentRun`. The caller must restore both; `runWithOwner` does that automatically. */
 export function setCurrentOwner(scope: Owner | undefined, run: number): void {
   owner = scope;
   currentRun = run;
 }
 
-/** Calls `fn(argument)` with `scope` as the owner. Reads are untracked, unless `run` is the id of a run that tracks them. */
+/** Calls `fn(argument)` with `scope` as the owner. Reads are untracked, unless `run` is the id of a tracking run. */
 export function runWithOwner<T, A = undefined>(
   scope: Owner | undefined,
   fn: (argument: A) => T,
   argument?: A,
   run = 0,
 ): T {
-  const outer = owner;
+  const outerOwner = owner;
   const outerRun = currentRun;
   setCurrentOwner(scope, run);
   try {
     return fn(argument as A);
   } finally {
-    setCurrentOwner(outer, outerRun);
+    setCurrentOwner(outerOwner, outerRun);
   }
 }
 
 /**
- * Creates a plain owner. Only effects, computeds, list rows and the elements that HTML and SVG share are created
- * elsewhere: each of those is its own owner to save an allocation, and starts as `UNATTACHED`.
+ * Creates a plain owner. The only owners not created here are effects, computeds, list rows, and elements whose tag
+ * exists in both HTML and SVG. Those objects implement `Owner` themselves to save an allocation, and start as
+ * `UNATTACHED`.
  */
 export function createScope(parent: Owner | undefined, state: OwnerState = UNATTACHED): Owner {
   return { parent, state, lastChild: undefined, previousSibling: undefined, nextSibling: undefined };
 }
 
-/** Creates a scope that is disposed with the current owner. `effect` runs before it, but does not dispose it by rerunning. */
+/**
+ * Creates a scope that is disposed with the current owner, but whose parent is `effect`. So `effect` updates before any
+ * effect in the scope, yet a rerun of `effect` does not dispose the scope.
+ */
 export function createScopeUnder(effect: Owner): Owner {
   const scope = createScope(effect, INDEPENDENT);
   addCleanup(createScope(owner), () => dispose(scope));
@@ -120,9 +125,10 @@ export function detach(scope: Owner): void {
   scope.state = UNATTACHED;
 }
 
-/** Whether disposing `scope` would have anything to do. */
+/** Whether `scope` has children or clean-ups to dispose. */
 export const ownsSomething = (scope: Owner): boolean => !!(scope.lastChild || scope.cleanups);
 
+/** Registers `cleanup` to run when `scope` reruns or is disposed. If `scope` is already disposed, runs it now. */
 export function addCleanup(scope: Owner, cleanup: () => unknown): void {
   attach(scope);
   scope.cleanups ??= [];

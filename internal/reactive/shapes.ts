@@ -4,6 +4,7 @@
 //
 // `npm run bench -- tricks` measures the gain, as "Retained shapes".
 
+/** The retained sample objects. Nothing reads them. */
 const spares: object[] = [];
 
 /** Keeps these objects, and so their shapes, alive for as long as the page lasts. */

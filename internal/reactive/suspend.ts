@@ -1,15 +1,18 @@
-// Holding back the effects under a scope, while it is not known whether that scope will last.
+// Suspends the effects under a scope, for use while it is not yet known whether that scope will be disposed.
 
 import { type Effect, SUSPENDED, updateIfStale } from "./graph.js";
 import type { Owner } from "./scope.js";
 
-/** Effects under `scope` that are woken wait from now on. Gives the function that runs them; call that in a batch. */
+/**
+ * Suspends `scope`: effects under it that become stale wait instead of running. Returns a function that resumes the
+ * scope and runs the waiting effects. Call that function inside a batch.
+ */
 export function suspendEffects(scope: Owner): () => void {
-  const held = new Set<Owner>();
+  const suspended = new Set<Owner>();
   scope.flags = SUSPENDED;
-  scope.suspendedEffects = held;
+  scope.suspendedEffects = suspended;
   return () => {
     scope.flags = scope.suspendedEffects = undefined;
-    for (const effect of held) updateIfStale(effect as Effect);
+    for (const effect of suspended) updateIfStale(effect as Effect);
   };
 }

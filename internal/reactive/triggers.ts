@@ -1,15 +1,18 @@
-// Dependencies by key, for selectors and stores. A key takes memory only while something depends on it.
+// Per-key dependency tracking, for selectors and stores. A trigger is a source that represents one key and holds no
+// data. Triggers are created on demand, so a key uses memory only while something depends on it.
 
 import { dev } from "./dev/hooks.js";
 import { invalidateSource, readSignal, type Source, writeSignal } from "./graph.js";
 import { currentRun } from "./scope.js";
 
 interface Trigger extends Source {
+  /** The map that this trigger belongs to. */
   triggers: Triggers;
-  /** Its key. */
+  /** The trigger's key in that map. */
   value: unknown;
 }
 
+/** The triggers of one selector or store object, by key. */
 export type Triggers = Map<unknown, Trigger>;
 
 /** Makes the running effect or computed, if there is one, depend on `key`. */
@@ -18,6 +21,7 @@ export function trackKey(triggers: Triggers, key: unknown): void {
   dev?.noteKeyRead(() => triggerFor(triggers, key));
 }
 
+/** Returns the trigger for `key`, and creates it if necessary. */
 function triggerFor(triggers: Triggers, key: unknown): Trigger {
   let trigger = triggers.get(key);
   if (!trigger) {
@@ -36,6 +40,7 @@ function triggerFor(triggers: Triggers, key: unknown): Trigger {
   return trigger;
 }
 
+/** Notifies the effects and computeds that depend on `key`. */
 export function triggerKey(triggers: Triggers, key: unknown): void {
   const trigger = triggers.get(key);
   if (!trigger) return;
@@ -43,7 +48,10 @@ export function triggerKey(triggers: Triggers, key: unknown): void {
   writeSignal(trigger, key, {});
 }
 
-/** A computed that is not live may still hold a trigger that is let go. Expiring sends it back for a new one. */
+/**
+ * Removes a trigger from its map when its last reader unsubscribes. An unsubscribed computed may still have an edge to
+ * the removed trigger. Invalidating the trigger makes that computed rerun and track a new trigger.
+ */
 function watch(this: Trigger, watched: boolean): void {
   if (watched || this.triggers.get(this.value) !== this) return;
   this.triggers.delete(this.value);

@@ -1,4 +1,4 @@
-// The values in the graph: the classes behind signals and computeds.
+// The classes that implement signals and computeds on top of `graph.ts`, and helpers for reading `Live` values.
 
 import { invalidArgument } from "../base/errors.js";
 import { constructorOf, copy } from "../base/plain.js";
@@ -24,7 +24,7 @@ import type { Dispose, Live, ReadonlySignal, Signal, SignalOptions } from "./typ
 
 declare const process: { env: { NODE_ENV?: string } };
 
-/** A signal that users can only read. The module that made it changes it with `put`. */
+/** A read-only signal, and the base class of all signals. The module that creates one sets it with `writeIfChanged`. */
 export class Readable<T> implements Source, ReadonlySignal<T> {
   declare flags: number;
   declare version: unknown;
@@ -66,11 +66,12 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
 
   toJSON(): unknown {
     const value = this.get() as { toJSON?(): unknown } | undefined;
-    // JSON.stringify asks only once, so a Date in a signal would not get its turn.
+    // JSON.stringify does not call `toJSON` on what `toJSON` returns, so call it here for a value such as a Date.
     return value?.toJSON ? value.toJSON() : value;
   }
 }
 
+/** A writable signal, as `signal()` returns. */
 export class Writable<T> extends Readable<T> implements Signal<T> {
   set(value: T): void {
     if (!isSameValue(this.value, value, this.equals)) writeSignal(this, value, this.equals === undefined ? value : {});
@@ -94,6 +95,7 @@ export class Writable<T> extends Readable<T> implements Signal<T> {
   }
 }
 
+/** A lazy, cached, derived value, as `computed()` returns. It owns whatever its function creates. */
 export class Computed<T> extends Readable<T> implements Derived {
   declare version: number;
   declare parent: Owner | undefined;
@@ -131,22 +133,23 @@ try {
 
 retainShapes(new Readable(undefined), new Writable(undefined), new Computed(String), new Effect(undefined));
 
-/** Changes a `Readable`, unless it has that value already. */
+/** Sets the value of a `Readable`, unless it already has that value. */
 export function writeIfChanged<T>(source: Readable<T>, value: T): void {
   if (!isSameValue(source.value, value)) writeSignal(source, value, value);
 }
 
-/** The public way to end `scope`: writes made by its clean-ups are one update. */
+/** Returns the `Dispose` function that users get for `scope`. Writes made by the scope's clean-ups are batched. */
 export function createDisposer(scope: Owner): Dispose {
   return () => batch(() => dispose(scope));
 }
 
+/** Whether `value` is reactive, meaning a signal or a function, as opposed to a plain value. */
 export function isLive(value: unknown): value is ReadonlySignal<unknown> | (() => unknown) {
   return typeof value === "function" || value instanceof Readable;
 }
 
 /**
- * The present value of a signal, a function or a plain value. It tracks.
+ * Returns the current value of a signal, the result of a function, or a plain value unchanged. The read is tracked.
  * @example
  * const Field = (props: { error?: Live<string> }) => <input aria-invalid={() => !!read(props.error)} />;
  */
@@ -154,7 +157,7 @@ export function read<T>(value: Live<T>): T {
   return typeof value === "function" ? (value as () => T)() : value instanceof Readable ? value.get() : (value as T);
 }
 
-/** Any live value as a signal. */
+/** Returns a signal unchanged, and wraps a function or a plain value in a computed. */
 export function toSignal<T>(value: Live<T>, options?: SignalOptions<T>): ReadonlySignal<T> {
   return value instanceof Readable ? value : new Computed(() => read(value), options);
 }

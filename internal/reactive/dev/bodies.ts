@@ -1,47 +1,54 @@
-// Knowing when code runs directly in the body of a component, view, branch, row or mount, where a read is not followed.
+// Detects code that runs directly in a "body": the render function of a component, view, branch, row or mount. A body
+// runs once and does not track its reads, so the diagnostics warn if a value that it read changes.
 //
-// A body runs with `tracking` at IN_BODY. Whatever it starts (an effect, `untrack`, a handler) puts a run's number or 0
-// there and gives the old value back afterwards, so none of them needs a hook.
+// A body runs with `currentRun` set to IN_BODY. Anything that the body starts (an effect, `untrack`, a handler) sets
+// `currentRun` to a run id or to 0 and restores it afterwards, so those need no hook of their own.
 
 import { currentRun, IN_BODY, owner, setCurrentOwner } from "../scope.js";
 
+/** One call of a body. */
 export interface RunningBody {
-  /** For a message: "<Counter>", or "a row in <App>". */
+  /** The body's name in warnings, such as "<Counter>" or "a row in <App>". */
   label: string;
-  /** That of the component or view around it. */
+  /** The label of the component or view that this body belongs to. */
   component: string | undefined;
+  /** The number of untracked reads that the body has made so far. */
   reads: number;
-  /** Stands for the line of the reads past the first hundred, since taking a stack is slow. */
+  /** The latest captured stack of a read. Capturing is slow, so reads after the first hundred reuse this stack. */
   lastRead?: Error;
 }
 
-/** The innermost body that is running, however far up the stack. */
+/** The innermost body on the call stack, even if an effect or a handler is running inside it. */
 export let currentBody: RunningBody | undefined;
 
+/** Whether the running code is in a body itself, and not in an effect, `untrack` or handler that the body started. */
 export const isDirectlyInBody = (): boolean => !!currentBody && currentRun === IN_BODY;
 
 function asBody<F extends (...args: never[]) => unknown>(fn: F, label: string, component: string | undefined): F {
   return function devBody(this: unknown, ...args: never[]) {
-    const [outer, run] = [currentBody, currentRun];
+    const [outerBody, outerRun] = [currentBody, currentRun];
     currentBody = { label, component, reads: 0 };
-    setCurrentOwner(owner, run || IN_BODY);
+    setCurrentOwner(owner, outerRun || IN_BODY);
     try {
       return fn.apply(this, args);
     } finally {
-      currentBody = outer;
-      setCurrentOwner(owner, run);
+      currentBody = outerBody;
+      setCurrentOwner(owner, outerRun);
     }
   } as F;
 }
 
-/** `fn` as the body of a component or view. */
+/** Wraps `fn` so that it runs as the body of a component or view. */
 export const asComponentBody = <F extends (...args: never[]) => unknown>(fn: F, label: string): F =>
   asBody(fn, label, label);
 
-/** `fn` as a part of the component that is running now: "a branch", "a row". */
-export function asNestedBody<F>(fn: F, part: string): F {
+/**
+ * Wraps `fn` so that it runs as a body nested in the current component. `description` is, for example, "a branch" or "a
+ * row". Returns a value that is not a function unchanged.
+ */
+export function asNestedBody<F>(fn: F, description: string): F {
   const component = currentBody?.component;
   return typeof fn === "function"
-    ? asBody(fn as F & (() => unknown), component ? `${part} in ${component}` : part, component)
+    ? asBody(fn as F & (() => unknown), component ? `${description} in ${component}` : description, component)
     : fn;
 }

@@ -1,12 +1,13 @@
-// Explaining the usual mistakes with `provide` and `inject`.
+// Development messages for common mistakes with `provide` and `inject`.
 
 import { warnAtCaller } from "../../base/warn.js";
 import { owner } from "../scope.js";
 import { currentBody } from "./bodies.js";
 
-/** The keys that the three-argument `provide` has been given. */
+/** The keys that have been passed to the scoped form, `provide(key, value, render)`. */
 const scopedKeys = new Set<symbol>();
 
+/** Records a `provide` call. Warns if a component replaces an app-wide value, where a scoped value was likely meant. */
 export function noteProvide(key: symbol, isScoped: boolean, replaces: boolean): void {
   if (isScoped) scopedKeys.add(key);
   if (isScoped || !replaces || !currentBody?.component) return;
@@ -15,9 +16,9 @@ export function noteProvide(key: symbol, isScoped: boolean, replaces: boolean): 
   );
 }
 
-/** Why `inject` found no provider, where that is more than there being none. */
-export function explainMissing(key: symbol, usual: string): string {
-  const advice = `${usual}, or use tryInject(key)`;
+/** Returns the advice for `inject`'s "No provider" error, with the likely reason that no provider was found. */
+export function explainMissing(key: symbol, defaultAdvice: string): string {
+  const advice = `${defaultAdvice}, or use tryInject(key)`;
   const exists = scopedKeys.has(key);
   if (!owner && !currentBody) {
     return exists

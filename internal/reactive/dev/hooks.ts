@@ -1,34 +1,40 @@
-// How the signals reach their diagnostics, which are built on the graph and so cannot be imported by it. In production
-// nothing sets this.
+// The hooks through which the reactive core calls its development diagnostics, as `dev?.name(…)`. The diagnostics
+// import the graph, so the graph cannot import them. `install.ts` sets the hooks in development.
 
 import type { Signal } from "../types.js";
 
 export interface Hooks {
-  /** Names functions, and the methods of classes, whose frames in a stack are not the app's. */
-  addLibraryFrames(...things: object[]): void;
+  /** Registers functions, and classes with their methods, as library code that warnings skip in a stack trace. */
+  addLibraryFrames(...functions: object[]): void;
+  /** Records the `name` option of a signal or computed. */
   noteName(source: object, name: string | undefined): void;
-  /** After a `get()`. */
+  /** Called on each `get()` of a signal or computed. */
   noteRead(source: object): void;
-  /** After the read of a store's key. `find` gives the source that stands for it. */
-  noteKeyRead(find: () => object): void;
-  /** Before `source` gets a new value. */
+  /** Called after a key of a store or selector is read. `getTrigger` returns the source that represents the key. */
+  noteKeyRead(getTrigger: () => object): void;
+  /** Called before `source` is set to `value`. */
   noteWrite(source: object, value: unknown): void;
-  /** The next write is of a store's property, which changes from one value to another. */
+  /** Called before a store notifies the readers of a property, with the property's old and new values. */
   noteKeyChange(from: unknown, to: unknown): void;
-  /** After the effects of the outermost batch have run. */
+  /** Called after the effects of the outermost batch have run. */
   noteFlush(): void;
-  /** Does an `update`, and warns if it has changed the value in place and told no one. */
+  /** Performs `signal.update(fn)`, and warns if `fn` mutated the value in place so that no reader was notified. */
   update<T>(signal: Signal<T>, fn: (value: T) => T): void;
+  /** Warns that a signal was converted to a string or a number instead of being read. */
   warnOfText(source: object): void;
+  /** Warns that `onCleanup` was called with no owner. */
   warnOfNoScope(): void;
-  /** Words for the signals that a runaway loop has been writing. */
+  /** Returns the end of the infinite-loop error message, which lists the signals that the loop has been writing. */
   describeLoop(): string;
+  /** Implements `trace()`. */
   noteTrace(): void;
+  /** Called by `provide`. `replaces` is whether `key` already has a different app-wide value. */
   noteProvide(key: symbol, isScoped: boolean, replaces: boolean): void;
-  /** Why `inject` found no provider. */
+  /** Returns the advice for `inject`'s "No provider" error, with the likely reason that no provider was found. */
   explainMissing(key: symbol, advice: string): string;
 }
 
+/** The installed hooks, or `undefined` in production. */
 export let dev: Hooks | undefined;
 
 export function setHooks(hooks: Hooks): void {

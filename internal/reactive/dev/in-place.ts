@@ -1,23 +1,29 @@
-// Telling whether a function has changed a value in place.
+// Detects whether a callback has mutated a value in place, by comparing fingerprints taken before and after the call.
 
 import { constructorOf } from "../../base/plain.js";
 import { isSameValue } from "../graph.js";
 
+/** A fingerprint stops growing once it exceeds this length. */
 const MAX_PARTS = 100_000;
-/** A function that does this does it at once or soon, so a loop of updates is not slowed for long. */
+/**
+ * How many calls of each callback are checked. A callback that mutates usually does so in its first few calls, and the
+ * limit keeps a loop of updates fast.
+ */
 const MAX_CHECKS = 10;
 
-const checks = new Map<string, number>();
+/** The number of calls so far, by the callback's source text. */
+const checkCounts = new Map<string, number>();
 
-/** Whether to watch this call of `fn`. Closures of one function count together. */
+/** Whether to check this call of `fn` for mutation of `value`. Closures with the same source text share one count. */
 export function isWorthChecking(fn: unknown, value: unknown): boolean {
   if (!constructorOf(value) || ArrayBuffer.isView(value)) return false;
   const code = String(fn);
-  const count = checks.get(code) ?? 0;
-  checks.set(code, count + 1);
+  const count = checkCounts.get(code) ?? 0;
+  checkCounts.set(code, count + 1);
   return count < MAX_CHECKS;
 }
 
+/** Yields the direct contents of `value`: a collection's size and values, a Date's time, or property values. */
 function* partsOf(value: object): Iterable<unknown> {
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
     yield Array.isArray(value) ? value.length : value.size;
@@ -26,7 +32,10 @@ function* partsOf(value: object): Iterable<unknown> {
   else for (const key of Object.keys(value)) yield Object.getOwnPropertyDescriptor(value, key)!.value;
 }
 
-/** What `root` holds, nearest first. It calls no getter, and looks inside no class instance but the root. */
+/**
+ * Returns a flat, breadth-first list of everything that `root` contains. Getters are not called. Class instances are
+ * not inspected, except for `root` itself.
+ */
 export function fingerprint(root: unknown): unknown[] {
   const parts: unknown[] = [];
   const containers = new Set([root as object]);
@@ -39,5 +48,6 @@ export function fingerprint(root: unknown): unknown[] {
   return parts;
 }
 
+/** Whether two results of `fingerprint` differ, which means that the value was mutated between them. */
 export const fingerprintsDiffer = (before: unknown[], after: unknown[]): boolean =>
   before.length !== after.length || before.some((part, index) => !isSameValue(part, after[index]));

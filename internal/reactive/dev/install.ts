@@ -1,4 +1,4 @@
-// Switches the diagnostics of signals on.
+// Installs the development diagnostics for signals, by implementing the hooks that `hooks.ts` declares.
 
 import { addLibraryFrames, warnAtAppLine, warnAtCaller } from "../../base/warn.js";
 import { batch, globalVersion, type Source, writeSignal } from "../graph.js";
@@ -10,20 +10,22 @@ import { explainMissing, noteProvide } from "./context.js";
 import { type Hooks, setHooks } from "./hooks.js";
 import { fingerprint, fingerprintsDiffer, isWorthChecking } from "./in-place.js";
 import { nameOf, noteName } from "./sources.js";
-import { checkReads, noteRead, touchReads } from "./stale-reads.js";
+import { checkReads, noteRead, queueReadChecks } from "./stale-reads.js";
 import { describeLoop, forgetCauses, noteCause, noteKeyChange, noteTrace } from "./trace.js";
 
+/** Performs `signal.update(fn)`, and warns if `fn` mutated the value in place so that no reader was notified. */
 function checkUpdate<T>(signal: Signal<T>, fn: (value: T) => T): void {
   const value = signal.peek();
   const before = isWorthChecking(fn, value) && runWithOwner(undefined, fingerprint, value);
-  // A change in place does tell, if the value belongs to a store or the signal takes every write as a change.
-  const writes = globalVersion;
+  // Mutating in place does notify readers if the value belongs to a store, or if the signal treats every write as a
+  // change. Both cases increase `globalVersion`, and need no warning.
+  const versionBefore = globalVersion;
   const next = fn(value);
   signal.set(next);
   if (
     before &&
     next === value &&
-    globalVersion === writes &&
+    globalVersion === versionBefore &&
     fingerprintsDiffer(before, runWithOwner(undefined, fingerprint, next))
   ) {
     warnAtAppLine(
@@ -32,17 +34,20 @@ function checkUpdate<T>(signal: Signal<T>, fn: (value: T) => T): void {
   }
 }
 
-/** Takes what else of `values.ts` stands between the app and a warning. */
-export function installDiagnostics(...ours: object[]): void {
+/**
+ * Sets the `dev` hooks. `libraryFunctions` are the classes and functions of `values.ts` that can be on the stack
+ * between the app and a warning.
+ */
+export function installDiagnostics(...libraryFunctions: object[]): void {
   const hooks: Hooks = {
-    addLibraryFrames: addLibraryFrames,
+    addLibraryFrames,
     noteName,
     noteRead,
-    noteKeyRead(find) {
-      if (currentBody && currentRun) noteRead(find() as Source);
+    noteKeyRead(getTrigger) {
+      if (currentBody && currentRun) noteRead(getTrigger() as Source);
     },
     noteWrite(source, value) {
-      touchReads(source as Source);
+      queueReadChecks(source as Source);
       noteCause(source as Source, value);
     },
     noteKeyChange,
@@ -67,10 +72,10 @@ export function installDiagnostics(...ours: object[]): void {
     explainMissing,
   };
   setHooks(hooks);
-  // A tracked collection has the methods of a plain one.
+  // Map and Set are listed because a store's reactive collections have the same method names.
   addLibraryFrames(
     ...Object.values(hooks),
-    ...ours,
+    ...libraryFunctions,
     noteCause,
     batch,
     runWithOwner,

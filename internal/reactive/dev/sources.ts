@@ -1,10 +1,11 @@
-// Looking at the graph without disturbing it: what a source is called, and which signals lie behind it.
+// Read-only inspection of the graph for diagnostics: naming a source, and finding the signals that it derives from.
 
 import { describe } from "../../base/errors.js";
 import { constructorOf } from "../../base/plain.js";
 import type { Derived, Source } from "../graph.js";
 import { runWithOwner } from "../scope.js";
 
+/** The `name` option of each signal or computed that has one. */
 export const names = new WeakMap<object, string>();
 
 export function noteName(source: Source, name: string | undefined): void {
@@ -12,10 +13,12 @@ export function noteName(source: Source, name: string | undefined): void {
 }
 
 export const isComputed = (source: Source): source is Derived => "fn" in source;
-export const isKey = (source: Source): boolean => "triggers" in source;
+/** Whether `source` represents a key of a store or selector. See `triggers.ts`. */
+export const isTrigger = (source: Source): boolean => "triggers" in source;
 
+/** Describes `source` for a message, as in `the signal "count"` or `a computed`. */
 export function nameOf(source: Source): string {
-  if (isKey(source)) {
+  if (isTrigger(source)) {
     return typeof source.value === "symbol"
       ? "the contents of a store"
       : `the store property ${describe(source.value)}`;
@@ -26,19 +29,22 @@ export function nameOf(source: Source): string {
 
 const MAX_PREVIEW = 80;
 
-/** A value in a line or less. */
+/** Formats `value` for a log message, truncated to `MAX_PREVIEW` characters. */
 export function preview(value: unknown): string {
   let text = describe(value);
   try {
     if (constructorOf(value) === Object || constructorOf(value) === Array)
       text = runWithOwner(undefined, JSON.stringify, value);
   } catch {
-    // It has a cycle or a BigInt, so its class must do.
+    // The value contains a cycle or a BigInt, so fall back to its class name.
   }
   return text.length > MAX_PREVIEW ? `${text.slice(0, MAX_PREVIEW)}…` : text;
 }
 
-/** The signals and store keys that `source` came from when it last ran. It runs nothing. */
+/**
+ * Returns the signals and triggers that a computed depended on in its last run, directly or through other computeds.
+ * For any other source, returns just that source. Nothing is recomputed.
+ */
 export function leavesOf(source: Source): Source[] {
   const found = new Set([source]);
   for (const node of found) {

@@ -1,109 +1,127 @@
-// Warning when something that a body read with `get()` changes while what the body made is still alive.
+// Warns about stale reads. A body (the render function of a component, view, branch, row or mount) does not track what
+// it reads with `get()`. If such a value changes while the body's output is still in use, the page is out of date.
 //
-// It adds no reader to the graph, so no computed becomes live and no listener starts. It hears of writes through a hook.
+// This file adds no readers to the graph, so it never subscribes a computed or starts a source's listener. It learns of
+// writes through the `noteWrite` hook instead.
 
 import { findAppLine, warnOnce } from "../../base/warn.js";
 import { Effect, isSameValue, readComputed, runningObserver, type Source } from "../graph.js";
 import { addCleanup, createScope, currentRun, type Owner, owner, runWithOwner } from "../scope.js";
 import { currentBody, isDirectlyInBody, type RunningBody } from "./bodies.js";
-import { isComputed, isKey, leavesOf, nameOf } from "./sources.js";
+import { isComputed, isTrigger, leavesOf, nameOf } from "./sources.js";
 
+/** The number of reads in one body that capture their own stack trace. Capturing is slow. */
 const MAX_STACKS = 100;
 
+/** An untracked read that is being watched. */
 export interface Read {
+  /** The body that made the read, if any. */
   body?: RunningBody;
+  /** Captured at the read, to find the app's line. */
   stack: Error;
+  /** Whether the value has changed since the read. */
   isStale(): boolean;
-  /** The warning, given the line. */
+  /** Returns the text of the warning, given the app's line. */
   explain(line: string): string;
 }
 
-/** The living reads of each source. */
+/** The watched reads of each source. */
 const reads = new WeakMap<Source, Set<Read>>();
-/** For each signal, itself and the computeds after it, as far as they have such reads. */
+/** Maps each signal to the sources with watched reads that it affects: itself, and computeds derived from it. */
 const dependents = new WeakMap<Source, Set<Source>>();
-const touched = new Set<Source>();
+/** The sources that may have changed since the last flush. */
+const sourcesToCheck = new Set<Source>();
 
-function register(source: Source): void {
+function addToDependents(source: Source): void {
   for (const leaf of leavesOf(source)) {
-    // A store forgets a key when its last live reader goes. This one must stay until it changes.
-    if (isKey(leaf)) delete leaf.watch;
+    // A store deletes a key's trigger when its last reader unsubscribes. Keep this trigger until the key changes.
+    if (isTrigger(leaf)) delete leaf.watch;
     dependents.set(leaf, (dependents.get(leaf) ?? new Set()).add(source));
   }
 }
 
-function forget(source: Source, read: Read): void {
-  const own = reads.get(source)!;
-  if (own.delete(read) && !own.size) for (const leaf of leavesOf(source)) dependents.get(leaf)?.delete(source);
+function unwatchRead(source: Source, read: Read): void {
+  const watched = reads.get(source)!;
+  if (watched.delete(read) && !watched.size) for (const leaf of leavesOf(source)) dependents.get(leaf)?.delete(source);
 }
 
-/** Checks `read` after each change of `source`, for as long as the present run of `scope` lasts. */
+/** Checks `read` after each change of `source`, until `scope` reruns or is disposed. */
 export function watchRead(source: Source, scope: Owner | undefined, read: Read): void {
-  const own = reads.get(source) ?? new Set();
-  // With no scope nothing would ever let go of them, and one is enough to warn.
-  if (!scope && own.size) return;
-  if (!own.size) register(source);
-  reads.set(source, own.add(read));
-  if (scope) addCleanup(createScope(scope), () => forget(source, read));
+  const watched = reads.get(source) ?? new Set();
+  // Without a scope, nothing would clean these reads up. Keep only one, which is enough for a warning.
+  if (!scope && watched.size) return;
+  if (!watched.size) addToDependents(source);
+  reads.set(source, watched.add(read));
+  if (scope) addCleanup(createScope(scope), () => unwatchRead(source, read));
 }
 
+/** Logs the warning for a stale read, once for each message and line. */
 export function warnOfRead({ stack, explain }: Read): void {
   const line = findAppLine(stack);
   warnOnce(explain(line), explain("") + line);
 }
 
-/** Call it after each `get()`, or read of a store's key. */
+/**
+ * Starts watching a read, if it was made directly in a body. Called for each `get()` and each read of a store's key.
+ */
 export function noteRead(source: Source): void {
   if (!isDirectlyInBody()) {
-    noteFollowed(source);
+    noteTrackedRead(source);
     return;
   }
-  const reader = currentBody!;
+  const body = currentBody!;
   const { version, value } = source;
-  if (++reader.reads <= MAX_STACKS) reader.lastRead = new Error();
-  const advice = isKey(source)
+  if (++body.reads <= MAX_STACKS) body.lastRead = new Error();
+  const advice = isTrigger(source)
     ? "Pass a function that reads it, as in {() => state.count}; if once was meant, read it inside untrack()."
     : "Pass the signal itself or a function, as in {count} or {() => count.get()}; if once was meant, use peek().";
   watchRead(source, owner, {
-    body: reader,
-    stack: reader.lastRead!,
+    body,
+    stack: body.lastRead!,
     isStale() {
       if (!isComputed(source)) return !isSameValue(version, source.version);
       const next = runWithOwner(undefined, readComputed, source);
       return version !== source.version && (source.equals === false || !isSameValue(value, next));
     },
     explain: (line) =>
-      `${reader.label} read ${nameOf(source)} only once, and it has changed since, so the page is out of date. ${advice}\n    at ${line}`,
+      `${body.label} read ${nameOf(source)} only once, and it has changed since, so the page is out of date. ${advice}\n    at ${line}`,
   });
 }
 
 /**
- * Glue for another library often calls one function twice: to make an object, and in an effect to keep that up to date.
- * If an effect of the same body comes to the very same read, the first one has left nothing out of date.
+ * Stops watching a body's read when an effect in the same body repeats that read from the same line.
+ *
+ * Code that integrates another library often calls one function twice: once to create an object, and again in an effect
+ * to keep that object up to date. The first, untracked read then leaves nothing out of date.
  */
-function noteFollowed(source: Source): void {
+function noteTrackedRead(source: Source): void {
   if (!currentBody || currentRun <= 0 || runningObserver().constructor !== Effect) return;
-  const own = [...(reads.get(source) ?? [])].filter((read) => read.body === currentBody);
-  const line = own.length && findAppLine(new Error());
-  for (const read of own) if (findAppLine(read.stack) === line) forget(source, read);
+  const watched = [...(reads.get(source) ?? [])].filter((read) => read.body === currentBody);
+  const line = watched.length && findAppLine(new Error());
+  for (const read of watched) if (findAppLine(read.stack) === line) unwatchRead(source, read);
 }
 
-export function touchReads(leaf: Source): void {
-  // A body that reads a signal in order to write it, as in `n.set(n.get() + 1)`, has shown nothing of it.
-  if (isDirectlyInBody()) for (const read of reads.get(leaf) ?? []) if (read.body === currentBody) forget(leaf, read);
-  for (const source of dependents.get(leaf) ?? []) touched.add(source);
+/** Called before `leaf` is written. Queues the sources that it affects for `checkReads`. */
+export function queueReadChecks(leaf: Source): void {
+  // A body that reads a signal in order to write it, as in `n.set(n.get() + 1)`, has not rendered the value.
+  if (isDirectlyInBody())
+    for (const read of reads.get(leaf) ?? []) if (read.body === currentBody) unwatchRead(leaf, read);
+  for (const source of dependents.get(leaf) ?? []) sourcesToCheck.add(source);
 }
 
-/** After the effects have run, so that a branch which the write has closed says nothing. */
+/**
+ * Warns about the queued reads that have become stale. It runs after the effects, so a branch that the write has
+ * disposed causes no warning.
+ */
 export function checkReads(): void {
-  for (const source of touched) {
-    touched.delete(source);
+  for (const source of sourcesToCheck) {
+    sourcesToCheck.delete(source);
     for (const read of reads.get(source)!) {
       if (!isStale(read)) continue;
-      forget(source, read);
+      unwatchRead(source, read);
       warnOfRead(read);
     }
-    if (reads.get(source)!.size) register(source);
+    if (reads.get(source)!.size) addToDependents(source);
   }
 }
 
@@ -111,7 +129,7 @@ function isStale(read: Read): boolean {
   try {
     return read.isStale();
   } catch {
-    // A computed that throws now did not when it was read.
+    // The computed did not throw when it was read, so throwing now is a change.
     return true;
   }
 }

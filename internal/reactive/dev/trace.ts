@@ -1,4 +1,4 @@
-// Why an effect or computed ran again, and which signals a runaway loop is writing.
+// Implements `trace()`, which logs why an effect or computed reran. Also records the writes of an infinite loop.
 
 import { findAppLine, warnAtCaller } from "../../base/warn.js";
 import {
@@ -10,66 +10,74 @@ import {
   type Source,
 } from "../graph.js";
 import { currentRun, DISPOSED } from "../scope.js";
-import { isKey, leavesOf, nameOf, names, preview } from "./sources.js";
+import { isTrigger, leavesOf, nameOf, names, preview } from "./sources.js";
 
-/** Far enough into a flush that only a loop is still writing. */
+/** After this round of a flush, writes are assumed to come from an infinite loop and are recorded. */
 const LATE_ROUND = 50;
 
+/** A write that may make a traced observer rerun. */
 interface Cause {
-  /** The source that the observer read, and the version that it saw. It is the signal, or a computed after it. */
+  /** The source that the observer read: the written signal itself, or a computed derived from it. */
   through: Source;
-  seen: unknown;
-  /** Absent where a store has no one value to tell of. */
+  /** The version of `through` that the observer last read. */
+  seenVersion: unknown;
+  /** Previews of the old and new values. `undefined` for a store change that has no single value to show. */
   values: [from: string, to: string] | undefined;
   line: string;
 }
 
+/** The state of an observer that called `trace()`: the line of that call, and the writes since its last run. */
 interface Trace {
   line: string;
-  isLive: boolean;
+  isSubscribed: boolean;
   causes: Map<Source, Cause>;
 }
 
 const traces = new WeakMap<Observer, Trace>();
 const traced = new Set<WeakRef<Observer>>();
-const looping = new Map<Source, Error>();
+/** The sources written after `LATE_ROUND` in this flush, each with the stack of its latest write. */
+const loopWrites = new Map<Source, Error>();
+/** The old and new values of the store property that is about to be written. */
 let keyChange: [unknown, unknown] | undefined;
 
+/** Implements `trace()`: logs the writes that made the running observer rerun, and starts recording afresh. */
 export function noteTrace(): void {
   if (currentRun <= 0) {
     warnAtCaller("trace(): nothing here runs again; call it inside an effect, a computed or a function child");
     return;
   }
   const observer = runningObserver();
-  const known = traces.get(observer);
-  const line = known?.line ?? findAppLine(new Error(), 1);
-  if (!known) traced.add(new WeakRef(observer));
-  traces.set(observer, { line, isLive: isObserverSubscribed(), causes: new Map() });
-  for (const [source, { through, seen, values, line: writtenAt }] of known?.causes ?? []) {
-    if (isSameValue(seen, through.version)) continue;
+  const previous = traces.get(observer);
+  const line = previous?.line ?? findAppLine(new Error(), 1);
+  if (!previous) traced.add(new WeakRef(observer));
+  traces.set(observer, { line, isSubscribed: isObserverSubscribed(), causes: new Map() });
+  for (const [source, { through, seenVersion, values, line: writtenAt }] of previous?.causes ?? []) {
+    if (isSameValue(seenVersion, through.version)) continue;
     const change = values ? ` from ${values[0]} to ${values[1]}` : "";
     const path = through === source ? "" : `, by way of ${nameOf(through)}`;
-    const own = names.has(observer) ? nameOf(observer as Observer & Source) : `the function at ${line}`;
+    const observerName = names.has(observer) ? nameOf(observer as Observer & Source) : `the function at ${line}`;
     console.log(
-      `trace(): ${own} ran again because ${nameOf(source)} changed${change}${path}\n    written at ${writtenAt}`,
+      `trace(): ${observerName} ran again because ${nameOf(source)} changed${change}${path}\n    written at ${writtenAt}`,
     );
   }
 }
 
+/** Saves a store property's old and new values for the next `noteCause`, because a trigger holds no values. */
 export function noteKeyChange(from: unknown, to: unknown): void {
   keyChange = [from, to];
 }
 
+/** Called before each write. Records the write for every traced observer that depends on `source`. */
 export function noteCause(source: Source, value: unknown): void {
-  const values = isKey(source) ? keyChange : [source.value, value];
+  const values = isTrigger(source) ? keyChange : [source.value, value];
   keyChange = undefined;
-  if (flushRound > LATE_ROUND) looping.set(source, new Error());
-  for (const [observer, { causes }] of livingTraces()) {
+  if (flushRound > LATE_ROUND) loopWrites.set(source, new Error());
+  for (const [observer, { causes }] of activeTraces()) {
     for (let edge = observer.sources; edge; edge = edge.next) {
       if (!leavesOf(edge.source).includes(source)) continue;
       causes.set(source, {
         through: edge.source,
-        seen: edge.version,
+        seenVersion: edge.version,
         values: values && [causes.get(source)?.values?.[0] ?? preview(values[0]), preview(values[1])],
         line: findAppLine(new Error()),
       });
@@ -78,7 +86,8 @@ export function noteCause(source: Source, value: unknown): void {
   }
 }
 
-function* livingTraces(): Generator<[Observer, Trace]> {
+/** Yields the traced observers with their traces, and drops those that were disposed or garbage-collected. */
+function* activeTraces(): Generator<[Observer, Trace]> {
   for (const reference of traced) {
     const observer = reference.deref();
     if (observer && observer.state !== DISPOSED) yield [observer, traces.get(observer)!];
@@ -86,14 +95,18 @@ function* livingTraces(): Generator<[Observer, Trace]> {
   }
 }
 
-/** A write that has not made a live observer run by the end of its flush never will. */
+/**
+ * Called after each flush. Clears the causes recorded for subscribed observers: a write that has not rerun such an
+ * observer by the end of its flush never will.
+ */
 export function forgetCauses(): void {
   keyChange = undefined;
-  if (looping.size) looping.clear();
-  if (traced.size) for (const [, trace] of livingTraces()) if (trace.isLive) trace.causes.clear();
+  if (loopWrites.size) loopWrites.clear();
+  if (traced.size) for (const [, trace] of activeTraces()) if (trace.isSubscribed) trace.causes.clear();
 }
 
+/** Returns the end of the infinite-loop error message, which lists each source that the loop writes and where. */
 export function describeLoop(): string {
-  const writes = [...looping].map(([source, stack]) => `\n    it writes ${nameOf(source)} at ${findAppLine(stack)}`);
+  const writes = [...loopWrites].map(([source, stack]) => `\n    it writes ${nameOf(source)} at ${findAppLine(stack)}`);
   return `; read what it writes with peek()${writes.join("")}`;
 }
