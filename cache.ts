@@ -1,8 +1,8 @@
-// Remembering results: `memoize`, `LruCache`, and cached fetching.
+// Caching: `memoize`, `LruCache` and `fetchCache`. This module also exports `fetchJson`.
 
 import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
-import { cacheKeyOf, isOwnKey } from "./internal/data/cache/key.js";
+import { cacheKeyOf, isDirectKey } from "./internal/data/cache/key.js";
 import { expectLimits, Lru, type LruOptions } from "./internal/data/cache/lru.js";
 import { ResultScopes } from "./internal/data/cache/result-scopes.js";
 import { onCleanup } from "./internal/reactive/primitives.js";
@@ -12,14 +12,18 @@ export { fetchJson, HttpError, type JsonInit } from "./internal/data/fetching/fe
 export { fetchCache } from "./internal/data/fetching/fetch-cache.js";
 export type { LruOptions };
 
+/** A Map-like cache that evicts its least recently used entry when it is full. */
 export type LruCache<K = unknown, V = unknown> = Lru<K, V>;
 
-/** A Map that keeps at most `max` entries, each for at most `ttl` milliseconds. It works with or without `new`. */
+/**
+ * A Map-like cache that keeps at most `max` entries, each for at most `ttl` milliseconds. When it is full, it evicts
+ * the least recently used entry. Call it with or without `new`.
+ */
 export const LruCache = /* @__PURE__ */ new Proxy(Lru, {
   apply: (_, __, [options]) => new Lru(options),
 }) as typeof Lru & (<K, V>(options?: LruOptions) => Lru<K, V>);
 
-/** What `memoize` needs of a cache. A Map will do. */
+/** The methods that `memoize` needs from a cache. A Map has them all. */
 export interface CacheLike {
   get(key: unknown): unknown;
   set(key: unknown, value: unknown): unknown;
@@ -29,28 +33,30 @@ export interface CacheLike {
 }
 
 export interface MemoizeOptions<A extends unknown[], C extends CacheLike = LruCache> extends LruOptions {
-  /** Gives the value that stands for the arguments. */
+  /** Returns the value to cache a call under. By default, all the arguments form the key. */
   key?: ((...args: A) => unknown) | undefined;
-  /** Takes the place of the `LruCache`, and so of `max`. */
+  /** The cache to use instead of a new `LruCache`. `max` then has no effect. */
   cache?: C | undefined;
 }
 
 type AnyFunction = (...args: never[]) => unknown;
 
+/** A function wrapped by `memoize`, with methods to manage its cache. */
 export type Memoized<F extends AnyFunction, C extends CacheLike = LruCache> = F & {
+  /** Removes all results, including those of calls in flight. */
   clear(): void;
-  /** Forgets the result for these arguments, and says whether there was one. */
+  /** Removes the result for these arguments. Returns whether a result was cached or in flight. */
   delete(...args: Parameters<F>): boolean;
   readonly cache: C;
 };
 
-/** How a result is cached when it needs more than its value. `storageCache` saves these, so the shape is fixed. */
+/** Wraps a cached result that cannot be cached bare. `storageCache` stores envelopes, so this shape must not change. */
 interface Envelope {
   $memo: 1;
   value: unknown;
-  /** Milliseconds since 1970. */
+  /** When the result expires, in milliseconds since 1970. */
   expires?: number | undefined;
-  /** The function gave a promise of the value. */
+  /** Set if the function returned a promise, so that a cache hit returns a promise too. */
   promised?: true | undefined;
 }
 
@@ -58,8 +64,9 @@ const isEnvelope = (value: unknown): value is Envelope =>
   typeof value === "object" && value !== null && (value as Envelope).$memo === 1;
 
 /**
- * Remembers the results of `fn` by its arguments. Calls in flight share a promise, and a rejection is forgotten.
- * The results, with the effects and resources that `fn` creates, belong to the scope that called `memoize()`.
+ * Caches the results of `fn` by its arguments. Concurrent calls with the same arguments share one promise, and a
+ * rejection is not cached. The scope that calls `memoize()` owns the results, and any effects and resources that `fn`
+ * creates.
  */
 export function memoize<F extends AnyFunction, C extends CacheLike = LruCache>(
   fn: F,
@@ -79,32 +86,33 @@ export function memoize<A extends unknown[]>(
   if ((["get", "set", "has", "delete", "clear"] as const).some((name) => typeof cache[name] !== "function")) {
     throw invalidArgument("memoize", cache, "a cache with get, set, has, delete and clear");
   }
-  // Apart from the cache, which may be one that cannot hold a promise.
+  // Pending promises are kept separately, because a custom cache may be unable to hold a promise.
   const inFlight = new Lru<unknown, Promise<unknown>>({ max: options.cache ? Infinity : max });
   const has = (key: unknown) => inFlight.has(key) || cache.has(key);
-  const leases = new ResultScopes({ has, delete: (key) => [inFlight.delete(key), cache.delete(key)] });
-  // A cache that the app supplied may be shared or stored, so only the results that own something leave it.
+  const scopes = new ResultScopes({ has, delete: (key) => [inFlight.delete(key), cache.delete(key)] });
+  // Only the default cache is cleared on disposal, because a custom cache may be shared or persistent. From a custom
+  // cache, `ResultScopes` removes just the results that own effects or resources.
   if (owner && !options.cache) onCleanup(() => [inFlight.clear(), cache.clear()]);
 
   const toKey = (self: unknown, args: A) => cacheKeyOf(customKey ? [customKey.apply(self, args)] : args);
 
   function store(key: unknown, value: unknown, promised?: true): void {
     const expires = ttl === Infinity ? undefined : Date.now() + ttl;
-    const bare = isOwnKey(key) && !promised && expires === undefined && value != null && !isEnvelope(value);
-    cache.set(key, bare ? value : ({ $memo: 1, value, expires, promised } satisfies Envelope));
-    leases.noteStored(key, ttl);
+    const isBare = isDirectKey(key) && !promised && expires === undefined && value != null && !isEnvelope(value);
+    cache.set(key, isBare ? value : ({ $memo: 1, value, expires, promised } satisfies Envelope));
+    scopes.markStored(key, ttl);
   }
 
-  function share(key: unknown, result: PromiseLike<unknown>): Promise<unknown> {
-    // False if it was cleared or deleted meanwhile, in which case its result is not kept.
-    const land = () => inFlight.get(key) === promise && inFlight.delete(key);
+  function sharePromise(key: unknown, result: PromiseLike<unknown>): Promise<unknown> {
+    // Returns false if `clear`, `delete` or eviction has already removed the promise. The result is then not cached.
+    const removeInFlight = () => inFlight.get(key) === promise && inFlight.delete(key);
     const promise: Promise<unknown> = Promise.resolve(result).then(
       (value) => {
-        if (land()) store(key, value, true);
+        if (removeInFlight()) store(key, value, true);
         return value;
       },
       (error) => {
-        land();
+        removeInFlight();
         throw error;
       },
     );
@@ -112,37 +120,40 @@ export function memoize<A extends unknown[]>(
     return promise;
   }
 
-  function miss(self: unknown, args: A, key: unknown): unknown {
-    const flying = inFlight.get(key);
-    if (flying) {
-      leases.use(key);
-      return flying;
+  function handleMiss(self: unknown, args: A, key: unknown): unknown {
+    const pending = inFlight.get(key);
+    if (pending) {
+      scopes.use(key);
+      return pending;
     }
-    const { result, scope } = leases.run(() => fn.apply(self, args));
-    const promise = isThenable(result) ? share(key, result) : undefined;
-    leases.register(key, scope);
+    const { result, scope } = scopes.run(() => fn.apply(self, args));
+    const promise = isThenable(result) ? sharePromise(key, result) : undefined;
+    scopes.register(key, scope);
     if (!promise) store(key, result);
     return promise ?? result;
   }
 
   function lookUp(this: unknown, ...args: A): unknown {
     const key = toKey(this, args);
-    const found = cache.get(key);
-    const hasExpired = isEnvelope(found) && found.expires !== undefined && Date.now() >= found.expires;
-    if (found == null || hasExpired) return miss(this, args, key);
-    leases.use(key);
-    if (!isEnvelope(found)) return found;
-    return found.promised ? Promise.resolve(found.value) : found.value;
+    const cached = cache.get(key);
+    const hasExpired = isEnvelope(cached) && cached.expires !== undefined && Date.now() >= cached.expires;
+    if (cached == null || hasExpired) return handleMiss(this, args, key);
+    scopes.use(key);
+    if (!isEnvelope(cached)) return cached;
+    return cached.promised ? Promise.resolve(cached.value) : cached.value;
   }
 
-  /** One primitive is tried as it is. Only such keys hold bare results, so a bare result cannot be another call's. */
+  /**
+   * The fast path: looks up a single string or number argument directly, without building a key. Results under
+   * serialized keys are always in envelopes, so a bare result cannot belong to a call with other arguments.
+   */
   function memoized(this: unknown, ...args: A): unknown {
     const first = args[0];
     if (args.length === 1 && (typeof first === "string" || (typeof first === "number" && first !== 0))) {
-      const found = cache.get(first);
-      if (found != null && !isEnvelope(found) && !leases.open.size) return found;
+      const cached = cache.get(first);
+      if (cached != null && !isEnvelope(cached) && !scopes.byKey.size) return cached;
     }
-    // Spread again, so that the array never has to be made for a hit.
+    // Spreading `args`, instead of passing the array, lets the engine skip allocating the array on a cache hit.
     return lookUp.call(this, ...args);
   }
 
@@ -151,15 +162,15 @@ export function memoize<A extends unknown[]>(
     clear() {
       inFlight.clear();
       cache.clear();
-      leases.sweep(false);
+      scopes.sweep(false);
     },
     delete(...args: A) {
       const key = toKey(undefined, args);
-      const had = cache.has(key);
+      const wasCached = cache.has(key);
       cache.delete(key);
       const wasInFlight = inFlight.delete(key);
-      leases.forget(key, false);
-      return wasInFlight || had;
+      scopes.release(key, false);
+      return wasInFlight || wasCached;
     },
   });
 }

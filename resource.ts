@@ -1,4 +1,5 @@
-// Asynchronous work as signals: `resource` loads, `action` saves, and `optimistic` shows a save before it ends.
+// Asynchronous work as signals. `resource` loads data, `action` tracks a save, and `optimistic` shows the result of a
+// save before the save finishes.
 
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
 import { cacheKeyOf } from "./internal/data/cache/key.js";
@@ -22,43 +23,49 @@ import {
 
 export { optimistic } from "./internal/data/fetching/optimistic.js";
 
-/** `Empty` is what `data` holds before the first result, if that is not a `T`. */
+/** The state of a fetch, as signals. `Empty` is the type of `data` before the first result, if that is not a `T`. */
 export interface Resource<T, Empty = undefined> {
-  /** The latest result. It stays while the next one loads, and through a failed fetch of the same input. */
+  /** The latest result. It is kept while the next result loads, and when a refetch of the same input fails. */
   data: Signal<T | Empty>;
   /** What the latest fetch threw, or `undefined`. */
   error: ReadonlySignal<unknown>;
+  /** Whether a fetch is in progress. */
   loading: ReadonlySignal<boolean>;
-  /** Fetches again. Resolves, and never rejects, when loading ends. */
+  /** Fetches again. The promise resolves when loading ends, and never rejects. */
   refetch(): Promise<void>;
 }
 
+/** Loads the data for `input`. `signal` aborts when a newer fetch starts or the resource is disposed. */
 export type Fetcher<Input, T> = (input: Input, context: { signal: AbortSignal }) => T | PromiseLike<T>;
 
-/** `initial` is what the fetcher gives, or else one of these, which then stays in the type of `data`. */
+/** `initial` may be `null` or `undefined` even if the fetcher's result may not. The type of `data` then includes it. */
 type Nullish = null | undefined;
 
 export interface ResourceOptions<T> {
-  /** What `data` holds until the first result, and while idle. */
+  /** The value of `data` until the first result, and while the source is `null`, `undefined` or `false`. */
   initial: T;
-  /** `true` keeps the old `data` when the fetch for a new input fails. By default, `data` then returns to `initial`. */
+  /** If `true`, keeps the old `data` when the fetch for a new input fails. By default, `data` resets to `initial`. */
   keepOnError?: boolean | undefined;
 }
 
 /** The options of a resource whose `data` starts as `undefined`. */
 interface OptionsWithoutInitial {
   initial?: never;
-  /** `true` keeps the old `data` when the fetch for a new input fails. By default, `data` then returns to `undefined`. */
+  /** If `true`, keeps the old `data` when the fetch for a new input fails. By default, `data` resets to `undefined`. */
   keepOnError: boolean | undefined;
 }
 
-/** The record of a resource that is idle, or whose source has thrown. */
+/**
+ * A `record` is the cache key of the input that `data` belongs to. `NO_INPUT` takes its place while the resource is
+ * idle, or when the source has thrown.
+ */
 const NO_INPUT = {};
 
-/** Fetches now. The fetch is aborted when the current scope ends. */
+/** Calls `fetcher` immediately and tracks its result. The fetch is aborted when the current scope is disposed. */
 export function resource<T>(fetcher: Fetcher<undefined, T>): Resource<T>;
 /**
- * Fetches for each value of `source`; the latest wins. Idle and empty while that is `null`, `undefined` or `false`.
+ * Calls `fetcher` for each value of `source`, and aborts the previous fetch. While `source` is `null`, `undefined` or
+ * `false`, the resource is idle: it does not fetch, and `data` is `undefined`.
  *
  * @example
  * const user = resource(id, (id, { signal }) => fetchJson<User>(`/api/users/${id}`, { signal }));
@@ -67,20 +74,23 @@ export function resource<Input, T>(
   source: Live<Input>,
   fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
 ): Resource<T>;
-/** Fetches now. With no source there is no new input, so a failure always keeps `data`. */
+/** Calls `fetcher` immediately. Without a source the input never changes, so a failed fetch always keeps `data`. */
 export function resource<T>(fetcher: Fetcher<undefined, T>, options: OptionsWithoutInitial): Resource<T>;
-/** Fetches for each value of `source`. With `keepOnError`, `data` stays when the fetch for a new value fails. */
+/** Calls `fetcher` for each value of `source`. With `keepOnError`, `data` is kept if a new value's fetch fails. */
 export function resource<Input, T>(
   source: Live<Input>,
   fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
   options: OptionsWithoutInitial,
 ): Resource<T>;
-/** Fetches now. `data` is `initial` until the result comes. */
+/** Calls `fetcher` immediately. `data` is `initial` until the first result. */
 export function resource<T, Initial = T>(
   fetcher: Fetcher<undefined, T>,
   options: ResourceOptions<NoInfer<T> | (Initial & Nullish)>,
 ): Resource<T, Extract<Initial, Nullish>>;
-/** Fetches for each value of `source`. `data` is `initial` until the first result, and while idle. */
+/**
+ * Calls `fetcher` for each value of `source`. `data` is `initial` until the first result, and while `source` is `null`,
+ * `undefined` or `false`.
+ */
 export function resource<Input, T, Initial = T>(
   source: Live<Input>,
   fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
@@ -93,20 +103,20 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   expectOptions("resource", options, ["initial", "keepOnError"]);
   expectFunction("resource", fetcher);
   const { initial, keepOnError } = options as Partial<ResourceOptions<T>>;
-  // A function that gives the same input again must not fetch again.
+  // A source function is wrapped in a computed, so that returning the same input again does not fetch again.
   const input = hasSource ? toSignal(first) : undefined;
-  const attempts = signal(0);
-  const refresh = () => loggedBatch(() => attempts.update((count) => count + 1));
+  const refreshCount = signal(0);
+  const refresh = () => loggedBatch(() => refreshCount.update((count) => count + 1));
   const data = new FetchedSignal(initial, { saves: new Map(), refresh });
   const error = new Writable<unknown>(undefined);
   const loading = new Writable(false);
-  const waiting: (() => void)[] = [];
+  const refetchResolvers: (() => void)[] = [];
   const tryPause = findProvision(TRY_PAUSE)?.value as TryPause | undefined;
-  let lastAttempt: number | undefined;
+  let lastRefreshCount: number | undefined;
 
   const finish = (change?: () => void) =>
     loggedBatch(() => {
-      for (const resolve of waiting.splice(0)) resolve();
+      for (const resolve of refetchResolvers.splice(0)) resolve();
       change?.();
       loading.set(false);
     });
@@ -124,22 +134,23 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
     });
   }
   effect(() => {
-    const isForSource = attempts.get() === lastAttempt && !waiting.length;
-    lastAttempt = attempts.peek();
+    // A resource that `memoize` has evicted may pause when its source changes, but never for an explicit refresh.
+    const isSourceChange = refreshCount.get() === lastRefreshCount && !refetchResolvers.length;
+    lastRefreshCount = refreshCount.peek();
     error.set(undefined);
-    if (isForSource && tryPause?.([data, error, loading], refresh)) return loading.set(true);
+    if (isSourceChange && tryPause?.([data, error, loading], refresh)) return loading.set(true);
     let record: unknown = NO_INPUT;
     try {
       const value = input?.get();
       if (input && (value == null || value === false)) return finish(() => data.showRecord(NO_INPUT, initial));
       record = untrack(() => cacheKeyOf([value]));
-      // A save that comes before the first result is for the record that is on its way.
+      // An optimistic save that starts before the first result belongs to the input that is being fetched.
       if (data.value === initial && !data.dataSource.saves.size) data.record = record;
       const controller = new AbortController();
-      let open = true;
+      let isPending = true;
       const settle = (change: () => void) => {
-        if (!open) return;
-        open = false;
+        if (!isPending) return;
+        isPending = false;
         change();
       };
       loading.set(true);
@@ -154,24 +165,26 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   });
 
   const refetch = () => {
-    if (!data.dataSource.isDisposed) return new Promise<void>((resolve) => waiting.push(resolve) && refresh());
-    dev?.warnOfEndedResource();
+    if (!data.dataSource.isDisposed) return new Promise<void>((resolve) => refetchResolvers.push(resolve) && refresh());
+    dev?.warnOfDisposedResource();
     return Promise.resolve();
   };
   return { data, error: computed(() => error.get()), loading: computed(() => loading.get()), refetch };
 }
 
+/** A function wrapped by `action`, with signals for the state of its calls. */
 export interface Action<A extends unknown[], T> {
   /** Resolves to the result, or to `undefined` on failure. It never rejects. */
   (...args: A): Promise<T | undefined>;
   /** Whether any call is in flight. */
   pending: ReadonlySignal<boolean>;
-  /** What a call threw, or `undefined`. The next call clears it. */
+  /** What a call threw, or `undefined`. Starting another call clears the error. */
   error: ReadonlySignal<unknown>;
 }
 
 /**
- * Wraps a save, so that a view can show that it is under way and how it failed. `fn` runs at once, untracked.
+ * Wraps `fn`, typically a save, so that a view can show its `pending` and `error` state. Calling the action runs `fn`
+ * synchronously and untracked.
  *
  * @example
  * const save = action((title: string) => fetchJson("/api/notes", { json: { title } }));
@@ -182,23 +195,23 @@ export function action<A extends unknown[], T>(fn: (...args: A) => T): Action<A,
   const inFlight = signal(0);
   const error = signal<unknown>();
 
-  function report(step: 1 | -1, failure: unknown): void {
+  function updateState(delta: 1 | -1, failure: unknown): void {
     loggedBatch(() => {
-      inFlight.update((count) => count + step);
+      inFlight.update((count) => count + delta);
       error.set(failure);
     });
   }
 
   async function call(this: unknown, ...args: A): Promise<Awaited<T> | undefined> {
-    report(1, undefined);
+    updateState(1, undefined);
     try {
       const result = await untrack(() => fn.apply(this, args));
-      // Another call's failure stays.
-      report(-1, error.peek());
+      // Keep the error of any concurrent call that has failed.
+      updateState(-1, error.peek());
       return result;
     } catch (reason) {
-      dev?.checkFailure(reason);
-      report(-1, reason ?? new Error("action(): the function failed and gave no reason"));
+      dev?.warnIfCodeError(reason);
+      updateState(-1, reason ?? new Error("action(): the function failed and gave no reason"));
       return undefined;
     }
   }

@@ -1,4 +1,4 @@
-// State kept in web storage as plain JSON: a signal, a store, and a cache.
+// State that is saved in web storage as plain JSON: `persisted`, `persistedStore` and `storageCache`.
 
 import { createCodec, type PersistedOptions } from "./internal/data/storage/codec.js";
 import { openItem } from "./internal/data/storage/item.js";
@@ -11,7 +11,8 @@ export { persistedStore } from "./internal/data/storage/persisted-store.js";
 export type { PersistedOptions };
 
 /**
- * A signal kept as JSON under `key`, in step across tabs. If storage fails, it works in memory and warns.
+ * Creates a signal that is saved as JSON under `key` and synchronized across tabs. If storage fails, the signal works
+ * in memory and logs a warning.
  *
  * @example
  * const theme = persisted("theme", "light");
@@ -22,10 +23,11 @@ export type { PersistedOptions };
  */
 export function persisted<T>(key: string, initial: T, options: PersistedOptions<T> = {}): Signal<T> {
   const item = openItem("persisted", key, initial, createCodec("persisted", initial, options), options.storage);
-  const current = computed(() => item.held.get().value, { equals: false });
-  return lens(current, (value) => {
+  const stored = computed(() => item.current.get().value, { equals: false });
+  return lens(stored, (value) => {
     const text = item.encode(value);
-    // An effect that saves whatever it is shown must not replace data that this release cannot read.
-    item.write(value, item.isStandIn(text) ? undefined : text);
+    // While the stored text is unreadable, the signal holds a fallback value. An effect that writes the fallback back
+    // must not overwrite the stored text, which may come from a newer release of the app.
+    item.write(value, item.isFallbackText(text) ? undefined : text);
   });
 }

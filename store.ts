@@ -1,4 +1,4 @@
-// Deep state: objects and arrays tracked by property, and collections tracked by key.
+// Deep reactive state. Objects and arrays are tracked by property, and collections are tracked by key.
 
 import { invalidArgument } from "./internal/base/errors.js";
 import { clone } from "./internal/data/store/clone.js";
@@ -13,7 +13,8 @@ export { SignalMap, SignalSet } from "./internal/data/store/collections.js";
 export type { Snapshot };
 
 /**
- * A deep reactive view of a plain object or array. Read and write it as usual; each property is tracked on its own.
+ * Returns a deep reactive proxy of a plain object or array. Read and write the proxy as usual. Each property is tracked
+ * separately.
  *
  * @example
  * const state = store({ user: { name: "Ada" } });
@@ -26,13 +27,17 @@ export function store<T extends object>(object: T): T {
   return proxy;
 }
 
-/** A plain deep copy of a store, or of a part of one. It depends on everything in it. A `SignalMap` or `SignalSet` becomes a Map or Set. */
+/**
+ * Returns a plain deep copy of a store, or of a part of a store, and tracks everything that it copies. A `SignalMap` or
+ * `SignalSet` becomes a Map or Set.
+ */
 export function snapshot<T>(state: T): Snapshot<T> {
   return clone(state, "plain") as Snapshot<T>;
 }
 
 /**
- * A writable signal on one property of a store, for `bind:`. Given a signal or function, it follows the store that gives.
+ * Returns a writable signal for one property of a store, for use with `bind:`. If `state` is a signal or a function,
+ * the field reads and writes whichever store `state` currently returns.
  *
  * @example
  * const draft = store({ title: "" });
@@ -41,30 +46,34 @@ export function snapshot<T>(state: T): Snapshot<T> {
 export function field<T extends object, K extends keyof T>(state: Live<T>, key: K): Signal<T[K]> {
   if (!["string", "number", "symbol"].includes(typeof key))
     throw invalidArgument("field", key, "the name of a property");
-  const holder = (): T => {
+  const readStore = (): T => {
     const object = read(state);
     if (!isStore(object)) throw invalidArgument("field", object, "a store, or an object inside one");
     return object;
   };
-  untrack(holder);
+  untrack(readStore);
   const current = computed(
     () => {
-      const value = holder()[key];
-      // A group of checkboxes is bound to an array, and must follow a `push` as it does a new array.
+      const value = readStore()[key];
+      // A checkbox group is bound to an array, and must update after a `push` as well as when the array is replaced.
       if (Array.isArray(value)) trackItems(value);
       return value;
     },
     { equals: (previous, next) => Object.is(previous, next) && !Array.isArray(next) },
   );
   const property = new StoreField(current, (value) => {
-    untrack(holder)[key] = value;
+    untrack(readStore)[key] = value;
   });
-  property.pin = () => pinnedField(untrack(holder), key);
+  property.pin = () => pinnedField(untrack(readStore), key);
   return property;
 }
 
 const pinnedFields = new WeakMap<object, Map<PropertyKey, unknown>>();
 
+/**
+ * Returns the one shared field for `object[key]`. `optimistic` uses it to group the pending saves of a property,
+ * however many fields point to that property.
+ */
 function pinnedField<T extends object, K extends keyof T>(object: T, key: K): Signal<T[K]> {
   const fields = pinnedFields.get(object) ?? new Map();
   pinnedFields.set(object, fields);
@@ -76,14 +85,14 @@ function pinnedField<T extends object, K extends keyof T>(object: T, key: K): Si
   return fields.get(key);
 }
 
-/** One for each array, since each checkbox of a group may have a `field` of its own. */
-const itemWatchers = new WeakMap<unknown[], ReadonlySignal<unknown>>();
+/** One computed per array tracks its items. It is shared because each checkbox of a group may have its own `field`. */
+const itemTrackers = new WeakMap<unknown[], ReadonlySignal<unknown>>();
 
 function trackItems(array: unknown[]): void {
-  if (!itemWatchers.has(array))
-    itemWatchers.set(
+  if (!itemTrackers.has(array))
+    itemTrackers.set(
       array,
       runWithOwner(undefined, () => computed(() => Object.values(array))),
     );
-  itemWatchers.get(array)!.get();
+  itemTrackers.get(array)!.get();
 }

@@ -1,17 +1,21 @@
-// Calling a function later, or less often.
+// Calling a function later or less often: `debounce`, `throttle` and `defer`.
 
 import { expectFunction, expectOptions, expectRange } from "./internal/base/errors.js";
 import { MAX_DELAY } from "./internal/data/timers.js";
 
+/** A debounced or throttled function. */
 export interface Paced<A extends unknown[], This = unknown> {
   (this: This, ...args: A): void;
-  /** Drops the call that is waiting. */
+  /** Cancels the pending call, if there is one. */
   cancel(): void;
-  /** Makes the call that is waiting, now. */
+  /** Runs the pending call immediately, if there is one. */
   flush(): void;
 }
 
-/** Holds calls back during a wait, and makes the last one when it ends. */
+/**
+ * Implements `debounce` and `throttle`. While the timer runs, only the latest call is kept, and that call runs when the
+ * timer fires. `debounce` restarts the timer on every call, and `throttle` only when it runs `fn`.
+ */
 function pace<A extends unknown[], This>(
   caller: "debounce" | "throttle",
   fn: (this: This, ...args: A) => unknown,
@@ -21,32 +25,35 @@ function pace<A extends unknown[], This>(
   expectFunction(caller, fn);
   expectRange(caller, "ms", ms, 0, MAX_DELAY);
   let timer: ReturnType<typeof setTimeout> | undefined;
-  let held: (() => unknown) | undefined;
+  let pendingCall: (() => unknown) | undefined;
 
   const cancel = () => {
     clearTimeout(timer);
-    timer = held = undefined;
+    timer = pendingCall = undefined;
   };
-  const wait = () => {
+  const restartTimer = () => {
     clearTimeout(timer);
-    timer = setTimeout(finish, ms);
+    timer = setTimeout(endWait, ms);
   };
-  const finish = () => {
-    const call = held;
+  const endWait = () => {
+    const call = pendingCall;
     cancel();
-    if (call && caller === "throttle") wait();
+    if (call && caller === "throttle") restartTimer();
     call?.();
   };
   function paced(this: This, ...args: A): void {
-    const idle = timer === undefined;
-    if (idle || caller === "debounce") wait();
-    if (idle && leading) fn.apply(this, args);
-    else held = () => fn.apply(this, args);
+    const isIdle = timer === undefined;
+    if (isIdle || caller === "debounce") restartTimer();
+    if (isIdle && leading) fn.apply(this, args);
+    else pendingCall = () => fn.apply(this, args);
   }
-  return Object.assign(paced, { cancel, flush: () => held && finish() });
+  return Object.assign(paced, { cancel, flush: () => pendingCall && endWait() });
 }
 
-/** Calls `fn` with the last arguments once `ms` have passed with no call. With `leading`, a burst's first call is made at once. */
+/**
+ * Returns a function that calls `fn` with the latest arguments once `ms` milliseconds have passed without a call. With
+ * `leading`, the first call of a burst runs immediately.
+ */
 export function debounce<A extends unknown[], This = unknown>(
   fn: (this: This, ...args: A) => unknown,
   ms: number,
@@ -56,7 +63,10 @@ export function debounce<A extends unknown[], This = unknown>(
   return pace("debounce", fn, ms, !!options.leading);
 }
 
-/** Calls `fn` at once, then at most every `ms`, always ending with the last arguments. */
+/**
+ * Returns a function that calls `fn` immediately, and then at most once every `ms` milliseconds. The last call of a
+ * burst is delayed, never dropped.
+ */
 export function throttle<A extends unknown[], This = unknown>(
   fn: (this: This, ...args: A) => unknown,
   ms: number,
@@ -64,7 +74,7 @@ export function throttle<A extends unknown[], This = unknown>(
   return pace("throttle", fn, ms, true);
 }
 
-/** Runs `fn` in the next task, and gives a promise of its result. */
+/** Runs `fn` in the next task, and returns a promise of its result. */
 export function defer<T>(fn: () => T | PromiseLike<T>): Promise<T> {
   expectFunction("defer", fn);
   return new Promise((resolve) => setTimeout(resolve, 0)).then(() => fn());

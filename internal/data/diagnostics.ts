@@ -1,29 +1,33 @@
-// Development warnings about fetches and saves. A production bundle has none of this file.
+// Development warnings for resources, actions and optimistic updates. Production bundles do not include this file.
 
 import { warnAtCaller, warnOnce } from "../base/warn.js";
 import { fingerprint, fingerprintsDiffer, isWorthChecking } from "../reactive/dev/in-place.js";
 
-export function warnOfEndedResource(): void {
+/** Warns that `refetch()` was called after the resource's owner was disposed. */
+export function warnOfDisposedResource(): void {
   warnAtCaller(
     "refetch(): the scope that made this resource has ended, so it fetches no more; if it should last longer, make it inside root()",
   );
 }
 
-/** An action keeps what its function throws for the page to show, which would hide a slip in the code. */
-export function checkFailure(reason: unknown): void {
+/**
+ * Warns if an action threw what looks like a programming error. An action catches errors and puts them in its `error`
+ * signal, which would otherwise hide the bug.
+ */
+export function warnIfCodeError(reason: unknown): void {
   // `fetch` reports a network failure as a TypeError.
-  const isSlip =
+  const isCodeError =
     reason instanceof ReferenceError ||
     (reason instanceof TypeError && !/fetch|network|load failed|connect/i.test(reason.message));
-  if (isSlip)
+  if (isCodeError)
     warnOnce(
       `action(): its function threw what looks like a mistake in the code: ${reason}\n${reason.stack}`,
       `${reason}`,
     );
 }
 
-/** `change`, which warns if it alters the value that it is given, since that could not be undone. */
-export function asPureChange(change: (value: unknown) => unknown): typeof change {
+/** Wraps an optimistic `change` so that it warns if it mutates its argument. A mutation cannot be rolled back. */
+export function withMutationCheck(change: (value: unknown) => unknown): typeof change {
   return (value) => {
     const before = isWorthChecking(change, value) && fingerprint(value);
     const next = change(value);

@@ -2,6 +2,7 @@
 
 import { ancestorsOf, dataKindOf } from "./store/kinds.js";
 
+/** A plain object, indexed by property name. */
 export type Fields = Record<string, unknown>;
 
 type Pair = [unknown, unknown];
@@ -11,40 +12,41 @@ export const ownProperty = (object: unknown, key: string): unknown =>
   Object.hasOwn(object as Fields, key) ? (object as Fields)[key] : undefined;
 
 /**
- * Whether two values hold the same data. Plain objects, arrays, Dates, Maps and Sets are compared by content, as are
- * stores and tracked collections. The order of an object's keys does not count, but the order of a Map or a Set does.
- * All else is compared with `Object.is`. Cycles and any depth are allowed.
+ * Returns whether two values hold the same data. Plain objects, arrays, Dates, Maps and Sets are compared by content,
+ * as are stores, `SignalMap` and `SignalSet`. The order of an object's keys is ignored, but the order of a Map or a Set
+ * matters. Other values are compared with `Object.is`. The values may have cycles and any depth.
  */
 export function equal(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   const pending: Pair[] = [[a, b]];
-  /** For each object, those that it has been paired with. Meeting a pair again, as in a cycle, adds nothing. */
-  const paired = new Map<unknown, Set<unknown>>();
+  /** Maps each left object to the right objects it was compared with. Skipping repeated pairs makes cycles safe. */
+  const visited = new Map<unknown, Set<unknown>>();
   for (const [left, right] of pending) {
-    if (Object.is(left, right) || paired.get(left)?.has(right)) continue;
+    if (Object.is(left, right) || visited.get(left)?.has(right)) continue;
     const parts = pairParts(left as object, right as object);
     if (!parts) return false;
-    paired.set(left, (paired.get(left) ?? new Set()).add(right));
+    visited.set(left, (visited.get(left) ?? new Set()).add(right));
     for (const pair of parts) pending.push(pair);
   }
   return true;
 }
 
-/** Returns the pairs of parts that must be equal too, or `undefined` if the two values differ in kind or in shape. */
+/** Returns the pairs of children to compare next, or `undefined` if the two values differ in type or in keys. */
 function pairParts(left: object, right: object): Pair[] | undefined {
   const kind = dataKindOf(left);
   if (kind !== dataKindOf(right)) return undefined;
   if (kind === Object || kind === Array) return pairProperties(left, right);
-  // An object that only inherits from a Date, a Map or a Set has none of its contents.
+  // Other types are equal only by identity. So is `Object.create(map)` and the like, which has none of the contents of
+  // the Date, Map or Set that it inherits from.
   if ((kind !== Date && kind !== Map && kind !== Set) || [left, right].some((value) => ancestorsOf(value).length)) {
     return undefined;
   }
   if (kind === Date) return [[+left, +right]];
-  // A Map's members are [key, value] arrays, which are compared like any others.
+  // Spreading a Map produces [key, value] arrays, which are compared like any other arrays.
   return [[[...(left as Iterable<unknown>)], [...(right as Iterable<unknown>)]]];
 }
 
-/** What an object inherits from other data, through `Object.create`, is part of its value. */
+/** Returns the own keys of `value`, and the keys that it inherits from other data through `Object.create`. */
 const dataKeysOf = (value: object) => new Set([value, ...ancestorsOf(value)].flatMap(Reflect.ownKeys));
 
 function pairProperties(left: object, right: object): Pair[] | undefined {

@@ -1,4 +1,4 @@
-// What the code that sets timers shares.
+// The limit on timer delays.
 
-/** Timers take a 32-bit delay, and fire at once if given more. */
+/** The longest delay in milliseconds. `setTimeout` takes a 32-bit delay, and fires immediately if given more. */
 export const MAX_DELAY = 2 ** 31 - 1;

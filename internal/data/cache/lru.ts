@@ -1,9 +1,9 @@
-// A bounded Map that forgets what was used longest ago.
+// The least-recently-used cache behind `LruCache`, `memoize` and `fetchCache`.
 
 import { expectOptions, expectRange } from "../../base/errors.js";
 
 export interface LruOptions {
-  /** The most entries it keeps. The default is 1,000. */
+  /** The maximum number of entries. The default is 1,000. */
   max?: number | undefined;
   /** Milliseconds from `set` until an entry expires. */
   ttl?: number | undefined;
@@ -11,8 +11,9 @@ export interface LruOptions {
 
 const DEFAULT_MAX = 1000;
 
-export function expectLimits(caller: string, options: LruOptions, ...others: string[]): void {
-  expectOptions(caller, options, [...others, "max", "ttl"]);
+/** Validates `max` and `ttl`. Throws for any other option that is not named in `otherOptions`. */
+export function expectLimits(caller: string, options: LruOptions, ...otherOptions: string[]): void {
+  expectOptions(caller, options, [...otherOptions, "max", "ttl"]);
   const { max, ttl } = options;
   if (max !== undefined) expectRange(caller, "max", max, 1);
   if (ttl !== undefined) expectRange(caller, "ttl", ttl, 0);
@@ -26,10 +27,11 @@ interface LruNode<K, V> {
   newer: LruNode<K, V>;
 }
 
+/** A Map-like cache that evicts its least recently used entry when it has more than `max` entries. */
 export class Lru<K, V> implements Iterable<[K, V]> {
   readonly #entries = new Map<K, LruNode<K, V>>();
-  /** Closes the ring of entries: its `older` is the newest, and its `newer` the oldest. */
-  readonly #ring: LruNode<K, V>;
+  /** The sentinel of a circular doubly linked list. Its `older` is the newest entry, and its `newer` is the oldest. */
+  readonly #sentinel: LruNode<K, V>;
   readonly #max: number;
   readonly #ttl: number | undefined;
 
@@ -37,36 +39,37 @@ export class Lru<K, V> implements Iterable<[K, V]> {
     expectLimits("LruCache", options);
     this.#max = options.max ?? DEFAULT_MAX;
     this.#ttl = options.ttl;
-    this.#ring = { key: undefined, value: undefined, expires: 0, older: undefined, newer: undefined } as never;
+    this.#sentinel = { key: undefined, value: undefined, expires: 0, older: undefined, newer: undefined } as never;
     this.clear();
   }
 
-  /** How many entries it holds. An expired one counts until it is looked up or pushed out. */
+  /** The number of entries. An expired entry counts until it is looked up or evicted. */
   get size(): number {
     return this.#entries.size;
   }
 
+  /** Returns the value for `key`, and marks the entry as the most recently used. */
   get(key: K): V | undefined {
     const entry = this.#find(key);
     if (entry === undefined) return undefined;
     unlink(entry);
-    linkNewest(this.#ring, entry);
+    linkNewest(this.#sentinel, entry);
     return entry.value;
   }
 
-  /** Unlike `get`, it does not count as a use. */
+  /** Returns whether `key` has an unexpired entry. Unlike `get`, it does not mark the entry as used. */
   has(key: K): boolean {
     return this.#find(key) !== undefined;
   }
 
   set(key: K, value: V): this {
     this.delete(key);
-    const ring = this.#ring;
+    const sentinel = this.#sentinel;
     const expires = this.#ttl === undefined ? 0 : Date.now() + this.#ttl;
-    const entry = { key, value, expires, older: ring, newer: ring };
-    linkNewest(ring, entry);
+    const entry = { key, value, expires, older: sentinel, newer: sentinel };
+    linkNewest(sentinel, entry);
     this.#entries.set(key, entry);
-    if (this.#entries.size > this.#max) this.delete(ring.newer.key);
+    if (this.#entries.size > this.#max) this.delete(sentinel.newer.key);
     return this;
   }
 
@@ -78,13 +81,13 @@ export class Lru<K, V> implements Iterable<[K, V]> {
 
   clear(): void {
     this.#entries.clear();
-    this.#ring.older = this.#ring.newer = this.#ring;
+    this.#sentinel.older = this.#sentinel.newer = this.#sentinel;
   }
 
-  /** The entries as they are now, least recently used first. */
+  /** Returns a snapshot of the unexpired entries, least recently used first. */
   entries(): IterableIterator<[K, V]> {
     const entries: [K, V][] = [];
-    for (let entry = this.#ring.newer; entry !== this.#ring; entry = entry.newer) {
+    for (let entry = this.#sentinel.newer; entry !== this.#sentinel; entry = entry.newer) {
       if (this.has(entry.key)) entries.push([entry.key, entry.value]);
     }
     return entries.values();
@@ -114,11 +117,11 @@ export class Lru<K, V> implements Iterable<[K, V]> {
   }
 }
 
-function linkNewest<K, V>(ring: LruNode<K, V>, entry: LruNode<K, V>): void {
-  entry.older = ring.older;
-  entry.newer = ring;
-  ring.older.newer = entry;
-  ring.older = entry;
+function linkNewest<K, V>(sentinel: LruNode<K, V>, entry: LruNode<K, V>): void {
+  entry.older = sentinel.older;
+  entry.newer = sentinel;
+  sentinel.older.newer = entry;
+  sentinel.older = entry;
 }
 
 function unlink<K, V>({ older, newer }: LruNode<K, V>): void {

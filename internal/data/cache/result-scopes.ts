@@ -1,7 +1,7 @@
 // The lifetime of the effects and resources that a memoized function creates.
 //
 // Each result has a scope. That scope is disposed once the result has left the cache and every scope that received the
-// result has been disposed. A caller with no scope, such as an event handler, never says that it has finished with a
+// result has been disposed. A caller with no scope, such as an event handler, never reports that it has finished with a
 // result, so that result's scope cannot be disposed. Its resources pause instead: see `pause.ts`.
 
 import { provideIn } from "../../reactive/context.js";
@@ -21,130 +21,139 @@ import {
 import { MAX_DELAY } from "../timers.js";
 import { createTryPause, TRY_PAUSE } from "./pause.js";
 
+/** The scope of one memoized result, and the state that decides when to dispose it. */
 export interface RefCountedScope {
   scope: Owner;
   /** The scopes that received the result and have not been disposed. */
   users: Set<Owner>;
-  /** A caller with no scope received the result. */
+  /** Set if a caller with no scope received the result. */
   hasUnscopedUser?: boolean;
-  /** The result has left the cache. */
-  isForgotten?: boolean;
-  /** The result left the cache because of `ttl` or `max`, and not by `delete` or `clear`. */
+  /** Set when the result leaves the cache. */
+  isReleased?: boolean;
+  /** Set if the result left the cache because of `ttl` or `max`, and not by `delete` or `clear`. */
   isEvicted?: boolean;
-  expiry?: ReturnType<typeof setTimeout>;
+  expiryTimer?: ReturnType<typeof setTimeout>;
 }
 
-interface LeasedCache {
+interface ResultCache {
   has(key: unknown): boolean;
   delete(key: unknown): void;
 }
 
+/** Manages the scopes of one memoized function's results. */
 export class ResultScopes {
-  /** The cached results that own something, which few do. The least recently used comes first. */
-  readonly open = new Map<unknown, RefCountedScope>();
-  readonly #cache: LeasedCache;
-  /** Owns the results, if `memoize()` was called in a scope. Once that scope is disposed, later results have no owner. */
-  #home: Owner | undefined;
-  #sweepAt = 0;
+  /** The scopes of the cached results that own something, least recently used first. Most results own nothing. */
+  readonly byKey = new Map<unknown, RefCountedScope>();
+  readonly #cache: ResultCache;
+  /** Owns the results' scopes, if `memoize()` was called in a scope. After its disposal, new results have no owner. */
+  #parentScope: Owner | undefined;
+  #sweepThreshold = 0;
 
-  constructor(cache: LeasedCache) {
+  constructor(cache: ResultCache) {
     this.#cache = cache;
     if (!owner) return;
-    this.#home = createScope(owner);
+    this.#parentScope = createScope(owner);
     // A clean-up runs after the children of its scope, so the results' scopes are disposed by then.
-    batch(() => addCleanup(this.#home!, () => this.#forgetAll()));
+    batch(() => addCleanup(this.#parentScope!, () => this.#releaseAll()));
   }
 
-  /** Calls `fn` in a scope that outlives the caller, unless `fn` throws. Its reads are tracked as the caller's. */
+  /**
+   * Calls `fn` in a new scope that outlives the caller. If `fn` throws, the caller owns the scope instead. The caller
+   * tracks the signals that `fn` reads.
+   */
   run<T>(fn: () => T): { result: T; scope: RefCountedScope } {
     const caller = owner;
     const scope = createScope(caller, INDEPENDENT);
-    const counted: RefCountedScope = { scope, users: new Set() };
+    const entry: RefCountedScope = { scope, users: new Set() };
     keepAppContextOnly(scope);
     provideIn(
       scope,
       TRY_PAUSE,
-      createTryPause(() => !!counted.isEvicted && !counted.users.size),
+      createTryPause(() => !!entry.isEvicted && !entry.users.size),
     );
     let parent = caller;
     try {
       const result = runWithOwner(scope, fn, undefined, currentRun);
-      parent = this.#home;
-      return { result, scope: counted };
+      parent = this.#parentScope;
+      return { result, scope: entry };
     } finally {
       reparent(scope, parent);
     }
   }
 
   /** Registers the scope of the new result at `key`. */
-  register(key: unknown, lease: RefCountedScope): void {
-    this.forget(key, true);
-    // A cache that the app supplied may drop its entries in any order, and does not say so.
-    if (this.open.size > this.#sweepAt) this.sweep(true);
-    if (ownsSomething(lease.scope)) {
-      this.open.set(key, lease);
+  register(key: unknown, entry: RefCountedScope): void {
+    this.release(key, true);
+    // A custom cache may drop entries in any order without notice, so check for dropped entries periodically.
+    if (this.byKey.size > this.#sweepThreshold) this.sweep(true);
+    if (ownsSomething(entry.scope)) {
+      this.byKey.set(key, entry);
       this.use(key);
     }
   }
 
   /** Records that the current scope has received the result at `key`. */
   use(key: unknown): void {
-    const [lease, user] = [this.open.get(key), owner];
-    if (!lease) return;
-    this.#moveToEnd(key, lease);
-    if (!user) lease.hasUnscopedUser = true;
-    else if (!lease.users.has(user)) {
-      lease.users.add(user);
-      addCleanup(user, () => lease.users.delete(user) && this.#disposeIfUnused(lease));
+    const [entry, user] = [this.byKey.get(key), owner];
+    if (!entry) return;
+    this.#moveToEnd(key, entry);
+    if (!user) entry.hasUnscopedUser = true;
+    else if (!entry.users.has(user)) {
+      entry.users.add(user);
+      addCleanup(user, () => entry.users.delete(user) && this.#disposeIfUnused(entry));
     }
   }
 
-  /** Call it after the result at `key` has been put in the cache for `ttl` milliseconds. */
-  noteStored(key: unknown, ttl: number): void {
-    const lease = this.open.get(key);
-    if (lease) this.#moveToEnd(key, lease);
-    if (lease && ttl <= MAX_DELAY) {
-      lease.expiry = setTimeout(() => {
+  /**
+   * Starts the expiry timer of the result at `key`, and releases the oldest results if the cache has evicted them. Call
+   * it after caching the result for `ttl` milliseconds.
+   */
+  markStored(key: unknown, ttl: number): void {
+    const entry = this.byKey.get(key);
+    if (entry) this.#moveToEnd(key, entry);
+    if (entry && ttl <= MAX_DELAY) {
+      entry.expiryTimer = setTimeout(() => {
         this.#cache.delete(key);
-        this.forget(key, true);
+        this.release(key, true);
       }, ttl);
       // On a server, the timer must not keep the process alive.
-      (lease.expiry as { unref?(): void }).unref?.();
+      (entry.expiryTimer as { unref?(): void }).unref?.();
     }
-    for (const oldest of this.open.keys()) {
+    for (const oldest of this.byKey.keys()) {
       if (this.#cache.has(oldest)) break;
-      this.forget(oldest, true);
+      this.release(oldest, true);
     }
   }
 
-  /** Forgets each result that the cache no longer has. */
+  /** Releases each result that the cache no longer has. */
   sweep(isEvicted: boolean): void {
-    for (const key of this.open.keys()) if (!this.#cache.has(key)) this.forget(key, isEvicted);
-    this.#sweepAt = this.open.size * 2;
+    for (const key of this.byKey.keys()) if (!this.#cache.has(key)) this.release(key, isEvicted);
+    this.#sweepThreshold = this.byKey.size * 2;
   }
 
-  forget(key: unknown, isEvicted: boolean): void {
-    const lease = this.open.get(key);
-    if (!lease) return;
-    this.open.delete(key);
-    clearTimeout(lease.expiry);
-    lease.isForgotten = true;
-    lease.isEvicted = isEvicted;
-    this.#disposeIfUnused(lease);
+  /** Records that the result at `key` has left the cache, and disposes its scope if nothing uses the result. */
+  release(key: unknown, isEvicted: boolean): void {
+    const entry = this.byKey.get(key);
+    if (!entry) return;
+    this.byKey.delete(key);
+    clearTimeout(entry.expiryTimer);
+    entry.isReleased = true;
+    entry.isEvicted = isEvicted;
+    this.#disposeIfUnused(entry);
   }
 
-  #forgetAll(): void {
-    this.#home = undefined;
-    for (const key of this.open.keys()) this.#cache.delete(key);
+  #releaseAll(): void {
+    this.#parentScope = undefined;
+    for (const key of this.byKey.keys()) this.#cache.delete(key);
     this.sweep(false);
   }
 
-  #moveToEnd(key: unknown, lease: RefCountedScope): void {
-    this.open.delete(key);
-    this.open.set(key, lease);
+  #moveToEnd(key: unknown, entry: RefCountedScope): void {
+    this.byKey.delete(key);
+    this.byKey.set(key, entry);
   }
 
-  #disposeIfUnused({ scope, users, hasUnscopedUser, isForgotten }: RefCountedScope): void {
-    if (isForgotten && !users.size && !hasUnscopedUser) batch(() => dispose(scope));
+  #disposeIfUnused({ scope, users, hasUnscopedUser, isReleased }: RefCountedScope): void {
+    if (isReleased && !users.size && !hasUnscopedUser) batch(() => dispose(scope));
   }
 }

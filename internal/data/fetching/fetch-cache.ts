@@ -1,16 +1,20 @@
-// `fetchCache`: GETs that share a request and its answer, under the Fetch standard's cache modes.
+// `fetchCache`: identical GETs share one request and its cached response. `init.cache` selects one of the cache modes
+// of the Fetch standard.
 
 import { expectRange } from "../../base/errors.js";
 import { Lru } from "../cache/lru.js";
-import { type FetchPlan, fetchText, type JsonInit, parseBody, toCall } from "./fetch.js";
+import { type FetchPlan, fetchText, type JsonInit, parseBody, planFetch } from "./fetch.js";
 
 const DEFAULT_TTL = 60_000;
 const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
-/** A request with one of these is asking the server, so by default no cache may answer it. */
-const CONDITIONS = ["if-match", "if-modified-since", "if-none-match", "if-range", "if-unmodified-since"];
+/** A conditional request is meant for the server, so in the default cache mode it bypasses the cache. */
+const CONDITIONAL_HEADERS = ["if-match", "if-modified-since", "if-none-match", "if-range", "if-unmodified-since"];
 
-/** The fields of `init` that can change an answer, or refuse one, each with its default. The last two are Bun's. */
-const DECIDING = {
+/**
+ * The fields of `init` that are part of the cache key, with their defaults. Each can change the response or make the
+ * request fail. `proxy` and `unix` are Bun's.
+ */
+const KEY_FIELD_DEFAULTS = {
   credentials: "same-origin",
   integrity: "",
   mode: "cors",
@@ -21,115 +25,132 @@ const DECIDING = {
   unix: "",
 };
 
-interface Shared {
-  address: string;
-  /** Text, so that each caller parses a copy of its own. */
+/** A cache entry: a request that is in flight or has succeeded. */
+interface SharedRequest {
+  /** The normalized URL. */
+  href: string;
+  /** The response body. It is cached as text, so that each caller parses its own copy. */
   text: Promise<string>;
   controller: AbortController;
+  /** How many callers have joined the request and not aborted. */
   callers: number;
-  /** When the answer came. */
-  received?: number;
+  /** When the response arrived, in milliseconds since 1970. Unset while the request is in flight. */
+  receivedAt?: number;
 }
 
-const shared = /* @__PURE__ */ new Lru<string, Shared>();
+const requests = /* @__PURE__ */ new Lru<string, SharedRequest>();
 
-/** The one spelling of what `fetch` would ask for: absolute, and with no fragment. */
-function addressOf(url: string | URL): string {
+/** Returns the URL that `fetch` would request: absolute, and without a fragment. */
+function normalizeUrl(url: string | URL): string {
   try {
-    const address = new URL(url, globalThis.document?.baseURI ?? globalThis.location?.href);
-    address.hash = "";
-    return address.href;
+    const parsed = new URL(url, globalThis.document?.baseURI ?? globalThis.location?.href);
+    parsed.hash = "";
+    return parsed.href;
   } catch {
-    // `fetch` will say what is wrong with it.
+    // Leave it to `fetch` to report the invalid URL.
     return String(url);
   }
 }
 
-function forgetUrl(url: string | URL): boolean {
-  const address = addressOf(url);
-  const { size } = shared;
-  for (const [key, request] of shared) if (request.address === address) shared.delete(key);
-  return shared.size < size;
+function deleteUrl(url: string | URL): boolean {
+  const href = normalizeUrl(url);
+  const { size } = requests;
+  for (const [key, request] of requests) if (request.href === href) requests.delete(key);
+  return requests.size < size;
 }
 
 function fetchCached<T = unknown>(url: string | URL, ttl: number = DEFAULT_TTL, init: JsonInit = {}): Promise<T> {
   expectRange("fetchCache", "ttl", ttl, 0);
-  return answer(url, ttl, init) as Promise<T>;
+  return fetchThroughCache(url, ttl, init) as Promise<T>;
 }
 
-async function answer(url: string | URL, ttl: number, init: JsonInit): Promise<unknown> {
-  const call = toCall("fetchCache", url, init);
-  call.signal?.throwIfAborted();
-  const headers = new Headers(call.headers);
-  let mode = call.cache ?? "default";
-  if (mode === "default" && CONDITIONS.some((name) => headers.has(name))) mode = "no-store";
-  if (call.method.toUpperCase() !== "GET" || mode === "no-store") return fetchAlone(url, call);
+async function fetchThroughCache(url: string | URL, ttl: number, init: JsonInit): Promise<unknown> {
+  const plan = planFetch("fetchCache", url, init);
+  plan.signal?.throwIfAborted();
+  const headers = new Headers(plan.headers);
+  let mode = plan.cache ?? "default";
+  if (mode === "default" && CONDITIONAL_HEADERS.some((name) => headers.has(name))) mode = "no-store";
+  if (plan.method.toUpperCase() !== "GET" || mode === "no-store") return fetchUncached(url, plan);
 
-  const address = addressOf(url);
-  // Fetch allows "only-if-cached" with one `mode` alone, so there that is no choice of the caller's.
-  const asked = mode === "only-if-cached" ? { ...call, mode: undefined } : call;
-  const fields = Object.entries(DECIDING).map(([name, usual]) => asked[name as keyof FetchPlan] ?? usual);
-  const key = JSON.stringify([address, ...fields, ...headers]);
-  let request = shared.get(key);
-  if (!request || !isUsable(request, mode, ttl)) {
-    // The browser's own cache may have it. If not it fails, which no other caller should share.
-    if (mode === "only-if-cached") return fetchAlone(url, call);
+  const href = normalizeUrl(url);
+  // Fetch requires `mode: "same-origin"` with "only-if-cached". The caller had no choice, so use the default `mode` in
+  // the key.
+  const keyOptions = mode === "only-if-cached" ? { ...plan, mode: undefined } : plan;
+  const fields = Object.entries(KEY_FIELD_DEFAULTS).map(
+    ([name, defaultValue]) => keyOptions[name as keyof FetchPlan] ?? defaultValue,
+  );
+  const key = JSON.stringify([href, ...fields, ...headers]);
+  let request = requests.get(key);
+  if (!request || !isReusable(request, mode, ttl)) {
+    // The browser's HTTP cache may have the response. If not, the request fails, and other callers must not share that
+    // failure.
+    if (mode === "only-if-cached") return fetchUncached(url, plan);
     const controller = new AbortController();
-    const text = fetchText("fetchCache", url, { ...call, signal: controller.signal });
-    request = { address, controller, callers: 0, text };
-    shared.set(key, request);
+    const text = fetchText("fetchCache", url, { ...plan, signal: controller.signal });
+    request = { href, controller, callers: 0, text };
+    requests.set(key, request);
   }
-  return join(request, key, url, call.signal);
+  return joinRequest(request, key, url, plan.signal);
 }
 
-function isUsable({ received }: Shared, mode: RequestCache, ttl: number): boolean {
+function isReusable({ receivedAt }: SharedRequest, mode: RequestCache, ttl: number): boolean {
   if (mode === "force-cache" || mode === "only-if-cached") return true;
-  return mode === "default" && (received === undefined || Date.now() - received < ttl);
+  return mode === "default" && (receivedAt === undefined || Date.now() - receivedAt < ttl);
 }
 
-/** As in an HTTP cache, a write that succeeds makes the answers for its URL out of date. */
-async function fetchAlone(url: string | URL, call: FetchPlan): Promise<unknown> {
-  const address = addressOf(url);
-  const text = await fetchText("fetchCache", url, call);
-  if (!SAFE_METHODS.includes(call.method.toUpperCase())) forgetUrl(address);
+/** Fetches without sharing or caching. As in an HTTP cache, a successful write invalidates the entries for its URL. */
+async function fetchUncached(url: string | URL, plan: FetchPlan): Promise<unknown> {
+  const href = normalizeUrl(url);
+  const text = await fetchText("fetchCache", url, plan);
+  if (!SAFE_METHODS.includes(plan.method.toUpperCase())) deleteUrl(href);
   return parseBody("fetchCache", url, text);
 }
 
-/** Waits for a shared request, which is aborted only when its last caller leaves. */
-function join(request: Shared, key: string, url: string | URL, signal: FetchPlan["signal"]): Promise<unknown> {
-  const forget = () => shared.get(key) === request && shared.delete(key);
+/** Waits for a shared request and parses its body. The request is aborted only when all its callers have aborted. */
+function joinRequest(
+  request: SharedRequest,
+  key: string,
+  url: string | URL,
+  signal: FetchPlan["signal"],
+): Promise<unknown> {
+  const evict = () => requests.get(key) === request && requests.delete(key);
 
   request.callers++;
   return new Promise((resolve, reject) => {
-    const leave = () => {
+    const onAbort = () => {
       reject(signal!.reason);
-      if (--request.callers || request.received !== undefined) return;
-      forget();
+      if (--request.callers || request.receivedAt !== undefined) return;
+      evict();
       request.controller.abort();
     };
-    signal?.addEventListener("abort", leave);
+    signal?.addEventListener("abort", onAbort);
     request.text
       .then((text) => {
-        request.received ??= Date.now();
+        request.receivedAt ??= Date.now();
         resolve(parseBody("fetchCache", url, text));
       })
       .catch((error) => {
-        forget();
+        evict();
         reject(error);
       })
-      .finally(() => signal?.removeEventListener("abort", leave));
+      .finally(() => signal?.removeEventListener("abort", onAbort));
   });
 }
 
 /**
- * `fetchJson`, but a GET with the same URL and headers reuses an answer younger than `ttl` ms (a minute by default).
- * It cannot see cookies, so call `fetchCache.clear()` when the user signs in or out.
+ * Like `fetchJson`, but a GET with the same URL and headers reuses a response that is younger than `ttl` milliseconds
+ * (one minute by default). Cookies are not part of the cache key, so call `fetchCache.clear()` when the user signs in
+ * or out.
  *
  * @example
  * const stations = await fetchCache<Station[]>("/api/stations", 300_000);
  */
 export const fetchCache: typeof fetchCached & {
+  /** Removes all cached responses. */
   clear(): void;
-  /** Forgets `url`, however it was spelled and whatever headers it was fetched with. */
+  /**
+   * Removes every cached response for `url`, whatever its headers. Relative and absolute forms of a URL match. Returns
+   * whether anything was removed.
+   */
   delete(url: string | URL): boolean;
-} = /* @__PURE__ */ Object.assign(fetchCached, { clear: () => shared.clear(), delete: forgetUrl });
+} = /* @__PURE__ */ Object.assign(fetchCached, { clear: () => requests.clear(), delete: deleteUrl });

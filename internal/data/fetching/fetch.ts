@@ -1,17 +1,18 @@
-// Fetching JSON.
+// `fetchJson` and `HttpError`, and the steps of a request that `fetchCache` shares with `fetchJson`.
 
 import { describe, invalidArgument } from "../../base/errors.js";
 
+/** The options of `fetch`, plus `json`. */
 export interface JsonInit extends RequestInit {
-  /** Sent as the body. The method then defaults to POST. */
+  /** A value to send as a JSON body. The method then defaults to POST. */
   json?: unknown;
 }
 
-/** A response whose status is not 2xx. */
+/** The error that `fetchJson` and `fetchCache` throw when the response status is not 2xx. */
 export class HttpError extends Error {
   override name = "HttpError";
   status: number;
-  /** Parsed if it is JSON, else the text; `undefined` if empty. */
+  /** The response body: parsed if it is JSON, `undefined` if it is empty, and otherwise the text. */
   body: unknown;
   /** The response's headers, such as `Retry-After`. */
   declare headers: Headers;
@@ -20,13 +21,13 @@ export class HttpError extends Error {
     super(message);
     this.status = status;
     this.body = body;
-    // Not enumerable, so that a log or a JSON copy of the error does not give away a `Set-Cookie`.
+    // `headers` is not enumerable, so that logging or serializing the error does not leak a `Set-Cookie` header.
     Object.defineProperty(this, "headers", { value: headers, writable: true, configurable: true });
   }
 }
 
-/** A URL for a message: without its query, user name and password. */
-function withoutSecrets(url: string | URL): string {
+/** Returns `url` without its query, fragment, user name and password, for use in an error message. */
+function redactUrl(url: string | URL): string {
   const [address = ""] = String(url).split(/[?#]/);
   return address.replace(/^(\s*(?:[a-z][\w+.-]*:[/\\]*|[/\\]{2,}))[^/\\]*@/i, "$1");
 }
@@ -51,30 +52,35 @@ const INIT_FIELDS = [
   "signal",
 ];
 
-/** What is to be fetched, with its method decided and every field its own. */
+/** Normalized request options. The method is always set, and every field is an own property, so spreading is safe. */
 export interface FetchPlan extends JsonInit {
   method: string;
-  /** Has the body, if a Request was given as the `init`. */
+  /** The Request that was passed as `init`, if any. `fetchText` reads the body from it. */
   request?: Request;
 }
 
-/** Reads `init` as `fetch` does, inherited fields included. All those of a Request are. */
-export function toCall(caller: string, url: unknown, init: JsonInit | null): FetchPlan {
+/**
+ * Validates `url` and normalizes `init`. Like `fetch`, it reads inherited fields too. That matters when `init` is a
+ * Request, whose fields are all inherited getters.
+ */
+export function planFetch(caller: string, url: unknown, init: JsonInit | null): FetchPlan {
   if (typeof url !== "string" && !(url instanceof URL)) throw invalidArgument(caller, url, "a URL");
-  const call: Record<string, unknown> = { ...init };
+  const plan: Record<string, unknown> = { ...init };
   for (const name of INIT_FIELDS) {
     const value = init?.[name as keyof JsonInit];
-    if (value !== undefined) call[name] = value;
+    if (value !== undefined) plan[name] = value;
   }
-  if (typeof call["json"] === "function" && "bodyUsed" in init!) {
-    // Its `json` is the method that reads it, and only the browser may ask for "navigate".
-    Object.assign(call, { request: init, json: undefined, body: undefined });
-    if (call["mode"] === "navigate") delete call["mode"];
+  if (typeof plan["json"] === "function" && "bodyUsed" in init!) {
+    // `init` is a Request. Its `json` is the method that reads the body, not data to send. Its mode may be "navigate",
+    // which only the browser is allowed to use.
+    Object.assign(plan, { request: init, json: undefined, body: undefined });
+    if (plan["mode"] === "navigate") delete plan["mode"];
   }
-  call["method"] ??= call["json"] === undefined ? "GET" : "POST";
-  return call as unknown as FetchPlan;
+  plan["method"] ??= plan["json"] === undefined ? "GET" : "POST";
+  return plan as unknown as FetchPlan;
 }
 
+/** Sends the request and returns the response text. Throws `HttpError` if the status is not 2xx. */
 export async function fetchText(
   caller: string,
   url: string | URL,
@@ -88,7 +94,7 @@ export async function fetchText(
     init.body = JSON.stringify(json);
     if (init.body === undefined) throw invalidArgument(caller, json, "data for json");
   }
-  // Not as a stream, which only some browsers can send, and only over HTTP/2.
+  // Send a Request's body as bytes. Only some browsers can send a stream, and only over HTTP/2.
   const bytes = request && (await request.clone().arrayBuffer());
   if (bytes?.byteLength) init.body = bytes;
   const response = await fetch(url, { ...init, headers });
@@ -103,26 +109,28 @@ export async function fetchText(
   throw new HttpError(
     response.status,
     body,
-    `${caller}(): ${init.method} ${withoutSecrets(url)} answered ${response.status}`,
+    `${caller}(): ${init.method} ${redactUrl(url)} answered ${response.status}`,
     response.headers,
   );
 }
 
+/** Parses a response body as JSON. Returns `undefined` if it is empty. A parse error names `caller` and the URL. */
 export function parseBody(caller: string, url: string | URL, text: string): unknown {
   try {
     return parse(text);
   } catch (cause) {
-    const message = `${caller}(): ${withoutSecrets(url)} answered ${describe(text.slice(0, 40))}, which is not JSON; check the URL`;
+    const message = `${caller}(): ${redactUrl(url)} answered ${describe(text.slice(0, 40))}, which is not JSON; check the URL`;
     throw new SyntaxError(message, { cause });
   }
 }
 
 /**
- * Fetches and parses JSON. An empty body gives `undefined`, and a status outside 2xx throws `HttpError`.
+ * Fetches `url` and parses the response as JSON. Resolves to `undefined` if the body is empty. Rejects with an
+ * `HttpError` if the status is not 2xx.
  *
  * @example
  * const note = await fetchJson<Note>("/api/notes", { json: { title: "Oil the levers" } });
  */
 export async function fetchJson<T = unknown>(url: string | URL, init: JsonInit = {}): Promise<T> {
-  return parseBody("fetchJson", url, await fetchText("fetchJson", url, toCall("fetchJson", url, init))) as T;
+  return parseBody("fetchJson", url, await fetchText("fetchJson", url, planFetch("fetchJson", url, init))) as T;
 }

@@ -1,7 +1,7 @@
-// `optimistic`: changes that show before they are saved, and that can each be undone alone.
+// `optimistic`: shows a change before it is saved, and rolls back only that change if the save fails.
 //
-// While saves are in flight, a signal's value is a base with a list of changes applied to it. A failure takes its change
-// out of the list, and the rest are applied again.
+// While saves are in flight, the target signal has a change log: a base value, and a list of changes applied to it in
+// order. When a save fails, its change is removed from the list and the other changes are reapplied to the base.
 
 import { expectFunction, invalidArgument } from "../../base/errors.js";
 import { constructorOf, copyWith, PLAIN_DATA_COPIER } from "../../base/plain.js";
@@ -20,42 +20,48 @@ interface PendingChange {
   isSaving: boolean;
 }
 
-interface Log extends PendingSaves {
+interface ChangeLog extends PendingSaves {
+  /** The value before the first of `changes`. */
   base: unknown;
   changes: PendingChange[];
-  /** What those came to. If the target holds something else, other code has written it. */
-  shown: unknown;
-  /** Gives a value of the target in a form that no later write alters. */
-  freeze(value: unknown): unknown;
-  /** Call it when the last save has ended. */
+  /** The result of applying `changes` to `base`. If the target holds different data, other code has written to it. */
+  lastValue: unknown;
+  /** Returns a version of the target's value that later writes cannot mutate. */
+  snapshot(value: unknown): unknown;
+  /** Discards the log, and refetches if the target is fetched data. Call it when the last save has settled. */
   close(): void;
 }
 
+/** The change logs of ordinary signals. The `data` of a resource or route keeps its logs in `dataSource.saves`. */
 const logs = new WeakMap<Signal<unknown>, PendingSaves>();
 
-/** The log of the record that `target` shows. */
-function openLog(target: Signal<unknown>): Log {
-  const origin = target instanceof FetchedSignal ? target.dataSource : undefined;
-  const [open, key] = origin ? [origin.saves, (target as FetchedSignal<unknown>).record] : [logs, target];
-  const all = open as Map<unknown, Log>;
+/**
+ * Returns the change log for `target`, and creates it if needed. The `data` of a resource or route has one log for each
+ * record, which is the key of the input that the data was fetched for.
+ */
+function openLog(target: Signal<unknown>): ChangeLog {
+  const source = target instanceof FetchedSignal ? target.dataSource : undefined;
+  const [registry, key] = source ? [source.saves, (target as FetchedSignal<unknown>).record] : [logs, target];
+  const openLogs = registry as Map<unknown, ChangeLog>;
   const close = () => {
-    all.delete(key);
-    // Also if another record shows by now: it may be a list that has the saved item in it too.
-    origin?.refresh();
+    openLogs.delete(key);
+    // Refetch even if the target has moved to another record, which may be a list that contains the saved item.
+    source?.refresh();
   };
-  if (!all.has(key)) {
+  if (!openLogs.has(key)) {
     const base = target.peek();
-    const freeze = target instanceof StoreField ? createFreezer(base) : (value: unknown) => value;
-    all.set(key, { target, base, changes: [], shown: base, freeze, close });
+    const snapshot = target instanceof StoreField ? createSnapshotter(base) : (value: unknown) => value;
+    openLogs.set(key, { target, base, changes: [], lastValue: base, snapshot, close });
   }
-  return all.get(key)!;
+  return openLogs.get(key)!;
 }
 
 /**
- * A store changes in place. What the base has too needs no care, since a write to that is a write to both. So this gives
- * a function that copies just the rest of a value.
+ * Returns the `snapshot` function for a store field, whose value is mutated in place. The function deep-copies a value,
+ * except for the objects that it shares with `base`. Those need no copy, because a write to a shared object updates the
+ * base too.
  */
-function createFreezer(base: unknown): Log["freeze"] {
+function createSnapshotter(base: unknown): ChangeLog["snapshot"] {
   const isContainer = (value: unknown) => constructorOf(value) === Object || constructorOf(value) === Array;
   const shared = new Set([base]);
   for (const part of shared)
@@ -67,20 +73,23 @@ function createFreezer(base: unknown): Log["freeze"] {
     });
 }
 
-/** Takes any write by other code as the last change. */
-function catchUp(log: Log): void {
-  const [before, after] = [log.shown, log.freeze(log.target.peek())];
+/** If other code has written to the target, appends that write to the log as a change, so that a rollback keeps it. */
+function recordExternalWrite(log: ChangeLog): void {
+  const [before, after] = [log.lastValue, log.snapshot(log.target.peek())];
   if (!equal(before, after)) log.changes.push({ apply: (value) => rebase(before, after, value), isSaving: false });
-  log.shown = after;
+  log.lastValue = after;
 }
 
-function show(log: Log, value: unknown): void {
+function writeTarget(log: ChangeLog, value: unknown): void {
   log.target.set(value);
-  log.shown = log.freeze(log.target.peek());
+  log.lastValue = log.snapshot(log.target.peek());
 }
 
-/** A change that cannot do without the one that failed, as an edit of a card that was never made, is left out. */
-function applyAgain(value: unknown, { apply }: PendingChange): unknown {
+/**
+ * Reapplies a change, or skips it if it throws. A change may depend on one that was rolled back: for example, it may
+ * edit a card whose creation failed.
+ */
+function reapply(value: unknown, { apply }: PendingChange): unknown {
   try {
     return apply(value);
   } catch {
@@ -88,24 +97,26 @@ function applyAgain(value: unknown, { apply }: PendingChange): unknown {
   }
 }
 
-function endChange(log: Log, change: PendingChange, hasFailed: boolean): void {
+/** Rolls `change` back if its save failed. Then folds the leading settled changes into the base, or closes the log. */
+function settleChange(log: ChangeLog, change: PendingChange, hasFailed: boolean): void {
   change.isSaving = false;
   try {
-    catchUp(log);
+    recordExternalWrite(log);
     if (hasFailed) {
       log.changes.splice(log.changes.indexOf(change), 1);
-      show(log, log.changes.reduce(applyAgain, log.base));
+      writeTarget(log, log.changes.reduce(reapply, log.base));
     }
   } finally {
     const firstSaving = log.changes.findIndex(({ isSaving }) => isSaving);
     if (firstSaving < 0) log.close();
-    else log.base = log.changes.splice(0, firstSaving).reduce(applyAgain, log.base);
+    else log.base = log.changes.splice(0, firstSaving).reduce(reapply, log.base);
   }
 }
 
 /**
- * Shows `change(value)` in `target` at once, and gives the result of `save`. If that fails, this change alone is undone.
- * The `data` of a resource or a route is fetched again when its last save ends. `change` must be pure.
+ * Sets `target` to `change(value)` immediately, then calls `save` and returns a promise of its result. If `save` fails,
+ * only this change is rolled back. If `target` is the `data` of a resource or a route, it is refetched when its last
+ * save settles. `change` must be pure.
  *
  * @example
  * const like = action(() => optimistic(data, (post) => ({ ...post, likes: post.likes + 1 }), () => sendLike()));
@@ -123,18 +134,18 @@ export function optimistic(
   if (!(target instanceof Writable)) throw invalidArgument("optimistic", target, "a writable signal");
   expectFunction("optimistic", apply);
   expectFunction("optimistic", save);
-  return run(target instanceof StoreField ? target.pin() : target, { apply, isSaving: true }, save);
+  return applyAndSave(target instanceof StoreField ? target.pin() : target, { apply, isSaving: true }, save);
 }
 
-async function run(target: Signal<unknown>, change: PendingChange, save: () => unknown): Promise<unknown> {
-  const showing =
+async function applyAndSave(target: Signal<unknown>, change: PendingChange, save: () => unknown): Promise<unknown> {
+  const currentTarget =
     target instanceof FetchedSignal ? (target.dataSource.saves.get(target.record)?.target ?? target) : target;
-  const value = runWithOwner(owner, dev?.asPureChange(change.apply) ?? change.apply, showing.peek());
+  const value = runWithOwner(owner, dev?.withMutationCheck(change.apply) ?? change.apply, currentTarget.peek());
   const log = runWithOwner(undefined, openLog, target);
   loggedBatch(() => {
-    catchUp(log);
+    recordExternalWrite(log);
     log.changes.push(change);
-    show(log, value);
+    writeTarget(log, value);
   });
   let hasFailed = true;
   try {
@@ -142,6 +153,6 @@ async function run(target: Signal<unknown>, change: PendingChange, save: () => u
     hasFailed = false;
     return result;
   } finally {
-    loggedBatch(() => endChange(log, change, hasFailed));
+    loggedBatch(() => settleChange(log, change, hasFailed));
   }
 }

@@ -1,22 +1,26 @@
-// Carrying a write over to a value that it was not made for: the one that is left when an earlier change is undone.
+// A three-way merge for `optimistic`. When a change is rolled back, any later write by other code was based on a value
+// that included that change. `rebase` replays such a write on the rolled-back value.
 
 import { constructorOf } from "../../base/plain.js";
 import { cacheKeyOf } from "../cache/key.js";
 import { equal, type Fields, ownProperty } from "../equal.js";
 
-const NAMING_FIELDS = ["id", "_id", "uuid", "key", "slug"];
+const ID_FIELDS = ["id", "_id", "uuid", "key", "slug"];
 
-/** What tells a record from others, if it has a field for that. */
+/** Returns a key built from the first ID field that `value` has, or `undefined` if it has none. */
 function identityOf(value: unknown): unknown {
-  const field = constructorOf(value) === Object && NAMING_FIELDS.find((name) => ownProperty(value, name) != null);
+  const field = constructorOf(value) === Object && ID_FIELDS.find((name) => ownProperty(value, name) != null);
   return field ? cacheKeyOf([field, ownProperty(value, field)]) : undefined;
 }
 
-/** What each part of a write has come to, since it may be there twice, or inside itself. */
-type Results = Map<unknown, unknown>;
+/** Maps each object in `after` to its rebased result. An object may appear twice, or contain itself. */
+type RebaseCache = Map<unknown, unknown>;
 
-/** What `value` becomes by the write that made `before` into `after`. Where both differ from `before`, the write wins. */
-export function rebase(before: unknown, after: unknown, value: unknown, seen: Results = new Map()): unknown {
+/**
+ * Applies the difference between `before` and `after` to `value`, and returns the result. Where `after` and `value`
+ * both differ from `before`, `after` wins.
+ */
+export function rebase(before: unknown, after: unknown, value: unknown, seen: RebaseCache = new Map()): unknown {
   if (equal(before, after)) return value;
   const kind = constructorOf(after);
   if (!kind || Object.is(before, value) || constructorOf(before) !== kind || constructorOf(value) !== kind)
@@ -25,10 +29,10 @@ export function rebase(before: unknown, after: unknown, value: unknown, seen: Re
   return seen.get(after);
 }
 
-function rebaseParts(before: unknown, after: unknown, value: unknown, seen: Results): unknown {
+function rebaseParts(before: unknown, after: unknown, value: unknown, seen: RebaseCache): unknown {
   const kind = constructorOf(after);
   if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], value as unknown[], seen);
-  // Another record owes nothing to the last one.
+  // Only plain objects with the same ID are merged. A different ID means that the write replaced the whole object.
   if (kind !== Object || identityOf(before) !== identityOf(after)) return after;
   const entries = Object.keys({ ...(after as Fields), ...(value as Fields) }).map(
     (key) => [key, rebase(ownProperty(before, key), ownProperty(after, key), ownProperty(value, key), seen)] as const,
@@ -41,63 +45,74 @@ function rebaseParts(before: unknown, after: unknown, value: unknown, seen: Resu
   );
 }
 
-/** All the texts of an object that has no name, if it has any. */
-function textsOf(item: unknown): unknown {
+/**
+ * Returns a key built from the string fields of an object that has no ID. For any other item, or if there are no string
+ * fields, returns a key that matches nothing.
+ */
+function stringFieldsKeyOf(item: unknown): unknown {
   const fields = constructorOf(item) === Object && !identityOf(item) ? Object.entries(item as Fields) : [];
-  const texts = fields.filter(([, part]) => typeof part === "string");
-  return texts.length ? cacheKeyOf([Object.fromEntries(texts)]) : {};
+  const strings = fields.filter(([, part]) => typeof part === "string");
+  return strings.length ? cacheKeyOf([Object.fromEntries(strings)]) : {};
 }
 
-/** The ways to know an item in another version of its list, surest first: itself, its name or its contents, its texts. */
-const CLUES: ((item: unknown) => unknown)[] = [
+/**
+ * The ways to match an item across two versions of an array, most reliable first: by reference, by ID (or by contents
+ * if it has no ID), and by its string fields.
+ */
+const MATCHERS: ((item: unknown) => unknown)[] = [
   (item) => item,
   (item) => identityOf(item) ?? cacheKeyOf([item]),
-  textsOf,
+  stringFieldsKeyOf,
 ];
 
-/** The items, each under its index in `before`. One that is not there goes under its name, or else its contents. */
-function identify(items: unknown[], before: unknown[]): Map<unknown, unknown> {
+/**
+ * Returns `items` in order, each keyed by the index of its match in `before`. A new item is keyed by its ID, or else by
+ * its contents.
+ */
+function matchItems(items: unknown[], before: unknown[]): Map<unknown, unknown> {
   const indexes: (number | undefined)[] = [];
-  const left = new Set([...before.keys()].reverse());
-  for (const clueOf of CLUES) {
+  const unmatched = new Set([...before.keys()].reverse());
+  for (const matchKeyOf of MATCHERS) {
     const candidates = new Map<unknown, number[]>();
-    for (const index of left) {
-      const clue = clueOf(before[index]);
-      candidates.get(clue)?.push(index) ?? candidates.set(clue, [index]);
+    for (const index of unmatched) {
+      const matchKey = matchKeyOf(before[index]);
+      candidates.get(matchKey)?.push(index) ?? candidates.set(matchKey, [index]);
     }
-    for (const [at, item] of items.entries()) {
-      indexes[at] ??= candidates.get(clueOf(item))?.pop();
-      left.delete(indexes[at]!);
+    for (const [position, item] of items.entries()) {
+      indexes[position] ??= candidates.get(matchKeyOf(item))?.pop();
+      unmatched.delete(indexes[position]!);
     }
   }
-  const identified = new Map<unknown, unknown>();
-  for (const [at, item] of items.entries()) {
-    const id = indexes[at] ?? identityOf(item) ?? cacheKeyOf([item, "new"]);
-    identified.set(identified.has(id) ? {} : id, item);
+  const itemsById = new Map<unknown, unknown>();
+  for (const [position, item] of items.entries()) {
+    const id = indexes[position] ?? identityOf(item) ?? cacheKeyOf([item, "new"]);
+    itemsById.set(itemsById.has(id) ? {} : id, item);
   }
-  return identified;
+  return itemsById;
 }
 
-function rebaseItems(before: unknown[], written: unknown[], items: unknown[], seen: Results): unknown[] {
-  const [after, value] = [identify(written, before), identify(items, before)];
+/** `rebase` for arrays: applies the insertions, removals, moves and edits between `before` and `written` to `items`. */
+function rebaseItems(before: unknown[], written: unknown[], items: unknown[], seen: RebaseCache): unknown[] {
+  const [after, value] = [matchItems(written, before), matchItems(items, before)];
   const isOld = (id: unknown): id is number => typeof id === "number";
-  const stayed = [...after.keys()].filter(isOld);
-  // With none of the old items in it, it is another list, unless it has only lost its last one.
-  if (!stayed.length && before.length > (written.length ? 0 : 1)) return written;
+  const retained = [...after.keys()].filter(isOld);
+  // If no old item remains, the write replaced the whole array. The exception is a write that removed the only item.
+  if (!retained.length && before.length > (written.length ? 0 : 1)) return written;
 
-  const wasReordered = stayed.some((id, at) => id < stayed[at - 1]!);
-  const [lead, other] = wasReordered ? [after, value] : [value, after];
-  // What only the other list has added goes before the item that it precedes there.
-  const added = new Map<unknown, unknown[]>();
-  let run: unknown[] = [];
-  for (const id of other.keys()) {
-    if (lead.has(id)) {
-      added.set(id, run);
-      run = [];
-    } else if (!isOld(id)) run.push(id);
+  const wasReordered = retained.some((id, position) => id < retained[position - 1]!);
+  // The primary array decides the order of the result.
+  const [primary, secondary] = wasReordered ? [after, value] : [value, after];
+  // An item that only the secondary array added is inserted before the shared item that follows it in that array.
+  const addedBefore = new Map<unknown, unknown[]>();
+  let additions: unknown[] = [];
+  for (const id of secondary.keys()) {
+    if (primary.has(id)) {
+      addedBefore.set(id, additions);
+      additions = [];
+    } else if (!isOld(id)) additions.push(id);
   }
-  const kept = [...lead.keys()].filter((id) => other.has(id) || !isOld(id));
-  return [...kept.flatMap((id) => [...(added.get(id) ?? []), id]), ...run].map((id) =>
+  const kept = [...primary.keys()].filter((id) => secondary.has(id) || !isOld(id));
+  return [...kept.flatMap((id) => [...(addedBefore.get(id) ?? []), id]), ...additions].map((id) =>
     isOld(id) ? rebase(before[id], after.get(id), value.get(id), seen) : (after.has(id) ? after : value).get(id),
   );
 }

@@ -1,16 +1,19 @@
-// Reaching web storage, which may be missing, blocked or full.
+// Safe access to web storage, which may be missing, blocked or full.
 
 import { invalidArgument } from "../../base/errors.js";
 import { WeakList } from "./weak.js";
 
-/** What `persisted` needs of a storage. `localStorage` and `sessionStorage` have it. */
+/** The methods that `persisted` needs from a storage. `localStorage` and `sessionStorage` have them. */
 export type StorageLike = Pick<Storage, "getItem" | "setItem" | "removeItem">;
 
-/** Runs one access to storage, and gives `undefined` if it failed. */
-export type Attempt = <T>(access: () => T) => T | undefined;
+/** Calls `access` and returns its result, or `undefined` if it throws. */
+export type TryAccess = <T>(access: () => T) => T | undefined;
 
-/** Warns once for each kind of failure. The message will not do for that, since a browser names the item in it. */
-export function createAttempt(caller: string, key: string): Attempt {
+/**
+ * Creates a `TryAccess` that warns once for each error name. Errors are not told apart by message, because browsers put
+ * the item's name in the message.
+ */
+export function createTryAccess(caller: string, key: string): TryAccess {
   const reported = new Set<unknown>();
   return (access) => {
     try {
@@ -28,31 +31,37 @@ export function createAttempt(caller: string, key: string): Attempt {
   };
 }
 
-/** The given storage, else `localStorage`. There is none on a server, or where the browser blocks it. */
+/**
+ * Returns the `custom` storage, or else `localStorage`. Returns `undefined` if `localStorage` is missing, as on a
+ * server, or if the browser blocks it.
+ */
 export function findStorage<S extends StorageLike>(
   caller: string,
-  given: S | undefined,
-  attempt: Attempt,
+  custom: S | undefined,
+  tryAccess: TryAccess,
 ): S | Storage | undefined {
-  if (given === undefined) return attempt(() => globalThis.localStorage) ?? undefined;
-  if (typeof given?.getItem !== "function") throw invalidArgument(caller, given, "a storage such as sessionStorage");
-  return given;
+  if (custom === undefined) return tryAccess(() => globalThis.localStorage) ?? undefined;
+  if (typeof custom?.getItem !== "function") throw invalidArgument(caller, custom, "a storage such as sessionStorage");
+  return custom;
 }
 
-/** The names of all its items. A storage that cannot list them gives none. */
+/** Returns the names of all items in `storage`, or an empty array if the storage cannot list its items. */
 export function itemNames(storage: StorageLike & Partial<Pick<Storage, "key" | "length">>): string[] {
   return Array.from({ length: storage.length ?? 0 }, (_, index) => storage.key?.(index) ?? "");
 }
 
-const sleepers = /* @__PURE__ */ new WeakList<{ restore(): void }>();
+const reloadTargets = /* @__PURE__ */ new WeakList<{ reload(): void }>();
 
 function onPageShow({ persisted }: PageTransitionEvent): void {
-  if (persisted) for (const sleeper of sleepers.members()) sleeper.restore();
+  if (persisted) for (const target of reloadTargets.members()) target.reload();
 }
 
-/** A page in the back/forward cache misses what is stored meanwhile. Calls `restore` on its return, while `sleeper` lives. */
-export function restoreOnReturn(sleeper: { restore(): void }): void {
-  // The same function each time, so there is one listener however many calls there are.
+/**
+ * Calls `target.reload()` whenever the page is restored from the back/forward cache, where it misses storage changes.
+ * `target` is held weakly.
+ */
+export function reloadOnPageRestore(target: { reload(): void }): void {
+  // Adding the same listener again does nothing, so repeated calls share one listener.
   globalThis.addEventListener?.("pageshow", onPageShow);
-  sleepers.add(sleeper);
+  reloadTargets.add(target);
 }

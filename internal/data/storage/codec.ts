@@ -1,52 +1,58 @@
-// From a value to the text that is stored and back, through the app's `serialize` and `parse`.
+// Converts between a value and its stored JSON text, using the app's `serialize` and `parse` options.
 
 import { expectFunction, expectOptions } from "../../base/errors.js";
 import { constructorOf, copy } from "../../base/plain.js";
 import type { StorageLike } from "./access.js";
 import { toJson } from "./json.js";
 
+/** The options of `persisted` and `persistedStore`. */
 export interface PersistedOptions<T> {
-  /** The default is `localStorage`. */
+  /** Where to store the value. The default is `localStorage`. */
   storage?: StorageLike | undefined;
-  /** Checks, upgrades or revives the stored data. To reject it, throw or give `undefined`. */
+  /** Validates, migrates or revives the parsed JSON. To reject the data, throw or return `undefined`. */
   parse?: ((data: unknown) => T | undefined) | undefined;
-  /** Turns the value into data that JSON can hold, which `parse` turns back. */
+  /** Converts the value to data that JSON can hold. `parse` should convert that data back. */
   serialize?: ((value: Exclude<T, undefined>) => unknown) | undefined;
 }
 
+/** The result of encoding a value. */
 export interface Encoded {
-  /** `null` removes the item. `undefined` is for a value that cannot be stored, and leaves the item alone. */
+  /** The text to store. `null` removes the item. `undefined` means the value cannot be stored, so the item stays. */
   text: string | null | undefined;
-  /** Ends a sentence that starts with the key. */
+  /** A warning to log. The caller puts the item's key in front of it. */
   warning?: string;
-  /** What the warning is about. It is not repeated while this stays the same. */
-  topic?: string;
+  /** Identifies the cause of the warning. Consecutive warnings with the same cause are logged once. */
+  warningKey?: string;
 }
 
+/** Converts values to and from stored text. Neither method throws. */
 export interface Codec<T> {
   encode(value: T): Encoded;
   decode(text: string): { value: T } | { problem: unknown };
 }
 
-const CONVERT = "convert it with serialize and parse";
+const CONVERT_ADVICE = "convert it with serialize and parse";
 
-function refuse(what: string, advice: string): Encoded {
+function unstorable(reason: string, advice: string): Encoded {
   return {
     text: undefined,
-    warning: `${what}; it is kept in memory only, and the stored data stays. To save it, ${advice}`,
-    topic: what,
+    warning: `${reason}; it is kept in memory only, and the stored data stays. To save it, ${advice}`,
+    warningKey: reason,
   };
 }
 
-/** JSON text in one spelling, whatever the order of its keys. */
-function spell(data: unknown): string {
+/** Serializes `data` with its object keys sorted, so that key order does not affect a comparison. */
+function toSortedJson(data: unknown): string {
   const byKey = ([a]: [string, unknown], [b]: [string, unknown]) => (a < b ? -1 : 1);
   return JSON.stringify(data, (_, part) =>
     constructorOf(part) === Object ? Object.fromEntries(Object.entries(part).sort(byKey)) : part,
   );
 }
 
-/** Neither method throws. `findProblem` returns the reason why a parsed value cannot be used, if there is one. */
+/**
+ * Validates `options` and creates their codec. `findProblem` returns the reason why a parsed value cannot be used, if
+ * there is one.
+ */
 export function createCodec<T>(
   caller: string,
   initial: T,
@@ -55,23 +61,28 @@ export function createCodec<T>(
 ): Codec<T> {
   expectOptions(caller, options, ["storage", "parse", "serialize"]);
   const { parse, serialize } = options;
-  for (const given of [parse, serialize]) if (given !== undefined) expectFunction(caller, given);
+  for (const callback of [parse, serialize]) if (callback !== undefined) expectFunction(caller, callback);
 
   function encodeData(value: T, data: unknown): Encoded {
-    if (data === undefined) return refuse("got undefined from serialize", "return its data");
-    const { text, changes } = toJson(data);
+    if (data === undefined) return unstorable("got undefined from serialize", "return its data");
+    const { text, losses } = toJson(data);
     if (text === undefined) {
-      const advice = typeof value === "function" ? "pass set() a value, or the function to update()" : CONVERT;
-      return refuse(`holds more than JSON can (${changes[0]?.kind})`, advice);
+      const advice = typeof value === "function" ? "pass set() a value, or the function to update()" : CONVERT_ADVICE;
+      return unstorable(`holds more than JSON can (${losses[0]?.kind})`, advice);
     }
-    const lasting = changes.filter(({ fate }) => !parse || fate !== "flattened");
-    if (lasting.length) {
-      const parts = lasting.map(({ kind, key }) => (key ? `${kind} at ${JSON.stringify(key)}` : kind));
-      const warning = `holds more than JSON can (${parts.join(", ")}), so it will not come back whole; ${CONVERT}`;
-      return { text, warning, topic: String(lasting.map(({ kind }) => kind)) };
+    // `parse` can revive a flattened value, such as a Date, so that loss needs no warning if there is a `parse`.
+    const unrecoverable = losses.filter(({ fidelity }) => !parse || fidelity !== "flattened");
+    if (unrecoverable.length) {
+      const parts = unrecoverable.map(({ kind, key }) => (key ? `${kind} at ${JSON.stringify(key)}` : kind));
+      const warning = `holds more than JSON can (${parts.join(", ")}), so it will not come back whole; ${CONVERT_ADVICE}`;
+      return { text, warning, warningKey: String(unrecoverable.map(({ kind }) => kind)) };
     }
     if (parse || (typeof data === typeof value && constructorOf(data) === constructorOf(value))) return { text };
-    return { text, warning: "will come back as serialize left it; add a parse that turns it back", topic: "parse" };
+    return {
+      text,
+      warning: "will come back as serialize left it; add a parse that turns it back",
+      warningKey: "parse",
+    };
   }
 
   function encode(value: T): Encoded {
@@ -79,7 +90,7 @@ export function createCodec<T>(
     try {
       return encodeData(value, serialize ? serialize(value as Exclude<T, undefined>) : value);
     } catch (error) {
-      return refuse(`cannot be made JSON (${error})`, CONVERT);
+      return unstorable(`cannot be made JSON (${error})`, CONVERT_ADVICE);
     }
   }
 
@@ -99,7 +110,9 @@ export function createCodec<T>(
 
   function equalsInitial(text: string): boolean {
     try {
-      return text.length === initialText?.length && spell(JSON.parse(text)) === spell(JSON.parse(initialText));
+      return (
+        text.length === initialText?.length && toSortedJson(JSON.parse(text)) === toSortedJson(JSON.parse(initialText))
+      );
     } catch {
       return false;
     }
@@ -109,7 +122,8 @@ export function createCodec<T>(
     encode,
     decode(text) {
       const result = parseText(text);
-      // `parse` may expect a user and reject `null`, although `null` is the initial value and so is stored at sign-out.
+      // Stored data that equals the initial value is always accepted. For example, `parse` may expect a user and reject
+      // `null`, although `null` is the initial value and is stored at sign-out.
       return "problem" in result && equalsInitial(text) ? { value: copy(initial) } : result;
     },
   };

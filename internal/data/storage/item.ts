@@ -1,124 +1,130 @@
-// One call's view of a stored item: the last value that it could read, and writes that destroy nothing.
+// Reads and writes a storage item for one `persisted` or `persistedStore` call.
+//
+// If the stored text cannot be decoded, the last good value (or the initial value) is used as a fallback. Unreadable
+// text is backed up before a write replaces it.
 
 import { invalidArgument } from "../../base/errors.js";
 import { computed, untrack } from "../../reactive/primitives.js";
 import type { ReadonlySignal } from "../../reactive/types.js";
-import { createAttempt, findStorage, type StorageLike } from "./access.js";
-import { type Cell, findCell, type Latest } from "./cells.js";
+import { createTryAccess, findStorage, type StorageLike } from "./access.js";
 import type { Codec, Encoded } from "./codec.js";
 import { setDataItem } from "./quota.js";
+import { getTextSignal, type LatestText, type TextSignal } from "./text-signal.js";
 
 export interface StoredItem<T> {
-  cell: Cell;
-  /** A new box for each value that is read or written. Text that cannot be read leaves it as it is. */
-  held: ReadonlySignal<{ value: T }>;
-  /** The text for `value`, with a warning if that falls short of it. */
+  /** The item's raw text, shared by all calls with the same storage and key. */
+  source: TextSignal;
+  /** The decoded value, in a new wrapper object for each change. Unreadable text leaves it unchanged. */
+  current: ReadonlySignal<{ value: T }>;
+  /** Returns the text for `value`, and logs a warning if the text cannot represent the value fully. */
   encode(value: T): Encoded["text"];
-  /** Whether `text` only says again what is being shown in place of unreadable text. */
-  isStandIn(text: Encoded["text"]): boolean;
-  /** Holds `value`, and stores `text` if there is any. */
+  /** Returns whether the stored text is unreadable and `text` merely encodes the fallback value. */
+  isFallbackText(text: Encoded["text"]): boolean;
+  /** Sets the value in memory, and saves `text` unless it is `undefined`. `null` removes the item. */
   write(value: T, text: Encoded["text"]): void;
 }
 
-/** Copies `text` to `key.unreadable`. An earlier copy moves on to the first free `key.unreadable.N`. */
-function setAside(storage: StorageLike, key: string, text: string): void {
+/** Copies `text` to `key.unreadable`. A previous backup moves to the first free `key.unreadable.N`. */
+function backUpUnreadable(storage: StorageLike, key: string, text: string): void {
   const name = `${key}.unreadable`;
-  const earlier = storage.getItem(name);
-  if (earlier !== null && earlier !== text) {
+  const previousBackup = storage.getItem(name);
+  if (previousBackup !== null && previousBackup !== text) {
     let number = 1;
     while (storage.getItem(`${name}.${number}`) !== null) number++;
-    setDataItem(storage, `${name}.${number}`, earlier);
+    setDataItem(storage, `${name}.${number}`, previousBackup);
   }
   setDataItem(storage, name, text);
 }
 
+/** Reads the item at `key` and keeps it up to date. `caller` is the public function to name in errors and warnings. */
 export function openItem<T>(
   caller: string,
   key: string,
   initial: T,
   codec: Codec<T>,
-  given: StorageLike | undefined,
+  customStorage: StorageLike | undefined,
 ): StoredItem<T> {
   if (typeof key !== "string" || !key) throw invalidArgument(caller, key, "a name to store the value under");
-  const attempt = createAttempt(caller, key);
-  const storage = findStorage(caller, given, attempt);
-  const cell = findCell(storage, key);
-  cell.reread(attempt(() => storage?.getItem(key)));
+  const tryAccess = createTryAccess(caller, key);
+  const storage = findStorage(caller, customStorage, tryAccess);
+  const source = getTextSignal(storage, key);
+  source.syncFromStorage(tryAccess(() => storage?.getItem(key)));
   const warn = (message: string) => console.warn(`${caller}(): ${message}`);
 
   let box = { value: initial };
-  /** What the cell held when `box` was last brought up to date. */
-  let seen: Latest | undefined;
-  /** The last text known to be readable, which spares a write from parsing it again. */
-  let readable: string | null = null;
-  /** Set for as long as the cell's text cannot be read. */
-  let unreadable: { problem: unknown; standIn: Encoded["text"]; warned?: true } | undefined;
-  let lastTopic: string | undefined;
+  /** The value of `source` when `box` was last updated. */
+  let lastDecoded: LatestText | undefined;
+  /** The last text known to be readable. A write need not decode this text again to check it. */
+  let lastReadableText: string | null = null;
+  /** Set while the text of `source` cannot be decoded. */
+  let unreadable: { problem: unknown; fallbackText: Encoded["text"]; warned?: true } | undefined;
+  let lastWarningKey: string | undefined;
 
-  function catchUp(): void {
-    if (seen === cell.peek()) return;
-    seen = cell.peek();
-    const { text } = seen;
+  function decodeLatest(): void {
+    if (lastDecoded === source.peek()) return;
+    lastDecoded = source.peek();
+    const { text } = lastDecoded;
     untrack(() => {
       const result = text === null ? { value: initial } : codec.decode(text);
-      if ("value" in result) [box, readable, unreadable] = [result, text, undefined];
-      else unreadable ??= { problem: result.problem, standIn: codec.encode(box.value).text };
+      if ("value" in result) [box, lastReadableText, unreadable] = [result, text, undefined];
+      else unreadable ??= { problem: result.problem, fallbackText: codec.encode(box.value).text };
     });
   }
 
-  const held = computed(() => {
-    cell.get();
-    catchUp();
+  const current = computed(() => {
+    source.get();
+    decodeLatest();
     if (unreadable && !unreadable.warned) {
       unreadable.warned = true;
-      const kept = box.value === initial ? "using the initial value" : "keeping the last good value";
+      const fallbackNote = box.value === initial ? "using the initial value" : "keeping the last good value";
       warn(
-        `cannot read ${JSON.stringify(key)} (${unreadable.problem}); ${kept}. A write will first copy it to ${key}.unreadable`,
+        `cannot read ${JSON.stringify(key)} (${unreadable.problem}); ${fallbackNote}. A write will first copy it to ${key}.unreadable`,
       );
     }
     return box;
   });
 
   function store(storage: StorageLike, text: string | null): void {
-    const old = storage.getItem(key);
-    // Giving back what was just read must not undo what another tab has written since.
-    if (old !== null && text === cell.stored) return;
-    // If the copy fails, the old text is not overwritten.
-    if (old !== null && old !== readable && "problem" in codec.decode(old)) setAside(storage, key, old);
+    const oldText = storage.getItem(key);
+    // Writing back the text that was last read must not undo what another tab has written since.
+    if (oldText !== null && text === source.storedText) return;
+    // If the backup fails, it throws, so the old text is not overwritten.
+    if (oldText !== null && oldText !== lastReadableText && "problem" in codec.decode(oldText))
+      backUpUnreadable(storage, key, oldText);
     if (text === null) storage.removeItem(key);
     else setDataItem(storage, key, text);
-    cell.stored = readable = text;
+    source.storedText = lastReadableText = text;
   }
 
-  cell.beforeReread.add(catchUp);
-  // Read now, so that a problem is reported now.
-  held.peek();
+  source.beforeSync.add(decodeLatest);
+  // Decode immediately, so that unreadable text is reported when the item is opened.
+  current.peek();
 
   return {
-    cell,
-    held,
+    source,
+    current,
     encode(value) {
-      const { text, warning, topic } = codec.encode(value);
-      if (warning && topic !== lastTopic) warn(`${JSON.stringify(key)} ${warning}`);
-      lastTopic = topic;
+      const { text, warning, warningKey } = codec.encode(value);
+      if (warning && warningKey !== lastWarningKey) warn(`${JSON.stringify(key)} ${warning}`);
+      lastWarningKey = warningKey;
       return text;
     },
-    isStandIn(text) {
-      held.peek();
-      return !!unreadable && unreadable.standIn === text;
+    isFallbackText(text) {
+      current.peek();
+      return !!unreadable && unreadable.fallbackText === text;
     },
     write(value, text) {
-      catchUp();
+      decodeLatest();
       if (text !== undefined) {
         unreadable = undefined;
-        if (storage) untrack(() => attempt(() => store(storage, text)));
+        if (storage) untrack(() => tryAccess(() => store(storage, text)));
       }
-      const latest = { text: text === undefined ? cell.peek().text : text };
-      // The text may be saved at last, so that the cell need no longer be kept for it.
-      if (latest.text === cell.peek().text && Object.is(value, box.value)) return cell.watch();
+      const latest = { text: text === undefined ? source.peek().text : text };
+      // Nothing changed in memory, but this write may have saved text that was unsaved. `watch` then releases `source`.
+      if (latest.text === source.peek().text && Object.is(value, box.value)) return source.watch();
       box = { value };
-      seen = latest;
-      cell.change(latest);
+      lastDecoded = latest;
+      source.setLatest(latest);
     },
   };
 }

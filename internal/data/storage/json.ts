@@ -1,43 +1,51 @@
-// Making JSON of a value, and saying what that cost.
+// Serializes a value as JSON, and reports the parts that would not survive the round trip.
 
 import { constructorOf } from "../../base/plain.js";
 import { ancestorsOf } from "../store/kinds.js";
 
-/** What JSON does to a value, apart from its contents: keeps it, keeps only its data, keeps some of that, or none. */
-type Fate = "kept" | "flattened" | "damaged" | "lost";
+/**
+ * How well one value survives JSON, not counting its children:
+ *
+ * - "kept": it comes back the same.
+ * - "flattened": its data comes back but its type does not, as with a Date or a class instance.
+ * - "damaged": only some of its data comes back.
+ * - "lost": none of its data comes back, as with a Map or a function.
+ */
+type Fidelity = "kept" | "flattened" | "damaged" | "lost";
 
-/** A part that does not come back as it was. */
+/** A part of a value that does not survive the round trip. */
 export interface Loss {
-  fate: Exclude<Fate, "kept">;
-  /** Such as "Set" or "NaN". */
+  fidelity: Exclude<Fidelity, "kept">;
+  /** The part's type or value, for a warning: for example "Set" or "NaN". */
   kind: string;
-  /** The property that holds it. */
+  /** The name of the property that holds the part. It is empty for the root value. */
   key: string;
 }
 
+/** The result of `toJson`. */
 export interface Json {
-  /** Missing if nothing of the value would be left. */
+  /** The JSON text, or `undefined` if the whole value would be lost. */
   text: string | undefined;
-  /** The first of each kind. With none, parsing the text gives the same data back. */
-  changes: Loss[];
+  /** The first loss of each kind and fidelity. If there are none, parsing the text returns the same data. */
+  losses: Loss[];
 }
 
-/** Throws for a cycle or a bigint. */
+/** Serializes `value` and lists what JSON loses. Throws for a cycle or a bigint. */
 export function toJson(value: unknown): Json {
-  const changes = new Map<string, Loss>();
-  let whole: Fate | undefined;
+  const losses = new Map<string, Loss>();
+  let rootFidelity: Fidelity | undefined;
   const text = JSON.stringify(value, function (this: Record<string, unknown>, key, converted) {
     const original = this[key];
-    // An object drops `undefined`, which reads the same, but an array makes it `null`.
-    const fate = original === undefined && !Array.isArray(this) ? "kept" : fateOf(original, converted);
-    whole ??= fate;
-    if (fate !== "kept") {
+    // An object omits an `undefined` property, which still reads as `undefined`. An array turns it into `null`.
+    const fidelity = original === undefined && !Array.isArray(this) ? "kept" : fidelityOf(original, converted);
+    rootFidelity ??= fidelity;
+    if (fidelity !== "kept") {
       const kind = kindName(original);
-      if (!changes.has(kind + fate)) changes.set(kind + fate, { fate, kind, key });
+      if (!losses.has(kind + fidelity)) losses.set(kind + fidelity, { fidelity, kind, key });
     }
     return converted;
   });
-  return { text: whole === "lost" ? undefined : text, changes: [...changes.values()] };
+  return { text: rootFidelity === "lost" ? undefined : text, losses: [...losses.values()] };
 }
 
 function kindName(value: unknown): string {
@@ -45,24 +53,24 @@ function kindName(value: unknown): string {
   return typeof value === "object" ? constructorOf(value)?.name || "object" : String(value);
 }
 
-/** `converted` is what its `toJSON` gave, if it has one. */
-function fateOf(original: unknown, converted: unknown): Fate {
-  const fate = fateOfData(converted);
-  if (typeof (original as Partial<Date> | undefined)?.toJSON !== "function") return fate;
+/** `converted` is the result of `original.toJSON()`, or `original` itself if it has no such method. */
+function fidelityOf(original: unknown, converted: unknown): Fidelity {
+  const fidelity = fidelityOfData(converted);
+  if (typeof (original as Partial<Date> | undefined)?.toJSON !== "function") return fidelity;
   if (original instanceof Date && converted === null) return "lost";
-  return fate === "kept" ? "flattened" : fate;
+  return fidelity === "kept" ? "flattened" : fidelity;
 }
 
-function fateOfData(value: unknown): Fate {
+function fidelityOfData(value: unknown): Fidelity {
   if (value === null || typeof value === "string" || typeof value === "boolean") return "kept";
   if (typeof value !== "object") return Number.isFinite(value) ? "kept" : "lost";
   const kind = constructorOf(value);
-  const inheritsData = ancestorsOf(value).some((above) =>
-    Object.values(above).some((part) => typeof part !== "function"),
+  const inheritsData = ancestorsOf(value).some((ancestor) =>
+    Object.values(ancestor).some((part) => typeof part !== "function"),
   );
   if ((kind === Object || kind === Array) && !inheritsData) return "kept";
   if (kind === Number || kind === Boolean || kind === String) return "flattened";
-  // JSON sees only fields, and these keep what matters elsewhere.
+  // JSON sees only enumerable properties, and these types keep their contents elsewhere.
   if ([Map, Set, Promise, Error].some((opaque) => value instanceof opaque)) return "lost";
   const isList = Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
   if (!isList && !Object.keys(value).length) return "lost";

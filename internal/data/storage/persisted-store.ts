@@ -1,7 +1,7 @@
-// `persistedStore`: a store and a stored item, kept in agreement by one effect.
+// `persistedStore`: a store that one effect keeps synchronized with a storage item.
 //
-// That effect has no owner, so a store saves for as long as anyone can change it. Only the scope that
-// made the store keeps it alive; once that has ended, a store that nobody holds is collected.
+// The effect has no owner, so the store keeps saving for as long as any code can change it. The store is kept alive
+// until the scope that created it is disposed. After that, it is garbage-collected once nothing references it.
 
 import { describe, invalidArgument } from "../../base/errors.js";
 import { constructorOf } from "../../base/plain.js";
@@ -16,10 +16,12 @@ import { type Codec, createCodec, type PersistedOptions } from "./codec.js";
 import { openItem, type StoredItem } from "./item.js";
 import { whenCollected } from "./weak.js";
 
-const kept = new Set<unknown>();
+/** Keeps each store's `changeCount` signal alive, and through that signal its effect and the store itself. */
+const retained = new Set<unknown>();
 
 /**
- * A `store` kept as JSON under `key`, in step across tabs. If storage fails, it works in memory and warns.
+ * Creates a `store` that is saved as JSON under `key` and synchronized across tabs. If storage fails, the store works
+ * in memory and logs a warning.
  *
  * @example
  * const settings = persistedStore("settings", { theme: "light", pinned: [1] });
@@ -28,61 +30,67 @@ const kept = new Set<unknown>();
 export function persistedStore<T extends object>(key: string, initial: T, options: PersistedOptions<T> = {}): T {
   const kind = constructorOf(initial);
   if (kind !== Object && kind !== Array) throw invalidArgument("persistedStore", initial, "a plain object or array");
-  const changes = signal(0);
+  const changeCount = signal(0);
   const state = runWithOwner(undefined, () => {
     const codec = createCodec("persistedStore", clone(initial, "live"), options, (value) => checkKind(value, kind));
     const item = openItem("persistedStore", key, clone(initial, "live"), codec, options.storage);
-    relay(item.cell, new WeakRef(changes));
-    return connect(wrap(clone(initial, "live")), item, codec, changes);
+    forwardChanges(item.source, new WeakRef(changeCount));
+    return syncWithItem(wrap(clone(initial, "live")), item, codec, changeCount);
   });
-  kept.add(changes);
-  if (owner) onCleanup(() => kept.delete(changes));
+  retained.add(changeCount);
+  if (owner) onCleanup(() => retained.delete(changeCount));
   return state;
 }
 
-/** A store cannot turn from an object into an array, or into anything else, so such data is unreadable. */
+/** Returns a problem if `value` is not of the store's kind. A store cannot switch between object and array. */
 function checkKind(value: unknown, kind: unknown): string | undefined {
   if (constructorOf(value) === kind) return undefined;
   return `got ${describe(value)}; expected ${kind === Array ? "an array" : "a plain object"}`;
 }
 
-/** Counts the changes of `source` in a signal that it does not keep alive. */
-function relay(source: ReadonlySignal<unknown>, changes: WeakRef<Signal<number>>): void {
+/** Increments `changeCount` when `source` changes, without keeping it alive. Unsubscribes once it is collected. */
+function forwardChanges(source: ReadonlySignal<unknown>, changeCount: WeakRef<Signal<number>>): void {
   whenCollected(
-    changes.deref()!,
-    source.subscribe(() => changes.deref()?.update((count) => count + 1)),
+    changeCount.deref()!,
+    source.subscribe(() => changeCount.deref()?.update((count) => count + 1)),
   );
 }
 
-function connect<T extends object>(state: T, item: StoredItem<T>, codec: Codec<T>, changes: ReadonlySignal<number>): T {
-  let taken = item.held.peek();
-  batch(() => reconcile(state, clone(taken.value, "live")));
-  /** The store's text when it last agreed with the item. Only a difference from this is saved, so reading never writes. */
-  let agreed = codec.encode(state).text;
+/** Loads the item into `state`, starts the effect that synchronizes them in both directions, and returns `state`. */
+function syncWithItem<T extends object>(
+  state: T,
+  item: StoredItem<T>,
+  codec: Codec<T>,
+  changeCount: ReadonlySignal<number>,
+): T {
+  let lastApplied = item.current.peek();
+  batch(() => reconcile(state, clone(lastApplied.value, "live")));
+  /** The store's text when it last matched the item. Only a different text is saved, so loading never writes. */
+  let syncedText = codec.encode(state).text;
 
-  function takeIn(): void {
-    if (taken === item.held.peek()) return;
-    taken = item.held.peek();
-    const theirs = clone(taken.value, "live");
-    if (codec.encode(state).text === agreed) {
+  function applyStoredValue(): void {
+    if (lastApplied === item.current.peek()) return;
+    lastApplied = item.current.peek();
+    const theirs = clone(lastApplied.value, "live");
+    if (codec.encode(state).text === syncedText) {
       reconcile(state, theirs);
-      agreed = codec.encode(state).text;
+      syncedText = codec.encode(state).text;
     } else {
-      // Another call with this key wrote in the same update as we did.
-      const base = codec.decode(agreed ?? "");
+      // This store has unsaved changes, and another call with the same key wrote in the same batch. Merge the two.
+      const base = codec.decode(syncedText ?? "");
       if ("value" in base) reconcile(state, merge(base.value, clone(state, "live"), theirs) as T);
     }
   }
 
   effect(() => {
-    changes.get();
-    untrack(takeIn);
-    // Encoding reads all that is saved, and so tracks it.
+    changeCount.get();
+    untrack(applyStoredValue);
+    // Encoding reads every saved property, so the effect tracks them all.
     const text = item.encode(state);
-    if (text === undefined || text === agreed) return;
-    agreed = text;
+    if (text === undefined || text === syncedText) return;
+    syncedText = text;
     item.write(state, text);
-    taken = item.held.peek();
+    lastApplied = item.current.peek();
   });
   return state;
 }

@@ -1,24 +1,27 @@
-// Making room in a full storage. Only `storageCache` entries are given up, since only they can be worked out again.
+// Frees space when storage is full. Only `storageCache` entries are evicted, because only they can be recomputed.
 //
-// They are known by their stored form, so those of a cache that this page has not opened give way too.
+// Entries are recognized by their stored format, so this also evicts from caches that this page has not opened.
 
 import { itemNames, type StorageLike } from "./access.js";
 
 const ENTRY_NAME = /:\[(".*"|-?\d[\d.e+-]*|true|false|null)\]$/s;
 const ENTRY_TEXT = /^\{"version":1,"order":(\d+)(,"value":|\}$)/;
-/** Room is made in this many steps at most. A step frees more than one write needs, so that the next ones need no search. */
-const STEPS = 10;
+/**
+ * Each group of entries is evicted in at most this many steps. A step usually frees more than one write needs, so that
+ * the next writes do not have to scan the storage.
+ */
+const EVICTION_STEPS = 10;
 
-interface Spare {
+interface CacheEntry {
   name: string;
   order: number;
   text: string;
 }
 
-const sizeOf = (entries: Spare[]) => entries.reduce((sum, { name, text }) => sum + name.length + text.length, 0);
+const sizeOf = (entries: CacheEntry[]) => entries.reduce((sum, { name, text }) => sum + name.length + text.length, 0);
 
-/** The cache entries whose names `include` accepts, oldest first. */
-function findEntries(storage: StorageLike, include: (name: string) => boolean): Spare[] {
+/** Returns the cache entries whose names pass `include`, oldest first. */
+function findEntries(storage: StorageLike, include: (name: string) => boolean): CacheEntry[] {
   const entries = itemNames(storage).flatMap((name) => {
     const text = (include(name) && ENTRY_NAME.test(name) && storage.getItem(name)) || "";
     const order = ENTRY_TEXT.exec(text)?.[1];
@@ -28,28 +31,28 @@ function findEntries(storage: StorageLike, include: (name: string) => boolean): 
 }
 
 /**
- * Writes an item. While that fails it removes spare entries, group by group, in order. If it never fits, they are all put
- * back, and it throws.
+ * Writes an item, evicting cache entries until the write succeeds. Each of `filters` selects a group of entries by
+ * name, and the groups are evicted in order. If the item never fits, restores the evicted entries and throws.
  */
-function setOrEvict(storage: StorageLike, name: string, text: string, groups: ((name: string) => boolean)[]): void {
-  const removed: Spare[] = [];
-  let spare: Spare[] = [];
-  let step = 0;
+function setOrEvict(storage: StorageLike, name: string, text: string, filters: ((name: string) => boolean)[]): void {
+  const removed: CacheEntry[] = [];
+  let candidates: CacheEntry[] = [];
+  let stepSize = 0;
   for (;;) {
     try {
       storage.setItem(name, text);
       return;
     } catch (error) {
-      while (!spare.length && groups.length) {
-        spare = findEntries(storage, groups.shift()!).reverse();
-        step = sizeOf(spare) / STEPS;
+      while (!candidates.length && filters.length) {
+        candidates = findEntries(storage, filters.shift()!).reverse();
+        stepSize = sizeOf(candidates) / EVICTION_STEPS;
       }
-      if (!spare.length) {
+      if (!candidates.length) {
         for (const entry of removed) storage.setItem(entry.name, entry.text);
         throw error;
       }
-      for (let freed = 0; freed < step && spare.length; ) {
-        const entry = spare.pop()!;
+      for (let freed = 0; freed < stepSize && candidates.length; ) {
+        const entry = candidates.pop()!;
         storage.removeItem(entry.name);
         removed.push(entry);
         freed += sizeOf([entry]);
@@ -58,12 +61,12 @@ function setOrEvict(storage: StorageLike, name: string, text: string, groups: ((
   }
 }
 
-/** Writes the app's own data, to which every cache gives way. */
+/** Writes the item of a `persisted` signal or store. If storage is full, evicts entries from any cache. */
 export function setDataItem(storage: StorageLike, name: string, text: string): void {
   setOrEvict(storage, name, text, [(other) => other !== name]);
 }
 
-/** Writes an entry of the cache called `cache`. Its older entries give way, and then those of others. */
+/** Writes an entry of the cache named `cache`. If storage is full, evicts from that cache first, then from others. */
 export function setCacheItem(storage: StorageLike, cache: string, name: string, text: string): void {
   setOrEvict(storage, name, text, [(other) => other.startsWith(`${cache}:[`), () => true]);
 }

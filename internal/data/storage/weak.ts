@@ -1,14 +1,14 @@
-// Holding things without keeping them alive.
+// Helpers for referencing objects without keeping them alive.
 
 let registry: FinalizationRegistry<() => unknown> | undefined;
 
-/** Calls `forget` some time after `target` is collected. It must not lead to `target`. */
-export function whenCollected(target: object, forget: () => unknown): void {
-  registry ??= new FinalizationRegistry((held) => held());
-  registry.register(target, forget);
+/** Calls `cleanup` some time after `target` is garbage-collected. `cleanup` must not reference `target`. */
+export function whenCollected(target: object, cleanup: () => unknown): void {
+  registry ??= new FinalizationRegistry((callback) => callback());
+  registry.register(target, cleanup);
 }
 
-/** A WeakSet that can be listed. */
+/** A collection that holds its members weakly. Unlike a WeakSet, it can list them. */
 export class WeakList<T extends object> {
   readonly #references = new Set<WeakRef<T>>();
 

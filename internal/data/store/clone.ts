@@ -1,19 +1,21 @@
-// Deep copies of what a store can hold.
+// Deep copies of stores and of the data that they can hold.
 
 import { constructorOf, copyWith } from "../../base/plain.js";
 import { dataKindOf } from "./kinds.js";
 import { isStore, wrap } from "./proxy.js";
 
 /**
- * Copies as `mutate` does, and tracked collections too. A "plain" copy is inert data. A "live" one has getters,
- * stores and tracked collections where the original has. It reads all that it copies, so the caller depends on it.
+ * Returns a deep copy of plain objects, arrays, Dates, Maps and Sets, including `SignalMap` and `SignalSet`. Other
+ * values are kept by reference. The caller tracks everything that is copied.
+ *
+ * A "plain" copy is not reactive. A "live" copy has getters, stores and signal collections where the original does.
  */
 export function clone<T>(root: T, mode: "plain" | "live"): T {
   const isLive = mode === "live";
   return copyWith(root, {
     begin: (value) => emptyLike(value, isLive),
     fill: (to, from, cloneOf) => copyProperties(to, from, cloneOf, isLive),
-    place: (made, value) => (isLive && isStore(value) ? wrap(made) : made),
+    place: (copy, value) => (isLive && isStore(value) ? wrap(copy) : copy),
   });
 }
 
@@ -28,14 +30,14 @@ function emptyLike(value: unknown, isLive: boolean): object | undefined {
 
 function copyProperties(target: object, source: object, cloneOf: (value: unknown) => unknown, isLive: boolean): void {
   for (const key of Reflect.ownKeys(source)) {
-    const own = Reflect.getOwnPropertyDescriptor(source, key);
-    if (!own?.enumerable) continue;
-    if (isLive && own.get) Object.defineProperty(target, key, own);
+    const descriptor = Reflect.getOwnPropertyDescriptor(source, key);
+    if (!descriptor?.enumerable) continue;
+    if (isLive && descriptor.get) Object.defineProperty(target, key, descriptor);
     else define(target, key, cloneOf(Reflect.get(source, key)));
   }
 }
 
-/** Assigning to a key that is inherited, such as `__proto__`, could run a setter. */
+/** Creates an own property. An inherited key such as `__proto__` is defined, because assigning could run a setter. */
 function define(target: object, key: string | symbol, value: unknown): void {
   if (key in target)
     Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });

@@ -1,21 +1,21 @@
-// `SignalMap` and `SignalSet`: the platform's collections, tracked by key.
+// `SignalMap` and `SignalSet`: subclasses of Map and Set whose reads are tracked by key.
 
 import { batch } from "../../reactive/graph.js";
 import { type Triggers, trackKey, triggerKey } from "../../reactive/triggers.js";
 import { trackedKinds } from "./kinds.js";
 
-/** Stands for every key at once. */
+/** The key that is tracked by reads of the whole collection, such as `size` or iteration. */
 const ALL = Symbol("contents");
 
-/** Wakes the readers of `key`, and of the whole collection. */
-function wake(triggers: Triggers, key: unknown): void {
+/** Notifies the readers of `key`, and the readers of the whole collection. */
+function triggerKeyAndAll(triggers: Triggers, key: unknown): void {
   batch(() => {
     triggerKey(triggers, key);
     triggerKey(triggers, ALL);
   });
 }
 
-/** Empties a collection key by key, as one update. */
+/** Empties a collection key by key, in one batch. */
 function deleteAll<K>(collection: { delete(key: K): boolean }, keys: Iterable<K>): void {
   batch(() => {
     for (const key of keys) collection.delete(key);
@@ -23,30 +23,31 @@ function deleteAll<K>(collection: { delete(key: K): boolean }, keys: Iterable<K>
 }
 
 /**
- * Overrides those of `methods` that this engine has. They cannot be written in the class: they would then exist
- * where the engine lacks them, and `override` would compile under only some versions of TypeScript.
+ * Overrides each of `methods` that this JavaScript engine supports. These methods cannot be declared in the class: they
+ * would then exist in engines that lack them, and `override` would compile under only some TypeScript versions.
  */
-function overrideNewer(prototype: object, methods: object): void {
+function overrideIfSupported(prototype: object, methods: object): void {
   for (const [name, value] of Object.entries(methods)) {
     if (name in prototype) Object.defineProperty(prototype, name, { value, writable: true, configurable: true });
   }
 }
 
 /**
- * A Map whose readers are tracked by key. Its values are held as they are.
+ * A reactive Map whose reads are tracked by key. Values are stored as they are, and are not made reactive.
  *
  * @example
  * const stock = new SignalMap([["oil", 2]]);
- * effect(() => console.log(stock.get("oil"))); // no other key wakes it
+ * effect(() => console.log(stock.get("oil"))); // reruns only when "oil" changes
  */
 export class SignalMap<K, V> extends Map<K, V> {
+  /** Tracks reads of values: `get`, and iteration over values or entries. */
   readonly #values: Triggers = new Map();
-  /** Readers of whether a key is there. */
+  /** Tracks reads of which keys exist: `has`, `size` and `keys`. */
   readonly #keys: Triggers = new Map();
 
   constructor(entries?: Iterable<readonly [K, V]> | null) {
     super();
-    if (!trackedKinds.has(SignalMap)) completeMap();
+    if (!trackedKinds.has(SignalMap)) setUpSignalMap();
     for (const [key, value] of new Map(entries)) super.set(key, value);
   }
 
@@ -69,13 +70,13 @@ export class SignalMap<K, V> extends Map<K, V> {
     const isNew = !super.has(key);
     if (!isNew && Object.is(super.get(key), value)) return this;
     super.set(key, value);
-    this.#changed(key, isNew);
+    this.#notify(key, isNew);
     return this;
   }
 
   override delete(key: K): boolean {
     const had = super.delete(key);
-    if (had) this.#changed(key, true);
+    if (had) this.#notify(key, true);
     return had;
   }
 
@@ -107,32 +108,35 @@ export class SignalMap<K, V> extends Map<K, V> {
     return this.entries();
   }
 
-  #changed(key: K, cameOrWent: boolean): void {
+  #notify(key: K, wasAddedOrDeleted: boolean): void {
     batch(() => {
-      wake(this.#values, key);
-      if (cameOrWent) wake(this.#keys, key);
+      triggerKeyAndAll(this.#values, key);
+      if (wasAddedOrDeleted) triggerKeyAndAll(this.#keys, key);
     });
   }
 }
 
-/** The engine's own `getOrInsert` would go round `get` and `set`. */
-function completeMap(): void {
+/**
+ * Registers `SignalMap` in `trackedKinds`, and overrides the native `getOrInsert` methods, which would bypass `get` and
+ * `set`. The first constructor call runs this, so that importing the module has no side effect.
+ */
+function setUpSignalMap(): void {
   type AnyMap = Map<unknown, unknown>;
-  function getOrInsertComputed(this: AnyMap, key: unknown, make: (key: unknown) => unknown): unknown {
+  function getOrInsertComputed(this: AnyMap, key: unknown, create: (key: unknown) => unknown): unknown {
     return batch(() => {
-      if (!Map.prototype.has.call(this, key)) this.set(key, make(key));
+      if (!Map.prototype.has.call(this, key)) this.set(key, create(key));
       return this.get(key);
     });
   }
   function getOrInsert(this: AnyMap, key: unknown, value: unknown): unknown {
     return getOrInsertComputed.call(this, key, () => value);
   }
-  overrideNewer(SignalMap.prototype, { getOrInsert, getOrInsertComputed });
+  overrideIfSupported(SignalMap.prototype, { getOrInsert, getOrInsertComputed });
   trackedKinds.set(SignalMap, Map);
 }
 
 /**
- * A Set whose readers are tracked by member.
+ * A reactive Set whose reads are tracked by member.
  *
  * @example
  * const picked = new SignalSet<number>();
@@ -143,7 +147,7 @@ export class SignalSet<T> extends Set<T> {
 
   constructor(values?: Iterable<T> | null) {
     super();
-    if (!trackedKinds.has(SignalSet)) completeSet();
+    if (!trackedKinds.has(SignalSet)) setUpSignalSet();
     for (const value of values ?? []) super.add(value);
   }
 
@@ -160,13 +164,13 @@ export class SignalSet<T> extends Set<T> {
   override add(value: T): this {
     if (super.has(value)) return this;
     super.add(value);
-    wake(this.#members, value);
+    triggerKeyAndAll(this.#members, value);
     return this;
   }
 
   override delete(value: T): boolean {
     const had = super.delete(value);
-    if (had) wake(this.#members, value);
+    if (had) triggerKeyAndAll(this.#members, value);
     return had;
   }
 
@@ -198,13 +202,16 @@ export class SignalSet<T> extends Set<T> {
   }
 }
 
-/** The engine's own `union`, `isSubsetOf` and the like read the members unseen. */
-function completeSet(): void {
+/**
+ * Registers `SignalSet` in `trackedKinds`, and overrides the native `union`, `isSubsetOf` and similar methods, which
+ * would read the members untracked. The first constructor call runs this.
+ */
+function setUpSignalSet(): void {
   const combining = ["union", "intersection", "difference", "symmetricDifference"];
   for (const name of [...combining, "isSubsetOf", "isSupersetOf", "isDisjointFrom"]) {
-    overrideNewer(SignalSet.prototype, {
+    overrideIfSupported(SignalSet.prototype, {
       [name](this: Set<unknown>, other: unknown): unknown {
-        // Asking for the members is what makes the caller depend on them.
+        // Calling `values()` tracks the whole set.
         this.values();
         return Reflect.get(Set.prototype, name).call(this, other);
       },

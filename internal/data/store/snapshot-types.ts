@@ -1,18 +1,21 @@
-// The type of what `snapshot` gives.
+// The return type of `snapshot`.
 
 import type { SignalMap, SignalSet } from "./collections.js";
 
-/** `T`, with a Map or Set in place of each `SignalMap` or `SignalSet`. With none of those, it is `T` itself. */
+/** `T`, with each `SignalMap` or `SignalSet` replaced by a Map or Set. If `T` contains neither, this is `T` itself. */
 export type Snapshot<T> = Choices<T>["same"];
 
 /**
- * The property if it is there, and else the index signature. A conditional type would say that more plainly, but
- * while `T` is generic it could not be used as a `T`, nor a `T` as it. Overloads would break `items.map(snapshot)`.
+ * `Choices<T>["same"]` resolves to the `same` property (`T`) if that exists, and otherwise to the index signature
+ * (`Plain<T>`). A conditional type would be simpler, but for a generic `T` it would not be assignable to or from `T`.
+ * Overloads of `snapshot` would break `items.map(snapshot)`.
  */
 type Choices<T> = Record<Unchanged<T>, T> & Record<string, Plain<T> | Record<Unchanged<T>, T>[Unchanged<T>]>;
 
+/** The key "same" if a snapshot of `T` is assignable to `T`, and otherwise `never`. */
 type Unchanged<T> = [Plain<T>] extends [T] ? "same" : never;
 
+/** Recursively replaces `SignalMap` with Map, and `SignalSet` with Set. */
 type Plain<T> =
   T extends SignalMap<infer K, infer V>
     ? Map<K, Plain<V>>
@@ -28,14 +31,17 @@ type Plain<T> =
               ? T
               : IfJust<T, { [K in keyof T]: T[K] }, { [K in keyof T]: Plain<T[K]> }>;
 
-/** What is not looked into. */
+/** The types that `Plain` leaves unchanged, without recursing into them. */
 type Carried = string | number | bigint | boolean | symbol | null | undefined | Date | EventTarget | Method;
 type Method = (...args: never[]) => unknown;
 
-/** A `T` that has more than `Shape` does stays as it is: a subclass, or a class with private members. */
+/** `Then` if `T` has no more members than `Shape`. Otherwise `T`, as for a subclass or a class with private members. */
 type IfJust<T, Shape, Then> = Shape extends T ? Then : T;
 
-/** TypeScript maps an array at once, and would never finish a recursive one. So only an outermost tuple is mapped. */
+/**
+ * `Plain` for arrays and tuples. TypeScript evaluates a mapped array type eagerly, and would never finish a recursive
+ * one. So only the outermost tuple is mapped element by element.
+ */
 type Items<T, V> = V[] extends T
   ? T extends V[]
     ? Plain<V>[]
