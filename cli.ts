@@ -1,5 +1,5 @@
 #!/usr/bin/env bun
-// The `signalbox` command: reads its arguments, and reports what went wrong.
+// The `signalbox` command: parses the arguments, runs a subcommand and reports errors.
 
 import { readFileSync } from "node:fs";
 import { build } from "./internal/cli/build/build.js";
@@ -15,9 +15,10 @@ const HELP = `Usage:
   signalbox --version`;
 
 interface Command {
+  /** The one flag that the command accepts. */
   flag?: string;
   takesOperand?: boolean;
-  /** `flag` is the value of the flag, if it was given. Gives the exit code, if that is not 0. */
+  /** `flag` is the flag's value, if the flag was passed. Returns the exit code, or nothing for success. */
   run(operand: string | undefined, flag: string | undefined): unknown;
 }
 
@@ -33,7 +34,8 @@ const COMMANDS: Record<string, Command> = {
     takesOperand: true,
     run(entry = "server.ts", outdir = "dist") {
       if (process.env.NODE_ENV === "production") return build(entry, outdir);
-      // Plugins look at NODE_ENV, and so does Bun when it chooses `.env` files as it starts.
+      // Run the build in a new process with NODE_ENV set to "production". Plugins read NODE_ENV, and Bun uses it at
+      // startup to choose which `.env` files to load.
       const command = [process.execPath, import.meta.path, "build", entry, `--outdir=${outdir}`];
       return (
         Bun.spawnSync(command, { env: productionEnvironment(), stdio: ["inherit", "inherit", "inherit"] }).exitCode ?? 1
@@ -42,25 +44,25 @@ const COMMANDS: Record<string, Command> = {
   },
 };
 
-/** `--outdir` takes a value, after a space or an "=". Any other flag has "". */
-function readArguments(args: string[]): { flags: Map<string, string>; words: string[] } {
+/** Separates flags from positionals. `--outdir` takes a value after a space or "=". Other flags have the value "". */
+function readArguments(args: string[]): { flags: Map<string, string>; positionals: string[] } {
   const flags = new Map<string, string>();
-  const words: string[] = [];
+  const positionals: string[] = [];
   for (let index = 0; index < args.length; index++) {
     const arg = args[index]!;
     if (arg === "--outdir") flags.set(arg, args[index + 1]?.startsWith("-") ? "" : (args[++index] ?? ""));
     else if (arg.startsWith("--outdir=")) flags.set("--outdir", arg.slice("--outdir=".length));
     else if (arg.startsWith("-")) flags.set(arg, "");
-    else words.push(arg);
+    else positionals.push(arg);
   }
-  return { flags, words };
+  return { flags, positionals };
 }
 
-/** Gives the exit code: 0, 1 for a failure, or 2 for a wrong call. */
+/** Returns the exit code: 0 for success, 1 for a failure, or 2 for a usage error. */
 async function main(args: string[]): Promise<number> {
-  const { flags, words } = readArguments(args);
-  const [name = "", ...operands] = words;
-  const wrong = (problem: string) => {
+  const { flags, positionals } = readArguments(args);
+  const [name = "", ...operands] = positionals;
+  const usageError = (problem: string) => {
     console.error(`signalbox: ${problem}\n\n${HELP}`);
     return 2;
   };
@@ -72,10 +74,10 @@ async function main(args: string[]): Promise<number> {
     const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
     const unknown = [...flags.keys()].find((flag) => flag !== command?.flag);
     const extra = operands[command?.takesOperand ? 1 : 0];
-    if (unknown) return wrong(`unknown option ${unknown}`);
-    if (!command) return wrong(name ? `unknown command ${name}` : "no command given");
-    if (extra !== undefined) return wrong(`${name} does not take ${extra}`);
-    if (flags.get("--outdir") === "") return wrong("--outdir needs a folder");
+    if (unknown) return usageError(`unknown option ${unknown}`);
+    if (!command) return usageError(name ? `unknown command ${name}` : "no command given");
+    if (extra !== undefined) return usageError(`${name} does not take ${extra}`);
+    if (flags.get("--outdir") === "") return usageError("--outdir needs a folder");
     try {
       return Number((await command.run(operands[0], flags.get(command.flag!))) ?? 0);
     } catch (error) {

@@ -1,11 +1,12 @@
-// Hot reload that keeps state: a plugin for Bun's development server. `internal/hot/modules.ts` tells how an update runs.
+// Hot reload that preserves state, as a plugin for Bun's development server. `internal/hot/modules.ts` explains how an
+// update is applied.
 
 import type { BunPlugin } from "bun";
 import { createInstrumenter } from "./internal/hot/instrument.js";
 
 /**
- * After an edit to a module that exports components, makes only their instances again. It adds nothing to a
- * production build. `signalbox init` switches it on.
+ * A Bun plugin for hot reload. After an edit to a module that exports components, it remounts only the instances of
+ * those components. It adds nothing to a production build. `signalbox init` enables it.
  *
  * @example
  * # bunfig.toml

@@ -1,4 +1,4 @@
-// Levelled logs, and one line for each request to Bun.serve.
+// Logging with levels, and request logging for Bun.serve.
 
 // biome-ignore lint/suspicious/noTsIgnore: a browser-only project has no Bun types, and must still compile
 // @ts-ignore
@@ -18,10 +18,11 @@ import { logRequest, watchUpgrades } from "./internal/log/requests.js";
 
 export type { LogLevel, LogOptions };
 
+/** A logger, with one method for each level: `debug`, `info`, `warn` and `error`. */
 export type Logger = Record<LineLevel, (...values: unknown[]) => void>;
 
 /**
- * A logger whose lines carry `tag`. Its methods take any values and never throw.
+ * Creates a logger that includes `tag` in every line. Its methods accept any values and never throw.
  *
  * @example
  * const log = createLogger("[db]");
@@ -29,26 +30,32 @@ export type Logger = Record<LineLevel, (...values: unknown[]) => void>;
  */
 export function createLogger(tag: string): Logger {
   if (typeof tag !== "string") throw invalidArgument("createLogger", tag, 'a tag such as "[api]"');
-  const at =
+  const createMethod =
     (level: LineLevel) =>
     (...values: unknown[]) => {
       if (isEnabled(level)) writeLine(level, tag, values);
     };
-  return { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
+  return {
+    debug: createMethod("debug"),
+    info: createMethod("info"),
+    warn: createMethod("warn"),
+    error: createMethod("error"),
+  };
 }
 
-/** Sets the lowest level that is written. The start value is `LOG_LEVEL`, else `"info"`. */
+/** Sets the lowest level that is logged. The default is the `LOG_LEVEL` environment variable, or else `"info"`. */
 export function setLogLevel(level: LogLevel): void {
   if (!Object.hasOwn(RANKS, level))
     throw invalidArgument("setLogLevel", level, `one of ${Object.keys(RANKS).join(", ")}`);
   getSettings().level = level;
 }
 
+/** Returns the lowest level that is logged. */
 export function getLogLevel(): LogLevel {
   return getSettings().level;
 }
 
-/** Changes the format or the destination of all logs. An option that is left out stays as it is. */
+/** Changes the format or the destination of all logs. An omitted option keeps its current value. */
 export function configureLogs(options: LogOptions): void {
   expectOptions("configureLogs", options, ["format", "write"]);
   const { format, write } = options;
@@ -60,7 +67,8 @@ export function configureLogs(options: LogOptions): void {
 }
 
 /**
- * Wraps a Bun.serve handler to log its method, path, status and time. The query, headers and body are not logged.
+ * Wraps a Bun.serve handler to log each request's method, path, status and duration. The query, headers and body are
+ * not logged.
  *
  * @example
  * Bun.serve({ routes: { "/health": loggedRequest("[api]", () => new Response("ok")) } });
@@ -75,13 +83,13 @@ export function loggedRequest<Path extends string, Result, SocketData = undefine
   return function (this: unknown, request, server) {
     if (settings.level === "silent") return handler.call(this, request as BunRequest<Path>, server!);
     watchUpgrades(server);
-    const exchange = { tag, request, server, url: request.url, started: performance.now() };
+    const record = { tag, request, server, url: request.url, started: performance.now() };
     const fail = (error: unknown): never => {
-      logRequest(exchange, error, "threw");
+      logRequest(record, error, "threw");
       throw error;
     };
     const succeed = (response: Result) => {
-      logRequest(exchange, response, "resolved");
+      logRequest(record, response, "resolved");
       return response;
     };
     let result: Result;
@@ -91,7 +99,7 @@ export function loggedRequest<Path extends string, Result, SocketData = undefine
       return fail(error);
     }
     if (result instanceof Promise) return result.then(succeed, fail) as Result;
-    logRequest(exchange, result, "returned");
+    logRequest(record, result, "returned");
     return result;
   };
 }
@@ -105,7 +113,10 @@ type Table<Paths extends string, S, R> = {
     | RouteHandlerOf<Path, S, R>
     | Partial<Record<Serve.HTTPMethod, RouteHandlerOf<Path, S, R> | Response>>;
 };
-/** TypeScript types the table before it sees `websocket.data`. Unless a handler names its `Server<Data>`, any data will do. */
+/**
+ * Lets `server.upgrade` accept any `data`, unless a handler declares its `Server<Data>` type. This is needed because
+ * TypeScript infers the type of the routes table before it sees `websocket.data`.
+ */
 type OpenUpgrade<SocketData> = [SocketData] extends [undefined]
   ? { upgrade(request: Request, options: { data: unknown; headers?: HeadersInit }): boolean }
   : unknown;
@@ -113,7 +124,8 @@ type OpenUpgrade<SocketData> = [SocketData] extends [undefined]
 const METHOD = /^[A-Z-]+$/;
 
 /**
- * Wraps every handler in a Bun.serve routes table. Bundles, static responses and files pass through unlogged.
+ * Wraps every handler in a Bun.serve routes table with `loggedRequest`. HTML bundles, static responses and files are
+ * passed through and are not logged.
  *
  * @example
  * Bun.serve({ routes: loggedRoutes("[api]", { "/users/:id": { GET: (request) => Response.json(request.params) } }) });
@@ -126,7 +138,8 @@ export function loggedRoutes<SocketData = undefined, Paths extends string = stri
   const wrap = (handler: unknown) => loggedRequest(tag, handler as () => unknown);
   const wrapRoute = (route: unknown) => {
     if (typeof route === "function") return wrap(route);
-    // Bun reads the own fields of any object: a class's instance, or a module's namespace.
+    // Bun looks for method handlers in the own properties of any object, including a class instance or a module
+    // namespace.
     const fields = Object.getOwnPropertyNames(Object(route)).map((name) => [name, Reflect.get(Object(route), name)]);
     const isHandler = ([name, value]: unknown[]) => typeof value === "function" && METHOD.test(name as string);
     if (!fields.some(isHandler)) return route;

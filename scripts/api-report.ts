@@ -9,9 +9,9 @@ import { $ } from "bun";
 const root = join(import.meta.dir, "..");
 const REPORT = "test/types/api-report.md";
 const EXTRACTOR = join(root, "test/package/toolchains/node_modules/.bin/api-extractor");
-const work = mkdtempSync(join(tmpdir(), "signalbox-api-"));
+const tempDir = mkdtempSync(join(tmpdir(), "signalbox-api-"));
 
-/** API Extractor takes one entry point, so this one exports the modules that the root leaves out, too. */
+/** API Extractor accepts a single entry point, so this entry also exports the modules that index.ts leaves out. */
 const ENTRY = `export * from "./index.js";
 export * from "./server.js";
 export { default as hotPlugin } from "./hot.js";
@@ -41,15 +41,18 @@ const CONFIG = {
   },
 };
 
-/** Without the tool's notes on documentation, so that only a change of a type changes the report. */
+/** Returns the report without API Extractor's documentation markers, so that only type changes affect it. */
 async function createReport(): Promise<string> {
-  symlinkSync(join(root, "node_modules"), join(work, "node_modules"), "junction");
-  await $`tsc --project tsconfig.build.json --emitDeclarationOnly --outDir ${work}`.cwd(root);
-  writeFileSync(join(work, "entry.d.ts"), ENTRY);
-  writeFileSync(join(work, "api-extractor.json"), JSON.stringify(CONFIG));
-  copyFileSync(join(root, "package.json"), join(work, "package.json"));
-  await $`${EXTRACTOR} run --local`.cwd(work).quiet();
-  return readFileSync(join(work, "signalbox.api.md"), "utf8").replace(/^ *\/\/ (@public.*|\(undocumented\))\n/gm, "");
+  symlinkSync(join(root, "node_modules"), join(tempDir, "node_modules"), "junction");
+  await $`tsc --project tsconfig.build.json --emitDeclarationOnly --outDir ${tempDir}`.cwd(root);
+  writeFileSync(join(tempDir, "entry.d.ts"), ENTRY);
+  writeFileSync(join(tempDir, "api-extractor.json"), JSON.stringify(CONFIG));
+  copyFileSync(join(root, "package.json"), join(tempDir, "package.json"));
+  await $`${EXTRACTOR} run --local`.cwd(tempDir).quiet();
+  return readFileSync(join(tempDir, "signalbox.api.md"), "utf8").replace(
+    /^ *\/\/ (@public.*|\(undocumented\))\n/gm,
+    "",
+  );
 }
 
 try {
@@ -62,5 +65,5 @@ try {
     process.exitCode = 1;
   }
 } finally {
-  rmSync(work, { recursive: true, force: true });
+  rmSync(tempDir, { recursive: true, force: true });
 }

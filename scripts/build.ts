@@ -1,8 +1,8 @@
-// Writes dist/: a module and a declaration for each source file, and one minified file for a script tag.
+// Writes dist/: a module and a declaration file for each source file, and one minified bundle for a script tag.
 //
-// Nothing here lists the modules: tsconfig.build.json takes every file at the top level, and what those import.
-// They are compiled one by one, not bundled, so all subpaths share one graph, and the app's bundler still sees
-// each `process.env.NODE_ENV` guard.
+// The modules are not listed here: tsconfig.build.json includes every top-level file, and what those files import. The
+// modules are compiled separately and not bundled. That way all subpaths share one reactive graph, and the app's
+// bundler still sees each `process.env.NODE_ENV` guard.
 
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -11,13 +11,13 @@ import { $, Glob } from "bun";
 const root = join(import.meta.dir, "..");
 const dist = join(root, "dist");
 
-/** The plugin runs only in Bun, from its source. */
+/** Removed from dist/, because the hot reload plugin runs only in Bun, directly from its source. */
 const SOURCE_ONLY = ["hot.js", "hot.js.map", "internal/hot"];
-/** The libraries that the declarations need, whatever a project lists. `bun init` leaves out the DOM. */
+/** The libs that the declarations need, whatever a project's `lib` option lists. `bun init` leaves out the DOM. */
 const REFERENCES = ['/// <reference lib="es2022" />', '/// <reference lib="dom" />'];
 
-/** Puts back what the compiler drops from a declaration file, and keeps its map in step. */
-function mendDeclaration(path: string): void {
+/** Restores the directives that the compiler drops from a declaration file, and updates its source map to match. */
+function fixDeclaration(path: string): void {
   const lines = readFileSync(path, "utf8").split("\n");
   const map = JSON.parse(readFileSync(`${path}.map`, "utf8"));
   const mappings: string[] = map.mappings.split(";");
@@ -37,12 +37,12 @@ function mendDeclaration(path: string): void {
 
 rmSync(dist, { recursive: true, force: true });
 
-// On standard error, since `npm pack --json` prints its result on standard output.
+// Send the compiler's output to standard error, because `npm pack --json` prints its result on standard output.
 const compiler = await $`tsc --project tsconfig.build.json 1>&2`.cwd(root).nothrow();
 if (compiler.exitCode !== 0) process.exit(compiler.exitCode);
 
 for (const name of SOURCE_ONLY) rmSync(join(dist, name), { recursive: true, force: true });
-for (const path of new Glob("**/*.d.ts").scanSync({ cwd: dist, absolute: true })) mendDeclaration(path);
+for (const path of new Glob("**/*.d.ts").scanSync({ cwd: dist, absolute: true })) fixDeclaration(path);
 
 await Bun.build({
   entrypoints: [join(root, "index.ts")],

@@ -1,21 +1,22 @@
-// What `signalbox init` means to do to one file, worked out before anything is written.
+// Plans the changes that `signalbox init` makes to a file. Nothing here writes to disk.
 
 import { lstatSync } from "node:fs";
 import { constructorOf } from "../base/plain.js";
-import { readText, type Write } from "./files.js";
+import { type FileWrite, readText } from "./files.js";
 import { parseJsonc, setJsonc } from "./jsonc.js";
 
+/** A planned change to one file: the lines to print, and the new contents if the file needs writing. */
 export interface Change {
   report: string[];
-  write?: Write;
+  write?: FileWrite;
 }
 
-/** A line of the report: what was done, or is still to do, and to which file. */
-export const line = (verb: "created" | "set" | "kept" | "to do", name: string, detail?: string): string =>
+/** Formats one line of the report: what was done to a file, or what the user still has to do. */
+export const reportLine = (verb: "created" | "set" | "kept" | "to do", name: string, detail?: string): string =>
   `${verb.padEnd(8)} ${name}${detail ? `: ${detail}` : ""}`;
 
-/** Gives what `read` does, or an error that names the file. */
-export function reading<T>(name: string, read: () => T): T {
+/** Returns the result of `read`. If `read` throws, this throws an error that names the file. */
+export function withReadError<T>(name: string, read: () => T): T {
   try {
     return read();
   } catch (cause) {
@@ -24,18 +25,21 @@ export function reading<T>(name: string, read: () => T): T {
   }
 }
 
-export const isPresent = (name: string): boolean => !!lstatSync(name, { throwIfNoEntry: false });
+/** Whether anything exists at this path, including a broken symbolic link. */
+export const pathExists = (name: string): boolean => !!lstatSync(name, { throwIfNoEntry: false });
 
+/** Plans to create a file, unless it already exists. */
 export function planFile(name: string, contents: string, detail?: string): Change {
-  if (isPresent(name)) return { report: [line("kept", name)] };
-  return { report: [line("created", name, detail)], write: { name, contents } };
+  if (pathExists(name)) return { report: [reportLine("kept", name)] };
+  return { report: [reportLine("created", name, detail)], write: { name, contents } };
 }
 
-/** What to set in one section of a JSON file, given what it holds, and what to say besides. */
-type Decide = (current: Record<string, unknown>) => { values: Record<string, string | null>; notes: string[] };
+/** Receives one section of a JSON file. Returns the values to set in the section, and extra lines for the report. */
+type SectionPlanner = (current: Record<string, unknown>) => { values: Record<string, string | null>; notes: string[] };
 
-export function planJson(name: string, section: string, decide: Decide): Change {
-  const { file, current } = reading(name, () => {
+/** Plans to set values in one top-level section of a JSON file, preserving the file's comments and formatting. */
+export function planJson(name: string, section: string, planSection: SectionPlanner): Change {
+  const { file, current } = withReadError(name, () => {
     const file = readText(name);
     const data = parseJsonc(file.decoded) as Record<string, unknown>;
     if (constructorOf(data) !== Object) throw new Error("it is not an object");
@@ -43,17 +47,17 @@ export function planJson(name: string, section: string, decide: Decide): Change 
     if (constructorOf(current) !== Object) throw new Error(`${section} is not an object`);
     return { file, current };
   });
-  const { values, notes } = decide(current);
+  const { values, notes } = planSection(current);
   let { text } = file;
   const report: string[] = [];
   for (const [key, value] of Object.entries(values)) {
     const old = current[key];
     if (old === value) continue;
-    text = reading(name, () => setJsonc(text, [section, key], value));
+    text = withReadError(name, () => setJsonc(text, [section, key], value));
     const was = old === undefined ? "" : ` (it was ${JSON.stringify(old)})`;
-    report.push(line("set", name, `${section}.${key} to ${JSON.stringify(value)}${was}`));
+    report.push(reportLine("set", name, `${section}.${key} to ${JSON.stringify(value)}${was}`));
   }
   report.push(...notes);
-  if (text === file.text) return { report: report.length ? report : [line("kept", name)] };
+  if (text === file.text) return { report: report.length ? report : [reportLine("kept", name)] };
   return { report, write: { name, contents: file.encode(text) } };
 }

@@ -3,9 +3,9 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { type Change, isPresent, line, planFile } from "./changes.js";
+import { type Change, pathExists, planFile, reportLine } from "./changes.js";
 import { CSS_TYPES } from "./templates.js";
-import { ancestors, findGoverning, fromHere, isFile, readProject } from "./tsconfig.js";
+import { ancestors, findNearestConfig, isFile, readProject, relativePath } from "./tsconfig.js";
 
 const NAME = "css.d.ts";
 const DECLARATION = /^[^\S\n]*declare\s+module\s+["'](\*(?:\.module)?\.css)["']/gm;
@@ -27,31 +27,39 @@ function listFolder(folder: string) {
   }
 }
 
-/** The project's own TypeScript files. A folder with its own package.json is another project. */
+/**
+ * Returns the project's own TypeScript files. A folder with its own package.json is another project, and is skipped.
+ */
 function findSources(folder: string): string[] {
   return listFolder(folder).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (!entry.isDirectory()) return /\.[cm]?ts$/.test(entry.name) ? [path] : [];
-    const isSkipped = /^(node_modules$|dist$|\.)/.test(entry.name) || isPresent(join(path, "package.json"));
+    const isSkipped = /^(node_modules$|dist$|\.)/.test(entry.name) || pathExists(join(path, "package.json"));
     return isSkipped ? [] : findSources(path);
   });
 }
 
-/** The declaration file that a name in `types` or `/// <reference types>` stands for, such as `vite/client`. */
+/** Resolves a name from `types` or `/// <reference types>`, such as `vite/client`, to at most one declaration file. */
 function findTypes(name: string, from: string): string[] {
-  const places = name.startsWith(".")
+  const locations = name.startsWith(".")
     ? [resolve(from, name)]
-    : [...ancestors(from)].flatMap((up) => [join(up, "node_modules/@types", name), join(up, "node_modules", name)]);
-  const candidates = places.flatMap((place) => {
-    const main = /"typ(?:es|ings)"\s*:\s*"([^"]+)"/.exec(readOrEmpty(join(place, "package.json")))?.[1];
-    return [place, `${place}.d.ts`, join(place, main ?? "index.d.ts")];
+    : [...ancestors(from)].flatMap((ancestor) => [
+        join(ancestor, "node_modules/@types", name),
+        join(ancestor, "node_modules", name),
+      ]);
+  const candidates = locations.flatMap((location) => {
+    const main = /"typ(?:es|ings)"\s*:\s*"([^"]+)"/.exec(readOrEmpty(join(location, "package.json")))?.[1];
+    return [location, `${location}.d.ts`, join(location, main ?? "index.d.ts")];
   });
   return candidates.filter((path) => path.endsWith(".ts") && isFile(path)).slice(0, 1);
 }
 
-/** The `types` of the tsconfig and of its references. Where it has none, older compilers load all of `@types`. */
+/**
+ * Returns the declaration files for the `types` option of the tsconfig and its references. A config without `types`
+ * counts as listing all of `@types`, because older compilers load all of those.
+ */
 function findConfiguredTypes(): string[] {
-  const config = findGoverning();
+  const config = findNearestConfig();
   if (!config) return [];
   const root = readProject(config);
   return [root, ...root.references.filter(isFile).map((path) => readProject(path))].flatMap(({ options, path }) => {
@@ -60,7 +68,7 @@ function findConfiguredTypes(): string[] {
   });
 }
 
-/** For `*.css` and `*.module.css`, a file that declares the pattern, if the project has one. */
+/** Maps the patterns `*.css` and `*.module.css` to a file that declares them, if the project has such a file. */
 function findDeclarations(): Map<string, string> {
   const declarations = new Map<string, string>();
   const files = new Set([...findSources(resolve(".")), ...findConfiguredTypes()]);
@@ -76,13 +84,16 @@ function findDeclarations(): Map<string, string> {
   return declarations;
 }
 
+/** Plans to create css.d.ts, unless the project already declares CSS imports. */
 export function planCssTypes(): Change {
-  const declarations = isPresent(NAME) ? new Map<string, string>() : findDeclarations();
+  const declarations = pathExists(NAME) ? new Map<string, string>() : findDeclarations();
   const [all, modules] = [declarations.get("*.css"), declarations.get("*.module.css")];
-  if (all) return { report: [line("kept", fromHere(all), `it declares *.css, so ${NAME} is not needed`)] };
+  if (all) return { report: [reportLine("kept", relativePath(all), `it declares *.css, so ${NAME} is not needed`)] };
   if (!modules) return planFile(NAME, CSS_TYPES);
-  // Of two patterns that match, TypeScript takes the first. So `*.css` must follow `*.module.css`, in the same file.
+  // If two patterns match, TypeScript uses the first. So `*.css` must come after `*.module.css`, in the same file.
   return {
-    report: [line("to do", fromHere(modules), 'to import style sheets, end it with: declare module "*.css" {}')],
+    report: [
+      reportLine("to do", relativePath(modules), 'to import style sheets, end it with: declare module "*.css" {}'),
+    ],
   };
 }

@@ -1,4 +1,4 @@
-// Reading and writing a user's files, so that no byte is lost and a failure leaves each as it was.
+// Reads and writes a user's files safely. Edits preserve every other byte, and a failure leaves no file half written.
 
 import {
   accessSync,
@@ -15,64 +15,71 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 
-export interface Write {
+/** A file to write. `name` is its path. */
+export interface FileWrite {
   name: string;
   contents: string | Buffer;
 }
 
 export interface TextFile {
-  /** One character a byte, which keeps any encoding that is built on ASCII. */
+  /**
+   * The contents as Latin-1, with one character for each byte. Editing this preserves any ASCII-compatible encoding.
+   */
   text: string;
-  /** The same, read as UTF-8. */
+  /** The contents decoded as UTF-8. */
   decoded: string;
+  /** Converts an edited `text` back to bytes, and restores the byte-order mark. */
   encode(text: string): Buffer;
 }
 
-/** A file without its byte-order mark, which `encode` puts back. */
+/** Reads a text file and strips its byte-order mark. Throws for UTF-16 and UTF-32. */
 export function readText(name: string): TextFile {
   const bytes = readFileSync(name);
-  const mark = /^(efbbbf|fffe|feff)?/.exec(bytes.toString("hex", 0, 3))![0];
-  if (mark.length === 4 || bytes.includes(0))
+  const bomHex = /^(efbbbf|fffe|feff)?/.exec(bytes.toString("hex", 0, 3))![0];
+  if (bomHex.length === 4 || bytes.includes(0))
     throw new Error("it is UTF-16 or UTF-32, which Bun cannot read; save it as UTF-8");
-  const head = bytes.subarray(0, mark.length / 2);
+  const bom = bytes.subarray(0, bomHex.length / 2);
   return {
-    text: bytes.toString("latin1", head.length),
-    decoded: bytes.toString("utf8", head.length),
-    encode: (text) => Buffer.concat([head, Buffer.from(text, "latin1")]),
+    text: bytes.toString("latin1", bom.length),
+    decoded: bytes.toString("utf8", bom.length),
+    encode: (text) => Buffer.concat([bom, Buffer.from(text, "latin1")]),
   };
 }
 
-/** Writes `contents` to `draft`, with the mode and owner of the file that it is to replace. */
-function writeDraft(draft: string, target: string, contents: Write["contents"]): void {
+/** Writes `contents` to `tempPath`, with the mode and owner of the `target` file that it will replace. */
+function writeTempFile(tempPath: string, target: string, contents: FileWrite["contents"]): void {
   const old = statSync(target, { throwIfNoEntry: false });
-  // A rename would pass over a file that is marked read-only.
+  // Check for write access, because a rename would replace even a read-only file.
   if (old) accessSync(target, constants.W_OK);
-  writeFileSync(draft, contents, { flag: "wx", flush: true, mode: old?.mode ?? 0o666 });
+  writeFileSync(tempPath, contents, { flag: "wx", flush: true, mode: old?.mode ?? 0o666 });
   if (!old) return;
-  chmodSync(draft, old.mode);
-  if (process.getuid?.() === 0) chownSync(draft, old.uid, old.gid);
+  chmodSync(tempPath, old.mode);
+  if (process.getuid?.() === 0) chownSync(tempPath, old.uid, old.gid);
 }
 
-/** Writes every file beside its place, and only then renames them all. A link is written through. */
-export function writeFiles(command: string, writes: Write[]): void {
-  const drafts: { name: string; draft: string; target: string }[] = [];
+/**
+ * Writes each file to a temporary file next to its target, and renames them only after all are written. For a symbolic
+ * link, the file that the link points to is replaced. `command` is the subcommand to name in an error.
+ */
+export function writeFiles(command: string, writes: FileWrite[]): void {
+  const staged: { name: string; tempPath: string; target: string }[] = [];
   const done: string[] = [];
   let current = "";
   try {
     for (const { name, contents } of writes) {
       current = name;
       const target = existsSync(name) ? realpathSync(name) : name;
-      const draft = join(dirname(target), `.${basename(target)}.${crypto.randomUUID()}.tmp`);
-      drafts.push({ name, draft, target });
-      writeDraft(draft, target, contents);
+      const tempPath = join(dirname(target), `.${basename(target)}.${crypto.randomUUID()}.tmp`);
+      staged.push({ name, tempPath, target });
+      writeTempFile(tempPath, target, contents);
     }
-    for (const { name, draft, target } of drafts) {
+    for (const { name, tempPath, target } of staged) {
       current = name;
-      renameSync(draft, target);
+      renameSync(tempPath, target);
       done.push(name);
     }
   } catch (cause) {
-    for (const { draft } of drafts) rmSync(draft, { force: true });
+    for (const { tempPath } of staged) rmSync(tempPath, { force: true });
     const reason = (cause as Error).message.split(",")[0];
     const state = done.length ? `Only ${done.join(", ")} changed.` : "Nothing was changed.";
     throw new Error(`signalbox ${command}: cannot write ${current} (${reason}). ${state}`, { cause });

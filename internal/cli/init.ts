@@ -1,7 +1,7 @@
-// `signalbox init`: writes a minimal app, and adds what it needs to tsconfig.json, bunfig.toml and package.json.
+// `signalbox init`: writes a minimal app, and adds the app's settings to tsconfig.json, bunfig.toml and package.json.
 
 import { existsSync } from "node:fs";
-import { type Change, isPresent, line, planFile, planJson, reading } from "./changes.js";
+import { type Change, pathExists, planFile, planJson, reportLine, withReadError } from "./changes.js";
 import { planCssTypes } from "./css-types.js";
 import { readText, writeFiles } from "./files.js";
 import { planJsxOptions } from "./jsx-options.js";
@@ -16,25 +16,26 @@ function planScripts(): Change {
     return {
       values: Object.fromEntries(scripts.filter(([key]) => current[key] === undefined)),
       notes: scripts
-        .filter(([key, ours]) => current[key] !== undefined && current[key] !== ours)
-        .map(([key, ours]) => line("kept", "package.json", `your ${key} script; ours would be: ${ours}`)),
+        .filter(([key, script]) => current[key] !== undefined && current[key] !== script)
+        .map(([key, script]) => reportLine("kept", "package.json", `your ${key} script; ours would be: ${script}`)),
     };
   });
 }
 
 function planHotReload(): Change {
   const name = "bunfig.toml";
-  if (!isPresent(name)) return planFile(name, addPlugin("", PLUGIN)!);
-  const file = reading(name, () => readText(name));
-  const text = reading(name, () => addPlugin(file.text, PLUGIN));
-  if (text === file.text) return { report: [line("kept", name)] };
-  if (!text) return { report: [line("to do", name, `for hot reload, add "${PLUGIN}" to serve.static.plugins`)] };
+  if (!pathExists(name)) return planFile(name, addPlugin("", PLUGIN)!);
+  const file = withReadError(name, () => readText(name));
+  const text = withReadError(name, () => addPlugin(file.text, PLUGIN));
+  if (text === file.text) return { report: [reportLine("kept", name)] };
+  if (!text) return { report: [reportLine("to do", name, `for hot reload, add "${PLUGIN}" to serve.static.plugins`)] };
   return {
-    report: [line("set", name, `"${PLUGIN}" in serve.static.plugins`)],
+    report: [reportLine("set", name, `"${PLUGIN}" in serve.static.plugins`)],
     write: { name, contents: file.encode(text) },
   };
 }
 
+/** Sets up an app in the current folder, and prints a report of the changes. */
 export function init(): void {
   if (!existsSync("package.json")) {
     throw new Error(

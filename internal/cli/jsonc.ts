@@ -1,4 +1,4 @@
-// Setting one value in JSON with comments, leaving every other character as it is.
+// Parses JSON with comments (JSONC), and sets one value in it without changing the surrounding text.
 
 interface Token {
   text: string;
@@ -15,7 +15,10 @@ const tokenize = (text: string): Token[] =>
     end: match.index + match[0].length,
   })).filter((token) => !/^\/[/*]/.test(token.text));
 
-/** The data, with comments and trailing commas allowed. Throws a SyntaxError. A file with no data is an empty object. */
+/**
+ * Parses JSON that may have comments and trailing commas. Returns `{}` if there is no data. Throws a SyntaxError for
+ * invalid input.
+ */
 export function parseJsonc(text: string): unknown {
   const tokens = tokenize(text).map((token) => token.text);
   return JSON.parse(
@@ -23,7 +26,7 @@ export function parseJsonc(text: string): unknown {
   );
 }
 
-/** The index of the last token of the value that starts at `index`. */
+/** Returns the index of the last token of the value that starts at `index`. */
 function endOfValue(tokens: Token[], index: number): number {
   for (let depth = 0; ; index++) {
     const { text } = tokens[index]!;
@@ -32,17 +35,20 @@ function endOfValue(tokens: Token[], index: number): number {
   }
 }
 
-/** Sets the value at `path` in valid JSONC, whose values on the way must be objects or absent. */
+/**
+ * Returns `text` with the value at `path` set. `text` must be valid JSONC, and each parent along `path` must be an
+ * object or absent.
+ */
 export function setJsonc(text: string, path: string[], value: string | null): string {
   const newline = text.includes("\r\n") ? "\r\n" : "\n";
   const tokens = tokenize(text);
   if (!tokens.length) return setJsonc(`${text}${text && newline}{}${newline}`, path, value);
-  const unit = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
 
   let open = 0;
   for (const [depth, key] of path.entries()) {
     const close = endOfValue(tokens, open);
-    // Of two members with one name, the last counts.
+    // If a key appears twice, the last one wins.
     let found: number | undefined;
     for (let index = open + 1; index < close; index = endOfValue(tokens, index + 2) + 2) {
       if (JSON.parse(tokens[index]!.text) === key) found = index + 2;
@@ -53,19 +59,20 @@ export function setJsonc(text: string, path: string[], value: string | null): st
     }
     const isLast = depth === path.length - 1;
     const last = tokens[close - 1]!;
-    // The member goes after any comment that ends the object, and the comma before that comment.
+    // Insert the new member after any comment at the end of the object, but insert the comma before that comment.
     let end = tokens[close]!.start;
-    // Not `trimEnd`: the text may be bytes, and 0xA0 ends many UTF-8 characters.
+    // Do not use `trimEnd`. The text may hold one character for each byte, and `trimEnd` would strip 0xA0, which is the
+    // last byte of many UTF-8 characters.
     while (" \t\r\n".includes(text[end - 1]!)) end--;
     const tail = text.slice(end, tokens[close]!.start);
-    const member = `${newline}${unit.repeat(depth + 1)}${JSON.stringify(key)}: ${isLast ? JSON.stringify(value) : "{}"}`;
+    const member = `${newline}${indent.repeat(depth + 1)}${JSON.stringify(key)}: ${isLast ? JSON.stringify(value) : "{}"}`;
     const added =
       text.slice(0, last.end) +
       (last.text === "," || last.text === "{" ? "" : ",") +
       text.slice(last.end, end) +
       member +
       (last.text === "," ? "," : "") +
-      (tail.includes("\n") ? tail : newline + unit.repeat(depth)) +
+      (tail.includes("\n") ? tail : newline + indent.repeat(depth)) +
       text.slice(tokens[close]!.start);
     return isLast ? added : setJsonc(added, path, value);
   }

@@ -1,17 +1,17 @@
-// The part of `signalbox init` that makes Bun and TypeScript take JSX as signalbox's, whatever configs are there.
+// The part of `signalbox init` that configures Bun and TypeScript for signalbox's JSX, whichever configs already exist.
 
 import { basename, dirname, resolve } from "node:path";
-import { type Change, isPresent, line, planFile, planJson, reading } from "./changes.js";
+import { type Change, pathExists, planFile, planJson, reportLine, withReadError } from "./changes.js";
 import { COMPILER_OPTIONS } from "./templates.js";
-import { covers, findGoverning, fromHere, type Project, readProject } from "./tsconfig.js";
+import { findNearestConfig, includesFile, type Project, readProject, relativePath } from "./tsconfig.js";
 
 const NAME = "tsconfig.json";
 const ENTRY = "app.tsx";
 const JSX = { jsx: "react-jsx", jsxImportSource: "signalbox" };
-/** TypeScript refuses these beside react-jsx. */
-const CLASSIC = ["jsxFactory", "jsxFragmentFactory", "reactNamespace"];
-/** These are about building another project, and would refuse this one's files. */
-const EMITTING = [
+/** TypeScript rejects these options when `jsx` is "react-jsx". */
+const CLASSIC_JSX_OPTIONS = ["jsxFactory", "jsxFragmentFactory", "reactNamespace"];
+/** These options describe the base project's build output. If inherited, they would reject this project's files. */
+const EMIT_OPTIONS = [
   "rootDir",
   "outFile",
   "composite",
@@ -22,95 +22,108 @@ const EMITTING = [
   "isolatedDeclarations",
 ];
 
-const read = (path: string) => reading(fromHere(path), () => readProject(path));
+const read = (path: string) => withReadError(relativePath(path), () => readProject(path));
 
-/** `null` is how a config takes back an option that it inherits. */
+/** Returns overrides for those `keys` that the project sets. A config unsets an inherited option with `null`. */
 const unset = ({ options }: Project, keys: string[]) =>
   Object.fromEntries(keys.filter((key) => options[key] != null).map((key) => [key, null]));
 
-const unreadNotes = (name: string, { unread }: Project) =>
-  unread.map((base) => line("to do", name, `${base}, which it extends, cannot be read; mend that and run this again`));
+const unreadableBaseNotes = (name: string, { unreadableBases }: Project) =>
+  unreadableBases.map((base) =>
+    reportLine("to do", name, `${base}, which it extends, cannot be read; mend that and run this again`),
+  );
 
 function planExisting(project: Project): Change {
-  const name = fromHere(project.path);
+  const name = relativePath(project.path);
   return planJson(name, "compilerOptions", (own) => ({
     values: {
       ...JSX,
       ...unset(
         project,
-        CLASSIC.filter((key) => !(key in own)),
+        CLASSIC_JSX_OPTIONS.filter((key) => !(key in own)),
       ),
     },
     notes: [
-      ...CLASSIC.filter((key) => own[key] != null).map((key) =>
-        line("to do", name, `remove ${key}, which TypeScript refuses beside react-jsx`),
+      ...CLASSIC_JSX_OPTIONS.filter((key) => own[key] != null).map((key) =>
+        reportLine("to do", name, `remove ${key}, which TypeScript refuses beside react-jsx`),
       ),
-      ...unreadNotes(name, project),
+      ...unreadableBaseNotes(name, project),
     ],
   }));
 }
 
-/** Those of `root` and the projects that it refers to which include the app. Only the paths that `follow` accepts are read. */
-function findHolders(root: Project, follow: (path: string) => boolean = () => true): Project[] {
+/**
+ * Returns the projects that include the app, among `root` and its direct and indirect references. A reference is read
+ * only if `shouldRead` accepts its path.
+ */
+function findAppProjects(root: Project, shouldRead: (path: string) => boolean = () => true): Project[] {
   const projects = new Map([[root.path, root]]);
-  // The loop also visits what is added during it.
+  // The loop also visits the projects that are added while it runs.
   for (const { references } of projects.values()) {
-    for (const path of references) if (!projects.has(path) && follow(path)) projects.set(path, read(path));
+    for (const path of references) if (!projects.has(path) && shouldRead(path)) projects.set(path, read(path));
   }
-  return [...projects.values()].filter((project) => covers(project, ENTRY));
+  return [...projects.values()].filter((project) => includesFile(project, ENTRY));
 }
 
-/** A referenced project has options of its own. Those that hold the app get ours; the others may be for another JSX. */
+/**
+ * Plans the changes to referenced projects, which have their own options. Only projects that include the app get
+ * signalbox's JSX options, because the others may use another JSX library.
+ */
 function planReferences(root: Project): Change[] {
-  const holders = findHolders(root);
-  if (!holders.length && root.references.length) {
+  const appProjects = findAppProjects(root);
+  if (!appProjects.length && root.references.length) {
     const advice = `none of its references includes ${ENTRY}; add that and server.ts to one, and run this again`;
-    return [{ report: [line("to do", NAME, advice)] }];
+    return [{ report: [reportLine("to do", NAME, advice)] }];
   }
-  return holders
+  return appProjects
     .filter((project) => project !== root)
     .map((project) => {
-      const name = fromHere(project.path);
+      const name = relativePath(project.path);
       if (!name.startsWith("../")) return planExisting(project);
-      return { report: [line("to do", name, `it includes ${ENTRY}, so it needs ${JSON.stringify(JSX)}`)] };
+      return { report: [reportLine("to do", name, `it includes ${ENTRY}, so it needs ${JSON.stringify(JSX)}`)] };
     });
 }
 
 const format = (config: object) =>
   `${JSON.stringify(config, null, 2).replace(/\[\n[^\]]*\]/g, (list) => list.replace(/(,?)\n\s*/g, (_, comma) => comma && ", "))}\n`;
 
-/** A new tsconfig.json hides the config that governed this folder, so it extends that one, path aliases and all. */
-function planHeir(base: Project): Change {
+/**
+ * Plans a new tsconfig.json that extends `base`. The new file takes precedence over `base` in this folder, so it has to
+ * inherit the options of `base`, including path aliases.
+ */
+function planExtendingConfig(base: Project): Change {
   const { options, lists } = base;
-  const isBeside = dirname(base.path) === resolve(".");
-  const name = `${isBeside ? "./" : ""}${fromHere(base.path)}`;
-  const { strict: _, ...ours } = COMPILER_OPTIONS;
+  const isInSameFolder = dirname(base.path) === resolve(".");
+  const name = `${isInSameFolder ? "./" : ""}${relativePath(base.path)}`;
+  const { strict: _, ...defaults } = COMPILER_OPTIONS;
   const config = {
     extends: name,
     compilerOptions: {
-      ...ours,
-      types: [...new Set([options["types"] ?? [], ours.types].flat())],
+      ...defaults,
+      types: [...new Set([options["types"] ?? [], defaults.types].flat())],
       ...(basename(name) === "jsconfig.json" && { allowJs: true }),
-      ...unset(base, [...CLASSIC, ...EMITTING]),
+      ...unset(base, [...CLASSIC_JSX_OPTIONS, ...EMIT_OPTIONS]),
     },
-    // The base's own lists may be of other folders.
-    ...(lists.files && !isBeside && { files: [] }),
+    // Override the base's file lists, which may refer to other folders.
+    ...(lists.files && !isInSameFolder && { files: [] }),
     include: ["**/*"],
-    ...(!(isBeside && lists.exclude) && { exclude: ["node_modules", "dist"] }),
+    ...(!(isInSameFolder && lists.exclude) && { exclude: ["node_modules", "dist"] }),
   };
   const change = planFile(NAME, format(config), `it extends ${name}`);
-  change.report.push(...unreadNotes(name, base));
+  change.report.push(...unreadableBaseNotes(name, base));
   return change;
 }
 
+/** Plans to update the existing tsconfig.json and its references, or to create a tsconfig.json. */
 export function planJsxOptions(): Change[] {
-  if (isPresent(NAME)) {
+  if (pathExists(NAME)) {
     const root = read(resolve(NAME));
     return [planExisting(root), ...planReferences(root)];
   }
-  const governing = findGoverning();
-  if (!governing) return [planFile(NAME, format({ compilerOptions: COMPILER_OPTIONS }))];
-  const root = read(governing);
-  // A config that only lists projects has no aliases of its own. It may list this one before it exists.
-  return [planHeir(findHolders(root, isPresent)[0] ?? root)];
+  const nearest = findNearestConfig();
+  if (!nearest) return [planFile(NAME, format({ compilerOptions: COMPILER_OPTIONS }))];
+  const root = read(nearest);
+  // A config that only lists references has no path aliases, so prefer the project that includes the app. Skip missing
+  // references, because the config may already list the tsconfig.json that is about to be created.
+  return [planExtendingConfig(findAppProjects(root, pathExists)[0] ?? root)];
 }

@@ -1,4 +1,4 @@
-// `signalbox pages`: writes one module that imports each page lazily and declares the app's patterns.
+// `signalbox pages`: generates a module that imports each page lazily and declares the app's route patterns.
 
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
@@ -6,7 +6,10 @@ import { explainSkip, type PageFile, patternOf, readPageFiles } from "../router/
 import { writeFiles } from "./files.js";
 
 const HEADER = "// Written by `signalbox pages`. Edits here are lost; change the page files instead.";
-/** The system's watchers follow a folder and not its name, so they go dead when a checkout replaces it. */
+/**
+ * The watcher polls. A native watcher tracks a folder and not its path, so it stops when a checkout replaces the
+ * folder.
+ */
 const POLL_MS = 150;
 
 function listFiles(dir: string): string[] {
@@ -18,11 +21,11 @@ function listFiles(dir: string): string[] {
     .sort();
 }
 
-/** Where a listed file is. */
+/** Converts a name from `listFiles` to the file's path on disk. */
 const locate = (dir: string, file: string) => join(dir, file.slice("./pages/".length));
 
-/** What the user should know about these files. */
-function findNotes(dir: string, files: string[], pages: PageFile[]): string[] {
+/** Returns warnings about skipped files, and about page names that would produce a chunk that Bun cannot serve. */
+function findWarnings(dir: string, files: string[], pages: PageFile[]): string[] {
   const notes = files.flatMap((file) => {
     const skip = explainSkip(file);
     return skip ? `Skipped ${locate(dir, file)}: ${skip.reason}` : [];
@@ -38,7 +41,7 @@ function findNotes(dir: string, files: string[], pages: PageFile[]): string[] {
 
 function generate(folder: string, pages: PageFile[]): string {
   const patterns = new Set(pages.filter(({ kind }) => kind === "page").map(patternOf));
-  // Only a .js ending resolves under every TypeScript setting.
+  // Only a .js extension resolves under every TypeScript setting.
   const specifier = (file: string) =>
     `./${basename(folder)}${file.slice("./pages".length).replace(/\.([cm]?)tsx?$/, ".$1js")}`;
   return [
@@ -62,8 +65,11 @@ function generate(folder: string, pages: PageFile[]): string {
 const targetOf = (dir: string) => relative(".", `${resolve(dir)}.gen.ts`);
 const readTarget = (dir: string) => (existsSync(targetOf(dir)) ? readFileSync(targetOf(dir), "utf8") : undefined);
 
-/** `told` has the notes that an earlier call has printed. */
-export function writePages(dir: string, quiet = false, told = new Set<string>()): void {
+/**
+ * Writes `<dir>.gen.ts` for the page files in `dir`. `quiet` suppresses the "up to date" message. `printedNotes` holds
+ * the warnings that earlier calls printed, so that they are not repeated.
+ */
+export function writePages(dir: string, quiet = false, printedNotes = new Set<string>()): void {
   const files = listFiles(dir).filter((file) => statSync(locate(dir, file), { throwIfNoEntry: false })?.isFile());
   const name = targetOf(dir);
   const old = readTarget(dir);
@@ -71,34 +77,35 @@ export function writePages(dir: string, quiet = false, told = new Set<string>())
     throw new Error(`signalbox pages: ${name} was not written by this command; move it away first`);
   const pages = readPageFiles("fileRoutes", files);
   const contents = generate(resolve(dir), pages);
-  // An untouched file does not make a dev server reload.
+  // Skip the write if nothing changed, so that a development server does not reload.
   if (contents !== old) writeFiles("pages", [{ name, contents }]);
   if (contents !== old || !quiet) console.log(contents === old ? `${name} is up to date` : `Wrote ${name}`);
-  for (const note of findNotes(dir, files, pages)) {
-    if (!told.has(note)) console.warn(note);
-    told.add(note);
+  for (const note of findWarnings(dir, files, pages)) {
+    if (!printedNotes.has(note)) console.warn(note);
+    printedNotes.add(note);
   }
 }
 
+/** Writes the generated module, and writes it again whenever the list of page files or the module itself changes. */
 export function watchPages(dir: string): void {
-  const look = () => {
+  const takeSnapshot = () => {
     try {
       return JSON.stringify([listFiles(dir), readTarget(dir)]);
     } catch (error) {
       return (error as Error).message;
     }
   };
-  let seen = look();
-  const told = new Set<string>();
-  writePages(dir, false, told);
+  let lastSnapshot = takeSnapshot();
+  const printedNotes = new Set<string>();
+  writePages(dir, false, printedNotes);
   setInterval(() => {
-    const now = look();
-    if (now === seen) return;
-    seen = now;
+    const snapshot = takeSnapshot();
+    if (snapshot === lastSnapshot) return;
+    lastSnapshot = snapshot;
     try {
-      writePages(dir, true, told);
+      writePages(dir, true, printedNotes);
     } catch (error) {
-      // Halfway through a rename or a checkout, two files may clash or the folder be gone. The last good module stays.
+      // During a rename or a checkout, two files may clash or the folder may be missing. Keep the last valid module.
       console.error((error as Error).message);
     }
   }, POLL_MS);

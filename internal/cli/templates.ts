@@ -1,11 +1,13 @@
-// What `signalbox init` writes.
+// The files and settings that `signalbox init` writes.
 
+/** The scripts to add to package.json. */
 export const SCRIPTS = {
   dev: "bun --hot server.ts",
   build: "signalbox build",
   start: "cd dist && bun server.js",
 };
 
+/** The options for a new tsconfig.json. */
 export const COMPILER_OPTIONS = {
   target: "esnext",
   module: "preserve",
@@ -18,6 +20,7 @@ export const COMPILER_OPTIONS = {
   skipLibCheck: true,
 };
 
+/** The contents of css.d.ts. */
 export const CSS_TYPES = `// Bun bundles a style sheet that a module imports. TypeScript has to be told of them.
 declare module "*.module.css" {
   const classes: Record<string, string>;
@@ -26,6 +29,7 @@ declare module "*.module.css" {
 declare module "*.css" {}
 `;
 
+/** The starter app's files, by name. */
 export const FILES = {
   "index.html": `<!doctype html>
 <html lang="en">

@@ -1,7 +1,8 @@
-// Adding a plugin to a bunfig.toml, leaving every other character as it is.
+// Adds a plugin to a bunfig.toml without changing the surrounding text.
 //
-// TOML can spell one table in many ways: a header, dotted keys, inline tables, or a mix. So each place where the plugin
-// could go is tried, and the parser says which of them gives the old data with the plugin added.
+// TOML can express one table in many ways: a header, dotted keys, inline tables, or a mix. So this generates a
+// candidate edit for each position where the plugin could go. The first candidate that parses to the old data plus the
+// plugin is used.
 
 import { constructorOf } from "../base/plain.js";
 
@@ -20,8 +21,8 @@ function* extendList(text: string, item: string): Generator<string> {
   for (const at of positionsAfter(text, /\[/g)) yield insert(text, at, item);
 }
 
-/** Bun also takes one plugin as a string. */
-function* makeList(text: string, item: string): Generator<string> {
+/** Yields edits that turn a string into a list, because Bun also accepts a single plugin as a string. */
+function* convertToList(text: string, item: string): Generator<string> {
   for (const start of positionsAfter(text, /=[ \t]*/g)) {
     for (const length of positionsAfter(text.slice(start), /["']+/g))
       yield insert(insert(text, start + length, `, ${item}]`), start, "[");
@@ -35,7 +36,7 @@ function* addList(text: string, item: string): Generator<string> {
     for (const depth of [2, 1]) yield* [" ", ","].map((end) => insert(text, at, ` ${entry(depth)}${end}`));
   }
   for (const at of positionsAfter(text, /^.*static.*/gm)) yield insert(text, at, newline + entry(2));
-  // A table that dotted keys have opened can only be added to by another of them.
+  // A table that was defined with dotted keys can only be extended with another dotted key.
   for (const [depth, dotted] of [/^[ \t]*(?=["']?serve\W+static)/gm, /^[ \t]*(?=["']?static)/gm].entries()) {
     for (const at of positionsAfter(text, dotted)) yield insert(text, at, entry(depth) + newline);
   }
@@ -43,7 +44,10 @@ function* addList(text: string, item: string): Generator<string> {
   yield `${text}${gap}[serve.static]${newline}${entry(2)}${newline}`;
 }
 
-/** `text` with `plugin` last among `serve.static.plugins`, or nothing if it finds no place. Throws for bad TOML. */
+/**
+ * Returns `text` with `plugin` appended to `serve.static.plugins`, unless it is already listed. Returns `undefined` if
+ * no candidate edit works. Throws for invalid TOML.
+ */
 export function addPlugin(text: string, plugin: string): string | undefined {
   const expected = Bun.TOML.parse(text) as TomlTable;
   let table = expected;
@@ -58,12 +62,12 @@ export function addPlugin(text: string, plugin: string): string | undefined {
   if (plugins.includes(plugin)) return text;
   table["plugins"] = [...plugins, plugin];
 
-  const attempts = old === undefined ? addList : Array.isArray(old) ? extendList : makeList;
-  for (const attempt of attempts(text, JSON.stringify(plugin))) {
+  const candidates = old === undefined ? addList : Array.isArray(old) ? extendList : convertToList;
+  for (const candidate of candidates(text, JSON.stringify(plugin))) {
     try {
-      if (Bun.deepEquals(Bun.TOML.parse(attempt), expected)) return attempt;
+      if (Bun.deepEquals(Bun.TOML.parse(candidate), expected)) return candidate;
     } catch {
-      // That was no place for it.
+      // This candidate is not valid TOML, so try the next one.
     }
   }
   return undefined;

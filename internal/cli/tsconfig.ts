@@ -1,4 +1,5 @@
-// Reading tsconfig files as TypeScript does: what one inherits, which files it covers, and which projects it refers to.
+// Reads tsconfig files as TypeScript does: what a config inherits, which files it includes, and which projects it
+// references.
 
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
@@ -7,71 +8,80 @@ import { parseJsonc } from "./jsonc.js";
 
 const LISTS = ["files", "include", "exclude"] as const;
 
+/** A tsconfig file, merged with the configs that it extends. */
 export interface Project {
   path: string;
-  /** With what it inherits. An option that was unset is `null`. */
+  /** The compiler options, including inherited ones. An option that was unset is `null`. */
   options: Record<string, unknown>;
-  /** Absolute paths and patterns. */
+  /** `files`, `include` and `exclude`, as absolute paths and patterns. */
   lists: Partial<Record<(typeof LISTS)[number], string[]>>;
+  /** The absolute paths of the referenced projects' config files. */
   references: string[];
-  /** What it extends that could not be read. */
-  unread: string[];
+  /** The `extends` entries that could not be read. */
+  unreadableBases: string[];
 }
 
 export const isFile = (path: string) => existsSync(path) && statSync(path).isFile();
 const strings = (value: unknown) => [value].flat().filter((item) => typeof item === "string");
 
-/** `path` as it is written in a config file or a message. */
-export const fromHere = (path: string): string => relative(".", path).replaceAll(sep, "/");
+/** Returns `path` relative to the current folder, with forward slashes, for use in a config file or a message. */
+export const relativePath = (path: string): string => relative(".", path).replaceAll(sep, "/");
 
-/** `folder`, then each folder above it. */
+/** Yields `folder`, and then each folder above it. */
 export function* ancestors(folder: string): Generator<string> {
   yield folder;
   if (dirname(folder) !== folder) yield* ancestors(dirname(folder));
 }
 
-/** The config that governs the current folder, which a new tsconfig.json would hide. */
-export function findGoverning(): string | undefined {
+/** Returns the path of the config that applies to the current folder. A new tsconfig.json here would override it. */
+export function findNearestConfig(): string | undefined {
   const folders = [...ancestors(resolve("."))];
   return folders.flatMap((folder) => ["tsconfig.json", "jsconfig.json"].map((name) => join(folder, name))).find(isFile);
 }
 
 function findBase(name: string, folder: string): string {
   const isPath = /^(\.\.?)?[\\/]|^\w:/.test(name);
-  const places = isPath ? [resolve(folder, name)] : [...ancestors(folder)].map((up) => join(up, "node_modules", name));
-  for (const place of places) {
-    const manifest = join(place, "package.json");
+  const locations = isPath
+    ? [resolve(folder, name)]
+    : [...ancestors(folder)].map((ancestor) => join(ancestor, "node_modules", name));
+  for (const location of locations) {
+    const manifest = join(location, "package.json");
     const named = isFile(manifest) ? strings(JSON.parse(readFileSync(manifest, "utf8")).tsconfig) : [];
-    const found = [place, `${place}.json`, ...[...named, "tsconfig.json"].map((file) => join(place, file))].find(
-      isFile,
-    );
+    const found = [
+      location,
+      `${location}.json`,
+      ...[...named, "tsconfig.json"].map((file) => join(location, file)),
+    ].find(isFile);
     if (found) return found;
   }
-  // Through a package's `exports`.
+  // Fall back to resolving the name through a package's `exports`.
   return Bun.resolveSync(name, folder);
 }
 
-/** Throws if `path` itself cannot be read. `heirs` are the files that led to it. */
-export function readProject(path: string, heirs: string[] = []): Project {
-  if (heirs.includes(path)) throw new Error("it extends itself");
+/**
+ * Reads a config and the configs that it extends. Throws only if `path` itself cannot be read. `extendedBy` is the
+ * chain of configs whose `extends` led to `path`.
+ */
+export function readProject(path: string, extendedBy: string[] = []): Project {
+  if (extendedBy.includes(path)) throw new Error("it extends itself");
   const data = parseJsonc(readText(path).decoded) as Record<string, unknown>;
   const folder = dirname(path);
-  const project: Project = { path, options: {}, lists: {}, references: [], unread: [] };
+  const project: Project = { path, options: {}, lists: {}, references: [], unreadableBases: [] };
   for (const name of strings(data["extends"])) {
     try {
-      const base = readProject(findBase(name, folder), [...heirs, path]);
+      const base = readProject(findBase(name, folder), [...extendedBy, path]);
       Object.assign(project.options, base.options);
       Object.assign(project.lists, base.lists);
-      project.unread.push(...base.unread);
+      project.unreadableBases.push(...base.unreadableBases);
     } catch {
-      project.unread.push(name);
+      project.unreadableBases.push(name);
     }
   }
   Object.assign(project.options, data["compilerOptions"]);
   const locate = (entry: string) =>
     resolve(
       folder,
-      entry.replace(/^\$\{configDir\}/, () => dirname(heirs[0] ?? path)),
+      entry.replace(/^\$\{configDir\}/, () => dirname(extendedBy[0] ?? path)),
     );
   for (const list of LISTS) if (data[list]) project.lists[list] = strings(data[list]).map(locate);
   project.references = [data["references"] ?? []]
@@ -81,13 +91,15 @@ export function readProject(path: string, heirs: string[] = []): Project {
   return project;
 }
 
-/** Whether `project` lists `name`, a file in the current folder. */
-export function covers({ path, lists }: Project, name: string): boolean {
+/** Whether the project includes `name`, a file in the current folder. */
+export function includesFile({ path, lists }: Project, name: string): boolean {
   const file = resolve(name);
-  const slashed = (text: string) => text.replaceAll(sep, "/");
-  // TypeScript's only wildcards are * and ?, and a folder stands for all that is in it.
+  const withForwardSlashes = (text: string) => text.replaceAll(sep, "/");
+  // TypeScript's only wildcards are * and ?, so escape other glob syntax. A folder matches everything inside it.
   const matches = (pattern: string) =>
-    ["", "/**"].some((rest) => new Bun.Glob(slashed(pattern).replace(/[[\]{}!]/g, "\\$&") + rest).match(slashed(file)));
+    ["", "/**"].some((rest) =>
+      new Bun.Glob(withForwardSlashes(pattern).replace(/[[\]{}!]/g, "\\$&") + rest).match(withForwardSlashes(file)),
+    );
   const include = lists.include ?? (lists.files ? [] : [dirname(path)]);
   return !!lists.files?.includes(file) || (include.some(matches) && !lists.exclude?.some(matches));
 }

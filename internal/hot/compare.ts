@@ -1,18 +1,25 @@
-// On the server: whether an edit touched a module's helpers, or only its components.
+// Runs on the server. Finds out whether an edit changed a module's helpers (its exports that are not named like
+// components), or only its components.
 //
-// The bundler answers that, by shaking out of both versions all that the helpers do not reach. It runs in a process of
-// its own, since a build that is started inside another waits for it forever.
+// Both versions of the module are tree-shaken down to the code that the helpers need, and then compared. The bundler
+// runs in a child process, which executes this file, because a build that starts inside another build deadlocks.
 
 import { fileURLToPath } from "node:url";
-import { isHelperName } from "./facts.js";
+import { isHelperName } from "./module-info.js";
 
 interface Comparison {
+  /** Whether the code that the helpers need is the same in both versions. */
   same: boolean;
+  /** Whether the new version runs code at its top level. */
   stateful: boolean;
 }
 
-type Question = [before: string, after: string, loader: string, helpers: string[]];
+type ComparisonInput = [before: string, after: string, loader: string, helpers: string[]];
 
+/**
+ * Compares two versions of a module's source. Assumes a change and a stateful module if the comparison fails, or if the
+ * module does not export both helpers and components.
+ */
 export async function compareHelpers(
   before: string,
   after: string,
@@ -20,21 +27,21 @@ export async function compareHelpers(
   exports: string[],
 ): Promise<Comparison> {
   const helpers = exports.filter(isHelperName);
-  const unknown = { same: false, stateful: true };
-  if (!helpers.length || helpers.length === exports.length) return unknown;
-  const question: Question = [before, after, loader, helpers];
+  const worstCase = { same: false, stateful: true };
+  if (!helpers.length || helpers.length === exports.length) return worstCase;
+  const input: ComparisonInput = [before, after, loader, helpers];
   const child = Bun.spawn([process.execPath, fileURLToPath(import.meta.url)], {
-    // Away from the app's bunfig.toml, whose preloads must not run.
+    // Run outside the app's folder, so that the preloads in the app's bunfig.toml do not run.
     cwd: fileURLToPath(new URL(".", import.meta.url)),
-    stdin: new Blob([JSON.stringify(question)]),
+    stdin: new Blob([JSON.stringify(input)]),
     stderr: "ignore",
   });
-  // It fails for a helper that the old version did not have.
-  return (new Response(child.stdout).json() as Promise<Comparison>).catch(() => unknown);
+  // The child process fails if the old version lacks one of the helpers.
+  return (new Response(child.stdout).json() as Promise<Comparison>).catch(() => worstCase);
 }
 
-/** The code that `names` need, with whatever the top level runs. */
-async function shake(source: string, loader: string, names: string[]): Promise<string> {
+/** Returns the code that the exports in `names` need, together with the module's top-level side effects. */
+async function treeShake(source: string, loader: string, names: string[]): Promise<string> {
   const file = `/module.${loader}`;
   const list = names.map((name) => JSON.stringify(name)).join();
   const { outputs } = await Bun.build({
@@ -54,10 +61,10 @@ async function shake(source: string, loader: string, names: string[]): Promise<s
   return outputs[0]!.text();
 }
 
-async function answer([before, after, loader, helpers]: Question): Promise<Comparison> {
-  // An import that only components use is no part of the helpers.
+async function compareInProcess([before, after, loader, helpers]: ComparisonInput): Promise<Comparison> {
+  // Remove unused imports, so that an import that only components use does not count as a change to the helpers.
   const trimmer = new Bun.Transpiler({ loader: "js", trimUnusedImports: true });
-  const code = async (source: string, names: string[]) => trimmer.transformSync(await shake(source, loader, names));
+  const code = async (source: string, names: string[]) => trimmer.transformSync(await treeShake(source, loader, names));
   const topLevel = (await code(after, [])).split("\n");
   return {
     same: (await code(before, helpers)) === (await code(after, helpers)),
@@ -66,4 +73,4 @@ async function answer([before, after, loader, helpers]: Question): Promise<Compa
 }
 
 if (import.meta.main)
-  void Bun.stdin.json().then(async (question) => console.log(JSON.stringify(await answer(question))));
+  void Bun.stdin.json().then(async (input) => console.log(JSON.stringify(await compareInProcess(input))));

@@ -1,8 +1,10 @@
-// An instance's place on the page, which outlasts the nodes that are in it.
+// Tracks where a component instance is in the DOM, so that hot reload can replace the instance's nodes.
 //
-// A component that gives one element has no markers around it, just as in production. Rows, mounts and fragments hold
-// that element's item, so at the first remake the item itself is turned into a range. From then on the old element
-// stands for that range, for code that still has it, such as a component that was given it as `children`.
+// An item is the record of a placed node, or of a range of nodes between two markers (see `dom/ranges/items.ts`). A
+// component that returns one element has no markers around it, just as in production. List rows, mounts and fragments
+// refer to that element's item, so the first remount converts that same item into a range. From then on, the old
+// element acts as an alias for the range. Code may still hold that element, for example a component that received it as
+// `children`.
 
 import { collectItems } from "../dom/children.js";
 import {
@@ -19,48 +21,57 @@ import {
 import { updateRange } from "../dom/ranges/update.js";
 import { addCleanup, type Owner } from "../reactive/scope.js";
 
+/** An instance's place in the DOM, which stays the same across remounts. */
 export interface InstanceRange {
-  /** What those around the instance hold. */
+  /** The item that the surrounding list row, mount or fragment refers to. */
   item: Item;
-  /** The node that the instance first gave, if it gave just one. */
+  /** The node that the instance first returned, if it returned a single node. */
   root?: NodeWithItem & ChildNode;
-  /** Once `item` has become a range: what `root` is to the component, which may have got it as a child. */
+  /**
+   * The item for `root` itself, once `item` has been converted to a range. The component needs it to render `root`
+   * again, for example if it received `root` as a child.
+   */
   rootItem?: Item;
 }
 
-/** A component may give what another gave. These are the seats of each such node, innermost first. */
-const sharers = new WeakMap<Node, InstanceRange[]>();
-/** The roots that are no longer shown, and the ranges that they stand for. */
-const retired = new Map<ChildNode, Item>();
+/**
+ * The instance ranges that have each node as their root, innermost first. There are several when a component returns
+ * another component's result.
+ */
+const rangesByRoot = new WeakMap<Node, InstanceRange[]>();
+/** Maps each root that is no longer rendered to the range for which it is an alias. */
+const replacedRoots = new Map<ChildNode, Item>();
 let observer: MutationObserver | undefined;
 
-const isSingle = (child: unknown): child is ChildNode => child instanceof Node && !(child instanceof DocumentFragment);
+const isSingleNode = (child: unknown): child is ChildNode =>
+  child instanceof Node && !(child instanceof DocumentFragment);
 
-/** Any child as one node: itself, or a fragment that holds one range. */
-export function enclose(child: unknown): Node {
-  if (isSingle(child)) return child;
+/** Returns `child` if it is a single node. Otherwise returns a fragment that holds `child` inside one range. */
+export function toSingleNode(child: unknown): Node {
+  if (isSingleNode(child)) return child;
   const range = createRange();
   updateRange(range, collectItems(child));
   return range.first.parentNode!;
 }
 
-/** The seat of an instance whose enclosed result is `node`. */
+/** Creates the instance range for `node`, which must be a result of `toSingleNode`. */
 export function createInstanceRange(node: Node): InstanceRange {
-  if (!isSingle(node)) return { item: itemOf(node.firstChild!) };
-  const seat = { item: itemOf(node), root: node };
-  sharers.set(node, [...(sharers.get(node) ?? []), seat]);
-  return seat;
+  if (!isSingleNode(node)) return { item: itemOf(node.firstChild!) };
+  const instanceRange = { item: itemOf(node), root: node };
+  rangesByRoot.set(node, [...(rangesByRoot.get(node) ?? []), instanceRange]);
+  return instanceRange;
 }
 
-/** Makes the seat's item a range around what it was, and gives the item that now stands for that. */
-function widen(seat: InstanceRange, root: Node): Item {
-  const { item } = seat;
+/** Converts the instance's item into a range around its content. Returns a new item for that content. */
+function convertToRange(instanceRange: InstanceRange, root: Node): Item {
+  const { item } = instanceRange;
   const inner = createItem(item.first, item.last);
   if (item.items) adoptItems(inner, item.items);
   if (item.text !== undefined) inner.text = item.text;
   (inner.first as NodeWithItem)[ITEM] = inner;
-  const seats = sharers.get(root)!;
-  for (const other of seats.slice(0, seats.indexOf(seat))) if (other.item === item) other.item = inner;
+  const instanceRanges = rangesByRoot.get(root)!;
+  for (const other of instanceRanges.slice(0, instanceRanges.indexOf(instanceRange)))
+    if (other.item === item) other.item = inner;
 
   const nodes = nodesOf(inner);
   const { first, last } = createRange(inner.first.parentNode ?? undefined, inner.first.parentNode && inner.first);
@@ -72,30 +83,37 @@ function widen(seat: InstanceRange, root: Node): Item {
   return inner;
 }
 
-/** Shows in `seat` what `render` gives, which may take over nodes that are there now. `render` also gives its scope. */
-export function refill(seat: InstanceRange, render: () => { node: Node; scope: Owner }): void {
-  const { root } = seat;
+/**
+ * Replaces the instance's content with the node that `render` returns, which may reuse nodes that are there already.
+ * `render` also returns the scope that owns the new content.
+ */
+export function replaceContent(instanceRange: InstanceRange, render: () => { node: Node; scope: Owner }): void {
+  const { root } = instanceRange;
   if (root) {
-    seat.rootItem ??= widen(seat, root);
-    root[ITEM] = seat.rootItem;
+    instanceRange.rootItem ??= convertToRange(instanceRange, root);
+    root[ITEM] = instanceRange.rootItem;
   }
   const { node, scope } = render();
-  updateRange(seat.item, collectItems(node));
-  if (root && !nodesOf(seat.item).some((shown) => shown.contains(seat.rootItem!.first))) retire(root, seat.item, scope);
+  updateRange(instanceRange.item, collectItems(node));
+  if (root && !nodesOf(instanceRange.item).some((shown) => shown.contains(instanceRange.rootItem!.first)))
+    forwardToRange(root, instanceRange.item, scope);
 }
 
-/** While `scope` lasts, `root` stands for `range`, even in plain DOM calls that place or remove it. */
-function retire(root: NodeWithItem & ChildNode, range: Item, scope: Owner): void {
+/**
+ * Makes `root` an alias for `range`, so that even plain DOM calls that insert or remove `root` act on the range. Those
+ * calls are forwarded until `scope` is disposed.
+ */
+function forwardToRange(root: NodeWithItem & ChildNode, range: Item, scope: Owner): void {
   root.parentNode?.removeChild(root);
   root[ITEM] = range;
   root.remove = () => removeItem(range);
-  retired.set(root, range);
+  replacedRoots.set(root, range);
   addCleanup(scope, () => {
-    retired.delete(root);
+    replacedRoots.delete(root);
     Reflect.deleteProperty(root, "remove");
   });
   observer ??= new MutationObserver(() => {
-    for (const [node, item] of retired) if (node.parentNode) node.replaceWith(...nodesOf(item));
+    for (const [node, item] of replacedRoots) if (node.parentNode) node.replaceWith(...nodesOf(item));
   });
   observer.observe(document, { childList: true, subtree: true });
 }

@@ -1,33 +1,41 @@
-// One use of a component: making it, making it again, and what becomes of its errors.
+// Component instances under hot reload: creating them, remounting them and handling their errors.
 //
-// After an uncaught error, Bun answers the next edit by reloading the page. So an error that no boundary or error view
-// would take is shown in the component's place, as is one from a remake, which must not cost its neighbours their state.
+// After an uncaught error, Bun responds to the next edit by reloading the page. So a render error that no boundary or
+// route error view would catch is displayed in the component's place. An error during a remount is always displayed
+// that way, so that neighbouring components do not lose their state.
 
 import { asComponentBody, currentBody } from "../reactive/dev/bodies.js";
 import { batch } from "../reactive/graph.js";
 import { attach, currentRun, DISPOSED, dispose, type Owner, owner, runWithOwner } from "../reactive/scope.js";
-import { currentHolder, type Holder, keepIn, runAs } from "./holders.js";
-import { createInstanceRange, enclose, refill } from "./instance-range.js";
-import { endUnplacedOutlets, keepOutlets } from "./outlets.js";
+import { addUntilDisposed, type Consumer, currentConsumer, runAsConsumer } from "./consumers.js";
+import { createInstanceRange, replaceContent, toSingleNode } from "./instance-range.js";
+import { disposeUnplacedOutlets, preserveOutlets } from "./outlets.js";
 
-export interface Renderer {
+/** An exported component and its live instances. */
+export interface ComponentRecord {
   name: string;
-  instances: Set<Holder>;
-  /** Its last error, if a boundary or an error view took that and it has not rendered since. */
+  instances: Set<Consumer>;
+  /**
+   * The component's last failure, if a boundary or an error view caught it and the component has not rendered since.
+   */
   failure?: CaughtError | undefined;
 }
 
+/** Where a component failed. `modules.ts` uses this to retry the component after an edit. */
 export interface CaughtError {
-  /** Lasts as long as the place where the fallback shows. */
-  place: Owner | undefined;
-  address: string;
-  outer: Holder | undefined;
+  /** The owner of the boundary that caught the error. Once this owner is disposed, the fallback is gone. */
+  fallbackOwner: Owner | undefined;
+  /** The page's URL at the time of the error. */
+  url: string;
+  /** The instance or module run that rendered the component. */
+  parentConsumer: Consumer | undefined;
 }
 
-/** The scopes whose `onError` is ours. */
-const guarded = new WeakSet<Owner>();
+/** The scopes whose `onError` was set by `render` below, and not by a boundary. */
+const instanceErrorScopes = new WeakSet<Owner>();
 
-function findCatcher(scope: Owner | undefined, skipped?: WeakSet<Owner>): Owner | undefined {
+/** Returns `scope` or its nearest ancestor that handles errors, is not disposed and is not in `skipped`. */
+function findBoundary(scope: Owner | undefined, skipped?: WeakSet<Owner>): Owner | undefined {
   while (scope && (scope.state === DISPOSED || !scope.onError || skipped?.has(scope))) scope = scope.parent;
   return scope;
 }
@@ -41,87 +49,102 @@ function showError(name: string, error: unknown): Node {
   return notice;
 }
 
-/** Runs `call` for `holder`, and gives a node. With `keepsErrors`, a failure gives one too. */
-function render(component: Renderer, holder: Holder, call: () => unknown, keepsErrors: boolean): Node {
-  const catcher = findCatcher(owner, guarded);
-  const noteFailure = () => {
-    component.failure = { place: catcher?.parent, address: location.href, outer: holder.outer };
+/**
+ * Runs `call` in a new scope for `consumer`, and returns the result as a node. If `call` fails, the error goes to the
+ * nearest boundary. If there is no boundary, or `showsErrorsInline` is set, this returns an error notice instead.
+ */
+function render(component: ComponentRecord, consumer: Consumer, call: () => unknown, showsErrorsInline: boolean): Node {
+  const boundary = findBoundary(owner, instanceErrorScopes);
+  const recordFailure = () => {
+    component.failure = {
+      fallbackOwner: boundary?.parent,
+      url: location.href,
+      parentConsumer: consumer.parentConsumer,
+    };
   };
   const errors: unknown[] = [];
-  let rendering = true;
+  let isRendering = true;
   let node: Node | undefined;
   component.failure = undefined;
   try {
-    node = runAs(holder, (scope) => {
-      guarded.add(scope);
+    node = runAsConsumer(consumer, (scope) => {
+      instanceErrorScopes.add(scope);
       scope.onError = (error) => {
-        if (rendering && (keepsErrors || !catcher)) errors.push(error);
-        else if (!catcher || catcher.state === DISPOSED) console.error(error);
+        if (isRendering && (showsErrorsInline || !boundary)) errors.push(error);
+        else if (!boundary || boundary.state === DISPOSED) console.error(error);
         else {
-          noteFailure();
-          findCatcher(scope.parent)!.onError!(error);
+          recordFailure();
+          findBoundary(scope.parent)!.onError!(error);
         }
       };
       attach(scope);
-      return enclose(call());
+      return toSingleNode(call());
     });
   } catch (error) {
-    if (catcher && !keepsErrors) {
-      noteFailure();
+    if (boundary && !showsErrorsInline) {
+      recordFailure();
       throw error;
     }
     errors.push(error);
   }
-  rendering = false;
+  isRendering = false;
   if (node && !errors.length) return node;
-  batch(() => dispose(holder.scope!));
-  return runAs(holder, () => showError(component.name, errors[0]));
+  batch(() => dispose(consumer.scope!));
+  return runAsConsumer(consumer, () => showError(component.name, errors[0]));
 }
 
-/** Makes `holder` an instance whose result is `node`, and that `call` makes again. */
-function adopt(component: Renderer, holder: Holder, call: () => unknown, node: Node): Node {
+/** Registers `consumer` as an instance that has rendered `node`. A remount renders the instance again with `call`. */
+function registerInstance(component: ComponentRecord, consumer: Consumer, call: () => unknown, node: Node): Node {
   const parent = owner;
-  const seat = createInstanceRange(node);
-  // An edit is just when a read that goes stale comes in, so the warning must know whose body this is.
-  const again = currentBody ? asComponentBody(call, currentBody.label) : call;
-  keepIn(component.instances, holder);
-  holder.remake = () =>
+  const instanceRange = createInstanceRange(node);
+  // An edit may add an untracked signal read to the component's body. The warning about it needs the component's name.
+  const callOnRemount = currentBody ? asComponentBody(call, currentBody.label) : call;
+  addUntilDisposed(component.instances, consumer);
+  consumer.remount = () =>
     batch(() => {
-      dispose(holder.scope!);
-      refill(seat, () => ({
-        node: runWithOwner(parent, () => render(component, holder, again, true)),
-        scope: holder.scope!,
+      dispose(consumer.scope!);
+      replaceContent(instanceRange, () => ({
+        node: runWithOwner(parent, () => render(component, consumer, callOnRemount, true)),
+        scope: consumer.scope!,
       }));
-      keepIn(component.instances, holder);
-      endUnplacedOutlets();
+      addUntilDisposed(component.instances, consumer);
+      disposeUnplacedOutlets();
     });
   return node;
 }
 
-/** For a call whose result is sure to be shown, whatever its type. */
-export function createInstance(component: Renderer, props: unknown, call: () => unknown): Node {
-  runWithOwner(owner, keepOutlets, props);
-  const holder: Holder = { outer: currentHolder() };
-  return adopt(component, holder, call, render(component, holder, call, false));
+/** Creates an instance, for a call whose result will be rendered whatever its type: a JSX element or a route's view. */
+export function createInstance(component: ComponentRecord, props: unknown, call: () => unknown): Node {
+  runWithOwner(owner, preserveOutlets, props);
+  const consumer: Consumer = { parentConsumer: currentConsumer() };
+  return registerInstance(component, consumer, call, render(component, consumer, call, false));
 }
 
-export interface Outcome {
+/** The result of a direct call to an exported function, and whether the call created an instance. */
+export interface CallOutcome {
   result: unknown;
   isInstance?: boolean;
 }
 
-/** For a plain call, which makes an instance only if it gives a new node. Its errors are the caller's, unless it `hasJsx`. */
-export function callAsInstance(component: Renderer, call: () => unknown, hasJsx: boolean): Outcome {
-  const holder: Holder = { outer: currentHolder() };
-  let other: Outcome | undefined;
+/**
+ * Calls a function that may be a component, such as `Card(props)`. The call creates an instance only if it returns a
+ * node that is not in the document. Errors are thrown to the caller, unless `hasJsx` is set, in which case they are
+ * handled as a component's errors are.
+ */
+export function callAsInstance(component: ComponentRecord, call: () => unknown, hasJsx: boolean): CallOutcome {
+  const consumer: Consumer = { parentConsumer: currentConsumer() };
+  let plainOutcome: CallOutcome | undefined;
   const callForNode = () => {
     const result = call();
     if (result instanceof Node && !result.isConnected) return result;
-    other = { result };
+    plainOutcome = { result };
     return null;
   };
-  const node = hasJsx ? render(component, holder, callForNode, false) : runAs(holder, () => enclose(callForNode()));
-  // Its caller follows what it reads, but would not know of what a new version reads. As a live child, it does that itself.
-  const again = currentRun > 0 ? () => call : call;
-  return other ?? { result: adopt(component, holder, again, node), isInstance: true };
+  const node = hasJsx
+    ? render(component, consumer, callForNode, false)
+    : runAsConsumer(consumer, () => toSingleNode(callForNode()));
+  // A tracking caller subscribes to the signals that this call reads, but would miss those that an edited version
+  // reads. So a remount renders the call as a live child, which tracks its own reads.
+  const callOnRemount = currentRun > 0 ? () => call : call;
+  return plainOutcome ?? { result: registerInstance(component, consumer, callOnRemount, node), isInstance: true };
 }

@@ -1,19 +1,22 @@
-// On the server: adds to each of an app's modules one call before its code and one after it.
+// Runs on the server. Wraps each of an app's modules in calls to `beginModule` and `endModule` from `modules.ts`.
 //
-// The user's text stays as it is, on the same lines. A plugin is not told whether it serves development, so both calls
-// are behind `import.meta.hot`; elsewhere the bundler drops them. They use `require`, since even an unused import
-// changes how a bundle is laid out.
+// The user's code stays unchanged, on the same lines. Bun does not tell a plugin whether it is running for development,
+// so both calls are guarded by `import.meta.hot`, and the bundler drops them from other builds. The calls use
+// `require`, because even an unused import changes the layout of a bundle.
 
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { compareHelpers } from "./compare.js";
-import type { ModuleFacts } from "./facts.js";
-import { findSealed } from "./identity.js";
+import type { ModuleInfo } from "./module-info.js";
+import { findProxyable } from "./proxyable.js";
 
 const LOADERS = ["js", "jsx", "ts", "tsx"] as const;
 const OWN_ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** The copy of signalbox that `path` imports. The runtime must come from it, to share its graph. */
+/**
+ * Returns the folder of the copy of signalbox that `path` imports. The hot reload runtime must come from that copy, so
+ * that it shares the app's reactive graph.
+ */
 function findLibrary(path: string): string {
   try {
     return dirname(Bun.resolveSync("signalbox/package.json", dirname(path)));
@@ -22,34 +25,36 @@ function findLibrary(path: string): string {
   }
 }
 
-/** A linked copy of the library is not under node_modules. */
+/** Whether `path` is part of signalbox itself. Checking for node_modules would miss a linked copy. */
 function isLibraryFile(path: string, library: string): boolean {
   const [first, ...rest] = relative(library, path).split(sep);
   return first === "internal" || !rest.length;
 }
 
-function wrap(source: string, library: string, facts: ModuleFacts): string {
-  const load = (file: string) => `require(${JSON.stringify(join(library, file))})`;
+function wrap(source: string, library: string, info: ModuleInfo): string {
+  const requireCall = (file: string) => `require(${JSON.stringify(join(library, file))})`;
   const call = (name: string, ...args: string[]) =>
-    `if (import.meta.hot) ${load("internal/hot/modules.ts")}.${name}(import.meta.hot.data, ${args.join(", ")});`;
-  // `hmr` is the name under which the development server hands a module its own record.
+    `if (import.meta.hot) ${requireCall("internal/hot/modules.ts")}.${name}(import.meta.hot.data, ${args.join(", ")});`;
+  // `hmr` is the variable through which Bun's development server passes a module its own module record.
   const namespace = 'typeof hmr === "object" ? hmr?.namespace : undefined';
   const start = source.startsWith("#!") ? source.indexOf("\n") + 1 : 0;
   return [
     source.slice(0, start),
-    call("beginModule", JSON.stringify(facts)),
+    call("beginModule", JSON.stringify(info)),
     source.slice(start),
     "\n",
-    call("endModule", namespace, `() => ${load("routes.ts")}.reload()`),
+    call("endModule", namespace, `() => ${requireCall("routes.ts")}.reload()`),
   ].join("");
 }
 
-/** Gives a function from a file to its new text, or to nothing if it is to be left alone. */
+/**
+ * Creates a function that returns a file's instrumented source, or `undefined` if the file should be left unchanged.
+ */
 export function createInstrumenter(): (path: string, loader: string) => Promise<string | undefined> {
-  const previous = new Map<string, { source: string; facts: ModuleFacts; loads: number }>();
+  const previous = new Map<string, { source: string; info: ModuleInfo; loads: number }>();
 
-  return async (path, given) => {
-    const loader = LOADERS.find((name) => name === given);
+  return async (path, loaderName) => {
+    const loader = LOADERS.find((name) => name === loaderName);
     if (!loader || path.split(sep).includes("node_modules")) return undefined;
     const library = findLibrary(path);
     if (isLibraryFile(path, library)) return undefined;
@@ -68,29 +73,32 @@ export function createInstrumenter(): (path: string, loader: string) => Promise<
     }
     const { exports } = scanned;
     const imports = scanned.imports.filter(({ kind }) => kind === "import-statement");
-    // CommonJS, or a plain script.
+    // Skip CommonJS modules and plain scripts.
     if (!exports.length && !imports.length) return undefined;
 
     const old = previous.get(path);
     const loads = (old?.loads ?? 0) + 1;
-    // The same on every start: even text that is dropped sways the minifier's choice of names.
-    const load = `${Bun.hash(source)}:${loads}`;
-    const facts: ModuleFacts = {
+    // The version must be deterministic, because even code that the bundler drops affects the minifier's choice of
+    // names.
+    const version = `${Bun.hash(source)}:${loads}`;
+    const info: ModuleInfo = {
       file: relative(".", path).replaceAll(sep, "/"),
       exports,
-      sealed: findSealed(transpiled, exports),
-      storedLater: source.includes("import.meta.hot") ? (transpiled.match(/(?<=\.)[\w$]+(?= = [\w$]+;)/g) ?? []) : [],
-      rendering: path.endsWith("x") || imports.some((entry) => entry.path.split("/")[0] === "signalbox"),
-      load,
-      helpers: old?.facts.helpers ?? load,
+      proxyable: findProxyable(transpiled, exports),
+      assignedFromVariable: source.includes("import.meta.hot")
+        ? (transpiled.match(/(?<=\.)[\w$]+(?= = [\w$]+;)/g) ?? [])
+        : [],
+      mayHaveComponents: path.endsWith("x") || imports.some((entry) => entry.path.split("/")[0] === "signalbox"),
+      version,
+      helpersVersion: old?.info.helpersVersion ?? version,
       stateful: true,
     };
-    if (old && facts.rendering) {
+    if (old && info.mayHaveComponents) {
       const { same, stateful } = await compareHelpers(old.source, source, loader, exports);
-      if (!same) facts.helpers = load;
-      facts.stateful = stateful;
+      if (!same) info.helpersVersion = version;
+      info.stateful = stateful;
     }
-    previous.set(path, { source, facts, loads });
-    return wrap(source, library, facts);
+    previous.set(path, { source, info, loads });
+    return wrap(source, library, info);
   };
 }

@@ -1,60 +1,68 @@
-// In the page: what happens around each run of an app's module, and after each update.
+// The hot reload runtime, which runs in the page. `instrument.ts` wraps each of an app's modules in calls to
+// `beginModule` and `endModule`, and refers to this file and those functions by name.
 //
-// Bun runs an edited module again and, unless that module accepts the update, its nearest importers that do. A module
-// accepts if it exports components. Each run has a scope, which the next run ends. Once Bun is done, every instance
-// that is out of date is made again. If a module is out of date and Bun has not run it, the page reloads and says why.
+// An update has three steps:
+// 1. Bun runs the edited module again. If that module does not accept the update, Bun also runs its importers, up to
+//    the nearest ones that do. A module accepts updates if it exports components.
+// 2. Each run of a module has a scope, which the next run disposes. After a run, `endModule` collects the consumers
+//    (module runs and component instances) that used an export that is now out of date.
+// 3. When Bun has finished, every outdated instance is remounted. If a module is out of date and Bun has not run it
+//    again, the page reloads and logs the reason.
 
 import { interceptComponents } from "../dom/diagnostics.js";
 import { batch } from "../reactive/graph.js";
 import { currentRun, DISPOSED, dispose, owner, runWithOwner, setCurrentOwner } from "../reactive/scope.js";
+import { type Consumer, currentConsumer, depthOf, nearestLiveConsumer, runAsConsumer } from "./consumers.js";
 import {
   createExport,
-  type Export,
+  type ExportRecord,
   exportOf,
   findOutdated,
   hasComponents,
-  inspect,
-  isPinned,
-  noteRender,
-  publish,
+  interceptExport,
+  needsImporterRerun,
+  peekExports,
+  recordRender,
 } from "./exports.js";
-import type { ModuleFacts } from "./facts.js";
-import { explainReload, isOff, reloadPage, relyOnBun } from "./fallback.js";
-import { currentHolder, depthOf, type Holder, nearestLive, runAs } from "./holders.js";
+import { type HotData, preserveStoredValues, warnOfDisposedResources } from "./hot-data.js";
 import { createInstance } from "./instances.js";
-import { checkKept, type Data, keepWhatIsStored } from "./kept.js";
-import { keepPosition } from "./position.js";
+import type { ModuleInfo } from "./module-info.js";
+import { isDisabled, logReloadReason, reloadPage, tryBunInternals } from "./reload.js";
+import { preserveUiState } from "./ui-state.js";
 
 interface Module {
-  facts: ModuleFacts;
-  /** Those of the run before, if there was one. */
-  previous: ModuleFacts | undefined;
-  holder: Holder;
-  exports: Map<string, Export>;
+  info: ModuleInfo;
+  /** The info from the module's previous run, if there was one. */
+  previous: ModuleInfo | undefined;
+  /** Represents the current run of the module, and holds its scope. */
+  consumer: Consumer;
+  exports: Map<string, ExportRecord>;
   hasComponents: boolean;
-  /** Whether its top level paused at an `await`, or threw. What it made after that is in no scope. */
+  /** Whether the top level paused at an `await`, or threw. Anything that it created after pausing has no owner. */
   interrupted: boolean;
-  /** Leaves the scope of the run. */
-  leave?: (() => void) | undefined;
+  /** Restores the owner that was current before the run. Set only while the top level is running. */
+  restoreOwner?: (() => void) | undefined;
 }
 
-/** What the modules that have run again since the last update have left to do. */
+/** The pending work of a hot update, collected while Bun runs modules again. */
 interface Update {
-  /** Each holder that is out of date, and the export that made it so. */
-  outdated: Map<Holder, string>;
-  failed: Export[];
+  /** Maps each outdated consumer to a description of the export that made it outdated. */
+  outdated: Map<Consumer, string>;
+  /** The exported components whose last error was caught by a boundary or an error view. */
+  failed: ExportRecord[];
+  /** How many modules have run again in this update. */
   modules: number;
-  /** Why nothing short of a reload will do. */
-  obstacle?: string;
+  /** Set if the update requires a full page reload. */
+  reloadReason?: string;
 }
 
 const ACCEPTS = "signalbox:hot";
 
-const modules = new Map<Data, Module>();
+const modules = new Map<HotData, Module>();
 let update: Update | undefined;
 let reloadRoute: () => unknown;
 
-/** A clean-up or an effect that throws must not stop the update. */
+/** Logs any error from `fn`, because a clean-up or an effect that throws must not stop the update. */
 function logErrors(fn: () => void): void {
   try {
     fn();
@@ -63,15 +71,17 @@ function logErrors(fn: () => void): void {
   }
 }
 
-export function beginModule(data: Data, facts: ModuleFacts): void {
-  if (!modules.size) relyOnBun(install);
+/** Called before a module's code. Disposes the module's previous run, and makes a new scope the current owner. */
+export function beginModule(data: HotData, info: ModuleInfo): void {
+  if (!modules.size) tryBunInternals(install);
   const old = modules.get(data);
-  if (!old) relyOnBun(() => keepWhatIsStored(data, facts.file, (key) => isMadeFor(modules.get(data)!, key)));
-  if (isOff) return;
+  if (!old)
+    tryBunInternals(() => preserveStoredValues(data, info.file, (key) => isInitializing(modules.get(data)!, key)));
+  if (isDisabled) return;
   const module: Module = {
-    facts,
-    previous: old?.facts,
-    holder: { file: facts.file },
+    info,
+    previous: old?.info,
+    consumer: { file: info.file },
     exports: old?.exports ?? new Map(),
     hasComponents: old?.hasComponents ?? false,
     interrupted: false,
@@ -79,120 +89,137 @@ export function beginModule(data: Data, facts: ModuleFacts): void {
   modules.set(data, module);
   if (old) {
     update ??= { outdated: new Map(), failed: [], modules: 0 };
-    if (old.interrupted) update.obstacle = `${facts.file} has a top-level await, so its effects cannot be ended`;
-    logErrors(() => batch(() => dispose(old.holder.scope!)));
-    checkKept(data, facts.file);
+    if (old.interrupted) update.reloadReason = `${info.file} has a top-level await, so its effects cannot be ended`;
+    logErrors(() => batch(() => dispose(old.consumer.scope!)));
+    warnOfDisposedResources(data, info.file);
   }
 
   const [outer, outerRun] = [owner, currentRun];
-  const scope = runWithOwner(undefined, () => runAs(module.holder, (made) => made));
+  const scope = runWithOwner(undefined, () => runAsConsumer(module.consumer, (created) => created));
   setCurrentOwner(scope, 0);
-  module.leave = () => setCurrentOwner(outer, outerRun);
+  module.restoreOwner = () => setCurrentOwner(outer, outerRun);
+  // If `endModule` has not been called by the next microtask, the top level has paused or thrown.
   queueMicrotask(() => {
-    if (!module.leave) return;
-    module.leave = undefined;
+    if (!module.restoreOwner) return;
+    module.restoreOwner = undefined;
     module.interrupted = true;
     setCurrentOwner(undefined, 0);
   });
 }
 
-/** Whether what the module makes next is for `key` of its data, now that it has found that missing. */
-const isMadeFor = ({ leave, holder, facts }: Module, key: PropertyKey) =>
-  !!leave && currentRun <= 0 && currentHolder() === holder && !facts.storedLater.includes(key as string);
+/** Whether the module, having found `key` missing from its hot data, is about to create the value for that key. */
+const isInitializing = ({ restoreOwner, consumer, info }: Module, key: PropertyKey) =>
+  !!restoreOwner &&
+  currentRun <= 0 &&
+  currentConsumer() === consumer &&
+  !info.assignedFromVariable.includes(key as string);
 
-/** `reload` is the router's, for a page that shows an error view. */
-export function endModule(data: Data, namespace: Data | undefined, reload: () => unknown): void {
+/**
+ * Called after a module's code. Restores the owner and starts tracking the module's exports. `reload` is the router's
+ * `reload`, which is used to retry a route that shows an error view.
+ */
+export function endModule(data: HotData, namespace: Record<string, unknown> | undefined, reload: () => unknown): void {
   const module = modules.get(data);
   if (!module) return;
-  module.leave?.();
-  module.leave = undefined;
+  module.restoreOwner?.();
+  module.restoreOwner = undefined;
   reloadRoute = reload;
-  relyOnBun(() => followExports(module, namespace));
+  tryBunInternals(() => updateExports(module, namespace));
 }
 
-function followExports(module: Module, namespace: Data = {}): void {
-  const { facts, previous, exports } = module;
-  if (!facts.exports.every((name) => name in namespace))
-    throw new Error(`the exports of ${facts.file} cannot be found`);
-  const before = [...exports.values()].map((entry) => ({ entry, value: inspect(entry.read), standIn: entry.standIn }));
-  module.hasComponents = hasComponents(facts, namespace);
-  for (const name of facts.exports) {
+/** Intercepts the exports of a run. After a repeat run, also adds the outdated consumers to the pending update. */
+function updateExports(module: Module, namespace: Record<string, unknown> = {}): void {
+  const { info, previous, exports } = module;
+  if (!info.exports.every((name) => name in namespace)) throw new Error(`the exports of ${info.file} cannot be found`);
+  const before = [...exports.values()].map((entry) => ({ entry, value: peekExports(entry.read), proxy: entry.proxy }));
+  module.hasComponents = hasComponents(info, namespace);
+  for (const name of info.exports) {
     if (!exports.has(name)) exports.set(name, createExport(name));
-    publish(exports.get(name)!, namespace, module.hasComponents, facts.sealed.includes(name));
+    interceptExport(exports.get(name)!, namespace, module.hasComponents, info.proxyable.includes(name));
   }
   if (!previous || !update) return;
 
-  const importChanged = update.modules++ > 0 || facts.load === previous.load;
-  const edit = { helpersChanged: importChanged || facts.helpers !== previous.helpers, stateful: facts.stateful };
+  const importChanged = update.modules++ > 0 || info.version === previous.version;
+  const edit = {
+    helpersChanged: importChanged || info.helpersVersion !== previous.helpersVersion,
+    stateful: info.stateful,
+  };
   for (const { entry, ...old } of before) {
-    const what = `${entry.name} of ${facts.file}`;
-    if (!facts.exports.includes(entry.name)) exports.delete(entry.name);
-    if (!exports.has(entry.name) || (old.standIn && !entry.standIn)) {
-      if (entry.instances.size || entry.users.size) update.obstacle = `${what} is gone, but still in use`;
+    const exportLabel = `${entry.name} of ${info.file}`;
+    if (!info.exports.includes(entry.name)) exports.delete(entry.name);
+    if (!exports.has(entry.name) || (old.proxy && !entry.proxy)) {
+      if (entry.instances.size || entry.consumers.size)
+        update.reloadReason = `${exportLabel} is gone, but still in use`;
       continue;
     }
-    const { holders, loose } = runWithOwner(module.holder.scope, () => findOutdated(entry, old, edit));
-    for (const holder of holders) update.outdated.set(holder, what);
-    // The importers of any other module have run again, or are among the holders.
-    if (loose && module.hasComponents)
-      update.obstacle = `${what} has changed, and is used outside any component; to keep state, move that file's components to one of their own`;
+    const { consumers, hasUnknownConsumer } = runWithOwner(module.consumer.scope, () => findOutdated(entry, old, edit));
+    for (const consumer of consumers) update.outdated.set(consumer, exportLabel);
+    // Only a module with components needs this check. The importers of any other module have run again, or are among
+    // the outdated consumers.
+    if (hasUnknownConsumer && module.hasComponents)
+      update.reloadReason = `${exportLabel} has changed, and is used outside any component; to keep state, move that file's components to one of their own`;
     if (entry.failure) update.failed.push(entry);
   }
 }
 
 function install(): void {
-  explainReload();
+  logReloadReason();
 
   interceptComponents((component, create) => {
     const entry = exportOf(component);
-    if (!entry || isOff) return undefined;
-    noteRender(entry);
-    return (props) => createInstance(entry, props, () => create(inspect(entry.read) as typeof component)(props));
+    if (!entry || isDisabled) return undefined;
+    recordRender(entry);
+    return (props) => createInstance(entry, props, () => create(peekExports(entry.read) as typeof component)(props));
   });
 
-  import.meta.hot.on("bun:beforeUpdate", chooseAcceptors);
+  import.meta.hot.on("bun:beforeUpdate", markAcceptingModules);
   import.meta.hot.on("bun:afterUpdate", () => {
-    const done = update;
+    const pending = update;
     update = undefined;
-    if (done) finish(done).catch(console.error);
+    if (pending) applyUpdate(pending).catch(console.error);
   });
 }
 
-/** Bun takes a module with anything in its data to accept updates. Unlike `accept()`, that can be taken back. */
-function chooseAcceptors(): void {
+/**
+ * Decides which modules accept the coming update. Bun treats a module as accepting if its hot data is not empty. Unlike
+ * a call to `accept()`, that can be undone.
+ */
+function markAcceptingModules(): void {
   for (const [data, module] of modules) {
-    if (!isOff && module.hasComponents && ![...module.exports.values()].some(isPinned)) data[ACCEPTS] = true;
+    if (!isDisabled && module.hasComponents && ![...module.exports.values()].some(needsImporterRerun))
+      data[ACCEPTS] = true;
     else delete data[ACCEPTS];
   }
 }
 
-async function finish({ outdated, failed, obstacle }: Update): Promise<void> {
-  if (obstacle || isOff) return reloadPage(obstacle ?? "the update could not be followed");
-  const due = new Set<Holder>();
-  for (const [user, what] of outdated) {
-    const holder = user.scope!.state === DISPOSED ? undefined : nearestLive(user);
-    if (holder?.file) return reloadPage(`${holder.file} still has the old ${what}`);
-    if (holder) due.add(holder);
+/** Remounts the outdated instances and retries the failed components, or reloads the page if that is not enough. */
+async function applyUpdate({ outdated, failed, reloadReason }: Update): Promise<void> {
+  if (reloadReason || isDisabled) return reloadPage(reloadReason ?? "the update could not be followed");
+  const toRemount = new Set<Consumer>();
+  for (const [outdatedConsumer, exportLabel] of outdated) {
+    const consumer = outdatedConsumer.scope!.state === DISPOSED ? undefined : nearestLiveConsumer(outdatedConsumer);
+    if (consumer?.file) return reloadPage(`${consumer.file} still has the old ${exportLabel}`);
+    if (consumer) toRemount.add(consumer);
   }
-  // An instance that a boundary has replaced comes back with the instance around that boundary.
+  // To retry an instance that a boundary has replaced with its fallback, remount the enclosing instance.
   const failures = new Map(failed.map((entry) => [entry, entry.failure]));
   for (const [entry, failure] of failures) {
-    if (!failure || failure.place?.state === DISPOSED || failure.address !== location.href) failures.delete(entry);
-    const holder = failures.has(entry) && nearestLive(failure!.outer);
-    if (holder) due.add(holder);
+    if (!failure || failure.fallbackOwner?.state === DISPOSED || failure.url !== location.href) failures.delete(entry);
+    const consumer = failures.has(entry) && nearestLiveConsumer(failure!.parentConsumer);
+    if (consumer) toRemount.add(consumer);
   }
 
-  keepPosition(() => {
-    // Outermost first: that ends the instances inside it, and makes new ones.
-    for (const holder of [...due].sort((a, b) => depthOf(a) - depthOf(b)))
-      if (holder.scope!.state !== DISPOSED) logErrors(() => holder.remake?.());
+  preserveUiState(() => {
+    // Remount the outermost instances first. That disposes and recreates the instances inside them.
+    for (const consumer of [...toRemount].sort((a, b) => depthOf(a) - depthOf(b)))
+      if (consumer.scope!.state !== DISPOSED) logErrors(() => consumer.remount?.());
   });
 
-  const unmended = () => [...failures].filter(([entry, failure]) => entry.failure === failure);
-  if (unmended().length) await reloadRoute();
-  for (const [entry, failure] of unmended()) {
+  const stillFailing = () => [...failures].filter(([entry, failure]) => entry.failure === failure);
+  if (stillFailing().length) await reloadRoute();
+  for (const [entry, failure] of stillFailing()) {
     entry.failure = undefined;
-    if (failure!.place?.state !== DISPOSED)
+    if (failure!.fallbackOwner?.state !== DISPOSED)
       reloadPage(`${entry.name} failed under a boundary that is in no exported component`);
   }
 }

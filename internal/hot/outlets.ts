@@ -1,8 +1,9 @@
-// Keeping the views at an outlet while the layout around them is made again.
+// Preserves the route views in an outlet while hot reload remounts the layout around them.
 //
-// An outlet is filled under the owner that places it. Where that is an instance's own scope, which production does not
-// have, it is filled outside that scope instead. Under a `provide`, a boundary or a branch of the layout, it is left
-// to end with those, since the views may hold what they gave.
+// An outlet's views render under the owner that places the outlet. If that owner is a component instance's own scope,
+// which does not exist in production, the views render outside that scope instead, and so survive a remount. Under a
+// `provide`, a boundary or a branch inside the layout, the views are disposed along with that owner, because they may
+// hold values that it provided.
 
 import { placeholderRenderer, setPlaceholder } from "../dom/placeholders.js";
 import {
@@ -15,41 +16,41 @@ import {
   owner,
   runWithOwner,
 } from "../reactive/scope.js";
-import { outsideInstances } from "./holders.js";
+import { skipInstanceScopes } from "./consumers.js";
 
-const kept = new WeakSet<object>();
-/** The scopes of outlets whose instance has ended, and that no new instance has placed yet. */
+const preserved = new WeakSet<object>();
+/** The scopes of outlets whose layout instance was disposed, and that no new instance has placed yet. */
 const unplaced = new Set<Owner>();
 
-function keep(outlet: object, fill: () => unknown): void {
+function preserveOutlet(outlet: object, render: () => unknown): void {
   let scope: Owner | undefined;
-  kept.add(outlet);
+  preserved.add(outlet);
   setPlaceholder(outlet, () => {
-    const parent = outsideInstances(owner);
+    const parent = skipInstanceScopes(owner);
     if (scope && unplaced.delete(scope) && scope.parent !== parent) dispose(scope);
     if (!scope || scope.state === DISPOSED) {
-      const made = createScope(parent);
-      attach(made);
-      addCleanup(made, () => unplaced.delete(made));
-      scope = made;
+      const created = createScope(parent);
+      attach(created);
+      addCleanup(created, () => unplaced.delete(created));
+      scope = created;
     }
     const placed = scope;
     if (parent !== owner) addCleanup(owner!, () => placed.state === DISPOSED || unplaced.add(placed));
-    return runWithOwner(placed, fill);
+    return runWithOwner(placed, render);
   });
 }
 
-/** Takes care of any outlet among a component's props, or in a view's context. */
-export function keepOutlets(props: unknown): void {
+/** Preserves every outlet found in `props`, which is a component's props or a view's context. */
+export function preserveOutlets(props: unknown): void {
   for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(props ?? {}))) {
     for (const child of name === "children" ? [value].flat() : [value]) {
-      const fill = placeholderRenderer(child);
-      if (fill && !kept.has(child)) keep(child, fill);
+      const render = placeholderRenderer(child);
+      if (render && !preserved.has(child)) preserveOutlet(child, render);
     }
   }
 }
 
-/** Ends the views at each outlet that its layout has stopped showing. Call it inside a batch. */
-export function endUnplacedOutlets(): void {
+/** Disposes the views of each outlet that its layout no longer renders. Call it inside a batch. */
+export function disposeUnplacedOutlets(): void {
   for (const scope of unplaced) dispose(scope);
 }

@@ -1,16 +1,22 @@
-// Turning any value into log text or JSON, with no way to throw and no way to start a line.
+// Serializes any value as log text or JSON. Serializing never throws, and a value cannot forge a new log line.
 
 import { type Frames, readFrames } from "./frames.js";
 
 const MAX_DEPTH = 8;
-/** Counts every part, so that it bounds a long collection, and objects that refer to one another along many paths. */
+/**
+ * The limit on all nested values together. It bounds long collections, and also objects that refer to one another along
+ * many paths.
+ */
 const MAX_VALUES = 10_000;
 const TOO_LONG = "[too long]";
 /** Control characters, the Unicode line breaks, and the marks that reorder text on screen. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
-/** The escapes are JSON's, so this also finishes what `JSON.stringify` leaves. */
+/**
+ * Escapes the characters in `UNSAFE`. The escapes are valid JSON, so this also works on the output of `JSON.stringify`,
+ * which leaves some of those characters unescaped.
+ */
 export function escapeControls(text: string): string {
   return text.replace(
     UNSAFE,
@@ -20,10 +26,13 @@ export function escapeControls(text: string): string {
 
 const ERROR_FIELDS = ["name", "message", "stack", "cause", "errors"];
 
-/** The error that each copy was made from. Other data may have a `stack` too, but it is nobody's frames. */
-const errors = new WeakMap<object, Error>();
+/**
+ * Maps each serialized error to the original. Other data may have a `stack` property too, but it must not be printed as
+ * stack frames.
+ */
+const originalErrors = new WeakMap<object, Error>();
 
-function attempt<T>(fn: () => T): T | string {
+function tryRead<T>(fn: () => T): T | string {
   try {
     return fn();
   } catch {
@@ -31,37 +40,38 @@ function attempt<T>(fn: () => T): T | string {
   }
 }
 
-export const isError = (value: unknown): value is Error => attempt(() => value instanceof Error) === true;
+/** Like `instanceof Error`, but never throws, even for a revoked proxy. */
+export const isError = (value: unknown): value is Error => tryRead(() => value instanceof Error) === true;
 
-/** A copy of `value` that JSON can hold. */
+/** Returns a JSON-safe copy of `value`. Circular, unreadable and oversized parts are replaced with placeholders. */
 export function toData(value: unknown, ancestors: unknown[] = [], budget = { values: MAX_VALUES }): unknown {
   budget.values--;
   if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return value;
   if (typeof value !== "object")
-    return attempt(() => (typeof value === "function" ? `[function ${value.name}]` : String(value)));
+    return tryRead(() => (typeof value === "function" ? `[function ${value.name}]` : String(value)));
   if (ancestors.includes(value)) return "[circular]";
   if (ancestors.length >= MAX_DEPTH) return "[too deep]";
   if (budget.values < 0) return TOO_LONG;
   const path = [...ancestors, value];
-  const inner = (item: unknown) => toData(item, path, budget);
-  return attempt(() => {
+  const convert = (item: unknown) => toData(item, path, budget);
+  return tryRead(() => {
     const object = value as Record<string, unknown>;
-    const failed = value instanceof Error;
-    if (!failed && typeof object["toJSON"] === "function") return inner(object["toJSON"]());
+    const isErrorValue = value instanceof Error;
+    if (!isErrorValue && typeof object["toJSON"] === "function") return convert(object["toJSON"]());
     if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
     if (value instanceof RegExp) return String(value);
     if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
       const items: unknown[] = [];
       for (const item of value) {
         if (budget.values <= 0) return [...items, TOO_LONG];
-        items.push(inner(item));
+        items.push(convert(item));
       }
       return items;
     }
-    const field = (key: string) => [key, attempt(() => (object[key] === undefined ? undefined : inner(object[key])))];
-    const fields = failed ? ERROR_FIELDS.filter((key) => key in value).map(field) : [];
+    const field = (key: string) => [key, tryRead(() => (object[key] === undefined ? undefined : convert(object[key])))];
+    const fields = isErrorValue ? ERROR_FIELDS.filter((key) => key in value).map(field) : [];
     for (const key of Object.keys(value)) {
-      if (failed && ERROR_FIELDS.includes(key)) continue;
+      if (isErrorValue && ERROR_FIELDS.includes(key)) continue;
       if (budget.values <= 0) {
         fields.push(["…", TOO_LONG]);
         break;
@@ -69,12 +79,12 @@ export function toData(value: unknown, ancestors: unknown[] = [], budget = { val
       fields.push(field(key));
     }
     const data = Object.fromEntries(fields);
-    if (failed) errors.set(data, value);
+    if (isErrorValue) originalErrors.set(data, value);
     return data;
   });
 }
 
-/** One line of text for any value but an error, whose stack and causes follow on indented lines. */
+/** Formats `value` as one line of text. For an error, the stack and causes follow on indented lines. */
 export function toText(value: unknown): string {
   if (typeof value === "string") return escapeControls(value);
   const data = toData(value);
@@ -84,15 +94,15 @@ export function toText(value: unknown): string {
 const dataText = (data: unknown) => escapeControls(typeof data === "string" ? data : JSON.stringify(data));
 
 function errorText(data: unknown): string {
-  const error = errors.get(data as object);
+  const error = originalErrors.get(data as object);
   const { name, message, stack: _, cause, ...rest } = Object(data) as Record<string, unknown>;
   if (!error || typeof message !== "string") return dataText(data);
-  const frames = attempt(() => readFrames(error));
-  const { sure = [], doubtful = [] }: Partial<Frames> = typeof frames === "string" ? {} : frames;
-  if (doubtful.length) rest["stack"] = doubtful;
+  const frames = tryRead(() => readFrames(error));
+  const { certain = [], uncertain = [] }: Partial<Frames> = typeof frames === "string" ? {} : frames;
+  if (uncertain.length) rest["stack"] = uncertain;
   return [
     escapeControls(`${dataText(name ?? "Error")}: ${message}`) + (Object.keys(rest).length ? ` ${dataText(rest)}` : ""),
-    ...sure.map((line) => `    ${escapeControls(line)}`),
+    ...certain.map((line) => `    ${escapeControls(line)}`),
     ...(cause === undefined ? [] : [`  caused by ${errorText(cause)}`]),
   ].join("\n");
 }

@@ -1,24 +1,28 @@
-// The log's settings, and the writing of one line.
+// Holds the log settings, and formats and writes each log line.
 
 import { escapeControls, isError, toData, toText } from "./format.js";
 
+/** The lowest level to log. `"silent"` turns logging off. */
 export type LogLevel = "debug" | "info" | "warn" | "error" | "silent";
+/** The level of a single log line. */
 export type LineLevel = Exclude<LogLevel, "silent">;
 
+/** The options of `configureLogs`. */
 export interface LogOptions {
-  /** The start value is `LOG_FORMAT`, else `"text"`. */
+  /** The format of each line. The default is the `LOG_FORMAT` environment variable, or else `"text"`. */
   format?: "text" | "json" | undefined;
-  /** Takes each line in place of the console. `undefined` goes back to the console. */
+  /** Receives each line instead of the console. Pass `undefined` to log to the console again. */
   write?: ((line: string, level: LineLevel) => unknown) | undefined;
 }
 
+/** The severity of each level, for comparing levels. */
 export const RANKS: Record<LogLevel, number> = { debug: 0, info: 1, warn: 2, error: 3, silent: 4 };
 const COLOURS: Record<LineLevel, number> = { debug: 90, info: 36, warn: 33, error: 31 };
 const LABELS: Record<LineLevel, string> = { debug: "DEBUG", info: "INFO ", warn: "WARN ", error: "ERROR" };
 
 interface Settings extends LogOptions {
   level: LogLevel;
-  /** For standard output, which takes debug and info, and standard error, which takes the rest. */
+  /** Whether to use colour on standard output (debug and info) and on standard error (warn and error). */
   colour: { out: boolean; err: boolean };
 }
 
@@ -30,47 +34,51 @@ interface Process {
 
 let settings: Settings | undefined;
 
-/** The environment is read on first use, so importing does nothing and a page needs no `process`. */
+/**
+ * Returns the shared, mutable settings. The environment is read on first use, so that importing has no side effect. In
+ * a browser, where there is no `process`, the defaults apply.
+ */
 export function getSettings(): Settings {
   if (settings) return settings;
   const { env = {}, stdout, stderr } = (globalThis as { process?: Process }).process ?? {};
-  const choice = <T extends string>(name: string, allowed: T[]): T | undefined => {
+  const readEnvOption = <T extends string>(name: string, allowed: T[]): T | undefined => {
     const value = env[name]?.trim().toLowerCase() as T | undefined;
     if (!value || allowed.includes(value)) return value || undefined;
     console.warn(`createLogger(): ignored ${name}=${escapeControls(value)}; expected one of ${allowed.join(", ")}`);
     return undefined;
   };
   const force = env["FORCE_COLOR"];
-  const coloured = (stream: Process["stdout"]) =>
+  const supportsColour = (stream: Process["stdout"]) =>
     force ? !/^(0|false)$/.test(force) : !env["NO_COLOR"] && env["TERM"] !== "dumb" && !!stream?.isTTY;
   settings = {
-    level: choice("LOG_LEVEL", Object.keys(RANKS) as LogLevel[]) ?? "info",
-    format: choice("LOG_FORMAT", ["text", "json"]),
-    colour: { out: coloured(stdout), err: coloured(stderr) },
+    level: readEnvOption("LOG_LEVEL", Object.keys(RANKS) as LogLevel[]) ?? "info",
+    format: readEnvOption("LOG_FORMAT", ["text", "json"]),
+    colour: { out: supportsColour(stdout), err: supportsColour(stderr) },
   };
   return settings;
 }
 
+/** Whether lines at `level` are logged. */
 export const isEnabled = (level: LineLevel): boolean => RANKS[level] >= RANKS[getSettings().level];
 
-let lastMoment = 0;
-let lastTime = "";
+let lastMilliseconds = 0;
+let lastTimestamp = "";
 
-/** A busy server writes many lines in a millisecond. */
+/** Returns the ISO timestamp. It is cached, because a busy server writes many lines in one millisecond. */
 function time(): string {
   const now = Date.now();
-  if (now !== lastMoment) lastTime = new Date(now).toISOString();
-  lastMoment = now;
-  return lastTime;
+  if (now !== lastMilliseconds) lastTimestamp = new Date(now).toISOString();
+  lastMilliseconds = now;
+  return lastTimestamp;
 }
 
 function jsonLine(level: LineLevel, tag: string, values: unknown[], fields: object | undefined): string {
   const error = values.find(isError);
   const rest = values.filter((value) => !error || value !== error);
   const data = rest.filter((value) => typeof value === "object" && value);
-  const words = rest.filter((value) => typeof value !== "object" || !value).map((value) => toData(value));
-  const failure = error && (toData(error) as { message?: unknown });
-  const message = words.length ? words.map(String).join(" ") : (failure?.message ?? "");
+  const primitives = rest.filter((value) => typeof value !== "object" || !value).map((value) => toData(value));
+  const errorData = error && (toData(error) as { message?: unknown });
+  const message = primitives.length ? primitives.map(String).join(" ") : (errorData?.message ?? "");
   const line = {
     time: time(),
     level,
@@ -78,33 +86,36 @@ function jsonLine(level: LineLevel, tag: string, values: unknown[], fields: obje
     message,
     ...fields,
     data: data.length ? toData(data) : undefined,
-    error: failure,
+    error: errorData,
   };
   return escapeControls(JSON.stringify(line));
 }
 
-/** Where Bun has colour, its `console.error` paints the whole line red. A line that must stay `plain` goes around it. */
+/**
+ * Writes `line` to the console. When Bun has colour enabled, its `console.error` turns the whole line red. So an error
+ * line that must stay `plain` is written directly to standard error.
+ */
 function toConsole(level: LineLevel, line: string, plain: boolean): void {
   const { Bun, process } = globalThis as { Bun?: { enableANSIColors: boolean }; process?: Process };
   if (level === "error" && plain && Bun?.enableANSIColors && process?.stderr) process.stderr.write(`${line}\n`);
   else console[level === "warn" || level === "error" ? level : "log"](line);
 }
 
-/** Writes one line. `fields` are for JSON only; a text line has them in its message. */
+/** Writes one log line. `fields` appear only in JSON, because a text line already has them in its message. */
 export function writeLine(level: LineLevel, tag: string, values: unknown[], fields?: object): void {
   const { format, write, colour } = getSettings();
   const toStderr = level === "warn" || level === "error";
-  const painted = format !== "json" && !write && (toStderr ? colour.err : colour.out);
+  const useColour = format !== "json" && !write && (toStderr ? colour.err : colour.out);
   try {
     let line: string;
     if (format === "json") line = jsonLine(level, tag, values, fields);
     else {
-      const label = painted ? `\x1b[${COLOURS[level]}m${LABELS[level]}\x1b[0m` : LABELS[level];
+      const label = useColour ? `\x1b[${COLOURS[level]}m${LABELS[level]}\x1b[0m` : LABELS[level];
       line = `${time()} ${label} ${toText(tag)}`;
       for (const value of values) line += ` ${toText(value)}`;
     }
     if (!write) {
-      toConsole(level, line, !painted);
+      toConsole(level, line, !useColour);
       return;
     }
     const fallBack = (error: unknown) =>
@@ -120,6 +131,6 @@ export function writeLine(level: LineLevel, tag: string, values: unknown[], fiel
       fallBack(error);
     }
   } catch {
-    // The console itself has failed, or the line is longer than a string can be. There is nowhere to say so.
+    // The console itself has failed, or the line exceeds the maximum string length. There is nowhere to report that.
   }
 }

@@ -1,49 +1,63 @@
-// `signalbox build`: a server with its pages, or a static site.
+// `signalbox build`: builds a server with its pages, or a static site.
 
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { compress, ENCODINGS, ENDINGS, isCompressible } from "../../server/encodings.js";
 import { isHashed } from "../../server/files.js";
 import { type Bundle, bundlePage, bundleServer, type Output, textOf } from "./bundles.js";
-import { expectApart, expectNoLoss, type Recorded, readRecord, writeBuild } from "./outdir.js";
+import { expectNoOverwrite, expectNoSourcesInside, type RecordedFile, readRecord, writeBuild } from "./outdir.js";
 import { type BuildSettings, readSettings } from "./settings.js";
 
-/** A smaller file gets no compressed copies. A server makes its own in no time. */
-const LEAST_TO_COPY = 1024;
+/** Smaller files get no precompressed copies, because a server can compress them quickly on demand. */
+const MIN_PRECOMPRESS_BYTES = 1024;
 
-interface Built {
+interface BuildResult {
   browser: Output[];
   server: Output[];
   inputs: string[];
 }
 
-/** With routes in the hash, relative addresses work in any folder of any host. Real paths need them to start at the root. */
-async function buildSite(entry: string, { page }: BuildSettings): Promise<Built> {
+/**
+ * Builds a static site. With hash routing, asset URLs are relative, so the site works in any folder of any host. With
+ * `pathHistory`, asset URLs must start at the root.
+ */
+async function buildSite(entry: string, { page }: BuildSettings): Promise<BuildResult> {
   let built = await bundlePage(entry, page);
-  // Its name is in the error for a bad base, which only an app that calls it has.
-  const hasPaths = built.outputs.some(
+  // The string "pathHistory" is part of that function's error for an invalid base, so only an app that calls the
+  // function has the string in its bundle.
+  const usesPathHistory = built.outputs.some(
     (output) => output.name.endsWith(".js") && textOf(output).includes('"pathHistory"'),
   );
-  if (hasPaths && !page.publicPath) built = await bundlePage(entry, { ...page, publicPath: "/" });
+  if (usesPathHistory && !page.publicPath) built = await bundlePage(entry, { ...page, publicPath: "/" });
   return { browser: built.outputs, server: [], inputs: built.inputs };
 }
 
-/** What Bun itself makes of an HTML import in a build, so `Bun.serve` takes it too. With `folder`, `serveShell` runs anywhere. */
-function pageModule(outputs: Output[], earlier: Recorded[], publicPath = "/"): string {
+/**
+ * Returns the code that replaces a server's HTML import. It exports the same manifest that Bun generates in a build, so
+ * `Bun.serve` accepts it too. The extra `folder` property lets `serveShell` work from any working directory.
+ */
+function pageModule(outputs: Output[], previousFiles: RecordedFile[], publicPath = "/"): string {
   const names = new Set(outputs.map(({ name }) => name));
-  const files = [...outputs, ...earlier.filter(({ name, type }) => type && !names.has(name))].map((file, index) => ({
-    path: `./${file.name}`,
-    loader: index ? (/\.(js|css)$/.exec(file.name)?.[1] ?? "file") : "html",
-    isEntry: !index,
-    // A hashed name stands for its bytes, and so keeps its ETag from build to build.
-    headers: { etag: Bun.hash(index ? file.name : outputs[0]!.bytes).toString(36), "content-type": file.type },
-  }));
+  const files = [...outputs, ...previousFiles.filter(({ name, type }) => type && !names.has(name))].map(
+    (file, index) => ({
+      path: `./${file.name}`,
+      loader: index ? (/\.(js|css)$/.exec(file.name)?.[1] ?? "file") : "html",
+      isEntry: !index,
+      // A hashed name identifies the file's content, so an ETag derived from the name is stable across builds.
+      headers: { etag: Bun.hash(index ? file.name : outputs[0]!.bytes).toString(36), "content-type": file.type },
+    }),
+  );
   const base = new URL(publicPath, "http://localhost").pathname.replace(/\/?$/, "/");
   return `export default { ...${JSON.stringify({ index: files[0]!.path, files, base })}, folder: import.meta.dir };`;
 }
 
-async function buildServer(entry: string, settings: BuildSettings, earlier: Recorded[]): Promise<Built> {
-  // A build cannot wait for another inside it. So the first one only finds the pages.
+async function buildServer(
+  entry: string,
+  settings: BuildSettings,
+  previousFiles: RecordedFile[],
+): Promise<BuildResult> {
+  // A build cannot wait for another build nested inside it. So this first pass only finds the pages that the server
+  // imports. The pages are bundled next, and then the server is bundled again.
   const paths = new Set<string>();
   await bundleServer(entry, settings, (path) => paths.add(path) && "export default {};");
   const pages = new Map<string, Bundle>();
@@ -54,7 +68,7 @@ async function buildServer(entry: string, settings: BuildSettings, earlier: Reco
     pages.set(path, page);
   }
   const server = await bundleServer(entry, settings, (path) =>
-    pageModule(pages.get(path)!.outputs, earlier, settings.page.publicPath),
+    pageModule(pages.get(path)!.outputs, previousFiles, settings.page.publicPath),
   );
   return {
     browser: [...pages.values()].flatMap(({ outputs }) => outputs),
@@ -63,8 +77,8 @@ async function buildServer(entry: string, settings: BuildSettings, earlier: Reco
   };
 }
 
-/** A browser file's copies in each encoding, and its line in the report. */
-async function pack({ name, bytes, type }: Output): Promise<{ copies: Output[]; cells: string[] }> {
+/** Returns a browser file's compressed copies, if it should have any, and its row in the size table. */
+async function precompress({ name, bytes, type }: Output): Promise<{ copies: Output[]; cells: string[] }> {
   const encodings = isCompressible(type) ? ENCODINGS : [];
   const copies = await Promise.all(
     encodings.map(async (encoding) => ({
@@ -77,7 +91,7 @@ async function pack({ name, bytes, type }: Output): Promise<{ copies: Output[]; 
     Math.min(length, bytes.length),
   );
   return {
-    copies: isHashed(name) && bytes.length >= LEAST_TO_COPY ? copies : [],
+    copies: isHashed(name) && bytes.length >= MIN_PRECOMPRESS_BYTES ? copies : [],
     cells: [name, ...sizes.map((size) => size.toLocaleString("en"))],
   };
 }
@@ -94,33 +108,35 @@ function printTable(rows: string[][]): void {
 
 const unique = (outputs: Output[]) => [...new Map(outputs.map((output) => [output.name, output])).values()];
 
+/** Builds `entry`, which is a server or an HTML file, into `outdir`, and prints the sizes of the browser files. */
 export async function build(entry: string, outdir: string): Promise<void> {
   if (!existsSync(entry)) throw new Error(`signalbox build: there is no ${entry} here; name a server or an HTML file`);
-  expectApart(outdir, [".", entry]);
+  expectNoSourcesInside(outdir, [".", entry]);
   const settings = await readSettings();
   const old = readRecord(outdir);
-  const earlier = old.current.filter(({ name }) => isHashed(name) && !name.endsWith(".html"));
+  const previousFiles = old.current.filter(({ name }) => isHashed(name) && !name.endsWith(".html"));
   const isSite = entry.endsWith(".html");
-  const built = await (isSite ? buildSite(entry, settings) : buildServer(entry, settings, earlier));
-  expectApart(outdir, built.inputs);
+  const built = await (isSite ? buildSite(entry, settings) : buildServer(entry, settings, previousFiles));
+  expectNoSourcesInside(outdir, built.inputs);
 
   const browser = unique(built.browser);
-  const packed = await Promise.all(browser.map(pack));
-  // What has no hash comes last, so that nothing on disk ever names a file that is not there yet.
-  const files = unique([...browser, ...packed.flatMap(({ copies }) => copies), ...built.server]);
+  const compressed = await Promise.all(browser.map(precompress));
+  // Write the unhashed files last, so that no file on disk ever refers to a file that has not been written yet.
+  const files = unique([...browser, ...compressed.flatMap(({ copies }) => copies), ...built.server]);
   files.sort((a, b) => +isHashed(b.name) - +isHashed(a.name));
   const types = new Map(browser.map(({ name, type }) => [name, type]));
   const current = files.map(({ name }) => ({ name, type: types.get(name) }));
   const writes = files.map(({ name, bytes }) => ({ name, contents: Buffer.from(bytes) }));
-  expectNoLoss(outdir, current, old);
-  writeBuild(outdir, writes, old, { current, kept: earlier });
+  expectNoOverwrite(outdir, current, old);
+  writeBuild(outdir, writes, old, { current, kept: previousFiles });
 
   if (files.some((file) => file.name.endsWith(".js") && /new Worker\(new URL\(["'`]\./.test(textOf(file)))) {
     console.warn(
       "signalbox build: a Worker's file is not built with the code that starts it; build it apart, into the same outdir",
     );
   }
-  if (browser.length) printTable([["Browser file", "Bytes", "Brotli", "Gzip"], ...packed.map(({ cells }) => cells)]);
+  if (browser.length)
+    printTable([["Browser file", "Bytes", "Brotli", "Gzip"], ...compressed.map(({ cells }) => cells)]);
   const main = join(outdir, basename(entry).replace(/\.\w+$/, ".js"));
   console.log(
     isSite ? `\nWrote a static site to ${outdir}.` : `\nWrote a server to ${outdir}. Run it with: bun ${main}`,

@@ -1,4 +1,4 @@
-// What a build takes from the project: the settings that bunfig.toml gives the development server, and the environment.
+// Reads a build's settings from the project: the development server's settings in bunfig.toml, and the environment.
 
 import { existsSync, readFileSync } from "node:fs";
 import { parseEnv } from "node:util";
@@ -6,9 +6,9 @@ import type { BuildConfig, BunPlugin } from "bun";
 import { readText } from "../files.js";
 
 export interface BuildSettings {
-  /** For the page, as `[serve.static]` has them. */
+  /** The settings for pages, from `[serve.static]`. */
   page: Pick<BuildConfig, "plugins" | "define" | "loader" | "env" | "publicPath" | "sourcemap">;
-  /** For the server's own code: the top-level `[define]`, and `[loader]`, which is for both. */
+  /** The settings for the server's code: the top-level `[define]`, and `[loader]`, which also applies to pages. */
   server: Pick<BuildConfig, "define" | "loader">;
 }
 
@@ -20,7 +20,7 @@ interface Bunfig {
   };
 }
 
-function asCode(define: Record<string, unknown> = {}): Record<string, string> {
+function serializeDefines(define: Record<string, unknown> = {}): Record<string, string> {
   const table = Object.keys(define).find((name) => typeof define[name] === "object");
   if (table) {
     throw new Error(
@@ -30,7 +30,7 @@ function asCode(define: Record<string, unknown> = {}): Record<string, string> {
   return Object.fromEntries(Object.entries(define).map(([name, code]) => [name, String(code)]));
 }
 
-/** What the development server gives a page as `import.meta.env`, with the values for production. */
+/** Returns defines for the `import.meta.env` that the development server provides to a page, with production values. */
 function metaEnv(): Record<string, string> {
   const env = { DEV: false, PROD: true, MODE: "production", SSR: false, STATIC: false };
   const pairs = Object.entries(env).map(([name, value]) => [`import.meta.env.${name}`, JSON.stringify(value)]);
@@ -57,6 +57,7 @@ async function loadPlugin(name: string): Promise<BunPlugin> {
   }
 }
 
+/** Reads bunfig.toml in the current folder, and loads the plugins that it lists. */
 export async function readSettings(): Promise<BuildSettings> {
   const bunfig = readBunfig();
   const { plugins = [], define, env, publicPath, sourcemap } = bunfig.serve?.static ?? {};
@@ -64,19 +65,19 @@ export async function readSettings(): Promise<BuildSettings> {
   return {
     page: {
       plugins: await Promise.all([plugins].flat().map(loadPlugin)),
-      define: { ...metaEnv(), ...asCode(define) },
+      define: { ...metaEnv(), ...serializeDefines(define) },
       loader,
       env: (env === true ? "inline" : env || "disable") as NonNullable<BuildConfig["env"]>,
       ...(publicPath && { publicPath }),
       ...(sourcemap && { sourcemap }),
     },
-    server: { define: asCode(bunfig.define), loader },
+    server: { define: serializeDefines(bunfig.define), loader },
   };
 }
 
 /**
- * The environment of a production process. Bun has read this one's `.env` files already, those for development included,
- * so what came from them is left out, for the new process to read its own.
+ * Returns the environment for a production child process. Bun has already loaded `.env` files into this process,
+ * including those for development. Variables from those files are removed, so that the child loads its own files.
  */
 export function productionEnvironment(): Record<string, string | undefined> {
   const env: Record<string, string | undefined> = { ...process.env };

@@ -1,33 +1,37 @@
-// Where the user is on the page: focus, a field's selected text, a select's choice, open modals and popovers, and how far things are scrolled.
+// Saves and restores UI state around a hot update: focus, a field's text selection, a select's selected options, open
+// modals and popovers, and scroll positions. Each `save…` function returns a callback that restores the state.
 
-/** To the user, focus does not move. */
+/** These events are stopped during an update, because from the user's point of view focus does not move. */
 const FOCUS_EVENTS = ["blur", "focusout", "change", "focus", "focusin"];
 
 const TOP_LAYER = "dialog:modal, :popover-open";
 
-/** Gives a way to find `element` later: itself, or the one that has its place among those like it. */
-function remember<E extends Element>(element: E): () => E | undefined {
+/**
+ * Returns a function that finds `element` after an update. If the element was removed, the function finds its
+ * replacement: the new element with the same tag, id, name and type, matched in document order.
+ */
+function createLocator<E extends Element>(element: E): () => E | undefined {
   const root = element.getRootNode() as Document | ShadowRoot;
   const describe = (other: Element) => ["id", "name", "type"].map((name) => other.getAttribute(name)).join();
   const description = describe(element);
-  const findAlike = () =>
+  const findSimilar = () =>
     [...root.querySelectorAll<E>(CSS.escape(element.localName))].filter((other) => describe(other) === description);
-  const before = findAlike();
+  const before = findSimilar();
   return () => {
     if (element.isConnected) return element;
     const known = new Set(before);
     const gone = before.filter((other) => !other.isConnected);
-    const added = findAlike().filter((other) => !known.has(other));
+    const added = findSimilar().filter((other) => !known.has(other));
     return added[gone.indexOf(element)];
   };
 }
 
-function rememberFocus(): () => void {
+function saveFocus(): () => void {
   let active = document.activeElement as HTMLInputElement | null;
   while (active?.shadowRoot?.activeElement) active = active.shadowRoot.activeElement as HTMLInputElement;
   if (!active || active === document.body) return () => {};
   const { selectionStart, selectionEnd, selectionDirection } = active;
-  const find = remember(active);
+  const find = createLocator(active);
   return () => {
     const element = find();
     if (!element || element.matches(":focus")) return;
@@ -37,14 +41,14 @@ function rememberFocus(): () => void {
   };
 }
 
-function rememberScroll(element: Element): () => void {
+function saveScroll(element: Element): () => void {
   const { scrollLeft: left, scrollTop: top } = element;
-  const find = remember(element);
+  const find = createLocator(element);
   return () => find()?.scrollTo({ left, top, behavior: "instant" });
 }
 
-/** For a select whose options come from a component. */
-function rememberChoice(select: HTMLSelectElement): () => void {
+/** Saves the selection, which is lost if a remounted component renders the select's options. */
+function saveSelectedOptions(select: HTMLSelectElement): () => void {
   const chosen = [...select.selectedOptions];
   const values = new Set(chosen.map((option) => option.value));
   return () => {
@@ -53,9 +57,12 @@ function rememberChoice(select: HTMLSelectElement): () => void {
   };
 }
 
-/** Moving a dialog or a popover takes it out of the top layer. A dialog that was made again may be open, but not modal. */
-function rememberTopLayer(element: HTMLElement): () => void {
-  const find = remember(element);
+/**
+ * Saves an open modal or popover. Moving either one in the DOM removes it from the top layer, and a recreated dialog
+ * may be open without being modal.
+ */
+function saveTopLayer(element: HTMLElement): () => void {
+  const find = createLocator(element);
   const isModal = element.matches(":modal");
   return () => {
     const found = find();
@@ -67,22 +74,22 @@ function rememberTopLayer(element: HTMLElement): () => void {
   };
 }
 
-/** Runs `change`, and then puts all of that back as it was. */
-export function keepPosition(change: () => void): void {
+/** Runs `change`, and then restores the UI state that the page had before. */
+export function preserveUiState(change: () => void): void {
   const scrolled = [...document.querySelectorAll("*")].filter((element) => element.scrollTop || element.scrollLeft);
   const restorers = [
-    ...Array.from(document.querySelectorAll<HTMLElement>(TOP_LAYER), rememberTopLayer),
-    rememberFocus(),
-    ...scrolled.map(rememberScroll),
-    ...Array.from(document.querySelectorAll("select"), rememberChoice),
+    ...Array.from(document.querySelectorAll<HTMLElement>(TOP_LAYER), saveTopLayer),
+    saveFocus(),
+    ...scrolled.map(saveScroll),
+    ...Array.from(document.querySelectorAll("select"), saveSelectedOptions),
   ];
-  const listening = new AbortController();
+  const listeners = new AbortController();
   for (const type of FOCUS_EVENTS)
-    addEventListener(type, (event) => event.stopPropagation(), { capture: true, signal: listening.signal });
+    addEventListener(type, (event) => event.stopPropagation(), { capture: true, signal: listeners.signal });
   try {
     change();
     for (const restore of restorers) restore();
   } finally {
-    listening.abort();
+    listeners.abort();
   }
 }
