@@ -1,4 +1,4 @@
-// A route table from page files.
+// File-based routing: builds a route table from page files.
 
 import { invalidArgument } from "./internal/base/errors.js";
 import { constructorOf } from "./internal/base/plain.js";
@@ -8,9 +8,8 @@ import type { RouteFields } from "./internal/router/table/table.js";
 import type { RouteTable } from "./internal/router/types.js";
 
 /**
- * Makes a table for `routes` from `{ "./pages/users/[id].tsx": () => import(…) }`, as `import.meta.glob` or
- * `signalbox pages` gives. A page exports its view as default, and other route fields by name.
- *
+ * Creates a table for `routes` from an object such as `{ "./pages/users/[id].tsx": () => import(…) }`, which
+ * `import.meta.glob` and `signalbox pages` produce. A page exports its view as default, and other route fields by name.
  * @example
  * routes("#app", fileRoutes({ "./pages/index.tsx": () => import("./pages/index.js") }));
  */
@@ -19,7 +18,7 @@ export function fileRoutes(modules: Record<string, () => PromiseLike<unknown>>):
     throw invalidArgument("fileRoutes", modules, "an object of file names and import functions");
   const files = readPageFiles("fileRoutes", Object.keys(modules));
   dev?.warnOfSkips(Object.keys(modules));
-  /** The children of each layout by its folder, and how many segments the layout's pattern has used. */
+  /** For each folder that has a layout: the layout's child routes, and the number of segments in its pattern. */
   const layouts = new Map<string, { table: Record<string, RouteFields>; depth: number }>();
   const root = { table: {} as Record<string, RouteFields>, depth: 0 };
 
@@ -36,7 +35,7 @@ export function fileRoutes(modules: Record<string, () => PromiseLike<unknown>>):
     const pattern = `/${segments.slice(parent.depth).join("/")}`;
     if (kind === "layout") {
       const children = {};
-      // Ending in a group, the layout is no page of its own.
+      // The pattern ends in a group, so that the layout does not match as a page by itself.
       parent.table[`${pattern}/(layout)`] = { lazy, children, rest };
       layouts.set(folders.join("/"), { table: children, depth: folders.length });
     } else parent.table[pattern] = { lazy, rest };

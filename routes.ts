@@ -1,4 +1,5 @@
-// The router's public calls. They act on the page's record; `internal/router/navigation/navigation.ts` tells how a navigation runs.
+// The router's public API. Every function here uses the one `routerState` that all routers on the page share.
+// `internal/router/navigation/navigation.ts` describes how a navigation runs.
 
 import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { sameJson } from "./internal/base/plain.js";
@@ -6,10 +7,10 @@ import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
 import { owner } from "./internal/reactive/scope.js";
 import { dev } from "./internal/router/dev.js";
-import { exitTo, hash } from "./internal/router/history/browser.js";
+import { createExternalRedirect, hashDriver } from "./internal/router/history/browser.js";
 import type { HistoryDriver } from "./internal/router/history/driver.js";
-import { memory } from "./internal/router/history/memory.js";
-import { paths } from "./internal/router/history/paths.js";
+import { createMemoryDriver } from "./internal/router/history/memory.js";
+import { getPathDriver } from "./internal/router/history/paths.js";
 import { addLeaveHook } from "./internal/router/location/before-leave.js";
 import {
   createLoadErrorSignal,
@@ -19,12 +20,12 @@ import {
 import { createLink, type LinkProps } from "./internal/router/location/link.js";
 import { navigateTo, routerState } from "./internal/router/location/location.js";
 import { createSearchParam, type SearchValue } from "./internal/router/location/search-param.js";
-import { interrupt } from "./internal/router/navigation/calls.js";
+import { createInterrupt } from "./internal/router/navigation/calls.js";
 import { updateRouter } from "./internal/router/navigation/lifecycle.js";
 import { revalidate } from "./internal/router/navigation/navigation.js";
 import { createRouter, expectOneHistory } from "./internal/router/router.js";
 import { findLocationChange, whenIdle } from "./internal/router/state.js";
-import { fillPattern, matcher } from "./internal/router/table/patterns.js";
+import { createMatcher, fillPattern } from "./internal/router/table/patterns.js";
 import { compile } from "./internal/router/table/table.js";
 import type * as Types from "./internal/router/types.js";
 import { pathOf, splitUrl } from "./internal/router/url.js";
@@ -48,19 +49,21 @@ export type {
   View,
 } from "./internal/router/types.js";
 
-/** The app's patterns, as keys. `signalbox pages` fills it in, and then `href` takes no others. */
+/**
+ * The app's route patterns, as keys. `signalbox pages` generates the keys, and `href` then accepts only those patterns.
+ */
 // biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged into
 export interface Pages {}
 
 /**
- * The location of the page that is showing.
+ * The location of the page that is currently rendered.
  * @example
  * <p>You are at {() => currentRoute.get().path}</p>
  */
 export const currentRoute: ReadonlySignal<Types.RouteLocation> = /* @__PURE__ */ createLocationSignal(routerState);
 
 /**
- * The routes that are showing, outermost first.
+ * The routes that are currently rendered, outermost first.
  * @example
  * <nav>{() => matches.get().map(({ path, title }) => title && <Link href={path}>{title}</Link>)}</nav>
  */
@@ -70,14 +73,16 @@ export const matches: ReadonlySignal<Types.RouteMatch[]> = /* @__PURE__ */ creat
 export const navigating: ReadonlySignal<boolean> = /* @__PURE__ */ computed(() => routerState.navigating.get());
 
 /**
- * What a loader threw when its view stayed, as under `keepOnError`, or `undefined`. The next success or page clears it.
+ * The error that a loader threw while its view stayed mounted, as with `keepOnError`. Otherwise `undefined`. The next
+ * successful load or the next page clears the error.
  * @example
  * {when(loadError, () => <p role="alert">This may be out of date. <button onclick={reload}>Try again</button></p>)}
  */
 export const loadError: ReadonlySignal<unknown> = /* @__PURE__ */ createLoadErrorSignal(routerState);
 
 /**
- * Shows in `target` the route of `table` that matches the location, and follows the location from then on.
+ * Renders into `target` the route of `table` that matches the location, and updates when the location changes. Returns
+ * a function that disposes the router.
  * @example
  * routes("#app", {
  *   "/": () => <h1>Home</h1>,
@@ -94,7 +99,8 @@ export function routes<T>(target: Target, table: Types.RouteTable<T>, options: T
 }
 
 /**
- * Gives `route` back as it is. In a table, it lets TypeScript carry the type of `load`'s result to `data`. Write `load` first.
+ * Returns `route` unchanged. In a table, this lets TypeScript infer the type of `data` from the result of `load`. Write
+ * `load` before the other fields.
  * @example
  * routes("#app", { "/now": defineRoute({ load: () => new Date(), view: (_params, _params$, { data }) => data.map(String) }) });
  */
@@ -102,7 +108,8 @@ export function defineRoute<P, D = undefined, C = object>(
   route: Types.RouteObject<P, D, Types.FullLoadContext<P>> & { children?: Types.RouteTable<C, NoInfer<P>> },
 ): Types.DefinedRoute<P>;
 /**
- * For a route in a file of its own: `pattern` types its params, and it fits only under a pattern that has them.
+ * Returns `route` unchanged, for a route in a file of its own. `pattern` types the params. A table accepts the route
+ * only under a pattern that has those params.
  * @example
  * export const post = defineRoute("/posts/:slug", { load: ({ params }) => getPost(params.slug), view: Post });
  */
@@ -116,33 +123,35 @@ export function defineRoute(first: unknown, second?: unknown): unknown {
   return typeof first === "string" ? second : first;
 }
 
-/** The default history: the route is in the hash, as in `#/users/7`. It needs nothing of the server. */
+/** Returns the default history, which stores the route in the hash, as in `#/users/7`. It needs no server support. */
 export function hashHistory(): Types.RouterHistory {
-  return hash as unknown as Types.RouterHistory;
+  return hashDriver as unknown as Types.RouterHistory;
 }
 
 /**
- * A history of real paths under `base`. The server must answer each of them with the page.
+ * Returns a history that uses real paths under `base`. The server must respond to each of those paths with the app's
+ * page.
  * @example
  * routes("#app", table, { history: pathHistory("/app") });
  */
 export function pathHistory(base = "/"): Types.RouterHistory {
-  return paths(base) as unknown as Types.RouterHistory;
+  return getPathDriver(base) as unknown as Types.RouterHistory;
 }
 
 /**
- * A history in memory, for tests. It touches neither the address, scroll nor focus.
+ * Creates a history in memory, for tests. It does not change the address bar, the scroll position or focus.
  * @example
  * const history = memoryHistory("/users/7");
  * routes(app, table, { history });
  * history.go(-1);
  */
 export function memoryHistory(start = "/"): Types.MemoryHistory {
-  return memory(start) as unknown as Types.MemoryHistory;
+  return createMemoryDriver(start) as unknown as Types.MemoryHistory;
 }
 
 /**
- * Goes to `path`. Resolves to `true` once the page shows, or `false` if it was refused or overtaken.
+ * Navigates to `path`. Resolves to `true` once the page is rendered, or to `false` if the navigation was refused or a
+ * later navigation cancelled it.
  * @example
  * await navigate("/users/7?tab=posts");
  * navigate("./edit", { replace: true, state: { from: "list" } });
@@ -152,45 +161,48 @@ export function navigate(path: string, options?: Types.NavigateOptions): Promise
   return navigateTo(routerState, path, options);
 }
 
-/** Runs the guards and loaders of the page again. Resolves when their data shows. */
+/** Reruns the guards and loaders of the current page. Resolves when the new data is rendered. */
 export function reload(): Promise<void> {
   routerState.reloads++;
   updateRouter(routerState, () => revalidate(routerState));
-  // A navigation that is still asking `beforeLeave` may be waiting for this very promise.
+  // A `beforeLeave` callback may be awaiting this promise, so waiting for its navigation would deadlock.
   if (findLocationChange(routerState)?.phase === "asking") return Promise.resolve();
   return new Promise((resolve) => whenIdle(routerState, resolve));
 }
 
 /**
- * Throw it from a guard or loader, to go to `path` instead. The page that threw takes no history entry.
- * It never leaves the app.
+ * Returns an error to throw from a guard or loader, which redirects to `path`. The page that threw gets no history
+ * entry. The redirect never leaves the app.
  * @example
  * if (response.status === 401) throw redirect("/login");
  */
 export function redirect(path: string): Error;
 /**
- * Throw it from a guard or loader, to go to `path` instead. With `external`, `path` may be an address outside the app.
+ * Returns an error to throw from a guard or loader, which redirects to `path`. With `external`, `path` may be an
+ * address outside the app.
  * @example
  * if (!session) throw redirect("https://sso.example.com/start", { external: true });
  */
 export function redirect(path: string, options?: { external?: boolean | undefined }): Error;
 export function redirect(path: string, options?: { external?: boolean | undefined }): Error {
   if (typeof path !== "string") throw invalidArgument("redirect", path, 'a path such as "/login"');
-  if (!options?.external) return interrupt("redirect", { target: path });
-  return interrupt("redirect", { leave: exitTo(path) });
+  if (!options?.external) return createInterrupt("redirect", { target: path });
+  return createInterrupt("redirect", { leave: createExternalRedirect(path) });
 }
 
 /**
- * Throw it from a guard or loader, to show the nearest `*` route inside its layouts. The URL stays.
+ * Returns an error to throw from a guard or loader, which renders the nearest `*` route inside the route's layouts. The
+ * URL does not change.
  * @example
  * if (response.status === 404) throw notFound();
  */
 export function notFound(): Error {
-  return interrupt("notFound", {});
+  return createInterrupt("notFound", {});
 }
 
 /**
- * An `<a>` with `aria-current="page"` while it matches. It starts lazy imports on hover or focus.
+ * Renders an `<a>` that has `aria-current="page"` while `href` matches the location. Hover or focus starts the imports
+ * of the lazy routes that it links to.
  * @example
  * <Link href="/users" class="tab">Users</Link>
  */
@@ -198,22 +210,22 @@ export function Link(props: LinkProps): Node {
   return createLink(routerState, props);
 }
 
-/** The params of the current path while it matches `pattern`, else `null`. */
+/** Returns a signal of the current path's params while the path matches `pattern`, and of `null` otherwise. */
 export function route<P extends string>(pattern: P): ReadonlySignal<Types.PatternParams<P> | null>;
 export function route<T extends object>(pattern: string): ReadonlySignal<T | null>;
 export function route(pattern: string): ReadonlySignal<object | null> {
-  const match = matcher("route", pattern);
+  const match = createMatcher("route", pattern);
   return computed(() => match(pathOf(routerState.shown.get().url)), { equals: sameJson });
 }
 
-/** The params of `path` if it matches `pattern`, else `null`. A query or anchor in `path` is ignored. */
+/** Returns the params of `path` if it matches `pattern`, or else `null`. A query or anchor in `path` is ignored. */
 export function matchRoute<P extends string>(pattern: P, path: string): Types.PatternParams<P> | null {
   if (typeof path !== "string") throw invalidArgument("matchRoute", path, "a path");
-  return matcher("matchRoute", pattern)(splitUrl(path)[0]) as Types.PatternParams<P> | null;
+  return createMatcher("matchRoute", pattern)(splitUrl(path)[0]) as Types.PatternParams<P> | null;
 }
 
 /**
- * The encoded address of a pattern with its params filled in, for the history in use.
+ * Fills `pattern` with params, and returns the encoded address for the history in use.
  * @example
  * href("/users/:id", { id: 7 }, { tab: "posts" }); // "#/users/7?tab=posts"
  */
@@ -234,8 +246,8 @@ export function href(pattern: string, params?: object | null, query?: Types.Quer
 }
 
 /**
- * A writable signal on one value of the query, typed by `fallback`. A write replaces the history entry, and `fallback`
- * is left out of the URL. Text that does not convert gives `fallback`.
+ * Returns a writable signal for one query parameter, with the type of `fallback`. A write replaces the history entry. A
+ * value equal to `fallback` is omitted from the URL, and text that cannot be converted reads as `fallback`.
  * @example
  * const page = searchParam("page", 1);
  * <button onclick={() => page.update((n) => n + 1)}>Next</button>
@@ -249,7 +261,8 @@ export function searchParam(name: string, fallback: SearchValue = ""): Signal<Se
 }
 
 /**
- * While the current scope lasts, `fn` is asked before each navigation, and refuses it by giving `false`.
+ * Calls `fn` before each navigation, until the current scope is disposed. Return `false` from `fn` to cancel the
+ * navigation. Returns a function that removes `fn`.
  * @example
  * beforeLeave(() => !dirty.get() || confirm("Discard your changes?"));
  */

@@ -1,4 +1,5 @@
-// The diagnostics of routes, in development. In production this stays unset, and the bundle has none of them.
+// Exposes the router's development warnings as `dev`. In production `dev` is undefined, and bundlers remove the
+// warnings.
 
 import { registerDiagnostics } from "../base/warn.js";
 import * as diagnostics from "./diagnostics.js";

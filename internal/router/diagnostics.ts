@@ -1,4 +1,4 @@
-// Development warnings about routes. A production bundle has none of this file.
+// Development warnings about routes. Production bundles do not include this file.
 
 import { describe } from "../base/errors.js";
 import { closestName, warnOnce } from "../base/warn.js";
@@ -15,47 +15,59 @@ const FIELDS = "view children load guard lazy pending error redirect title filte
 const OPTIONS = "history liveGuards scroll focus transition pending error keepOnError";
 
 function warnOfUnknown(name: string, what: string, names: string[]): void {
-  const meant = closestName(name, names);
-  const advice = meant ? `write ${meant}` : `the known ones are ${names.join(", ")}`;
+  const suggestion = closestName(name, names);
+  const advice = suggestion ? `write ${suggestion}` : `the known ones are ${names.join(", ")}`;
   warnOnce(
     `routes(): ${describe(name)} is no ${what}, so it does nothing; ${advice}`,
     `${what.split(" (")[0]} ${name}`,
   );
 }
 
+/** Warns about each unknown field of the route at `pattern`. */
 export function checkFields(fields: object, pattern: string): void {
   const names = FIELDS.split(" ");
   for (const name of Object.keys(fields)) {
-    // `rest` is what `fileRoutes` adds.
+    // `rest` is an internal field that `fileRoutes` adds.
     if (!names.includes(name) && name !== "rest") warnOfUnknown(name, `route field (at ${pattern})`, names);
   }
 }
 
-/** A module may export what it likes, so only a field's name with its letters mixed up counts. */
+/**
+ * Warns about exports of a lazy module that look like mistyped route fields. A module may export anything, so only
+ * `loader` and anagrams of a field's name count.
+ */
 export function checkExports(module: object): void {
-  const letters = (name: string) => [...name].sort().join("");
+  const sortedLetters = (name: string) => [...name].sort().join("");
   const names = FIELDS.split(" ");
   for (const name of Object.keys(module)) {
-    const isSlip = name === "loader" || names.some((field) => field !== name && letters(field) === letters(name));
-    if (isSlip) warnOfUnknown(name, "route field (in a lazy module)", names);
+    const isTypo =
+      name === "loader" || names.some((field) => field !== name && sortedLetters(field) === sortedLetters(name));
+    if (isTypo) warnOfUnknown(name, "route field (in a lazy module)", names);
   }
 }
 
+/** Warns about each unknown option of `routes`. */
 export function checkOptions(options: object): void {
   const names = OPTIONS.split(" ");
   for (const name of Object.keys(options)) if (!names.includes(name)) warnOfUnknown(name, "option", names);
 }
 
-/** `navigate` takes a path that starts with the base for an address, as `href` gives them, and strips that base. */
+/**
+ * Warns if a pattern starts with the history's base. `navigate` treats a path that starts with the base as an address
+ * returned by `href`, and strips the base.
+ */
 export function checkBase(tree: Tree<unknown>, root: string): void {
   const base = root.startsWith("/") ? pathSegments(root) : [];
-  if (!base.length || !base.reduce<Tree<unknown> | undefined>((at, part) => at?.branches.get(part), tree)) return;
+  if (!base.length || !base.reduce<Tree<unknown> | undefined>((node, part) => node?.branches.get(part), tree)) return;
   warnOnce(
     `routes(): a pattern starts with the base ${root}, which patterns leave out. If that is meant, reach it only through href(), since navigate() and Link strip the base from a path`,
   );
 }
 
-/** `view` as a body, whose `params` warn if one that it read has changed. */
+/**
+ * Wraps `view` so that it gets the same diagnostics as a component body. The wrapper also warns if the view read a
+ * param from the `params` snapshot and that param later changes.
+ */
 export function asView(view: View<Params, unknown>, segments: string[]): View<Params, unknown> {
   const label = `the view of /${segments.join("/")}`;
   return asComponentBody((params, params$, context) => {
@@ -63,28 +75,29 @@ export function asView(view: View<Params, unknown>, segments: string[]): View<Pa
     const current = params$ as Readable<Params>;
     const names = new Set([...Object.keys(params), ...segments.flatMap((part) => paramOf(part) ?? [])]);
     for (const name of names) {
-      const first = current.value[name];
+      const initial = current.value[name];
       let isWatched = false;
-      const settle = (value: unknown) =>
+      const overwrite = (value: unknown) =>
         Object.defineProperty(params, name, { value, writable: true, enumerable: true });
       const devParam = () => {
-        if (isWatched || scope?.state === DISPOSED) return first;
+        if (isWatched || scope?.state === DISPOSED) return initial;
         isWatched = true;
         const read: Read = {
           stack: new Error(),
-          isStale: () => current.value[name] !== first,
+          isStale: () => current.value[name] !== initial,
           explain: (line) =>
             `${label} read params.${name}, which has changed since while the view stayed. Follow it with params$, as in {() => params$.get().${name}}, or give the route a key, so that the view is made again.\n    at ${line}`,
         };
         if (read.isStale()) warnOfRead(read);
         else watchRead(current, scope, read);
-        return first;
+        return initial;
       };
-      // Accessors and not a Proxy, which could not be cloned into `state`. A param that is left out stays unlisted.
+      // Use accessors, because a Proxy could not be cloned into history `state`. An omitted optional param stays
+      // non-enumerable.
       Object.defineProperty(params, name, {
         get: devParam,
-        set: settle,
-        enumerable: first !== undefined,
+        set: overwrite,
+        enumerable: initial !== undefined,
         configurable: true,
       });
     }
@@ -92,6 +105,7 @@ export function asView(view: View<Params, unknown>, segments: string[]): View<Pa
   }, label);
 }
 
+/** Warns about files that `fileRoutes` skips although they may have been meant as pages. */
 export function warnOfSkips(files: string[]): void {
   for (const file of files) {
     const skip = explainSkip(file);

@@ -1,4 +1,4 @@
-// The life of one router: it joins the page, shows its views, and leaves.
+// Mounts and unmounts one router: registers it in the shared state, starts its first navigation, and cleans up.
 
 import { invalidArgument } from "../base/errors.js";
 import { unshadowed } from "../base/unshadowed.js";
@@ -7,45 +7,48 @@ import { isBeingReplaced } from "../dom/mount.js";
 import { addCleanup, dispose, owner, runWithOwner } from "../reactive/scope.js";
 import { Readable, writeIfChanged } from "../reactive/values.js";
 import { dev } from "./dev.js";
-import { hash } from "./history/browser.js";
+import { hashDriver } from "./history/browser.js";
 import type { HistoryDriver } from "./history/driver.js";
-import { addListener, handleMove, listenToClicks, removeListener, useHistory } from "./location/location.js";
+import { handleMove, listenToClicks, releaseListeners, retainListeners, setHistory } from "./location/location.js";
 import { listenToSubmits } from "./location/submits.js";
 import { showCurrentEntry } from "./navigation/entries.js";
 import { finishNavigation, updateRouter } from "./navigation/lifecycle.js";
 import { watchGuards } from "./navigation/live-guards.js";
-import { beginNavigation, progressAll, retry } from "./navigation/navigation.js";
+import { beginNavigation, checkAllProgress, retry } from "./navigation/navigation.js";
 import { findLocationChange, type Router, type RouterState } from "./state.js";
 import { createOutlet } from "./views/fallbacks.js";
-import { currentHost, showOutlet } from "./views/outlets.js";
+import { currentHost, renderOutlet } from "./views/outlets.js";
 import { manageScroll } from "./views/scroll.js";
 import { scheduleInitialScroll } from "./views/scroll-and-focus.js";
-import { showTitle } from "./views/titles.js";
+import { updateTitle } from "./views/titles.js";
 
-/** Adds a router to the page for as long as the current scope lasts, and gives its views. */
-export function createRouter(state: RouterState, given: Pick<Router, "tree" | "options" | "target">): Node {
+/** Creates a router that lives until the current scope is disposed. Returns the node that renders its views. */
+export function createRouter(state: RouterState, config: Pick<Router, "tree" | "options" | "target">): Node {
   const router: Router = {
-    ...given,
+    ...config,
     outlet: createOutlet(),
     scope: owner!,
     retry: () => retry(state),
     host: currentHost(),
     calls: new Readable([]),
   };
-  const history = given.options.history as HistoryDriver | undefined;
+  const history = config.options.history as HistoryDriver | undefined;
   if (history && history !== state.history.value) for (const { scope } of state.routers.value) dispose(scope);
-  addCleanup(router.scope, () => updateRouter(state, () => leave(state, router)));
+  addCleanup(router.scope, () => updateRouter(state, () => removeRouter(state, router)));
   // Clicks in an iframe do not reach this window.
   const { ownerDocument } = unshadowed(router.target);
   if (ownerDocument !== document) addCleanup(router.scope, listenToClicks(state, ownerDocument!));
   addCleanup(router.scope, listenToSubmits(state, router));
-  updateRouter(state, () => join(state, router, history));
+  updateRouter(state, () => addRouter(state, router, history));
   dev?.checkBase(router.tree, state.history.value.href("/"));
   const scope = router.options.liveGuards ? watchGuards(state, router) : router.scope;
-  return runWithOwner(scope, toNode, showOutlet(state, router, router.outlet));
+  return runWithOwner(scope, toNode, renderOutlet(state, router, router.outlet));
 }
 
-/** Throws if a router that stays on the page, when one is put in `target`, is on another history. */
+/**
+ * Throws if `history` is not a history, or differs from the history of a router that will stay mounted after a new
+ * router is mounted in `target`. All routers on a page must share one history.
+ */
 export function expectOneHistory(state: RouterState, target: Node, history: HistoryDriver | undefined): void {
   const stays = (router: Router) => !unshadowed(target).contains(router.target) && !isBeingReplaced(router.target);
   if (history && (!history.poll || (history !== state.history.value && state.routers.value.some(stays)))) {
@@ -53,11 +56,11 @@ export function expectOneHistory(state: RouterState, target: Node, history: Hist
   }
 }
 
-function join(state: RouterState, router: Router, history: HistoryDriver | undefined): void {
+function addRouter(state: RouterState, router: Router, history: HistoryDriver | undefined): void {
   const isFirst = !state.routers.value.length;
   state.begin = beginNavigation;
-  if (history) useHistory(state, history);
-  addListener(state);
+  if (history) setHistory(state, history);
+  retainListeners(state);
   handleMove(state);
   writeIfChanged(state.routers, [...state.routers.value, router]);
   if (isFirst) scheduleInitialScroll(state);
@@ -65,20 +68,20 @@ function join(state: RouterState, router: Router, history: HistoryDriver | undef
   beginNavigation(state, { ...state.shown.value, replace: true, cause: "new router", router });
 }
 
-function leave(state: RouterState, router: Router): void {
+function removeRouter(state: RouterState, router: Router): void {
   const others = state.routers.value.filter((other) => other !== router);
-  const moving = findLocationChange(state);
+  const locationChange = findLocationChange(state);
   writeIfChanged(state.routers, others);
   for (const navigation of state.navigations) {
-    if (!others.length || (navigation.router === router && navigation !== moving))
+    if (!others.length || (navigation.router === router && navigation !== locationChange))
       finishNavigation(state, navigation, false);
   }
-  showTitle(state);
+  updateTitle(state);
   manageScroll(state);
-  // Later, since this may be the middle of a commit.
-  queueMicrotask(() => updateRouter(state, () => progressAll(state)));
-  // With nothing left to load, the location catches up with the history at once.
-  if (!others.length && moving) showCurrentEntry(state, true);
-  removeListener(state);
-  if (!others.length) useHistory(state, hash);
+  // Other navigations may have been waiting for this router. Check in a microtask, because a commit may be running.
+  queueMicrotask(() => updateRouter(state, () => checkAllProgress(state)));
+  // With no router left there is nothing to load, so show the history's current entry immediately.
+  if (!others.length && locationChange) showCurrentEntry(state, true);
+  releaseListeners(state);
+  if (!others.length) setHistory(state, hashDriver);
 }

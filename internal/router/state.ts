@@ -1,7 +1,10 @@
-// The router's one record of state, and the shapes of what it holds.
+// The state that all routers on the page share, and the types of its parts.
 //
-//   RouterState ─ routers ─────▶ Router ─ outlet ─▶ ShownView ─ outlet ─▶ ShownView …    what is showing
-//               └ navigations ─▶ Navigation ─ plans ─▶ Plan ─ matches ─▶ Match           what is on its way
+//   RouterState ─ routers ─────▶ Router ─ outlet ─▶ ShownView ─ outlet ─▶ ShownView …    what is rendered
+//               └ navigations ─▶ Navigation ─ plans ─▶ Plan ─ matches ─▶ Match           what is in progress
+//
+// The history can be ahead of the page. While a navigation loads, the history is already at the new entry, and the
+// "shown" entry is still the old one.
 
 import type { Item } from "../dom/ranges/items.js";
 import type { Child } from "../dom/types/jsx.js";
@@ -14,192 +17,226 @@ import type { Params, Tree } from "./table/patterns.js";
 import type { Route } from "./table/table.js";
 import type { ErrorView, LeaveHook, NavigateOptions, RoutesOptions } from "./types.js";
 
+/** The state that all routers on the page share. `location/location.ts` creates the only instance. */
 export interface RouterState {
   history: Readable<HistoryDriver>;
-  // Only `entries.ts` writes the next four.
-  /** The entry whose page is showing. */
+  // Only `navigation/entries.ts` writes the next four members.
+  /** The history entry whose page is rendered. */
   shown: Readable<Entry>;
-  /** Where a refusal returns to. It differs from `shown` while a pending view is up before the guards have passed. */
+  /**
+   * The entry to return to if a navigation is refused. It differs from `shown` while a pending view is rendered for a
+   * route whose guards have not passed yet.
+   */
   accepted: Entry;
-  /** The history's entry was pushed by a navigation that has shown nothing, so the next one takes it over. */
+  /**
+   * The current history entry was pushed by a navigation that has not rendered anything. The next navigation replaces
+   * that entry instead of pushing another.
+   */
   isEntryProvisional?: boolean;
-  /** Set while the history is on its way back to an entry. */
-  restoring?: { done: Promise<void>; onMove(givingUp?: boolean): void } | undefined;
-  /** How many routers, leave hooks and readers of the location need the history to be listened to. */
-  listeners: number;
+  /** Set while `restoreEntry` waits for the history to move back to an entry. */
+  restoring?: { done: Promise<void>; onMove(shouldGiveUp?: boolean): void } | undefined;
+  /** How many routers, leave hooks and location signals need the history and click listeners. */
+  listenerRefs: number;
+  /** Removes the history and click listeners. */
   unlisten?: () => void;
 
-  /** Outer ones first. */
+  /** The mounted routers, outermost first. */
   routers: Readable<Router[]>;
+  /** The navigations in progress. */
   navigations: Set<Navigation>;
   navigating: Readable<boolean>;
-  /** Counts the calls of `reload`. */
+  /** How many times `reload()` has been called. */
   reloads: number;
-  /** Counted across navigations, since a router inside a view redirects in one of its own. */
+  /**
+   * Counts redirects, to detect a loop. The count spans navigations, because a router nested in a view redirects in a
+   * navigation of its own.
+   */
   redirects: number;
+  /** The callbacks that `whenIdle` has queued. */
   onIdle: (() => void)[];
-  /** The last navigation to change the location. Its promise waits for the routers in its views, but not for a later page. */
+  /**
+   * The last navigation that changed the location. Its promise waits for the routers nested in its views, but resolves
+   * early if a navigation to another page begins.
+   */
   lastCompleted?: Navigation;
 
-  /** Where each entry was scrolled to when it was left. */
+  /** The scroll position that each entry had when the user left it, by entry index. */
   positions: Map<number, ScrollPosition>;
-  /** Where scroll and focus go once every router has its view. */
+  /** The scroll and focus change to apply once every router has rendered its view. */
   scrollAndFocus?: ScrollAndFocus | undefined;
-  /** Set while a landing waits for content that has yet to come. */
+  /** Set while `retryScroll` waits for content that has not rendered yet. */
   scrollRetry?: { position: ScrollPosition | undefined; stop(): void } | undefined;
-  /** The modal routes that are showing, outermost first. */
+  /** The open modal routes, outermost first. */
   modals?: OpenModal[];
+  /** Set while the router manages scroll restoration. Hands scroll restoration back to the browser. */
   releaseScroll?: (() => void) | undefined;
   /** The document's title before a route set one. */
-  title?: string | undefined;
+  originalTitle?: string | undefined;
 
-  // Set by the features that have their own import, so that an app without them has none of their code.
+  // Optional features set the remaining members, so that an app that does not import a feature does not bundle its
+  // code.
+  /** Starts a full navigation. Set by `routes` and `beforeLeave`. */
   begin?(state: RouterState, request: NavigationRequest, resolve: Navigation["resolve"]): void;
   leaveHooks?: Set<LeaveHook>;
+  /** Runs the `leaveHooks`, and returns whether they allow the navigation. Set by `beforeLeave`. */
   askToLeave?(state: RouterState, navigation: Navigation): Generator<unknown, boolean>;
+  /** Reverts a write to the query that a guard has refused. Set by `searchParam`. */
   undoQuery?(state: RouterState, url: string): void;
+  /** The navigation options of each `<a>` that `Link` has created. */
   linkOptions?: WeakMap<Element, () => NavigateOptions>;
 }
 
-/** One call of `routes`. */
+/** A mounted router. Each call of `routes()` creates one. */
 export interface Router {
   tree: Tree<Route>;
   options: RoutesOptions;
   target: Node;
   outlet: Outlet;
   scope: Owner;
-  /** Runs the guards again, and the loaders and views that failed. Error views get it as `retry`. */
+  /** Reruns the guards, and the loaders and views that failed. Error views receive this function as `retry`. */
   retry(): void;
-  /** The view that made this router, and that view's router. */
+  /** For a nested router: the view that created it, and that view's router. */
   host: { router: Router; view: ShownView } | undefined;
-  /** The calls of guards and loaders that a view or a navigation still relies on. */
+  /** The guard and loader calls that a view or a navigation still depends on. */
   calls: Readable<Call[]>;
-  // Only `navigation/lifecycle.ts` writes the next two.
-  /** Stands for the URL and the reload that it shows, or is catching up with. */
+  // Only `navigation/lifecycle.ts` writes the next two members.
+  /** Identifies the URL and the reload count that the router shows or is revalidating for. */
   locationKey?: string | undefined;
-  /** The URL that it last showed in full. */
+  /** The last URL that the router rendered completely, with no pending view. */
   shownUrl?: string;
 }
 
-/** Holds the view that shows at one place. */
+/** A signal that holds the view to render at one level of nesting. */
 export interface Outlet extends Readable<ShownView | undefined> {
-  /** The scope in which it was last placed. */
+  /** The scope in which the outlet was last rendered. */
   placedIn?: Owner | undefined;
 }
 
+/** The content of an outlet: either a route's own view (`instance`) or a `fallback`. */
 export interface ShownView {
-  /** Where the route inside this one shows. */
+  /** The outlet for the child route. */
   outlet: Outlet;
-  /** The route that it shows, or stands in for. */
+  /** The route that this view renders, or is a fallback for. */
   route?: Route | undefined;
-  /** A pending, error or not-found view. */
+  /** Renders a pending, error or not-found view. */
   fallback?: () => Child;
-  /** What a route's own view has in place of `standIn`. */
+  /** The state of the route's own view. Absent for a fallback. */
   instance?: RouteInstance;
-  /** Takes its place if it throws. */
+  /** The error view that replaces this view if it throws. */
   error?: ErrorView | null | undefined;
   scope?: Owner;
+  /** The DOM nodes that the view rendered. */
   items?: Item[];
 }
 
+/** The state of a route's view. It survives navigations for as long as the view stays mounted. */
 export interface RouteInstance {
+  /** The serialized result of the route's `key` function. A different key recreates the view. */
   key: string | undefined;
   params: Readable<Params>;
   data: FetchedSignal<unknown>;
-  /** The `revision` of its route when its loader last succeeded. */
+  /** The route's `revision` when its loader last succeeded. */
   revision: number;
-  /** What its last load threw, if it stayed all the same. */
+  /** The error that the last load threw, if the view stayed mounted despite the error. */
   failure: Readable<unknown>;
   title: ReadonlySignal<string | undefined>;
-  /** Counts its commits, since a title may read what is no signal. */
+  /** Incremented by each commit. This recomputes `title`, which may read values that are not signals. */
   commits: Readable<number>;
-  /** The last call of its loader. */
+  /** The loader call that was last applied to this view. */
   load?: LoaderCall | undefined;
-  /** While a live guard is in doubt, the view's effects are held back. This holds the function that lets them go. */
+  /** Set while the view's effects are suspended because a live guard must rerun. The function resumes them. */
   suspension: Readable<(() => void) | undefined>;
 }
 
 /**
- * Why a navigation began. Only a request changes the location, unless another kind is redirected.
+ * Why a navigation began. Only a `"request"` changes the location, unless a navigation of another kind is redirected.
  *
  * - `"request"`: `navigate`, a click, a form, or a move of the history.
- * - `"revalidation"`: routers are stale, after a write to the query, `reload()`, a retry or a change that a live guard read.
- * - `"save"`: a revalidation that only refetches after a save, so the guards that let the page in are not run again.
- * - `"new router"`: a router has joined the page.
- * - `"live guard"`: the shown page's live guards run again, while a request is on its way elsewhere.
+ * - `"revalidation"`: routers are stale, after a write to the query, `reload()`, a retry, or a change to a signal that
+ *   a live guard read.
+ * - `"save"`: a revalidation that only refetches after a save. The guards that already passed do not run again.
+ * - `"new router"`: a router has been mounted.
+ * - `"live guard"`: the shown page's live guards rerun while a request for another page is in progress.
  */
 export type NavigationCause = "request" | "revalidation" | "save" | "new router" | "live guard";
 
+/** The input that starts a navigation. */
 export interface NavigationRequest extends NavigateOptions {
   url: string;
   cause: NavigationCause;
   /** For the causes `"new router"` and `"live guard"`: the only router that takes part, unless it redirects. */
   router?: Router;
-  /** It began with Back or Forward. */
+  /** The navigation began with Back or Forward. */
   traversed?: boolean;
-  /** The browser has animated it already, as after a swipe. */
+  /** The browser has already animated the navigation, as it does for a swipe gesture. */
   isAnimated?: boolean | undefined;
   /** The link that was clicked. */
   link?: Element | undefined;
 }
 
-/** As much of a navigation as the history and the scroll need to know. */
+/** The part of a navigation that the history, scroll and focus code needs. */
 export interface LocationChange extends NavigationRequest {
-  /** It changes the location: it was asked for, or has been redirected. */
+  /** True if the cause is `"request"`, or if the navigation has been redirected. */
   changesLocation: boolean;
-  /** The entry that was showing when it began. */
+  /** The entry that was shown when the navigation began. */
   from: Entry;
-  /** It has pushed its entry, so another write replaces that. */
+  /** The navigation has pushed a history entry, so a later write of its URL replaces that entry. */
   pushed?: boolean;
-  /** The outlets whose view or params it has changed, and whether the route there is another one. */
+  /** The outlets whose view or params the navigation changed. The value is true if the route itself changed. */
   changedOutlets: Map<Outlet, boolean>;
-  /** It has changed the params of a view that stays, other than a modal one. */
+  /** The navigation changed the params of a view that stays mounted. Modal routes do not count. */
   hasNewParams?: boolean | undefined;
 }
 
+/** A navigation in progress. `navigation/navigation.ts` describes its phases. */
 export interface Navigation extends LocationChange {
   phase?: "asking" | "importing" | "guarding" | "loading";
-  /** It has started to run, and has neither finished nor been cancelled. */
+  /** The navigation has started, and has neither finished nor been cancelled. */
   isActive?: boolean;
-  /** The generator of its latest run. A restart replaces it, and the earlier one is never resumed. */
+  /** The generator of the latest run. A restart replaces the generator, and the earlier one is never resumed. */
   steps?: Generator<unknown> | undefined;
+  /** Resolves the promise that `navigate` returned. */
   resolve(shown: boolean): void;
   plans: Plan[];
+  /** The guard and loader calls that this navigation depends on. */
   calls: Set<Call>;
-  /** Routes that matched the path, and then turned it down. */
+  /** The routes that matched the path but were then ruled out, for example by `notFound()`. */
   notFoundRoutes: Route[];
-  /** Shown in place of the page. */
+  /** An error to render instead of the page. A redirect loop sets it. */
   error?: Error;
+  /** The timer that sets `isSlow`. */
   timer?: ReturnType<typeof setTimeout>;
-  /** It has waited long enough for pending views to show. */
+  /** The navigation has taken long enough for pending views to show. */
   isSlow?: boolean;
-  /** Ends its wait for the loaders. */
+  /** Resumes the navigation while it waits for its loaders. */
   onLoaded?: (() => void) | undefined;
 }
 
-/** One router's part in a navigation. */
+/** What one router will render when a navigation commits. */
 export interface Plan {
   router: Router;
-  /** The nested routes, outermost first. */
+  /** The matched routes, outermost first. */
   matches: Match[];
-  /** The value of `reloads` that its loaders are for. */
+  /** The value of `RouterState.reloads` when the plan was created. */
   reloads: number;
 }
 
+/** One matched route in a plan, and its progress through the navigation. */
 export interface Match {
-  /** Absent only beside a failure. */
+  /** Can be undefined only if `failure` is set. */
   route: Route | undefined;
   params: Params;
-  /** The view that shows this route already, and stays. */
+  /** The mounted view of this route, if the navigation can keep it. */
   view?: ShownView | undefined;
-  /** It is imported, and its guards have passed. */
+  /** The route has been imported, and its guards have passed. */
   hasPassedGuards?: boolean;
   load?: LoaderCall | undefined;
-  /** If its loader fails, its view stays. */
+  /** If the loader fails, the view stays mounted instead of being replaced by an error view. */
   keepsViewOnError?: boolean;
   failure?: Failure;
 }
 
+/** Wraps a thrown value, which may itself be `undefined`. */
 export interface Failure {
   error: unknown;
 }
@@ -207,11 +244,12 @@ export interface Failure {
 /** One call of a guard or a loader. */
 export type Call = GuardCall | LoaderCall;
 
+/** The members that guard calls and loader calls share. */
 export interface CallRecord {
   route: Route;
   /** Owns the effects that the call created. */
   scope: Owner;
-  /** The URL that the call is for. A navigation to another URL may take over an unfinished loader call. */
+  /** The URL that the call is for. A navigation to another URL may reuse an unfinished loader call. */
   targetUrl: string;
   /** The query, if the call read `context.query`. The result is valid only for that query. */
   readQuery?: string;
@@ -222,7 +260,7 @@ export interface CallRecord {
   isDone?: boolean;
   result?: unknown;
   failure?: Failure;
-  /** The page that is showing relies on this call. */
+  /** The rendered page depends on this call. */
   isShown?: boolean;
 }
 
@@ -236,7 +274,7 @@ export interface LoaderCall extends CallRecord {
   kind: "loader";
   /** Identifies the params, the reload and the revision of the route that the call is for. */
   key: string;
-  /** Aborts the loader's `signal` when the call is dropped. It is removed once the result is shown. */
+  /** Aborts the loader's `signal` when the call is disposed. Cleared once the result is rendered. */
   controller: AbortController | undefined;
   /** The match of the nearest layout that has a loader. */
   layout: Match | undefined;
@@ -246,39 +284,45 @@ export interface LoaderCall extends CallRecord {
   settled?: PromiseLike<void> | undefined;
 }
 
-/** How the window was scrolled, and how tall its content was; then the same for each element around a view. */
+/** The scroll offsets and content height of the window, followed by those of each element around a view. */
 export type ScrollPosition = [left: number, top: number, height?: number][];
 
+/** A request to scroll and move focus after a navigation. */
 export interface ScrollAndFocus {
+  /** The saved position to restore, as after Back, Forward or a reload. */
   position?: ScrollPosition | undefined;
   anchor: string;
-  /** Present if this is a new page. */
-  changed?: LocationChange["changedOutlets"] | undefined;
+  /** Set only if the navigation led to a new page. */
+  changedOutlets?: LocationChange["changedOutlets"] | undefined;
   hasNewParams?: LocationChange["hasNewParams"];
   scroll?: boolean | undefined;
   /** Where the navigation began: its path, and the element that had been clicked or had focus. */
   source?: { path: string; element: Element | null | undefined } | undefined;
 }
 
+/** A route with `modal: true` that is currently rendered. */
 export interface OpenModal {
   outlet: Outlet;
-  /** Where it was opened from, unless its layout came with it. */
+  /** Where the modal was opened from. Undefined if the same navigation also rendered the modal's layout. */
   source: ScrollAndFocus["source"];
-  /** How many segments the pattern of its layout has. */
+  /** The number of segments in the pattern of the modal's layout. */
   depth: number;
 }
 
-/** The navigation that is changing the location, if one is. */
+/** Returns the navigation in progress that changes the location, if there is one. */
 export const findLocationChange = (state: RouterState): Navigation | undefined =>
-  [...state.navigations].find(({ changesLocation: moves }) => moves);
+  [...state.navigations].find(({ changesLocation }) => changesLocation);
 
-/** The views under `outlet`, outermost first. Tracks. */
+/** Returns the views nested under `outlet`, outermost first. Subscribes the caller to each outlet. */
 export function viewsAt(outlet: Outlet): ShownView[] {
   const view = outlet.get();
   return view ? [view, ...viewsAt(view.outlet)] : [];
 }
 
-/** Calls `fn` once no navigation is under way. It waits a microtask, since views are made as their batch ends. */
+/**
+ * Calls `fn` once no navigation is in progress. It waits at least a microtask, because views render only when their
+ * batch ends.
+ */
 export function whenIdle(state: RouterState, fn: () => void): void {
   state.onIdle.push(fn);
   queueMicrotask(() => {
@@ -287,7 +331,7 @@ export function whenIdle(state: RouterState, fn: () => void): void {
       try {
         next();
       } catch (error) {
-        // The later callbacks settle the promises of navigations.
+        // Keep going, because the remaining callbacks resolve the promises of navigations.
         console.error(error);
       }
     }

@@ -1,4 +1,4 @@
-// The router's types: params from a pattern, and a table whose views need no annotations.
+// The router's public types. They infer params from patterns, so the views in a route table need no annotations.
 
 import type { Child } from "../dom/types/jsx.js";
 import type { ReadonlySignal, Signal } from "../reactive/types.js";
@@ -20,31 +20,33 @@ type PathParams<P> = P extends `${infer Head}/${infer Tail}`
 /** The params of a pattern: `PatternParams<"/users/:id">` is `{ id: string }`. */
 export type PatternParams<P> = string extends P ? Record<string, string> : Flat<PathParams<P>>;
 
+/** A parsed URL inside the app, with the state of its history entry. */
 export interface RouteLocation {
-  /** Still percent-encoded, so that it can be matched or navigated to. */
+  /** The path, still percent-encoded, so that it can be matched or passed to `navigate`. */
   path: string;
   query: URLSearchParams;
   anchor: string;
-  /** What `navigate` or `Link` was given as `state`. It follows the entry through Back and reload. */
+  /** The `state` that was passed to `navigate` or `Link`. It stays with the history entry across Back and reload. */
   state?: unknown;
 }
 
-/** A route that is showing. */
+/** A route that is currently rendered. `matches` holds a list of these. */
 export interface RouteMatch {
-  /** The part of the path that it and its layouts match, to link to. */
+  /** The part of the path that this route and its layouts match. Use it to link to the route. */
   path: string;
   params: Record<string, string>;
-  /** Its own title, if it has one. */
+  /** The route's own title, if it has one. */
   title: string | undefined;
   data: unknown;
 }
 
+/** The options of `navigate`. */
 export interface NavigateOptions {
-  /** Replaces the history entry in place of adding one. */
+  /** Replaces the current history entry instead of adding one. */
   replace?: boolean | undefined;
-  /** Plain data to keep with the entry, as `currentRoute.get().state`. */
+  /** Plain data to store with the history entry. Read it as `currentRoute.get().state`. */
   state?: unknown;
-  /** `false` leaves the scroll where it is. */
+  /** `false` keeps the current scroll position. */
   scroll?: boolean | undefined;
 }
 
@@ -55,52 +57,69 @@ export interface RouterHistory {
   readonly [history]: true;
 }
 
+/** The history that `memoryHistory()` returns. */
 export interface MemoryHistory extends RouterHistory {
   /** Moves by `delta` entries: -1 is Back, and 1 is Forward. Past either end, it does nothing. */
   go(delta: number): void;
 }
 
+/**
+ * Renders a route. `params` is a snapshot, and `params$` tracks later changes. `data` holds the loader's result, and
+ * `outlet` is the node in which a child route renders.
+ */
 export type View<P, D = undefined> = (
   params: P,
   params$: ReadonlySignal<P>,
   context: { data: Signal<D>; outlet: Node },
 ) => Child;
 
+/** Renders in place of a route that failed. `retry` reruns the guards, and the loaders and views that failed. */
 export type ErrorView = (error: unknown, retry: () => void) => Child;
+/** A callback for `beforeLeave`. Return `false`, or a promise of `false`, to cancel the navigation. */
 export type LeaveHook = (to: RouteLocation, from: RouteLocation) => unknown;
 
+/** The argument of a route's `load` function. */
 export interface LoadContext<P> {
   params: P;
   query: URLSearchParams;
   /** `/path?query#anchor`. */
   url: string;
+  /** Aborted if the router discards the load before its result is rendered. */
   signal: AbortSignal;
-  /** The data of the nearest layout that has a loader. The router always gives it; a context built by hand need not. */
+  /**
+   * Resolves to the data of the nearest layout that has a loader. The router always passes `parent`. A context that you
+   * build yourself, as in a test, may omit it.
+   */
   parent?: <T = unknown>() => Promise<T>;
 }
 
-/** What the router gives a loader. */
+/** The context that the router passes to a loader, in which `parent` is always present. */
 export type FullLoadContext<P> = Required<LoadContext<P>>;
 
+/** The argument of a route's `guard` function. */
 export interface GuardContext<P> {
   params: P;
   query: URLSearchParams;
   path: string;
-  /** `/path?query#anchor`, as for the way back after signing in. */
+  /** `/path?query#anchor`. Use it, for example, to return to this page after signing in. */
   url: string;
 }
 
 interface Inherited {
-  /** Shown in the route's place after 100 ms of waiting. Inherited; `null` opts out. */
+  /** Rendered in place of the route after 100 ms of waiting. Nested routes inherit it, and `null` opts out. */
   pending?: (() => Child) | null | undefined;
-  /** Shown in the route's place on failure. Inherited; `null` opts out. */
+  /** Rendered in place of the route if the route fails. Nested routes inherit it, and `null` opts out. */
   error?: ErrorView | null | undefined;
-  /** If a loader fails for a view that is showing with the same params, the view stays, and `loadError` is set. Inherited. */
+  /**
+   * If the loader fails while the view is rendered with the same params, keeps the view and sets `loadError`. Nested
+   * routes inherit this setting.
+   */
   keepOnError?: boolean | undefined;
 }
 
+/** The options of `routes`. */
 export interface RoutesOptions extends Inherited {
-  /** The default is that of the routers on the page, else `hashHistory()`. */
+  /** Defaults to the history of the routers that are already mounted, or else to `hashHistory()`. */
   history?: RouterHistory | undefined;
   /** `true` runs a guard again when a signal that it read changes, before any view under it sees the change. */
   liveGuards?: boolean | undefined;
@@ -112,28 +131,37 @@ export interface RoutesOptions extends Inherited {
   transition?: boolean | undefined;
 }
 
-/** A route with params `P` whose loader gives `D`. */
+/** A route with params `P` whose loader returns `D`. */
 export interface RouteObject<P, D = undefined, Context = LoadContext<P>> extends Inherited {
-  /** Its result is the view's `data`. */
+  /** Loads the route's data. The view receives the result as `data`. */
   load?: (context: Context) => D | PromiseLike<D>;
-  // A method, so that a plain table, where `D` is unknown, takes a view that names its data.
+  // Declared as a method, so that a plain table, where `D` is unknown, accepts a view that annotates its data type.
   view?(...args: Parameters<View<P, NoInfer<D>>>): Child;
-  /** Gives `true` to enter, `false` to stay put, or a path to redirect to. */
+  /** Return `true` to allow the navigation, `false` to cancel it, or a path to redirect to. */
   guard?: (context: GuardContext<P>) => boolean | string | PromiseLike<boolean | string>;
-  /** The module's default export is the view, and its named exports fill the other fields. */
+  /**
+   * Imports the route on demand. The module's default export is the view, and its named exports are the other fields.
+   */
   lazy?: () => PromiseLike<object>;
-  /** A path, which may use the route's params. It keeps the query and the anchor unless it names its own. */
+  /**
+   * A path to redirect to, which may use the route's params. The current query and anchor are kept unless the path has
+   * its own.
+   */
   redirect?: string;
-  /** The view is made again when the result changes. Without it, the view stays while only its params change. */
+  /** The view is recreated when the result changes. Without `key`, the view stays mounted when only params change. */
   key?(params: P): unknown;
+  /** The document's title while this route is rendered. The innermost route that has a title wins. */
   title?: string | { of(params: P, data: NoInfer<D>): string }["of"];
-  /** It shows over its layout. Opening and closing it keep the scroll, and focus returns to what opened it. */
+  /**
+   * Marks a route that shows over its layout. Opening and closing it keep the scroll position, and closing it returns
+   * focus to the element that opened it.
+   */
   modal?: boolean | undefined;
-  /** A param that fails its filter sends the path on to the next route. */
+  /** A test for each param. If a param fails its test, the router tries the next route that matches the path. */
   filters?: { [K in keyof NoInfer<P>]?: RegExp | ((value: string) => boolean) };
 }
 
-/** A table with the keys of `T`, under a layout whose params are `Outer`. */
+/** An object that maps patterns to routes. `T` supplies the keys, and `Outer` is the params of the enclosing layout. */
 export type RouteTable<T = Record<string, unknown>, Outer = unknown> = {
   [K in keyof T]:
     | RouteEntry<Flat<Outer & PatternParams<K>>, T[K]>
@@ -145,10 +173,10 @@ type RouteEntry<P, C> = View<P> | DefinedRoute<P> | (TableRoute<P> & { children?
 /** A route that is written directly in a table. */
 interface TableRoute<P> extends Omit<RouteObject<P, unknown>, "load"> {
   /**
-   * Its result is the view's `data`.
+   * Loads the route's data. The view receives the result as `data`.
    *
-   * Inside the loader, `FromRouter` has its constraint, so `parent` is always there. In a call by hand, as in a test,
-   * `FromRouter` has its default, which selects both branches, so `parent` may be left out.
+   * Inside the loader, `FromRouter` resolves to its constraint, so `parent` is always present. When you call the loader
+   * yourself, as in a test, `FromRouter` resolves to its default. That selects both branches, so you may omit `parent`.
    */
   // biome-ignore lint/suspicious/noExplicitAny: only `any` satisfies the constraint and selects both branches
   load?: <FromRouter extends true = any>(
@@ -163,17 +191,18 @@ interface AnyLayout<P> extends TableRoute<P> {
 
 declare const params: unique symbol;
 
-/** What `defineRoute` gives. Its place in a table is what tells it its params. */
+/** The result of `defineRoute`. TypeScript infers its params from its position in a table. */
 export interface DefinedRoute<P> {
   readonly [params]: (params: P) => void;
 }
 
-/** Under `satisfies RouteTable` the patterns are not known. They are checked where the table is given to `routes`. */
+/** Under `satisfies RouteTable` the patterns are not known. They are checked where the table is passed to `routes`. */
 interface AnyDefinedRoute {
   readonly [params]: unknown;
 }
 
 type QueryValue = string | number | boolean | null | undefined;
+/** The query that `href` accepts. An array repeats the name, and `null` and `undefined` are omitted. */
 export type Query<Q = Record<string, unknown>> =
   URLSearchParams | { [K in keyof Q]: QueryValue | readonly QueryValue[] };
 
@@ -181,6 +210,7 @@ type HrefParams<P> = {
   [K in keyof P as K extends "*" ? never : K]: string | number | Extract<P[K], undefined>;
 } & ("*" extends keyof P ? { "*"?: string | number } : unknown);
 
+/** The arguments of `href` after the pattern. `params` is optional if the pattern has no required param. */
 export type HrefArguments<P, Q, Given = HrefParams<PatternParams<P>>> = object extends Given
   ? [params?: Given | null, query?: Query<Q>]
   : [params: Given, query?: Query<Q>];

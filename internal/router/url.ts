@@ -1,64 +1,75 @@
-// URLs inside the router: always /path?query#anchor, whatever the history. Nothing here touches the browser.
+// Parses and resolves the router's URLs, which have the form /path?query#anchor under every kind of history. Nothing
+// here touches the browser.
 
 import type { RouteLocation } from "./types.js";
 
+/** Returns the non-empty segments of `path`, still encoded. */
 export const splitPath = (path: string): string[] => path.split("/").filter(Boolean);
 
-/** Offers `use` each run of escapes, with its text unless it cannot be decoded. */
-function eachEscape(text: string, use: (run: string, decoded?: string) => string): string {
+/** Replaces each run of percent-escapes. `replacer` receives the run and, if the run is valid, its decoded text. */
+function replaceEscapes(text: string, replacer: (run: string, decoded?: string) => string): string {
   return text.replace(/(?:%[\da-f]{2})+/gi, (run) => {
     try {
-      return use(run, decodeURIComponent(run));
+      return replacer(run, decodeURIComponent(run));
     } catch {
-      return use(run);
+      return replacer(run);
     }
   });
 }
 
-/** A broken escape stays as typed. */
+/** Decodes percent-escapes. An invalid escape is left unchanged. */
 export const decode = (text: string): string =>
-  text.includes("%") ? eachEscape(text, (run, decoded) => decoded ?? run) : text;
+  text.includes("%") ? replaceEscapes(text, (run, decoded) => decoded ?? run) : text;
 
+/** Returns the non-empty segments of `path`, decoded. */
 export const pathSegments = (path: string): string[] => splitPath(path).map(decode);
 
-/** The parts of a URL as typed, the query with its "?" and the anchor with its "#". */
+/** Splits a URL without decoding it. The query keeps its "?", and the anchor keeps its "#". */
 export function splitUrl(url: string): [path: string, query: string, anchor: string] {
   const [, path = "", query = "", anchor = ""] = /^#?([^?#]*)([^#]*)(.*)/s.exec(url)!;
   return [path, query, anchor];
 }
 
-/** Splits first, and then decodes once. */
+/** Parses a URL. It splits before it decodes, and decodes only once, so an encoded delimiter stays data. */
 export function parseUrl(url: string): RouteLocation {
   const [path, query, anchor] = splitUrl(url);
   // URLSearchParams would turn a broken escape into U+FFFD.
-  const mended = eachEscape(query, (run, decoded) => (decoded ? run : encodeURIComponent(run)));
-  return { path: `/${splitPath(path).join("/")}`, query: new URLSearchParams(mended), anchor: decode(anchor.slice(1)) };
+  const escaped = replaceEscapes(query, (run, decoded) => (decoded ? run : encodeURIComponent(run)));
+  return {
+    path: `/${splitPath(path).join("/")}`,
+    query: new URLSearchParams(escaped),
+    anchor: decode(anchor.slice(1)),
+  };
 }
 
+/** Returns the path of `url`, without repeated or trailing slashes. */
 export const pathOf = (url: string): string => parseUrl(url).path;
 
-/** The query in one spelling, to compare. */
+/** Returns the query of `url` in a normalized form, for comparison. */
 export const queryOf = (url: string): string => String(parseUrl(url).query);
 
-/** What `target` means on the page at `base`. `?q=1`, `#faq`, `./a` and `../a` are relative; `/a`, `#/a`, `#!/a` and `a` are not. */
+/**
+ * Resolves `target` against the URL `base`. `?q=1`, `#faq`, `./a` and `../a` are relative to `base`. `/a`, `#/a`,
+ * `#!/a` and `a` all resolve to `/a`.
+ */
 export function resolveUrl(target: string, base: string): string {
   const [path, query] = splitUrl(base);
   if (/^#(?!!?\/|\?|$)/.test(target)) return path + query + target;
   if (target.startsWith("?")) return path + target;
-  const [steps, ...rest] = splitUrl(target);
-  if (!/^\.\.?(\/|$)/.test(steps)) return `/${target.replace(/^(#!?)?\/?/, "")}`;
+  const [targetPath, ...rest] = splitUrl(target);
+  if (!/^\.\.?(\/|$)/.test(targetPath)) return `/${target.replace(/^(#!?)?\/?/, "")}`;
   const parts = splitPath(path);
-  for (const step of splitPath(steps)) {
-    if (step === "..") parts.pop();
-    else if (step !== ".") parts.push(step);
+  for (const segment of splitPath(targetPath)) {
+    if (segment === "..") parts.pop();
+    else if (segment !== ".") parts.push(segment);
   }
   return `/${parts.join("/")}${rest.join("")}`;
 }
 
-/** A hash as the browser would spell it, less any text directive: `#a:~:text=word` is `#a`. */
+/** Encodes a hash as the browser would, and removes any text directive: `#a:~:text=word` becomes `#a`. */
 export const normalizeHash = (hash: string): string => new URL(hash.split(":~:")[0]!, "http://host").hash;
 
-/** `resolveUrl`, for a history whose addresses are hashes. */
+/** Like `resolveUrl`, but normalizes the result for a history that stores the URL in the hash. */
 export const resolveInHash = (target: string, base: string): string =>
   normalizeHash(`#${resolveUrl(target, base)}`)
     .slice(1)

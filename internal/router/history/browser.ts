@@ -1,23 +1,28 @@
-// The browser's history, with the URL in the hash, and as the ground for real paths.
+// The history driver for `window.history`. The hash history is defined here, and `paths.ts` builds on the same driver.
 //
-// Each entry is stamped with its position. Browsers limit history calls, by throwing or by dropping them in
-// silence, so writes wait in a queue until they are seen to have landed.
+// The driver stores each entry's index in `history.state`. That record is the entry's "stamp".
+//
+// Browsers rate-limit history calls, either by throwing or by silently ignoring them. So each write stays in a queue
+// until the driver has confirmed that the browser applied it.
 
 import { invalidArgument } from "../../base/errors.js";
 import { constructorOf } from "../../base/plain.js";
 import { resolveInHash } from "../url.js";
-import { type Addresses, type Entry, type HistoryDriver, listenTo, type MoveKind } from "./driver.js";
+import { type AddressFormat, type Entry, type HistoryDriver, listenTo, type MoveKind } from "./driver.js";
 
-/** WebKit allows 100 writes in 10 seconds, and Chromium counts `history.back()` against its limit too. */
+/**
+ * The delay between throttled writes, in ms. WebKit allows 100 writes in 10 seconds, and Chromium also counts
+ * `history.back()` against its limit.
+ */
 const WRITE_INTERVAL = 350;
-/** One entry may be replaced this often before its writes are paced. */
+/** How many times one entry may be replaced before its writes are throttled. */
 const MAX_BURST = 50;
-/** Browsers keep about this many entries, so pushes older than these are not worth the wait. */
+/** Browsers keep about this many entries, so older queued pushes are dropped. */
 const MAX_QUEUED = 50;
-/** The lengths at which a history is full: in Chromium and Firefox, and in WebKit. */
+/** The maximum `history.length`: 50 in Chromium and Firefox, and 100 in WebKit. */
 const FULL_LENGTHS = [50, 100];
 
-/** Our part of `history.state`. */
+/** The router's part of `history.state`: the entry's index, and the app's `state`. */
 interface Stamp {
   signalbox?: number;
   signalboxState?: unknown;
@@ -25,50 +30,53 @@ interface Stamp {
 
 interface QueuedWrite extends Omit<Entry, "index"> {
   push?: boolean;
-  /** To stamp an entry and leave its address as it is. */
+  /** The exact address to write. Set to stamp an entry without changing its address. */
   address?: string | undefined;
 }
 
 const navigationApi = () =>
   (globalThis as { navigation?: EventTarget & { currentEntry?: { key: string } } }).navigation;
 
-/** The same after a replace, and different after a push. */
+/** Returns the Navigation API's key for the current entry. A replace keeps the key, and a push changes it. */
 const readKey = () => navigationApi()?.currentEntry?.key;
 
-/** A string or an array that the app has put in `history.state` has no room for a stamp. */
-const hasRoom = () => history.state == null || constructorOf(history.state) === Object;
+/** Whether `history.state` can hold a stamp. It cannot if the app has stored, say, a string or an array there. */
+const canStampState = () => history.state == null || constructorOf(history.state) === Object;
 
-/** `read` gives the address that the browser is at, and `id` that of the app. */
-export function browserHistory(addresses: Addresses, read: () => string, id: () => string): HistoryDriver {
-  /** The stamps of entries that have no room for them. */
-  const sideStamps = new Map<string, Stamp>();
-  let landed: Entry = { url: "/", index: -1 };
+/** Creates a driver. `readAddress` returns the browser's current address, and `id` returns an id for the app. */
+export function createBrowserDriver(format: AddressFormat, readAddress: () => string, id: () => string): HistoryDriver {
+  /** The stamps of entries whose `history.state` cannot hold one, by entry key or address. */
+  const fallbackStamps = new Map<string, Stamp>();
+  /** The entry that the browser is known to be at, without the queued writes. */
+  let applied: Entry = { url: "/", index: -1 };
   let queue: QueuedWrite[] = [];
-  /** An entry that the user left before its last write had landed. */
-  let missed: Entry | undefined;
-  let seen: { mark?: string; key?: string | undefined; length?: number; address?: string } = {};
-  /** The index of the newest entry. It is not known when the page opens, until the next push. */
-  let newest: number | undefined;
-  let hasScroll = false;
-  let burst = 0;
+  /** An entry that the user left before the browser had applied its last write. */
+  let unsaved: Entry | undefined;
+  /** The browser's state when `applied` was set. `poll` compares against this to detect a move. */
+  let snapshot: { fingerprint?: string; key?: string | undefined; length?: number; address?: string } = {};
+  /** The index of the newest entry. After the page loads, it is unknown until the next push. */
+  let newestIndex: number | undefined;
+  let isScrollManual = false;
+  let replaceCount = 0;
   let isWriting = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
-  const readStamp = (): Stamp => (hasRoom() ? history.state : sideStamps.get(readKey() ?? location.href)) ?? {};
-  const mark = () => [readKey(), readStamp().signalbox, location.href].join();
-  const see = (entry: Entry) => {
-    landed = entry;
-    seen = { mark: mark(), key: readKey(), length: history.length, address: location.href };
+  const readStamp = (): Stamp =>
+    (canStampState() ? history.state : fallbackStamps.get(readKey() ?? location.href)) ?? {};
+  const fingerprint = () => [readKey(), readStamp().signalbox, location.href].join();
+  const setApplied = (entry: Entry) => {
+    applied = entry;
+    snapshot = { fingerprint: fingerprint(), key: readKey(), length: history.length, address: location.href };
   };
 
-  /** Gives whether the browser took it. */
+  /** Writes one entry, and returns whether the browser applied the write. */
   function write({ url, state, push, address }: QueuedWrite): boolean {
-    // Absolute, because a <base> tag would redirect a relative one.
-    address ??= new URL(addresses.href(url), location.href).href;
-    const index = landed.index + (push ? 1 : 0);
+    // Use an absolute address, because a relative one would resolve against a <base> tag.
+    address ??= new URL(format.href(url), location.href).href;
+    const index = applied.index + (push ? 1 : 0);
     const stamp: Stamp = { signalbox: index, ...(state !== undefined && { signalboxState: state }) };
     const before = history.state;
-    const stamped = push || hasRoom();
+    const stamped = push || canStampState();
     const { signalboxState: _, ...others } = push ? {} : Object(before);
     isWriting = true;
     try {
@@ -79,88 +87,96 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
       isWriting = false;
     }
     if (stamped ? history.state === before : location.href !== address) return false;
-    if (!stamped) sideStamps.set(readKey() ?? address, stamp);
-    if (push) newest = index;
-    see({ url, index, state });
+    if (!stamped) fallbackStamps.set(readKey() ?? address, stamp);
+    if (push) newestIndex = index;
+    setApplied({ url, index, state });
     return true;
   }
 
+  /** Applies the queued writes in order. If the browser rejects a write, tries again later. */
   function drain(): void {
     while (queue[0] && write(queue[0])) queue.shift();
-    if (queue[0]) wait();
+    if (queue[0]) scheduleFlush();
   }
 
-  function wait(): void {
+  function scheduleFlush(): void {
     timer ??= setTimeout(() => {
       timer = undefined;
-      // If the browser has moved, the queue is for an entry that it has left.
-      if (queue[0] && seen.mark === mark()) flush();
+      // If the browser has moved since, the queued writes are for an entry that is no longer current.
+      if (queue[0] && snapshot.fingerprint === fingerprint()) flush();
     }, WRITE_INTERVAL);
   }
 
+  /** Drains the queue, at most once per `WRITE_INTERVAL`. */
   function flush(): void {
     if (timer) return;
     drain();
-    wait();
+    scheduleFlush();
   }
 
-  /** `index` is that of the entry's stamp, if it has one. */
-  function arrival(index: number | undefined): MoveKind {
-    if (index !== undefined && index !== landed.index) return "traversed";
-    if (seen.key) return seen.key === readKey() ? "replaced" : "pushed";
-    // Without the Navigation API, the signs are the length and, in WebKit, that `location.replace` keeps the stamp.
-    if (seen.length !== history.length) return "pushed";
-    if (index !== undefined || seen.address === location.href) return "replaced";
-    // A push leaves the length as it is if it drops just one entry: the next one, or the oldest.
-    const ahead = newest === undefined ? 1 : newest - landed.index;
-    return ahead === 1 || (!ahead && FULL_LENGTHS.includes(history.length)) ? "pushed" : "replaced";
+  /** Works out how the browser reached its current entry. `index` comes from the entry's stamp, if it has one. */
+  function classifyMove(index: number | undefined): MoveKind {
+    if (index !== undefined && index !== applied.index) return "traversed";
+    if (snapshot.key) return snapshot.key === readKey() ? "replaced" : "pushed";
+    // Without the Navigation API there are two clues: `history.length`, and that WebKit keeps the stamp after
+    // `location.replace`.
+    if (snapshot.length !== history.length) return "pushed";
+    if (index !== undefined || snapshot.address === location.href) return "replaced";
+    // A push leaves the length unchanged if it drops exactly one entry: the only Forward entry, or the oldest entry of
+    // a full history.
+    const entriesAhead = newestIndex === undefined ? 1 : newestIndex - applied.index;
+    return entriesAhead === 1 || (!entriesAhead && FULL_LENGTHS.includes(history.length)) ? "pushed" : "replaced";
   }
 
-  /** Drops the writes for an entry that the user has left. Its last one is kept, in case they come back. */
-  function leaveEntry(how: MoveKind, index: number): void {
-    const resumed = how === "traversed" && missed?.index === index ? missed : undefined;
-    if (how !== "traversed" || resumed) missed = undefined;
-    if (how !== "replaced" && queue[0] && !queue[0].push) missed = { ...queue[0], index: landed.index };
+  /**
+   * Drops the queued writes for the entry that the user has left. A queued replace is kept in `unsaved`, and is queued
+   * again if the user returns to that entry.
+   */
+  function leaveEntry(moveKind: MoveKind, index: number): void {
+    const resumed = moveKind === "traversed" && unsaved?.index === index ? unsaved : undefined;
+    if (moveKind !== "traversed" || resumed) unsaved = undefined;
+    if (moveKind !== "replaced" && queue[0] && !queue[0].push) unsaved = { ...queue[0], index: applied.index };
     queue = resumed ? [{ url: resumed.url, state: resumed.state }] : [];
-    burst = 0;
+    replaceCount = 0;
   }
 
   function poll(base: string): MoveKind | undefined {
-    if (typeof history === "undefined" || seen.mark === mark()) return undefined;
+    if (typeof history === "undefined" || snapshot.fingerprint === fingerprint()) return undefined;
     const { signalbox: stamped, signalboxState: state } = readStamp();
-    const how = arrival(stamped);
-    // The page may have been opened with Forward entries already there, unless the history has just one entry.
-    const isNewest = how === "pushed" && (seen.mark !== undefined || history.length === 1);
-    const index = how === "traversed" ? stamped! : landed.index + (how === "pushed" ? 1 : 0);
-    const own = addresses.resolve(read(), "/");
-    const url = how === "traversed" ? own : addresses.resolve(read(), base);
-    // Other code has written its own state to the entry.
-    const hasStayed = how === "replaced" && url === landed.url;
-    if (!hasStayed) leaveEntry(how, index);
-    see(hasStayed ? landed : { url, index, state });
-    if (isNewest) newest = index;
-    // WebKit gives an entry that a new hash has made the default.
-    if (how === "pushed" && hasScroll) history.scrollRestoration = "manual";
-    if (how !== "traversed") queue.unshift({ ...landed, address: url === own ? location.href : undefined });
+    const moveKind = classifyMove(stamped);
+    // The page may have loaded with Forward entries already present, unless the history has only one entry.
+    const isNewest = moveKind === "pushed" && (snapshot.fingerprint !== undefined || history.length === 1);
+    const index = moveKind === "traversed" ? stamped! : applied.index + (moveKind === "pushed" ? 1 : 0);
+    const absoluteUrl = format.resolve(readAddress(), "/");
+    const url = moveKind === "traversed" ? absoluteUrl : format.resolve(readAddress(), base);
+    // True if other code has only written its own state to the current entry.
+    const isSameEntry = moveKind === "replaced" && url === applied.url;
+    if (!isSameEntry) leaveEntry(moveKind, index);
+    setApplied(isSameEntry ? applied : { url, index, state });
+    if (isNewest) newestIndex = index;
+    // WebKit resets `scrollRestoration` to the default on an entry that a hash change created.
+    if (moveKind === "pushed" && isScrollManual) history.scrollRestoration = "manual";
+    if (moveKind !== "traversed")
+      queue.unshift({ ...applied, address: url === absoluteUrl ? location.href : undefined });
     drain();
-    return hasStayed ? undefined : how;
+    return isSameEntry ? undefined : moveKind;
   }
 
   return {
-    ...addresses,
+    ...format,
     poll,
     flush,
-    current: () => ({ ...(queue.at(-1) ?? landed), index: landed.index + queue.filter(({ push }) => push).length }),
+    current: () => ({ ...(queue.at(-1) ?? applied), index: applied.index + queue.filter(({ push }) => push).length }),
     push(url, state) {
-      burst = 0;
-      missed = undefined;
+      replaceCount = 0;
+      unsaved = undefined;
       if (queue.push({ url, state, push: true }) > MAX_QUEUED) queue.splice(1, 1);
       drain();
     },
     replace(url, state, staged) {
       queue.push({ url, state, push: !!queue.pop()?.push });
       if (staged) return;
-      if (++burst > MAX_BURST) flush();
+      if (++replaceCount > MAX_BURST) flush();
       else drain();
     },
     go(delta) {
@@ -168,12 +184,13 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
       history.go(delta);
     },
     listen(onMove) {
-      const stops = [
+      const disposers = [
         listenTo(globalThis, {
           popstate: (event: { hasUAVisualTransition?: boolean }) => onMove(event.hasUAVisualTransition),
           hashchange: () => onMove(),
         }),
-        // The one sign of a write by other code. A pushed entry must be stamped before that code can push another.
+        // This event is the only way to detect a write by other code. A push is handled synchronously, because its
+        // entry must be stamped before that code can push another.
         listenTo(navigationApi(), {
           currententrychange({ navigationType }: { navigationType: string }) {
             if (navigationType === "push" && !isWriting) onMove();
@@ -182,11 +199,11 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
         }),
       ];
       return () => {
-        for (const stop of stops) stop();
+        for (const dispose of disposers) dispose();
         clearTimeout(timer);
-        timer = missed = undefined;
-        burst = 0;
-        if (queue[0] && seen.mark === mark()) drain();
+        timer = unsaved = undefined;
+        replaceCount = 0;
+        if (queue[0] && snapshot.fingerprint === fingerprint()) drain();
       };
     },
     viewport: {
@@ -194,9 +211,9 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
       takeScroll() {
         const before = history.scrollRestoration;
         history.scrollRestoration = "manual";
-        hasScroll = true;
+        isScrollManual = true;
         return () => {
-          hasScroll = false;
+          isScrollManual = false;
           history.scrollRestoration = before;
         };
       },
@@ -204,22 +221,26 @@ export function browserHistory(addresses: Addresses, read: () => string, id: () 
   };
 }
 
-/** Gives the function that leaves the app for `address`. Any other scheme could run code, or open another program. */
-export function exitTo(address: string): (replace: boolean) => void {
+/**
+ * Returns a function that leaves the app for `address`. Throws unless the scheme is http or https, because another
+ * scheme could run code or open another program.
+ */
+export function createExternalRedirect(address: string): (replace: boolean) => void {
   const base = globalThis.location?.href;
   const url = URL.canParse(address, base) ? new URL(address, base) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) throw invalidArgument("redirect", address, "an http: or https: URL");
   return (replace) => location[replace ? "replace" : "assign"](url.href);
 }
 
+/** Returns the hash of `link`, if the link points to a hash of the current document. */
 function hashTarget(link: Element): string | undefined {
-  const [, page, hash] = /^([^#]*)(#.+)/s.exec(link.getAttribute("href") ?? "") ?? [];
-  const staysHere = hash && (!page || (link as HTMLAnchorElement).href === new URL(hash, location.href).href);
-  return staysHere ? hash : undefined;
+  const [, address, hash] = /^([^#]*)(#.+)/s.exec(link.getAttribute("href") ?? "") ?? [];
+  const isSamePage = hash && (!address || (link as HTMLAnchorElement).href === new URL(hash, location.href).href);
+  return isSamePage ? hash : undefined;
 }
 
-/** The default history: the URL is the hash of the page's address. */
-export const hash: HistoryDriver = /* @__PURE__ */ browserHistory(
+/** The default history, which stores the URL in the hash of the page's address. */
+export const hashDriver: HistoryDriver = /* @__PURE__ */ createBrowserDriver(
   { href: (url) => `#${url}`, resolve: resolveInHash, targetOf: hashTarget },
   () => location.hash,
   () => location.pathname,

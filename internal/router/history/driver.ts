@@ -1,49 +1,60 @@
-// The seam between the router and wherever its entries are kept: the hash, real paths, or memory.
+// The interface between the router and the place where history entries are stored: the hash, real paths, or memory.
+//
+// A "URL" is the router's own /path?query#anchor. An "address" is that URL as the browser sees it, such as `#/users/7`
+// or `/app/users/7`.
 
+/** One history entry. */
 export interface Entry {
   url: string;
-  /** Its position in the history, so that a refused Back or Forward can be undone with `go`. */
+  /** The entry's position in the history, so that a refused Back or Forward can be undone with `go`. */
   index: number;
-  /** What the app gave to `navigate`. */
+  /** The `state` that the app passed to `navigate`. */
   state?: unknown;
 }
 
-/** How the history came to an entry. */
+/** How the history reached an entry. `"traversed"` means Back, Forward or `go`. */
 export type MoveKind = "traversed" | "pushed" | "replaced";
 
-/** How a history spells URLs on the page. */
-export interface Addresses {
-  /** The address of `url`, for a link. */
+/** Converts between the router's URLs and the addresses that appear in links. */
+export interface AddressFormat {
+  /** Returns the address of `url`, for a link's `href`. */
   href(url: string): string;
-  /** The URL that a path or an address means on the page at `base`. It never leads out of the app. */
+  /** Resolves a path or an address against the URL `base`. The result is always a URL inside the app. */
   resolve(target: string, base: string): string;
-  /** What to navigate to if `link` is clicked, or nothing if it is not the router's. `inView`: a router shows it. */
+  /**
+   * Returns the target to navigate to when `link` is clicked, or `undefined` to leave the click to the browser.
+   * `inView` says whether the link is inside a router's target element.
+   */
   targetOf(link: Element, inView: boolean): string | undefined;
 }
 
-export interface HistoryDriver extends Addresses {
-  /** The entry that it is on, as of the last `poll`, counting writes that the browser has yet to take. */
+/** A history that the router can read, write and listen to. */
+export interface HistoryDriver extends AddressFormat {
+  /** Returns the current entry as of the last `poll`, including queued writes that the browser has not applied. */
   current(): Entry;
-  /** Catches up with moves that the router did not make: an address that is new to it is resolved on `base`. */
+  /** Detects a move that the router did not make, and returns its kind. A new address is resolved against `base`. */
   poll(base: string): MoveKind | undefined;
   push(url: string, state: unknown): void;
-  /** With `staged`, the browser is not told before `flush`. */
+  /** Replaces the current entry. With `staged`, the write is only queued, and `flush` sends it to the browser. */
   replace(url: string, state: unknown, staged?: boolean): void;
-  /** Writes what is staged: now, or shortly if it has just done so. */
+  /** Sends staged writes to the browser: immediately, or after a short delay if the last flush was recent. */
   flush?(): void;
   go(delta: number): void;
-  /** Calls `onMove` whenever `poll` may have news, saying if the browser has animated it. Gives the function that stops it. */
+  /**
+   * Calls `onMove` whenever `poll` may find a move. `isAnimated` says whether the browser has animated that move.
+   * Returns a function that stops listening.
+   */
   listen(onMove: (isAnimated?: boolean) => void): () => void;
-  /** Absent if the history leaves the page's scroll and focus alone. */
+  /** Absent if the history must not affect the page's scroll position and focus. */
   viewport?: {
-    /** Tells this app from others on the same origin. */
+    /** Returns an id that distinguishes this app from others on the same origin. */
     id(): string;
-    /** Takes scroll restoration from the browser. Gives the function that hands it back. */
+    /** Turns off the browser's scroll restoration. Returns a function that restores the previous setting. */
     takeScroll(): () => void;
   };
 }
 
-/** Adds listeners, and gives the function that removes them. Where there is no such target, it does nothing. */
+/** Adds event listeners, and returns a function that removes them. Does nothing if `target` is not an event target. */
 export function listenTo(
   target: Partial<EventTarget> | undefined,
   listeners: Record<string, (event: never) => void>,
@@ -56,7 +67,7 @@ export function listenTo(
   };
 }
 
-/** One function that calls each of `stops`. */
-export const combineDisposers = (stops: (() => void)[]) => (): void => {
-  for (const stop of stops) stop();
+/** Returns one function that calls each of `disposers`. */
+export const combineDisposers = (disposers: (() => void)[]) => (): void => {
+  for (const dispose of disposers) dispose();
 };

@@ -1,17 +1,21 @@
-// A history of its own, for tests and embedded widgets. It touches nothing of the page.
+// An in-memory history, for tests and embedded widgets. It does not touch the browser's history, scroll or focus.
 
 import { invalidArgument } from "../../base/errors.js";
 import { resolveInHash } from "../url.js";
 import type { Entry, HistoryDriver } from "./driver.js";
 
-/** Any `#/a` link, as `href` gives. In a view, also the links that an app made for another history would have. */
+/**
+ * Accepts any link of the form `#/a`, which is what `href` returns. Inside a view, it also accepts the links of an app
+ * written for another history, such as `/a`, `./a` and `?q=1`.
+ */
 function targetOf(link: Element, inView: boolean): string | undefined {
   const href = link.getAttribute("href") ?? "";
   const isRoute = /^#!?\//.test(href) || (inView && /^([#?.]|\/(?![/\\]))/.test(href));
   return isRoute && !link.matches("[rel~=external]") ? href : undefined;
 }
 
-export function memory(start: string): HistoryDriver {
+/** Creates an in-memory history whose only entry is `start`. */
+export function createMemoryDriver(start: string): HistoryDriver {
   if (typeof start !== "string") throw invalidArgument("memoryHistory", start, 'a path such as "/users/7"');
   const entries: Entry[] = [{ url: resolveInHash(start, "/"), index: 0 }];
   let index = 0;
@@ -23,9 +27,9 @@ export function memory(start: string): HistoryDriver {
     targetOf,
     current: () => entries[index]!,
     poll() {
-      const news = moved ? "traversed" : undefined;
+      const moveKind = moved ? "traversed" : undefined;
       moved = false;
-      return news;
+      return moveKind;
     },
     push(url, state) {
       entries.length = ++index;

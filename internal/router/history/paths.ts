@@ -1,24 +1,27 @@
-// The history of real paths under a base.
+// The history driver for real paths under a base, such as `/app/users/7`.
 
 import { invalidArgument } from "../../base/errors.js";
 import { normalizeHash, pathSegments, resolveUrl, splitPath, splitUrl } from "../url.js";
-import { browserHistory } from "./browser.js";
+import { createBrowserDriver } from "./browser.js";
 import type { HistoryDriver } from "./driver.js";
 
-/** One for each base, so that two routers that name the same base agree. */
-const histories = new Map<string, HistoryDriver>();
+/** One driver per base, so that two routers with the same base share a history. */
+const drivers = new Map<string, HistoryDriver>();
 
-/** As the browser would spell it. Dot segments end here, and so does a second slash in front, which would name a host. */
-function spell(url: string): string {
+/**
+ * Normalizes `url` as the browser would, which resolves `.` and `..` segments. It also collapses leading slashes,
+ * because `//` would start a host name.
+ */
+function normalizeUrl(url: string): string {
   const { pathname, search, hash } = new URL(`http://host${url}`);
   return pathname.replace(/^\/+/, "/") + search + normalizeHash(hash);
 }
 
-function create(base: string): HistoryDriver {
+function createPathDriver(base: string): HistoryDriver {
   const baseParts = pathSegments(base);
 
-  /** What follows the base in an address, or nothing if it is not under the base. */
-  function inside(address: string): string | undefined {
+  /** Returns the part of `address` after the base, or `undefined` if the address is not under the base. */
+  function stripBase(address: string): string | undefined {
     const [path, ...rest] = splitUrl(address);
     const parts = pathSegments(path);
     if (!address.startsWith("/") || baseParts.some((part, index) => part !== parts[index])) return undefined;
@@ -28,21 +31,21 @@ function create(base: string): HistoryDriver {
   function targetOf(link: Element): string | undefined {
     const href = link.getAttribute("href");
     if (href === null || href === "#" || link.matches("[rel~=external]")) return undefined;
-    // A <base> tag must not send an anchor to another page.
+    // Return an anchor unresolved, because a <base> tag would resolve it to another page.
     if (href.startsWith("#")) return href;
     try {
       const { protocol, host, pathname, search, hash } = new URL(href, link.baseURI);
-      const isHere = protocol === location.protocol && host === location.host;
-      return isHere && inside(pathname) ? pathname + search + hash : undefined;
+      const isSameOrigin = protocol === location.protocol && host === location.host;
+      return isSameOrigin && stripBase(pathname) ? pathname + search + hash : undefined;
     } catch {
       return undefined;
     }
   }
 
-  return browserHistory(
+  return createBrowserDriver(
     {
       href: (url) => base + url,
-      resolve: (target, from) => spell(resolveUrl(inside(target) ?? target, from)),
+      resolve: (target, from) => normalizeUrl(resolveUrl(stripBase(target) ?? target, from)),
       targetOf,
     },
     () => location.pathname + location.search + location.hash,
@@ -50,13 +53,14 @@ function create(base: string): HistoryDriver {
   );
 }
 
-export function paths(given: string): HistoryDriver {
+/** Validates and normalizes the base `given`, and returns the shared driver for that base. */
+export function getPathDriver(given: string): HistoryDriver {
   if (typeof given !== "string" || /[?#]|^[a-z][\w+.-]*:|^[/\\]{2}|^\./i.test(given)) {
     throw invalidArgument("pathHistory", given, 'a path from the root, such as "/app"');
   }
-  const base = splitPath(spell(`/${given}`))
+  const base = splitPath(normalizeUrl(`/${given}`))
     .map((part) => `/${part}`)
     .join("");
-  if (!histories.has(base)) histories.set(base, create(base));
-  return histories.get(base)!;
+  if (!drivers.has(base)) drivers.set(base, createPathDriver(base));
+  return drivers.get(base)!;
 }

@@ -1,26 +1,30 @@
-// `beforeLeave`: the hooks that may refuse a navigation.
+// Implements `beforeLeave`: callbacks that can cancel a navigation before its guards run.
 
 import { beginNavigation } from "../navigation/navigation.js";
 import type { Navigation, RouterState } from "../state.js";
 import type { LeaveHook } from "../types.js";
 import { pathOf, queryOf } from "../url.js";
 import { toLocation } from "./current-route.js";
-import { addListener, removeListener } from "./location.js";
+import { releaseListeners, retainListeners } from "./location.js";
 
-/** Gives the function that removes it. */
+/** Registers `fn` as a leave hook, and returns a function that removes it. */
 export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
-  // Its own function, since `fn` may be added twice.
+  // Wrap `fn`, so that adding the same function twice creates two entries in the set.
   const hook: LeaveHook = (to, from) => fn(to, from);
   state.begin = beginNavigation;
   state.askToLeave = askToLeave;
   state.leaveHooks ??= new Set();
   state.leaveHooks.add(hook);
-  addListener(state);
+  retainListeners(state);
   return () => {
-    if (state.leaveHooks!.delete(hook)) removeListener(state);
+    if (state.leaveHooks!.delete(hook)) releaseListeners(state);
   };
 }
 
+/**
+ * Calls the hooks in order, and returns whether all of them allow the navigation. A hook that throws refuses it. The
+ * hooks are skipped if neither the path nor the query changes.
+ */
 function* askToLeave(state: RouterState, to: Navigation): Generator<unknown, boolean> {
   const from = state.shown.value;
   if (pathOf(from.url) === pathOf(to.url) && queryOf(from.url) === queryOf(to.url)) return true;

@@ -1,4 +1,4 @@
-// The signals that tell an app where it is: the location, the routes that are showing, and their failed loads.
+// Creates the public signals `currentRoute`, `matches` and `loadError`.
 
 import type { ReadonlySignal } from "../../reactive/types.js";
 import { Computed } from "../../reactive/values.js";
@@ -10,67 +10,75 @@ import type { RouteLocation, RouteMatch } from "../types.js";
 import { parseUrl } from "../url.js";
 import { copyState } from "./location.js";
 
-/** A location for the app to keep or change. Nothing in it is the router's own. */
+/** Converts an entry to a location. The result shares nothing with the router, so the app may keep or mutate it. */
 export const toLocation = ({ url, state }: Omit<Entry, "index">): RouteLocation => ({
   ...parseUrl(url),
   state: copyState(state),
 });
 
-const spell = ({ path, query, anchor }: RouteLocation) => `${path}?${query}#${anchor}`;
+const serialize = ({ path, query, anchor }: RouteLocation) => `${path}?${query}#${anchor}`;
 
-/** Gives the same location until it changes, unless a reader has edited it: then the next one gets a true one. */
+/**
+ * Returns the same location object until the location changes. If a reader mutates the object's path, query or anchor,
+ * the next reader gets a fresh, correct object.
+ */
 class LocationSignal extends Computed<RouteLocation> {
   declare entry: ReadonlySignal<Entry>;
-  declare spelling: string;
+  declare serialized: string;
 
   constructor(state: RouterState) {
-    super(() => this.make());
+    super(() => this.create());
     this.entry = new Computed(() => state.shown.get(), { equals: sameLocation });
   }
 
-  make(entry = this.entry.get()): RouteLocation {
+  create(entry = this.entry.get()): RouteLocation {
     const location = toLocation(entry);
-    this.spelling = spell(location);
+    this.serialized = serialize(location);
     return location;
   }
 
-  unedited(location: RouteLocation): RouteLocation {
-    if (spell(location) !== this.spelling) this.value = this.make(this.entry.peek());
+  replaceIfMutated(location: RouteLocation): RouteLocation {
+    if (serialize(location) !== this.serialized) this.value = this.create(this.entry.peek());
     return this.value;
   }
 
   override get(): RouteLocation {
-    return this.unedited(super.get());
+    return this.replaceIfMutated(super.get());
   }
 
   override peek(): RouteLocation {
-    return this.unedited(super.peek());
+    return this.replaceIfMutated(super.peek());
   }
 }
 
+/** Creates the `currentRoute` signal. */
 export const createLocationSignal = (state: RouterState): ReadonlySignal<RouteLocation> => new LocationSignal(state);
 
+/** Creates the `matches` signal. Pending, error and not-found fallbacks are left out. */
 export function createMatchesSignal(state: RouterState): ReadonlySignal<RouteMatch[]> {
   return new Computed(() =>
     state.routers
       .get()
       .flatMap(({ outlet }) => viewsAt(outlet))
-      .flatMap(({ route, instance: page }) => {
-        if (!page) return [];
-        const params = { ...page.params.get() };
+      .flatMap(({ route, instance }) => {
+        if (!instance) return [];
+        const params = { ...instance.params.get() };
         const path = fillPattern("matches", route!.segments.join("/"), params);
-        return { path, params, title: page.title.get(), data: page.data.get() };
+        return { path, params, title: instance.title.get(), data: instance.data.get() };
       }),
   );
 }
 
-/** It reads the failure of every page, so that each can tell whether anything would show its own. */
+/**
+ * Creates the `loadError` signal. It subscribes to the `failure` of every view, not just the first that failed, because
+ * `commit.ts` logs any failure that has no subscriber.
+ */
 export function createLoadErrorSignal(state: RouterState): ReadonlySignal<unknown> {
   return new Computed(() =>
     state.routers
       .get()
       .flatMap(({ outlet }) => viewsAt(outlet))
-      .map(({ instance: page }) => page?.failure.get())
+      .map(({ instance }) => instance?.failure.get())
       .find((error) => error !== undefined),
   );
 }

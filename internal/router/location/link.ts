@@ -1,4 +1,4 @@
-// `Link`: an anchor that knows whether it is current, and fetches its page early.
+// Implements `Link`: an anchor that sets `aria-current`, and preloads the lazy routes that it points to.
 
 import { invalidArgument } from "../../base/errors.js";
 import { getDocument, serverDocument } from "../../dom/document.js";
@@ -10,42 +10,50 @@ import type { RouterState } from "../state.js";
 import { importRoute, matchTable } from "../table/table.js";
 import { parseUrl, pathOf, pathSegments } from "../url.js";
 
+/** The props of `Link`: those of an `<a>`, plus the options of the navigation. */
 export type LinkProps = Omit<JSX.IntrinsicElements["a"], "href"> & {
   href: Live<string>;
-  /** Current only on this very path, not on those under it. */
+  /** Marks the link as current only on exactly this path, and not on paths below it. */
   exact?: Live<boolean | undefined>;
-  /** Replaces the history entry in place of adding one. */
+  /** Replaces the current history entry instead of adding one. */
   replace?: Live<boolean | undefined>;
-  /** Kept with the entry, as `currentRoute.get().state`. */
+  /** Plain data to store with the history entry. Read it as `currentRoute.get().state`. */
   state?: unknown;
-  /** `false` leaves the scroll where it is. */
+  /** `false` keeps the current scroll position. */
   scroll?: Live<boolean | undefined>;
 };
 
-/** An address with a scheme or a host of its own. */
-const OUTSIDE = /^\s*([a-z][a-z\d+.-]*:|\/\/)/i;
+/** Matches an address that has its own scheme or host. */
+const EXTERNAL_URL = /^\s*([a-z][a-z\d+.-]*:|\/\/)/i;
 
-/** Whether a link to `url`, written as `target`, leads to the page at `shown` or to one around it. */
+/**
+ * Whether a link points to the `shown` URL or, unless `exact`, to a parent path of it. `target` is the link's `href` as
+ * written, and `url` is that `href` resolved.
+ */
 function isCurrent(target: string, url: string, shown: string, exact: boolean | undefined): boolean {
-  const [own, current] = [parseUrl(url), parseUrl(shown)];
-  // An anchor or an emptied query has nothing else to tell it from the page.
-  if (/^(#(?!!?\/)|\?($|.*#))/.test(target) && own.path === current.path) return url === shown;
-  const [ownParts, parts] = [pathSegments(own.path), pathSegments(current.path)];
-  const valuesOf = ({ query }: typeof own, name: string) => JSON.stringify(query.getAll(name).sort());
-  let matches = exact || !ownParts.length ? ownParts.length === parts.length : true;
-  own.query.forEach((_, name) => {
-    matches &&= valuesOf(own, name) === valuesOf(current, name);
+  const [linked, current] = [parseUrl(url), parseUrl(shown)];
+  // A link that sets an anchor or clears the query would always match by path, so compare the whole URL.
+  if (/^(#(?!!?\/)|\?($|.*#))/.test(target) && linked.path === current.path) return url === shown;
+  const [linkedParts, parts] = [pathSegments(linked.path), pathSegments(current.path)];
+  const valuesOf = ({ query }: typeof linked, name: string) => JSON.stringify(query.getAll(name).sort());
+  let matches = exact || !linkedParts.length ? linkedParts.length === parts.length : true;
+  linked.query.forEach((_, name) => {
+    matches &&= valuesOf(linked, name) === valuesOf(current, name);
   });
-  return matches && ownParts.every((part, index) => part === parts[index]);
+  return matches && linkedParts.every((part, index) => part === parts[index]);
 }
 
-/** Under a <base> tag, a bare hash opened in a new tab would lead to another page. */
-function pinToPage(address: string): string {
+/**
+ * Prefixes a bare hash with the document's URL if a <base> tag points elsewhere. Otherwise, opening the link in a new
+ * tab would load another page.
+ */
+function qualifyHash(address: string): string {
   const { URL, baseURI } = getDocument();
   const [page] = URL.split("#");
   return address.startsWith("#") && baseURI.split("#")[0] !== page ? page + address : address;
 }
 
+/** Creates the `<a>` for `Link`. The shared click listener in `location.ts` does the navigating. */
 export function createLink(state: RouterState, { href, exact, replace, scroll, ...rest }: LinkProps): Node {
   const { state: entryState, ...props } = rest;
   const target = () => {
@@ -53,18 +61,18 @@ export function createLink(state: RouterState, { href, exact, replace, scroll, .
     if (typeof text !== "string") throw invalidArgument("Link", text, 'an href such as "/users/7"');
     return text;
   };
-  /** Nothing for an outside link. */
-  const url = () => (OUTSIDE.test(target()) ? "" : state.history.get().resolve(target(), state.shown.get().url));
+  /** Returns the resolved URL, or "" for an external link. */
+  const url = () => (EXTERNAL_URL.test(target()) ? "" : state.history.get().resolve(target(), state.shown.get().url));
 
   const link = createNode("a", {
-    href: () => (url() ? pinToPage(state.history.get().href(url())) : target()),
+    href: () => (url() ? qualifyHash(state.history.get().href(url())) : target()),
     "aria-current": () =>
       !serverDocument && url() && isCurrent(target(), url(), state.shown.get().url, read(exact)) ? "page" : null,
     ...props,
   }) as Element;
   state.linkOptions ??= new WeakMap();
   state.linkOptions.set(link, () => ({
-    // As in a browser, a link to where the page is adds no entry, whatever its state.
+    // As in a browser, a link to the current URL adds no history entry, even if the link has `state`.
     replace: read(replace) || (entryState !== undefined && url() === state.shown.value.url),
     scroll: read(scroll),
     state: read(entryState),

@@ -1,13 +1,19 @@
-// The way into the router from outside: listening to the history and to clicks, and reading the location.
+// Creates the shared router state, and turns history moves, link clicks and `navigate` calls into navigations.
 
 import { invalidArgument } from "../../base/errors.js";
 import { copy } from "../../base/plain.js";
 import { invalidateSource } from "../../reactive/graph.js";
 import { runWithOwner } from "../../reactive/scope.js";
 import { Readable, writeIfChanged } from "../../reactive/values.js";
-import { hash } from "../history/browser.js";
+import { hashDriver } from "../history/browser.js";
 import type { Entry, HistoryDriver } from "../history/driver.js";
-import { noteMove, notifyLocationReaders, showCurrentEntry, syncWithHistory, writeUrl } from "../navigation/entries.js";
+import {
+  notifyLocationReaders,
+  recordMove,
+  showCurrentEntry,
+  syncWithHistory,
+  writeUrl,
+} from "../navigation/entries.js";
 import { updateRouter } from "../navigation/lifecycle.js";
 import type { NavigationRequest, RouterState } from "../state.js";
 import { whenIdle } from "../state.js";
@@ -15,35 +21,38 @@ import type { NavigateOptions } from "../types.js";
 import { scheduleScrollAndFocus } from "../views/scroll-and-focus.js";
 import { clickedLink, interceptEvents } from "./clicks.js";
 
-/** The shown entry. While something observes it the history is listened to; otherwise each read asks the history. */
+/**
+ * The signal behind `state.shown`. While it has subscribers, the router listens to the history. While the router is not
+ * listening, each read polls the history instead.
+ */
 class ShownEntry extends Readable<Entry> {
   declare state: RouterState;
 
   override get(): Entry {
     this.peek();
     const entry = super.get();
-    if (!this.state.listeners) invalidateSource(this);
+    if (!this.state.listenerRefs) invalidateSource(this);
     return entry;
   }
 
   override peek(): Entry {
-    if (!this.state.listeners) syncWithHistory(this.state);
+    if (!this.state.listenerRefs) syncWithHistory(this.state);
     return this.value;
   }
 
   watch(watched: boolean): void {
-    if (watched) addListener(this.state);
-    else removeListener(this.state);
+    if (watched) retainListeners(this.state);
+    else releaseListeners(this.state);
   }
 }
 
 function createState(): RouterState {
   const shown = new ShownEntry({ url: "/", index: 0 });
   shown.state = {
-    history: new Readable(hash),
+    history: new Readable(hashDriver),
     shown,
     accepted: shown.value,
-    listeners: 0,
+    listenerRefs: 0,
     routers: new Readable([]),
     navigations: new Set(),
     navigating: new Readable(false),
@@ -55,11 +64,12 @@ function createState(): RouterState {
   return shown.state;
 }
 
-/** The record that the module-level calls use. */
+/** The state that all routers, and all the functions of `routes.ts`, share. */
 export const routerState: RouterState = /* @__PURE__ */ createState();
 
+/** Intercepts link clicks under `target`. Returns a function that stops intercepting. */
 export const listenToClicks = (state: RouterState, target: Partial<EventTarget>): (() => void) =>
-  interceptEvents(target, "click", (event: MouseEvent) => claimClick(state, event));
+  interceptEvents(target, "click", (event: MouseEvent) => actionForClick(state, event));
 
 function listen(state: RouterState): void {
   syncWithHistory(state);
@@ -72,58 +82,77 @@ function listen(state: RouterState): void {
   };
 }
 
-/** Has the history listened to until `removeListener`. */
-export function addListener(state: RouterState): void {
-  if (!state.listeners++) listen(state);
+/** Keeps the history and click listeners attached until a matching call of `releaseListeners`. */
+export function retainListeners(state: RouterState): void {
+  if (!state.listenerRefs++) listen(state);
 }
 
-export function removeListener(state: RouterState): void {
-  if (--state.listeners) return;
+/** Undoes one call of `retainListeners`. The last release removes the listeners. */
+export function releaseListeners(state: RouterState): void {
+  if (--state.listenerRefs) return;
   state.unlisten!();
-  // From now on nothing would tell a computed that the location has changed.
+  // With no listener, nothing notifies computeds of a location change, so invalidate their cached values.
   invalidateSource(state.shown);
 }
 
-/** Changes the history in use. Call it with no router on the page. */
-export function useHistory(state: RouterState, history: HistoryDriver): void {
+/** Switches to another history. Call it only while no router is mounted. */
+export function setHistory(state: RouterState, history: HistoryDriver): void {
   if (history === state.history.value) return;
-  if (state.listeners) state.unlisten!();
+  if (state.listenerRefs) state.unlisten!();
   writeIfChanged(state.history, history);
-  if (state.listeners) listen(state);
+  if (state.listenerRefs) listen(state);
   notifyLocationReaders(state);
 }
 
-/** Navigates to wherever the history has moved, if it has. */
+/** Polls the history. If the history has moved, navigates to its new entry. */
 export function handleMove(state: RouterState, isAnimated?: boolean): void {
   const history = state.history.value;
-  // An event may still be on its way after the last listener has gone.
-  const moved = state.listeners && history.poll(state.shown.value.url);
-  if (!moved || !noteMove(state, moved)) return;
+  // An event may still arrive after the listeners have been removed.
+  const moveKind = state.listenerRefs && history.poll(state.shown.value.url);
+  if (!moveKind || !recordMove(state, moveKind)) return;
   const entry = history.current();
-  // Other code may push an entry for the same URL, as for a dialog. That is no reason to scroll.
-  const scroll = moved === "traversed" || entry.url !== state.shown.value.url;
-  request(state, { ...entry, cause: "request", replace: true, traversed: moved === "traversed", scroll, isAnimated });
+  // Other code may push an entry for the same URL, for example for a dialog. That must not scroll the page.
+  const scroll = moveKind === "traversed" || entry.url !== state.shown.value.url;
+  requestNavigation(state, {
+    ...entry,
+    cause: "request",
+    replace: true,
+    traversed: moveKind === "traversed",
+    scroll,
+    isAnimated,
+  });
 }
 
-function request(state: RouterState, given: NavigationRequest, resolve: (shown: boolean) => void = () => {}): void {
-  updateRouter(state, () => (state.begin ?? moveAtOnce)(state, given, resolve));
+function requestNavigation(
+  state: RouterState,
+  request: NavigationRequest,
+  resolve: (shown: boolean) => void = () => {},
+): void {
+  updateRouter(state, () => (state.begin ?? navigateWithoutRouter)(state, request, resolve));
 }
 
-/** All that a navigation comes to in an app with no router and no leave hook, which then has none of their code. */
-function moveAtOnce(state: RouterState, given: NavigationRequest, resolve: (shown: boolean) => void): void {
-  const move = { ...given, changesLocation: true, from: state.shown.value, changedOutlets: new Map() };
+/**
+ * Navigates in an app that has no router and no leave hook: writes the URL, then scrolls and moves focus. This lets
+ * such an app leave the full navigation code out of its bundle.
+ */
+function navigateWithoutRouter(
+  state: RouterState,
+  request: NavigationRequest,
+  resolve: (shown: boolean) => void,
+): void {
+  const change = { ...request, changesLocation: true, from: state.shown.value, changedOutlets: new Map() };
   let hasArrived = false;
   try {
-    writeUrl(state, move);
+    writeUrl(state, change);
     showCurrentEntry(state, true);
     hasArrived = true;
-    scheduleScrollAndFocus(state, move);
+    scheduleScrollAndFocus(state, change);
   } finally {
     whenIdle(state, () => resolve(hasArrived));
   }
 }
 
-function claimClick(state: RouterState, event: MouseEvent): (() => void) | undefined {
+function actionForClick(state: RouterState, event: MouseEvent): (() => void) | undefined {
   const link = clickedLink(event);
   if (!link) return undefined;
   const inView = state.routers.value.some(({ target }) => event.composedPath().includes(target));
@@ -133,13 +162,14 @@ function claimClick(state: RouterState, event: MouseEvent): (() => void) | undef
     : undefined;
 }
 
+/** Implements `navigate`. `link` is the element that triggered the navigation, if any. */
 export function navigateTo(
   state: RouterState,
   target: string,
   options?: NavigateOptions,
   link?: Element,
 ): Promise<boolean> {
-  const wishes = {
+  const settings = {
     replace: options?.replace,
     scroll: options?.scroll,
     state: copyState(options?.state),
@@ -147,10 +177,10 @@ export function navigateTo(
   };
   handleMove(state);
   const url = state.history.value.resolve(target, state.shown.peek().url);
-  return new Promise((resolve) => request(state, { ...wishes, url, link }, resolve));
+  return new Promise((resolve) => requestNavigation(state, { ...settings, url, link }, resolve));
 }
 
-/** As the browser will keep it, so that it is the same now as after a reload. */
+/** Clones history state as the browser does, so that the app sees the same value before and after a reload. */
 export function copyState(value: unknown): unknown {
   try {
     // Jest's jsdom has no `structuredClone`.

@@ -1,4 +1,4 @@
-// `searchParam`: one value of the query as a signal, and the write to the URL behind it.
+// Implements `searchParam`: a writable signal for one query parameter, whose writes update the URL.
 
 import { invalidArgument } from "../../base/errors.js";
 import { copy, sameJson } from "../../base/plain.js";
@@ -9,7 +9,7 @@ import { runWithOwner } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Computed } from "../../reactive/values.js";
 import { isValidAt } from "../navigation/calls.js";
-import { rewriteShown } from "../navigation/entries.js";
+import { replaceShownUrl } from "../navigation/entries.js";
 import { finishNavigation, isPendingOrCurrent, markCurrent, updateRouter } from "../navigation/lifecycle.js";
 import { restartNavigation, revalidate } from "../navigation/navigation.js";
 import { findLocationChange, type RouterState, viewsAt } from "../state.js";
@@ -18,7 +18,7 @@ import { handleMove } from "./location.js";
 
 export type SearchValue = string | number | boolean | readonly string[];
 
-/** The value that a name's texts stand for, typed as `fallback` is. Nothing if they do not convert. */
+/** Converts the values of a query parameter to the type of `fallback`. Returns `undefined` if that is not possible. */
 function decodeValue(texts: string[], fallback: SearchValue): SearchValue | undefined {
   const [text] = texts;
   if (text === undefined) return undefined;
@@ -29,19 +29,23 @@ function decodeValue(texts: string[], fallback: SearchValue): SearchValue | unde
   return fallback.length && sameJson(texts, [""]) ? [] : texts;
 }
 
-/** An empty list needs a text of its own where no text at all means another list. */
+/**
+ * Converts a value to query strings. An empty array becomes one empty string, because an absent parameter means the
+ * fallback, which may be a non-empty array.
+ */
 function encodeValue(value: SearchValue): string[] {
   if (!Array.isArray(value)) return [String(value)];
   return value.length ? value.map(String) : [""];
 }
 
-export function createSearchParam(state: RouterState, name: string, given: SearchValue): Signal<SearchValue> {
+/** Validates the arguments of `searchParam`, and creates its signal. */
+export function createSearchParam(state: RouterState, name: string, defaultValue: SearchValue): Signal<SearchValue> {
   if (typeof name !== "string") throw invalidArgument("searchParam", name, "the name of a query value");
-  // A fallback of null is for JavaScript, where it tells "absent" from "empty".
-  if (given && !["string", "number", "boolean"].includes(typeof given) && !Array.isArray(given)) {
-    throw invalidArgument("searchParam", given, "a string, number, boolean or array of strings as the fallback");
+  // JavaScript callers may pass null as the fallback, to distinguish an absent parameter from an empty one.
+  if (defaultValue && !["string", "number", "boolean"].includes(typeof defaultValue) && !Array.isArray(defaultValue)) {
+    throw invalidArgument("searchParam", defaultValue, "a string, number, boolean or array of strings as the fallback");
   }
-  const fallback = copy(given);
+  const fallback = copy(defaultValue);
   const valueAt = (url: string) => decodeValue(parseUrl(url).query.getAll(name), fallback ?? "") ?? copy(fallback);
   const current = new Computed(() => valueAt(state.shown.get().url), { equals: sameJson });
   state.undoQuery = writeQuery;
@@ -49,7 +53,7 @@ export function createSearchParam(state: RouterState, name: string, given: Searc
   return lens(current, (value) => {
     handleMove(state);
     const { url } = state.shown.peek();
-    // An emptied number input gives null.
+    // A bound number input writes null when it is cleared.
     const texts = encodeValue(value ?? fallback);
     const decoded = decodeValue(texts, fallback ?? "");
     const isFallback = decoded === undefined || sameJson(texts, encodeValue(fallback));
@@ -63,34 +67,36 @@ export function createSearchParam(state: RouterState, name: string, given: Searc
   });
 }
 
-/** Changes the query of the page that is showing, at once and with no new entry. */
+/** Changes the query of the shown page immediately, without adding a history entry. */
 function writeQuery(state: RouterState, url: string): void {
   const before = state.shown.value;
-  const moving = findLocationChange(state);
-  // The history's entry is another page's by now, or about to be.
-  const isLeaving = !!state.restoring || (!!moving && pathOf(moving.url) !== pathOf(url));
+  const locationChange = findLocationChange(state);
+  // True if the history is already at another page's entry, or is about to be.
+  const isLeaving = !!state.restoring || (!!locationChange && pathOf(locationChange.url) !== pathOf(url));
   batch(() => {
-    // The rest waits for the batch to end, so that several writes make one; and is queued first, to run before any view.
-    afterBatch(() => updateRouter(state, () => afterWrites(state)));
-    if (moving && !isLeaving) {
-      if (moving.url === before.url) moving.url = url;
-      else finishNavigation(state, moving, false);
+    // Flush and revalidate when the batch ends, so that several writes are handled together. Queue this before changing
+    // the URL, so that it runs before any view updates.
+    afterBatch(() => updateRouter(state, () => afterQueryWrites(state)));
+    if (locationChange && !isLeaving) {
+      if (locationChange.url === before.url) locationChange.url = url;
+      else finishNavigation(state, locationChange, false);
     }
-    rewriteShown(state, url, isLeaving);
+    replaceShownUrl(state, url, isLeaving);
     for (const router of state.routers.value) {
-      // An error view may be for the very value that has just been mended.
-      const isWhole = runWithOwner(undefined, viewsAt, router.outlet).every(({ instance: page }) => page);
-      const isUntouched =
-        isWhole && !state.navigations.size && router.calls.value.every((call) => isValidAt(call, url));
-      if (isUntouched && isPendingOrCurrent(state, router, before.url)) markCurrent(router, state.reloads, url);
+      // A router that shows a fallback must revalidate, because this write may fix the value that caused an error.
+      const hasNoFallback = runWithOwner(undefined, viewsAt, router.outlet).every(({ instance }) => instance);
+      const isUnaffected =
+        hasNoFallback && !state.navigations.size && router.calls.value.every((call) => isValidAt(call, url));
+      if (isUnaffected && isPendingOrCurrent(state, router, before.url)) markCurrent(router, state.reloads, url);
     }
   });
 }
 
-function afterWrites(state: RouterState): void {
-  const moving = findLocationChange(state);
+function afterQueryWrites(state: RouterState): void {
+  const locationChange = findLocationChange(state);
   state.history.value.flush?.();
-  // It is showing a pending view for this very page.
-  if (moving?.url === state.shown.value.url && moving.phase !== "asking") restartNavigation(state, moving);
+  // A navigation is showing a pending view for this same page, so restart it with the new query.
+  if (locationChange?.url === state.shown.value.url && locationChange.phase !== "asking")
+    restartNavigation(state, locationChange);
   else revalidate(state);
 }

@@ -1,14 +1,17 @@
-// GET forms whose action is a route: they navigate, as a link would.
+// Intercepts the submission of a GET form whose action is a route, and navigates as a link would.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { combineDisposers } from "../history/driver.js";
 import type { Router, RouterState } from "../state.js";
 import { matchTable } from "../table/table.js";
 import { pathOf, splitUrl } from "../url.js";
-import { interceptEvents, opensHere } from "./clicks.js";
+import { interceptEvents, opensInSameWindow } from "./clicks.js";
 import { navigateTo } from "./location.js";
 
-/** A route whose own pattern is `*` is where unknown addresses end up. The server may well know them. */
+/**
+ * Whether the router has a route for `url`. A catch-all route, whose own pattern is just `*`, does not count, because
+ * the server may handle that address. A `[...name]` page file does count.
+ */
 function hasRouteFor({ tree }: Router, url: string): boolean {
   const chain = matchTable(tree, pathOf(url))?.chain;
   if (!chain) return false;
@@ -16,31 +19,34 @@ function hasRouteFor({ tree }: Router, url: string): boolean {
   return !!fields.rest || segments.slice(chain.at(-2)?.segments.length).join() !== "*";
 }
 
-/** As a browser would send it: a file by its name. */
+/** Serializes the form as a browser would for GET. A file is represented by its name. */
 function queryOfForm(form: HTMLFormElement, submitter: HTMLElement | null): string {
   const pairs = [...new FormData(form, submitter)].map(([name, value]) => [name, (value as File).name ?? value]);
   return String(new URLSearchParams(pairs));
 }
 
-/** From attributes, since a control called "action" or "method" hides the form's property of that name. */
+/**
+ * Reads a form setting, which the submit button can override. It uses attributes, because a control named "action" or
+ * "method" hides the form's property of that name.
+ */
 const settingOf = ({ submitter, target }: SubmitEvent, name: string) =>
   submitter?.getAttribute(`form${name}`) ?? (target as Element).getAttribute(name);
 
-/** Such a form is most often one that a script sends, so every listener gets its chance to say so. */
+/** A form with no action is usually submitted by a script, so every listener gets a chance to prevent the default. */
 const hasNoAction = (event: SubmitEvent) => !settingOf(event, "action");
 
-function claimSubmit(state: RouterState, router: Router, event: SubmitEvent): (() => void) | undefined {
+function actionForSubmit(state: RouterState, router: Router, event: SubmitEvent): (() => void) | undefined {
   const form = event.target as HTMLFormElement;
   const setting = (name: string) => settingOf(event, name);
   const isGet = !/^(post|dialog)$/i.test(setting("method") ?? "");
   const isExternal = /(^|\s)external(\s|$)/i.test(form.getAttribute("rel") ?? "");
-  if (event.defaultPrevented || !isGet || isExternal || !opensHere(form, setting("target"))) return undefined;
+  if (event.defaultPrevented || !isGet || isExternal || !opensInSameWindow(form, setting("target"))) return undefined;
   const history = state.history.value;
   const inView = event.composedPath().includes(router.target);
   const action = setting("action");
   const link = unshadowed(form).ownerDocument.createElement("a");
   link.href = action ?? "";
-  // With no action, a form is for the page that it is on.
+  // A form with no action submits to the current page.
   const target = action ? history.targetOf(link, inView) : inView && "?";
   const url = target && history.resolve(target, state.shown.value.url);
   if (!url || !hasRouteFor(router, url)) return undefined;
@@ -51,13 +57,16 @@ function claimSubmit(state: RouterState, router: Router, event: SubmitEvent): ((
   };
 }
 
-/** Gives the function that stops it. A form's event does not leave its shadow root or its frame. */
+/**
+ * Intercepts form submissions for `router`, and returns a function that stops intercepting. It also listens on the
+ * router's root node, because a submit event does not leave its shadow root or frame.
+ */
 export function listenToSubmits(state: RouterState, router: Router): () => void {
   const root = unshadowed(router.target).getRootNode();
   const roots = root === document ? [globalThis] : [globalThis, root];
   return combineDisposers(
-    roots.map((at) =>
-      interceptEvents(at, "submit", (event: SubmitEvent) => claimSubmit(state, router, event), hasNoAction),
+    roots.map((eventRoot) =>
+      interceptEvents(eventRoot, "submit", (event: SubmitEvent) => actionForSubmit(state, router, event), hasNoAction),
     ),
   );
 }

@@ -1,4 +1,5 @@
-// Calling a guard or loader: what it is given, what it read, and how long what it made lasts.
+// Runs guards and loaders. Each run is recorded as a `Call`, which holds the result, the parts of the URL that were
+// read, and a scope that owns the effects that were created.
 
 import { isThenable } from "../../base/plain.js";
 import { attach, createScope, dispose } from "../../reactive/scope.js";
@@ -6,21 +7,24 @@ import { writeIfChanged } from "../../reactive/values.js";
 import type { Call, CallRecord, Match, Navigation, Router, RouterState } from "../state.js";
 import { parseUrl, queryOf } from "../url.js";
 
-/** What a guard or loader throws to go elsewhere. With neither member, the route is not found. */
+/** Where a guard or loader sends the navigation instead. If neither member is set, the route is not found. */
 export interface Redirection {
   /** A path to redirect to. */
   target?: string | undefined;
-  /** Leaves the app, in place of the history's entry or after it. */
+  /** Leaves the app. `replace` says whether the external page replaces the current history entry. */
   leave?: ((replace: boolean) => void) | undefined;
 }
 
-/** An Error, so that one thrown anywhere else explains itself. */
+/**
+ * What `redirect()` and `notFound()` return. It is an Error, so that it explains itself if thrown in the wrong place.
+ */
 export class RouteInterrupt extends Error {
-  declare detour: Redirection;
+  declare redirection: Redirection;
 }
 
-export function interrupt(caller: string, detour: Redirection): RouteInterrupt {
-  return Object.assign(new RouteInterrupt(`${caller}(): throw it from a guard or a loader`), { detour });
+/** Creates the error that the public function named `caller` returns. */
+export function createInterrupt(caller: string, redirection: Redirection): RouteInterrupt {
+  return Object.assign(new RouteInterrupt(`${caller}(): throw it from a guard or a loader`), { redirection });
 }
 
 /** Creates the record of a call, with the `fields` of its kind, and registers it with the router and the navigation. */
@@ -38,7 +42,10 @@ export function createCall<C extends Call>(
   return call;
 }
 
-/** The argument of a guard or loader. All of it is the caller's own to change. */
+/**
+ * Creates the argument of a guard or loader, which may freely mutate it. Reads of `query` and `url` are recorded on
+ * `call`, so that `isValidAt` can tell whether the result can be reused for another URL.
+ */
 export function createCallContext<T>(call: Call, match: Match, extra: T) {
   let query: URLSearchParams | undefined;
   return {
@@ -46,7 +53,7 @@ export function createCallContext<T>(call: Call, match: Match, extra: T) {
     params: { ...match.params },
     get query() {
       call.readQuery = queryOf(call.targetUrl);
-      query ??= noteNames(call, parseUrl(call.targetUrl).query);
+      query ??= trackReadNames(call, parseUrl(call.targetUrl).query);
       return query;
     },
     get url() {
@@ -56,8 +63,8 @@ export function createCallContext<T>(call: Call, match: Match, extra: T) {
   };
 }
 
-/** Has `query` note which of its names are read. */
-function noteNames(call: Call, query: URLSearchParams): URLSearchParams {
+/** Patches the methods of `query` to record, in `call.readNames`, which parameters are read. */
+function trackReadNames(call: Call, query: URLSearchParams): URLSearchParams {
   if (call.readNames === undefined) call.readNames = new Set();
   for (const key of ["get", "getAll", "has", "toString", "forEach", "entries", "keys", "values", Symbol.iterator]) {
     const method = Reflect.get(query, key);
@@ -71,10 +78,12 @@ function noteNames(call: Call, query: URLSearchParams): URLSearchParams {
   return query;
 }
 
-/** Runs `fn` and records how it ends. Gives a promise, which never rejects, if that has to be waited for. */
+/**
+ * Runs `fn`, and records its result or error on `call`. If `fn` is asynchronous, returns a promise that never rejects.
+ */
 export function runCall(call: Call, fn: () => unknown): PromiseLike<void> | undefined {
   const fail = (error: unknown) => void Object.assign(call, { isDone: true, failure: { error } });
-  // A `redirect()` that is returned by mistake must not count as a guard's yes.
+  // Treat a returned `redirect()` as thrown. Otherwise a guard's truthy result would allow the navigation.
   const succeed = (result: unknown) =>
     result instanceof RouteInterrupt ? fail(result) : void Object.assign(call, { isDone: true, result });
   try {
@@ -85,12 +94,12 @@ export function runCall(call: Call, fn: () => unknown): PromiseLike<void> | unde
   }
 }
 
-/** Whether what the call read of the location is the same at `url`. */
+/** Whether the parts of the location that `call` read are the same in `url`. */
 export const isValidAt = (call: Call, url: string): boolean =>
   (call.readUrl ?? url) === url && (call.readQuery === undefined || call.readQuery === queryOf(url));
 
-/** Ends, and aborts, the calls that neither the page nor a navigation relies on. */
-export function dropUnusedCalls(state: RouterState): void {
+/** Disposes the calls that neither the rendered page nor a navigation depends on. This aborts their loaders. */
+export function disposeUnusedCalls(state: RouterState): void {
   const isUsed = (call: Call) => call.isShown || [...state.navigations].some(({ calls }) => calls.has(call));
   for (const { calls } of state.routers.value) {
     const unused = calls.value.filter((call) => !isUsed(call));

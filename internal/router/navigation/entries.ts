@@ -1,5 +1,7 @@
-// Keeping the history's entry and the shown one in step: writing the URL, and restoring it after a refusal.
-// This file alone writes the state's `shown`, `accepted`, `provisional` and `restoring`.
+// Keeps the history's current entry and the shown entry in sync. It writes the URL of a navigation, and restores the
+// previous entry if the navigation is refused.
+//
+// Only this file writes `shown`, `accepted`, `isEntryProvisional` and `restoring` on the router state.
 
 import { invalidateSource, writeSignal } from "../../reactive/graph.js";
 import { writeIfChanged } from "../../reactive/values.js";
@@ -7,20 +9,24 @@ import type { Entry, MoveKind } from "../history/driver.js";
 import { findLocationChange, type LocationChange, type RouterState } from "../state.js";
 import { forgetPositions } from "../views/scroll.js";
 
-/** How long to wait for a `go` that the browser may have dropped. */
+/** How long to wait, in ms, for a `go` that the browser may have ignored. */
 const GO_TIMEOUT = 2000;
-/** How long to let moves in flight land before another `go`. */
-const GO_AGAIN = 100;
+/** How long to wait, in ms, for history moves in progress to finish before calling `go` again. */
+const GO_RETRY_DELAY = 100;
 
+/** Whether two entries have the same URL and the identical state. */
 export const sameLocation = (a: Omit<Entry, "index">, b: Omit<Entry, "index">): boolean =>
   a.url === b.url && Object.is(a.state, b.state);
 
-function show(state: RouterState, entry: Entry): void {
+function setShown(state: RouterState, entry: Entry): void {
   const { value } = state.shown;
   if (value.index !== entry.index || !sameLocation(value, entry)) writeIfChanged(state.shown, entry);
 }
 
-/** Takes the history's entry as it is, with no navigation. It wakes no reader: nothing has been listening. */
+/**
+ * Adopts the history's current entry without a navigation. It notifies no subscribers, because it is only called when
+ * the router has not been listening to this history.
+ */
 export function syncWithHistory(state: RouterState): void {
   state.history.value.poll("/");
   state.accepted = state.shown.value = state.history.value.current();
@@ -28,37 +34,43 @@ export function syncWithHistory(state: RouterState): void {
   state.isEntryProvisional = false;
 }
 
-/** Wakes the readers of the location, since its history is another one now. */
+/** Notifies the subscribers of the location after a switch to another history. */
 export function notifyLocationReaders(state: RouterState): void {
   writeSignal(state.shown, state.shown.value, {});
 }
 
-/** The page of the history's entry is showing. It `isAccepted` unless a guard may still say no. */
+/** Marks the history's current entry as shown. Pass false for `isAccepted` if a guard may still refuse the entry. */
 export function showCurrentEntry(state: RouterState, isAccepted: boolean): void {
   state.isEntryProvisional = false;
-  show(state, state.history.value.current());
+  setShown(state, state.history.value.current());
   if (isAccepted) state.accepted = state.shown.value;
 }
 
-/** Notes a move that the router did not make. Gives whether it calls for a navigation, as a step of `restore` does not. */
-export function noteMove(state: RouterState, arrival: MoveKind): boolean {
+/**
+ * Records a history move that no navigation made. Returns whether the move should start a navigation, which is not the
+ * case while `restoreEntry` is in progress.
+ */
+export function recordMove(state: RouterState, moveKind: MoveKind): boolean {
   const { restoring } = state;
-  if (arrival === "pushed") notePush(state);
+  if (moveKind === "pushed") recordPush(state);
   if (restoring) restoring.onMove();
   else state.isEntryProvisional = false;
   return !restoring;
 }
 
-/** A push drops the entries after the one that it was made from. */
-function notePush(state: RouterState): void {
+/** Updates the state after a push, which drops all the Forward entries. */
+function recordPush(state: RouterState): void {
   const { index } = state.history.value.current();
   forgetPositions(state, index);
-  // After Back onto a page that is still loading, the entry of the page that is showing may be among them. Any way back
-  // to that page now leads through the new entry.
+  // The shown entry may be among the dropped entries, if the user went Back to a page that is still loading. In that
+  // case, returning to the shown page has to use the new entry, so clamp the indexes.
   for (const entry of [state.shown.value, state.accepted]) entry.index = Math.min(entry.index, index);
 }
 
-/** Another write for the same navigation, after a redirect, replaces the first. */
+/**
+ * Writes the navigation's URL to the history. A second write for the same navigation, after a redirect, replaces the
+ * first.
+ */
 export function writeUrl(state: RouterState, navigation: LocationChange): void {
   const history = state.history.value;
   const shown = state.shown.value;
@@ -66,13 +78,16 @@ export function writeUrl(state: RouterState, navigation: LocationChange): void {
   const isNew = navigation.url !== shown.url || (navigation.state !== undefined && !sameLocation(navigation, shown));
   if (!navigation.replace && !navigation.pushed && !state.isEntryProvisional && isNew) {
     history.push(navigation.url, navigation.state);
-    notePush(state);
+    recordPush(state);
     state.isEntryProvisional = navigation.pushed = true;
   } else if (!sameLocation(navigation, history.current())) history.replace(navigation.url, navigation.state);
 }
 
-/** Gives the shown entry another URL. If the history `isLeaving` for another page, it is told only should it come back. */
-export function rewriteShown(state: RouterState, url: string, isLeaving: boolean): void {
+/**
+ * Changes the URL of the shown entry. `isLeaving` means that the history is at, or moving to, another page's entry. The
+ * history then gets the new URL only if it returns to the shown entry.
+ */
+export function replaceShownUrl(state: RouterState, url: string, isLeaving: boolean): void {
   const history = state.history.value;
   const before = state.shown.value;
   if (!isLeaving) {
@@ -82,41 +97,42 @@ export function rewriteShown(state: RouterState, url: string, isLeaving: boolean
   state.restoring?.done.then(() => {
     if (!findLocationChange(state)) history.replace(state.shown.value.url, state.shown.value.state);
   });
-  show(state, { ...before, url, index: isLeaving ? before.index : history.current().index });
+  setShown(state, { ...before, url, index: isLeaving ? before.index : history.current().index });
   if (state.accepted === before) state.accepted = state.shown.value;
 }
 
+/** Moves both the history and the shown entry back to the last accepted entry. */
 export function returnToAccepted(state: RouterState): void {
   restoreEntry(state, state.accepted);
-  show(state, state.accepted);
+  setShown(state, state.accepted);
 }
 
-/** Takes the history back to `entry`, leaving the entries as they are. */
+/** Moves the history back to `entry` with `go`, so that no entries are added or removed. */
 export function restoreEntry(state: RouterState, entry: Entry): void {
   const history = state.history.value;
   const distance = () => entry.index - history.current().index;
-  // Wherever the history ends up, the view decides the URL.
-  const mendUrl = () => {
+  // Whichever entry the history ends up at, its URL must match the rendered view.
+  const fixUrl = () => {
     if (history.current().url !== entry.url) history.replace(entry.url, entry.state);
   };
   state.isEntryProvisional = false;
   if (!distance()) {
-    mendUrl();
+    fixUrl();
     return;
   }
 
   let finish: () => void;
-  let again: ReturnType<typeof setTimeout> | undefined;
-  const onMove = (givingUp?: boolean) => {
-    clearTimeout(again);
-    if (distance() && !givingUp) {
-      // The user pressed Back again meanwhile. Let the moves in flight land, then try from there.
-      again = setTimeout(() => history.go(distance()), GO_AGAIN);
+  let retryTimer: ReturnType<typeof setTimeout> | undefined;
+  const onMove = (shouldGiveUp?: boolean) => {
+    clearTimeout(retryTimer);
+    if (distance() && !shouldGiveUp) {
+      // The user pressed Back again in the meantime. Wait for the moves to finish, then retry from there.
+      retryTimer = setTimeout(() => history.go(distance()), GO_RETRY_DELAY);
       return;
     }
     clearTimeout(timeout);
     state.restoring = undefined;
-    mendUrl();
+    fixUrl();
     finish();
   };
   const timeout = setTimeout(onMove, GO_TIMEOUT, true);

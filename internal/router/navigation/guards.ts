@@ -1,4 +1,5 @@
-// The guard phase: each matched route in turn is guarded, imported, and then may redirect.
+// The guard phase of a navigation. For each matched route, outermost first, it runs the guard, imports the route if it
+// is lazy, and applies the route's `redirect` field.
 
 import { invalidArgument } from "../../base/errors.js";
 import { runWithOwner } from "../../reactive/scope.js";
@@ -12,27 +13,31 @@ import { activePlans, findLoad } from "./plans.js";
 
 const MAX_TRIES = 20;
 
-/** Why a navigation cannot go on as planned. With no detour, and not `refused`, the route is not found. */
+/**
+ * Why a navigation cannot continue as planned. If none of `target`, `leave` and `refused` is set, the route is not
+ * found.
+ */
 export interface Interruption extends Redirection {
   router: Router;
   route: Route;
-  /** The redirect is the route's `redirect` field, which keeps the query, the anchor and the state. */
-  keepsRest?: boolean;
-  /** A guard gave `false`. */
+  /** The redirect comes from the route's `redirect` field, so it keeps the query, the anchor and the state. */
+  keepsQuery?: boolean;
+  /** A guard returned `false`, or another falsy value. */
   refused?: boolean;
 }
 
 type Reason = Omit<Interruption, "router" | "route">;
 
+/** Runs the guard phase, and returns the first interruption. Any other error is stored as its match's `failure`. */
 export function* guard(state: RouterState, navigation: Navigation): Generator<unknown, Interruption | undefined> {
   for (const plan of navigation.plans) {
     for (const match of plan.matches) {
       if (match.failure || !activePlans(state, navigation).includes(plan)) break;
       let reason: Reason | undefined;
       try {
-        reason = yield* admit(navigation, plan, match);
+        reason = yield* guardRoute(navigation, plan, match);
       } catch (error) {
-        if (error instanceof RouteInterrupt) reason = error.detour;
+        if (error instanceof RouteInterrupt) reason = error.redirection;
         else match.failure = { error };
       }
       if (reason) return { ...reason, router: plan.router, route: match.route! };
@@ -42,14 +47,16 @@ export function* guard(state: RouterState, navigation: Navigation): Generator<un
   return undefined;
 }
 
-function* admit(navigation: Navigation, plan: Plan, match: Match): Generator<unknown, Reason | undefined> {
+/** Guards and imports one route. If the route passes, reuses an earlier loader call that is still valid. */
+function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generator<unknown, Reason | undefined> {
   const route = match.route!;
   const inner = plan.matches.slice(plan.matches.indexOf(match) + 1);
-  // The table's guard goes before the import, so that a refused page is never fetched.
-  const reason = yield* check(navigation, plan.router, match, route.guard);
+  // Run the table's guard before the import, so that a refused page is never fetched.
+  const reason = yield* runGuard(navigation, plan.router, match, route.guard);
   if (reason) return reason;
   navigation.phase = inner.some((next) => next.route!.guard) ? "guarding" : "importing";
   if (route.fields.lazy) {
+    // Import the nested routes in parallel, up to the first that has a guard.
     for (const next of inner) {
       if (next.route!.guard) break;
       importRoute(next.route!)?.catch(() => {});
@@ -58,9 +65,9 @@ function* admit(navigation: Navigation, plan: Plan, match: Match): Generator<unk
   }
   const { filters, guard, redirect } = route.fields;
   if (filters !== route.filters && !passesFilters(filters, match.params)) return {};
-  const moduleReason = guard !== route.guard && (yield* check(navigation, plan.router, match, guard));
+  const moduleReason = guard !== route.guard && (yield* runGuard(navigation, plan.router, match, guard));
   if (moduleReason) return moduleReason;
-  if (redirect && !inner.length) return { target: fillRedirect(redirect, match.params), keepsRest: true };
+  if (redirect && !inner.length) return { target: fillRedirect(redirect, match.params), keepsQuery: true };
   match.hasPassedGuards = true;
   match.load = findLoad(plan, match, navigation.url);
   if (match.load) {
@@ -70,23 +77,27 @@ function* admit(navigation: Navigation, plan: Plan, match: Match): Generator<unk
   return undefined;
 }
 
-/** Puts the route's params in its `redirect` field. A "?" that ends a segment marks an optional one, not the query. */
+/**
+ * Fills the route's params into its `redirect` field. A "?" at the end of a segment marks an optional param, and does
+ * not start the query.
+ */
 function fillRedirect(redirect: string, params: Params): string {
   return redirect.replace(/^[^?#]*\/[:*]([^?#]|\?(?=\/|$))*/, (pattern) => {
     const path = fillPattern("redirect", pattern, params);
-    // As a hash, it is a route's path under every history, even if a param spells the base.
+    // Every history reads "#/path" as a route's path. A plain path would lose a param that happens to equal the base.
     return pattern.startsWith(".") ? path.slice(1) : `#${path}`;
   });
 }
 
-/** Asks one guard. A live one is asked again if what it read has changed by the time it answers. */
-function* check(
+/** Runs one guard. A live guard runs again if a signal that it read has changed by the time its result is ready. */
+function* runGuard(
   navigation: Navigation,
   router: Router,
   match: Match,
   guard?: Guard,
 ): Generator<unknown, Reason | undefined> {
   if (!guard) return undefined;
+  // A refetch after a save reuses the guard calls that allowed the mounted view.
   if (navigation.cause === "save" && match.view && !match.view.instance!.suspension.value) {
     for (const call of router.calls.value)
       if (call.route === match.route && call.isShown && call.kind === "guard") navigation.calls.add(call);
@@ -96,17 +107,19 @@ function* check(
   const path = pathOf(navigation.url);
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const call = createCall<GuardCall>(router, navigation, match, { kind: "guard" });
-    let answered: unknown;
-    const ask = () => {
-      answered = runCall(call, () => guard(createCallContext(call, match, { path })));
+    let settled: unknown;
+    const callGuard = () => {
+      settled = runCall(call, () => guard(createCallContext(call, match, { path })));
     };
-    const outdated = runWithOwner(call.scope, () => (router.options.liveGuards ? observeOnce(ask) : void ask()));
-    yield answered;
+    const outdated = runWithOwner(call.scope, () =>
+      router.options.liveGuards ? observeOnce(callGuard) : void callGuard(),
+    );
+    yield settled;
     if (outdated?.peek()) continue;
     call.outdated = outdated;
     writeIfChanged(router.calls, [...router.calls.value]);
     if (call.failure) throw call.failure.error;
-    // A signal is an object, and so would always let the user in.
+    // A signal is truthy, so returning one would always allow the navigation.
     if (isLive(call.result))
       throw invalidArgument("guard", call.result, "true, false or a path; call get() on a signal");
     if (typeof call.result === "string") return { target: call.result };
@@ -115,7 +128,7 @@ function* check(
   throw new Error(`routes(): the guard at ${path} keeps changing a signal that it reads; read it with peek()`);
 }
 
-/** Runs `fn`, and gives a signal that turns true when something it read changes. */
+/** Runs `fn` once, and returns a signal that becomes true when a signal that `fn` read changes. */
 function observeOnce(fn: () => void): GuardCall["outdated"] {
   let runs = 0;
   const outdated = new Computed(() => {
@@ -126,8 +139,8 @@ function observeOnce(fn: () => void): GuardCall["outdated"] {
   return outdated;
 }
 
-/** The URL that a `redirect` field leads to: `target`, with the query and anchor of `from` unless it names its own. */
-export function keepRest(target: string, from: string): string {
+/** Returns `target` with the query and anchor of `from`, except where `target` has its own. */
+export function keepQueryAndAnchor(target: string, from: string): string {
   const kept = splitUrl(from);
   const [path, query, anchor] = splitUrl(target);
   return path + (query || kept[1]).replace(/^\?$/, "") + (anchor || kept[2]);

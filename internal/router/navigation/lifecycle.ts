@@ -1,9 +1,9 @@
-// The bookkeeping of navigations: running and finishing them, and which location each router is up to date with.
+// Runs and finishes navigations, and tracks which location each router is up to date with.
 //
 // A navigation is a generator. It runs synchronously until it yields a promise, and is cancelled by never resuming it.
 //
-// Each router has a `locationKey`, for the URL and the count of reloads that it shows or is navigating to. A router whose
-// key differs from that of the current location is stale, and `revalidate` brings it up to date.
+// Each router has a `locationKey`, which combines the URL and the reload count that the router shows or is navigating
+// to. A router whose key differs from that of the current location is stale, and `revalidate` brings it up to date.
 
 import { isThenable } from "../../base/plain.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
@@ -11,7 +11,10 @@ import { writeIfChanged } from "../../reactive/values.js";
 import type { Navigation, RouterState } from "../state.js";
 import { type Router, whenIdle } from "../state.js";
 
-/** One untracked update of the page. An effect that throws in it is reported, and does not stop the router. */
+/**
+ * Runs `change` in one untracked batch, and then updates `state.navigating`. An error from `change` or from an effect
+ * is logged, and does not stop the router.
+ */
 export function updateRouter(state: RouterState, change: () => void): void {
   loggedBatch(() => {
     try {
@@ -22,7 +25,10 @@ export function updateRouter(state: RouterState, change: () => void): void {
   });
 }
 
-/** Runs `steps` for as long as they are the navigation's. `onWait` is told each time they yield a promise. */
+/**
+ * Runs the generator `steps` until it is done, or the navigation is restarted or finished. Calls `onWait` each time the
+ * generator yields a promise.
+ */
 export function runSteps(
   state: RouterState,
   navigation: Navigation,
@@ -45,14 +51,15 @@ export function runSteps(
   resume();
 }
 
-/** Ends a navigation, which has `shown` its page or been stopped. */
+/** Finishes a navigation. `shown` is true if it rendered its page, and false if it was cancelled. */
 export function finishNavigation(state: RouterState, navigation: Navigation, shown: boolean): void {
   if (!state.navigations.delete(navigation)) return;
   navigation.isActive = false;
   navigation.steps = undefined;
   clearTimeout(navigation.timer);
   if (shown && navigation.changesLocation) state.lastCompleted = navigation;
-  // Also for one that was stopped: it may be the last, and this is what wakes those waiting for idle.
+  // Call `whenIdle` for a cancelled navigation too. It may be the last in progress, and this call is what runs the
+  // queued idle callbacks.
   whenIdle(state, () => navigation.resolve(shown));
   if (shown) return;
   navigation.resolve(false);
@@ -61,24 +68,25 @@ export function finishNavigation(state: RouterState, navigation: Navigation, sho
 
 const locationKeyOf = (reloads: number, url: string): string => `${reloads}${url}`;
 
-/** Whether the router shows `url`, or is on its way to it, as of the last reload. */
+/** Whether the router shows `url` or is navigating to it, with no call of `reload()` since. */
 export const isPendingOrCurrent = (state: RouterState, router: Router, url: string): boolean =>
   router.locationKey === locationKeyOf(state.reloads, url);
 
 export const isAnyRouterStale = (state: RouterState): boolean =>
   state.routers.value.some((router) => !isPendingOrCurrent(state, router, state.shown.value.url));
 
+/** Records that the router is navigating to `url`, so that it does not count as stale for that URL. */
 export function markPending(router: Router, reloads: number, url: string): void {
   router.locationKey = locationKeyOf(reloads, url);
 }
 
-/** The router shows `url` in full. */
+/** Records that the router has rendered `url` completely. */
 export function markCurrent(router: Router, reloads: number, url: string): void {
   markPending(router, reloads, url);
   router.shownUrl = url;
 }
 
-/** Has the router take part in the next catching up. */
+/** Marks the router as stale, so that the next `revalidate` updates it. */
 export function invalidate(router: Router): void {
   router.locationKey = undefined;
 }

@@ -1,4 +1,5 @@
-// `liveGuards`: when a signal that a guard read changes, the views under that guard are held until it has answered again.
+// Implements the `liveGuards` option. When a signal that a guard read changes, the effects of the views under that
+// guard are suspended until the guard has run again.
 
 import { Effect, startEffect } from "../../reactive/graph.js";
 import { createScopeUnder, type Owner } from "../../reactive/scope.js";
@@ -8,24 +9,27 @@ import { findLocationChange, type GuardCall, type Router, type RouterState, view
 import { invalidate, updateRouter } from "./lifecycle.js";
 import { recheckLiveGuards, restartNavigation, revalidate } from "./navigation.js";
 
-/** Gives the scope for the router's views. It is under the effect that watches the guards, so that one runs first. */
+/**
+ * Starts an effect that watches the router's guards, and returns the scope for the router's views. The effect owns that
+ * scope, so it runs before any effect in the views.
+ */
 export function watchGuards(state: RouterState, router: Router): Owner {
   const watch = () => {
     const outdated = router.calls
       .get()
       .filter((call): call is GuardCall => call.kind === "guard" && !!call.outdated?.get());
-    if (outdated.length) updateRouter(state, () => guardAgain(state, router, outdated));
+    if (outdated.length) updateRouter(state, () => rerunGuards(state, router, outdated));
   };
   return createScopeUnder(startEffect(new Effect(watch)));
 }
 
-function guardAgain(state: RouterState, router: Router, outdated: GuardCall[]): void {
+function rerunGuards(state: RouterState, router: Router, outdated: GuardCall[]): void {
   for (const call of outdated) call.outdated = undefined;
-  for (const { route, instance: page, scope } of viewsAt(router.outlet)) {
-    if (page?.suspension.value || !outdated.some((call) => route?.chain.includes(call.route))) continue;
-    const release = scope ? suspendEffects(scope) : () => {};
-    // A pending or error view is never let go, since it is about to be replaced.
-    if (page) writeIfChanged(page.suspension, release);
+  for (const { route, instance, scope } of viewsAt(router.outlet)) {
+    if (instance?.suspension.value || !outdated.some((call) => route?.chain.includes(call.route))) continue;
+    const resume = scope ? suspendEffects(scope) : () => {};
+    // A pending or error view is never resumed, because it is about to be replaced.
+    if (instance) writeIfChanged(instance.suspension, resume);
   }
   invalidate(router);
   const navigation = findLocationChange(state);

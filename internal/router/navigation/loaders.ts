@@ -1,19 +1,20 @@
-// The load phase: every loader that has to run starts at once.
+// The load phase of a navigation. All the loaders that have to run start in parallel.
 
 import { addCleanup, runWithOwner } from "../../reactive/scope.js";
 import type { LoaderCall, Match, Navigation, Plan, RouterState } from "../state.js";
-import { createCall, createCallContext, dropUnusedCalls, RouteInterrupt, runCall } from "./calls.js";
+import { createCall, createCallContext, disposeUnusedCalls, RouteInterrupt, runCall } from "./calls.js";
 import type { Interruption } from "./guards.js";
-import { activePlans, failureOf, firstUnready, loadKey, recordOf } from "./plans.js";
+import { activePlans, failureOf, firstUnready, loadKey, recordKeyOf } from "./plans.js";
 
-/** `onProgress` is told as each slow one ends. */
+/** Starts each loader that has no reusable call. Calls `onProgress` each time an asynchronous loader settles. */
 export function startLoaders(state: RouterState, navigation: Navigation, onProgress: () => void): void {
-  dropUnusedCalls(state);
+  disposeUnusedCalls(state);
   for (const plan of activePlans(state, navigation)) {
     let layout: Match | undefined;
     for (const match of plan.matches) {
       // A loader may have navigated.
       if (!match.route?.fields.load || match.failure || !navigation.isActive) continue;
+      // A call that used `parent()` cannot be reused if the layout has a different call.
       if (match.load?.parentCall && match.load.parentCall !== layout?.load) navigation.calls.delete(match.load);
       if (match.load && navigation.calls.has(match.load)) match.load.layout = layout;
       else startLoader(navigation, plan, match, layout)?.then(onProgress);
@@ -35,14 +36,17 @@ function startLoader(
   match.load = call;
   const context = createCallContext(call, match, {
     signal: controller.signal,
-    parent: <T>() => askLayout<T>(call),
+    parent: <T>() => readParentData<T>(call),
   });
   call.settled = runWithOwner(call.scope, () => runCall(call, () => match.route!.fields.load!(context)));
   return call.settled;
 }
 
-/** The data that the layout around a loader will show. */
-async function askLayout<T>(call: LoaderCall): Promise<T> {
+/**
+ * Implements `context.parent()`. Resolves to the data that the nearest layout with a loader will render, including
+ * local writes and saves in progress.
+ */
+async function readParentData<T>(call: LoaderCall): Promise<T> {
   const { layout } = call;
   if (!layout) return undefined as T;
   const load = layout.load!;
@@ -50,18 +54,20 @@ async function askLayout<T>(call: LoaderCall): Promise<T> {
   await load.settled;
   const failure = failureOf(layout);
   if (failure) throw failure.error;
-  const page = layout.view?.instance;
-  if (page && (load.failure || page.load === load)) return page.data.value as T;
-  const saving = layout.route!.dataSource?.saves.get(recordOf(layout));
+  const instance = layout.view?.instance;
+  if (instance && (load.failure || instance.load === load)) return instance.data.value as T;
+  const saving = layout.route!.dataSource?.saves.get(recordKeyOf(layout));
   return (saving ? saving.target.peek() : load.result) as T;
 }
 
-/** The redirect or not-found that a loader has thrown, once the layouts around it have loaded. */
+/**
+ * Returns the `redirect()` or `notFound()` that a loader has thrown, but only once that route's layouts have loaded.
+ */
 export function findInterruption(state: RouterState, navigation: Navigation): Interruption | undefined {
   for (const plan of activePlans(state, navigation)) {
     const match = firstUnready(plan);
     const error = match && failureOf(match)?.error;
-    if (error instanceof RouteInterrupt) return { router: plan.router, route: match!.route!, ...error.detour };
+    if (error instanceof RouteInterrupt) return { router: plan.router, route: match!.route!, ...error.redirection };
   }
   return undefined;
 }

@@ -1,10 +1,12 @@
-// A navigation takes every router on the page from one location to the next, together:
+// A navigation moves all the routers on the page from one location to the next, together:
 //
 //   ask to leave ─▶ guard ─▶ write the URL ─▶ load ─▶ transition ─▶ commit
 //                     ▲────── redirect, not found ──┘
 //
-// Routers that are behind the location (one is new, the query was written, `reload` was called, a live guard is in
-// doubt) catch up in a navigation that leaves the URL alone. Call all of this inside `transact`.
+// A router can also be stale for the current location: it was just mounted, the query was written, `reload` was called,
+// or a live guard must rerun. Stale routers are revalidated by a navigation that does not change the URL.
+//
+// Call the exports of this file inside `updateRouter`. The exception is `retry`, which calls `updateRouter` itself.
 
 import {
   findLocationChange,
@@ -15,20 +17,24 @@ import {
   viewsAt,
   whenIdle,
 } from "../state.js";
-import { inherited, type Route } from "../table/table.js";
+import { inheritedField, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
-import { dropUnusedCalls } from "./calls.js";
+import { disposeUnusedCalls } from "./calls.js";
 import { commit } from "./commit.js";
 import { restoreEntry, returnToAccepted, writeUrl } from "./entries.js";
-import { guard, type Interruption, keepRest } from "./guards.js";
+import { guard, type Interruption, keepQueryAndAnchor } from "./guards.js";
 import { finishNavigation, invalidate, isAnyRouterStale, markPending, runSteps, updateRouter } from "./lifecycle.js";
 import { findInterruption, startLoaders } from "./loaders.js";
 import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
 
+/** How long a navigation waits, in ms, before it renders pending views. */
 const PENDING_DELAY = 100;
 const MAX_REDIRECTS = 20;
 
-/** Starts a navigation, stopping those that it overtakes. `resolve` is told whether its page was shown. */
+/**
+ * Starts a navigation. It cancels all the others, unless the request is for a single router. `resolve` receives whether
+ * the page was rendered.
+ */
 export function beginNavigation(
   state: RouterState,
   request: NavigationRequest,
@@ -46,26 +52,29 @@ export function beginNavigation(
   };
   navigation.timer = setTimeout(() => {
     navigation.isSlow = true;
-    updateRouter(state, () => progress(state, navigation));
+    updateRouter(state, () => checkProgress(state, navigation));
   }, PENDING_DELAY);
   state.navigations.add(navigation);
   if (!request.router) cancelOthers(state, navigation);
   if (request.cause === "request") {
     state.redirects = 0;
     state.lastCompleted?.resolve(true);
-    dropUnusedCalls(state);
+    disposeUnusedCalls(state);
   }
   // Aborting a loader runs the app's code, which may have navigated.
   if (state.navigations.has(navigation)) restartNavigation(state, navigation);
   if (request.cause === "request") recheckLiveGuards(state);
 }
 
-/** Views that a live guard holds must not wait for a navigation elsewhere, which may be waiting for a dialog in them. */
+/**
+ * Reruns the shown page's live guards while a navigation to another page is in progress. Suspended views must not wait
+ * for that navigation, because it may itself be waiting for a dialog in one of those views.
+ */
 export function recheckLiveGuards(state: RouterState): void {
   for (const router of state.routers.value) {
     if (
       findLocationChange(state)?.cause !== "request" ||
-      !viewsAt(router.outlet).some(({ instance: page }) => page?.suspension.value)
+      !viewsAt(router.outlet).some(({ instance }) => instance?.suspension.value)
     )
       continue;
     for (const other of state.navigations)
@@ -74,19 +83,19 @@ export function recheckLiveGuards(state: RouterState): void {
   }
 }
 
-/** Runs a navigation from its guards on. Loaders that it has started go on if they still hold. */
+/** Runs a navigation, or reruns it from its guard phase. Loaders that it has started are reused if still valid. */
 export function restartNavigation(state: RouterState, navigation: Navigation): void {
   navigation.notFoundRoutes = [];
-  runSteps(state, navigation, phases(state, navigation), () => progress(state, navigation));
+  runSteps(state, navigation, phases(state, navigation), () => checkProgress(state, navigation));
 }
 
-/** Brings the routers up to the location, if one is behind it and no new page is on its way. */
+/** Brings the routers up to date with the location, if any is stale and no navigation is changing the location. */
 export function revalidate(state: RouterState, cause: "revalidation" | "save" = "revalidation"): void {
   if (isAnyRouterStale(state) && !findLocationChange(state))
     beginNavigation(state, { ...state.shown.value, replace: true, cause });
 }
 
-/** Runs the guards again, and the loaders and views that failed. */
+/** Reruns the guards, and the loaders and views that failed. */
 export function retry(state: RouterState): void {
   updateRouter(state, () => {
     for (const router of state.routers.value) invalidate(router);
@@ -94,7 +103,7 @@ export function retry(state: RouterState): void {
   });
 }
 
-/** Runs the loader of `route` again, wherever it is showing or on its way, now that its data has been saved. */
+/** Reruns the loader of `route` after its data has been saved, wherever the route is rendered or being loaded. */
 function refresh(state: RouterState, route: Route): void {
   updateRouter(state, () => {
     route.revision++;
@@ -114,6 +123,7 @@ function cancelOthers(state: RouterState, navigation: Navigation): void {
   for (const other of state.navigations) if (other !== navigation) finishNavigation(state, other, false);
 }
 
+/** Runs the phases in the diagram at the top of this file. */
 function* phases(state: RouterState, navigation: Navigation): Generator<unknown, void> {
   try {
     if (navigation.cause === "request" && !navigation.phase && !(yield* askToLeave(state, navigation)))
@@ -124,21 +134,21 @@ function* phases(state: RouterState, navigation: Navigation): Generator<unknown,
       finishNavigation(state, navigation, true);
     }
   } catch (error) {
-    abandon(state, navigation, error);
+    abortOnError(state, navigation, error);
     return;
   }
-  dropUnusedCalls(state);
+  disposeUnusedCalls(state);
   revalidate(state);
 }
 
-/** Ends a navigation in which something other than a guard, loader or view has thrown. The last accepted page stays. */
-function abandon(state: RouterState, navigation: Navigation, error: unknown): void {
+/** Cancels a navigation in which something other than a guard, loader or view threw. The last accepted page stays. */
+function abortOnError(state: RouterState, navigation: Navigation, error: unknown): void {
   console.error(error);
   const wasActive = navigation.isActive;
   finishNavigation(state, navigation, false);
   if (wasActive && navigation.changesLocation) returnToAccepted(state);
-  dropUnusedCalls(state);
-  // A navigation that was itself catching up would only throw again.
+  disposeUnusedCalls(state);
+  // Revalidate only after a request. Repeating a failed revalidation would just throw again.
   if (navigation.cause === "request") revalidate(state);
 }
 
@@ -148,9 +158,12 @@ function* askToLeave(state: RouterState, navigation: Navigation): Generator<unkn
   return !state.askToLeave || (yield* state.askToLeave(state, navigation));
 }
 
-/** Asking for the page that is showing, while the history is at another that is loading, calls that one off. */
+/**
+ * Handles a navigation to the shown URL while the history is at another entry that is still loading, by moving the
+ * history back. Returns a promise if a move back is in progress.
+ */
 function returnToShown(state: RouterState, navigation: Navigation): Promise<void> | undefined {
-  // After a push, what is showing may be this navigation's own pending view.
+  // After a push, the shown entry may belong to this navigation's own pending view.
   const entry = navigation.pushed ? navigation.from : state.shown.value;
   if (!navigation.replace && !state.restoring && navigation.url === entry.url) {
     if (navigation.pushed) navigation.state = entry.state;
@@ -159,13 +172,16 @@ function returnToShown(state: RouterState, navigation: Navigation): Promise<void
   return state.restoring?.done;
 }
 
-/** Guards, writes the URL and loads, over again after each redirect. Gives whether there is a page to show. */
+/**
+ * Runs the guards, writes the URL and runs the loaders, and starts over after each redirect or not-found. Returns
+ * whether there is a page to commit.
+ */
 function* prepare(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
   for (;;) {
     plan(state, navigation);
-    const stop = (yield* guard(state, navigation)) ?? (yield* load(state, navigation));
-    if (!stop) return true;
-    if (!handleInterruption(state, navigation, stop)) return false;
+    const interruption = (yield* guard(state, navigation)) ?? (yield* load(state, navigation));
+    if (!interruption) return true;
+    if (!handleInterruption(state, navigation, interruption)) return false;
     yield returnToShown(state, navigation);
   }
 }
@@ -175,7 +191,7 @@ function plan(state: RouterState, navigation: Navigation): void {
   const routers = navigation.router && !changesLocation ? [navigation.router] : state.routers.value;
   navigation.phase = "guarding";
   navigation.onLoaded = undefined;
-  // The call that turned a route down is part of why the not-found page shows.
+  // Keep the calls after a not-found, because the not-found page depends on the call that ruled out the route.
   if (!navigation.notFoundRoutes.length) navigation.calls.clear();
   navigation.plans = routers.map((router) => createPlan(state, navigation, router));
   if (!changesLocation) for (const router of routers) markPending(router, state.reloads, navigation.url);
@@ -184,14 +200,17 @@ function plan(state: RouterState, navigation: Navigation): void {
 function* load(state: RouterState, navigation: Navigation): Generator<unknown, Interruption | undefined> {
   navigation.phase = "loading";
   writeUrl(state, navigation);
-  // A load that was started before a restart tells the navigation that has it now.
-  startLoaders(state, navigation, () => updateRouter(state, () => progressAll(state)));
-  const isWaiting = awaited(state, navigation).length && !findInterruption(state, navigation);
+  // Check every navigation, because another navigation may have reused the loader call by the time it settles.
+  startLoaders(state, navigation, () => updateRouter(state, () => checkAllProgress(state)));
+  const isWaiting = awaitedMatches(state, navigation).length && !findInterruption(state, navigation);
   yield isWaiting && new Promise<void>((resolve) => (navigation.onLoaded = resolve));
   return findInterruption(state, navigation);
 }
 
-/** Resolves when the browser has its picture of the old page. Gives nothing if there is to be no View Transition. */
+/**
+ * Starts a View Transition, and resolves when the browser has captured the old page. Returns `undefined` if the
+ * navigation has no transition.
+ */
 function startTransition({ cause, isAnimated, from, url, plans }: Navigation): Promise<void> | undefined {
   const isWanted =
     cause === "request" &&
@@ -203,27 +222,36 @@ function startTransition({ cause, isAnimated, from, url, plans }: Navigation): P
   return new Promise((resolve) => document.startViewTransition(resolve).ready.catch(() => {}));
 }
 
-/** Acts on what stopped a navigation. Gives whether it is to be planned again. */
-function handleInterruption(state: RouterState, navigation: Navigation, stop: Interruption): boolean {
-  const moving = findLocationChange(state);
-  // A page that its guard has turned down has no say in being left.
-  if (navigation.cause === "live guard" && moving?.phase === "asking") restartNavigation(state, moving);
+/** Handles a redirect, a refusal or a not-found. Returns whether the navigation should be planned again. */
+function handleInterruption(state: RouterState, navigation: Navigation, interruption: Interruption): boolean {
+  const locationChange = findLocationChange(state);
+  // A page that its live guard has rejected may not block leaving, so skip its `beforeLeave` callbacks.
+  if (navigation.cause === "live guard" && locationChange?.phase === "asking") restartNavigation(state, locationChange);
   if (!navigation.isActive) return false;
-  if (stop.leave) return leaveApp(state, navigation, stop.leave);
-  if (stop.target !== undefined) return redirect(state, navigation, stop.target, stop.keepsRest);
-  if (stop.refused && navigation.cause === "request") return refuse(state, navigation);
-  // A refused write to the query is undone. With no page to stay on, a refused route is not found.
-  const { shownUrl: url } = stop.router;
-  if (stop.refused && state.undoQuery && url && url !== navigation.url && pathOf(url) === pathOf(navigation.url)) {
+  if (interruption.leave) return leaveApp(state, navigation, interruption.leave);
+  if (interruption.target !== undefined)
+    return redirect(state, navigation, interruption.target, interruption.keepsQuery);
+  if (interruption.refused && navigation.cause === "request") return refuse(state, navigation);
+  // Undo a write to the query that a guard refused. Otherwise there is no page to stay on, so treat the refused route
+  // as not found.
+  const { shownUrl } = interruption.router;
+  if (
+    interruption.refused &&
+    state.undoQuery &&
+    shownUrl &&
+    shownUrl !== navigation.url &&
+    pathOf(shownUrl) === pathOf(navigation.url)
+  ) {
     finishNavigation(state, navigation, false);
-    state.undoQuery(state, url);
+    state.undoQuery(state, shownUrl);
     return false;
   }
-  navigation.notFoundRoutes.push(stop.route);
+  navigation.notFoundRoutes.push(interruption.route);
   return true;
 }
 
-function redirect(state: RouterState, navigation: Navigation, target: string, keepsRest?: boolean): boolean {
+/** Points the navigation at `target`. Returns whether the navigation should be planned again. */
+function redirect(state: RouterState, navigation: Navigation, target: string, keepsQuery?: boolean): boolean {
   if (!navigation.changesLocation && findLocationChange(state)) {
     finishNavigation(state, navigation, false);
     return false;
@@ -233,8 +261,8 @@ function redirect(state: RouterState, navigation: Navigation, target: string, ke
     return true;
   }
   const url = state.history.value.resolve(target, navigation.url);
-  navigation.url = keepsRest ? keepRest(url, navigation.url) : url;
-  if (!keepsRest) navigation.state = undefined;
+  navigation.url = keepsQuery ? keepQueryAndAnchor(url, navigation.url) : url;
+  if (!keepsQuery) navigation.state = undefined;
   navigation.changesLocation = true;
   if (navigation.cause === "save") navigation.cause = "revalidation";
   navigation.notFoundRoutes = [];
@@ -245,11 +273,11 @@ function redirect(state: RouterState, navigation: Navigation, target: string, ke
   return true;
 }
 
-/** The page stays as it is until the browser has left it, and still works if the browser never does. */
+/** Performs an external redirect. The page stays rendered, and keeps working if the browser never leaves. */
 function leaveApp(state: RouterState, navigation: Navigation, leave: (replace: boolean) => void): false {
   cancelOthers(state, navigation);
   finishNavigation(state, navigation, false);
-  // Or they would try to catch up, and meet the same redirect.
+  // Mark every router as up to date. Otherwise `revalidate` would run the guard again and repeat the external redirect.
   for (const router of state.routers.value) markPending(router, state.reloads, state.shown.value.url);
   leave(!!(navigation.replace || navigation.pushed || state.isEntryProvisional));
   return false;
@@ -261,30 +289,36 @@ function refuse(state: RouterState, navigation: Navigation): false {
   return false;
 }
 
-/** What each router is waiting for, with the view to show meanwhile. */
-function awaited(state: RouterState, navigation: Navigation): { match: Match; pending: unknown }[] {
+/** Returns the match that each router is waiting for, with the pending view for that match. */
+function awaitedMatches(state: RouterState, navigation: Navigation): { match: Match; pending: unknown }[] {
   return activePlans(state, navigation).flatMap((plan) => {
     const match = firstUnready(plan);
-    return match && !failureOf(match) ? { match, pending: inherited(match.route, plan.router.options, "pending") } : [];
+    return match && !failureOf(match)
+      ? { match, pending: inheritedField(match.route, plan.router.options, "pending") }
+      : [];
   });
 }
 
-/** Ends the wait for the loaders, or once it is late shows what is ready, if pending views can stand for the rest. */
-function progress(state: RouterState, navigation: Navigation): void {
+/**
+ * Resumes the navigation if it has nothing left to wait for. Otherwise, if the navigation is slow, commits the routes
+ * that are ready, provided that every awaited route has a pending view and no mounted view.
+ */
+function checkProgress(state: RouterState, navigation: Navigation): void {
   if (!navigation.isActive) return;
-  const waits = awaited(state, navigation);
-  // While a guard may still say no, the old view must stay as it is.
+  const awaited = awaitedMatches(state, navigation);
+  // While a guard may still refuse the request, the old view must stay mounted.
   const mayShow = navigation.isSlow && !(navigation.cause === "request" && navigation.phase === "guarding");
-  if (!waits.length || findInterruption(state, navigation)) navigation.onLoaded?.();
-  else if (mayShow && waits.every(({ match, pending }) => !match.view && pending)) {
+  if (!awaited.length || findInterruption(state, navigation)) navigation.onLoaded?.();
+  else if (mayShow && awaited.every(({ match, pending }) => !match.view && pending)) {
     try {
       commit(state, navigation, false, (route) => refresh(state, route));
     } catch (error) {
-      abandon(state, navigation, error);
+      abortOnError(state, navigation, error);
     }
   }
 }
 
-export function progressAll(state: RouterState): void {
-  for (const navigation of state.navigations) progress(state, navigation);
+/** Calls `checkProgress` for every navigation in progress. */
+export function checkAllProgress(state: RouterState): void {
+  for (const navigation of state.navigations) checkProgress(state, navigation);
 }

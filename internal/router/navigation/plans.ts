@@ -1,17 +1,17 @@
-// Planning a navigation: which routes each router will show, which views stay, and what is still awaited.
+// Plans a navigation: which routes each router will render, which views stay mounted, and which routes are not ready.
 
 import { sameJson } from "../../base/plain.js";
 import type { Failure, LoaderCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { type Params, paramOf } from "../table/patterns.js";
-import { inherited, matchNotFound, matchTable, type Route } from "../table/table.js";
+import { inheritedField, matchNotFound, matchTable, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
 import { isValidAt, RouteInterrupt } from "./calls.js";
 
-/** The result of the route's `key`, in a form that compares by value. */
-export const keyOf = ({ fields: { key } }: Route, params: Params): string | undefined =>
+/** Returns the result of the route's `key` function as JSON, so that keys compare by value. */
+export const viewKeyOf = ({ fields: { key } }: Route, params: Params): string | undefined =>
   typeof key === "function" ? JSON.stringify(key({ ...params })) : undefined;
 
-/** The params that a route's own pattern, with those of its layouts, names. */
+/** Returns the params that appear in the pattern of `route` or of its layouts. */
 function paramsFor(route: Route, all: Params): Params {
   const names = route.segments.map(paramOf);
   const pairs = Object.entries(all).filter(([name]) => names.includes(name));
@@ -19,24 +19,32 @@ function paramsFor(route: Route, all: Params): Params {
   return Object.fromEntries(pairs);
 }
 
+/** Matches the navigation's URL against one router's table, and finds the mounted views that can be kept. */
 export function createPlan(state: RouterState, navigation: Navigation, router: Router): Plan {
   const path = pathOf(navigation.url);
-  const missing = navigation.notFoundRoutes.filter(({ tree }) => tree === router.tree);
+  const notFoundRoutes = navigation.notFoundRoutes.filter(({ tree }) => tree === router.tree);
   let matches: Match[] = [];
   try {
-    const found = missing.length ? matchNotFound(router.tree, path, missing) : matchTable(router.tree, path);
+    const found = notFoundRoutes.length
+      ? matchNotFound(router.tree, path, notFoundRoutes)
+      : matchTable(router.tree, path);
     let shown = router.outlet.value;
-    let followsSave = false;
+    let isAfterSave = false;
     matches = (found?.chain ?? []).map((route) => {
       const params = paramsFor(route, found!.params);
       const view =
-        shown?.route === route && shown.instance && shown.instance.key === keyOf(route, params) ? shown : undefined;
+        shown?.route === route && shown.instance && shown.instance.key === viewKeyOf(route, params) ? shown : undefined;
       shown = view?.outlet.value;
-      const page = view?.instance;
-      // The loaders under a layout may run again because it does.
-      followsSave ||= !!page?.load && page.revision !== route.revision;
-      const mayKeep = followsSave || !!inherited(route, router.options, "keepOnError");
-      return { route, params, view, keepsViewOnError: mayKeep && !!page && sameJson(page.params.value, params) };
+      const instance = view?.instance;
+      // After a save, nested routes keep their views on error too, because their loaders may rerun with the layout's.
+      isAfterSave ||= !!instance?.load && instance.revision !== route.revision;
+      const mayKeep = isAfterSave || !!inheritedField(route, router.options, "keepOnError");
+      return {
+        route,
+        params,
+        view,
+        keepsViewOnError: mayKeep && !!instance && sameJson(instance.params.value, params),
+      };
     });
     if (navigation.error) throw navigation.error;
   } catch (error) {
@@ -45,39 +53,51 @@ export function createPlan(state: RouterState, navigation: Navigation, router: R
   return { router, matches, reloads: state.reloads };
 }
 
-/** The plans that count. A router that has ended, or is inside a view on its way out, has no say. */
+/** Returns the plans that still apply. It omits a router that is disposed, or whose host view is being replaced. */
 export function activePlans(state: RouterState, { plans }: Navigation): Plan[] {
-  const stays = ({ host }: Router) =>
+  const hostStays = ({ host }: Router) =>
     plans
       .find(({ router }) => router === host?.router)
       ?.matches.some((match) => match.view === host!.view && !failureOf(match)) ?? true;
-  const counts = (router: Router): boolean => stays(router) && (!router.host || counts(router.host.router));
-  return plans.filter(({ router }) => state.routers.value.includes(router) && counts(router));
+  const isActive = (router: Router): boolean => hostStays(router) && (!router.host || isActive(router.host.router));
+  return plans.filter(({ router }) => state.routers.value.includes(router) && isActive(router));
 }
 
-/** What keeps a match from showing its view. */
-export function failureOf({ failure, load, keepsViewOnError: keeps }: Match): Failure | undefined {
-  return failure ?? (keeps && !(load?.failure?.error instanceof RouteInterrupt) ? undefined : load?.failure);
+/**
+ * Returns the failure that prevents a match from rendering its view. With `keepsViewOnError`, a loader's error does not
+ * count, unless it is a `redirect()` or `notFound()`.
+ */
+export function failureOf({ failure, load, keepsViewOnError }: Match): Failure | undefined {
+  return failure ?? (keepsViewOnError && !(load?.failure?.error instanceof RouteInterrupt) ? undefined : load?.failure);
 }
 
-/** Stands for what a finished load was asked for. */
-export function recordOf({ params, load }: Match): string {
-  const { readQuery: query, readNames: names, readUrl: url } = load!;
-  const values = names?.size && [...names].sort().map((name) => [name, new URLSearchParams(query).getAll(name)]);
-  return JSON.stringify([params, values || query, url]);
+/**
+ * Returns a key for the inputs of a finished load: the params, and the parts of the URL that the loader read. Saves in
+ * progress are stored under this key (see `reactive/fetched.ts`).
+ */
+export function recordKeyOf({ params, load }: Match): string {
+  const { readQuery, readNames, readUrl } = load!;
+  const values =
+    readNames?.size && [...readNames].sort().map((name) => [name, new URLSearchParams(readQuery).getAll(name)]);
+  return JSON.stringify([params, values || readQuery, readUrl]);
 }
 
-export const isReady = ({ route, hasPassedGuards: guarded, load }: Match): boolean =>
-  !!guarded && (!route!.fields.load || !!load?.isDone);
+/** Whether the match has passed its guards, and its loader, if it has one, has settled. */
+export const isReady = ({ route, hasPassedGuards, load }: Match): boolean =>
+  !!hasPassedGuards && (!route!.fields.load || !!load?.isDone);
 
-/** The outermost match that cannot show its view: it has failed, or is awaited. Nothing under it matters yet. */
+/** Returns the outermost match that has failed or is not ready. The matches nested in it cannot render yet. */
 export const firstUnready = ({ matches }: Plan): Match | undefined =>
   matches.find((match) => failureOf(match) || !isReady(match));
 
+/** Returns the `key` that a loader call must have to be reused for `match`. */
 export const loadKey = (plan: Plan, match: Match): string =>
   JSON.stringify([plan.reloads, match.route!.revision, match.params]);
 
-/** The load whose data the view has, or one that has not been shown yet, if it is good for this match too. */
+/**
+ * Finds a loader call that is valid for `match` at `url`: either the call whose data the view already has, or a call
+ * that has not been rendered yet.
+ */
 export function findLoad(plan: Plan, match: Match, url: string): LoaderCall | undefined {
   return plan.router.calls.value.find(
     (call): call is LoaderCall =>

@@ -1,16 +1,17 @@
-// The naming rules of page files: which pattern each file stands for.
+// The naming rules of file-based routing: converts the names of page files to route patterns.
 
 import { describe } from "../../base/errors.js";
 import { isGroup, parsePattern } from "./patterns.js";
 
+/** A page, layout or 404 file, with the pattern that its name stands for. */
 export interface PageFile {
   file: string;
   kind: "page" | "layout" | "notFound";
-  /** The folders it is in, as pattern segments. */
+  /** The file's folders, as pattern segments. */
   folders: string[];
-  /** Its whole pattern, with its groups. */
+  /** The segments of the file's full pattern, including groups. */
   segments: string[];
-  /** The name in its `[...name]`. */
+  /** The param name, if the file's path contains `[...name]`. */
   rest: string | undefined;
 }
 
@@ -19,13 +20,16 @@ function toSegment(name: string): string {
   if (/^\[\[.+\]\]$/.test(name)) return `:${name.slice(2, -2)}?`;
   if (/^\[.+\]$/.test(name)) return `:${name.slice(1, -1)}`;
   if (isGroup(name)) return name;
-  // A stray bracket makes a pattern that is refused; any other sign is just text.
+  // A stray bracket produces an invalid pattern, which is reported later. Other special characters are escaped.
   return /[[\]]/.test(name)
     ? `:${name}`
-    : name.replace(/^[:(]|[*?#%]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
+    : name.replace(/^[:(]|[*?#%]/g, (char) => `%${char.charCodeAt(0).toString(16)}`);
 }
 
-/** Without the folders up to `pages`. macOS may spell an accent as two characters, where a keyboard gives one. */
+/**
+ * Returns the path of `file` relative to the `pages` folder. It normalizes Unicode, because macOS may store an accented
+ * letter as two code points where a keyboard produces one.
+ */
 const pathOf = (file: string) =>
   file
     .normalize()
@@ -33,24 +37,27 @@ const pathOf = (file: string) =>
     .replace(/^(.*?\/)??pages\/|^\.\//, "");
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
-/** What is surely no page: a private or hidden name, a test, a declaration, a package. */
+/** Matches files that are never pages: private or hidden names, tests, type declarations and packages. */
 const PRIVATE = /(^|\/)([_.]|node_modules\/)|([._](test|spec)|\.(test-)?d)\.\w+$/i;
-/** Names that tools use, and that a page could have too. */
+/** These two match names that tools use, but that could also be meant as pages. */
 const TOOL_FILE = /\.(stories|story|cy|e2e|bench)(?=\.\w+$)/i;
 const TOOL_FOLDER = /(?<=^|\/)(tests?|e2e|cypress)(?=\/)/i;
 
 const isPrivate = (path: string) => PRIVATE.test(path.replace(/(?<=^|\/)_(?=layout\.\w+$)/, ""));
 
-/** Why a file that may have been meant as a page is not one. It is `expected` if it nearly never was. */
+/**
+ * Explains why a file that may have been meant as a page is skipped. `expected` is true if such a file is almost never
+ * meant as a page.
+ */
 export function explainSkip(file: string): { reason: string; expected?: boolean } | undefined {
   const path = pathOf(file);
   const lower = path.toLowerCase();
   if (isPrivate(lower)) return undefined;
   if (/\.(mdx|html?)$/.test(lower)) return { reason: "a page is a .tsx, .jsx, .ts or .js file", expected: true };
   if (!SCRIPT.test(lower)) return undefined;
-  const [ending, word] = TOOL_FILE.exec(path) ?? [];
-  if (ending)
-    return { reason: `${ending} marks a tool's file; for a page, write /${word} in its place`, expected: true };
+  const [suffix, word] = TOOL_FILE.exec(path) ?? [];
+  if (suffix)
+    return { reason: `${suffix} marks a tool's file; for a page, write /${word} in its place`, expected: true };
   const [folder] = TOOL_FOLDER.exec(path) ?? [];
   if (folder) return { reason: `${folder}/ is a folder of tests; for a page, write a dot in place of that slash` };
   if (!SCRIPT.test(path)) return { reason: "its extension must be in lower case" };
@@ -65,23 +72,26 @@ function readPageFile(file: string): PageFile | undefined {
   const base = folderNames.pop()!;
 
   const kind = base === "_layout" ? "layout" : base === "404" ? "notFound" : "page";
-  // A dot is a slash, except inside brackets.
+  // A dot separates segments, except inside brackets.
   const names = kind === "page" ? base.match(/(?:\[[^\]]*\]+|[^.])+/g)! : [];
   if (names.at(-1)?.toLowerCase() === "index") names.pop();
   const folders = folderNames.map(toSegment);
-  // The group keeps a 404's pattern apart from that of a [...rest] page beside it.
+  // The `(404)` group distinguishes a 404's pattern from that of a [...rest] page in the same folder.
   const segments = [...folders, ...names.map(toSegment), ...(kind === "notFound" ? ["(404)", "*"] : [])];
   return { file, kind, folders, segments, rest: /\[\.\.\.([^\]]+)\]/.exec(stem)?.[1] };
 }
 
-/** The pattern that `href` takes for a page. */
+/** Returns the page's pattern without groups, which is the form that `href` accepts. */
 export const patternOf = ({ segments }: PageFile): string =>
   `/${segments.filter((segment) => !isGroup(segment)).join("/")}`;
 
-/** The pages and layouts among `files`, 404s last. Throws for a name that makes no pattern, or two files for one path. */
+/**
+ * Returns the pages and layouts among `files`, with the 404 pages last. Throws if a name is not a valid pattern, or if
+ * two files are for the same path.
+ */
 export function readPageFiles(caller: string, files: string[]): PageFile[] {
   const pages = files.toSorted().flatMap((file) => readPageFile(file) ?? []);
-  const taken = new Map<string, string>();
+  const fileByKey = new Map<string, string>();
   for (const page of pages) {
     let segments: string[];
     try {
@@ -92,12 +102,12 @@ export function readPageFiles(caller: string, files: string[]): PageFile[] {
     }
     const shape = page.kind === "layout" ? page.folders : segments.map((segment) => segment.replace(/^:[^?]+/, ":"));
     const key = `${page.kind} ${shape.join("/")}`;
-    if (taken.has(key)) {
+    if (fileByKey.has(key)) {
       throw new Error(
-        `${caller}(): ${describe(taken.get(key))} and ${describe(page.file)} are both for ${patternOf(page)}; rename or delete one`,
+        `${caller}(): ${describe(fileByKey.get(key))} and ${describe(page.file)} are both for ${patternOf(page)}; rename or delete one`,
       );
     }
-    taken.set(key, page.file);
+    fileByKey.set(key, page.file);
   }
   return [...pages.filter(({ kind }) => kind !== "notFound"), ...pages.filter(({ kind }) => kind === "notFound")];
 }

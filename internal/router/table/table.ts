@@ -1,4 +1,4 @@
-// A route table, checked and compiled: which chain of nested routes a path leads to.
+// Validates and compiles a route table, matches paths to chains of nested routes, and imports lazy routes.
 
 import { invalidArgument } from "../../base/errors.js";
 import { constructorOf } from "../../base/plain.js";
@@ -8,32 +8,37 @@ import { dev } from "../dev.js";
 import type { FullLoadContext, RouteObject, RoutesOptions } from "../types.js";
 import { addPattern, createTree, findMatch, isGroup, type Params, parsePattern, type Tree } from "./patterns.js";
 
+/** A route object as the router sees it, with generic params and data. */
 export interface RouteFields extends RouteObject<Params, unknown, FullLoadContext<Params>> {
   children?: object;
-  /** A second name for the wildcard's param, as a `[...name]` page file gives. */
+  /** A second name for the wildcard's param. `fileRoutes` sets it for a `[...name]` page file. */
   rest?: string | undefined;
 }
 
 export type Guard = RouteFields["guard"];
 
+/** A compiled route. */
 export interface Route {
   tree: Tree<Route>;
-  /** As given, then with what a lazy module added. The module's guard and filters go here, beside the table's below. */
+  /**
+   * The fields from the table, merged with the exports of a lazy module once it is imported. After the import,
+   * `fields.guard` and `fields.filters` are the module's, and the table's remain in `guard` and `filters` below.
+   */
   fields: RouteFields;
-  /** The filters that the table gave, which take part in matching. */
+  /** The filters from the table, which take part in matching. */
   filters: RouteFields["filters"];
-  /** The guard that the table gave, which is asked before the import. */
+  /** The guard from the table, which runs before the import. */
   guard: Guard;
-  /** Its layouts, outermost first, then itself. */
+  /** The route's layouts, outermost first, followed by the route itself. */
   chain: Route[];
-  /** Its pattern, after those of its layouts. */
+  /** The segments of the full pattern, including those of the layouts. */
   segments: string[];
-  /** Of a layout: a route inside it matches the layout's own path. */
+  /** For a layout: a nested route matches the layout's own path. */
   hasIndexRoute?: boolean;
   importing?: Promise<void> | undefined;
-  /** Shared by the `data` of each view that it has had. */
+  /** Tracks saves in progress. The `data` signals of all the route's views share it. */
   dataSource?: DataSource;
-  /** Counts the times that its data has been saved, after each of which its loader runs again. */
+  /** Incremented after each save of the route's data, which makes the loader run again. */
   revision: number;
 }
 
@@ -45,10 +50,11 @@ export interface TableMatch {
 const isUsable = ({ view, lazy, children, redirect }: RouteFields) =>
   typeof view === "function" || lazy || children || redirect;
 
+/** Validates `table`, and returns a tree of its routes. The other parameters are for the recursion into `children`. */
 export function compile(table: object, tree = createTree<Route>(), prefix = "", layouts: Route[] = []): Tree<Route> {
   if (constructorOf(table) !== Object) throw invalidArgument("routes", table, "a table");
-  for (const [own, value] of Object.entries(table)) {
-    const pattern = layouts.length ? `${prefix}/${own}` : own;
+  for (const [ownPattern, value] of Object.entries(table)) {
+    const pattern = layouts.length ? `${prefix}/${ownPattern}` : ownPattern;
     const segments = parsePattern("routes", pattern);
     const fields: RouteFields = typeof value === "function" ? { view: value } : { ...value };
     dev?.checkFields(fields, pattern);
@@ -71,8 +77,12 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
     route.chain = [...layouts, route];
     if (fields.children) {
       compile(fields.children, tree, pattern, route.chain);
-      // A layout is a page too, with an empty outlet, unless it is a group or a child takes its path.
-      if (route.hasIndexRoute || isGroup(own.split("/").at(-1)!) || !(fields.view || fields.lazy || fields.redirect))
+      // A layout also matches as a page with an empty outlet, unless it is a group or has an index route.
+      if (
+        route.hasIndexRoute ||
+        isGroup(ownPattern.split("/").at(-1)!) ||
+        !(fields.view || fields.lazy || fields.redirect)
+      )
         continue;
     }
     for (const layout of layouts) {
@@ -83,17 +93,18 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
   return tree;
 }
 
+/** Whether each param that is present passes its filter. */
 export function passesFilters(filters: RouteFields["filters"], params: Params): boolean {
   return Object.entries(filters ?? {}).every(
     ([name, filter]) =>
-      // `search`, because `test` on a global RegExp remembers where it stopped.
+      // Use `search`, because `test` on a global RegExp keeps state in `lastIndex`.
       !filter ||
       !Object.hasOwn(params, name) ||
       (filter instanceof RegExp ? params[name]!.search(filter) >= 0 : filter(params[name]!)),
   );
 }
 
-/** The best route for `path`, among those that `accepts` lets through. */
+/** Returns the best match for `path` that passes its filters and, if given, `accepts`. */
 export function matchTable(
   tree: Tree<Route>,
   path: string,
@@ -106,11 +117,14 @@ export function matchTable(
   });
 }
 
-/** The page for a path that the `missing` routes have turned down: a wildcard in the nearest of their layouts, else any. */
-export function matchNotFound(tree: Tree<Route>, path: string, missing: Route[]): TableMatch | undefined {
+/**
+ * Finds the not-found page for `path` after `notFoundRoutes` were ruled out. It prefers a wildcard route in the nearest
+ * layout of the first such route, and otherwise takes any wildcard route that matches.
+ */
+export function matchNotFound(tree: Tree<Route>, path: string, notFoundRoutes: Route[]): TableMatch | undefined {
   const isFallback = ({ segments, chain }: Route) =>
-    segments.at(-1) === "*" && !chain.some((route) => missing.includes(route));
-  const { chain } = missing[0]!;
+    segments.at(-1) === "*" && !chain.some((route) => notFoundRoutes.includes(route));
+  const { chain } = notFoundRoutes[0]!;
   for (let depth = chain.length; depth--; ) {
     const found = matchTable(tree, path, (route) => isFallback(route) && route.chain.at(-2) === chain[depth - 1]);
     if (found) return found;
@@ -118,16 +132,19 @@ export function matchNotFound(tree: Tree<Route>, path: string, missing: Route[])
   return matchTable(tree, path, isFallback);
 }
 
-/** A page may export its own state under the name of a route field, as in `export const modal = signal(false)`. */
+/**
+ * Whether a module's export is a route field. A page may export its own state under the name of a field, as in `export
+ * const modal = signal(false)`.
+ */
 function isRouteField([name, value]: [string, unknown]): boolean {
   if (name === "modal" || name === "keepOnError") return typeof value === "boolean";
-  // A guard that cannot be called must fail, and not let everyone in.
+  // Always keep `guard`. A guard that is not a function must throw, because ignoring it would let everyone in.
   return name === "guard" || (name !== "rest" && !(value instanceof Readable));
 }
 
-/** Imports a lazy route once, and fills its fields. After a failure, the next call tries again. */
+/** Imports a lazy route once, and merges its exports into `route.fields`. After a failure, the next call retries. */
 export function importRoute(route: Route): Promise<void> | undefined {
-  const { lazy, guard: _guard, filters: _filters, ...given } = route.fields;
+  const { lazy, guard: _guard, filters: _filters, ...tableFields } = route.fields;
   route.importing ??=
     lazy &&
     (async () => {
@@ -137,7 +154,7 @@ export function importRoute(route: Route): Promise<void> | undefined {
       const fields = {
         ...main,
         ...Object.fromEntries(Object.entries(module).filter(isRouteField)),
-        ...given,
+        ...tableFields,
       } as RouteFields;
       if (!isUsable(fields)) throw invalidArgument("routes", fields.view, "a default export");
       route.fields = fields;
@@ -148,8 +165,10 @@ export function importRoute(route: Route): Promise<void> | undefined {
   return lazy && route.importing;
 }
 
-/** A field from the route, its nearest layout that says anything, or the options. */
-export function inherited<K extends "pending" | "error" | "keepOnError">(
+/**
+ * Returns `field` from the route, or else from the nearest layout that defines it, or else from the router's options.
+ */
+export function inheritedField<K extends "pending" | "error" | "keepOnError">(
   route: Route | undefined,
   options: RoutesOptions,
   field: K,

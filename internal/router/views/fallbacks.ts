@@ -1,4 +1,5 @@
-// The views that show in a route's place. The default ones are plain DOM, so that the router needs no JSX runtime.
+// Fallbacks: the pending, error and not-found views that render in place of a route. The default fallbacks use plain
+// DOM calls, so that the router needs no JSX runtime.
 
 import type { Child } from "../../dom/types/jsx.js";
 import { Readable } from "../../reactive/values.js";
@@ -7,8 +8,9 @@ import type { ErrorView } from "../types.js";
 
 export const createOutlet = (): Outlet => new Readable<ShownView | undefined>(undefined);
 
-export function fallbackView(standIn: () => Child, error?: ErrorView | null): ShownView {
-  return { fallback: standIn, error, outlet: createOutlet() };
+/** Creates a view that renders `fallback`. If `fallback` throws, the `error` view replaces it. */
+export function fallbackView(fallback: () => Child, error?: ErrorView | null): ShownView {
+  return { fallback, error, outlet: createOutlet() };
 }
 
 function paragraph(text: string, role?: string): ShownView {
@@ -20,8 +22,10 @@ function paragraph(text: string, role?: string): ShownView {
   });
 }
 
+/** Creates the default view for a path that matches no route. */
 export const notFoundView = (): ShownView => paragraph("Page not found.");
 
+/** Creates the view for `error`. If the app has no error `view`, logs the error and renders a default message. */
 export function errorView(error: unknown, view: ErrorView | null | undefined, retry: () => void): ShownView {
   if (view) return fallbackView(() => view(error, retry));
   console.error(error);

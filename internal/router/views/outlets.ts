@@ -1,4 +1,4 @@
-// Showing a router's views: each in a scope of its own, at the outlet of the view around it.
+// Renders a router's views. Each view gets its own scope, and renders in the outlet of its parent view.
 
 import { collectItems, toNode } from "../../dom/children.js";
 import { setPlaceholder } from "../../dom/placeholders.js";
@@ -12,19 +12,19 @@ import { dev } from "../dev.js";
 import type { Outlet, RouteInstance, Router, RouterState } from "../state.js";
 import type { Route } from "../table/table.js";
 import { errorView } from "./fallbacks.js";
-import { showTitle } from "./titles.js";
+import { updateTitle } from "./titles.js";
 
-/** The view that is being made now, if any. */
+/** Returns the view that the current scope belongs to, and that view's router, if there is one. */
 export function currentHost(): Router["host"] {
-  return findProvision(showOutlet)?.value as Router["host"];
+  return findProvision(renderOutlet)?.value as Router["host"];
 }
 
-/** A live child that shows whatever view `outlet` holds. */
-export function showOutlet(state: RouterState, router: Router, outlet: Outlet): () => Child {
+/** Returns a live child (a function that reruns when its signals change) that renders the view in `outlet`. */
+export function renderOutlet(state: RouterState, router: Router, outlet: Outlet): () => Child {
   return () => {
     const view = outlet.get();
     outlet.placedIn = owner;
-    // A view that is not on the page yet waits for its guard.
+    // Do not render a suspended view until its live guard has passed. Subscribe only while the view is suspended.
     if (!view || (view.instance?.suspension.value && view.instance.suspension.get())) return null;
     const scope = createScope(owner);
     const onError = (error: unknown) => {
@@ -32,12 +32,13 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
       if (outlet.value !== view) return;
       writeIfChanged(outlet, { ...errorView(error, view.error, router.retry), route: view.route });
     };
-    provideIn(scope, showOutlet, { router, view });
+    provideIn(scope, renderOutlet, { router, view });
     if (view.error) scope.onError = onError;
     attach(scope);
     view.scope = scope;
     const render =
-      view.fallback ?? (() => renderPage(state, view.route!, view.instance!, showOutlet(state, router, view.outlet)));
+      view.fallback ??
+      (() => renderRoute(state, view.route!, view.instance!, renderOutlet(state, router, view.outlet)));
     try {
       view.items = runWithOwner(scope, () => collectItems(render()));
       return view.items.map(({ first }) => first);
@@ -48,14 +49,15 @@ export function showOutlet(state: RouterState, router: Router, outlet: Outlet): 
   };
 }
 
-function renderPage(state: RouterState, route: Route, page: RouteInstance, inner: () => Child): Child {
-  keepTitleShown(state, page);
+/** Calls the route's view function. `inner` renders the child route, and is used directly if the route has no view. */
+function renderRoute(state: RouterState, route: Route, instance: RouteInstance, inner: () => Child): Child {
+  trackTitle(state, instance);
   let { view } = route.fields;
   if (!view) return inner;
   view = dev?.asView(view, route.segments) ?? view;
   const outlet = createFragment();
   const marker = outlet.appendChild(document.createTextNode(""));
-  // The outlet is filled where it is placed, so a `provide` or `boundary` around it covers the routes below.
+  // The child route renders where the outlet is inserted, so a `provide` or `boundary` around the outlet covers it.
   let scope: Owner | undefined;
   let content: Node;
   const fill = () => {
@@ -67,20 +69,20 @@ function renderPage(state: RouterState, route: Route, page: RouteInstance, inner
     return content;
   };
   setPlaceholder(outlet, fill);
-  const result = view({ ...page.params.value }, page.params, { data: page.data, outlet });
+  const result = view({ ...instance.params.value }, instance.params, { data: instance.data, outlet });
   if (result instanceof Promise) {
     throw new TypeError("routes(): a view is async; make it synchronous and fetch its data in load");
   }
-  // It was placed by plain DOM calls.
+  // The view inserted the outlet with plain DOM calls, which do not fill a placeholder, so fill it here.
   if (marker.parentNode !== outlet) marker.replaceWith(fill());
   return result;
 }
 
-/** A write to `data` may change the title between navigations. */
-function keepTitleShown(state: RouterState, { title }: RouteInstance): void {
+/** Updates the document's title when the route's title changes between navigations, as after a write to `data`. */
+function trackTitle(state: RouterState, { title }: RouteInstance): void {
   let shown = title.peek();
   const run = () => {
-    if (title.get() !== shown) runWithOwner(undefined, showTitle, state);
+    if (title.get() !== shown) runWithOwner(undefined, updateTitle, state);
     shown = title.peek();
   };
   startEffect(new Effect(run));

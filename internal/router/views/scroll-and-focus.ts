@@ -1,4 +1,4 @@
-// What a browser does on reaching a page: scroll, and move focus.
+// Scrolls and moves focus after a navigation, as a browser does when it loads a page.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import type { LocationChange, RouterState, ScrollAndFocus, ScrollPosition } from "../state.js";
@@ -16,14 +16,21 @@ import {
 } from "./scroll.js";
 import { retryScroll } from "./scroll-retry.js";
 
-/** On the first load: to the anchor, or after a reload or a Back from another site, to where the page was. */
+/**
+ * Schedules the scroll for the first load. It goes to the anchor or, after a reload or Back from another site, to the
+ * saved position.
+ */
 export function scheduleInitialScroll(state: RouterState): void {
   applyWhenIdle(state, { position: restorePositions(state), anchor: parseUrl(state.shown.value.url).anchor });
 }
 
+/**
+ * Schedules the scroll and focus change for a navigation. A change of the query alone does not scroll, unless there is
+ * a saved position to restore.
+ */
 export function scheduleScrollAndFocus(
   state: RouterState,
-  { from: { url: from }, url, traversed, router, changedOutlets: changed, hasNewParams, scroll, link }: LocationChange,
+  { from: { url: from }, url, traversed, router, changedOutlets, hasNewParams, scroll, link }: LocationChange,
 ): void {
   const { anchor } = parseUrl(url);
   const isNewPage = pathOf(from) !== pathOf(url);
@@ -32,22 +39,23 @@ export function scheduleScrollAndFocus(
   state.scrollRetry?.stop();
   if (!state.history.value.viewport || (!isNewPage && !position && (isNewQuery || (from === url && scroll === false))))
     return;
-  // Safari gives a link no focus when it is clicked.
+  // Prefer the clicked link to the active element, because Safari does not focus a link on click.
   const source = state.scrollAndFocus?.source ?? { path: pathOf(from), element: link ?? document.activeElement };
-  // A redirect by a router that is new to the page belongs to the landing that brought that router.
+  // A redirect by a newly mounted router is merged with the request of the navigation that mounted that router.
   applyWhenIdle(state, {
     position,
     anchor,
     scroll,
     source,
     hasNewParams: hasNewParams || state.scrollAndFocus?.hasNewParams,
-    changed: isNewPage && !router ? changed : state.scrollAndFocus?.changed,
+    changedOutlets: isNewPage && !router ? changedOutlets : state.scrollAndFocus?.changedOutlets,
   });
 }
 
-function applyWhenIdle(state: RouterState, landing: ScrollAndFocus): void {
+/** Applies `request` once no navigation is in progress, unless a later request has replaced it. */
+function applyWhenIdle(state: RouterState, request: ScrollAndFocus): void {
   if (!state.history.value.viewport) return;
-  state.scrollAndFocus = landing;
+  state.scrollAndFocus = request;
   whenIdle(state, () => {
     const latest = state.scrollAndFocus;
     state.scrollAndFocus = undefined;
@@ -55,51 +63,59 @@ function applyWhenIdle(state: RouterState, landing: ScrollAndFocus): void {
   });
 }
 
-function scrollAndFocus(state: RouterState, landing: ScrollAndFocus): void {
-  const { position, anchor, changed, scroll = true } = landing;
-  const { isSamePage, opener } = updateOpenModals(state, landing);
+function scrollAndFocus(state: RouterState, request: ScrollAndFocus): void {
+  const { position, anchor, changedOutlets, scroll = true } = request;
+  const { isSamePage, opener } = updateOpenModals(state, request);
   const scrolls = scroll && isOptionEnabled(state, "scroll") && !isSamePage;
   const target = anchor && !position ? findAnchor(anchor) : undefined;
   state.scrollRetry?.stop();
-  if (scrolls && position) returnTo(state, position);
-  else if (scrolls && (changed || /^top$/i.test(anchor)) && !target)
-    scrollViews(changed ? [...changed.keys()] : allOutlets(state));
-  // In a modal route, focus is the dialog's business.
-  if (!target) focus(state, opener ?? (changed && !state.modals!.length ? findFocus(changed) : undefined));
+  if (scrolls && position) restoreScroll(state, position);
+  else if (scrolls && (changedOutlets || /^top$/i.test(anchor)) && !target)
+    scrollViews(changedOutlets ? [...changedOutlets.keys()] : allOutlets(state));
+  // While a modal route is open, its dialog manages focus.
+  if (!target)
+    focus(state, opener ?? (changedOutlets && !state.modals!.length ? findFocusTarget(changedOutlets) : undefined));
   if (anchor && !position) goToAnchor(state, anchor, scroll);
 }
 
-/** The place may be in reach before the content above it has come, so the page must be as tall as it was, too. */
-function returnTo(state: RouterState, position: ScrollPosition): void {
-  const holds = (test: (then: ScrollPosition[0], now: ScrollPosition[0]) => boolean) => {
-    const now = readPosition(state);
-    return position.every((then, index) => test(then, now[index] ?? [0, 0]));
+/**
+ * Scrolls to a saved position, and retries until the page is also as tall as it was. The offset alone is not enough,
+ * because it may be reachable before the content above it has rendered.
+ */
+function restoreScroll(state: RouterState, position: ScrollPosition): void {
+  const everyScroller = (test: (saved: ScrollPosition[0], current: ScrollPosition[0]) => boolean) => {
+    const current = readPosition(state);
+    return position.every((saved, index) => test(saved, current[index] ?? [0, 0]));
   };
-  const isThere = () => holds((then, now) => Math.abs(then[0] - now[0]) + Math.abs(then[1] - now[1]) < 2);
-  const again = () => {
-    // Asking for the place that it is at would stop a smooth scroll that the app has just begun.
-    if (!isThere()) scrollViews(allOutlets(state), position);
-    return isThere() && holds(([, top, height = 0], now) => !top || now[2]! > height - 2);
+  const isReached = () =>
+    everyScroller((saved, current) => Math.abs(saved[0] - current[0]) + Math.abs(saved[1] - current[1]) < 2);
+  const attempt = () => {
+    // Scrolling to the current position would cancel a smooth scroll that the app has just started.
+    if (!isReached()) scrollViews(allOutlets(state), position);
+    return isReached() && everyScroller(([, top, height = 0], current) => !top || current[2]! > height - 2);
   };
-  if (!again()) retryScroll(state, { position, again, isThere });
+  if (!attempt()) retryScroll(state, { position, attempt, isReached });
 }
 
-/** Its element may have yet to come, and content that comes later may move it. */
+/**
+ * Scrolls to an anchor and focuses it. It retries, because the element may not have rendered yet, and later content may
+ * move it.
+ */
 function goToAnchor(state: RouterState, anchor: string, scroll: boolean): void {
   const { activeElement } = document;
   let found: HTMLElement | undefined;
-  const again = (hasGrown?: boolean) => {
+  const attempt = (hasGrown?: boolean) => {
     const target = findAnchor(anchor);
     if (!target || (target === found && !hasGrown)) return false;
     if (!found) reveal(target);
     if (scroll) unshadowed(target).scrollIntoView();
-    // The user may have begun to type somewhere.
+    // Move focus only if it has not moved meanwhile, because the user may have started to type somewhere.
     if (!found && document.activeElement === activeElement) focus(state, target);
     found = target;
     return false;
   };
-  again();
-  if (scroll) retryScroll(state, { again, isThere: () => !!found });
+  attempt();
+  if (scroll) retryScroll(state, { attempt, isReached: () => !!found });
 }
 
 function focus(state: RouterState, target: HTMLElement | undefined): void {
@@ -124,16 +140,16 @@ function reveal(target: Element): void {
   }
 }
 
-/** Where focus goes on a new page, if it is to move. */
-function findFocus(changed: LocationChange["changedOutlets"]): HTMLElement | undefined {
-  const outlets = [...changed.keys()].filter((outlet) => elementsAt(outlet).length);
-  const newRoute = outlets.find((outlet) => changed.get(outlet));
+/** Returns the element to focus on a new page, or `undefined` if focus should stay where it is. */
+function findFocusTarget(changedOutlets: LocationChange["changedOutlets"]): HTMLElement | undefined {
+  const outlets = [...changedOutlets.keys()].filter((outlet) => elementsAt(outlet).length);
+  const newRoute = outlets.find((outlet) => changedOutlets.get(outlet));
   const view = outlets[0] ? elementsAt(newRoute ?? outlets[0]) : [];
   const root = unshadowed(view[0])?.getRootNode() as Document | undefined;
   const inView = (node: Node | null) => view.some((element) => unshadowed(element).contains(node));
-  // Focus that is in the view was put there by the view, or is on the link that changed its params.
+  // Keep focus that is inside the view. Either the view put it there, or it is on the link that changed the params.
   if (!root || inView(root.activeElement)) return undefined;
-  // A control that changes only a param, such as a search box in a layout, is still in use.
+  // Keep focus on a control that changed only a param, such as a search box in a layout. It is still in use.
   if (!newRoute && unshadowed(document.activeElement)?.matches(":not(body, a, area)")) return undefined;
   const find = (selector: string) => [...root.querySelectorAll<HTMLElement>(selector)].find(inView);
   return find("[autofocus]") ?? find("h1") ?? view[0];

@@ -1,51 +1,55 @@
-// Scrolling to a place on a page whose content may yet come.
+// Retries a scroll while the page's content is still loading.
 
 import { listenTo } from "../history/driver.js";
 import type { RouterState, ScrollPosition } from "../state.js";
 import { readPosition, scrollingElements } from "./scroll.js";
 
-const STEP = 25;
-const STEPS = 200;
-/** A smooth scroll to an anchor is over once nothing has moved for this many steps. */
-const GLIDE_PAUSE = 6;
+const POLL_INTERVAL = 25;
+const MAX_POLLS = 200;
+/** A smooth scroll to an anchor counts as finished once nothing has moved for this many polls. */
+const SMOOTH_SCROLL_IDLE_POLLS = 6;
 
 interface ScrollTarget {
+  /** The saved position to restore. Absent if the target is an anchor. */
   position?: ScrollPosition;
-  /** Scrolls there if need be. Gives true if there is nothing more to wait for. */
-  again(hasGrown: boolean): boolean;
-  /** It has been scrolled to, though later content may move it. */
-  isThere(): boolean;
+  /** Scrolls to the target if necessary. Returns true if no more attempts are needed. */
+  attempt(hasGrown: boolean): boolean;
+  /** Whether the target has been reached. Later content may still move it. */
+  isReached(): boolean;
 }
 
-/** Calls `again` every so often, until the user takes over, another landing begins, or five seconds have passed. */
-export function retryScroll(state: RouterState, { position, again, isThere }: ScrollTarget): void {
+/**
+ * Calls `attempt` on an interval until it returns true, the user takes over, another navigation scrolls, or five
+ * seconds have passed.
+ */
+export function retryScroll(state: RouterState, { position, attempt, isReached }: ScrollTarget): void {
   let last = readPosition(state);
-  let steps = 0;
-  let stillFor = 0;
+  let polls = 0;
+  let idlePolls = 0;
   const timer = setInterval(() => {
     const elements = scrollingElements(state);
     const changes = readPosition(state).map(([, top, height], index) => {
       const [, lastTop = top, lastHeight = 0] = last[index] ?? [];
-      // The browser itself scrolls a page that has got too short, or has grown above what is in view.
+      // The browser scrolls by itself when the page gets too short, or grows above the viewport.
       const [moved, grown] = [top - lastTop, height! - lastHeight];
-      const isBrowsers = lastTop > 0 && moved * grown > 0 && Math.abs(moved) < Math.abs(grown) + 2;
-      const mayGlide = !position && stillFor < GLIDE_PAUSE && isThere();
-      const isGliding = mayGlide && getComputedStyle(elements[index]!).scrollBehavior === "smooth";
-      return { isUsers: moved && !isBrowsers && !isGliding, hasGrown: !!grown, isStill: !moved && !grown };
+      const isBrowserScroll = lastTop > 0 && moved * grown > 0 && Math.abs(moved) < Math.abs(grown) + 2;
+      const mayBeSmooth = !position && idlePolls < SMOOTH_SCROLL_IDLE_POLLS && isReached();
+      const isSmoothScroll = mayBeSmooth && getComputedStyle(elements[index]!).scrollBehavior === "smooth";
+      return { byUser: moved && !isBrowserScroll && !isSmoothScroll, hasGrown: !!grown, isStill: !moved && !grown };
     });
-    stillFor = isThere() && changes.every(({ isStill }) => isStill) ? stillFor + 1 : 0;
-    const isOver = ++steps > STEPS || changes.some(({ isUsers }) => isUsers);
-    if (isOver || again(changes.some(({ hasGrown }) => hasGrown))) stop();
+    idlePolls = isReached() && changes.every(({ isStill }) => isStill) ? idlePolls + 1 : 0;
+    const isOver = ++polls > MAX_POLLS || changes.some(({ byUser }) => byUser);
+    if (isOver || attempt(changes.some(({ hasGrown }) => hasGrown))) stop();
     last = readPosition(state);
-  }, STEP);
+  }, POLL_INTERVAL);
   const stop = () => {
     clearInterval(timer);
     unlisten();
     state.scrollRetry = undefined;
   };
-  // What grows after a click or a key is the user's own doing.
-  const stopIfThere = () => isThere() && stop();
-  const listeners = { wheel: stop, touchmove: stop, pointerdown: stopIfThere, keydown: stopIfThere };
+  // Once the target is reached, growth after a click or a key press is caused by the user, so stop retrying.
+  const stopIfReached = () => isReached() && stop();
+  const listeners = { wheel: stop, touchmove: stop, pointerdown: stopIfReached, keydown: stopIfReached };
   const unlisten = listenTo(globalThis, listeners, true);
   state.scrollRetry = { position, stop };
 }

@@ -1,4 +1,4 @@
-// Where a page is scrolled to: in the window, and in the elements around its views.
+// Reads, saves and restores scroll positions, for the window and for the elements around the router's views.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { nodesOf } from "../../dom/ranges/items.js";
@@ -6,6 +6,7 @@ import { DISPOSED } from "../../reactive/scope.js";
 import { combineDisposers, listenTo } from "../history/driver.js";
 import { type Outlet, type RouterState, type ScrollPosition, viewsAt } from "../state.js";
 
+/** Whether no mounted router has set `option` to `false`. */
 export const isOptionEnabled = (state: RouterState, option: "scroll" | "focus") =>
   state.routers.value.every(({ options }) => options[option] !== false);
 
@@ -15,16 +16,20 @@ function nodesAt({ value: view }: Outlet): Node[] {
   return view?.items && view.scope?.state !== DISPOSED ? view.items.flatMap(nodesOf) : [];
 }
 
+/** Returns the top-level elements of the view in `outlet`. */
 export const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];
 
-/** `node` and all that it shows inside, outermost first. */
+/** Returns the ancestors of `node`, outermost first, followed by `node`. It crosses slots and shadow roots. */
 export function ancestorsAndSelf(node: Node | null | undefined): Node[] {
   if (!node) return [];
   const { assignedSlot, parentNode, host } = unshadowed(node as Element & ShadowRoot);
   return [...ancestorsAndSelf(assignedSlot ?? parentNode ?? host), node];
 }
 
-/** The window, and whatever else may scroll these views: the elements around each, and its root if it has just one. */
+/**
+ * Returns the window and every element that may scroll these views: the ancestors of each view, and the view's root
+ * element if it has exactly one.
+ */
 function scrollers(outlets: Outlet[]): (Window | Element)[] {
   const nodes = outlets.flatMap((outlet) => {
     const [root, second] = elementsAt(outlet);
@@ -34,10 +39,11 @@ function scrollers(outlets: Outlet[]): (Window | Element)[] {
   return [window, ...new Set(elements)];
 }
 
+/** Returns every outlet of every router, outermost first. */
 export const allOutlets = (state: RouterState) =>
   state.routers.value.flatMap(({ outlet }) => [outlet, ...viewsAt(outlet).map((view) => view.outlet)]);
 
-/** The elements whose offsets make up a `Position`. */
+/** Returns the elements whose offsets make up a `ScrollPosition`, in the same order. */
 export function scrollingElements(state: RouterState): Element[] {
   const [, ...elements] = scrollers(allOutlets(state)) as Element[];
   return [document.scrollingElement ?? document.documentElement, ...elements];
@@ -50,11 +56,11 @@ export const readPosition = (state: RouterState): ScrollPosition =>
       index ? [scrollLeft, scrollTop, scrollHeight] : [scrollX, scrollY, scrollHeight],
     );
 
-/** Notes where the shown entry is scrolled to, if the history has left it. */
+/** Saves the scroll position of the shown entry, if the history has moved to another entry. */
 export function savePosition(state: RouterState): void {
   const history = state.history.value;
   const { index } = state.shown.value;
-  // Before it has landed, the page is not where the user left it.
+  // While a scroll is still scheduled, the current position is not one that the user chose.
   if (state.releaseScroll && !state.scrollAndFocus && history.current().index !== index) {
     state.positions.set(index, state.scrollRetry?.position ?? readPosition(state));
   }
@@ -63,30 +69,36 @@ export function savePosition(state: RouterState): void {
 /** Browsers keep at most this many entries. */
 const MAX_ENTRIES = 100;
 
-/** Drops the positions of the entries that a push to `index` has dropped: later ones, and in a full history the oldest. */
+/**
+ * Deletes the positions of the entries that a push to `index` has dropped: the Forward entries and, in a full history,
+ * the oldest entries.
+ */
 export function forgetPositions(state: RouterState, index: number): void {
   for (const other of state.positions.keys()) {
     if (other >= index || other <= index - MAX_ENTRIES) state.positions.delete(other);
   }
 }
 
-/** Takes scroll restoration from the browser for as long as the routers want that. */
+/** Takes over scroll restoration from the browser, or hands it back, according to the mounted routers' options. */
 export function manageScroll(state: RouterState): void {
-  const { viewport: page } = state.history.value;
-  const isWanted = page && state.routers.value.length && isOptionEnabled(state, "scroll");
+  const { viewport } = state.history.value;
+  const isWanted = viewport && state.routers.value.length && isOptionEnabled(state, "scroll");
   if (!isWanted) {
     state.scrollRetry?.stop();
     state.releaseScroll?.();
     state.releaseScroll = undefined;
   } else if (!state.releaseScroll) {
     state.releaseScroll = combineDisposers([
-      page.takeScroll(),
+      viewport.takeScroll(),
       listenTo(globalThis, { pagehide: () => storePositions(state) }),
     ]);
   }
 }
 
-/** Keeps the positions over a reload. Not in the history entry, because Chromium ignores a write as the page hides. */
+/**
+ * Saves the positions in `sessionStorage`, so that they survive a reload. The history entry cannot hold them, because
+ * Chromium ignores a history write during `pagehide`.
+ */
 function storePositions(state: RouterState): void {
   state.positions.set(state.shown.value.index, state.scrollRetry?.position ?? readPosition(state));
   try {
@@ -96,7 +108,10 @@ function storePositions(state: RouterState): void {
   }
 }
 
-/** The positions that were kept over a reload, or while the user was at another site. Gives that of the shown entry. */
+/**
+ * Loads the positions that were stored before a reload or a visit to another site. Returns the position of the shown
+ * entry.
+ */
 export function restorePositions(state: RouterState): ScrollPosition | undefined {
   try {
     const [load] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
@@ -109,7 +124,7 @@ export function restorePositions(state: RouterState): ScrollPosition | undefined
   }
 }
 
-/** Scrolls the window and the elements around `outlets`: to `position`, or with none to the top. */
+/** Scrolls the window and the elements around `outlets` to `position`, or to the top if there is no `position`. */
 export function scrollViews(outlets: Outlet[], position?: ScrollPosition): void {
   scrollers(outlets).forEach((scroller, index) => {
     const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];

@@ -1,10 +1,10 @@
-// The document's title: that of the innermost route that has one, else its own.
+// Sets the document's title to that of the innermost route that has one, or else back to the original title.
 
 import { Computed } from "../../reactive/values.js";
 import { type RouteInstance, type RouterState, viewsAt } from "../state.js";
 import type { Route } from "../table/table.js";
 
-/** A route's title, which follows whatever it reads. */
+/** Creates the signal of a route's title. If `title` is a function, the signals that it reads are tracked. */
 export function createTitle(
   route: Route,
   { params, data, commits }: Pick<RouteInstance, "params" | "data" | "commits">,
@@ -21,13 +21,13 @@ export function createTitle(
   });
 }
 
-/** Call it untracked. */
-export function showTitle(state: RouterState): void {
+/** Updates `document.title` from the rendered routes. Call it untracked, because it reads signals. */
+export function updateTitle(state: RouterState): void {
   const title = state.routers.value
     .flatMap(({ outlet }) => viewsAt(outlet))
-    .flatMap(({ instance: page }) => page?.title.get() ?? [])
+    .flatMap(({ instance }) => instance?.title.get() ?? [])
     .at(-1);
-  const own = state.title;
-  state.title = title === undefined ? undefined : (own ?? document.title);
-  if ((title ?? own) !== undefined) document.title = title ?? own!;
+  const original = state.originalTitle;
+  state.originalTitle = title === undefined ? undefined : (original ?? document.title);
+  if ((title ?? original) !== undefined) document.title = title ?? original!;
 }
