@@ -172,7 +172,7 @@ describe("a built server", () => {
     }
   });
 
-  test("gives pages the shell, a missing file a 404, and nothing else of its folder; and logs it", async () => {
+  test("serves the shell for pages, a 404 for a missing file, and nothing else of its folder; and logs it", async () => {
     const html = { accept: "text/html", "sec-fetch-dest": "document" };
     const shell = `${(await ask(server, "")).body}`;
     const kinds = [];
@@ -274,7 +274,7 @@ test("two pages of one name each get their own", async () => {
   ]);
 });
 
-test("an HTML entry gives a static site, whose addresses are relative unless it has real paths", async () => {
+test("an HTML entry builds a static site, whose addresses are relative unless it has real paths", async () => {
   using folder = project(FILES);
   const address = async () => {
     expect(build(folder, "index.html", "--outdir", "out/site").exitCode).toBe(0);
@@ -305,7 +305,7 @@ test.each(["...serveShell(shell)", '"/": shell'])("the bun build command works w
   expect([status, headers["content-encoding"]]).toEqual([200, routes.includes("serveShell") ? "br" : undefined]);
 });
 
-test("in development serveShell gives the import as it is, and mistakes name themselves", () => {
+test("in development serveShell returns the import as it is, and mistakes name themselves", () => {
   const shell = { index: "index.html" };
   expect(serveShell(shell, "/*")["/*"]).toBe(shell);
   expect(() => serveShell("./index.html")).toThrow('serveShell(): got "./index.html"; expected an HTML import');
@@ -337,9 +337,9 @@ test("a build agrees with development on the environment, loaders, imported file
 
 test("a build replaces no file of the user's, and names a define that it cannot use", async () => {
   using folder = project({ "index.html": "<!doctype html>", "site/index.html": "mine" });
-  const refusal = build(folder, "index.html", "--outdir", "site");
-  expect([refusal.exitCode, await folder.read("site/index.html")]).toEqual([1, "mine"]);
-  expect(refusal.output).toContain("no build wrote it");
+  const rejected = build(folder, "index.html", "--outdir", "site");
+  expect([rejected.exitCode, await folder.read("site/index.html")]).toEqual([1, "mine"]);
+  expect(rejected.output).toContain("no build wrote it");
   folder.write("bunfig.toml", "[serve.static.define]\nprocess.env.API = '1'");
   expect(build(folder, "index.html").output).toContain('in bunfig.toml, the define "process"');
 });

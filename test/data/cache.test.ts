@@ -6,7 +6,7 @@ import { holds, until } from "../support/helpers.js";
 
 afterEach(() => jest.useRealTimers());
 
-/** A memoized function that gives the number of the call that made the result. */
+/** A memoized function that returns the number of the call that made the result. */
 function numbered(options) {
   let calls = 0;
   return memoize(() => ++calls, options);
@@ -277,7 +277,7 @@ describe("fetching", () => {
   const url = (path) => server.url + path;
   afterAll(() => server.stop(true));
 
-  test("fetchJson sends JSON, and gives undefined for an empty body", async () => {
+  test("fetchJson sends JSON, and returns undefined for an empty body", async () => {
     expect(await fetchJson(url("echo"), { json: { a: 1 } })).toMatchObject({
       method: "POST",
       type: "application/json",

@@ -25,7 +25,7 @@ test("an effect that writes or peeks at a field does not depend on it", () => {
   expect(state.inner.count).toBe(5);
 });
 
-test("a field follows the store that a signal gives", () => {
+test("a field follows the store that a signal returns", () => {
   const items = store([{ text: "a" }, { text: "b" }]);
   const chosen = signal(items[0]);
   const text = field(chosen, "text");

@@ -84,7 +84,8 @@ export const cases = {
     card.reset({ a: "A", b: "B" });
     card.values.a = "edited";
     await user("click", "button");
-    await pause(10);
+    // Bindings finish a reset in a zero-delay timer, which was set before this one.
+    await pause(0);
     equal(
       [{ ...card.values }, inputs.map(({ value }) => value), card.dirty.get()],
       [{ a: "A", b: "B" }, ["A", "B"], false],

@@ -18,7 +18,7 @@ import {
 import { settle, slow } from "../router/support.js";
 import { captured } from "../support/helpers.js";
 
-/** Starts a save, and gives what ends it. */
+/** Starts a save, and returns functions that make it succeed or fail. */
 function start(target, change) {
   const { promise, resolve, reject } = Promise.withResolvers();
   const outcome = optimistic(target, change, () => promise).catch((error) => error);
@@ -235,7 +235,7 @@ describe("on a resource", () => {
     expect(data.get()).toBe(1);
   });
 
-  test("nor does it after another input and back, even if each input is a new object", async () => {
+  test("a save that waits for refetch does not hang after the input changes and changes back, even if each input is a new object", async () => {
     const [id, send] = [signal("a"), slow()];
     const { data, refetch } = resource(
       () => ({ id: id.get() }),
@@ -256,7 +256,7 @@ describe("on a resource", () => {
   });
 });
 
-/** Each gives `data()`, the signal that shows now, and ways to fetch again and to show another record. */
+/** Each returns `data()`, which is the current signal, and functions to refetch and to show another record. */
 const HOSTS = {
   "a resource"(fetcher) {
     const id = signal("a");

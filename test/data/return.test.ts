@@ -11,11 +11,10 @@ const app = `
   if (location.pathname === "/second") {
     count.set(1);
     cart.push("oil");
-    onload = () => setTimeout(() => history.back(), 100);
+    onpageshow = () => setTimeout(() => history.back());
   } else {
     addEventListener("pageshow", ({ persisted }) => {
       if (persisted) fetch("/report", { method: "POST", body: JSON.stringify([count.get(), cart]) });
-      else setTimeout(() => location.assign("/second"), 100);
     });
   }`;
 
@@ -35,6 +34,8 @@ inBrowser("Firefox", (session) => {
     });
     const page = await session.browser.newPage();
     await page.goto(`${server.url}first`);
+    // Only now that the page has loaded: an earlier navigation would replace its history entry.
+    await page.evaluate(() => void setTimeout(() => location.assign("/second")));
     await until(() => report);
     await page.close();
     expect(report).toEqual([1, ["oil"]]);

@@ -55,14 +55,14 @@ export const cases = {
     },
   ],
 
-  "six full caches give way to a draft, and to their own newer entries": [
+  "six full caches are evicted for a draft, and for their own newer entries": [
     () => {
       lines = warnings();
       for (const name of "abcdef") {
         const cache = storageCache(name);
         for (let key = 0; key < 250; key++) cache.set(key, "x".repeat(4000));
       }
-      // Not a character is left.
+      // The storage is now completely full.
       for (let size = 2 ** 20, number = 0; size >= 1; ) {
         try {
           localStorage.setItem(`${number++}`, "x".repeat(size));

@@ -33,7 +33,7 @@ describe("persisted", () => {
     ['{"a":', undefined],
     ['"old"', refuse],
     ['"old"', () => undefined],
-  ])("unreadable %s gives the initial value, and is copied before it is overwritten", (text, parse) => {
+  ])("unreadable %s falls back to the initial value, and is copied before it is overwritten", (text, parse) => {
     using warnings = captured("warn");
     const items = { k: text, "k.unreadable": "older" };
     const value = persisted("k", 0, { storage: over(items), parse });
@@ -53,7 +53,7 @@ describe("persisted", () => {
     expect([value.get(), items]).toEqual([1, { k: "{" }]);
   });
 
-  test("giving back what was read does not undo another tab's write, and choosing the initial value is saved", () => {
+  test("writing back what was read does not undo another tab's write, and choosing the initial value is saved", () => {
     const items = { k: "[1]" };
     const storage = over(items);
     const value = persisted("k", [], { storage });
@@ -337,7 +337,7 @@ describe("a full storage", () => {
   };
   const namesIn = (items, prefix) => Object.keys(items).filter((name) => name.startsWith(prefix));
 
-  test("caches give way to persisted, even those of an earlier page load, and nothing else does", () => {
+  test("caches are evicted for persisted, even those of an earlier page load, and nothing else is", () => {
     using warnings = captured("warn");
     const others = { "note:[1]": '{"version":1}', "note:[a]": '{"version":1,"order":1,"value":1}', draft: "{" };
     const items = { ...others };
@@ -353,7 +353,7 @@ describe("a full storage", () => {
     expect(items).toMatchObject({ "note:[1]": others["note:[1]"], "note:[a]": others["note:[a]"] });
   });
 
-  test("a cache's older entries give way to its newer ones, before those of another cache do", () => {
+  test("a cache's older entries are evicted for its newer ones, before those of another cache are", () => {
     using warnings = captured("warn");
     const items = {};
     const storage = limited(items, 3000);

@@ -10,7 +10,7 @@ export const over = (items, overrides) => ({
   ...overrides,
 });
 
-/** A storage that refuses to hold more than `quota` characters, in Chromium's words. */
+/** A storage that throws Chromium's quota error beyond `quota` characters. */
 export const limited = (items, quota) =>
   over(items, {
     setItem(key, text) {

@@ -210,7 +210,7 @@ test("a method that fails half-way still wakes the readers of what it changed", 
   expect(first.get()).toBe(items[0]);
 });
 
-test("array methods give what the plain ones give, and wake exactly the readers of what changed", () => {
+test("array methods return what the plain ones return, and wake exactly the readers of what changed", () => {
   const place = fc.constantFrom(0, 1, 2, 5, -1, -9, 1.5, -0.5, "1", undefined, Number.NaN, Infinity);
   const step = fc.oneof(
     fc.tuple(

@@ -4,7 +4,7 @@ import { debounce, defer, throttle } from "signalbox/timing";
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
 
-/** Calls the paced function with each of `times`, at that time. Gives "argument@time" for each call that got through. */
+/** Calls the paced function with each of `times`, at that time. Returns "argument@time" for each call that got through. */
 function play(pace, times) {
   const calls = [];
   let now = 0;
@@ -48,7 +48,7 @@ test.each([-1, Number.NaN, "5", undefined, 2 ** 31])("%p is a bad ms", (ms) => {
   for (const pace of [debounce, throttle]) expect(() => pace(() => {}, ms)).toThrow(RangeError);
 });
 
-test("defer runs in the next task, and gives the result or the error", async () => {
+test("defer runs in the next task, and returns the result or the error", async () => {
   let ran = false;
   const result = defer(() => (ran = "done"));
   await Promise.resolve();

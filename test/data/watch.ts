@@ -1,6 +1,6 @@
 import { effect } from "signalbox";
 
-/** Watches each reader, and gives a function that says which of them a change woke, once for each run. */
+/** Runs each reader in an effect. Returns a function that makes a change and names the readers that reran, once per run. */
 export function watch(readers) {
   const woken = [];
   for (const [name, read] of Object.entries(readers)) effect(() => void [read(), woken.push(name)]);

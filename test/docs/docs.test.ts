@@ -28,7 +28,7 @@ test("every TypeScript block type-checks", () => {
 });
 
 test.skipIf(!isFull)(
-  "every block for a page runs with no warning, and each mistake gives the one that is quoted",
+  "every block for a page runs with no warning, and each mistake causes the warning that is quoted",
   () => {
     using folder = withAllBlocks();
     const forPages = all.filter(

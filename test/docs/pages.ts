@@ -15,7 +15,7 @@ export const pages = [
 
 export const text = (page) => readFileSync(join(root, page), "utf8");
 
-/** Each with the quotation that follows it, if one does. */
+/** The code blocks of a page, each with the block quote that follows it, if any. */
 export const blocksOf = (markdown) =>
   [...markdown.matchAll(/^```(tsx?)\n([\s\S]*?)^```\n(?:\n> (.*))?/gm)].map(([, kind, code, quote]) => ({
     kind,

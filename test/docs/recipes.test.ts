@@ -28,7 +28,7 @@ inBrowser("Chromium", (session) => {
         new Promise((resolve) => waiting.push({ name: `${method} ${url.replace(/.*\/api/, "")}`, resolve })),
     });
     const tab = await watchedTab(session.browser, server.url.href);
-    /** Waits for a request, and gives the function that answers it: with data, a Response, or a status. */
+    /** Waits for a request, and returns the function that answers it: with data, a Response, or a status. */
     async function next(name) {
       await until(() => waiting.some((request) => request.name === name), name);
       const [{ resolve }] = waiting.splice(
@@ -114,7 +114,9 @@ inBrowser("Chromium", (session) => {
     await using app = await open("Polling", (code) => code.replace("1000", "20"));
     await app.answer("GET /queue", { waiting: 1 });
     const slow = await app.next("GET /queue");
-    await Bun.sleep(200);
+    // The page runs its timers in order, so any poll that was due is sent before this request.
+    await app.page.evaluate(() => void setTimeout(() => fetch("/api/sentinel"), 100));
+    await app.answer("GET /sentinel", {});
     expect(app.waiting).toEqual([]);
     slow(500);
     await app.answer("GET /queue", 500);
@@ -124,7 +126,9 @@ inBrowser("Chromium", (session) => {
   });
 
   test("events make one fetch at a time, and a new connection catches up", async () => {
-    await using app = await open("Live updates over server-sent events");
+    const countMessages = (code) =>
+      code.replace("events.onopen", 'window.messages = 0; events.addEventListener("message", () => messages++); $&');
+    await using app = await open("Live updates over server-sent events", countMessages);
     let stream;
     const connect = () => {
       const start = (controller) => (stream = controller).enqueue("retry: 10\n\n");
@@ -137,7 +141,7 @@ inBrowser("Chromium", (session) => {
     await connect();
     const slow = await app.next("GET /notices");
     for (const _ of [1, 2, 3]) stream.enqueue("data: changed\n\n");
-    await Bun.sleep(200);
+    await until(() => app.page.evaluate("messages === 3"));
     slow(["a", "b"]);
     await app.shows("ab");
     await app.answer("GET /notices", 500);
@@ -164,7 +168,7 @@ inBrowser("Chromium", (session) => {
     await app.shows("errorNext");
   });
 
-  test("a modal route opens the latest card, gives focus back, and leaves the board when it fails", async () => {
+  test("a modal route opens the latest card, restores focus, and leaves the board when it fails", async () => {
     await using app = await open("A modal route");
     await app.click("Card 1");
     const slow = await app.next("GET /cards/1");

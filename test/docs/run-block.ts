@@ -17,16 +17,20 @@ globalThis.EventSource = class {
 };
 globalThis.fetch = async (url) => Response.json(url === "/api/post" ? { likes: 1 } : []);
 
-const pause = () => new Promise((resolve) => setTimeout(resolve, 5));
+/** Lets a chain of mocked fetches and zero-delay timers finish. It counts tasks, so machine load does not matter. */
+async function settle() {
+  for (let task = 0; task < 5; task++) await new Promise((resolve) => setTimeout(resolve));
+}
+
 try {
   await import(process.argv[2]);
-  await pause();
+  await settle();
   for (const input of document.querySelectorAll("input:not([type]), input[type=search], textarea")) {
     input.value = "typed";
     input.dispatchEvent(new Event("input", { bubbles: true }));
   }
   for (const control of document.querySelectorAll("button, input, a")) control.click();
-  await pause();
+  await settle();
 } catch (error) {
   note(error);
 }

@@ -20,7 +20,7 @@ import {
 import { app } from "../router/support.js";
 import { captured, tick } from "../support/helpers.js";
 
-test("read gives the value of a signal, a function or a plain value, and tracks", () => {
+test("read returns the value of a signal, a function or a plain value, and tracks", () => {
   const [error, seen] = [signal(""), []];
   effect(() => void seen.push([error, () => error.get(), "plain", undefined].map(read)));
   error.set("bad");

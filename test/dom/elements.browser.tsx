@@ -159,7 +159,7 @@ export const cases = {
     );
   },
 
-  async "and one in the slot of an element that provides, in whatever order they come"() {
+  async "a provide reaches an element in the provider's slot, in whatever order they are defined and parsed"() {
     const [THEME, USER] = [key("theme"), key("user")];
     const policy = trustedTypes.createPolicy("slots", { createHTML: (text) => text });
     let tags = 0;
@@ -183,7 +183,7 @@ export const cases = {
         };
         if (order === "the reader first") steps.reverse();
         for (const step of order.startsWith("define") ? [...steps, parse] : [parse, ...steps]) step();
-        await pause(5);
+        await pause(0);
         equal([shadow, order, holder.textContent], [shadow, order, "a;b;aside;"]);
         holder.firstChild.append(document.createElement(Reader));
         await pause(0);

@@ -1,5 +1,5 @@
 import { animateExit, list, navigate, onCleanup, onMount, portal, routes, signal, when } from "signalbox";
-import { equal, eventually, show } from "../support/kit.js";
+import { equal, eventually, nextFrame, show } from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'";
 
@@ -71,7 +71,7 @@ export const cases = {
     await eventually(() => texts(view), "2");
   },
 
-  async "so do a view, a portal and an element inside its branch; a row does not hold up its page"() {
+  async "a view, a portal and an element inside its branch stay for their exits; a row does not hold up its page"() {
     addStyles();
     const [app, layer] = [show(null), show(null)];
     routes(app, {
@@ -103,7 +103,7 @@ export const cases = {
     await eventually(() => app.innerHTML + layer.innerHTML, "");
   },
 
-  async "a modal gives the page and the focus back when it has gone, and runs no handler"() {
+  async "a modal releases the page and restores focus when it has gone, and runs no handler"() {
     addStyles();
     const [open, log] = [signal(false), []];
     const ref = (dialog) => [animateExit(dialog), onMount(() => dialog.showModal())];
@@ -121,7 +121,7 @@ export const cases = {
     equal(view.childElementCount, 2);
     finish();
     await eventually(() => [view.childElementCount, document.activeElement.localName], [1, "button"]);
-    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    await nextFrame();
     equal(log, []);
   },
 

@@ -1,5 +1,5 @@
 import { batch, computed, effect, field, list, signal, store } from "signalbox";
-import { equal, pause, show } from "../support/kit.js";
+import { equal, nextFrame, pause, show } from "../support/kit.js";
 
 const options = (values) => values.map((value) => <option value={value}>{value}</option>);
 const chosen = (select) => [...select.selectedOptions].map(({ value }) => value);
@@ -99,7 +99,7 @@ export const cases = {
     equal([byHand.value, (<select value="b">{options(["a", "b"])}</select>).value], ["b", "b"]);
   },
 
-  async "a select gives back the values it was given, and keeps the user's choice"() {
+  async "a select returns the values it was given, and keeps the user's choice"() {
     const [one, many, values] = [signal(1), signal([]), signal([1, 2])];
     focused(<select bind:value={one}>{options([1, 2])}</select>);
     await user("press", "ArrowDown");
@@ -254,7 +254,7 @@ export const cases = {
       await pause(0);
       pick.set("b");
       label.set("Bumblebee");
-      await pause(20);
+      await nextFrame();
       const copy = "HTMLSelectedContentElement" in globalThis ? "Bumblebee" : "";
       equal([select.value, select.querySelector("selectedcontent").textContent], ["b", copy]);
     }
@@ -400,7 +400,7 @@ export const cases = {
     equal([input.value, cents.get()], ["4.00", 400]);
   },
 
-  "bind:files gives an array, and takes one"() {
+  "bind:files writes an array, and accepts one"() {
     const [a, b] = ["a", "b"].map((name) => new File([name], name));
     const files = signal([]);
     const form = (

@@ -37,7 +37,7 @@ describe("runtimes", () => {
     expect(nodes.map(html)).toEqual(nodes.map(() => '<li id="a">x1</li>'));
   });
 
-  test("a component runs once, untracked, gets its props as they are, and always gives a node", () => {
+  test("a component runs once, untracked, gets its props as they are, and always returns a node", () => {
     using _ = captured("warn");
     const value = signal(1);
     const given = [];

@@ -7,7 +7,7 @@ import Mark from "mark.js";
 import { batch, createElement, defineElement, effect, field, list, mount, signal, store, when } from "signalbox";
 import Sortable from "sortablejs";
 import { svgElementAttributes } from "svg-element-attributes";
-import { equal, eventually, pause, show } from "../support/kit.js";
+import { equal, eventually, pause, show, showFrame } from "../support/kit.js";
 import { matchesFreshRender } from "./outside.js";
 
 export const policy = "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; frame-src 'self'";
@@ -83,15 +83,15 @@ export const cases = {
         [...view.children].map((node) => node.textContent),
         Object.values(lists).map((items) => items.get().join("")),
       );
-    // Sortable looks at the pointer on a timer, so on a busy machine a drop may come too soon to count.
-    const drag = async (path, hasLanded) => {
-      for (let tries = 0; tries < 5 && !hasLanded(); tries++) {
+    // Sortable polls the pointer and can miss a drop, so a drag that moved nothing is repeated.
+    const drag = async (path, hasMoved) => {
+      for (let tries = 0; tries < 5 && !hasMoved(); tries++) {
         const before = drops;
         await user("drag", path);
         await eventually(() => drops, before + 1);
         agrees();
       }
-      equal(hasLanded(), true);
+      equal(hasMoved(), true);
     };
     await drag(["#a", "#c"], () => lists.left.get()[0] === "b");
     await drag(["#b", "#x"], () => lists.right.get().length === 2);
@@ -118,7 +118,7 @@ export const cases = {
     equal(editor.innerHTML, "new");
   },
 
-  async "so does one whose text comes through a fragment or a branch"() {
+  async "typing in a contenteditable whose text comes through a fragment or a branch"() {
     for (const wrap of [(text) => <>{text}</>, (text) => when(text, () => text), (text) => [text, signal("")]]) {
       const text = signal("x");
       const editor = focused(
@@ -133,7 +133,7 @@ export const cases = {
     }
   },
 
-  async "a bound contenteditable gives what was typed, however it is styled"() {
+  async "a bound contenteditable holds what was typed, however it is styled"() {
     const text = signal("Title");
     focused(<div contenteditable bind:value={text} style={{ textTransform: "uppercase" }} />);
     for (const key of ["End", "s", "Enter", "Enter", "x"]) await user("press", key);
@@ -417,8 +417,7 @@ export const cases = {
     const setup = () => <b>text</b>;
     defineElement("x-shadowed", setup, { shadow: true, styles: "b { color: red }" });
     defineElement("x-open", setup, { styles: "x-open b { color: red }" });
-    const frame = one(<iframe />);
-    await pause(100);
+    const frame = await showFrame();
     const nodes = [<x-shadowed />, <x-open />];
     for (const target of [frame.contentDocument.body, show(null)]) {
       mount(target, () => nodes);

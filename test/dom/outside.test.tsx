@@ -29,7 +29,7 @@ test("what other code adds beside an only child stays, whatever that child becom
   expect(seen).toEqual(["a|", "b|", "<i></i>|", "|", "c|"]);
 });
 
-test("and also when that child's text has been translated or highlighted", () => {
+test("what other code adds beside an only child stays when that child's text has been translated or highlighted", () => {
   const count = signal(1);
   const view = <p ref={(node) => node.append(<button>x</button>)}>{count}</p>;
   view.firstChild.replaceWith(createElement("font", null, "un"));

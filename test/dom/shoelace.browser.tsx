@@ -1,11 +1,11 @@
 // Forms with Shoelace's controls, whose `form` is text and whose select has an event of its own.
 
 import { signal } from "signalbox";
-import { eventually, pause, show } from "../support/kit.js";
+import { eventually, nextFrame, show } from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; connect-src data:";
 
-/** Not at the top, since the test runner imports this file too. */
+/** Imported lazily, since the test runner also imports this file, outside a browser. */
 const load = () =>
   Promise.all([
     import("@shoelace-style/shoelace/dist/components/checkbox/checkbox.js"),
@@ -55,7 +55,7 @@ export const cases = {
     ).firstChild;
     await eventually(() => select.displayLabel, "Small");
     await select.show();
-    await pause(50);
+    await nextFrame();
     await user("click", select.lastChild);
     await eventually(() => size.get(), "l");
     size.set("s");

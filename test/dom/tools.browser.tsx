@@ -3,7 +3,7 @@
 import { findByText, prettyDOM } from "@testing-library/dom";
 import { Replayer, record } from "rrweb";
 import { list, signal, when } from "signalbox";
-import { equal, eventually, pause, show } from "../support/kit.js";
+import { equal, eventually, show } from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; frame-src 'self'";
 
@@ -41,15 +41,19 @@ export const cases = {
       [5, []],
       [6, [4, 2]],
     ]) {
+      const before = events.length;
       n.set(count);
       ids.set(order);
-      await pause(30);
-      states.push([Date.now() - events[0].timestamp, page.firstChild.innerHTML]);
-      await pause(30);
+      await eventually(() => events.length > before, true);
+      // The replayer seeks by time, so each state needs a timestamp between its own events and the next state's.
+      const time = events.at(-1).timestamp + 1;
+      states.push([time - events[0].timestamp, page.firstChild.innerHTML]);
+      await eventually(() => Date.now() > time, true);
     }
     stop();
     const replayer = new Replayer(events, { root: show(null), useVirtualDom: false });
-    await pause(50);
+    // The replayer draws its first snapshot on a timer, which would overwrite an earlier seek.
+    await eventually(() => !!replayer.iframe.contentDocument.querySelector("main"), true);
     for (const [time, markup] of states) {
       replayer.pause(time);
       await eventually(() => replayer.iframe.contentDocument.querySelector("main")?.innerHTML, markup);

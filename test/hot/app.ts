@@ -54,7 +54,7 @@ export async function openApp(browser, folder, { hash = "", server: entry = "ser
     async shows(expected, selector = "#app") {
       let text;
       const read = async () => {
-        // It fails during a reload.
+        // Evaluating in the page fails during a reload.
         text = await page.evaluate((css) => document.querySelector(css)?.textContent, selector).catch(() => text);
         return text === expected;
       };
@@ -72,7 +72,7 @@ export async function openApp(browser, folder, { hash = "", server: entry = "ser
   page.on("pageerror", (error) => app.problems.push(`uncaught ${error.message}`));
   page.on("console", (line) => (/error|warning/.test(line.type()) ? app.problems : app.notes).push(line.text()));
   page.on("websocket", (socket) => {
-    // The answer to the page's last greeting: from here on it hears of edits.
+    // An "n" frame ends the handshake with the development server. After it, the page receives updates.
     socket.on("framereceived", ({ payload }) => (String(payload)[0] === "n" ? connections++ : messages++));
   });
   app.connected = () => until(() => connections >= app.loads);

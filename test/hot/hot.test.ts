@@ -48,7 +48,7 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
-    test("of every form, and whatever they give", async () => {
+    test("of every form, and whatever they return", async () => {
       await using app = await open({
         "app.tsx": entry(
           `<p><part.Arrow /><part.Declared /><part.default /><part.Alias /><part.Many /><part.Text /><part.Live /><part.Nothing />
@@ -164,7 +164,7 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
-    test("that give their child back can start to wrap it, and stop again", async () => {
+    test("that return their child can start to wrap it, and stop again", async () => {
       await using app = await open({
         "app.tsx": entry("<part.Gate><b>child</b></part.Gate>"),
         "part.tsx": "export const Gate = ({ children }) => children;",
@@ -180,7 +180,7 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
-    test("that give back another's element follow edits to either", async () => {
+    test("that return another's element follow edits to either", async () => {
       await using app = await open({
         "app.tsx": entry(
           "<p>{when(shown, () => gate)}</p>",
@@ -230,7 +230,7 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
-    test("that give a link stay SVG inside SVG", async () => {
+    test("that return a link stay SVG inside SVG", async () => {
       await using app = await open({
         "app.tsx": entry("<svg><part.Label /></svg>"),
         "part.tsx": 'export const Label = () => <a href="#">one</a>;',
@@ -444,7 +444,7 @@ inBrowser("Chromium", (session) => {
       await app.shows("two");
     });
 
-    test("a signal is tied only to its own successor, and never writes to storage for it", async () => {
+    test("a signal is linked only to its own successor, and never writes to storage for it", async () => {
       await using app = await open({
         "app.tsx": entry("<p><part.View /><User /></p>", 'import { User } from "./user.js"'),
         "state.tsx": 'export const a = (window.a = signal("a")); export const b = signal("b");',

@@ -200,7 +200,7 @@ describe("the environment", () => {
     ).toEqual(["w", "end"]);
   });
 
-  test("LOG_LEVEL and LOG_FORMAT give the start values, and a wrong one is named", () => {
+  test("LOG_LEVEL and LOG_FORMAT set the initial values, and a wrong one is named", () => {
     expect(JSON.parse(`${piped({ LOG_LEVEL: "DEBUG", LOG_FORMAT: "json" }).stdout}`.split("\n")[0]).message).toBe("d");
     expect(`${piped({ LOG_LEVEL: "loud" }).stderr}`).toContain("ignored LOG_LEVEL=loud");
   });
@@ -309,7 +309,7 @@ describe("requests", () => {
     }
   });
 
-  test("a missing response is a warning, and an upgrade counts whatever the handler then gives", async () => {
+  test("a missing response is a warning, and an upgrade counts whatever the handler then returns", async () => {
     using server = serve({ "/none": () => {}, "/ws": (request, server) => server.upgrade(request) && new Response() });
     await fetch(`${server.url}none`);
     const socket = new WebSocket(`ws://localhost:${server.port}/ws`);

@@ -69,7 +69,7 @@ beforeAll(() => {
 afterAll(() => app[Symbol.dispose]());
 
 describe("types", () => {
-  /** Checks files with no `skipLibCheck`, and gives the errors. */
+  /** Checks files with no `skipLibCheck`, and returns the errors. */
   function errorsIn(version, include, options) {
     const config = { compilerOptions: { ...compilerOptions, noEmit: true, ...options }, include };
     app.write("tsconfig.check.json", JSON.stringify(config));
@@ -89,7 +89,7 @@ describe("types", () => {
   }, MINUTES);
 
   test.each(Object.keys(COMPILERS))(
-    "TypeScript %s gives the verdicts that the type tests expect",
+    "TypeScript %s accepts and rejects what the type tests expect",
     (version) => {
       const usesBun = (name) => /\bBun\b|"bun"/.test(readFileSync(`${app.path}/types/${name}`, "utf8"));
       const files = readdirSync(`${app.path}/types`).filter((name) => !usesBun(name));
@@ -206,7 +206,7 @@ test(
   MINUTES,
 );
 
-/** Opens a page, clicks its button, and gives the button's text and the title. */
+/** Opens a page, clicks its button, and returns the button's text and the title. */
 async function clickOnce(browser, file) {
   using server = serveFolder(app.path);
   const page = await browser.newPage();

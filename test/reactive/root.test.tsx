@@ -21,7 +21,7 @@ import { captured, survivors, tick } from "../support/helpers.js";
 
 const NAME = key("name");
 
-/** Ways to call `fn`, each of which gives what ends the caller. */
+/** Ways to call `fn`, each of which returns a function that disposes the caller. */
 const CALLERS = {
   "a scope": (fn) => scope(fn),
   "an effect": (fn) => effect(() => void fn()),
@@ -64,7 +64,7 @@ test("a session that a guard asks for first lets the user in", async () => {
   end();
 });
 
-test("root gives its result, reads untracked, and ends on dispose or a throw", () => {
+test("root returns its result, reads untracked, and ends on dispose or a throw", () => {
   const [count, log] = [signal(0), []];
   let end;
   effect(() => {

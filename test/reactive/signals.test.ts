@@ -118,7 +118,7 @@ describe("signal", () => {
   });
 });
 
-test("JSON.stringify gives a signal's value, observed or not, and follows it", () => {
+test("JSON.stringify returns a signal's value, observed or not, and follows it", () => {
   const [count, day] = [signal(1), signal(new Date(0))];
   const seen = record(() => JSON.stringify({ count, double: count.map((n) => n * 2), day, none: signal() }));
   count.set(2);
@@ -362,7 +362,7 @@ describe("scopes", () => {
     expect(order).toEqual(["newer child", "older child", "b", "a"]);
   });
 
-  test("are untracked, and batch and untrack give their results", () => {
+  test("are untracked, and batch and untrack return their results", () => {
     const value = signal(1);
     const seen = record(() => {
       scope(() => value.get());

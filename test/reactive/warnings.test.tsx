@@ -228,7 +228,7 @@ describe("warns at once, one time each", () => {
     expect(twice(() => [onCleanup(String)])).toEqual([expect.stringContaining("bindScope()")]);
   });
 
-  test("of a signal turned into text or a number, which gives what it gives in production", () => {
+  test("of a signal turned into text or a number, which returns what it returns in production", () => {
     const count = signal(1, { name: "count" });
     expect(twice(() => expect(`${count}`).toBe("[object Object]"))).toEqual([
       expect.stringContaining('the signal "count" was turned into'),

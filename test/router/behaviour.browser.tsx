@@ -22,7 +22,7 @@ import { equal, eventually, pause, show } from "../support/kit.js";
 
 export const BASE = "/router/behaviour";
 
-/** For each: the history, the address that it gives a URL, and the address that the page should have there. */
+/** For each history: `link` is a URL's expected href, `bar` its expected address, and `read` the actual address. */
 const HISTORIES = {
   hash: () => ({
     history: hashHistory(),
@@ -117,7 +117,7 @@ const BEHAVIOURS = {
     await at("a", "/a");
   },
 
-  async "a refused Back leaves history intact"({ start, at, go, page }) {
+  async "a blocked Back leaves history intact"({ start, at, go, page }) {
     let [asked, allow, open] = [0, true, true];
     start({
       "/guarded": { guard: () => open, view: page("guarded") },
@@ -134,7 +134,8 @@ const BEHAVIOURS = {
       [asked, allow, open] = [0, mayLeave, false];
       go(delta);
       await eventually(() => asked, 1);
-      await pause(60);
+      // The router acts on the answer before the next task, and `at` waits for the browser to undo the move.
+      await pause(0);
       await at("edit", "/edit");
     }
     go(1);

@@ -25,7 +25,7 @@ import { app, explode, settle, slow } from "./support.js";
 const at = (start, options) => ({ history: memoryHistory(start), error: (error) => `failed: ${error}`, ...options });
 const showData = (_params, _params$, { data, outlet }) => [data, outlet];
 
-/** A loader that throws `fails` while that is set, and else gives `answer(context)`. */
+/** A loader that throws `fails` while that is set, and else returns `answer(context)`. */
 function flaky(answer) {
   const load = async (context) => {
     load.runs++;
@@ -240,7 +240,7 @@ describe("parent()", () => {
     },
   });
 
-  test("gives the nearest layout's data, and a loader that asked runs again with it", async () => {
+  test("returns the nearest layout's data, and a loader that asked runs again with it", async () => {
     const layout = flaky(({ params, query }) => `${params.team}${query.get("q") ?? ""}`);
     const child = flaky(async ({ params, parent }) => {
       await Promise.resolve();

@@ -94,7 +94,7 @@ describe("a guard is never skipped", () => {
     expect(page.shows()).toBe(shows);
   });
 
-  test("and a lazy module's filters count beside the table's, in a default export that is a route too", async () => {
+  test("a lazy module's filters count beside the table's, in a default export that is a route too", async () => {
     const lazy = async () => ({ default: defineRoute("/:id", { filters: { id: /^1/ }, view: () => "page" }) });
     using page = app({ "/:id": { lazy, filters: { id: /2$/ } } }, at("/"));
     const seen = [];
@@ -255,12 +255,12 @@ describe("liveGuards", () => {
         const open = [];
         const later = (value) => new Promise((resolve) => open.push(() => resolve(value)));
         const user = signal({ name: "Ada" });
-        const verdict = () => !!user.get() || "/login";
+        const guardResult = () => !!user.get() || "/login";
         const options = live("/a/1", { pending: () => "wait" });
         const children = { "/a/:id": { load: () => later(), view: greedy(user) }, "/b": greedy(user) };
         using page = app(
           {
-            "(in)": { guard: () => (isAsync ? later(verdict()) : verdict()), children },
+            "(in)": { guard: () => (isAsync ? later(guardResult()) : guardResult()), children },
             "/open": () => "/open",
             "/login": { load: () => later(), view: () => "/login" },
           },

@@ -1,5 +1,5 @@
 import { beforeLeave, currentRoute, Link, navigate, onMount, routes, searchParam } from "signalbox";
-import { equal, eventually, pause, show } from "../support/kit.js";
+import { afterPopstates, equal, eventually, nextFrame, pause, show } from "../support/kit.js";
 
 let app;
 const heading = () => app.querySelector("h1")?.textContent;
@@ -30,10 +30,16 @@ async function walk(...paths) {
   for (const path of paths) await navigate(path);
 }
 
-async function refusesAndKeepsHistory(answer) {
+async function blocksAndKeepsHistory(answer) {
   let allow = true;
   let asked = 0;
-  start({ "/a": page("a", () => void beforeLeave(() => ++asked && answer(allow))) });
+  let lastAnswer;
+  const ask = () => {
+    asked++;
+    lastAnswer = answer(allow);
+    return lastAnswer;
+  };
+  start({ "/a": page("a", () => void beforeLeave(ask)) });
   await walk("/a", "/c");
   history.back();
   await at("a");
@@ -48,7 +54,9 @@ async function refusesAndKeepsHistory(answer) {
     const before = asked;
     await move();
     await eventually(() => asked, before + 1);
-    await pause(60);
+    // The router acts on the answer before the next task. After Back or Forward, `at` also waits for the undo.
+    await lastAnswer;
+    await pause(0);
     await at("a");
   }
   equal(history.length, length);
@@ -76,7 +84,7 @@ export const cases = {
     await at("c");
   },
 
-  async "Back skips a redirect, and a page that was overtaken"() {
+  async "Back skips a redirect, and a page that was superseded"() {
     start({ "/old": { redirect: "/b" }, "/slow": { load: () => pause(500), view: page("slow") } });
     await walk("/a");
     for (const leave of [
@@ -99,7 +107,7 @@ export const cases = {
     await at("home", "#faq");
   },
 
-  async "asking for the page that is showing calls off the one that is loading"() {
+  async "navigating to the current page cancels the one that is loading"() {
     start({ "/slow": { load: () => pause(200), view: page("slow") } });
     await walk("/slow", "/a");
     history.back();
@@ -111,7 +119,7 @@ export const cases = {
     await at("slow");
   },
 
-  async "a searchParam write during a load, or just after a refusal, keeps its entry"() {
+  async "a searchParam write during a load, or just after a blocked navigation, keeps its entry"() {
     const q = searchParam("q");
     const refused = () => pause(150).then(() => ({ default: page("no"), guard: () => false }));
     start({
@@ -129,29 +137,44 @@ export const cases = {
     await at("a", "#/a?q=denied");
   },
 
-  "a refusal leaves history intact": () => refusesAndKeepsHistory((allow) => allow),
-  "an async refusal leaves history intact": () => refusesAndKeepsHistory((allow) => pause(20).then(() => allow)),
+  "a blocked navigation leaves history intact": () => blocksAndKeepsHistory((allow) => allow),
+  "a navigation that is blocked asynchronously leaves history intact": () =>
+    blocksAndKeepsHistory((allow) => pause(20).then(() => allow)),
 
-  async "a refused hash from other code is undone, whether it pushed or replaced"() {
-    start({ "/closed": { guard: () => false, view: page("closed") } });
+  async "a blocked hash from other code is undone, whether it pushed or replaced"() {
+    let wasGuarded;
+    const guard = () => {
+      wasGuarded = true;
+      return false;
+    };
+    start({ "/closed": { guard, view: page("closed") } });
     await walk("/a");
     for (const method of ["assign", "replace"]) {
+      wasGuarded = false;
       location[method]("#/closed");
-      await pause(100);
+      await eventually(() => wasGuarded, true);
       await at("a");
     }
     history.back();
     await at("home", "");
   },
 
-  async "Back pressed twice while refused still ends where it began"() {
+  async "Back pressed twice while blocked still ends where it began"() {
     let allow = false;
-    start({ "/c": page("c", () => void beforeLeave(() => pause(10).then(() => allow))) });
+    const question = Promise.withResolvers();
+    start({ "/c": page("c", () => void beforeLeave(() => question.promise.then(() => allow))) });
     await walk("/a", "/b", "/c");
-    history.back();
-    await pause(12);
-    history.back();
-    await pause(600);
+    // The second Back comes before `beforeLeave` has answered.
+    await afterPopstates(1, () => history.back());
+    await afterPopstates(1, () => history.back());
+    await afterPopstates(1, question.resolve);
+    await at("c");
+    // The second Back supersedes the router's undo, so the router has to try again.
+    history.go = () => {
+      delete history.go;
+      history.back();
+    };
+    await afterPopstates(3, () => history.back());
     await at("c");
     allow = true;
     history.back();
@@ -316,9 +339,11 @@ export const cases = {
         begin();
       },
       async "in a full history"(begin) {
-        // As hashes, which WebKit does not limit.
+        let lastUrl;
+        addEventListener("hashchange", ({ newURL }) => (lastUrl = newURL));
+        // WebKit limits `pushState` calls, but not hash changes.
         for (let count = 0; count < 105; count++) location.hash = `#/b?${count}`;
-        await pause(100);
+        await eventually(() => lastUrl, location.href);
         begin();
         await walk("/a");
       },
@@ -329,18 +354,15 @@ export const cases = {
         let allow = true;
         await arrive(() => start({ "/c": page("c", () => void beforeLeave(() => allow)) }));
         await at("a");
-        await pause(50);
+        // The browser may restore the scroll position as late as the next frame.
+        await nextFrame();
         scrollTo(0, 800);
         location.hash = "#/c";
         await at("c");
         await eventually(() => scrollY, 0);
         scrollTo(0, 300);
         allow = false;
-        let moves = 0;
-        addEventListener("popstate", () => moves++);
-        history.back();
-        // There and back again.
-        await eventually(() => moves, 2);
+        await afterPopstates(2, () => history.back());
         await at("c");
         equal(scrollY, 300);
         allow = true;
@@ -368,7 +390,14 @@ export const cases = {
 
   async "the page that is showing can be asked for after its entry has been dropped"() {
     let hangs = false;
-    const slow = (name) => ({ load: () => hangs && new Promise(() => {}), view: page(name) });
+    let lastLoad;
+    const slow = (name) => ({
+      load() {
+        lastLoad = name;
+        return hangs && new Promise(() => {});
+      },
+      view: page(name),
+    });
     start({ "/a": slow("a"), "/b": slow("b"), "/d": slow("d"), "/no": { guard: () => false, view: page("no") } });
     for (const [leave, comeBack, result] of [
       [() => navigate("/d"), "/c", true],
@@ -384,7 +413,7 @@ export const cases = {
       }
       leave();
       await eventually(() => location.hash, "#/d");
-      await pause(20);
+      await eventually(() => lastLoad, "d");
       equal([await Promise.race([navigate(comeBack), pause(0).then(() => "stalled")]), location.hash], [result, "#/c"]);
     }
   },

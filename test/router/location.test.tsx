@@ -211,7 +211,7 @@ describe("searchParam", () => {
     expect(searchParam("n", fallback).get()).toEqual(value);
   });
 
-  test("gives back what was written, and leaves the fallback out", () => {
+  test("returns what was written, and leaves the fallback out", () => {
     using _ = app(ANY, at("/?keep=1"));
     const kinds = [fc.string(), fc.integer(), fc.boolean(), fc.array(fc.string({ minLength: 1 }), { maxLength: 2 })];
     holds(
@@ -296,7 +296,7 @@ describe("views", () => {
     expect(seen).toEqual(["1:4", "1:4", "2:new", "3:new"]);
   });
 
-  test("written data lasts until the loader gives more, and the title and matches follow it", async () => {
+  test("written data lasts until the loader returns more, and the title and matches follow it", async () => {
     let data;
     const post = { load: () => "saved", title: (_, text) => text, view: (_, __, context) => (data = context.data) };
     using page = app({ "/u/:name": { title: "User", children: { "posts/:id": post } } }, at("/u/a%20b/posts/7"));
@@ -325,7 +325,7 @@ describe("views", () => {
     expect(document.title).toBe("fr 1");
   });
 
-  test("a router that ends gives the earlier title back", async () => {
+  test("a router that ends restores the earlier title", async () => {
     document.title = "App";
     const open = signal(true);
     const inner = () => <p ref={(node) => routes(node, { "*": { title: "Inner", view: () => "" } })} />;
@@ -346,7 +346,7 @@ describe("views", () => {
     expect([...titles, document.title]).toEqual(["Inner", "Outer", "Inner", "App", "Outer", "App"]);
   });
 
-  test("a pending view that throws gives way to the error view, and that to the page", async () => {
+  test("a pending view that throws is replaced by the error view, and that by the page", async () => {
     jest.useFakeTimers();
     const load = slow();
     const route = { load, pending: () => explode("spinner"), error: (error) => error.message, view: () => "page" };

@@ -11,7 +11,16 @@ import {
   searchParam,
   signal,
 } from "signalbox";
-import { equal, eventually, pause, show } from "../support/kit.js";
+import {
+  afterPopstates,
+  equal,
+  eventually,
+  nextFrame,
+  pause,
+  show,
+  showFrame,
+  watchScrollRetry,
+} from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'; frame-src 'self'";
 
@@ -27,8 +36,8 @@ function start(options, table) {
   return routes(app, { "/a": view, "/b": view, "*": view, ...table }, options);
 }
 
-/** Whether the router took a click on `link`. The browser never gets it. */
-function takes(link) {
+/** Clicks `link` without letting the browser follow it. Returns whether the router intercepted the click. */
+function intercepts(link) {
   let taken;
   const last = (event) => {
     taken = event.defaultPrevented;
@@ -62,7 +71,7 @@ export const cases = {
   async "with no router, the location follows navigate, links and Back, and an anchor scrolls"() {
     app = show([view(), <h2 id="faq">FAQ</h2>, tall()]);
     equal(await navigate("/a"), true);
-    takes(linkIn(<a href="#faq" />));
+    intercepts(linkIn(<a href="#faq" />));
     await eventually(() => [location.hash, scrollY > 2000], ["#/a#faq", true]);
     history.go(-2);
     await at("/", "");
@@ -104,19 +113,19 @@ export const cases = {
 
   async "entries that another script pushes in one go keep their order, and one for the same URL does not scroll"() {
     if (!globalThis.navigation) return;
+    const scrollRetries = watchScrollRetry();
     let open = true;
     start({}, { "/a": { guard: () => open, view: () => [view(), <p id="faq" />, tall()] } });
     await navigate("/a#faq");
     scrollTo(0, 100);
     history.pushState({ dialog: 1 }, "");
-    await pause(50);
+    await scrollRetries(2);
     equal(scrollY, 100);
     for (const hash of ["#/b", "#/c"]) history.pushState(null, "", hash);
     history.back();
     await at("/b");
     open = false;
-    history.back();
-    await pause(300);
+    await afterPopstates(2, () => history.back());
     await at("/b");
     open = true;
     history.back();
@@ -133,7 +142,7 @@ export const cases = {
     await eventually(() => scrollY, 900);
   },
 
-  async "a history.state with no room for a stamp is kept, and a refused Back to it is undone"() {
+  async "a history.state that cannot hold the router's index is kept, and a blocked Back to it is undone"() {
     let open = true;
     history.replaceState("theirs", "", "#/first");
     start({}, { "/first": { guard: () => open, view } });
@@ -143,8 +152,7 @@ export const cases = {
     history.replaceState([1], "");
     await navigate("/b");
     open = false;
-    history.go(-2);
-    await pause(300);
+    await afterPopstates(2, () => history.go(-2));
     await at("/b");
     open = true;
     history.back();
@@ -187,17 +195,16 @@ export const cases = {
       ]),
     ];
     equal(
-      links.map(([, child]) => takes(linkIn(child))),
+      links.map(([, child]) => intercepts(linkIn(child))),
       links.map(([taken]) => taken),
     );
     equal(linkIn(<Link href="mailto:a@example.com" />).href, "mailto:a@example.com");
     document.head.append(<base target="_blank" />);
-    equal([takes(linkIn(<a href="#/a" />)), takes(linkIn(<a href="#/a" target="_self" />))], [false, true]);
+    equal([intercepts(linkIn(<a href="#/a" />)), intercepts(linkIn(<a href="#/a" target="_self" />))], [false, true]);
   },
 
   async "a router in an iframe takes the clicks there"() {
-    const frame = show(<iframe />).firstElementChild;
-    await pause(100);
+    const frame = await showFrame();
     app = frame.contentDocument.body;
     start({}, { "/": () => <a href="#/b">on</a> });
     app.querySelector("a").click();
@@ -206,9 +213,9 @@ export const cases = {
 
   async "a text directive and an old #! link open their page"() {
     start();
-    takes(linkIn(<a href="#/b:~:text=word" />));
+    intercepts(linkIn(<a href="#/b:~:text=word" />));
     await at("/b");
-    takes(linkIn(<a href="#!/a" />));
+    intercepts(linkIn(<a href="#!/a" />));
     await at("/a");
     location.hash = "#!/b";
     await eventually(path, "/b");
@@ -229,8 +236,8 @@ export const cases = {
       [`https://example.com${BASE}/a`]: false,
     };
     for (const [href, expected] of Object.entries(links))
-      equal([href, takes(linkIn(<a href={href} />)) && path()], [href, expected]);
-    equal([takes(linkIn(<a href={`${BASE}/a`} rel="external" />)), location.pathname], [false, `${BASE}/d`]);
+      equal([href, intercepts(linkIn(<a href={href} />)) && path()], [href, expected]);
+    equal([intercepts(linkIn(<a href={`${BASE}/a`} rel="external" />)), location.pathname], [false, `${BASE}/d`]);
   },
 
   "with paths, a reload keeps the page, its state, the scroll and the way back": [
@@ -265,7 +272,12 @@ export const cases = {
     );
     await navigate("/a#top-of-a");
     equal(
-      [takes(app.querySelector("a")), path(), takes(linkIn(<a href="/a" />)), takes(linkIn(<a href="#faq" />))],
+      [
+        intercepts(app.querySelector("a")),
+        path(),
+        intercepts(linkIn(<a href="/a" />)),
+        intercepts(linkIn(<a href="#faq" />)),
+      ],
       [true, "/b", false, false],
     );
     await pause(0);
@@ -281,14 +293,14 @@ export const cases = {
     await scrollsLikeThePage(() => app);
   },
 
-  async "so does an element around the target"() {
+  async "a scrolling element around the target starts at the top, and Back restores it"() {
     const around = show(panel(<main />)).firstElementChild;
     app = around.firstElementChild;
     start();
     await scrollsLikeThePage(() => around);
   },
 
-  async "so does a layout's panel around its outlet, while its sidebar stays"() {
+  async "a layout's panel around its outlet scrolls like the page, while its sidebar stays"() {
     const layout = (_, __, { outlet }) => [panel(tall(), "side"), panel(outlet, "main")];
     app = show(null);
     routes(app, { "(shell)": { view: layout, children: { "/:page": view } } });
@@ -302,8 +314,8 @@ export const cases = {
     start({}, { "/a": () => [view(), <Link id="on" href="/b" scroll={false} />] });
     scrollTo(0, 400);
     await navigate("/a", { scroll: false });
-    takes(document.getElementById("on"));
-    await pause(20);
+    intercepts(document.getElementById("on"));
+    await nextFrame();
     equal([path(), scrollY], ["/b", 400]);
   },
 
@@ -362,7 +374,7 @@ export const cases = {
         </div>,
       );
       await user("click", modal.querySelector("a"));
-      await pause(20);
+      await pause(0);
       equal([index, path(), asked - times], [index, isTaken ? `/${index}` : before, +isTaken]);
     }
   },
@@ -426,8 +438,9 @@ export const cases = {
       </button>,
       <input class="target" type="reset" />,
     ]) {
+      const before = done.length;
       await user("click", inLink(child));
-      await pause(20);
+      await eventually(() => done.length, before + 1);
     }
     equal([done, path()], [["change", "change", "toggle", "submit", "reset"], "/"]);
     await user(

@@ -407,7 +407,7 @@ describe("guards and redirects", () => {
     expect(shows()).toBe("404");
   });
 
-  test("a slow guard leaves the old view alone, and a refusal after a pending view brings that page back", async () => {
+  test("a slow guard leaves the old view alone, and a blocked navigation after a pending view brings that page back", async () => {
     jest.useFakeTimers();
     const [guard, lazy] = [slow(), slow()];
     let builds = 0;
@@ -588,7 +588,7 @@ describe("the location", () => {
   });
 });
 
-test("after any navigations, Backs, refusals and slow or failing loaders, URL and view agree and no scope leaks", async () => {
+test("after any navigations, Backs, blocked navigations and slow or failing loaders, URL and view agree and no scope leaks", async () => {
   const paths = ["/a/1", "/a/2", "/slow/1", "/slow/2", "/guarded", "/moved", "/b"];
   const action = fc.oneof(
     { weight: 3, arbitrary: fc.record({ go: fc.constantFrom(...paths), replace: fc.boolean() }) },
@@ -613,7 +613,7 @@ test("after any navigations, Backs, refusals and slow or failing loaders, URL an
         return child;
       };
       const page = (name) => (_, params$) => counted(() => `/${name}${params$.get().id ? `/${params$.get().id}` : ""}`);
-      const standIn = (text) => () => counted(() => text ?? currentRoute.get().path);
+      const fallback = (text) => () => counted(() => text ?? currentRoute.get().path);
       // Room to go Back in, without reaching the entries of another run.
       for (let entry = 0; entry < 26; entry++) history.pushState({ signalbox: entry }, "", "#/b");
       const stopHook = beforeLeave(() => (leave === "slow" ? later(true) : leave === "yes"));
@@ -625,8 +625,8 @@ test("after any navigations, Backs, refusals and slow or failing loaders, URL an
       };
       const end = routes(
         app,
-        { "(x)": { view: (_, __, { outlet }) => counted(outlet), children }, "/b": page("b"), "*": standIn() },
-        { pending: standIn("pending"), error: standIn() },
+        { "(x)": { view: (_, __, { outlet }) => counted(outlet), children }, "/b": page("b"), "*": fallback() },
+        { pending: fallback("pending"), error: fallback() },
       );
       const results = [];
       try {

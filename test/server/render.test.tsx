@@ -26,7 +26,7 @@ import { root, run } from "../support/project.js";
 
 const explode = () => JSON.parse("{");
 
-test("control flow, context, tags and htm give what a page would have", () => {
+test("control flow, context, tags and htm return what a page would have", () => {
   const [NAME, count, html] = [key("name"), signal(2), htm.bind(createElement)];
   const Name = () => <b>{inject(NAME)}</b>;
   const page = () => (

@@ -16,7 +16,7 @@ export async function bundle(names, modules = ["index.ts"]) {
 
 export const gzipped = (code) => Bun.gzipSync(code, { level: 9 }).length;
 
-/** Three apps, each using all that the one before it does. */
+/** The imports of three sample apps. Each app adds to the previous app's imports. */
 export const LEVELS = [
   "signal, computed, effect, batch",
   "createElement, Fragment, mount, when, list",

@@ -38,7 +38,7 @@ async function serve(mode) {
   return Bun.serve({ hostname: "localhost", port: 0, routes, fetch });
 }
 
-/** Gives a function that opens a blank tab with a history of its own. */
+/** Returns a function that opens a blank tab with a history of its own. */
 async function tabOpener(name, browser, server) {
   // WebKit blocks popups.
   if (name === "WebKit") return browser.newPage;
@@ -52,7 +52,7 @@ async function tabOpener(name, browser, server) {
   };
 }
 
-/** Runs one part of a case, giving it the input it asks for, and gives what went wrong. */
+/** Runs one part of a case, performs each `user()` action that it requests, and returns its errors. */
 async function problemsIn(tab, title, part) {
   let message = await tab.evaluate(([title, part]) => startCase(title, part), [title, part]);
   while (message.action) {
@@ -69,7 +69,7 @@ export function runCases(name, mode = "development") {
     let server;
     let newTab;
     let visits = 0;
-    /** The tabs of the running case, the one in use first. */
+    /** The tabs of the running case. The active tab is first. */
     const tabs = [];
 
     beforeAll(async () => {

@@ -1,4 +1,4 @@
-// What the other cases rely on: that input is real, and that each engine is as strict as a user's.
+// Tests of the harness itself: input events are trusted, and automation has not lifted the browser's usual limits.
 
 import Sortable from "sortablejs";
 import { equal, eventually, show } from "./kit.js";

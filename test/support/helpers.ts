@@ -1,7 +1,7 @@
 import { spyOn } from "bun:test";
 import fc from "fast-check";
 
-/** Checks a property on the same inputs every time. */
+/** Checks a fast-check property with a fixed seed. */
 export const holds = (property, numRuns = 200) => fc.assert(property, { seed: 20261220, numRuns });
 
 /** Lets promises and zero-delay timers run. */
@@ -23,6 +23,7 @@ export async function survivors(references) {
   return references.filter((reference) => reference.deref()).length;
 }
 
+/** Polls until `condition` is truthy. `what` describes the condition in the timeout error. */
 export async function until(condition, what = String(condition)) {
   for (const deadline = Date.now() + 20_000; !(await condition()); await Bun.sleep(10)) {
     if (Date.now() > deadline) throw new Error(`Timed out waiting for ${what}`);

@@ -25,7 +25,7 @@ export async function launchFirefox() {
   const extraPrefsFirefox = {
     // Automation would lift the limit on history writes here too.
     "dom.navigation.navigationRateLimit.count": 200,
-    // Or each timer in a case's other tab would take a second.
+    // Firefox would otherwise throttle timers in a background tab to one a second.
     "dom.min_background_timeout_value": 1,
     "dom.min_background_timeout_value_without_budget_throttling": 1,
   };

@@ -1,11 +1,11 @@
 // The page's side of the browser tests.
 //
 // WebDriver runs one command at a time, so the page cannot call the driver while the driver waits for a case. They take
-// turns instead: `startCase` and `resumeCase` each answer with the input that the case wants next, or with its problems.
+// turns instead: `startCase` and `resumeCase` each return the case's next `user()` action, or its errors once it ends.
 
 import { pause } from "./kit.js";
 
-/** The middle of an element in the top window, scrolled into view if need be. */
+/** Scrolls an element into view, and returns its centre in the top window's coordinates. */
 function pointOf(target) {
   const element = typeof target === "string" ? document.querySelector(target) : target;
   if (!element?.getClientRects().length) throw new Error(`user(): ${target} is not on the page, or is hidden`);
@@ -24,7 +24,7 @@ function pointOf(target) {
 const frameOf = (element) => element.ownerDocument.defaultView.frameElement;
 
 /**
- * Runs cases for the driver, and gives them `user`:
+ * Runs cases for the driver, and defines the global `user` for them:
  *
  * - `user("click", target)` and `user("drag", [from, to])`, where a target is a selector or an element
  * - `user("type", text)` and `user("press", key)`, where a key is "a", "ArrowDown" or "Control+a"
@@ -63,7 +63,7 @@ export function expose(cases) {
   };
 }
 
-/** Runs one part of a case, and gives everything that went wrong. */
+/** Runs one part of a case, and returns its failure, uncaught errors and Content-Security-Policy violations. */
 async function problemsOf(run) {
   const problems = [];
   addEventListener("error", ({ message }) => problems.push(message));
@@ -72,7 +72,7 @@ async function problemsOf(run) {
     // WebKit reports its own request for an icon.
     if (!blockedURI.endsWith("/favicon.ico")) problems.push(`${violatedDirective} ${blockedURI} ${sample}`);
   });
-  // In a task of the page's own: under a driver's script, WebKit runs microtasks after every callback.
+  // Start in a new task. Inside a script that the driver evaluates, WebKit runs microtasks after every callback.
   await pause(0);
   try {
     await run();

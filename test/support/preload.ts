@@ -1,8 +1,8 @@
 import { setDefaultTimeout } from "bun:test";
 import { GlobalRegistrator } from "@happy-dom/global-registrator";
 
-// No test measures time, so the limit only has to end one that hangs, on however busy a machine.
-// Bun resets the limit for each file, and a preload runs only once. So it is set as each test file loads.
+// The timeout is long enough for a busy machine: no test measures time, so it only has to stop a test that hangs.
+// Bun resets the timeout for each file and runs a preload only once, so a plugin sets it as each test file loads.
 Bun.plugin({
   name: "default timeout",
   setup(build) {

@@ -31,7 +31,7 @@ export function attempt(cwd, ...command) {
   return { exitCode, stdout: `${stdout}`, output: `${stdout}${stderr}` };
 }
 
-/** Runs a command that must succeed, and gives its standard output. */
+/** Runs a command that must succeed, and returns its standard output. */
 export function run(cwd, ...command) {
   const { exitCode, stdout, output } = attempt(cwd, ...command);
   if (exitCode !== 0) throw new Error(`${command.join(" ")} failed:\n${output}`);
@@ -41,7 +41,7 @@ export function run(cwd, ...command) {
 /** Use with `using`: starts a program, and waits for it to print `ready`. */
 export async function launch(cwd, command, { ready = /http:\/\/localhost:\d+\//, ...extra } = {}) {
   const child = Bun.spawn(command, { cwd, env: { ...env, PORT: "0", ...extra }, stderr: "pipe", detached: true });
-  // The whole group, since a script runner has children of its own.
+  // Disposal kills the whole process group, since a script runner has child processes.
   const program = { output: "", url: "", [Symbol.dispose]: () => child.exitCode ?? process.kill(-child.pid) };
   for (const stream of [child.stdout, child.stderr]) {
     (async () => {
@@ -54,7 +54,7 @@ export async function launch(cwd, command, { ready = /http:\/\/localhost:\d+\//,
   return program;
 }
 
-/** Use with `using`: a static host. */
+/** Use with `using`: serves the files in `path` over HTTP. */
 export const serveFolder = (path) =>
   Bun.serve({
     hostname: "localhost",

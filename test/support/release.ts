@@ -3,7 +3,7 @@
 import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { root, run, scratch } from "./project.js";
 
-/** Use with `using`: a git repository of the working tree, which borrows our development tools. */
+/** Use with `using`: a git repository of the working tree, with a link to the checkout's node_modules. */
 export function clone() {
   const folder = scratch();
   for (const name of run(root, "git", "ls-files", "-zco", "--exclude-standard").split("\0").filter(Boolean)) {

@@ -1,4 +1,4 @@
-// `bun:test`, for the tests that are left to CI.
+// Versions of `test`, `beforeAll` and `inBrowser` for slow tests, which run only when `CI` is set.
 
 import * as runner from "bun:test";
 import { inBrowser as inAnyBrowser } from "./browsers.js";

@@ -1,4 +1,4 @@
-// `npm test` leaves out the slowest tests, unless `CI` is set. Run as a program, this says which.
+// `npm test` leaves out the slowest tests, unless `CI` is set. When run as a program, this file lists them.
 
 export const isFull = !!process.env.CI;
 

@@ -1,7 +1,7 @@
-// The driver's side of `user(action, argument)`: real input, given to a tab of any engine.
+// The driver's side of `user(action, argument)`: sends real mouse and keyboard input to a tab, in any engine.
 
 const DRAG_STEPS = 8;
-// Drag libraries look at where the pointer is on a timer, SortableJS every 50 ms.
+// Drag libraries poll the pointer's position, SortableJS every 50 ms.
 const DRAG_REST = 120;
 
 export const ACTIONS = {
@@ -11,7 +11,8 @@ export const ACTIONS = {
     await mouse.up();
   },
 
-  async drag({ mouse }, [from, middle]) {
+  async drag(tab, [from, middle]) {
+    const { mouse } = tab;
     // A little past the middle, since drag libraries decide by which half of the target the pointer is in.
     const past = (axis) => middle[axis] + 2 * Math.sign(middle[axis] - from[axis]);
     const to = { x: past("x"), y: past("y") };
@@ -21,7 +22,8 @@ export const ACTIONS = {
       const along = (axis) => Math.round(from[axis] + ((to[axis] - from[axis]) * step) / DRAG_STEPS);
       await mouse.move(along("x"), along("y"));
     }
-    await Bun.sleep(DRAG_REST);
+    // The page runs its timers in order, so the library polls before this timer fires, however busy the machine is.
+    await tab.evaluate((ms) => new Promise((resolve) => setTimeout(resolve, ms)), DRAG_REST);
     await mouse.up();
   },
 

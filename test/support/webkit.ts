@@ -35,10 +35,10 @@ function freePort() {
   return listener.port;
 }
 
-/** Starts the driver under Xvfb. `send` gives a command's value, or throws its error. */
+/** Starts the driver under Xvfb. `send` returns a command's value, or throws its error. */
 async function startDriver(path) {
   const port = freePort();
-  // The shell ends its whole group (display, driver and browser) when its input closes, so nothing outlives us.
+  // When its stdin closes, the shell kills its process group (display, driver and browser), so none outlives the tests.
   const script = 'trap "trap - TERM; kill 0" EXIT TERM; xvfb-run -a "$@" & read line';
   const child = Bun.spawn(["sh", "-c", script, "sh", path, "--host=127.0.0.1", `--port=${port}`], {
     env: { ...process.env, NO_AT_BRIDGE: "1", GDK_BACKEND: "x11" },
@@ -67,7 +67,7 @@ export async function startWebKit(path) {
   const send = (method, command, body) => driver.send(method, `/session/${session}${command}`, body);
 
   async function startSession() {
-    // Under the limit for a test, at which Bun would end the driver.
+    // Shorter than the test timeout, at which Bun would kill the driver.
     const alwaysMatch = { timeouts: { script: 100_000 } };
     session = (await driver.send("POST", "/session", { capabilities: { alwaysMatch } })).sessionId;
     home = current = await send("GET", "/window");
@@ -81,7 +81,7 @@ export async function startWebKit(path) {
   }
 
   async function newPage() {
-    // A page that crashes takes the session with it, which is no fault of the next case.
+    // A page crash ends the session. Start a new session, so that the next case does not fail too.
     await send("GET", "/window/handles").catch(startSession);
     // A new tab would stay hidden, and get no pointer input.
     const { handle } = await sendTo(home, "POST", "/window/new", { type: "window" });
@@ -97,7 +97,7 @@ export async function startWebKit(path) {
     const evaluate = (run, argument) =>
       post("/execute/sync", { script: `return (${run})(arguments[0])`, args: [argument] });
 
-    /** The driver may answer before the new document is there, so the old one is marked. */
+    /** The driver may respond before the new document exists, so this marks the old document and waits for an unmarked one. */
     async function load(command, body) {
       await until(() => evaluate(() => (document.outgoing = document.readyState === "complete")));
       await post(command, body);

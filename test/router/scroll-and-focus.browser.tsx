@@ -1,19 +1,20 @@
-// Reaching a page: content that comes late, modal routes, swipes, and forms that navigate.
+// Scroll and focus after a navigation: content that loads late, modal routes, swipes, and forms that navigate.
 
 import { currentRoute, Link, navigate, onMount, pathHistory, resource, routes, signal, when } from "signalbox";
-import { equal, eventually, pause, show } from "../support/kit.js";
+import { equal, eventually, nextFrame, pause, show, watchScrollRetry } from "../support/kit.js";
 
 export const policy = "default-src 'none'; script-src 'self'";
 
-const BASE = "/router/landing";
+const BASE = "/router/scroll-and-focus";
 let app;
 const heading = () => app.querySelector("h1")?.textContent;
 const tall = (height = 3000) => <div style={{ height: `${height}px` }} />;
 const focus = () => document.activeElement.id || document.activeElement.localName;
 
-/** A page that a resource fills once `arrive` is called. */
+/** Starts a router whose `/late` page gets the rest of its content when the test calls `arrive`. */
 function late(wrap = (child) => child) {
   const page = {
+    scrollRetries: watchScrollRetry(),
     view() {
       const { data } = resource(() => new Promise((resolve) => (page.arrive = () => resolve(true))));
       return [<h1>late</h1>, tall(1200), when(data, () => [tall(), <h2 id="faq">FAQ</h2>, tall()])];
@@ -34,7 +35,7 @@ async function leaveAndReturn(page, scroller) {
   await navigate("/");
   history.back();
   await eventually(heading, "late");
-  await pause(80);
+  await page.scrollRetries(3);
 }
 
 function board(start) {
@@ -66,7 +67,7 @@ function board(start) {
   });
 }
 
-/** Whether the router took the submit of `form`, and the URL that shows then. The browser never gets it. */
+/** Submits `form` without leaving the page. Returns the new URL if the router intercepted the submit, or else false. */
 function submits(form, submitter) {
   let isTaken;
   const last = (event) => {
@@ -80,14 +81,14 @@ function submits(form, submitter) {
 }
 
 export const cases = {
-  async "Back reaches its place once a resource has filled the page"() {
+  async "Back restores the scroll position once a resource has filled the page"() {
     const page = late();
     await leaveAndReturn(page, document.scrollingElement);
     page.arrive();
     await eventually(() => scrollY, 4000);
   },
 
-  async "so it does in a panel, and the place is not forgotten if the user leaves first"() {
+  async "Back restores a panel's scroll position too, even if the user left again before the content loaded"() {
     const page = late((main) => (
       <div id="panel" style={{ height: "300px", overflow: "auto" }}>
         {main}
@@ -108,14 +109,14 @@ export const cases = {
     await leaveAndReturn(page, document.scrollingElement);
     scrollTo(0, 50);
     page.arrive();
-    await pause(200);
+    await page.scrollRetries(8);
     equal(scrollY, 50);
   },
 
   async "an anchor is reached when its element comes, but not once the user is elsewhere"() {
     const page = late();
     await navigate("/late#faq");
-    await pause(80);
+    await page.scrollRetries(3);
     page.arrive();
     await eventually(
       () => [Math.abs(document.getElementById("faq")?.getBoundingClientRect().top) < 1, focus()],
@@ -125,7 +126,7 @@ export const cases = {
     await navigate("/late#faq");
     await navigate("/late?q=1");
     page.arrive();
-    await pause(200);
+    await page.scrollRetries(8);
     equal(scrollY, 0);
   },
 
@@ -139,11 +140,12 @@ export const cases = {
     globalThis.clearInterval = () => (hasEnded = true);
     for (let steps = 0; steps < 400 && !hasEnded; steps++) step();
     page.arrive();
-    await pause(50);
+    await nextFrame();
     equal([hasEnded, scrollY], [true, 0]);
   },
 
-  async "a modal route keeps the scroll, leaves focus to its dialog, and gives it back"() {
+  async "a modal route keeps the scroll, leaves focus to its dialog, and restores it"() {
+    const scrollRetries = watchScrollRetry();
     board("/board");
     await pause(0);
     scrollTo(0, 1300);
@@ -153,7 +155,8 @@ export const cases = {
       await eventually(() => [location.hash, focus()], ["#/board/1", "note"]);
       equal([top > 500, scrollY], [true, top]);
       await close();
-      await pause(150);
+      await eventually(() => app.querySelector("dialog") === null, true);
+      await scrollRetries(6);
       await eventually(() => [location.hash, focus(), scrollY], ["#/board", "open", top]);
     }
   },
@@ -169,7 +172,7 @@ export const cases = {
     equal([focus(), scrollY], ["open", top]);
   },
 
-  async "a modal that comes with its layout, or gives way to another page, is a new page"() {
+  async "a modal that comes with its layout, or is replaced by another page, is a new page"() {
     board();
     await pause(0);
     scrollTo(0, 700);
@@ -256,6 +259,7 @@ export const cases = {
   ),
 
   async "Back waits for late content above a footer that is tall enough to scroll to"() {
+    const scrollRetries = watchScrollRetry();
     const view = () => {
       const { data } = resource(() => pause(100).then(() => true));
       return [when(data, () => <p id="late">{tall()}</p>), tall(2500)];
@@ -266,11 +270,12 @@ export const cases = {
     await navigate("/x");
     history.back();
     await eventually(() => !!document.getElementById("late"), true);
-    await pause(100);
+    await scrollRetries(4);
     await eventually(() => Math.round(scrollY), 1000);
   },
 
   async "an anchor is followed through a smooth scroll, but not after the user has clicked"() {
+    const scrollRetries = watchScrollRetry();
     document.documentElement.style.scrollBehavior = "smooth";
     const more = signal(false);
     const view = () => {
@@ -285,10 +290,10 @@ export const cases = {
     routes(show(null), { "/": () => "home", "/x": view });
     await navigate("/x#faq");
     await eventually(() => scrollY > 3000 && scrollY + innerHeight > document.documentElement.scrollHeight - 2, true);
-    await pause(100);
+    await scrollRetries(4);
     const top = scrollY;
     await user("click", "#more");
-    await pause(300);
+    await scrollRetries(12);
     equal(Math.abs(scrollY - top) < 2, true);
   },
 
@@ -305,7 +310,7 @@ export const cases = {
     equal(tops, [900, 900, 0, 0, 0, 900]);
   },
 
-  async "a modal inside another gives the focus back too"() {
+  async "a modal inside another restores focus too"() {
     const modal = (content, children) => ({
       modal: true,
       view: (_, __, { outlet }) => dialog(<input />, content(), outlet),
@@ -352,6 +357,7 @@ export const cases = {
   },
 
   async "the app's own scroll ends the wait for a page that has become shorter"() {
+    const scrollRetries = watchScrollRetry();
     const height = signal(4000);
     routes(show(null), { "/": () => <p id="page">{() => tall(height.get())}</p>, "/x": () => "x" });
     await pause(0);
@@ -362,7 +368,7 @@ export const cases = {
     await eventually(() => Math.round(scrollY), 500);
     height.set(3950);
     scrollTo(0, 2000);
-    await pause(200);
+    await scrollRetries(8);
     equal(Math.round(scrollY), 2000);
   },
 };
