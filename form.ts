@@ -1,62 +1,32 @@
-// Form state: a draft, its messages, and its save.
+// Form state: a draft, its validation messages, and its save.
 
-import { expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
-import { constructorOf, isThenable } from "./internal/base/plain.js";
-import { equal } from "./internal/data/equal.js";
-import { afterPress, focusFirst, watchPresses } from "./internal/data/form/focus.js";
-import { createMessages } from "./internal/data/form/messages.js";
-import { type FieldPath, type FieldValue, valueAt } from "./internal/data/form/paths.js";
+import { expectFunction, expectOptions } from "./internal/base/errors.js";
+import { isThenable } from "./internal/base/plain.js";
 import {
   createValidator,
   FieldErrors,
   type FieldMessages,
   type StandardSchema,
   type ValidationResult,
-} from "./internal/data/form/validation.js";
-import { clone } from "./internal/data/store/clone.js";
-import { reconcile } from "./internal/data/store/reconcile.js";
-import { lens } from "./internal/reactive/lens.js";
+} from "./internal/data/validation.js";
+import { isDialogCancel, prepareDialogClose } from "./internal/form/dialog-submit.js";
+import { copyValues, Draft, type DraftVersion } from "./internal/form/draft.js";
+import { createElementReset } from "./internal/form/element-reset.js";
+import { createAccessors } from "./internal/form/fields.js";
+import { focusFirstInvalid, watchPresses } from "./internal/form/focus.js";
+import { createMessages } from "./internal/form/messages.js";
+import type { FormOptions, FullForm, ResetOptions, Validator } from "./internal/form/types.js";
 import { loggedBatch } from "./internal/reactive/logged-batch.js";
-import { runWithOwner } from "./internal/reactive/scope.js";
 import { action } from "./resource.js";
-import { batch, computed, type ReadonlySignal, type Signal, signal, untrack } from "./signals.js";
-import { field, store } from "./store.js";
+import { batch, computed, signal } from "./signals.js";
 
-export { fieldErrors } from "./internal/data/form/validation.js";
-export type { FieldMessages, FieldPath, FieldValue, StandardSchema };
-
-export interface FormField<T> extends Signal<T> {
-  /** Its first message, once it has lost focus or the form has been submitted. */
-  error: ReadonlySignal<string | undefined>;
-  /** To spread on its control. */
-  props: { name: string; "aria-invalid": ReadonlySignal<boolean>; "on:blur": (event: Event) => void };
-}
-
-export interface Form<T, Result = unknown> {
-  /** The draft, as a store. */
-  values: T;
-  field: <Path extends FieldPath<T>>(path: Path) => FormField<FieldValue<T, Path>>;
-  /** Validates, then saves. Resolves to the save's result, or to `undefined` if there was none. It never rejects. */
-  submit: (event?: Event) => Promise<Result | undefined>;
-  pending: ReadonlySignal<boolean>;
-  /** What the save or the validator threw, or an Error with the messages that have no field. */
-  error: ReadonlySignal<unknown>;
-  /** Whether the draft differs from `initial`, or from the draft that was last saved. */
-  dirty: ReadonlySignal<boolean>;
-  /** Starts again with no messages: from `values`, which then take the place of `initial`, else from `initial`. */
-  reset: (values?: T | Event) => void;
-}
-
-type Validator<T> = (values: T) => FieldMessages | null | undefined | PromiseLike<FieldMessages | null | undefined>;
-
-export interface FormOptions<T, Output = T, Result = unknown> {
-  initial: T;
-  validate?: StandardSchema<Output> | Validator<T> | undefined;
-  submit: (values: Output) => Result;
-}
+export { fieldErrors } from "./internal/data/validation.js";
+export type { ArrayPath, FieldPath, FieldValue } from "./internal/form/paths.js";
+export type { Form, FormArray, FormField, FormRow, RowField } from "./internal/form/types.js";
+export type { FieldMessages, FormOptions, FullForm, ResetOptions, StandardSchema };
 
 /**
- * A draft that is validated and saved. `submit` gets the schema's output.
+ * Creates a draft that is validated by a schema and then saved. `submit` gets the schema's output.
  * @example
  * const card = form({ initial: { title: "" }, validate: schema, submit: (values) => saveCard(values) });
  * const title = card.field("title");
@@ -66,116 +36,106 @@ export function form<T extends object, Output, Result>(options: {
   initial: T;
   validate: StandardSchema<Output>;
   submit: (values: NoInfer<Output>) => Result;
-}): Form<T, Awaited<Result>>;
-/** A draft that is saved, after any `validate` function has given no messages. */
+}): FullForm<T, Awaited<Result>>;
+/** Creates a draft that is saved once its `validate` function, if it has one, returns no messages. */
 export function form<T extends object, Result>(options: {
   initial: T;
   validate?: Validator<NoInfer<T>> | undefined;
   submit: (values: NoInfer<T>) => Result;
-}): Form<T, Awaited<Result>>;
-export function form<T extends object>(options: FormOptions<T, unknown>): Form<T> {
+}): FullForm<T, Awaited<Result>>;
+export function form(options: FormOptions<object, unknown>): unknown {
   expectOptions("form", options, ["initial", "validate", "submit"]);
   expectFunction("form", options.submit);
   const validate = createValidator(options.validate);
-  let initial = copyValues("form", options.initial);
-  const values = store(clone(initial, "live"));
-  /** What `dirty` compares the draft with. */
-  const saved = signal(initial);
-  const messages = createMessages(values, validate);
-  const fields = new Map<string, FormField<unknown>>();
-  /** Where to look for controls: the form that was submitted, or the control that was last left. */
-  let near: Element | undefined;
-  /** Counts resets, since one during a save has the last word. */
+  const draft = new Draft(copyValues("form", options.initial));
+  const messages = createMessages(draft.root, validate);
+  /** Where to look for controls to focus: the `<form>` that was submitted, or the control that last lost focus. */
+  let lastElement: Element | undefined;
+  /** Counts resets. A reset during a save overrides what the save would have changed. */
   let resets = 0;
-  const isFailureOld = signal(false);
+  /** Hides the error of the last save, after a reset or a submit that did not get as far as saving. */
+  const isSaveErrorOld = signal(false);
   watchPresses();
 
-  const save = action(async (draft: T, verdict: ValidationResult | Promise<ValidationResult>) => {
-    const began = resets;
-    const { messages: found, output, failure } = isThenable(verdict) ? await verdict : verdict;
-    if (failure || found.length || began !== resets) return undefined;
+  /** Resolves to a box with the result if the draft was saved, and otherwise to `undefined`. */
+  const save = action(async (version: DraftVersion, validation: ValidationResult | Promise<ValidationResult>) => {
+    const resetsAtStart = resets;
+    const { messages: found, output, failure } = isThenable(validation) ? await validation : validation;
+    if (failure || found.length || resets !== resetsAtStart) return undefined;
+    const finish = (serverErrors: FieldErrors["messages"]) =>
+      loggedBatch(() => {
+        if (resets !== resetsAtStart) return;
+        if (!serverErrors.length) draft.saved.set(version);
+        messages.setServerErrors(serverErrors, version.values, version.layout);
+      });
     try {
       const result = await options.submit(output);
-      if (began === resets) loggedBatch(() => [saved.set(draft), messages.setServerErrors([], draft)]);
-      return result;
+      finish([]);
+      return { result };
     } catch (error) {
       if (!(error instanceof FieldErrors && error.messages.length)) throw error;
-      if (began === resets) loggedBatch(() => messages.setServerErrors(error.messages, draft));
+      finish(error.messages);
       return undefined;
     }
   });
 
   async function submit(event?: Event): Promise<unknown> {
+    if (isDialogCancel(event)) return undefined;
     event?.preventDefault?.();
     if (save.pending.peek()) return undefined;
-    if ((event?.target as Element | null)?.closest) near = event!.target as Element;
-    const [began, draft] = [resets, copyValues("submit", values)];
-    const verdict = messages.showAll();
-    // A draft that is known to be wrong is never pending.
-    const isWrong = !isThenable(verdict) && !!(verdict.failure || verdict.messages.length);
-    let saving: Promise<unknown> | undefined;
+    if ((event?.target as Element | null)?.closest) lastElement = event!.target as Element;
+    const closeDialog = prepareDialogClose(event);
+    const [resetsAtStart, version] = [resets, draft.capture()];
+    const validation = messages.validateAll(version.layout);
+    // A draft that is known to be invalid is never pending.
+    const isInvalid = !isThenable(validation) && !!(validation.failure || validation.messages.length);
+    let saving: ReturnType<typeof save> | undefined;
     loggedBatch(() => {
-      isFailureOld.set(isWrong);
-      if (!isWrong) saving = save(draft, verdict);
+      isSaveErrorOld.set(isInvalid);
+      if (!isInvalid) saving = save(version, validation);
     });
-    const result = saving && (await saving);
-    // Only now, since controls may be disabled while it is pending.
-    if (began === resets && saved.peek() !== draft) focusFirst((name) => !!fields.get(name)?.error.peek(), near);
-    return result;
+    const saved = saving && (await saving);
+    closeDialog?.(!!saved);
+    // Focus only now, because the controls may be disabled while the save is pending.
+    if (!saved && resets === resetsAtStart) focusFirstInvalid(messages.invalidNames(), lastElement);
+    return saved?.result;
   }
 
-  function createField(path: string): FormField<unknown> {
-    const keys = path.split(".");
-    const key = keys.pop()!;
-    const holder = computed(() => valueAt(values, keys));
-    const own = computed(() => (holder.get() ? field(holder.get() as Record<string, unknown>, key) : undefined));
-    const write = (value: unknown) => {
-      const target = own.peek();
-      if (!target) throw invalidArgument("set", holder.peek(), `an object at ${keys.join(".")}, to hold ${key}`);
-      if (!Object.is(target.peek(), value)) batch(() => [target.set(value), messages.noteEdit(path)]);
-    };
-    const error = messages.at(path);
-    const onBlur = ({ target }: Event) => {
-      near = target as Element;
-      afterPress(() => messages.show(path));
-    };
-    const props = { name: path, "aria-invalid": error.map(Boolean), "on:blur": onBlur };
-    return Object.assign(
-      lens(
-        computed(() => own.get()?.get(), { equals: false }),
-        write,
-      ),
-      { error, props, initial: () => clone(valueAt(initial, path.split(".")), "live") },
-    );
+  function resetTo(values: object, editedSince?: DraftVersion): void {
+    resets++;
+    batch(() => {
+      draft.reset(values, editedSince);
+      isSaveErrorOld.set(true);
+      messages.clear();
+    });
   }
+
+  function reset(given?: unknown, resetOptions?: ResetOptions): void {
+    // As an event handler it is passed the event, and as a callback of `forEach` an index.
+    const hasValues = given !== undefined && !(given as Partial<Event>)?.preventDefault;
+    if (resetOptions !== undefined && typeof resetOptions !== "number")
+      expectOptions("reset", resetOptions, ["keepDirty"]);
+    const values = hasValues ? copyValues("reset", given) : draft.initial.values;
+    resetTo(values, resetOptions?.keepDirty ? draft.saved.peek() : undefined);
+  }
+
+  const resetGroupFor = createElementReset({
+    draft,
+    messages,
+    resetAll: (version) => resetTo(draft.initial.values, version),
+  });
+  const onBlur = (control: Element) => {
+    lastElement = control;
+  };
 
   return {
-    values,
+    ...createAccessors({ messages, resetGroupFor, onBlur }, draft.root),
+    values: draft.root.values,
     submit,
     pending: save.pending,
-    error: computed(() => (isFailureOld.get() ? undefined : save.error.get()) ?? messages.withoutField.get()),
-    dirty: computed(() => !equal(values, saved.get())),
-    field(path) {
-      if (typeof path !== "string" || !path) throw invalidArgument("field", path, 'a path such as "at.city"');
-      if (!fields.has(path)) fields.set(path, runWithOwner(undefined, createField, path));
-      messages.addField(path);
-      return fields.get(path) as never;
-    },
-    reset(given) {
-      // As a handler, it is given the event.
-      if (given !== undefined && !(given as Partial<Event>)?.preventDefault) initial = copyValues("reset", given as T);
-      resets++;
-      batch(() => {
-        untrack(() => reconcile(values, clone(initial, "live")));
-        saved.set(initial);
-        isFailureOld.set(true);
-        messages.clear();
-      });
-    },
+    validating: messages.validating,
+    error: computed(() => (isSaveErrorOld.get() ? undefined : save.error.get()) ?? messages.formError.get()),
+    dirty: draft.dirty,
+    reset,
   };
-}
-
-function copyValues<T>(caller: string, values: T): T {
-  if (constructorOf(values) !== Object) throw invalidArgument(caller, values, "a plain object of values");
-  return untrack(() => clone(values, "plain"));
 }

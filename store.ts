@@ -4,12 +4,9 @@ import { invalidArgument } from "./internal/base/errors.js";
 import { clone } from "./internal/data/store/clone.js";
 import { isStore, wrap } from "./internal/data/store/proxy.js";
 import type { Snapshot } from "./internal/data/store/snapshot-types.js";
-import { StoreField } from "./internal/reactive/lens.js";
-import { runWithOwner } from "./internal/reactive/scope.js";
-import { read } from "./internal/reactive/values.js";
-import { computed, type Live, type ReadonlySignal, type Signal, untrack } from "./signals.js";
 
 export { SignalMap, SignalSet } from "./internal/data/store/collections.js";
+export { field } from "./internal/data/store/field.js";
 export type { Snapshot };
 
 /**
@@ -33,66 +30,4 @@ export function store<T extends object>(object: T): T {
  */
 export function snapshot<T>(state: T): Snapshot<T> {
   return clone(state, "plain") as Snapshot<T>;
-}
-
-/**
- * Returns a writable signal for one property of a store, for use with `bind:`. If `state` is a signal or a function,
- * the field reads and writes whichever store `state` currently returns.
- *
- * @example
- * const draft = store({ title: "" });
- * <input bind:value={field(draft, "title")} />;
- */
-export function field<T extends object, K extends keyof T>(state: Live<T>, key: K): Signal<T[K]> {
-  if (!["string", "number", "symbol"].includes(typeof key))
-    throw invalidArgument("field", key, "the name of a property");
-  const readStore = (): T => {
-    const object = read(state);
-    if (!isStore(object)) throw invalidArgument("field", object, "a store, or an object inside one");
-    return object;
-  };
-  untrack(readStore);
-  const current = computed(
-    () => {
-      const value = readStore()[key];
-      // A checkbox group is bound to an array, and must update after a `push` as well as when the array is replaced.
-      if (Array.isArray(value)) trackItems(value);
-      return value;
-    },
-    { equals: (previous, next) => Object.is(previous, next) && !Array.isArray(next) },
-  );
-  const property = new StoreField(current, (value) => {
-    untrack(readStore)[key] = value;
-  });
-  property.pin = () => pinnedField(untrack(readStore), key);
-  return property;
-}
-
-const pinnedFields = new WeakMap<object, Map<PropertyKey, unknown>>();
-
-/**
- * Returns the one shared field for `object[key]`. `optimistic` uses it to group the pending saves of a property,
- * however many fields point to that property.
- */
-function pinnedField<T extends object, K extends keyof T>(object: T, key: K): Signal<T[K]> {
-  const fields = pinnedFields.get(object) ?? new Map();
-  pinnedFields.set(object, fields);
-  if (!fields.has(key))
-    fields.set(
-      key,
-      runWithOwner(undefined, () => field(object, key)),
-    );
-  return fields.get(key);
-}
-
-/** One computed per array tracks its items. It is shared because each checkbox of a group may have its own `field`. */
-const itemTrackers = new WeakMap<unknown[], ReadonlySignal<unknown>>();
-
-function trackItems(array: unknown[]): void {
-  if (!itemTrackers.has(array))
-    itemTrackers.set(
-      array,
-      runWithOwner(undefined, () => computed(() => Object.values(array))),
-    );
-  itemTrackers.get(array)!.get();
 }

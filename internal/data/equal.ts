@@ -15,15 +15,20 @@ export const ownProperty = (object: unknown, key: string): unknown =>
  * Returns whether two values hold the same data. Plain objects, arrays, Dates, Maps and Sets are compared by content,
  * as are stores, `SignalMap` and `SignalSet`. The order of an object's keys is ignored, but the order of a Map or a Set
  * matters. Other values are compared with `Object.is`. The values may have cycles and any depth.
+ *
+ * If `isUnordered` accepts an array in `a`, that array's order is ignored. Its items must be primitives.
  */
-export function equal(a: unknown, b: unknown): boolean {
+export function equal(a: unknown, b: unknown, isUnordered?: (array: unknown[]) => boolean): boolean {
   if (Object.is(a, b)) return true;
   const pending: Pair[] = [[a, b]];
   /** Maps each left object to the right objects it was compared with. Skipping repeated pairs makes cycles safe. */
   const visited = new Map<unknown, Set<unknown>>();
   for (const [left, right] of pending) {
     if (Object.is(left, right) || visited.get(left)?.has(right)) continue;
-    const parts = pairParts(left as object, right as object);
+    const parts =
+      Array.isArray(left) && Array.isArray(right) && isUnordered?.(left)
+        ? pairParts(left.toSorted(), right.toSorted())
+        : pairParts(left as object, right as object);
     if (!parts) return false;
     visited.set(left, (visited.get(left) ?? new Set()).add(right));
     for (const pair of parts) pending.push(pair);

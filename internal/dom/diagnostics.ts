@@ -1,11 +1,13 @@
 // Development warnings about JSX. A production bundle has none of this file.
 
 import { describe } from "../base/errors.js";
+import { unshadowed } from "../base/unshadowed.js";
 import { closestName, findAppLine, warnAtCaller, warnOnce } from "../base/warn.js";
 import { asComponentBody } from "../reactive/dev/bodies.js";
 import { type Derived, type Effect, runningObserver } from "../reactive/graph.js";
 import { currentRun } from "../reactive/scope.js";
 import { serverDocument } from "./document.js";
+import { type Item, nodesOf } from "./ranges/items.js";
 
 const warnedObservers = new WeakSet<object>();
 
@@ -135,4 +137,29 @@ export function checkStyle(declarations: [name: string, text: string][]): void {
     const advice = isNumber ? `no unit is added, so write ${describe(`${text}px`)}` : "check the name and the value";
     warnOnce(`jsx(): the browser dropped the style ${name}: ${describe(text)}; ${advice}`, `style ${name} ${isNumber}`);
   }
+}
+
+/** The latest `input` event, and the element that the user typed in. */
+let lastInput: { event: WeakRef<Event>; target: WeakRef<Node> } | undefined;
+
+function noteInput(event: Event): void {
+  const target = event.composedPath()[0] as HTMLInputElement;
+  const isTyped = !/^(checkbox|radio|file|select-\w+)$/.test(target.type);
+  lastInput = isTyped ? { event: new WeakRef(event), target: new WeakRef(target) } : undefined;
+}
+
+/** Starts to record typing, for `checkRemadeRows`. */
+export function watchTyping(): void {
+  if (!serverDocument) globalThis.document?.addEventListener("input", noteInput, true);
+}
+
+/** Warns if the user is typing in one of `rows`, which a list is about to replace with new ones. */
+export function checkRemadeRows(rows: { content: Item | Item[] }[], isKeyed: boolean): void {
+  const target = lastInput?.event.deref()?.eventPhase ? lastInput.target.deref() : undefined;
+  const nodes = target ? rows.flatMap(({ content }) => [content].flat().flatMap(nodesOf)) : [];
+  if (!nodes.some((node) => unshadowed(node).contains(target!))) return;
+  const cause = isKeyed ? "changed the key of its own row" : "replaced the item of its own row";
+  warnOnce(
+    `list(): typing ${cause}, so the row was rendered again and lost the focus. In a form, use form.array(path).list(render). Elsewhere, give each item an id that typing does not change, and use list(items, (item) => item.id, render)`,
+  );
 }

@@ -56,6 +56,7 @@ export function list(
   expectFunction("list", keyFnOrRender);
   if (renderKeyed) renderKeyed = dev?.asNestedBody(renderKeyed, "a row") ?? renderKeyed;
   else keyFnOrRender = dev?.asNestedBody(keyFnOrRender, "a row") ?? keyFnOrRender;
+  dev?.watchTyping();
   const range = createRange();
   const source = toSignal(items, { equals: false });
   let rows: Row[] = [];
@@ -66,6 +67,7 @@ export function list(
   function reconcile(values: unknown[], keys: unknown[]): void {
     const [next, removed] = matchRows(rows, keys, !!renderKeyed);
     const content: Item[] = [];
+    if (keys.length === rows.length) dev?.checkRemadeRows(removed, !!renderKeyed);
     for (const row of removed) dispose(row);
     for (let index = 0; index < keys.length; index++) {
       let row = next[index];

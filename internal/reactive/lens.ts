@@ -4,15 +4,20 @@ import { copy } from "../base/plain.js";
 import type { ReadonlySignal, Signal } from "./types.js";
 import { Writable } from "./values.js";
 
+/** Resets several bound signals together, as the fields of a `form` are. See `dom/forms/reset.ts`. */
+export interface ResetGroup {
+  /** Called when a control is bound to the signal, with the control's scope as the owner. */
+  addControl(control: Element): void;
+  /** Called as the reset of a `<form>` begins. Returns the function that does the reset. Its signals share this function. */
+  prepareReset: (form: Element) => () => void;
+}
+
 /** A signal that delegates reads to `source` and writes to `save`. */
 export class Lens<T> extends Writable<T> {
   declare source: ReadonlySignal<T>;
   declare save: (value: T) => void;
-  /**
-   * Returns the value to write when a bound control's form is reset. If this is unset or returns `undefined`, the reset
-   * writes the value that the signal had when the control was created.
-   */
-  declare initial?: () => T | undefined;
+  /** Without it, the reset of a `<form>` writes the value that the signal had when its control was created. */
+  declare resetGroup?: ResetGroup;
 
   constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
     super(undefined as T);

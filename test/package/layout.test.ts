@@ -10,7 +10,8 @@ const AREAS = {
   reactive: ["signals shared debug", ""],
   dom: ["jsx jsx-runtime tags element", "reactive"],
   router: ["routes pages", "reactive dom"],
-  data: ["cache timing resource storage store form", "reactive"],
+  data: ["cache timing resource storage store", "reactive"],
+  form: ["form", "reactive dom data"],
   log: ["logger", ""],
   hot: ["hot", "reactive dom"],
   server: ["server", "reactive dom"],
@@ -68,8 +69,12 @@ test("internal code imports no public module", () => {
 const importersOf = (target) =>
   files.filter((file) => !target.test(file) && imports.get(file).some((path) => target.test(path))).sort();
 
-test("only the code that creates an element imports the form controls", () => {
-  expect(importersOf(/^internal\/dom\/forms\//)).toEqual(["internal/dom/elements.ts", "internal/dom/props/props.ts"]);
+test("in the DOM area, only the code that creates an element imports the form controls", () => {
+  const inDom = (file) => areaOf(file) === "dom";
+  expect(importersOf(/^internal\/dom\/forms\//).filter(inDom)).toEqual([
+    "internal/dom/elements.ts",
+    "internal/dom/props/props.ts",
+  ]);
 });
 
 test("the repairs after normalize() have one entry point", () => {

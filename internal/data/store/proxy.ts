@@ -29,7 +29,17 @@ const SEARCH_METHODS = new Set<unknown>(["includes", "indexOf", "lastIndexOf"]);
 /** Returns whether `value` is a store proxy, which includes an object or array read from a store. */
 export const isStore = (value: unknown): boolean => originals.has(value as object);
 
-const unwrap = (value: unknown): unknown => originals.get(value as object) ?? value;
+/** Returns the object behind a store proxy. Returns any other value unchanged. */
+export const unwrap = <T>(value: T): T => (originals.get(value as object) as T | undefined) ?? value;
+
+/** The key whose readers are notified of every change to an object's own properties. */
+const CONTENTS = Symbol("contents");
+
+/** Subscribes to all the properties of a store object with one dependency, and returns the object behind the proxy. */
+export function trackContents<T extends object>(store: T): T {
+  if (isStore(store)) Reflect.get(store, CONTENTS);
+  return unwrap(store);
+}
 
 /**
  * Returns the proxy for a plain object or array, and creates it on first use. Returns any other value unchanged. A
@@ -186,6 +196,7 @@ class StoreHandler implements ProxyHandler<object> {
         if (lengthOf() !== oldLength) {
           for (const key of this.trackedIndexes(oldLength, lengthOf())) this.notifyIfChanged(target, key, undefined);
           triggerKey(this.values, "length");
+          triggerKey(this.values, CONTENTS);
           if (this.presence) triggerKey(this.presence, KEYS);
         }
       }
@@ -196,7 +207,10 @@ class StoreHandler implements ProxyHandler<object> {
     const after = Reflect.getOwnPropertyDescriptor(target, key);
     const isSame = Object.is(unwrap(before?.value), unwrap(after?.value)) && before?.get === after?.get;
     if (!isSame && this.values.has(key)) dev?.noteKeyChange(before?.value, after?.value);
-    if (!isSame || !before !== !after) triggerKey(this.values, key);
+    if (!isSame || !before !== !after) {
+      triggerKey(this.values, key);
+      triggerKey(this.values, CONTENTS);
+    }
     if (this.presence && before?.enumerable !== after?.enumerable) {
       triggerKey(this.presence, key);
       triggerKey(this.presence, KEYS);

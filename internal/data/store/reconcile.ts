@@ -6,29 +6,63 @@ import { equal, type Fields, ownProperty } from "../equal.js";
 import { trackedKinds } from "./kinds.js";
 import { isStore } from "./proxy.js";
 
-/** Returns the value to store in place of `current`: `current` itself if it can be made to equal `next`, or `next`. */
-type ReconcileValue = (current: unknown, next: unknown) => unknown;
+/** Decides which of the store's objects are updated in place, and which are replaced. */
+export interface Matching {
+  /** Whether the object `current` may be updated to equal `next`. */
+  canUpdate(current: unknown, next: unknown): boolean;
+  /** For each item of `next`, returns the item of `current` to update, if there is one. */
+  matchItems(current: unknown[], next: unknown[]): unknown[];
+}
 
-const idOf = (value: unknown) => (constructorOf(value) === Object ? (value as Fields)["id"] : undefined);
+interface Reconciler {
+  /** Returns the value to store in place of `current`: `current` itself if it can be made to equal `next`, or `next`. */
+  (current: unknown, next: unknown): unknown;
+  matching: Matching;
+}
+
+/** Returns the `id` of a plain object, and `undefined` for any other value. */
+export const idOf = (value: unknown): unknown =>
+  constructorOf(value) === Object ? (value as Fields)["id"] : undefined;
+
+/** Matches items by `id`, or by contents if they have no `id`. Indexes are not used, because items can move. */
+const BY_ID_OR_CONTENTS: Matching = {
+  // Code that references one record must not see it turn into another.
+  canUpdate: (current, next) => equal(idOf(current), idOf(next)),
+  matchItems(current, next) {
+    const itemKeyOf = (item: unknown) => cacheKeyOf(idOf(item) === undefined ? [item] : ["id", idOf(item)]);
+    const take = createItemPool(current, itemKeyOf);
+    return next.map((item) => take(itemKeyOf(item)));
+  },
+};
+
+/** Groups `items` by key. Returns a function that removes and returns the first remaining item with a given key. */
+export function createItemPool<T>(items: T[], keyOf: (item: T) => unknown): (key: unknown) => T | undefined {
+  const itemsByKey = new Map<unknown, T[]>();
+  for (const item of [...items].reverse()) {
+    const key = keyOf(item);
+    itemsByKey.get(key)?.push(item) ?? itemsByKey.set(key, [item]);
+  }
+  return (key) => itemsByKey.get(key)?.pop();
+}
 
 /** Updates the store `state` to equal `data`. The store may keep parts of `data`. Call it untracked, in a batch. */
-export function reconcile(state: object, data: object): void {
+export function reconcile(state: object, data: object, matching = BY_ID_OR_CONTENTS): void {
   /** An object that appears twice in the store is reused only once, because the two places may need different data. */
   const reused = new Set<unknown>([state]);
-  const reconcileValue: ReconcileValue = (current, next) => {
+  const reconcileValue: Reconciler = (current, next) => {
     const kind = constructorOf(current);
     if (!kind || kind !== constructorOf(next) || reused.has(current)) return next;
     if (!isStore(current) && !trackedKinds.has(kind)) return equal(current, next) ? current : next;
-    // Replace an object whose `id` differs. Code that references one record must not see it turn into another.
-    if (!equal(idOf(current), idOf(next))) return next;
+    if (!matching.canUpdate(current, next)) return next;
     reused.add(current);
     update(current as object, next as object, reconcileValue);
     return current;
   };
+  reconcileValue.matching = matching;
   update(state, data, reconcileValue);
 }
 
-function update(current: object, next: object, reconcileValue: ReconcileValue): void {
+function update(current: object, next: object, reconcileValue: Reconciler): void {
   if (Array.isArray(current)) updateArray(current, next as unknown[], reconcileValue);
   else if (current instanceof Set) {
     const members = [...(next as typeof current)];
@@ -53,7 +87,7 @@ function keysToDelete<K>(present: Iterable<K>, wanted: K[]): K[] {
   });
 }
 
-function updateObject(current: Fields, next: Fields, reconcileValue: ReconcileValue): void {
+function updateObject(current: Fields, next: Fields, reconcileValue: Reconciler): void {
   // Leave getters and methods alone, because they are code and are not stored.
   const isData = (key: string) => {
     const descriptor = Object.getOwnPropertyDescriptor(current, key);
@@ -71,17 +105,9 @@ function updateObject(current: Fields, next: Fields, reconcileValue: ReconcileVa
   if (moved.length) assign();
 }
 
-/** Matches items by `id`, or by contents if they have no `id`. Indexes are not used, because items can move. */
-function updateArray(current: unknown[], next: unknown[], reconcileValue: ReconcileValue): void {
-  const itemKeyOf = (item: unknown) => cacheKeyOf(idOf(item) === undefined ? [item] : ["id", idOf(item)]);
-  const itemsByKey = new Map<unknown, unknown[]>();
-  for (const item of [...current].reverse()) {
-    const itemKey = itemKeyOf(item);
-    if (!itemsByKey.has(itemKey)) itemsByKey.set(itemKey, []);
-    itemsByKey.get(itemKey)!.push(item);
-  }
-  for (const [index, item] of next.entries())
-    current[index] = reconcileValue(itemsByKey.get(itemKeyOf(item))?.pop(), item);
+function updateArray(current: unknown[], next: unknown[], reconcileValue: Reconciler): void {
+  const matches = reconcileValue.matching.matchItems([...current], [...next]);
+  for (const [index, item] of next.entries()) current[index] = reconcileValue(matches[index], item);
   current.length = next.length;
 }
 

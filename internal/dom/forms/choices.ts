@@ -11,6 +11,21 @@ type Choice = Node & { value: string };
 /** The original `value` prop of each choice. The DOM stores only strings, so this map preserves other types. */
 export const givenValues = new WeakMap<Node, unknown>();
 
+/** Each array that checkboxes or a multiple select have written, with a copy of its items. */
+const selections = new WeakMap<unknown[], unknown[]>();
+
+/** Records that the order of `values` comes from the user's clicks or from the page, and so means nothing. */
+export function markSelection(values: unknown[]): unknown[] {
+  selections.set(values, [...values]);
+  return values;
+}
+
+/** Whether `array` was passed to `markSelection`, and has not been changed since. */
+export function isSelection(array: unknown[]): boolean {
+  const items = selections.get(array);
+  return items?.length === array.length && items.every((item, index) => item === array[index]);
+}
+
 /** Returns the original `value` prop of `choice`, or its DOM value if it had no such prop. */
 export function choiceValue(choice: Choice): unknown {
   const value = givenValues.has(choice) ? givenValues.get(choice) : choice.value;

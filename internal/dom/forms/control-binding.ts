@@ -5,7 +5,7 @@
 // the user's edits, and only `bind:` props have one.
 
 import { batch, Effect, startEffect } from "../../reactive/graph.js";
-import { type Lens, WritableComputed } from "../../reactive/lens.js";
+import { type Lens, type ResetGroup, WritableComputed } from "../../reactive/lens.js";
 import { DISPOSED, owner, runWithOwner } from "../../reactive/scope.js";
 import { retainShapes } from "../../reactive/shapes.js";
 import { isLive, Readable, read, type Writable, writeIfChanged } from "../../reactive/values.js";
@@ -97,7 +97,8 @@ class ControlBinding extends Effect implements BoundControl {
     listenOnFormAndDocument(control);
     trackRadio(this);
     this.desired = runWithOwner(undefined, () => this.adapter.get(control, bound?.peek()));
-    if (!bound) return;
+    // A dialog that is leaving may be opened and closed again for its animation. That is no news to the signal.
+    if (!bound || (this.adapter === OPEN && this.state === DISPOSED)) return;
     if (this.lastRun) this.lastRun.value = this.desired;
     bound.set(this.desired);
     if (this.lastRun && bound instanceof WritableComputed && this.adapter === TEXT && control.matches(":focus")) {
@@ -112,15 +113,15 @@ class ControlBinding extends Effect implements BoundControl {
     refreshControl(control);
   }
 
+  resetGroup(): ResetGroup | undefined {
+    return (this.bound as Lens<unknown> | undefined)?.resetGroup;
+  }
+
   beforeReset(): () => void {
     const { bound, initial } = this;
     const value = bound?.peek();
-    const resetValue = () => {
-      const declared = (bound as Lens<unknown>).initial?.();
-      return declared !== undefined ? declared : Array.isArray(initial) ? [...initial] : initial;
-    };
     // If an `onreset` handler has written the signal in the meantime, keep the handler's value.
-    return () => bound && bound.peek() === value && bound.set(resetValue());
+    return () => bound && bound.peek() === value && bound.set(Array.isArray(initial) ? [...initial] : initial);
   }
 
   setDefault(): void {
@@ -230,7 +231,10 @@ function startBinding(control: Control, adapter: ControlAdapter, input: unknown,
   binding.refreshes = (controlBindings.get(control) as ControlBinding | undefined)?.refreshes ?? binding.refreshes;
   setControlChangeHook(refreshControl);
   controlBindings.set(control, binding);
-  if (!serverDocument) binding.listen();
+  if (!serverDocument) {
+    binding.listen();
+    binding.resetGroup()?.addControl(control);
+  }
   // Set a constant's default before the value, as HTML markup does. Otherwise a range input rounds it to a step.
   if (adapter === TEXT && !isLive(input) && input != null && input !== "") control.defaultValue = String(input);
   startEffect(binding);

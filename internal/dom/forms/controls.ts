@@ -1,6 +1,7 @@
 // The registry of form controls that are bound to a value, and helpers shared by the modules in this folder.
 
 import { unshadowed } from "../../base/unshadowed.js";
+import type { ResetGroup } from "../../reactive/lens.js";
 import type { OwnerState } from "../../reactive/scope.js";
 import type { Control } from "./adapters.js";
 
@@ -12,6 +13,8 @@ export interface BoundControl {
   refresh(): void;
   /** Reads the user's input from the control, and writes it to the bound signal if there is one. */
   readControl(): void;
+  /** The group that resets the bound signal, if it has one. */
+  resetGroup(): ResetGroup | undefined;
   /** Called before the form is reset. Returns a callback that resets the bound signal, to run unless cancelled. */
   beforeReset(): () => void;
   /** Writes the prop's current value to the control, and stores that value as the control's default. */

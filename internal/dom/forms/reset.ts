@@ -2,10 +2,20 @@
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { batch } from "../../reactive/graph.js";
+import type { ResetGroup } from "../../reactive/lens.js";
 import { afterEvent, controlBindings, formOf } from "./controls.js";
 
 /** `onReset` listens on both the form and the document, so it can receive the same event twice. */
 const handledEvents = new WeakSet<Event>();
+
+type PrepareReset = ResetGroup["prepareReset"];
+
+/** The groups that take part in a form's reset even if the form has none of their controls now. */
+const formerGroups = new WeakMap<Element, Set<PrepareReset>>();
+
+export function addResetGroup(form: Element, prepareReset: PrepareReset): void {
+  formerGroups.set(form, (formerGroups.get(form) ?? new Set()).add(prepareReset));
+}
 
 /**
  * Restores each bound signal to its initial value. Then stores the value that each control should show as the control's
@@ -16,21 +26,33 @@ function onReset(event: Event): void {
   if (handledEvents.has(event)) return;
   handledEvents.add(event);
   const root = unshadowed(unshadowed(form).getRootNode() as Element);
-  const controls = [...root.querySelectorAll("*")].filter((node) => controlBindings.has(node) && formOf(node) === form);
+  const findBindings = () =>
+    [...root.querySelectorAll("*")]
+      .filter((node) => controlBindings.has(node) && formOf(node) === form)
+      .map((control) => controlBindings.get(control)!);
+  const groups = new Set(formerGroups.get(form));
+  const signalResets: (() => void)[] = [];
   // Reset in reverse order, so that when several controls share a signal, the first control's initial value wins.
-  let signalResets = controls.map((control) => controlBindings.get(control)!.beforeReset()).reverse();
-  const afterBrowserReset = () => {
-    for (const control of controls.splice(0)) controlBindings.get(control)!.afterReset();
-  };
+  for (const binding of findBindings().reverse()) {
+    const group = binding.resetGroup();
+    if (group) groups.add(group.prepareReset);
+    else signalResets.push(binding.beforeReset());
+  }
+  for (const prepareReset of groups) signalResets.push(prepareReset(form));
+  let isApplied = false;
   const applyReset = () => {
     root.removeEventListener("reset", applyReset);
-    if (event.defaultPrevented || !signalResets.length) return;
+    if (event.defaultPrevented || isApplied) return;
+    isApplied = true;
     batch(() => {
       for (const resetSignal of signalResets) resetSignal();
     });
-    signalResets = [];
-    for (const control of controls) controlBindings.get(control)!.setDefault();
-    afterEvent(event, afterBrowserReset);
+    // Look again, because the reset or one of the app's listeners may have rendered new controls.
+    const bindings = findBindings();
+    for (const binding of bindings) binding.setDefault();
+    afterEvent(event, () => {
+      for (const binding of bindings.splice(0)) binding.afterReset();
+    });
   };
   // Listen on the root in order to run after the app's listeners, which may cancel the reset. `afterEvent` is the
   // fallback for when a listener stops propagation.

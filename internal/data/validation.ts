@@ -1,7 +1,7 @@
-// What a schema, a function or the server says of a draft, in one shape.
+// Validation: converts what a schema, a function or the server says about some values to one list of messages by path.
 
-import { invalidArgument } from "../../base/errors.js";
-import { constructorOf, isThenable } from "../../base/plain.js";
+import { invalidArgument } from "../base/errors.js";
+import { constructorOf, isThenable } from "../base/plain.js";
 
 interface Issue {
   readonly message: string;
@@ -11,7 +11,7 @@ interface Issue {
 type SchemaResult<Output> =
   { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
 
-/** As much of [Standard Schema](https://standardschema.dev) as a form uses. zod, valibot and ArkType have it. */
+/** The part of [Standard Schema](https://standardschema.dev) that signalbox uses. zod, valibot and ArkType have it. */
 export interface StandardSchema<Output = unknown> {
   readonly "~standard": {
     readonly validate: (value: unknown) => SchemaResult<Output> | Promise<SchemaResult<Output>>;
@@ -26,13 +26,13 @@ export type Message = [path: string, text: string];
 
 export interface ValidationResult {
   messages: Message[];
-  /** What to submit. */
+  /** The values to submit: the schema's output, or the input of a validator function. */
   output?: unknown;
-  /** The validator itself has failed. */
+  /** What the validator itself threw. */
   failure?: unknown;
 }
 
-/** Messages that are nested, as the values are, count too. */
+/** Flattens messages by path. Messages may also be nested in the shape of the values. */
 function listMessages(given: unknown, path = ""): Message[] {
   if (Array.isArray(given)) {
     return given.flatMap((part, index) =>
@@ -45,13 +45,13 @@ function listMessages(given: unknown, path = ""): Message[] {
 }
 
 function fromIssue({ path = [], message }: Issue): Message {
-  // Not `map`, since ArkType's path is a class of its own.
+  // ArkType's path is a subclass of Array, whose `map` would construct that class again.
   return [Array.from(path, (step) => String(typeof step === "object" ? step.key : step)).join("."), message];
 }
 
-/** Gives a function that never throws, and whose promise never rejects. */
+/** Wraps a schema or a validator function. The returned function never throws, and its promise never rejects. */
 export function createValidator(validate: unknown): (draft: unknown) => ValidationResult | Promise<ValidationResult> {
-  // First, since ArkType's schemas are functions too.
+  // Check for a schema first, because ArkType's schemas are functions too.
   const schema = (validate as Partial<StandardSchema> | undefined)?.["~standard"];
   if (validate !== undefined && !schema && typeof validate !== "function") {
     throw invalidArgument("form", validate, "a Standard Schema or a function for validate");
@@ -61,7 +61,7 @@ export function createValidator(validate: unknown): (draft: unknown) => Validati
     failure: error ?? new Error("form(): validate failed and gave no reason"),
   });
   return (draft) => {
-    const toVerdict = (result: unknown): ValidationResult => {
+    const toResult = (result: unknown): ValidationResult => {
       if (typeof result === "boolean" && !schema)
         throw invalidArgument("form", result, "validate to give messages by path, or nothing");
       if (!schema) return { messages: listMessages(result), output: draft };
@@ -70,13 +70,14 @@ export function createValidator(validate: unknown): (draft: unknown) => Validati
     };
     try {
       const result = schema ? schema.validate(draft) : (validate as ((draft: unknown) => unknown) | undefined)?.(draft);
-      return isThenable(result) ? Promise.resolve(result).then(toVerdict).catch(fail) : toVerdict(result);
+      return isThenable(result) ? Promise.resolve(result).then(toResult).catch(fail) : toResult(result);
     } catch (error) {
       return fail(error);
     }
   };
 }
 
+/** The error that `fieldErrors` returns, and that a form's `error` holds for messages that no field shows. */
 export class FieldErrors extends Error {
   override name = "FieldErrors";
   messages: Message[];
@@ -88,7 +89,7 @@ export class FieldErrors extends Error {
 }
 
 /**
- * Throw it from a form's `submit`, for the server's verdict. Each message stays at its field until that is edited.
+ * Throw it from a form's `submit`, to show the server's messages. Each stays at its field until that field is edited.
  * @example
  * if (response.status === 409) throw fieldErrors({ title: "Taken" });
  */

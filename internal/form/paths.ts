@@ -1,4 +1,4 @@
-// The paths of a form's fields, such as "at.city" and "items.0.count": their types, and what they lead to.
+// The paths of a form's fields, such as "at.city" and "items.0.count": their types, and how to read one.
 
 type Leaf =
   | string
@@ -12,7 +12,7 @@ type Leaf =
   | ReadonlyMap<unknown, unknown>
   | ReadonlySet<unknown>;
 
-/** Every path into `T`, eight steps deep at most, so that a type which holds itself comes to an end. */
+/** Every path into `T`. Paths have at most eight steps, so that a recursive type has a finite number of them. */
 export type FieldPath<T, Steps extends unknown[] = []> = unknown extends T
   ? string
   : Steps["length"] extends 8
@@ -25,11 +25,27 @@ export type FieldPath<T, Steps extends unknown[] = []> = unknown extends T
 
 type Step<T, K> = T extends readonly (infer Item)[] ? Item : K extends keyof T ? T[K] : undefined;
 
+/** The type of the value at `Path` in `T`. */
 export type FieldValue<T, Path> = Path extends `${infer K}.${infer Rest}`
   ? FieldValue<Step<T, K>, Rest>
   : Step<T, Path>;
 
-/** What `keys` lead to in `root`, or nothing if the way ends before that, as after a row has been removed. */
+/** The paths into `T` that lead to an array. */
+export type ArrayPath<T, Path = FieldPath<T>> = unknown extends T
+  ? string
+  : Path extends string
+    ? [NonNullable<FieldValue<T, Path>>] extends [readonly unknown[]]
+      ? Path
+      : never
+    : never;
+
+/** The type of the items of the array at `Path` in `T`. */
+export type ArrayItem<T, Path> = NonNullable<FieldValue<T, Path>> extends readonly (infer Item)[] ? Item : unknown;
+
+/** Splits a path into its keys. The empty path has none. */
+export const keysOf = (path: string): string[] => (path ? path.split(".") : []);
+
+/** Returns the value that `keys` lead to in `root`, or `undefined` if a step is missing, as after a row's removal. */
 export function valueAt(root: unknown, keys: string[]): unknown {
   return keys.reduce<unknown>(
     (value, key) =>
@@ -37,7 +53,3 @@ export function valueAt(root: unknown, keys: string[]): unknown {
     root,
   );
 }
-
-/** `path`, and each of the paths that it is inside, longest first. */
-export const enclosing = (path: string): string[] =>
-  path.split(".").map((_, index, keys) => keys.slice(0, keys.length - index).join("."));

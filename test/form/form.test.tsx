@@ -224,21 +224,6 @@ test("a save that succeeds leaves the focus alone, though the draft has become w
   view.remove();
 });
 
-test("a reset of the element gives a row that initial lacks the value that it was made with", async () => {
-  const card = form({ initial: { rows: [] }, submit() {} });
-  card.values.rows.push({ name: "" });
-  const view = document.body.appendChild(
-    <form>
-      <input bind:value={card.field("rows.0.name")} />
-    </form>,
-  );
-  card.values.rows[0].name = "typed";
-  view.reset();
-  await settle();
-  expect(card.values.rows[0].name).toBe("");
-  view.remove();
-});
-
 test.each([
   ["a message shows", "", (card) => card.field("title").error.get(), undefined],
   ["the save starts", "ok", (card) => card.pending.get(), "saved"],

@@ -1,0 +1,119 @@
+// What the reset of a `<form>` element does to a form's draft.
+//
+// If all the bound controls are in that element, it does what `reset()` does. If they are spread over several elements,
+// as in a wizard, only the fields of that element are reset. An array counts as one field, so its rows come back too,
+// unless the rows themselves are spread over several elements.
+
+import { clone } from "../data/store/clone.js";
+import { formOf } from "../dom/forms/controls.js";
+import { addResetGroup } from "../dom/forms/reset.js";
+import type { ResetGroup } from "../reactive/lens.js";
+import { onCleanup, untrack } from "../reactive/primitives.js";
+import { owner } from "../reactive/scope.js";
+import type { Draft, DraftVersion } from "./draft.js";
+import type { Messages } from "./messages.js";
+import { keysOf, valueAt } from "./paths.js";
+import type { FieldAddress } from "./registry.js";
+import { type DraftSlot, RowSlot } from "./slots.js";
+
+interface FieldControl {
+  control: Element;
+  address: FieldAddress;
+  /** The field's value when the control was created. A field of a row that `initial` lacks is reset to this. */
+  firstValue: unknown;
+}
+
+/** What the reset needs of its form. */
+interface ResetHost {
+  draft: Draft;
+  messages: Messages;
+  /** Does what `reset()` does, but keeps the edits since `version`. */
+  resetAll(version: DraftVersion): void;
+}
+
+const slotOf = ({ base, path }: FieldAddress) => base.resolve(keysOf(path));
+
+/** The part of the draft that is reset as one: the outermost array around `slot`, or else `slot` itself. */
+const unitOf = (slot: DraftSlot) =>
+  slot.withAncestors().findLast((around) => around instanceof RowSlot)?.parent ?? slot;
+
+/** Returns a function that creates the `ResetGroup` of a field. */
+export function createElementReset({ draft, messages, resetAll }: ResetHost): (address: FieldAddress) => ResetGroup {
+  const controls = new Set<FieldControl>();
+  /** For each unit, the element that held the last of its controls to be removed. */
+  const lastForms = new Map<DraftSlot, Element>();
+
+  function addControl(address: FieldAddress, control: Element): void {
+    const entry = { control, address, firstValue: clone(slotOf(address).value(), "plain") };
+    controls.add(entry);
+    if (!owner) return;
+    // For a field of a row, the path may lead elsewhere by the time the control is removed.
+    const unit = unitOf(slotOf(address));
+    onCleanup(() => {
+      controls.delete(entry);
+      const form = formOf(control);
+      if (!form) return;
+      lastForms.set(unit, form);
+      // The element may be left with no control, as when every row is removed.
+      addResetGroup(form, prepareReset);
+    });
+  }
+
+  /** Sorts the units, and the controls, into those of `form` and those elsewhere. */
+  function survey(form: Element) {
+    const own: FieldControl[] = [];
+    const [here, elsewhere] = [new Set<DraftSlot>(), new Set<DraftSlot>()];
+    for (const entry of controls) {
+      const [ownForm, unit] = [formOf(entry.control), unitOf(slotOf(entry.address))];
+      if (ownForm === form) own.push(entry);
+      if (ownForm || entry.control.isConnected) (ownForm === form ? here : elsewhere).add(unit);
+    }
+    for (const [unit, last] of lastForms) {
+      if (!here.has(unit) && !elsewhere.has(unit)) (last === form ? here : elsewhere).add(unit);
+    }
+    const isShared = (unit: DraftSlot) => here.has(unit) && !Array.isArray(unit.value());
+    return { own, here, elsewhere, isSpread: [...elsewhere].some((unit) => !isShared(unit)) };
+  }
+
+  /** The value that `slot` has in `initial`, in whichever position its row was then. */
+  function initialValueOf(slot: DraftSlot): unknown {
+    const { parent } = slot;
+    if (!parent) return draft.initial.values;
+    const key = slot instanceof RowSlot ? String(draft.initial.layout.get(parent)?.indexOf(slot)) : slot.key();
+    return valueAt(initialValueOf(parent), [key]);
+  }
+
+  function resetPart({ own, here, elsewhere }: ReturnType<typeof survey>, before: DraftVersion): void {
+    const targets = new Map(
+      [...here].filter((unit) => !elsewhere.has(unit)).map((unit) => [unit, initialValueOf(unit)]),
+    );
+    for (const { address, firstValue } of own) {
+      const slot = slotOf(address);
+      if (slot !== unitOf(slot) && !elsewhere.has(unitOf(slot))) continue;
+      const value = initialValueOf(slot);
+      targets.set(slot, value === undefined ? firstValue : value);
+    }
+    const values = clone(before.values, "plain");
+    for (const [slot, value] of targets) {
+      const holder = valueAt(values, keysOf(slot.parent!.path()));
+      if (holder && typeof holder === "object") Reflect.set(holder, slot.key(), value);
+      messages.clearUnder(slot);
+    }
+    draft.assign(draft.withEdits(values, before));
+  }
+
+  /** Called as the `reset` event begins. Returns the reset itself, to run after the app's listeners. */
+  function prepareReset(form: Element): () => void {
+    const [before, resets] = [draft.capture(), draft.root.resets.peek()];
+    return () =>
+      untrack(() => {
+        // A listener has called `reset`, and so has already decided what the draft should be.
+        if (draft.root.resets.peek() !== resets) return;
+        const parts = survey(form);
+        if (parts.isSpread) resetPart(parts, before);
+        else if (parts.here.size) resetAll(before);
+      });
+  }
+
+  return (address) => ({ prepareReset, addControl: (control) => untrack(() => addControl(address, control)) });
+}

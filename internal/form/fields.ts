@@ -1,0 +1,164 @@
+// The fields, arrays and rows that a form hands to the app. Each is found by a path from the draft's root or from a row.
+
+import { describe, expectFunction, invalidArgument } from "../base/errors.js";
+import { clone } from "../data/store/clone.js";
+import { field } from "../data/store/field.js";
+import { trackContents } from "../data/store/proxy.js";
+import { list } from "../dom/list.js";
+import { batch } from "../reactive/graph.js";
+import { Lens, type ResetGroup } from "../reactive/lens.js";
+import { untrack } from "../reactive/primitives.js";
+import { afterPress } from "./focus.js";
+import type { Messages } from "./messages.js";
+import { keysOf, valueAt } from "./paths.js";
+import type { FieldAddress } from "./registry.js";
+import { type DraftSlot, type RowSlot, unownedComputed } from "./slots.js";
+import type { FormArray, FormRow } from "./types.js";
+
+/** What the fields need of their form. */
+export interface FieldHost {
+  messages: Messages;
+  /** Returns what resets the field at `address` when the `<form>` around its control is reset. */
+  resetGroupFor(address: FieldAddress): ResetGroup;
+  /** Called with the control that has lost focus. */
+  onBlur(control: Element): void;
+}
+
+interface Accessors {
+  field(path?: string): unknown;
+  array(path?: string): unknown;
+}
+
+/** Returns the `field` and `array` functions of the draft's root or of a row. Each path has one field and one array. */
+export function createAccessors(host: FieldHost, base: DraftSlot): Accessors {
+  function accessor(name: "field" | "array", create: (host: FieldHost, address: FieldAddress) => object) {
+    const created = new Map<string, object>();
+    return (path = "") => {
+      if (typeof path !== "string" || (!path && !base.parent)) {
+        throw invalidArgument(name, path, `a path such as ${name === "field" ? '"at.city"' : '"items"'}`);
+      }
+      const address = { base, path, isArray: name === "array" };
+      if (!created.has(path))
+        created.set(
+          path,
+          untrack(() => create(host, address)),
+        );
+      host.messages.register(address);
+      return created.get(path);
+    };
+  }
+  return { field: accessor("field", createField), array: accessor("array", createArray) };
+}
+
+const slotAt = ({ base, path }: FieldAddress) => base.resolve(keysOf(path));
+
+/** Writes `value` at `address`. Call it untracked. */
+function write({ base, path }: FieldAddress, value: unknown): void {
+  const keys = keysOf(path);
+  const key = keys.pop();
+  if (key === undefined) {
+    base.parent!.rows.replace((base as RowSlot).index.get(), value);
+    return;
+  }
+  const holder = valueAt(base.value(), keys);
+  if (!holder) throw invalidArgument("set", holder, `an object at ${base.resolve(keys).path()}, to hold ${key}`);
+  field(holder as Record<string, unknown>, key).set(value);
+}
+
+/** Checkboxes that are bound to an array must follow a `push`, as they do a new array. */
+function trackArray(value: unknown): unknown {
+  if (Array.isArray(value)) trackContents(value);
+  return value;
+}
+
+function createField(host: FieldHost, address: FieldAddress): object {
+  const { base, path } = address;
+  const keys = keysOf(path);
+  const key = keys.pop();
+  const holder = unownedComputed(() => valueAt(base.value(), keys) as Record<string, unknown> | undefined);
+  const storeField = unownedComputed(() => (holder.get() ? field(holder.get()!, key!) : undefined));
+  // With no path, the field is the row's item itself.
+  const value = unownedComputed(() => (key === undefined ? trackArray(base.value()) : storeField.get()?.get()), false);
+  const signal = new Lens(value, (next) =>
+    untrack(() => {
+      // A late write, as from an upload that ends after its row was removed, has nowhere to go.
+      if (!base.isInDraft() || (Object.is(value.peek(), next) && (holder.peek() || key === undefined))) return;
+      batch(() => {
+        write(address, next);
+        host.messages.noteEdit(slotAt(address));
+      });
+    }),
+  );
+  signal.resetGroup = host.resetGroupFor(address);
+  const error = host.messages.createError(address);
+  const onBlur = ({ target }: Event) => {
+    const slot = untrack(() => slotAt(address));
+    host.onBlur(target as Element);
+    afterPress(() => host.messages.touch(slot));
+  };
+  const name = base.parent ? unownedComputed(() => (path ? `${base.path()}.${path}` : base.path())) : path;
+  const props = { name, "aria-invalid": unownedComputed(() => !!error.get()), "on:blur": onBlur };
+  return Object.assign(signal, { error, props });
+}
+
+function createArray(host: FieldHost, address: FieldAddress): FormArray<unknown> {
+  const slot = unownedComputed(() => slotAt(address));
+  const rows = unownedComputed(() => slot.get().rows.get());
+  const value = () => slot.get().value();
+  if (value() != null && !Array.isArray(value())) {
+    throw invalidArgument("array", value(), `an array at ${slot.get().path()}`);
+  }
+
+  function expectIndex(caller: string, index: number, last: number): void {
+    if (Number.isInteger(index) && index >= 0 && index <= last) return;
+    const expected = last < 0 ? "the array has no rows" : `expected an index from 0 to ${last}`;
+    throw new RangeError(`${caller}(): got ${describe(index)}; ${expected}`);
+  }
+
+  function insert(index: number, item: unknown): void {
+    expectIndex("insert", index, rows.peek().length);
+    batch(() =>
+      untrack(() => {
+        if (value() == null) write(address, []);
+        // A copy, so that adding one blank item twice makes two rows that can differ.
+        slot.get().rows.splice(index, 0, clone(item, "live"));
+      }),
+    );
+  }
+
+  return {
+    list(render) {
+      expectFunction("list", render);
+      return list(
+        rows,
+        (row) => row,
+        (row) => render(rowOf(host, row.peek())),
+      );
+    },
+    push: (item) => insert(rows.peek().length, item),
+    insert,
+    remove(index) {
+      expectIndex("remove", index, rows.peek().length - 1);
+      slot.peek().rows.splice(index, 1);
+    },
+    move(from, to) {
+      for (const index of [from, to]) expectIndex("move", index, rows.peek().length - 1);
+      slot.peek().rows.move(from, to);
+    },
+    length: unownedComputed(() => rows.get().length),
+    error: host.messages.createError(address),
+  };
+}
+
+/** One object for each row, so that two lists of one array share their fields. */
+const formRows = new WeakMap<RowSlot, FormRow<unknown>>();
+
+function rowOf(host: FieldHost, slot: RowSlot): FormRow<unknown> {
+  if (!formRows.has(slot)) {
+    const remove = () => {
+      if (slot.index.peek() >= 0) slot.parent.rows.splice(slot.index.peek(), 1);
+    };
+    formRows.set(slot, { ...createAccessors(host, slot), remove, index: slot.index } as FormRow<unknown>);
+  }
+  return formRows.get(slot)!;
+}
