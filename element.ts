@@ -111,11 +111,11 @@ export function defineElement<P extends object = object>(
   // A server renders only the bare tag. Return a stub, so that a module shared with the browser still loads.
   if (!globalThis.customElements) return class {} as never;
   if (customElements.get(name)) throw invalidArgument("defineElement", name, "a name that is not defined yet");
-  dev?.warnOfShadowMode(name, shadow);
+  dev?.checkShadowMode(name, shadow);
   if (styles !== undefined && typeof styles !== "string")
     throw invalidArgument("defineElement", styles, "CSS text for styles");
 
-  setup = dev?.asElement(setup, name) ?? setup;
+  setup = dev?.wrapElementSetup(setup, name) ?? setup;
 
   const defaults = new Map<string, unknown>(Object.entries(props));
   // Maps attribute names to props. The prop `maxItems` has two: `max-items` in HTML, and `maxitems` when set by JSX.

@@ -123,7 +123,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const succeed = (record: unknown, result: T) => finish(() => data.showRecord(record, result));
   const fail = (record: unknown, reason: unknown) =>
     finish(() => {
-      if (!keepOnError && !Object.is(record, data.record)) data.showRecord(record, initial);
+      if (!keepOnError && !Object.is(record, data.recordKey)) data.showRecord(record, initial);
       error.set(reason ?? new Error("resource(): the fetcher failed and gave no reason"));
     });
 
@@ -145,7 +145,7 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
       if (input && (value == null || value === false)) return finish(() => data.showRecord(NO_INPUT, initial));
       record = untrack(() => cacheKeyOf([value]));
       // An optimistic save that starts before the first result belongs to the input that is being fetched.
-      if (data.value === initial && !data.dataSource.saves.size) data.record = record;
+      if (data.value === initial && !data.dataSource.saves.size) data.recordKey = record;
       const controller = new AbortController();
       let isPending = true;
       const settle = (change: () => void) => {

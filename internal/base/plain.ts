@@ -14,15 +14,15 @@ export function constructorOf(value: unknown): (new () => object) | undefined {
 /** The callbacks that customize `copyWith`, which copies the entries of Maps and Sets itself. */
 export interface Copier {
   /** Creates the object that will become the copy of `value`. Returns `undefined` to keep `value` by reference. */
-  begin(value: unknown): object | undefined;
+  create(value: unknown): object | undefined;
   /** Copies the properties of `from` to `to`, using `copyOf` for nested values. It is not called for a Map or a Set. */
   fill(to: object, from: object, copyOf: (value: unknown) => unknown): void;
   /** Returns what to store in place of `value`, such as a proxy around its copy. The default is the copy itself. */
-  place?(copied: object, value: unknown): unknown;
+  wrap?(copied: object, value: unknown): unknown;
 }
 
 /** Returns a deep copy of `root`, created by the given `Copier`. Cycles and shared references are preserved. */
-export function copyWith<T>(root: T, { begin, fill, place }: Copier): T {
+export function copyWith<T>(root: T, { create: begin, fill, wrap: place }: Copier): T {
   const copies = new Map<unknown, object>();
   const copyOf = (value: unknown): unknown => {
     const copied = copies.get(value) ?? begin(value);
@@ -42,7 +42,7 @@ export function copyWith<T>(root: T, { begin, fill, place }: Copier): T {
 
 /** Copies plain objects, arrays, Maps, Sets and Dates. Instances of any other class are kept by reference. */
 export const PLAIN_DATA_COPIER: Copier = {
-  begin(value) {
+  create(value) {
     const type = constructorOf(value);
     // Spreading copies a key named `__proto__` as an own property, so `fill` can assign to that key safely.
     if (type === Object) return { __proto__: Object.getPrototypeOf(value), ...(value as object) };

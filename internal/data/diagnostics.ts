@@ -1,7 +1,7 @@
 // Development warnings for resources, actions and optimistic updates. Production bundles do not include this file.
 
 import { warnAtCaller, warnOnce } from "../base/warn.js";
-import { fingerprint, fingerprintsDiffer, isWorthChecking } from "../reactive/dev/in-place.js";
+import { fingerprint, fingerprintsDiffer, shouldCheckForMutation } from "../reactive/dev/in-place.js";
 
 /** Warns that `refetch()` was called after the resource's owner was disposed. */
 export function warnOfDisposedResource(): void {
@@ -29,7 +29,7 @@ export function warnIfCodeError(reason: unknown): void {
 /** Wraps an optimistic `change` so that it warns if it mutates its argument. A mutation cannot be rolled back. */
 export function withMutationCheck(change: (value: unknown) => unknown): typeof change {
   return (value) => {
-    const before = isWorthChecking(change, value) && fingerprint(value);
+    const before = shouldCheckForMutation(change, value) && fingerprint(value);
     const next = change(value);
     if (before && fingerprintsDiffer(before, fingerprint(value))) {
       warnOnce(

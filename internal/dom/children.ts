@@ -29,7 +29,7 @@ import {
 import { prepareFragment, stopLocating } from "./ranges/normalize/repair.js";
 import { isTextLike, removeTypedText } from "./ranges/recovery.js";
 import { removeMovedNodes, updateRange } from "./ranges/update.js";
-import { editedText, textOf } from "./text.js";
+import { contentEditableText, textOf } from "./text.js";
 
 const ELEMENT = 1;
 const TEXT = 3;
@@ -214,7 +214,7 @@ function writeInElement(element: HTMLElement, text: string, previous: string): b
     if (node.data !== text) node.data = text;
   } else if (node && nodesShowingText(element, previous).length < element.childNodes.length) {
     return false;
-  } else if (element.textContent !== text && !(element.isContentEditable && editedText(element) === text)) {
+  } else if (element.textContent !== text && !(element.isContentEditable && contentEditableText(element) === text)) {
     element.textContent = text;
   }
   return true;

@@ -4,7 +4,7 @@ import { describe } from "../base/errors.js";
 import { unshadowed } from "../base/unshadowed.js";
 import { closestName, findAppLine, warnAtCaller, warnOnce } from "../base/warn.js";
 import { asComponentBody } from "../reactive/dev/bodies.js";
-import { type Derived, type Effect, runningObserver } from "../reactive/graph.js";
+import { type ComputedNode, type Effect, runningObserver } from "../reactive/graph.js";
 import { currentRun } from "../reactive/scope.js";
 import { serverDocument } from "./document.js";
 import { type Item, nodesOf } from "./ranges/items.js";
@@ -13,7 +13,7 @@ const warnedObservers = new WeakSet<object>();
 
 /** Warns, once per effect or computed, that `key` does not preserve elements when the function reruns. */
 function warnOfKey(): void {
-  const observer = runningObserver() as Partial<Derived & Effect>;
+  const observer = runningObserver() as Partial<ComputedNode & Effect>;
   const isRerun = observer.fn ? observer.version !== 0 : observer.checkedAt! >= 0;
   if (!isRerun || warnedObservers.has(observer)) return;
   warnedObservers.add(observer);
@@ -59,7 +59,7 @@ export function checkControlName(element: Element, props: Record<string, unknown
 }
 
 /** Warns that `shadow: "closed"` creates an open shadow root. */
-export function warnOfShadowMode(tag: string, shadow: unknown): void {
+export function checkShadowMode(tag: string, shadow: unknown): void {
   if (shadow !== "closed") return;
   warnOnce(`defineElement(): <${tag}> has shadow: "closed", which makes an open root; write { mode: "closed" }`);
 }
@@ -83,7 +83,7 @@ export function asRendered<F extends Render>(component: F): F {
 }
 
 /** Wraps a custom element's `setup`, so that warnings treat it as the body of a component named `<tag>`. */
-export const asElement = <F extends (...args: never[]) => unknown>(setup: F, tag: string): F =>
+export const wrapElementSetup = <F extends (...args: never[]) => unknown>(setup: F, tag: string): F =>
   asComponentBody(setup, `<${tag}>`);
 
 const warnedLists = new WeakSet<object>();

@@ -1,7 +1,7 @@
 // Selects the document in which JSX creates nodes: the page's document, or the server document of `renderToString`.
 
-/** The server's document, set while `renderToString` runs. `refuse` throws an error for a browser-only function. */
-export let serverDocument: (Document & { refuse(caller: string): never }) | undefined;
+/** The server's document, set while `renderToString` runs. `throwBrowserOnly` throws for a browser-only function. */
+export let serverDocument: (Document & { throwBrowserOnly(caller: string): never }) | undefined;
 
 export function setServerDocument(value: typeof serverDocument): void {
   serverDocument = value;

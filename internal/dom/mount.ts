@@ -39,7 +39,7 @@ export const isInsertionUnderWay = (): boolean => mounting.length > 0 || flushRo
 
 /** Resolves `target` to a node. Throws an error that names `caller` if there is no such node, or on the server. */
 export function findTarget(caller: string, target: Target): Element | ShadowRoot {
-  serverDocument?.refuse(caller);
+  serverDocument?.throwBrowserOnly(caller);
   const found = typeof target === "string" ? document.querySelector(target) : target;
   if (!found?.nodeType) throw invalidArgument(caller, target, "an element");
   return found;

@@ -40,7 +40,7 @@ function findLastingTarget(selector: string): Element | undefined {
  * {when(saved, () => portal(() => <p role="status">Saved</p>))}
  */
 export function portal(render: () => Child, target: Target = getDocument().body): Node {
-  serverDocument?.refuse("portal");
+  serverDocument?.throwBrowserOnly("portal");
   expectFunction("portal", render);
   const mayTargetComeLater = typeof target === "string" && (isInsertionUnderWay() || componentDepth > 0);
   const element = mayTargetComeLater ? (findLastingTarget(target) ?? createFragment()) : findTarget("portal", target);

@@ -14,10 +14,10 @@ const isBlock = (node: Node | null) => /^(DIV|P|LI)$/.test(node?.nodeName ?? "")
 /**
  * Returns the text of a contenteditable element, with line breaks. Unlike `innerText`, it does not depend on styles.
  */
-export function editedText(node: Node): string {
+export function contentEditableText(node: Node): string {
   // A `<br>` at the end of a block, or just before a block, only keeps its line from collapsing. It adds no line.
   if (node.nodeName === "BR") return node.nextSibling && !isBlock(node.nextSibling) ? "\n" : "";
   if (node.nodeName === "#text") return node.nodeValue!;
   const startsLine = (child: Node) => child.previousSibling && (isBlock(child) || isBlock(child.previousSibling));
-  return [...node.childNodes].map((child) => (startsLine(child) ? "\n" : "") + editedText(child)).join("");
+  return [...node.childNodes].map((child) => (startsLine(child) ? "\n" : "") + contentEditableText(child)).join("");
 }

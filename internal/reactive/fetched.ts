@@ -33,7 +33,7 @@ export interface DataSource {
 export class FetchedSignal<T> extends Writable<T> {
   dataSource: DataSource;
   /** The key of the record that the current value belongs to. */
-  record: unknown;
+  recordKey: unknown;
 
   constructor(value: T, dataSource: DataSource) {
     super(value);
@@ -42,11 +42,11 @@ export class FetchedSignal<T> extends Writable<T> {
 
   /** Switches to `record`. The value becomes `fetched`, or the optimistic value if the record is being saved. */
   showRecord(record: unknown, fetched: T): void {
-    const [previousSaves, nextSaves] = [this.record, record].map((key) => this.dataSource.saves.get(key));
+    const [previousSaves, nextSaves] = [this.recordKey, record].map((key) => this.dataSource.saves.get(key));
     const value = nextSaves ? (nextSaves.target.peek() as T) : fetched;
     if (previousSaves?.target === this) previousSaves.target = new Writable<unknown>(this.value);
     if (nextSaves) nextSaves.target = this;
-    this.record = record;
+    this.recordKey = record;
     this.set(value);
   }
 }

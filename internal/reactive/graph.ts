@@ -93,7 +93,7 @@ export interface Observer extends Owner {
 }
 
 /** A computed, which is both a source and an observer. */
-export interface Derived extends Source, Observer {
+export interface ComputedNode extends Source, Observer {
   version: number;
   equals: Equals;
   fn: () => unknown;
@@ -236,7 +236,7 @@ export function readSignal(source: Source): unknown {
 }
 
 /** Tracks a computed, brings it up to date, and returns its value. If the computed threw, rethrows its error. */
-export function readComputed(node: Derived): unknown {
+export function readComputed(node: ComputedNode): unknown {
   // Track first, so that the computed is already subscribed in its first run and subscribes to sources as it reads.
   const edge = track(node);
   if (needsCheck(node)) refresh(node);
@@ -248,7 +248,7 @@ export function readComputed(node: Derived): unknown {
 }
 
 /** Checks a computed's sources, and recomputes it if necessary. */
-function refresh(node: Derived): void {
+function refresh(node: ComputedNode): void {
   const level = ++batchDepth;
   try {
     endCheck(node, check(node, level > MAX_NESTING));
@@ -300,7 +300,7 @@ export function runningObserver(): Observer {
  */
 function setSubscribed(edge: Edge | undefined, subscribe: boolean): void {
   while (edge !== undefined) {
-    const source = edge.source as Derived;
+    const source = edge.source as ComputedNode;
     const before = subscribe ? source.lastReader : edge.before;
     const after = edge.after;
     if (before !== undefined) before.after = subscribe ? edge : after;
@@ -361,7 +361,7 @@ export function writeSignal(source: Source, value: unknown, version: unknown): v
       }
     } else if (!(flags & STALE)) {
       reader.flags = flags | STALE;
-      edge = (reader as Derived).readers!;
+      edge = (reader as ComputedNode).readers!;
       if (edge.after !== undefined) {
         if (sibling !== undefined) pendingEdges.push(sibling);
         sibling = edge.after;
@@ -388,7 +388,7 @@ export function invalidateSource(source: Source): void {
 /** Whether `source` is a computed that must check its own sources before its value can be used. */
 function needsCheck(source: Source): boolean {
   const flags = source.flags & (STALE | BUSY | SUBSCRIBED);
-  return flags === (STALE | SUBSCRIBED) || (flags === STALE && (source as Derived).checkedAt !== globalVersion);
+  return flags === (STALE | SUBSCRIBED) || (flags === STALE && (source as ComputedNode).checkedAt !== globalVersion);
 }
 
 /** Flags `node` as being checked, and returns its first edge. */
@@ -413,10 +413,10 @@ function check(root: Observer, checkAll: boolean): boolean {
       if (node === root) return changed;
       edge = node.cursor!;
       node.cursor = undefined;
-      endCheck(node as Derived, changed);
+      endCheck(node as ComputedNode, changed);
       node = edge.observer;
     } else if (needsCheck(edge.source)) {
-      node = edge.source as Derived;
+      node = edge.source as ComputedNode;
       node.cursor = edge;
       edge = beginCheck(node);
       continue;
@@ -430,12 +430,12 @@ function check(root: Observer, checkAll: boolean): boolean {
 }
 
 /** Recomputes `node` if a source has changed, or if `node` has never run (its version is 0). */
-function endCheck(node: Derived, changed: boolean): void {
+function endCheck(node: ComputedNode, changed: boolean): void {
   if (changed || !node.version) recompute(node);
   node.flags &= ~BUSY;
 }
 
-function recompute(node: Derived): void {
+function recompute(node: ComputedNode): void {
   const outerOwner = owner;
   const outerRun = currentRun;
   if (node.lastChild || node.cleanups) disposeOwned(node);
@@ -497,7 +497,7 @@ export function updateIfStale(node: Effect): Owner["suspendedEffects"] {
   if (!(node.flags & STALE)) return undefined;
 
   try {
-    if (!(node.flags & EFFECT)) readComputed(node as unknown as Derived);
+    if (!(node.flags & EFFECT)) readComputed(node as unknown as ComputedNode);
     else if (flushRound > MAX_ROUNDS && node.checkedAt >= flushStartVersion) {
       // The effect is in an infinite loop, so skip it for this flush. Refresh all of its computeds first: writes do not
       // propagate through a stale computed, so no later write would reach the effect.

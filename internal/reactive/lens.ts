@@ -58,5 +58,5 @@ export class WritableComputed<T> extends Lens<T> {}
  */
 export class StoreField<T> extends Lens<T> {
   /** Returns the canonical signal for the object and key that this field currently refers to. */
-  declare pin: () => Signal<T>;
+  declare sharedField: () => Signal<T>;
 }

@@ -6,7 +6,7 @@ import { dev } from "./dev/hooks.js";
 import { installDiagnostics } from "./dev/install.js";
 import {
   batch,
-  type Derived,
+  type ComputedNode,
   type Edge,
   Effect,
   type Equals,
@@ -96,7 +96,7 @@ export class Writable<T> extends Readable<T> implements Signal<T> {
 }
 
 /** A lazy, cached, derived value, as `computed()` returns. It owns whatever its function creates. */
-export class Computed<T> extends Readable<T> implements Derived {
+export class Computed<T> extends Readable<T> implements ComputedNode {
   declare version: number;
   declare parent: Owner | undefined;
   declare state: OwnerState;

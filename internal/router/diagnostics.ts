@@ -3,7 +3,7 @@
 import { describe } from "../base/errors.js";
 import { closestName, warnOnce } from "../base/warn.js";
 import { asComponentBody } from "../reactive/dev/bodies.js";
-import { type Read, warnOfRead, watchRead } from "../reactive/dev/stale-reads.js";
+import { type WatchedRead, warnOfStaleRead, watchRead } from "../reactive/dev/stale-reads.js";
 import { DISPOSED, owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
 import { explainSkip } from "./table/page-files.js";
@@ -82,13 +82,13 @@ export function asView(view: View<Params, unknown>, segments: string[]): View<Pa
       const devParam = () => {
         if (isWatched || scope?.state === DISPOSED) return initial;
         isWatched = true;
-        const read: Read = {
+        const read: WatchedRead = {
           stack: new Error(),
           isStale: () => current.value[name] !== initial,
           explain: (line) =>
             `${label} read params.${name}, which has changed since while the view stayed. Follow it with params$, as in {() => params$.get().${name}}, or give the route a key, so that the view is made again.\n    at ${line}`,
         };
-        if (read.isStale()) warnOfRead(read);
+        if (read.isStale()) warnOfStaleRead(read);
         else watchRead(current, scope, read);
         return initial;
       };

@@ -3,7 +3,7 @@
 export type Encoding = "br" | "gzip";
 
 /** The file extension of a precompressed copy in each encoding. */
-export const ENDINGS: Record<Encoding, string> = { br: ".br", gzip: ".gz" };
+export const EXTENSIONS: Record<Encoding, string> = { br: ".br", gzip: ".gz" };
 /** The supported encodings, best first. */
 export const ENCODINGS = ["br", "gzip"] as const;
 

@@ -1,6 +1,6 @@
 // Serves one built file as a CDN would, with compression, ETags and cache headers.
 
-import { acceptedEncodings, compress, ENCODINGS, ENDINGS, type Encoding, isCompressible } from "./encodings.js";
+import { acceptedEncodings, compress, ENCODINGS, type Encoding, EXTENSIONS, isCompressible } from "./encodings.js";
 
 /** The part of Bun's API that this file uses, declared here so that the file compiles without Bun's types. */
 declare const Bun: { file(path: string): Blob & { exists(): Promise<boolean> } };
@@ -53,7 +53,7 @@ async function readVariants(file: BuiltFile): Promise<Variants> {
   const bytes = await bytesOf(source);
   const variants: Variants = { plain: createVariant(file, bytes) };
   for (const encoding of ENCODINGS) {
-    const copy = Bun.file(file.path + ENDINGS[encoding]);
+    const copy = Bun.file(file.path + EXTENSIONS[encoding]);
     // Trust a precompressed copy only if the name is hashed. Otherwise the copy may come from different content.
     const body = isHashed(file.path) && (await copy.exists()) ? await bytesOf(copy) : await compress(bytes, encoding);
     if (body.length < bytes.length) variants[encoding] = createVariant(file, body, encoding);

@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import { compress, ENCODINGS, ENDINGS, isCompressible } from "../../server/encodings.js";
+import { compress, ENCODINGS, EXTENSIONS, isCompressible } from "../../server/encodings.js";
 import { isHashed } from "../../server/files.js";
 import { type Bundle, bundlePage, bundleServer, type Output, textOf } from "./bundles.js";
 import { expectNoOverwrite, expectNoSourcesInside, type RecordedFile, readRecord, writeBuild } from "./outdir.js";
@@ -82,7 +82,7 @@ async function precompress({ name, bytes, type }: Output): Promise<{ copies: Out
   const encodings = isCompressible(type) ? ENCODINGS : [];
   const copies = await Promise.all(
     encodings.map(async (encoding) => ({
-      name: name + ENDINGS[encoding],
+      name: name + EXTENSIONS[encoding],
       bytes: await compress(bytes, encoding),
       type,
     })),

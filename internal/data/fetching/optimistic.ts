@@ -41,7 +41,7 @@ const logs = new WeakMap<Signal<unknown>, PendingSaves>();
  */
 function openLog(target: Signal<unknown>): ChangeLog {
   const source = target instanceof FetchedSignal ? target.dataSource : undefined;
-  const [registry, key] = source ? [source.saves, (target as FetchedSignal<unknown>).record] : [logs, target];
+  const [registry, key] = source ? [source.saves, (target as FetchedSignal<unknown>).recordKey] : [logs, target];
   const openLogs = registry as Map<unknown, ChangeLog>;
   const close = () => {
     openLogs.delete(key);
@@ -69,7 +69,7 @@ function createSnapshotter(base: unknown): ChangeLog["snapshot"] {
   return (value) =>
     copyWith(value, {
       ...PLAIN_DATA_COPIER,
-      begin: (part) => (shared.has(part) ? undefined : PLAIN_DATA_COPIER.begin(part)),
+      create: (part) => (shared.has(part) ? undefined : PLAIN_DATA_COPIER.create(part)),
     });
 }
 
@@ -134,12 +134,12 @@ export function optimistic(
   if (!(target instanceof Writable)) throw invalidArgument("optimistic", target, "a writable signal");
   expectFunction("optimistic", apply);
   expectFunction("optimistic", save);
-  return applyAndSave(target instanceof StoreField ? target.pin() : target, { apply, isSaving: true }, save);
+  return applyAndSave(target instanceof StoreField ? target.sharedField() : target, { apply, isSaving: true }, save);
 }
 
 async function applyAndSave(target: Signal<unknown>, change: PendingChange, save: () => unknown): Promise<unknown> {
   const currentTarget =
-    target instanceof FetchedSignal ? (target.dataSource.saves.get(target.record)?.target ?? target) : target;
+    target instanceof FetchedSignal ? (target.dataSource.saves.get(target.recordKey)?.target ?? target) : target;
   const value = runWithOwner(owner, dev?.withMutationCheck(change.apply) ?? change.apply, currentTarget.peek());
   const log = runWithOwner(undefined, openLog, target);
   loggedBatch(() => {

@@ -13,9 +13,9 @@ import { isStore, wrap } from "./proxy.js";
 export function clone<T>(root: T, mode: "plain" | "live"): T {
   const isLive = mode === "live";
   return copyWith(root, {
-    begin: (value) => emptyLike(value, isLive),
+    create: (value) => emptyLike(value, isLive),
     fill: (to, from, cloneOf) => copyProperties(to, from, cloneOf, isLive),
-    place: (copy, value) => (isLive && isStore(value) ? wrap(copy) : copy),
+    wrap: (copy, value) => (isLive && isStore(value) ? wrap(copy) : copy),
   });
 }
 

@@ -37,7 +37,7 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
   const property = new StoreField(current, (value) => {
     untrack(readStore)[key] = value;
   });
-  property.pin = () => pinnedField(untrack(readStore), key);
+  property.sharedField = () => pinnedField(untrack(readStore), key);
   return property;
 }
 

@@ -2,7 +2,7 @@
 // adapter so that it can treat text inputs, selects, checkboxes and the rest alike.
 
 import { serverDocument } from "../document.js";
-import { editedText } from "../text.js";
+import { contentEditableText } from "../text.js";
 import { choiceValue, isChosen, markSelection } from "./choices.js";
 
 /** Any element that can be bound. The type combines the members that the adapters use; no real element has them all. */
@@ -75,10 +75,10 @@ const CUSTOM: ControlAdapter = {
 
 /** The text of a contenteditable element. */
 const EDITABLE: ControlAdapter = {
-  get: editedText,
+  get: contentEditableText,
   set(control, value) {
     const text = String(value ?? "");
-    if (editedText(control) === text) return;
+    if (contentEditableText(control) === text) return;
     // biome-ignore lint/performance/useDomNodeTextContent: only innerText makes line breaks
     control.innerText = text.replace(/\n$/, "\n\n");
     if (control.matches(":focus")) control.ownerDocument.getSelection()!.collapse(control, control.childNodes.length);

@@ -41,7 +41,7 @@ interface Members {
   chosen: Set<unknown>;
 }
 
-interface CacheEntry {
+interface CachedMembers {
   members: Computed<Members>;
   /** The `globalVersion` at which `members` was last known to be up to date. */
   checkedAt: number;
@@ -51,7 +51,7 @@ interface CacheEntry {
   version?: unknown;
 }
 
-const membersCache = new WeakMap<unknown[], CacheEntry>();
+const membersCache = new WeakMap<unknown[], CachedMembers>();
 
 /**
  * Returns a snapshot of `array`. The snapshot is cached, so that all the choices bound to one array share the work. If

@@ -15,7 +15,7 @@ const MAX_CHECKS = 10;
 const checkCounts = new Map<string, number>();
 
 /** Whether to check this call of `fn` for mutation of `value`. Closures with the same source text share one count. */
-export function isWorthChecking(fn: unknown, value: unknown): boolean {
+export function shouldCheckForMutation(fn: unknown, value: unknown): boolean {
   if (!constructorOf(value) || ArrayBuffer.isView(value)) return false;
   const code = String(fn);
   const count = checkCounts.get(code) ?? 0;

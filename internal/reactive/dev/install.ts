@@ -8,7 +8,7 @@ import type { Signal } from "../types.js";
 import { currentBody } from "./bodies.js";
 import { explainMissing, noteProvide } from "./context.js";
 import { type Hooks, setHooks } from "./hooks.js";
-import { fingerprint, fingerprintsDiffer, isWorthChecking } from "./in-place.js";
+import { fingerprint, fingerprintsDiffer, shouldCheckForMutation } from "./in-place.js";
 import { nameOf, noteName } from "./sources.js";
 import { checkReads, noteRead, queueReadChecks } from "./stale-reads.js";
 import { describeLoop, forgetCauses, noteCause, noteKeyChange, noteTrace } from "./trace.js";
@@ -16,7 +16,7 @@ import { describeLoop, forgetCauses, noteCause, noteKeyChange, noteTrace } from 
 /** Performs `signal.update(fn)`, and warns if `fn` mutated the value in place so that no reader was notified. */
 function checkUpdate<T>(signal: Signal<T>, fn: (value: T) => T): void {
   const value = signal.peek();
-  const before = isWorthChecking(fn, value) && runWithOwner(undefined, fingerprint, value);
+  const before = shouldCheckForMutation(fn, value) && runWithOwner(undefined, fingerprint, value);
   // Mutating in place does notify readers if the value belongs to a store, or if the signal treats every write as a
   // change. Both cases increase `globalVersion`, and need no warning.
   const versionBefore = globalVersion;

@@ -2,7 +2,7 @@
 
 import { describe } from "../../base/errors.js";
 import { constructorOf } from "../../base/plain.js";
-import type { Derived, Source } from "../graph.js";
+import type { ComputedNode, Source } from "../graph.js";
 import { runWithOwner } from "../scope.js";
 
 /** The `name` option of each signal or computed that has one. */
@@ -12,7 +12,7 @@ export function noteName(source: Source, name: string | undefined): void {
   if (name !== undefined) names.set(source, name);
 }
 
-export const isComputed = (source: Source): source is Derived => "fn" in source;
+export const isComputed = (source: Source): source is ComputedNode => "fn" in source;
 /** Whether `source` represents a key of a store or selector. See `triggers.ts`. */
 export const isTrigger = (source: Source): boolean => "triggers" in source;
 

@@ -14,7 +14,7 @@ import { isComputed, isTrigger, leavesOf, nameOf } from "./sources.js";
 const MAX_STACKS = 100;
 
 /** An untracked read that is being watched. */
-export interface Read {
+export interface WatchedRead {
   /** The body that made the read, if any. */
   body?: RunningBody;
   /** Captured at the read, to find the app's line. */
@@ -26,7 +26,7 @@ export interface Read {
 }
 
 /** The watched reads of each source. */
-const reads = new WeakMap<Source, Set<Read>>();
+const reads = new WeakMap<Source, Set<WatchedRead>>();
 /** Maps each signal to the sources with watched reads that it affects: itself, and computeds derived from it. */
 const dependents = new WeakMap<Source, Set<Source>>();
 /** The sources that may have changed since the last flush. */
@@ -40,13 +40,13 @@ function addToDependents(source: Source): void {
   }
 }
 
-function unwatchRead(source: Source, read: Read): void {
+function unwatchRead(source: Source, read: WatchedRead): void {
   const watched = reads.get(source)!;
   if (watched.delete(read) && !watched.size) for (const leaf of leavesOf(source)) dependents.get(leaf)?.delete(source);
 }
 
 /** Checks `read` after each change of `source`, until `scope` reruns or is disposed. */
-export function watchRead(source: Source, scope: Owner | undefined, read: Read): void {
+export function watchRead(source: Source, scope: Owner | undefined, read: WatchedRead): void {
   const watched = reads.get(source) ?? new Set();
   // Without a scope, nothing would clean these reads up. Keep only one, which is enough for a warning.
   if (!scope && watched.size) return;
@@ -56,7 +56,7 @@ export function watchRead(source: Source, scope: Owner | undefined, read: Read):
 }
 
 /** Logs the warning for a stale read, once for each message and line. */
-export function warnOfRead({ stack, explain }: Read): void {
+export function warnOfStaleRead({ stack, explain }: WatchedRead): void {
   const line = findAppLine(stack);
   warnOnce(explain(line), explain("") + line);
 }
@@ -119,13 +119,13 @@ export function checkReads(): void {
     for (const read of reads.get(source)!) {
       if (!isStale(read)) continue;
       unwatchRead(source, read);
-      warnOfRead(read);
+      warnOfStaleRead(read);
     }
     if (reads.get(source)!.size) addToDependents(source);
   }
 }
 
-function isStale(read: Read): boolean {
+function isStale(read: WatchedRead): boolean {
   try {
     return read.isStale();
   } catch {

@@ -17,7 +17,7 @@ const document = {
   createTextNode: (text: string) => new ServerText(text),
   createDocumentFragment: () => new ServerParent(),
   /** Throws on behalf of a function that needs a real page. `caller` is that function's name. */
-  refuse(caller: string): never {
+  throwBrowserOnly(caller: string): never {
     throw new Error(
       `${caller}(): it needs a page, so it cannot run inside renderToString(); give the JSX itself, where it should show`,
     );
