@@ -9,10 +9,10 @@ import { type Live, type ReadonlySignal, untrack } from "./signals.js";
 
 export { boundary } from "./internal/dom/boundary.js";
 export { uniqueId } from "./internal/dom/components.js";
+export { animateExit } from "./internal/dom/exits/exits.js";
 export { list } from "./internal/dom/list.js";
 export { mount, onMount, type Target } from "./internal/dom/mount.js";
 export { portal } from "./internal/dom/portal.js";
-export { animateExit } from "./internal/dom/ranges/exits.js";
 export type { Child, Component, JSX } from "./internal/dom/types/jsx.js";
 export { createElement, Fragment } from "./jsx-runtime.js";
 

@@ -12,6 +12,7 @@ import type { HistoryDriver } from "./internal/router/history/driver.js";
 import { createMemoryDriver } from "./internal/router/history/memory.js";
 import { getPathDriver } from "./internal/router/history/paths.js";
 import { addLeaveHook } from "./internal/router/location/before-leave.js";
+import { closeModalRoute } from "./internal/router/location/close-modal.js";
 import {
   createLoadErrorSignal,
   createLocationSignal,
@@ -159,6 +160,16 @@ export function memoryHistory(start = "/"): Types.MemoryHistory {
 export function navigate(path: string, options?: Types.NavigateOptions): Promise<boolean> {
   if (typeof path !== "string") throw invalidArgument("navigate", path, "a path");
   return navigateTo(routerState, path, options);
+}
+
+/**
+ * Closes the modal route that is showing. It goes Back if the modal was opened from inside the app. Otherwise it replaces
+ * the entry with the layout's path and the same query. Resolves as `navigate` does, and to `false` if no modal is open.
+ * @example
+ * <dialog ref={(dialog) => onMount(() => dialog.showModal())} onclose={closeModal} />
+ */
+export function closeModal(): Promise<boolean> {
+  return closeModalRoute(routerState);
 }
 
 /** Reruns the guards and loaders of the current page. Resolves when the new data is rendered. */

@@ -5,6 +5,7 @@ import { cachedByName } from "../base/cached.js";
 import { batch } from "../reactive/graph.js";
 import { DISPOSED, disposeOwned, type Owner, owner, runWithOwner, UNATTACHED } from "../reactive/scope.js";
 import { setChildren } from "./children.js";
+import { trackDialog } from "./dialogs.js";
 import { getDocument, serverDocument } from "./document.js";
 import { listenForReset } from "./forms/reset.js";
 import { creatorScopes } from "./hooks.js";
@@ -34,11 +35,13 @@ function createCreator(tag: string): Create {
   const childrenSetter = tag === "template" ? setTemplateChildren : tag.includes("-") ? setCustomChildren : setChildren;
   const isPlain = childrenSetter === setChildren && !namespace;
   const isForm = tag === "form";
+  const isDialog = tag === "dialog";
   const isCustom = childrenSetter === setCustomChildren;
   const create: Create = (_, props) => {
     const element = namespace ? getDocument().createElementNS(namespace, tag) : createHtml(tag, props);
     // Listen on the form itself, because it may be reset before it is in a document, or inside a shadow root.
     if (isForm) listenForReset(element);
+    if (isDialog && !serverDocument) trackDialog(element);
     if (isCustom) creatorScopes.set(element, owner);
     applyProps(element, props, !namespace, childrenSetter);
     return element;

@@ -19,3 +19,10 @@ export function setExitHook(test: typeof staysForExit): void {
 
 /** For `defineElement`: the scope in which JSX created a custom element, or set markup that may contain some. */
 export const creatorScopes = new WeakMap<Node, Owner | undefined>();
+
+/** For `animateExit`: calls `fn` once no modal dialog is leaving. Until then the page is inert, and takes no focus. */
+export let afterModalExits = (fn: () => void): void => fn();
+
+export function setModalExitHook(hook: typeof afterModalExits): void {
+  afterModalExits = hook;
+}

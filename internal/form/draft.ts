@@ -6,7 +6,7 @@ import { equal, type Fields, ownProperty } from "../data/equal.js";
 import { clone } from "../data/store/clone.js";
 import { unwrap, wrap } from "../data/store/proxy.js";
 import { reconcile } from "../data/store/reconcile.js";
-import { isSelection } from "../dom/forms/choices.js";
+import { isSelection, unmarkSelection } from "../dom/forms/choices.js";
 import { batch } from "../reactive/graph.js";
 import { computed, signal, untrack } from "../reactive/primitives.js";
 import { matchForReset, RESET_MATCHING } from "./matching.js";
@@ -78,6 +78,7 @@ export class Draft {
 
   /** Updates the draft in place to equal `values`. Call it untracked, in a batch. */
   assign(values: object): void {
+    for (const slot of this.root.captureLayout().keys()) unmarkSelection(unwrap(slot.value() as unknown[]));
     reconcile(this.root.values, separateRows(clone(values, "live")), RESET_MATCHING);
     this.root.resets.update((count) => count + 1);
   }

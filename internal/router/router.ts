@@ -63,6 +63,8 @@ function addRouter(state: RouterState, router: Router, history: HistoryDriver | 
   retainListeners(state);
   handleMove(state);
   writeIfChanged(state.routers, [...state.routers.value, router]);
+  // The history may have moved, or been another, while no router was recording.
+  if (isFirst) state.modalCounts.clear();
   if (isFirst) scheduleInitialScroll(state);
   manageScroll(state);
   beginNavigation(state, { ...state.shown.value, replace: true, cause: "new router", router });

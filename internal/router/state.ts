@@ -68,6 +68,10 @@ export interface RouterState {
   scrollRetry?: { position: ScrollPosition | undefined; stop(): void } | undefined;
   /** The open modal routes, outermost first. */
   modals?: OpenModal[];
+  /** How many modal routes each history entry showed, by its index. `closeModal` looks for an entry with fewer. */
+  modalCounts: Map<number, number>;
+  /** Set while `closeModal` waits for the history to move. It is told whether the page at the new entry was shown. */
+  onMoveResult?: ((shown: boolean) => void) | undefined;
   /** Set while the router manages scroll restoration. Hands scroll restoration back to the browser. */
   releaseScroll?: (() => void) | undefined;
   /** The document's title before a route set one. */
@@ -120,6 +124,8 @@ export interface ShownView {
   route?: Route | undefined;
   /** Renders a pending, error or not-found view. */
   fallback?: () => Child;
+  /** The fallback is an error view. */
+  isError?: boolean;
   /** The state of the route's own view. Absent for a fallback. */
   instance?: RouteInstance;
   /** The error view that replaces this view if it throws. */
@@ -305,6 +311,8 @@ export interface OpenModal {
   outlet: Outlet;
   /** Where the modal was opened from. Undefined if the same navigation also rendered the modal's layout. */
   source: ScrollAndFocus["source"];
+  /** Where the page was scrolled to before the router scrolled to this modal's error view. */
+  positionBeforeError?: ScrollPosition;
   /** The number of segments in the pattern of the modal's layout. */
   depth: number;
 }

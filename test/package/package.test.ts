@@ -21,7 +21,7 @@ const EXPORTS = {
   tags: "tags",
   element: "defineElement",
   routes:
-    "Link beforeLeave currentRoute defineRoute hashHistory href loadError matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
+    "Link beforeLeave closeModal currentRoute defineRoute hashHistory href loadError matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
   debug: "trace",
   server: "renderToString serveShell",
@@ -67,8 +67,8 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 // Each has 2% of slack: growth is a decision, and a clean-up need not fight for bytes.
 test.each([
   [CORE, 2900],
-  [DOM, 15140],
-  [ROUTER, 29470],
+  [DOM, 15640],
+  [ROUTER, 30200],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

@@ -3,6 +3,7 @@
 import {
   animateExit,
   computed,
+  type Form,
   form,
   type Live,
   optimistic,
@@ -66,3 +67,44 @@ optimistic(
   (count) => count,
   async () => {},
 );
+
+const order = form({
+  initial: {
+    title: "",
+    tags: [""],
+    grid: [[0]],
+    items: [{ count: 1, notes: [""] }],
+    extra: undefined as Date[] | undefined,
+  },
+  submit() {},
+});
+const items = order.array("items");
+items.list((row) => {
+  const count = row.field("count");
+  typeOf(count.get()).is<number>(true);
+  // @ts-expect-error: no such field
+  row.field("price");
+  // @ts-expect-error: not an array
+  row.array("count");
+  return [
+    <input type="number" bind:value={count} {...count.props} />,
+    <button type="button" onclick={row.remove} />,
+    row.array("notes").list((note) => typeOf(note.field().get()).is<string>(true)),
+    row.index,
+  ];
+});
+order.array("grid").list((row) => row.array().list((cell) => typeOf(cell.field().get()).is<number>(true)));
+order.array("items.0.notes").push("a");
+order.array("extra").push(new Date());
+// @ts-expect-error: not an array
+order.array("title");
+// @ts-expect-error: an item has a count
+items.push({ notes: [] });
+order.reset(order.values, { keepDirty: true });
+[order.values].forEach(order.reset);
+typeOf(order.validating.get()).is<boolean>(true);
+
+// Built by hand, as in a test, with only the members of `Form`.
+const { values, field, submit, pending, error: formError, dirty } = order;
+export const byHand: Form<typeof values> = { values, field, submit, pending, error: formError, dirty, reset() {} };
+export const narrowed: Form<typeof values> = order;

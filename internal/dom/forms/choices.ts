@@ -20,6 +20,9 @@ export function markSelection(values: unknown[]): unknown[] {
   return values;
 }
 
+/** Undoes `markSelection`, for an array that is about to get other contents. */
+export const unmarkSelection = (array: unknown[]): boolean => selections.delete(array);
+
 /** Whether `array` was passed to `markSelection`, and has not been changed since. */
 export function isSelection(array: unknown[]): boolean {
   const items = selections.get(array);

@@ -78,9 +78,8 @@ export function updateRange(range: Item, items: Item[]): void {
   const { first, last } = range;
   const parent = last.parentNode!;
   const change = () => {
-    const fillsParent =
-      toRemove.length > 1 && !keepsSome && !staysForExit && !first.previousSibling && !last.nextSibling;
-    if (fillsParent && toRemove.every((item) => !item.items && item.seenInScan === scan))
+    const fillsParent = toRemove.length > 1 && !keepsSome && !first.previousSibling && !last.nextSibling;
+    if (fillsParent && toRemove.every((item) => !item.items && item.seenInScan === scan && !staysForExit?.(item.first)))
       parent.replaceChildren(first, last);
     else toRemove.forEach(removeItem);
     reorder(parent, first, placed);

@@ -60,6 +60,7 @@ function createState(): RouterState {
     redirects: 0,
     onIdle: [],
     positions: new Map(),
+    modalCounts: new Map(),
   };
   return shown.state;
 }
@@ -113,14 +114,10 @@ export function handleMove(state: RouterState, isAnimated?: boolean): void {
   const entry = history.current();
   // Other code may push an entry for the same URL, for example for a dialog. That must not scroll the page.
   const scroll = moveKind === "traversed" || entry.url !== state.shown.value.url;
-  requestNavigation(state, {
-    ...entry,
-    cause: "request",
-    replace: true,
-    traversed: moveKind === "traversed",
-    scroll,
-    isAnimated,
-  });
+  const { onMoveResult } = state;
+  state.onMoveResult = undefined;
+  const traversed = moveKind === "traversed";
+  requestNavigation(state, { ...entry, cause: "request", replace: true, traversed, scroll, isAnimated }, onMoveResult);
 }
 
 function requestNavigation(

@@ -10,6 +10,7 @@ import type { Match, Navigation, Outlet, Plan, RouteInstance, RouterState, Shown
 import { whenIdle } from "../state.js";
 import { inheritedField, type Route } from "../table/table.js";
 import { createOutlet, errorView, fallbackView, notFoundView } from "../views/fallbacks.js";
+import { recordModalCount } from "../views/modals.js";
 import { savePosition } from "../views/scroll.js";
 import { scheduleScrollAndFocus } from "../views/scroll-and-focus.js";
 import { createTitle, updateTitle } from "../views/titles.js";
@@ -54,6 +55,7 @@ export function commit(state: RouterState, navigation: Navigation, isFinal: bool
     if (isFinal) markCurrent(router, plan.reloads, navigation.url);
     else if (!navigation.changesLocation) markPending(router, plan.reloads, navigation.url);
   }
+  recordModalCount(state);
   if (isFinal) updateTitle(state);
 }
 

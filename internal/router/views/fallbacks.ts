@@ -27,10 +27,8 @@ export const notFoundView = (): ShownView => paragraph("Page not found.");
 
 /** Creates the view for `error`. If the app has no error `view`, logs the error and renders a default message. */
 export function errorView(error: unknown, view: ErrorView | null | undefined, retry: () => void): ShownView {
-  if (view) return fallbackView(() => view(error, retry));
+  if (view) return { ...fallbackView(() => view(error, retry)), isError: true };
   console.error(error);
-  return paragraph(
-    `This page could not be shown: ${error instanceof Error ? error.message : "unknown error"}`,
-    "alert",
-  );
+  const reason = error instanceof Error ? error.message : "unknown error";
+  return { ...paragraph(`This page could not be shown: ${reason}`, "alert"), isError: true };
 }

@@ -2,18 +2,38 @@
 // closing it does not count as a change of page.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import { type OpenModal, type Outlet, type RouterState, type ScrollAndFocus, viewsAt } from "../state.js";
+import {
+  type OpenModal,
+  type Outlet,
+  type RouterState,
+  type ScrollAndFocus,
+  type ScrollPosition,
+  type ShownView,
+  viewsAt,
+} from "../state.js";
 import { pathOf } from "../url.js";
-import { allOutlets } from "./scroll.js";
+import { allOutlets, MAX_ENTRIES } from "./scroll.js";
+
+export const isModalRoute = (view: ShownView | undefined): boolean => view?.route?.fields.modal === true;
+
+export const countModals = (state: RouterState): number =>
+  allOutlets(state).filter(({ value }) => isModalRoute(value)).length;
+
+/** Records how many modal routes the shown entry has, for `closeModal`. */
+export function recordModalCount(state: RouterState): void {
+  const { index } = state.shown.value;
+  state.modalCounts.set(index, countModals(state)).delete(index - MAX_ENTRIES);
+}
 
 /**
  * Updates `state.modals` after a navigation. In the result, `isSamePage` says whether the page under the modals is
- * unchanged. If a modal has closed, `opener` is the element that opened it.
+ * unchanged. If a modal has closed, `opener` is the element that opened it, and `positionBeforeError` is where to
+ * scroll back to if its error view was scrolled to.
  */
 export function updateOpenModals(
   state: RouterState,
   { changedOutlets, source, hasNewParams }: ScrollAndFocus,
-): { isSamePage?: boolean; opener?: HTMLElement | undefined } {
+): { isSamePage?: boolean; opener?: HTMLElement | undefined; positionBeforeError?: ScrollPosition | undefined } {
   const outlets = allOutlets(state);
   // Keep only the modals whose layout is still mounted with the same params.
   const before = hasNewParams ? [] : (state.modals ?? []).filter(({ outlet }) => outlets.includes(outlet));
@@ -25,7 +45,7 @@ export function updateOpenModals(
     source: opensOverLayout(outlet) ? source : undefined,
   });
   const modals = outlets
-    .filter(({ value }) => value?.route?.fields.modal === true)
+    .filter(({ value }) => isModalRoute(value))
     .map((outlet) => before.find((modal) => modal.outlet === outlet) ?? open(outlet));
   state.modals = modals;
 
@@ -37,6 +57,7 @@ export function updateOpenModals(
       viewsAt(closed.outlet).every(({ route }) => route?.segments.length === closed.depth));
   const opener = isBack ? (closed.source?.element as HTMLElement | undefined) : undefined;
   return {
+    positionBeforeError: isBack ? closed.positionBeforeError : undefined,
     isSamePage: modals[0] ? modals[0] === before[0] || opensOverLayout(modals[0].outlet) : isBack,
     opener: unshadowed(opener)?.isConnected && opener !== document.body ? opener : undefined,
   };

@@ -1,6 +1,7 @@
 // Scrolls and moves focus after a navigation, as a browser does when it loads a page.
 
 import { unshadowed } from "../../base/unshadowed.js";
+import { afterModalExits } from "../../dom/hooks.js";
 import type { LocationChange, RouterState, ScrollAndFocus, ScrollPosition } from "../state.js";
 import { whenIdle } from "../state.js";
 import { parseUrl, pathOf, queryOf } from "../url.js";
@@ -65,17 +66,33 @@ function applyWhenIdle(state: RouterState, request: ScrollAndFocus): void {
 
 function scrollAndFocus(state: RouterState, request: ScrollAndFocus): void {
   const { position, anchor, changedOutlets, scroll = true } = request;
-  const { isSamePage, opener } = updateOpenModals(state, request);
+  const { isSamePage, opener, positionBeforeError } = updateOpenModals(state, request);
   const scrolls = scroll && isOptionEnabled(state, "scroll") && !isSamePage;
   const target = anchor && !position ? findAnchor(anchor) : undefined;
   state.scrollRetry?.stop();
-  if (scrolls && position) restoreScroll(state, position);
+  if (positionBeforeError) restoreScroll(state, positionBeforeError);
+  else if (scrolls && position) restoreScroll(state, position);
   else if (scrolls && (changedOutlets || /^top$/i.test(anchor)) && !target)
     scrollViews(changedOutlets ? [...changedOutlets.keys()] : allOutlets(state));
   // While a modal route is open, its dialog manages focus.
   if (!target)
     focus(state, opener ?? (changedOutlets && !state.modals!.length ? findFocusTarget(changedOutlets) : undefined));
   if (anchor && !position) goToAnchor(state, anchor, scroll);
+  revealModalError(state, scroll);
+}
+
+/** A modal route's error view is no dialog, so it renders wherever the outlet is, which may be far out of sight. */
+function revealModalError(state: RouterState, scroll: boolean): void {
+  const modal = state.modals!.at(-1);
+  const [element] = modal?.outlet.value?.isError ? elementsAt(modal.outlet) : [];
+  // An error view with a dialog of its own has taken the focus.
+  if (!element || unshadowed(element).contains(document.activeElement)) return;
+  if (scroll && isOptionEnabled(state, "scroll")) {
+    state.scrollRetry?.stop();
+    modal!.positionBeforeError ??= readPosition(state);
+    unshadowed(element).scrollIntoView({ block: "center", behavior: "instant" });
+  }
+  focus(state, element);
 }
 
 /**
@@ -122,7 +139,7 @@ function focus(state: RouterState, target: HTMLElement | undefined): void {
   const element = unshadowed(target);
   if (!element || !isOptionEnabled(state, "focus")) return;
   if (element.tabIndex < 0) element.tabIndex = -1;
-  element.focus({ preventScroll: true });
+  afterModalExits(() => element.focus({ preventScroll: true }));
 }
 
 const findAnchor = (name: string): HTMLElement | undefined =>

@@ -67,7 +67,7 @@ export function savePosition(state: RouterState): void {
 }
 
 /** Browsers keep at most this many entries. */
-const MAX_ENTRIES = 100;
+export const MAX_ENTRIES = 100;
 
 /**
  * Deletes the positions of the entries that a push to `index` has dropped: the Forward entries and, in a full history,

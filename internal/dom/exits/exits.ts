@@ -8,13 +8,17 @@ import { invalidArgument } from "../../base/errors.js";
 import { unshadowed } from "../../base/unshadowed.js";
 import { onCleanup } from "../../reactive/primitives.js";
 import { createObserver } from "../document.js";
-import { setExitHook } from "../hooks.js";
-import { ITEM, type NodeWithItem } from "./items.js";
+import { setExitHook, setModalExitHook } from "../hooks.js";
+import { ITEM, type NodeWithItem } from "../ranges/items.js";
+import { startAnimations } from "./animations.js";
+import { beginModalExits, endModalExits, showClosedModals, whenModalsHaveLeft } from "./modals.js";
 
 /** A top node that is being removed, and the elements in it (possibly itself) that use `animateExit`. */
 interface Exit {
   top: Element;
   elements: Element[];
+  /** The dialogs in it that are modal, or that have just been closed. */
+  modals: HTMLDialogElement[];
 }
 
 /** Maps a top node whose scope is disposed to its elements that use `animateExit`, until the exit begins. */
@@ -37,6 +41,7 @@ const formIds = new WeakMap<Element, string | null>();
 export function animateExit(element: Element): void {
   if (element?.nodeType !== 1) throw invalidArgument("animateExit", element, "an element, as in ref={animateExit}");
   setExitHook((node) => leaving.has(node) || (pendingExits.has(node) && beginExit(node as Element)));
+  setModalExitHook(whenModalsHaveLeft);
   onCleanup(() => {
     let top: NodeWithItem | null = element;
     while (top && !isTopNode(top)) top = top.parentNode;
@@ -61,7 +66,7 @@ const queuedExits: Exit[] = [];
 
 /** Begins or queues the exit of `top`. Returns whether `top` must stay on the page for now. */
 function beginExit(top: Element): boolean {
-  const exit = { top, elements: pendingExits.get(top)! };
+  const elements = pendingExits.get(top)!;
   pendingExits.delete(top);
   const element = unshadowed(top);
   if (!element.isConnected || !element.getAnimations) return false;
@@ -70,8 +75,10 @@ function beginExit(top: Element): boolean {
   const { activeElement } = element.getRootNode() as Document;
   if (element.contains(activeElement)) unshadowed(activeElement as HTMLElement).blur();
   leaving.add(top);
+  const exit = { top, elements, modals: beginModalExits(top) };
   if (!exitCount++) queueMicrotask(animateQueued);
-  if (exitCount > MAX_SYNC_EXITS) queuedExits.push(exit);
+  // A closed dialog is shown again only after its `close` handler has finished, since that may move the focus.
+  if (exitCount > MAX_SYNC_EXITS || exit.modals.some(({ open }) => !open)) queuedExits.push(exit);
   else animate([exit]);
   return leaving.has(top);
 }
@@ -87,28 +94,32 @@ function setLeaving({ top, elements }: Exit, isLeaving: boolean): void {
   if (!isLeaving) leaving.delete(top);
 }
 
-/** Starts the exits. Returns the exits that started no finite animation, whose nodes can be removed at once. */
+/** Starts the exits. Returns the exits that started no animation that will end, whose nodes can be removed at once. */
 function animate(exits: Exit[]): Exit[] {
-  const roots = new Set(exits.map(({ top }) => unshadowed(top).getRootNode() as Document));
-  const animations = () => [...roots].flatMap((root) => root.getAnimations?.() ?? []);
-  const before = new Set(animations());
-  for (const exit of exits) setLeaving(exit, true);
-  const started = new Map<Element, Animation[]>(exits.map(({ top }) => [top, []]));
-  for (const animation of animations()) {
-    if (before.has(animation) || animation.effect?.getComputedTiming().endTime === Infinity) continue;
-    for (let node = (animation.effect as KeyframeEffect).target; node; node = unshadowed(node).parentElement) {
-      started.get(node)?.push(animation);
-    }
-  }
+  if (!exits.length) return exits;
+  const closing = showClosedModals(exits.flatMap(({ modals }) => modals));
+  const start = () => {
+    for (const exit of exits) setLeaving(exit, true);
+  };
+  const endings = startAnimations(
+    exits.map(({ top }) => top),
+    start,
+    closing,
+  );
   return exits.filter((exit) => {
-    const exitAnimations = started.get(exit.top)!;
-    if (exitAnimations.length) removeAfterAnimations(exit, exitAnimations);
-    else setLeaving(exit, false);
-    return !exitAnimations.length;
+    const ending = endings.get(exit.top);
+    if (ending) removeAfterAnimations(exit, ending);
+    else endExit(exit);
+    return !ending;
   });
 }
 
-async function removeAfterAnimations(exit: Exit, animations: Animation[]): Promise<void> {
+function endExit(exit: Exit): void {
+  endModalExits(exit.modals);
+  setLeaving(exit, false);
+}
+
+async function removeAfterAnimations(exit: Exit, ending: Promise<unknown>): Promise<void> {
   const top = unshadowed(exit.top);
   // Detach the leaving controls from their form, which must neither submit nor validate them.
   const controls = [exit.top, ...top.querySelectorAll("*")].filter(
@@ -122,12 +133,9 @@ async function removeAfterAnimations(exit: Exit, animations: Animation[]): Promi
     controls.filter((control) => !top.contains(control)).forEach(restoreFormAttribute),
   );
   observer.observe(exit.top, { childList: true, subtree: true });
-  // A cancelled animation also counts as finished. Hiding the element cancels its animations, for example.
-  await Promise.allSettled(animations.map(({ finished }) => finished));
-  for (const dialog of [top, ...top.querySelectorAll("dialog")])
-    if (dialog.matches(":modal")) closeWithoutEvents(dialog);
+  await ending;
+  endExit(exit);
   top.remove();
-  setLeaving(exit, false);
   observer.disconnect();
   // Skip the controls that have moved out of `top`, because they may be part of a later exit by now.
   controls.filter((control) => top.contains(control)).forEach(restoreFormAttribute);
@@ -142,15 +150,4 @@ function restoreFormAttribute(control: Element): void {
   if (!formIds.delete(control)) return;
   if (id === null) control.removeAttribute("form");
   else control.setAttribute("form", id!);
-}
-
-/**
- * Closes a modal dialog, which has kept the rest of the page inert. Closing it restores the focus. The events are
- * suppressed because the app has already removed the dialog.
- */
-function closeWithoutEvents(dialog: Element): void {
-  for (const type of ["close", "beforetoggle", "toggle"]) {
-    dialog.addEventListener(type, (event) => event.stopImmediatePropagation(), { capture: true, once: true });
-  }
-  (dialog as HTMLDialogElement).close();
 }

@@ -1,0 +1,58 @@
+// `closeModal`: leaves a modal route, in such a way that Back does not open it again.
+
+import { untrack } from "../../reactive/primitives.js";
+import { type RouterState, viewsAt } from "../state.js";
+import { fillPattern } from "../table/patterns.js";
+import { splitUrl } from "../url.js";
+import { countModals, isModalRoute } from "../views/modals.js";
+import { handleMove, navigateTo } from "./location.js";
+
+/** How long to wait for a move that the browser may have dropped, in milliseconds. */
+const MOVE_TIMEOUT = 2000;
+
+/** The call that is waiting for the history to move. A second call joins it, and so does not go Back twice. */
+let pending: Promise<boolean> | undefined;
+
+export async function closeModalRoute(state: RouterState): Promise<boolean> {
+  if (state.restoring) await state.restoring.done;
+  if (state.onMoveResult) return pending!;
+  handleMove(state);
+  const layoutPath = untrack(() => findLayoutPath(state));
+  if (layoutPath === undefined) return false;
+
+  const history = state.history.value;
+  const { url, index } = state.shown.value;
+  // Skip the entries that show a modal too, as when the user went from one card to the next.
+  const count = untrack(() => countModals(state));
+  let target = index - 1;
+  while (state.modalCounts.get(target)! >= count) target--;
+  if (!state.modalCounts.has(target)) {
+    return navigateTo(state, history.href(layoutPath + splitUrl(url)[1]), { replace: true });
+  }
+  const delta = target - history.current().index;
+  // The history is there already, as after Back, and that page is loading.
+  if (!delta) return navigateTo(state, history.href(history.current().url), { ...history.current(), replace: true });
+  pending = new Promise((resolve) => {
+    state.onMoveResult = resolve;
+    setTimeout(() => {
+      if (state.onMoveResult !== resolve) return;
+      state.onMoveResult = undefined;
+      resolve(false);
+    }, MOVE_TIMEOUT);
+  });
+  const result = pending;
+  history.go(delta);
+  return result;
+}
+
+/** Returns the path of the layout around the innermost modal route, or `undefined` if no modal route is showing. */
+function findLayoutPath(state: RouterState): string | undefined {
+  for (const router of state.routers.value.toReversed()) {
+    const views = viewsAt(router.outlet);
+    const index = views.findLastIndex(isModalRoute);
+    if (index < 0) continue;
+    const layout = views[index - 1];
+    return layout ? fillPattern("closeModal", layout.route!.segments.join("/"), layout.instance!.params.value) : "/";
+  }
+  return undefined;
+}
