@@ -8,13 +8,14 @@ import {
   type Draft,
   type Edit,
   FIELDS,
-  findProblem,
   isKeyOf,
+  isSame,
   type Problem,
   pick,
   SORTS,
   STATUSES,
   type Ticket,
+  validateDraft,
 } from "./ticket.js";
 
 const refuse = (status: number, problem: Problem, headers = {}) => Response.json(problem, { status, headers });
@@ -39,19 +40,21 @@ async function write(tickets: Tickets, request: Request, save: (body: Edit) => R
 
 /** Refuses a draft that is not valid. */
 function check(draft: Draft): Response | undefined {
-  const problem = findProblem(draft);
-  return problem && refuse(422, problem);
+  const [first] = Object.entries(validateDraft(draft));
+  return first && refuse(422, { field: first[0], error: first[1] });
 }
 
 /** Refuses an edit of a field that someone else has changed to something else since the sender saw it. */
 function checkConflict(ticket: Ticket, { was = {}, ...changes }: Edit): Response | undefined {
   if (!isObject(was)) return refuse(400, { error: '"was" must be a JSON object.' });
   const fields = FIELDS.filter(
-    (field) => field in changes && field in was && ticket[field] !== was[field] && ticket[field] !== changes[field],
+    (field) => field in changes && field in was && ![was, changes].some((other) => isSame(ticket[field], other[field])),
   );
   if (!fields[0]) return undefined;
-  const theirs = fields.map((field) => `the ${field} to “${ticket[field]}”`).join(" and ");
-  const error = `Someone else has changed ${theirs}. Save again to replace that with yours.`;
+  const theirs = fields.map((field) =>
+    field === "checklist" ? "the checklist" : `the ${field} to “${ticket[field]}”`,
+  );
+  const error = `Someone else has changed ${theirs.join(" and ")}. Choose “Save anyway” to replace that with yours.`;
   return refuse(409, { error, field: fields[0], current: pick(ticket, fields) });
 }
 
@@ -73,7 +76,7 @@ export function apiRoutes(tickets: Tickets) {
       POST: (request) =>
         write(tickets, request, (body) => {
           const draft = { ...BLANK, ...body };
-          return check(draft) ?? Response.json(tickets.create(draft), { status: 201 });
+          return check(draft) ?? Response.json(tickets.find(tickets.create(draft).id)!.ticket, { status: 201 });
         }),
     },
     "/api/tickets/:id": {

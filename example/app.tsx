@@ -1,10 +1,11 @@
 // Start here: every page of the app, and the layout around them.
 
-import { type Child, defineRoute, inject, Link, loadError, navigating, provide, reload, routes, when } from "signalbox";
+import { type Child, defineRoute, inject, Link, loadError, navigating, provide, routes, when } from "signalbox";
 import { API, client, toProblem } from "./client.js";
 import { CreatePage, EditPage } from "./pages/form.js";
 import { ListPage, listQuery, QuickLook } from "./pages/list.js";
 import { DetailPage, TicketLayout } from "./pages/ticket.js";
+import { retrySave, tryAgain } from "./retry.js";
 
 provide(API, client);
 
@@ -22,14 +23,18 @@ function Layout({ children }: { children: Child }) {
         </Link>
       </header>
       <main>
-        {when(loadError, () => (
-          <p class="card banner" role="alert">
-            This page may be out of date.
-            <button type="button" onclick={reload}>
-              Try again
-            </button>
-          </p>
-        ))}
+        {when(
+          () => loadError.get() ?? retrySave.get(),
+          () => (
+            <p class="card banner" role="alert">
+              {() => (retrySave.get() ? "Your change was not saved. " : "")}
+              {() => (loadError.get() ? "This page may be out of date." : "")}
+              <button type="button" onclick={tryAgain}>
+                Try again
+              </button>
+            </p>
+          ),
+        )}
         {children}
       </main>
     </>

@@ -1,10 +1,10 @@
 // The page's side of the API. Views get it with `inject(API)`, so a test can provide another.
 
 import { fetchJson, HttpError, key } from "signalbox";
-import type { Draft, Edit, Problem, Status, Ticket, TicketPage } from "./ticket.js";
+import type { Draft, Edit, Problem, Status, Summary, Ticket, TicketPage } from "./ticket.js";
 
 export const client = {
-  list: (query: URLSearchParams, signal: AbortSignal) => fetchJson<Ticket[]>(`/api/tickets?${query}`, { signal }),
+  list: (query: URLSearchParams, signal: AbortSignal) => fetchJson<Summary[]>(`/api/tickets?${query}`, { signal }),
   counts: (signal: AbortSignal) => fetchJson<{ status: Status; count: number }[]>("/api/counts", { signal }),
   find: (id: string, signal: AbortSignal) =>
     fetchJson<TicketPage>(`/api/tickets/${encodeURIComponent(id)}`, { signal }),

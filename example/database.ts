@@ -1,11 +1,14 @@
 // The tickets, in SQLite. `user_version` is the format's version: a new format must migrate the ones before it.
 
 import { Database, SQLiteError } from "bun:sqlite";
-import type { Draft, Sort, Status, Ticket, TicketPage } from "./ticket.js";
+import type { Draft, Sort, Status, Step, Summary, Ticket, TicketPage } from "./ticket.js";
+
+/** A new ticket needs no checklist. */
+type NewTicket = Omit<Draft, "checklist"> & Partial<Draft>;
 
 const FORMAT = 1;
 
-const SAMPLES: Draft[] = [
+const SAMPLES: NewTicket[] = [
   {
     title: "Platform 2 clock runs four minutes fast",
     description: "Passengers are sprinting for trains that have not arrived yet.",
@@ -17,6 +20,10 @@ const SAMPLES: Draft[] = [
     description: "Seen three times this week, always after heavy rain.\nThe relay cabinet may be letting water in.",
     status: "doing",
     priority: "high",
+    checklist: [
+      { text: "Open the cabinet after the next shower", done: true },
+      { text: "Replace the door seal", done: false },
+    ],
   },
   {
     title: "Order lamp oil for the winter",
@@ -66,7 +73,7 @@ export function openTickets(file: string) {
   db.run(`PRAGMA busy_timeout = ${BUSY_MS}`);
   // Each write goes on from the log to the file at once, so that a copy of the file alone is up to date.
   db.run("PRAGMA wal_autocheckpoint = 1");
-  const fields = ({ title, description, status, priority }: Draft) => ({
+  const fields = ({ title, description, status, priority }: NewTicket) => ({
     title: title.trim(),
     description,
     status,
@@ -84,6 +91,34 @@ export function openTickets(file: string) {
     }
   }
 
+  // Checklists are in a table of their own, which the first of them creates. So a file that has none needs no migration.
+  const hasSteps = () => !!db.query("SELECT 1 FROM sqlite_master WHERE name = 'steps'").get();
+
+  function readChecklist(id: number): Step[] {
+    if (!hasSteps()) return [];
+    return db
+      .query<{ text: string; done: number }, [number]>(
+        "SELECT text, done FROM steps WHERE ticket = ? ORDER BY position",
+      )
+      .all(id)
+      .map(({ text, done }) => ({ text, done: !!done }));
+  }
+
+  function writeChecklist(id: number, checklist: Step[]): void {
+    if (!checklist.length && !hasSteps()) return;
+    db.run(`CREATE TABLE IF NOT EXISTS steps (
+      ticket INTEGER NOT NULL REFERENCES tickets,
+      position INTEGER NOT NULL,
+      text TEXT NOT NULL,
+      done INTEGER NOT NULL,
+      PRIMARY KEY (ticket, position)
+    )`);
+    db.run("DELETE FROM steps WHERE ticket = ?", [id]);
+    for (const [position, { text, done }] of checklist.entries()) {
+      db.run("INSERT INTO steps VALUES (?, ?, ?, ?)", [id, position, text.trim(), done]);
+    }
+  }
+
   const tickets = {
     /** Runs `work` as one transaction, so that nothing changes between what it reads and what it writes. */
     write<T>(work: () => T): T {
@@ -95,7 +130,7 @@ export function openTickets(file: string) {
     list: (search: string, status: Status | null, sort: Sort) => {
       const wanted = fold(search);
       return db
-        .query<Ticket, { status: string | null }>(
+        .query<Summary, { status: string | null }>(
           `SELECT * FROM tickets WHERE $status IS NULL OR status = $status ORDER BY ${ORDERS[sort]}`,
         )
         .all({ status })
@@ -108,28 +143,34 @@ export function openTickets(file: string) {
         .all(),
 
     find(id: number): TicketPage | undefined {
-      const ticket = db.query<Ticket, [number]>("SELECT * FROM tickets WHERE id = ?").get(id);
+      const ticket = db.query<Summary, [number]>("SELECT * FROM tickets WHERE id = ?").get(id);
       const neighbours = db.query<Omit<TicketPage, "ticket">, { id: number }>(
         "SELECT (SELECT max(id) FROM tickets WHERE id < $id) AS previous, (SELECT min(id) FROM tickets WHERE id > $id) AS next",
       );
-      return ticket ? { ticket, ...neighbours.get({ id })! } : undefined;
+      return ticket ? { ticket: { ...ticket, checklist: readChecklist(id) }, ...neighbours.get({ id })! } : undefined;
     },
 
-    create: (draft: Draft) =>
-      db
-        .query<Ticket, Record<string, string>>(
+    create(draft: NewTicket): Summary {
+      const created = db
+        .query<Summary, Record<string, string>>(
           `INSERT INTO tickets (title, description, status, priority, createdAt, updatedAt)
            VALUES ($title, $description, $status, $priority, $now, $now) RETURNING *`,
         )
-        .get(fields(draft))!,
+        .get(fields(draft))!;
+      writeChecklist(created.id, draft.checklist ?? []);
+      return created;
+    },
 
-    update: (id: number, draft: Draft) =>
-      db
-        .query<Ticket, Record<string, string | number>>(
+    update(id: number, draft: Draft): Ticket {
+      const updated = db
+        .query<Summary, Record<string, string | number>>(
           `UPDATE tickets SET title = $title, description = $description, status = $status, priority = $priority, updatedAt = $now
            WHERE id = $id RETURNING *`,
         )
-        .get({ ...fields(draft), id })!,
+        .get({ ...fields(draft), id })!;
+      writeChecklist(id, draft.checklist);
+      return { ...updated, checklist: readChecklist(id) };
+    },
   };
 
   db.transaction(() => {

@@ -1,9 +1,9 @@
 // Small pieces that several pages show.
 
 import { type FormField, type ReadonlySignal, uniqueId } from "signalbox";
-import { PRIORITIES, STATUSES, type Ticket } from "./ticket.js";
+import { PRIORITIES, STATUSES, type Summary } from "./ticket.js";
 
-export function Badges({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
+export function Badges({ ticket }: { ticket: ReadonlySignal<Summary> }) {
   return (
     <span class="badges">
       <span class={["badge", () => ticket.get().priority]}>{() => PRIORITIES[ticket.get().priority]} priority</span>
@@ -12,7 +12,7 @@ export function Badges({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
   );
 }
 
-export function Description({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
+export function Description({ ticket }: { ticket: ReadonlySignal<Summary> }) {
   return <p class="description">{() => ticket.get().description || <span class="muted">No description.</span>}</p>;
 }
 

@@ -33,6 +33,11 @@ function PrintPage({ ticket }: { ticket: Ticket }) {
           </h1>
           <dl>{Object.entries(facts).map(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}</dl>
           <Description ticket={signal(ticket)} />
+          {ticket.checklist.map(({ text, done }) => (
+            <p>
+              {done ? "☑" : "☐"} {text}
+            </p>
+          ))}
         </main>
       </body>
     </html>

@@ -7,13 +7,22 @@ export const SORTS = { newest: "Newest first", oldest: "Oldest first", priority:
 export type Status = keyof typeof STATUSES;
 export type Sort = keyof typeof SORTS;
 
+export interface Step {
+  text: string;
+  done: boolean;
+}
+
 /** The part that people write. */
 export interface Draft {
   title: string;
   description: string;
   status: Status;
   priority: keyof typeof PRIORITIES;
+  checklist: Step[];
 }
+
+/** A ticket as the list shows it. */
+export type Summary = Omit<Ticket, "checklist">;
 
 export interface Ticket extends Draft {
   id: number;
@@ -36,12 +45,13 @@ export interface Edit extends Partial<Draft> {
 /** The body of every refusal. */
 export interface Problem {
   error: string;
-  field?: keyof Draft;
+  /** The path of the field at fault, such as "title" or "checklist.2.text". */
+  field?: string;
   /** With a 409, what the fields in conflict hold now. */
   current?: Partial<Draft>;
 }
 
-export const BLANK: Draft = { title: "", description: "", status: "open", priority: "normal" };
+export const BLANK: Draft = { title: "", description: "", status: "open", priority: "normal", checklist: [] };
 
 export const FIELDS = Object.keys(BLANK) as (keyof Draft)[];
 
@@ -49,26 +59,30 @@ export function pick(draft: Draft, fields: (keyof Draft)[]): Partial<Draft> {
   return Object.fromEntries(fields.map((field) => [field, draft[field]]));
 }
 
+export const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
+
 export function isKeyOf<T extends object>(choices: T, value: unknown): value is keyof T {
   return typeof value === "string" && Object.hasOwn(choices, value);
 }
 
-export function findProblem({
-  title,
-  description,
-  status,
-  priority,
-}: Record<keyof Draft, unknown>): Problem | undefined {
-  if (typeof title !== "string" || !title.trim()) return { field: "title", error: "Give the ticket a title." };
-  if (title.length > 120)
-    return { field: "title", error: `The title has ${title.length} characters; the most is 120.` };
+/** Messages by the path of the field, as a form takes them. A valid draft has none. */
+export function validateDraft({ title, description, status, priority, checklist }: Record<keyof Draft, unknown>) {
+  const messages: Record<string, string> = {};
+  if (typeof title !== "string" || !title.trim()) messages["title"] = "Give the ticket a title.";
+  else if (title.length > 120) messages["title"] = `The title has ${title.length} characters; the most is 120.`;
   if (typeof description !== "string" || description.length > 10_000) {
-    return { field: "description", error: "The description must be text of at most 10,000 characters." };
+    messages["description"] = "The description must be text of at most 10,000 characters.";
   }
-  if (!isKeyOf(STATUSES, status)) return { field: "status", error: "The status must be open, doing or done." };
-  if (!isKeyOf(PRIORITIES, priority)) return { field: "priority", error: "The priority must be low, normal or high." };
-  return undefined;
+  if (!isKeyOf(STATUSES, status)) messages["status"] = "The status must be open, doing or done.";
+  if (!isKeyOf(PRIORITIES, priority)) messages["priority"] = "The priority must be low, normal or high.";
+  if (!Array.isArray(checklist) || checklist.length > 50) {
+    messages["checklist"] = "The checklist must be a list of at most 50 steps.";
+    return messages;
+  }
+  for (const [index, step] of checklist.entries()) {
+    if (typeof step?.text !== "string" || !step.text.trim() || step.text.length > 200) {
+      messages[`checklist.${index}.text`] = "Describe the step in at most 200 characters, or remove it.";
+    } else if (typeof step.done !== "boolean") messages[`checklist.${index}.done`] = "A step is done or not done.";
+  }
+  return messages;
 }
-
-/** A problem as a form takes it. */
-export const toMessages = (problem: Problem | undefined) => (problem?.field ? { [problem.field]: problem.error } : {});

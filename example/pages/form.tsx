@@ -1,17 +1,32 @@
-import { beforeLeave, bindScope, fieldErrors, form, href, inject, Link, navigate, onCleanup, reload } from "signalbox";
+import {
+  beforeLeave,
+  bindScope,
+  fieldErrors,
+  form,
+  href,
+  inject,
+  Link,
+  navigate,
+  onCleanup,
+  type ReadonlySignal,
+  reload,
+  signal,
+  when,
+} from "signalbox";
 import { API, toProblem } from "../client.js";
 import { Options, TextField } from "../parts.js";
 import {
   BLANK,
   type Draft,
   FIELDS,
-  findProblem,
+  isSame,
   PRIORITIES,
   pick,
   STATUSES,
   type Ticket,
-  toMessages,
+  validateDraft,
 } from "../ticket.js";
+import { ChecklistFields } from "./checklist.js";
 import { TICKET_PAGE } from "./ticket.js";
 
 interface FormProps {
@@ -19,20 +34,33 @@ interface FormProps {
   initial: Draft;
   cancelTo: string;
   save: (draft: Draft) => Promise<Ticket>;
+  /** After a conflict, holds the function that lets the next save replace the other person's change. */
+  overrule?: ReadonlySignal<(() => void) | undefined>;
 }
 
-function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
+function TicketForm({ heading, initial, cancelTo, save, overrule }: FormProps) {
   // If the user has gone elsewhere by the time it is saved, this does nothing.
   const show = bindScope(({ id }: Ticket) => navigate(href("/tickets/:id", { id }), { replace: true }));
   const ticket = form({
     initial,
-    validate: (draft) => toMessages(findProblem(draft)),
+    validate: validateDraft,
     submit: (draft) =>
       save(draft).catch((error) => {
-        throw toProblem(error).field ? fieldErrors(toMessages(toProblem(error))) : error;
+        const problem = toProblem(error);
+        throw problem.field ? fieldErrors({ [problem.field]: problem.error }) : error;
       }),
   });
   const [status, priority] = [ticket.field("status"), ticket.field("priority")];
+
+  const submit = (event?: Event) => ticket.submit(event).then((saved) => saved && show(saved));
+  const label = (text: string) => () => (ticket.pending.get() ? "Saving…" : text);
+
+  function saveAnyway(event: MouseEvent) {
+    // The second click of a double click on Save may land here before the warning has been read.
+    if (event.detail > 1) return;
+    overrule?.get()?.();
+    submit();
+  }
 
   beforeLeave(() => !ticket.dirty.get() || confirm("Leave without saving your changes?"));
   // Closing or reloading the tab is the browser's business, not the router's.
@@ -41,7 +69,7 @@ function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
   onCleanup(() => removeEventListener("beforeunload", warn));
 
   return (
-    <form class="card sheet" onsubmit={(event) => ticket.submit(event).then((saved) => saved && show(saved))}>
+    <form class="card sheet" onsubmit={submit}>
       <h1>{heading}</h1>
       <TextField label="Title" field={ticket.field("title")} autofocus />
       <TextField label="Description" field={ticket.field("description")} rows={6} />
@@ -61,15 +89,27 @@ function TicketForm({ heading, initial, cancelTo, save }: FormProps) {
           ))}
         </fieldset>
       </div>
+      <ChecklistFields steps={ticket.array("checklist")} />
       <p class="problem" role="alert">
         {() =>
           status.error.get() ?? priority.error.get() ?? (ticket.error.get() ? toProblem(ticket.error.get()).error : "")
         }
       </p>
       <div class="actions">
-        <button type="submit" class="primary">
-          {() => (ticket.pending.get() ? "Saving…" : "Save")}
-        </button>
+        {when(
+          overrule,
+          // Not a submit button, so that Enter in a field cannot press it.
+          () => (
+            <button type="button" class="primary" onclick={saveAnyway}>
+              {label("Save anyway")}
+            </button>
+          ),
+          () => (
+            <button type="submit" class="primary">
+              {label("Save")}
+            </button>
+          ),
+        )}
         <Link class="button" href={cancelTo} exact>
           Cancel
         </Link>
@@ -85,15 +125,21 @@ export function CreatePage() {
 export function EditPage() {
   const api = inject(API);
   const { ticket } = inject(TICKET_PAGE).peek();
-  /** What the user has seen of the ticket. After a conflict that includes the other change, so the next save may replace it. */
-  let base: Draft = ticket;
+  /** The version of the ticket that the user's changes are meant to replace. */
+  let base: Draft = { ...ticket };
+  const overrule = signal<() => void>();
 
   async function save(draft: Draft) {
-    const changed = FIELDS.filter((name) => draft[name] !== base[name]);
+    const changed = FIELDS.filter((name) => !isSame(draft[name], base[name]));
     const updated = await api
       .update(ticket.id, { ...pick(draft, changed), was: pick(base, changed) })
       .catch((error) => {
-        base = { ...base, ...toProblem(error).current };
+        const { current } = toProblem(error);
+        if (current) {
+          overrule.set(() => Object.assign(base, current));
+          // So that Cancel leads to the ticket as it is now.
+          reload();
+        }
         throw error;
       });
     base = draft;
@@ -101,5 +147,5 @@ export function EditPage() {
     return updated;
   }
 
-  return <TicketForm heading="Edit ticket" initial={ticket} cancelTo=".." save={save} />;
+  return <TicketForm heading="Edit ticket" initial={ticket} cancelTo=".." save={save} overrule={overrule} />;
 }

@@ -1,8 +1,8 @@
 import {
+  closeModal,
   currentRoute,
   href,
   list,
-  navigate,
   onMount,
   persisted,
   type ReadonlySignal,
@@ -11,7 +11,7 @@ import {
   when,
 } from "signalbox";
 import { Badges, Description, Options } from "../parts.js";
-import { isKeyOf, SORTS, type Sort, STATUSES, type Ticket } from "../ticket.js";
+import { isKeyOf, SORTS, type Sort, STATUSES, type Summary } from "../ticket.js";
 
 // A search belongs in the URL, where it can be shared. The order is a personal habit, so the browser keeps it.
 const sort = persisted<Sort>("tickets.sort", "newest", { parse: (data) => (isKeyOf(SORTS, data) ? data : undefined) });
@@ -19,7 +19,7 @@ const sort = persisted<Sort>("tickets.sort", "newest", { parse: (data) => (isKey
 export const listQuery = (query: URLSearchParams) =>
   new URLSearchParams({ ...Object.fromEntries(query), sort: sort.get() });
 
-export function ListPage({ tickets }: { tickets: ReadonlySignal<Ticket[]> }) {
+export function ListPage({ tickets }: { tickets: ReadonlySignal<Summary[]> }) {
   const count = tickets.map((all) => all.length);
   return (
     <section>
@@ -68,16 +68,19 @@ export function ListPage({ tickets }: { tickets: ReadonlySignal<Ticket[]> }) {
 }
 
 /** A modal route. The list stays under it, with its search and its scroll. */
-export function QuickLook({ ticket }: { ticket: ReadonlySignal<Ticket> }) {
+export function QuickLook({ ticket }: { ticket: ReadonlySignal<Summary> }) {
   async function close({ target }: Event) {
-    await navigate(href("/tickets", {}, currentRoute.get().query));
+    await closeModal();
     // On a slow network another ticket may have been opened first, and then this view stays.
     if (target instanceof HTMLDialogElement && target.isConnected) target.showModal();
   }
   return (
     <dialog class="card" aria-labelledby="look" ref={(dialog) => onMount(() => dialog.showModal())} onclose={close}>
       <form class="sheet" method="dialog">
-        <h2 id="look">{() => ticket.get().title}</h2>
+        {/* The dialog scrolls to what it focuses, which would otherwise be the button at its end. */}
+        <h2 id="look" tabindex={-1} autofocus>
+          {() => ticket.get().title}
+        </h2>
         <Badges ticket={ticket} />
         <Description ticket={ticket} />
         <div class="actions">

@@ -1,17 +1,21 @@
 import {
-  action,
+  computed,
+  effect,
   href,
   inject,
   key,
   Link,
+  list,
   optimistic,
   provide,
   type ReadonlySignal,
   type Signal,
+  SignalMap,
   when,
 } from "signalbox";
 import { API, toProblem } from "../client.js";
 import { Badges, Description } from "../parts.js";
+import { retrySave } from "../retry.js";
 import type { Status, TicketPage } from "../ticket.js";
 
 /** What the layout has loaded, for the pages inside it. */
@@ -54,13 +58,24 @@ export function DetailPage() {
   const page = inject(TICKET_PAGE);
   const ticket = page.map(({ ticket }) => ticket);
   const isDone = ticket.map(({ status }) => status === "done");
-  const toggle = action(() => {
-    const status: Status = isDone.get() ? "open" : "done";
+  // This view stays from one ticket to the next, so each failure is kept under the id of its ticket.
+  const failures = new SignalMap<number, { status: Status; error: unknown }>();
+  const failure = computed(() => failures.get(ticket.get().id));
+
+  function setStatus(status: Status) {
+    const { id } = ticket.get();
+    failures.delete(id);
     return optimistic(
       page,
       (shown) => ({ ...shown, ticket: { ...shown.ticket, status } }),
-      () => api.update(ticket.get().id, { status }),
-    );
+      () => api.update(id, { status }),
+    ).catch((error) => failures.set(id, { status, error }));
+  }
+
+  effect(() => {
+    const failed = failure.get();
+    retrySave.set(failed && (() => setStatus(failed.status)));
+    return () => retrySave.set(undefined);
   });
 
   return (
@@ -68,17 +83,30 @@ export function DetailPage() {
       <h1>{() => ticket.get().title}</h1>
       <Badges ticket={ticket} />
       <Description ticket={ticket} />
+      <ul class="checklist">
+        {list(
+          () => ticket.get().checklist,
+          ({ text, done }) => (
+            <li class={{ muted: done }}>
+              <span role="img" aria-label={done ? "Done:" : "To do:"}>
+                {done ? "☑" : "☐"}
+              </span>
+              {text}
+            </li>
+          ),
+        )}
+      </ul>
       <p class="muted">
         Opened {() => formatTime(ticket.get().createdAt)} · Updated {() => formatTime(ticket.get().updatedAt)}
       </p>
       <p class="problem" role="alert">
-        {toggle.error.map((error) => (error ? toProblem(error).error : ""))}
+        {failure.map((failed) => failed && toProblem(failed.error).error)}
       </p>
       <div class="actions">
         <Link class="button" href="./edit">
           Edit
         </Link>
-        <button type="button" onclick={toggle}>
+        <button type="button" onclick={() => setStatus(isDone.get() ? "open" : "done")}>
           {() => (isDone.get() ? "Reopen" : "Mark as done")}
         </button>
         <a class="button" href={() => `/api/tickets/${ticket.get().id}/print`}>

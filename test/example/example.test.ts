@@ -27,6 +27,19 @@ test("the database has samples on first start only, and opens format 1", () => {
   for (const _ of [1, 2]) expect(openTickets(`${folder.path}/new.sqlite`).list("", null, "newest")).toHaveLength(5);
 });
 
+test("a database from before checklists opens whole, and takes one", () => {
+  using folder = scratch();
+  const file = `${folder.path}/tickets.sqlite`;
+  const before = openTickets(file).list("", null, "oldest");
+  new Database(file).run("DROP TABLE steps");
+  const tickets = openTickets(file);
+  const { ticket } = tickets.find(2);
+  expect([tickets.list("", null, "oldest"), ticket.checklist]).toEqual([before, []]);
+  const checklist = ["b", "a", "a"].map((text, index) => ({ text, done: index === 1 }));
+  tickets.write(() => tickets.update(2, { ...ticket, checklist }));
+  expect([1, 2].map((id) => openTickets(file).find(id).ticket.checklist)).toEqual([[], checklist]);
+});
+
 test("a bad request gets a 4xx with a message, and text stays text", async () => {
   using server = await serve();
   const send = (method, path, body, type = "application/json") =>
@@ -37,6 +50,8 @@ test("a bad request gets a 4xx with a message, and text stays text", async () =>
     [415, "POST", "tickets", '{"title":"a"}', "text/plain"],
     [422, "POST", "tickets", '{"title":" "}'],
     [422, "PATCH", "tickets/1", '{"status":"constructor"}'],
+    [422, "PATCH", "tickets/1", '{"checklist":[null]}'],
+    [422, "PATCH", "tickets/1", '{"checklist":"a"}'],
     [400, "PATCH", "tickets/1", '{"title":"a","was":null}'],
     [404, "PATCH", "tickets/99", "{}"],
     [404, "GET", "tickets/1e0"],
@@ -225,6 +240,72 @@ inBrowser("Chromium", (session) => {
     await page.getByText("This page may be out of date.").waitFor();
     expect([await page.getByText("Mark as done").count(), tab.errors]).toEqual([1, []]);
   }, 120_000);
+
+  test("a checklist is edited as rows, and a message stays with its step", async () => {
+    using server = await serve();
+    await using tab = await open(`${server.url}#/tickets/2/edit`);
+    const { page } = tab;
+    const press = (name) => page.getByRole("button", { name }).click();
+    await press("Add a step");
+    await press("Save");
+    await page.getByText("Describe the step").waitFor();
+    await press("Remove step 1");
+    await press("Move step 2 up");
+    expect(await page.locator(".checklist .problem").allTextContents()).toEqual([
+      expect.stringContaining("Describe"),
+      "",
+    ]);
+    await page.getByLabel("Text of step 1").fill("Buy a seal");
+    await press("Add a step");
+    await page.keyboard.type("Test it\n");
+    await tab.sees("Signal 14");
+    expect([await page.locator(".checklist").textContent(), tab.errors]).toEqual([
+      "☐Buy a seal☐Replace the door seal☐Test it",
+      [],
+    ]);
+  });
+
+  test("a failed status change stays with its ticket, and Try again sends it again", async () => {
+    using server = await serve();
+    await using tab = await open(`${server.url}#/tickets/3`);
+    const { page, follow, sees } = tab;
+    await sees("Order lamp oil");
+    await page.route("**/api/tickets/3", (route) => route.abort(), { times: 1 });
+    await page.getByRole("button", { name: "Mark as done" }).click();
+    await page.getByText("The server did not answer").waitFor();
+    await follow("Next");
+    await sees("Repaint");
+    expect(await page.getByText(/did not answer|not saved/).count()).toBe(0);
+    await follow("Previous");
+    await page.getByRole("button", { name: "Try again" }).click();
+    await until(async () => (await fetchJson(`${server.url}api/tickets/3`)).ticket.status === "done");
+    expect([await page.getByText(/did not answer|not saved/).count(), tab.errors]).toEqual([0, []]);
+  });
+
+  test("Enter does not save past a conflict, and Cancel then shows the other person's change", async () => {
+    using server = await serve();
+    await using tab = await open(`${server.url}#/tickets/1/edit`);
+    const { page } = tab;
+    await page.getByLabel("Title").fill("Mine");
+    await patch(server, { title: "Theirs" });
+    for (const _ of [1, 2]) {
+      const answered = page.waitForResponse((response) => response.request().method() === "PATCH");
+      await page.keyboard.press("Enter");
+      expect((await answered).status()).toBe(409);
+      await page.getByRole("button", { name: "Save anyway" }).waitFor();
+    }
+    page.on("dialog", (dialog) => dialog.accept());
+    await tab.follow("Cancel");
+    await tab.sees("Theirs");
+  });
+
+  test("a long quick look opens at its start", async () => {
+    using server = await serve();
+    await patch(server, { description: "line\n".repeat(200) });
+    await using tab = await open(`${server.url}#/tickets/look/1`);
+    await tab.sees("Platform 2");
+    expect(await tab.page.locator("dialog").evaluate((dialog) => [dialog.open, dialog.scrollTop])).toEqual([true, 0]);
+  });
 
   test("the example works by keyboard alone", async () => {
     using server = await serve();
