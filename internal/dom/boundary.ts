@@ -23,12 +23,14 @@ interface BoundaryScope extends Owner {
 export function boundary(render: () => Child, fallback: (error: unknown, retry: () => void) => Child): Node {
   expectFunction("boundary", render);
   expectFunction("boundary", fallback);
+  // In development, name the callbacks for the warnings about untracked reads. See `reactive/dev/bodies.ts`.
   if (dev) [render, fallback] = [dev.asNestedBody(render, "a boundary"), dev.asNestedBody(fallback, "a fallback")];
   const failure = signal<{ error: unknown }>();
   const retry = () => failure.set(undefined);
   return toNode(() => {
     let content: Node | undefined;
     const scope: BoundaryScope = createScope(owner);
+    // Only the first error is passed to the fallback. Any later error is logged.
     scope.onError = (error) => (failure.peek() ? console.error(error) : failure.set({ error }));
     scope.retry = retry;
     attach(scope);
@@ -37,6 +39,7 @@ export function boundary(render: () => Child, fallback: (error: unknown, retry: 
     } catch (error) {
       scope.onError(error);
     }
+    // Subscribe only after rendering, so that an error thrown just now does not make this function run again.
     const failed = failure.get();
     if (!failed) return content;
     dispose(scope);

@@ -1,8 +1,12 @@
 // Turns JSX children (text, nodes, arrays and live values) into DOM nodes.
 //
-// A live child is a signal or a function. It keeps its nodes in a range, between two markers (see `ranges/items.ts`).
-// The most common case needs no range: a live child that renders text and is its element's only child writes the
-// element's text directly.
+// A live child is a signal or a function. It keeps its nodes in a range: the stretch of DOM between two empty text
+// nodes, called markers. (This is not the DOM's `Range`.) The most common case needs no range: a live child that
+// renders text and is its element's only child writes the element's text directly.
+//
+// An item is the library's record of one node or one range, and a container is its record of an element's children.
+// Updates use these records to find their nodes after other code, such as a page translator, has changed the DOM. See
+// `ranges/items.ts`.
 
 import { invalidArgument } from "../base/errors.js";
 import { Effect, startEffect } from "../reactive/graph.js";
@@ -26,11 +30,12 @@ import {
   type NodeWithItem,
   restoreText,
 } from "./ranges/items.js";
-import { prepareFragment, stopLocating } from "./ranges/normalize/repair.js";
+import { prepareFragment, stopLocatingFragment } from "./ranges/normalize/repair.js";
 import { isTextLike, removeTypedText } from "./ranges/recovery.js";
 import { removeMovedNodes, updateRange } from "./ranges/update.js";
 import { contentEditableText, textOf } from "./text.js";
 
+// Values of `Node.nodeType`.
 const ELEMENT = 1;
 const TEXT = 3;
 const FRAGMENT = 11;
@@ -74,6 +79,7 @@ function append(container: Container, child: unknown): unknown {
     startEffect(new LiveChild(child, parent, range));
     return range.first;
   } else {
+    // A text node, a comment or a fragment. A fragment is emptied by its insertion, so record its contents instead.
     return collectItems(child).map((item) => {
       item.placedBy = container;
       insertItem(parent, item, null);
@@ -111,11 +117,13 @@ function createLiveRange(child: unknown, fragment: Node): Item {
  * a fragment be shown again after it was hidden.
  */
 function collectFragment(fragment: Node, items: Item[]): void {
+  // A placeholder, such as a route's outlet, renders its content only when it is placed. See `placeholders.ts`.
   const render = placeholderRenderer(fragment);
   if (render) collectItems(render(), items);
   else {
     const fragmentItem = itemOf(fragment);
-    stopLocating(fragmentItem);
+    // JSX is placing this fragment, so cancel the search for a parent that `prepareFragment` queued.
+    stopLocatingFragment(fragmentItem);
     if (fragment.firstChild) fragmentItem.items = itemsIn(fragment);
     for (const item of fragmentItem.items ?? []) {
       restoreText(item);
@@ -141,7 +149,7 @@ class LiveChild extends Effect {
   declare range: Item | undefined;
   /** The last value, if that was text. */
   declare text: string | undefined;
-  /** True until the first run. Other code cannot have changed the DOM by then, so that run skips the scan. */
+  /** True until the first run. Other code cannot have changed the DOM by then, so that run only inserts nodes. */
   declare isFirst: boolean;
 
   constructor(input: unknown, parentNode: Node, range?: Item) {
@@ -168,10 +176,16 @@ class LiveChild extends Effect {
     if (isFirst) {
       adoptItems(this.range, items);
       for (const item of items) insertItem(this.parentNode, item, this.range.last);
-    } else runWithOwner(owner, (range) => updateRange(range, items), this.range);
+    } else {
+      // Update untracked, because inserting or removing a custom element runs its callbacks, which may read signals.
+      runWithOwner(owner, (range) => updateRange(range, items), this.range);
+    }
   }
 
-  /** Returns the parent element. It differs from `parentNode` if an `<a>` has been recreated as SVG. */
+  /**
+   * Returns the parent element. That is `parentNode`, unless it was an `<a>` that turned out to be inside an SVG. Then
+   * `elements.ts` has replaced it with an SVG element, to which the old element's item points.
+   */
   element(): HTMLElement {
     return ((this.parentNode as NodeWithItem)[ITEM]?.first ?? this.parentNode) as HTMLElement;
   }
@@ -191,6 +205,7 @@ class LiveChild extends Effect {
   }
 }
 
+// Keep one unused instance alive, so that V8 keeps its optimized code for this class. See `reactive/shapes.ts`.
 retainShapes(new LiveChild(undefined, {} as Node));
 
 /** Writes `text` to the range's text node. Returns false unless that node is alone between the markers. */

@@ -15,6 +15,7 @@ export function callComponent(type: Component<never>, props: object): Node {
   if (typeof type !== "function") throw invalidArgument("jsx", type, "a tag or a component");
   componentDepth++;
   try {
+    // In development, `asRendered` wraps the component for warnings and hot reload.
     const result = runWithOwner(owner, dev?.asRendered(type) ?? type, props as never);
     if (result instanceof Promise) throw new TypeError(`jsx(): <${type.name}> is async; load its data with resource()`);
     return toNode(result);
@@ -39,5 +40,6 @@ let serverSalt: string | undefined;
 export function uniqueId(prefix = "id"): string {
   if (typeof prefix !== "string") throw invalidArgument("uniqueId", prefix, 'a prefix such as "email"');
   if (serverDocument) serverSalt ??= `${Math.random().toString(36).slice(2, 8)}-`;
+  // A CSS identifier needs no escaping if it has only word characters and dashes, and starts with a letter or `_`.
   return `${prefix.replace(/[^\w-]/g, "-").replace(/^(?![a-z_])/i, "_")}-${serverDocument ? serverSalt : ""}${++lastId}`;
 }

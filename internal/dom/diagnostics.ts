@@ -14,22 +14,25 @@ const warnedObservers = new WeakSet<object>();
 /** Warns, once per effect or computed, that `key` does not preserve elements when the function reruns. */
 function warnOfKey(): void {
   const observer = runningObserver() as Partial<ComputedNode & Effect>;
+  // Only a computed has `fn`. On the first run, a computed's `version` is 0 and an effect's `checkedAt` is -1.
   const isRerun = observer.fn ? observer.version !== 0 : observer.checkedAt! >= 0;
   if (!isRerun || warnedObservers.has(observer)) return;
   warnedObservers.add(observer);
   const line = findAppLine(new Error(), 1);
   warnOnce(
-    `jsx(): key does nothing here. This function has run again and made every element anew, so typed text and focus are lost; use list(items, (item) => item.id, render)\n    at ${line}`,
+    `jsx(): key does nothing here. This function has run again and recreated every element, so typed text and focus are lost; use list(items, (item) => item.id, render)\n    at ${line}`,
     `key ${line} ${observer.fn ?? observer.input}`,
   );
 }
 
 /** Warns about a `key` that has no effect, and about a signal that was spread as props. */
 export function warnOfProps(props: object, key: unknown): void {
+  // `currentRun` is positive while an effect or a computed is tracking reads.
   if (currentRun > 0 && (key ?? (props as { key?: unknown } | null)?.key) !== undefined) warnOfKey();
+  // `lastReader` is an internal field of every signal, so spreading a signal copies it.
   if ("lastReader" in Object(props)) {
     warnAtCaller(
-      "jsx(): a signal was spread as props, which gives its insides and not its value; pass it as one prop, or spread an object of live values",
+      "jsx(): a signal was spread as props, which copies its internal fields and not its value; pass it as one prop, or spread an object of live values",
     );
   }
 }
@@ -38,7 +41,7 @@ export function warnOfProps(props: object, key: unknown): void {
 export function checkChoice(choice: Node & { value: string }, value: unknown): void {
   if (typeof value !== "object" || choice.value !== "[object Object]") return;
   warnOnce(
-    `jsx(): a bound <${choice.nodeName.toLowerCase()}> has an object as its value. Choices are compared as text, so all such are equal; give each an id, and look the object up`,
+    `jsx(): a bound <${choice.nodeName.toLowerCase()}> has an object as its value. Choices are compared as text, so all objects are equal; give each an id, and look the object up`,
   );
 }
 
@@ -82,7 +85,7 @@ export function asRendered<F extends Render>(component: F): F {
   return (intercept?.(component, create) ?? create(component)) as F;
 }
 
-/** Wraps a custom element's `setup`, so that warnings treat it as the body of a component named `<tag>`. */
+/** Wraps a custom element's `setup`, so that warnings treat it as a component named `<tag>`. */
 export const wrapElementSetup = <F extends (...args: never[]) => unknown>(setup: F, tag: string): F =>
   asComponentBody(setup, `<${tag}>`);
 
@@ -93,6 +96,7 @@ export function checkKeys(list: object, keys: unknown[]): void {
   if (warnedLists.has(list) || new Set(keys).size === keys.length) return;
   warnedLists.add(list);
   const seen = new Set();
+  // Adding a key that is already in the set leaves the size unchanged.
   const duplicate = keys.find((key) => seen.size === seen.add(key).size);
   console.warn(`list(): two items have the key ${describe(duplicate)}; keys must be unique`);
 }
@@ -110,7 +114,7 @@ export function checkPropName(name: string): void {
   if (suffix === undefined || names.includes(suffix)) return;
   const suggestion = closestName(suffix, names);
   warnOnce(
-    `jsx(): aria-${suffix} is no ARIA attribute, so it does nothing; ${suggestion ? `write aria-${suggestion}` : "check its spelling"}`,
+    `jsx(): aria-${suffix} is not an ARIA attribute, so it does nothing; ${suggestion ? `write aria-${suggestion}` : "check its spelling"}`,
   );
 }
 
@@ -148,13 +152,14 @@ function noteInput(event: Event): void {
   lastInput = isTyped ? { event: new WeakRef(event), target: new WeakRef(target) } : undefined;
 }
 
-/** Starts to record typing, for `checkRemadeRows`. */
+/** Starts to record typing, for `checkReplacedRows`. */
 export function watchTyping(): void {
   if (!serverDocument) globalThis.document?.addEventListener("input", noteInput, true);
 }
 
 /** Warns if the user is typing in one of `rows`, which a list is about to replace with new ones. */
-export function checkRemadeRows(rows: { content: Item | Item[] }[], isKeyed: boolean): void {
+export function checkReplacedRows(rows: { content: Item | Item[] }[], isKeyed: boolean): void {
+  // `eventPhase` is nonzero only during dispatch, so this finds a target only if the typing caused the update.
   const target = lastInput?.event.deref()?.eventPhase ? lastInput.target.deref() : undefined;
   const nodes = target ? rows.flatMap(({ content }) => [content].flat().flatMap(nodesOf)) : [];
   if (!nodes.some((node) => unshadowed(node).contains(target!))) return;

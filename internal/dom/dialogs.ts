@@ -1,5 +1,6 @@
 // Returns the focus to the element that opened a modal `<dialog>`. A browser does that only when the dialog is closed,
-// and only if its opener is still there. Here a dialog is more often removed, or opened while another is on its way out.
+// and only if its opener is still there. With JSX, a dialog is more often removed than closed, and may open while
+// another dialog is playing its exit animation.
 
 import { unshadowed } from "../base/unshadowed.js";
 import { addCleanup, owner } from "../reactive/scope.js";
@@ -19,7 +20,10 @@ export function focusedElement({ ownerDocument }: Element): Element | undefined 
   return element && element !== ownerDocument.body ? element : undefined;
 }
 
-/** Focuses `opener`, unless the app has put the focus somewhere. An opener inside a removed dialog stands for that one's. */
+/**
+ * Focuses `opener`, unless the app has already moved the focus outside `dialog`. If `opener` was inside another dialog
+ * that has been removed, focuses the opener of that dialog instead.
+ */
 export function returnFocus(dialog: Element, opener: Element | undefined): void {
   const visited = new Set<Element>();
   while (opener && !opener.isConnected && !visited.has(opener)) {
@@ -31,10 +35,13 @@ export function returnFocus(dialog: Element, opener: Element | undefined): void 
     unshadowed(opener as HTMLElement | undefined)?.focus({ preventScroll: true });
 }
 
-/** jsdom has no `showModal`, and may not know the selector. */
+/** Whether `dialog` is open as a modal. `showModal` is tested first, because jsdom lacks it and may reject `:modal`. */
 export const isModal = (dialog: Element): boolean => "showModal" in dialog && dialog.matches(":modal");
 
-/** Call it for each `<dialog>` that JSX creates, with the dialog's scope as the owner. */
+/**
+ * Records the dialog's opener, and returns the focus there when the dialog is closed or removed. Call it for each
+ * `<dialog>` that JSX creates, with the dialog's scope as the owner.
+ */
 export function trackDialog(dialog: Element): void {
   let isOpen = false;
   let wasModal = false;
@@ -47,7 +54,7 @@ export function trackDialog(dialog: Element): void {
       if (event.newState === "open") noteOpener(focusedElement(dialog));
       else if (isModal(dialog)) {
         wasModal = true;
-        // `toggle` comes before `close`, and a `bind:open` may remove the dialog on that.
+        // Record the time this early, because `bind:open` may remove the dialog on `toggle`, which precedes `close`.
         modalClosedAt.set(dialog, performance.now());
       }
     },
@@ -75,7 +82,7 @@ export function trackDialog(dialog: Element): void {
       if (pendingOpener === opener) pendingOpener = undefined;
       if (!dialog.isConnected) returnFocus(dialog, opener);
     };
-    // The dialog is removed after its scope has been disposed.
+    // Wait, because the dialog is removed only after its scope has been disposed and any exit animation has ended.
     queueMicrotask(() => afterModalExits(finish));
   });
 }

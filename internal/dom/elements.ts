@@ -1,5 +1,7 @@
 // Creates elements in the right namespace: HTML, SVG or MathML. JSX creates children before their parent, so the
 // namespace has to be chosen from the tag name.
+//
+// An item is the library's record of a node, which is stored on that node (see `ranges/items.ts`).
 
 import { cachedByName } from "../base/cached.js";
 import { batch } from "../reactive/graph.js";
@@ -46,8 +48,8 @@ function createCreator(tag: string): Create {
     applyProps(element, props, !namespace, childrenSetter);
     return element;
   };
-  // An element that stores an item, as a list row does, has its own hidden class. `sample` keeps that class alive. See
-  // `reactive/shapes.ts`.
+  // Nothing reads `sample`. An element that stores an item, as a list row does, has its own hidden class in V8. Keeping
+  // one such element alive makes V8 keep the code that it optimized for that class. See `reactive/shapes.ts`.
   return Object.assign(create, { sample: isPlain && itemOf(getDocument().createElement(tag)) });
 }
 
@@ -61,7 +63,10 @@ function createHtml(tag: string, props: Props): HTMLElement {
   return typeof is === "string" ? getDocument().createElement(tag, { is }) : getDocument().createElement(tag);
 }
 
-/** A custom element may move its children into slots. The array makes even a single live text child get a range. */
+/**
+ * A reactive only child normally writes its element's text directly, which fails if a custom element moves its children
+ * into slots. Inside an array, the child gets marker nodes that move with its text.
+ */
 const setCustomChildren = (element: Element, children: unknown) => setChildren(element, [children]);
 const setTemplateChildren = (element: Element, children: unknown) =>
   setChildren((element as HTMLTemplateElement).content, [children]);
@@ -120,6 +125,7 @@ function adaptLater(item: AmbiguousElement): void {
   });
 }
 
+/** The element is still HTML as long as it has `adaptToParent`. */
 const applyOwnProps = (item: AmbiguousElement) => applyProps(item.first as Element, item.props, !!item.adaptToParent);
 
 function adaptToParent(this: AmbiguousElement, parent: Node): void {

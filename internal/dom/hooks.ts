@@ -3,7 +3,7 @@
 
 import type { Owner } from "../reactive/scope.js";
 
-/** For form bindings: called after an element's children, `value`, `name`, `type` or limits have been written. */
+/** For form bindings: called after an element's children, `value`, `name`, `type`, `min` and so on are written. */
 export let onControlChanged: ((node: Node) => void) | undefined;
 
 export function setControlChangeHook(listener: typeof onControlChanged): void {

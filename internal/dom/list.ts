@@ -1,4 +1,7 @@
 // `list`: renders a row for each item of an array, and updates the rows with the fewest DOM moves.
+//
+// The rows sit in a range, between two marker nodes. The type `Item` is the record of a DOM node or of a nested range
+// (see `ranges/items.ts`), and not an item of the array.
 
 import { expectFunction, invalidArgument } from "../base/errors.js";
 import { Effect, isSameValue, startEffect } from "../reactive/graph.js";
@@ -54,10 +57,12 @@ export function list(
   renderKeyed?: (item$: ReadonlySignal<unknown>, index$: ReadonlySignal<number>) => Child,
 ): Node {
   expectFunction("list", keyFnOrRender);
+  // In development, name the callback for the warnings about untracked reads. See `reactive/dev/bodies.ts`.
   if (renderKeyed) renderKeyed = dev?.asNestedBody(renderKeyed, "a row") ?? renderKeyed;
   else keyFnOrRender = dev?.asNestedBody(keyFnOrRender, "a row") ?? keyFnOrRender;
   dev?.watchTyping();
   const range = createRange();
+  // `equals: false`, so that an array that was mutated in place still updates the list.
   const source = toSignal(items, { equals: false });
   let rows: Row[] = [];
 
@@ -67,7 +72,7 @@ export function list(
   function reconcile(values: unknown[], keys: unknown[]): void {
     const [next, removed] = matchRows(rows, keys, !!renderKeyed);
     const content: Item[] = [];
-    if (keys.length === rows.length) dev?.checkRemadeRows(removed, !!renderKeyed);
+    if (keys.length === rows.length) dev?.checkReplacedRows(removed, !!renderKeyed);
     for (const row of removed) dispose(row);
     for (let index = 0; index < keys.length; index++) {
       let row = next[index];
@@ -93,6 +98,7 @@ export function list(
     const keys = renderKeyed ? values.map((value) => (keyFnOrRender as (item: unknown) => unknown)(value)) : values;
     runWithOwner(scope, () => reconcile(values, keys));
   });
+  // The rows belong to this scope and not to the effect, so that they survive the effect's reruns.
   const scope = createScopeUnder(effect);
   addCleanup(scope, () => removeMovedNodes(range));
   startEffect(effect);
@@ -100,6 +106,7 @@ export function list(
 }
 
 function createRow(parent: Owner, key: unknown, value: unknown, index: number, render: (row: Row) => Item[]): Row {
+  // The first five fields make the row an `Owner`, which saves allocating a separate scope.
   const row: Row = {
     parent,
     state: UNATTACHED,
@@ -133,6 +140,7 @@ function matchRows(rows: Row[], keys: unknown[], movable: boolean): [next: (Row 
   const next = new Array<Row | undefined>(keys.length);
   let oldEnd = rows.length;
   let end = keys.length;
+  // Match the rows at the end first, since an insertion or a removal shifts all their indexes.
   while (movable && oldEnd && end && rows[oldEnd - 1]!.key === keys[end - 1]) next[--end] = rows[--oldEnd];
 
   // Only rows that are out of place are looked up by key.

@@ -1,4 +1,7 @@
 // `mount` renders into an element on the page, and `onMount` runs a callback once nodes have been inserted.
+//
+// An item is the record of one node, or of a range of nodes between two markers. A container records the element that
+// holds the items. See `ranges/items.ts`.
 
 import { expectFunction, invalidArgument } from "../base/errors.js";
 import { unshadowed } from "../base/unshadowed.js";
@@ -34,7 +37,7 @@ const mounting: Node[] = [];
 /** Whether `node` is inside the target of a `mount` call in progress, and so is about to be removed. */
 export const isBeingReplaced = (node: Node): boolean => mounting.some((target) => unshadowed(target).contains(node));
 
-/** Whether a mount or a flush is in progress. If so, nodes created now are inserted before the next effect runs. */
+/** Whether a mount or a flush of effects is under way. If so, new nodes are inserted before the next effect runs. */
 export const isInsertionUnderWay = (): boolean => mounting.length > 0 || flushRound > 0;
 
 /** Resolves `target` to a node. Throws an error that names `caller` if there is no such node, or on the server. */
@@ -60,14 +63,15 @@ export function renderItems(container: Container, render: (() => Child) | Node):
 }
 
 /** Inserts `items` into the container's element. If any item is a range, guards its markers against `normalize()`. */
-export function insertAll({ element }: Container, items: Item[], before: Node | null): void {
+export function insertItems({ element }: Container, items: Item[], before: Node | null): void {
   for (const item of items) insertItem(element, item, before);
   if (items.some((item) => item.items)) watchMerges(element);
 }
 
 /** Removes `items` from the page, except those that have since been placed outside `container`. */
-export function removeAll(container: Container, items: Item[]): void {
+export function removeItems(container: Container, items: Item[]): void {
   const own = items.filter((item) => item.placedBy === container);
+  // Scanning a range restores its markers if `normalize()` has removed them, so that all its nodes are found.
   for (const item of own) if (item.items) scanRange(item);
   withoutBlurEvents(container.element, () => own.forEach(removeItem));
 }
@@ -79,7 +83,7 @@ function replaceContents(parent: Node, render: (() => Child) | Node): void {
   // This clean-up is registered first so that it runs last. Other clean-ups then find the nodes still in place.
   onCleanup(() => {
     if (mounts.get(parent) === disposeKeepingNodes) mounts.delete(parent);
-    removeAll(container, items);
+    removeItems(container, items);
   });
   const disposeScope = createDisposer(owner!);
   const disposeKeepingNodes = () => {
@@ -96,7 +100,7 @@ function replaceContents(parent: Node, render: (() => Child) | Node): void {
   withoutBlurEvents(parent, () => {
     for (const node of oldNodes.splice(0)) if (node.parentNode === parent) parent.removeChild(node);
   });
-  insertAll(container, items, parent.firstChild);
+  insertItems(container, items, parent.firstChild);
 }
 
 /**

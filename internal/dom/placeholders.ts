@@ -9,6 +9,7 @@ const renderers: WeakMap<object, () => unknown> = /* @__PURE__ */ new WeakMap();
 
 /** Makes `fragment` a placeholder. Wherever the fragment is placed, `render` is called with the owner of that place. */
 export function setPlaceholder(fragment: object, render: () => unknown): void {
+  // A `provide` callback may return a placeholder, which must render inside that callback's scope to get its context.
   setProvideResultHook(fillPlaceholders);
   renderers.set(fragment, render);
 }

@@ -9,11 +9,11 @@ import { dev } from "./dev.js";
 import { getDocument, serverDocument } from "./document.js";
 import {
   findTarget,
-  insertAll,
+  insertItems,
   isBeingReplaced,
   isInsertionUnderWay,
   onMount,
-  removeAll,
+  removeItems,
   renderItems,
   type Target,
 } from "./mount.js";
@@ -43,20 +43,22 @@ export function portal(render: () => Child, target: Target = getDocument().body)
   serverDocument?.throwBrowserOnly("portal");
   expectFunction("portal", render);
   const mayTargetComeLater = typeof target === "string" && (isInsertionUnderWay() || componentDepth > 0);
+  // Until the target exists, the content waits in a fragment.
   const element = mayTargetComeLater ? (findLastingTarget(target) ?? createFragment()) : findTarget("portal", target);
   render = dev?.asNestedBody(render, "a portal") ?? render;
   scope(() => {
     // The target's other children are unknown, so the container records no children to restore.
     const container: Container = { element, children: null, isExternal: true };
+    // The records of the content's nodes. See `ranges/items.ts`.
     let items: Item[] = [];
-    onCleanup(() => removeAll(container, items));
+    onCleanup(() => removeItems(container, items));
     // Register this `onMount` before rendering, so that the content is in place when its own `onMount` callbacks run.
     if (mayTargetComeLater) {
       const move = () => {
         const found = findLastingTarget(target);
         if (found && found !== container.element) {
           container.element = found;
-          insertAll(container, items, null);
+          insertItems(container, items, null);
         }
         return !!found && pendingMoves.delete(move);
       };
@@ -70,7 +72,8 @@ export function portal(render: () => Child, target: Target = getDocument().body)
       });
     }
     items = renderItems(container, render);
-    insertAll(container, items, null);
+    insertItems(container, items, null);
   });
+  // A portal renders nothing where it is called, so return an empty fragment.
   return toNode(null);
 }

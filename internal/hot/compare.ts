@@ -65,6 +65,7 @@ async function compareInProcess([before, after, loader, helpers]: ComparisonInpu
   // Remove unused imports, so that an import that only components use does not count as a change to the helpers.
   const trimmer = new Bun.Transpiler({ loader: "js", trimUnusedImports: true });
   const code = async (source: string, names: string[]) => trimmer.transformSync(await treeShake(source, loader, names));
+  // With no exports kept, only the imports and the top-level side effects remain.
   const topLevel = (await code(after, [])).split("\n");
   return {
     same: (await code(before, helpers)) === (await code(after, helpers)),

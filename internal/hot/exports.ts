@@ -45,6 +45,7 @@ export interface Edit {
   stateful: boolean;
 }
 
+/** `isPlainData` gives up on a value that is nested deeper than this. */
 const MAX_DEPTH = 8;
 
 /** Maps every version of an exported function, and its proxy, to the export's record. */
@@ -95,9 +96,13 @@ function recordUse(entry: ExportRecord, isReactive: boolean, result?: unknown): 
     addUntilDisposed(entry.consumers, consumer);
     entry.results.set(consumer, result);
     if (isReactive) entry.reactiveConsumers.add(consumer);
-  } else if (!window.event) entry.hasUnknownConsumer = true;
+  } else if (!window.event) {
+    // `window.event` is set while an event handler runs.
+    entry.hasUnknownConsumer = true;
+  }
 }
 
+/** Adds `step` to the current consumer's count in `entry.reads`. The count restarts for each run of the consumer. */
 function countRead(entry: ExportRecord, step: 1 | -1): void {
   const consumer = currentConsumer();
   if (consumer && !isPeeking)
@@ -118,14 +123,18 @@ const readersOf = (entry: ExportRecord) =>
 function callLatest(entry: ExportRecord, self: unknown, args: unknown[]): unknown {
   const latest = entry.read() as Callable;
   const call = () => Reflect.apply(entry.read() as Callable, self, args);
+  // The router calls a view with three arguments, and the third has the route's `outlet`.
   const isView = args.length === 3 && Object(args[2]).outlet instanceof DocumentFragment;
+  // False for an async function or a generator.
   const isPlainFunction = latest.constructor === Function;
   if (isPlainFunction && isView) return createInstance(entry, args[2], call);
 
+  // If either of these changes during the call, the call has created an effect or registered a clean-up.
   const [newestChild, cleanups] = [owner?.lastChild, owner?.cleanups?.length];
   let outcome: CallOutcome | undefined;
   try {
     const mayRender = isPlainFunction && !isHelperName(entry.name);
+    // In development, Bun compiles JSX to calls of `jsxDEV`, so the function's source shows whether it has JSX.
     outcome = mayRender ? callAsInstance(entry, call, String(latest).includes("jsxDEV")) : { result: call() };
     return outcome.result;
   } finally {
@@ -138,13 +147,13 @@ function createProxy(entry: ExportRecord, first: Callable): Callable {
   const proxy: Callable = new Proxy(first, {
     apply: (_, self, args) => callLatest(entry, self, args),
     construct(_, args, target) {
-      recordUse(entry, true);
+      recordUse(entry, /* isReactive */ true);
       return Reflect.construct(entry.read() as Callable, args, target === proxy ? (entry.read() as Callable) : target);
     },
     get(_, name) {
       const latest = entry.read() as object;
       // Reading an own property, such as `Card.Header` or the `pending` of an action, counts as a use.
-      if (Object.prototype.propertyIsEnumerable.call(latest, name)) recordUse(entry, true);
+      if (Object.prototype.propertyIsEnumerable.call(latest, name)) recordUse(entry, /* isReactive */ true);
       return Reflect.get(latest, name);
     },
     set: (_, name, value) => Reflect.set(entry.read() as object, name, value),
@@ -219,7 +228,7 @@ export function interceptExport(
       const current = read();
       const proxy = exportOf(current)?.proxy;
       if (!proxy && exportOf(current) === entry) countRead(entry, 1);
-      if (!proxy || proxy !== entry.proxy) recordUse(entry, true);
+      if (!proxy || proxy !== entry.proxy) recordUse(entry, /* isReactive */ true);
       return proxy ?? current;
     },
     set(next) {

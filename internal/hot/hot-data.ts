@@ -26,14 +26,17 @@ export function preserveStoredValues(data: HotData, file: string, isInitializing
   const openScope = (key: PropertyKey) => {
     if (key in Object.prototype || !isInitializing(key)) return;
     scopesByKey.set(key, createScope(owner));
+    // The 0 means that reads are not tracked.
     setCurrentOwner(scopesByKey.get(key), 0);
   };
   const traps: ProxyHandler<object> = {
+    // `openScope` always returns `undefined`, so each trap goes on to the normal lookup.
     get: (target, key) => openScope(key) ?? Reflect.get(target, key),
     has: (target, key) => openScope(key) ?? Reflect.has(target, key),
     set(target, key, value) {
       const scope = scopesByKey.get(key);
       if (scope && scope === owner) {
+        // The value is complete. Leave its scope, and detach that scope from the module's run.
         setCurrentOwner(scope.parent, 0);
         makeRoot(scope);
       } else if (typeof value?.refetch === "function") warnOfResource(file, `.${String(key)}`);
@@ -45,10 +48,11 @@ export function preserveStoredValues(data: HotData, file: string, isInitializing
 
 function warnOfResource(file: string, path: string): void {
   warnOnce(
-    `signalbox/hot: ${file} keeps a resource in import.meta.hot.data${path}, but an edit ends what a module has made; unless it was made inside root(), it will fetch no more`,
+    `signalbox/hot: ${file} keeps a resource in import.meta.hot.data${path}, but an edit disposes what a module has created; unless it was created inside root(), it will stop fetching`,
   );
 }
 
+/** How many levels of nested objects and arrays are searched for resources. */
 const MAX_DEPTH = 3;
 
 /**

@@ -1,10 +1,18 @@
 // Tracks where a component instance is in the DOM, so that hot reload can replace the instance's nodes.
 //
-// An item is the record of a placed node, or of a range of nodes between two markers (see `dom/ranges/items.ts`). A
-// component that returns one element has no markers around it, just as in production. List rows, mounts and fragments
-// refer to that element's item, so the first remount converts that same item into a range. From then on, the old
-// element acts as an alias for the range. Code may still hold that element, for example a component that received it as
-// `children`.
+// An instance is one rendered use of a component, and a remount renders it again after an edit. A range is the nodes
+// between two empty text nodes, called markers. An item is the record of one node or one range, and is stored on its
+// first node as `node[ITEM]` (see `dom/ranges/items.ts`).
+//
+// A component that returns one element, its root, has no markers around it, just as in production. A remount needs
+// markers, because the new version may return other nodes. The surrounding list row, mount or fragment already holds
+// the root's item, so the first remount turns that same item object into a range:
+//
+//   before:  row ─▶ item (the root)
+//   after:   row ─▶ item (a range) ─▶ the new content
+//
+// Other code may still hold the old root, for example a component that received it as `children`. So the old root
+// becomes an alias for the range: inserting or removing it inserts or removes the range's nodes.
 
 import { collectItems } from "../dom/children.js";
 import {
@@ -56,27 +64,36 @@ export function toSingleNode(child: unknown): Node {
 
 /** Creates the instance range for `node`, which must be a result of `toSingleNode`. */
 export function createInstanceRange(node: Node): InstanceRange {
+  // The fragment holds one range, so its first child is that range's start marker.
   if (!isSingleNode(node)) return { item: itemOf(node.firstChild!) };
   const instanceRange = { item: itemOf(node), root: node };
   rangesByRoot.set(node, [...(rangesByRoot.get(node) ?? []), instanceRange]);
   return instanceRange;
 }
 
-/** Converts the instance's item into a range around its content. Returns a new item for that content. */
+/**
+ * Converts the instance's item into a range around its content. The item is changed in place, so that whatever holds it
+ * holds the range from then on. Returns a new item for the content.
+ */
 function convertToRange(instanceRange: InstanceRange, root: Node): Item {
   const { item } = instanceRange;
+  // Copy the item to `inner`. The item is already a range if an inner instance with the same root was remounted first.
   const inner = createItem(item.first, item.last);
   if (item.items) adoptItems(inner, item.items);
   if (item.text !== undefined) inner.text = item.text;
   (inner.first as NodeWithItem)[ITEM] = inner;
+  // Inner instances with the same root share `item`. They belong inside the new range, so point them at the copy.
   const instanceRanges = rangesByRoot.get(root)!;
   for (const other of instanceRanges.slice(0, instanceRanges.indexOf(instanceRange)))
     if (other.item === item) other.item = inner;
 
+  // Put markers around the content. `createRange` inserts both before the content, so the end marker is then moved.
+  // Content that has no parent is instead moved between the markers, which are in a new fragment.
   const nodes = nodesOf(inner);
   const { first, last } = createRange(inner.first.parentNode ?? undefined, inner.first.parentNode && inner.first);
   if (nodes[0]!.parentNode) (inner.last as ChildNode).after(last);
   else (last as ChildNode).before(...nodes);
+  // Make `item` the record of the new range, with the copy as its only content.
   Object.assign(item, { first, last, adaptToParent: undefined, text: undefined });
   (first as NodeWithItem)[ITEM] = item;
   adoptItems(item, [inner]);
@@ -91,11 +108,13 @@ export function replaceContent(instanceRange: InstanceRange, render: () => { nod
   const { root } = instanceRange;
   if (root) {
     instanceRange.rootItem ??= convertToRange(instanceRange, root);
+    // While rendering, `root` must stand for itself and not for the range, in case the component returns it again.
     root[ITEM] = instanceRange.rootItem;
   }
   const { node, scope } = render();
   updateRange(instanceRange.item, collectItems(node));
-  if (root && !nodesOf(instanceRange.item).some((shown) => shown.contains(instanceRange.rootItem!.first)))
+  // Unless the new content still includes the old root, make that root an alias for the range.
+  if (root && !nodesOf(instanceRange.item).some((rendered) => rendered.contains(instanceRange.rootItem!.first)))
     forwardToRange(root, instanceRange.item, scope);
 }
 
@@ -112,6 +131,7 @@ function forwardToRange(root: NodeWithItem & ChildNode, range: Item, scope: Owne
     replacedRoots.delete(root);
     Reflect.deleteProperty(root, "remove");
   });
+  // An insertion by a plain DOM call cannot be intercepted. So watch for an old root to appear, and swap in the range.
   observer ??= new MutationObserver(() => {
     for (const [node, item] of replacedRoots) if (node.parentNode) node.replaceWith(...nodesOf(item));
   });

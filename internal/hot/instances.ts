@@ -1,5 +1,8 @@
 // Component instances under hot reload: creating them, remounting them and handling their errors.
 //
+// An instance is one rendered use of a component. Each instance is a `Consumer`: a record to which hot reload
+// attributes the exports that the instance uses (see `consumers.ts`).
+//
 // After an uncaught error, Bun responds to the next edit by reloading the page. So a render error that no boundary or
 // route error view would catch is displayed in the component's place. An error during a remount is always displayed
 // that way, so that neighbouring components do not lose their state.
@@ -11,7 +14,7 @@ import { addUntilDisposed, type Consumer, currentConsumer, runAsConsumer } from 
 import { createInstanceRange, replaceContent, toSingleNode } from "./instance-range.js";
 import { disposeUnplacedOutlets, preserveOutlets } from "./outlets.js";
 
-/** An exported component and its live instances. */
+/** An exported component and its mounted instances. */
 export interface ComponentRecord {
   name: string;
   instances: Set<Consumer>;
@@ -27,7 +30,7 @@ export interface CaughtError {
   fallbackOwner: Owner | undefined;
   /** The page's URL at the time of the error. */
   url: string;
-  /** The instance or module run that rendered the component. */
+  /** The instance, or the module's top level, that rendered the component. */
   parentConsumer: Consumer | undefined;
 }
 
@@ -98,13 +101,14 @@ function registerInstance(component: ComponentRecord, consumer: Consumer, call: 
   const parent = owner;
   const instanceRange = createInstanceRange(node);
   // An edit may add an untracked signal read to the component's body. The warning about it needs the component's name.
+  // `currentBody` holds that name while the component's function is running (see `reactive/dev/bodies.ts`).
   const callOnRemount = currentBody ? asComponentBody(call, currentBody.label) : call;
   addUntilDisposed(component.instances, consumer);
   consumer.remount = () =>
     batch(() => {
       dispose(consumer.scope!);
       replaceContent(instanceRange, () => ({
-        node: runWithOwner(parent, () => render(component, consumer, callOnRemount, true)),
+        node: runWithOwner(parent, () => render(component, consumer, callOnRemount, /* showsErrorsInline */ true)),
         scope: consumer.scope!,
       }));
       addUntilDisposed(component.instances, consumer);
@@ -117,7 +121,7 @@ function registerInstance(component: ComponentRecord, consumer: Consumer, call: 
 export function createInstance(component: ComponentRecord, props: unknown, call: () => unknown): Node {
   runWithOwner(owner, preserveOutlets, props);
   const consumer: Consumer = { parentConsumer: currentConsumer() };
-  return registerInstance(component, consumer, call, render(component, consumer, call, false));
+  return registerInstance(component, consumer, call, render(component, consumer, call, /* showsErrorsInline */ false));
 }
 
 /** The result of a direct call to an exported function, and whether the call created an instance. */
@@ -141,10 +145,10 @@ export function callAsInstance(component: ComponentRecord, call: () => unknown, 
     return null;
   };
   const node = hasJsx
-    ? render(component, consumer, callForNode, false)
+    ? render(component, consumer, callForNode, /* showsErrorsInline */ false)
     : runAsConsumer(consumer, () => toSingleNode(callForNode()));
-  // A tracking caller subscribes to the signals that this call reads, but would miss those that an edited version
-  // reads. So a remount renders the call as a live child, which tracks its own reads.
+  // A caller that is tracking (`currentRun > 0`) subscribes to the signals that this call reads, but would miss those
+  // that an edited version reads. So a remount renders `call` as a function child, which tracks its own reads.
   const callOnRemount = currentRun > 0 ? () => call : call;
   return plainOutcome ?? { result: registerInstance(component, consumer, callOnRemount, node), isInstance: true };
 }

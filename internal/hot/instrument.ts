@@ -85,9 +85,11 @@ export function createInstrumenter(): (path: string, loader: string) => Promise<
       file: relative(".", path).replaceAll(sep, "/"),
       exports,
       proxyable: findProxyable(transpiled, exports),
+      // Matches `user` in `data.user = user;`.
       assignedFromVariable: source.includes("import.meta.hot")
         ? (transpiled.match(/(?<=\.)[\w$]+(?= = [\w$]+;)/g) ?? [])
         : [],
+      // A path that ends in "x" is a .jsx or .tsx file.
       mayHaveComponents: path.endsWith("x") || imports.some((entry) => entry.path.split("/")[0] === "signalbox"),
       version,
       helpersVersion: old?.info.helpersVersion ?? version,

@@ -23,7 +23,7 @@ export interface ModuleInfo {
    * changed.
    */
   version: string;
-  /** Changes whenever the code that the module's helpers depend on changes. See `isHelperName`. */
+  /** Changes whenever the code that the helpers (exports not named like components) depend on changes. */
   helpersVersion: string;
   /**
    * Whether the module's top level runs code, and so may create state that the helpers use. Assumed to be true until

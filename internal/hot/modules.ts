@@ -56,6 +56,7 @@ interface Update {
   reloadReason?: string;
 }
 
+/** The key that `markAcceptingModules` sets in a module's hot data, to make that data non-empty. */
 const ACCEPTS = "signalbox:hot";
 
 const modules = new Map<HotData, Module>();
@@ -89,11 +90,13 @@ export function beginModule(data: HotData, info: ModuleInfo): void {
   modules.set(data, module);
   if (old) {
     update ??= { outdated: new Map(), failed: [], modules: 0 };
-    if (old.interrupted) update.reloadReason = `${info.file} has a top-level await, so its effects cannot be ended`;
+    if (old.interrupted) update.reloadReason = `${info.file} has a top-level await, so its effects cannot be disposed`;
     logErrors(() => batch(() => dispose(old.consumer.scope!)));
     warnOfDisposedResources(data, info.file);
   }
 
+  // The module's code runs after this function returns, so its scope cannot be entered with a callback. Set the owner
+  // directly, with 0 for untracked reads, and let `endModule` restore it.
   const [outer, outerRun] = [owner, currentRun];
   const scope = runWithOwner(undefined, () => runAsConsumer(module.consumer, (created) => created));
   setCurrentOwner(scope, 0);
@@ -139,6 +142,8 @@ function updateExports(module: Module, namespace: Record<string, unknown> = {}):
   }
   if (!previous || !update) return;
 
+  // Bun runs the edited module first. Any later module in the update, or one whose source is unchanged, is taken to
+  // have run because one of its imports changed.
   const importChanged = update.modules++ > 0 || info.version === previous.version;
   const edit = {
     helpersChanged: importChanged || info.helpersVersion !== previous.helpersVersion,
@@ -157,7 +162,7 @@ function updateExports(module: Module, namespace: Record<string, unknown> = {}):
     // Only a module with components needs this check. The importers of any other module have run again, or are among
     // the outdated consumers.
     if (hasUnknownConsumer && module.hasComponents)
-      update.reloadReason = `${exportLabel} has changed, and is used outside any component; to keep state, move that file's components to one of their own`;
+      update.reloadReason = `${exportLabel} has changed, and is used outside any component; to keep state, move that file's components to a separate file`;
     if (entry.failure) update.failed.push(entry);
   }
 }
@@ -194,7 +199,7 @@ function markAcceptingModules(): void {
 
 /** Remounts the outdated instances and retries the failed components, or reloads the page if that is not enough. */
 async function applyUpdate({ outdated, failed, reloadReason }: Update): Promise<void> {
-  if (reloadReason || isDisabled) return reloadPage(reloadReason ?? "the update could not be followed");
+  if (reloadReason || isDisabled) return reloadPage(reloadReason ?? "the update could not be applied");
   const toRemount = new Set<Consumer>();
   for (const [outdatedConsumer, exportLabel] of outdated) {
     const consumer = outdatedConsumer.scope!.state === DISPOSED ? undefined : nearestLiveConsumer(outdatedConsumer);

@@ -1,4 +1,5 @@
-// Preserves the route views in an outlet while hot reload remounts the layout around them.
+// Preserves the route views in an outlet while hot reload remounts the layout around them. A layout is a route's
+// view that has child routes, and its outlet is the fragment where their views appear (see `dom/placeholders.ts`).
 //
 // An outlet's views render under the owner that places the outlet. If that owner is a component instance's own scope,
 // which does not exist in production, the views render outside that scope instead, and so survive a remount. Under a
@@ -27,6 +28,7 @@ function preserveOutlet(outlet: object, render: () => unknown): void {
   preserved.add(outlet);
   setPlaceholder(outlet, () => {
     const parent = skipInstanceScopes(owner);
+    // Reuse the scope from before the remount, unless the outlet is now placed under another owner.
     if (scope && unplaced.delete(scope) && scope.parent !== parent) dispose(scope);
     if (!scope || scope.state === DISPOSED) {
       const created = createScope(parent);

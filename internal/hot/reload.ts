@@ -37,6 +37,6 @@ export function tryBunInternals(step: () => void): void {
     step();
   } catch (error) {
     isDisabled = true;
-    console.warn(`signalbox/hot: edits will reload the page, because this Bun is not as the plugin expects (${error})`);
+    console.warn(`signalbox/hot: edits will reload the page, because this version of Bun is not supported (${error})`);
   }
 }

@@ -47,7 +47,7 @@ function saveScroll(element: Element): () => void {
   return () => find()?.scrollTo({ left, top, behavior: "instant" });
 }
 
-/** Saves the selection, which is lost if a remounted component renders the select's options. */
+/** Saves which options are selected. That is lost if a remounted component renders the select's options. */
 function saveSelectedOptions(select: HTMLSelectElement): () => void {
   const chosen = [...select.selectedOptions];
   const values = new Set(chosen.map((option) => option.value));

@@ -2,7 +2,8 @@
 //
 // A host's scope has no parent, because the code that inserts the element does not own it. So the host cannot inherit
 // context in the usual way. It gets a copy of the provisions from two places instead: the scope in which JSX created
-// the element, and the element's position in the DOM, including any slot that it is rendered in.
+// the element, and the element's position in the DOM, including any slot that it is rendered in. A provision is the key
+// and value of one `provide` call.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { appEntriesAt, linkContext } from "../../reactive/context.js";

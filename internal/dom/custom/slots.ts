@@ -1,5 +1,7 @@
 // Emulates slots for a custom element that has no shadow root (a "light DOM" element). The element's children are moved
-// to where its `setup` rendered `slot()`.
+// to where its `setup` rendered `slot()`. The custom element is called the host.
+//
+// Each slot is a range: a place in the DOM between two empty text nodes, called markers (see `ranges/items.ts`).
 
 import { unshadowed } from "../../base/unshadowed.js";
 import type { Dispose } from "../../reactive/types.js";
@@ -23,8 +25,8 @@ function createLightSlots(host: Node): LightSlots {
   const getOrCreateSlot = (name: string) => {
     if (!slots.has(name)) {
       const range = createRange();
-      // Slotted nodes are not among the range's items. So if `normalize()` merges or removes the range's text nodes,
-      // only a mutation observer can restore them.
+      // The range keeps no record of the slotted nodes. So if `normalize()` merges or removes its text nodes, only a
+      // mutation observer can restore them. `adaptToParent` is called with each new parent, and starts that observer.
       range.adaptToParent = watchMerges;
       slots.set(name, { fragment: prepareFragment(range.first.parentNode!, [range]), range });
     }
@@ -38,6 +40,7 @@ function createLightSlots(host: Node): LightSlots {
       range.last.parentNode?.insertBefore(node, range.last);
       if (isRangeStart(node)) itemOf(node).placedBy = range;
     },
+    // The slice leaves out the two markers.
     collect: () => [...slots.values()].flatMap(({ range }) => nodesOf(range).slice(1, -1)),
   };
 }
@@ -54,7 +57,9 @@ export function mountLight(
 ): Dispose {
   const slots = createLightSlots(host);
   const children = [...host.childNodes];
+  // Two markers go around the rendered content, to tell it from children that are added to the host later.
   const content = createItem(createMarker(), createMarker());
+  // Having `items` is what makes the record a range.
   content.items = [];
   for (const node of children) slots.assign(node);
   let unmount: Dispose;

@@ -1,4 +1,5 @@
-// Finds the CSS animations and transitions that an exit starts, and waits for them.
+// Finds the CSS animations and transitions that an exit starts, and waits for them. An exit is the time for which
+// `animateExit` keeps a removed element on the page. `top` is the outermost element that stays (see `exits.ts`).
 //
 // `getAnimations()` is exact, but in Chromium each call sorts all the animations of the page, even when it is called on
 // one element. So while many elements are leaving, further exits are timed by their computed styles instead.
@@ -19,7 +20,7 @@ let pauseCheck: ReturnType<typeof setInterval> | undefined;
 
 /**
  * Calls `start`, which changes the styles under `tops`. Returns the endings of the animations that this starts. Under
- * the elements in `closing`, the animations that are already running count too.
+ * the dialogs in `closing`, which the app's CSS is already animating out, the running animations count too.
  */
 export function startAnimations(tops: Element[], start: () => void, closing: Element[]): Endings {
   return waits.size > MAX_EXACT ? startAndEstimate(tops, start) : startAndObserve(tops, start, closing);

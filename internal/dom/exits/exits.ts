@@ -1,8 +1,8 @@
 // `animateExit`: keeps an element on the page after its scope is disposed, until its exit animation finishes.
 //
 // A branch, list row, route view or portal removes only its top nodes, meaning the nodes that it placed directly. So
-// the node that stays on the page is the nearest top node around the animated element. An element in a nested range
-// does not delay the removal of the outer range. For example, a list row does not delay the removal of its page.
+// the node that stays on the page is the nearest top node around the animated element. An element in a nested branch
+// or list does not delay the removal of the outer one. For example, a list row does not delay the removal of its page.
 
 import { invalidArgument } from "../../base/errors.js";
 import { unshadowed } from "../../base/unshadowed.js";
@@ -40,6 +40,7 @@ const formIds = new WeakMap<Element, string | null>();
  */
 export function animateExit(element: Element): void {
   if (element?.nodeType !== 1) throw invalidArgument("animateExit", element, "an element, as in ref={animateExit}");
+  // The code that removes nodes calls this hook for each one, and leaves the node in place if the hook returns true.
   setExitHook((node) => leaving.has(node) || (pendingExits.has(node) && beginExit(node as Element)));
   setModalExitHook(whenModalsHaveLeft);
   onCleanup(() => {
@@ -49,7 +50,10 @@ export function animateExit(element: Element): void {
   });
 }
 
-/** Whether a range, a mount or a portal placed `node`. False for a static JSX child of an element. */
+/**
+ * Whether reactive content, a mount or a portal placed `node`. False for a static JSX child of an element. For
+ * `placedBy`, see `ranges/items.ts`.
+ */
 function isTopNode(node: NodeWithItem): boolean {
   const placedBy = node[ITEM]?.placedBy;
   return !!placedBy && ("placedBy" in placedBy || !!placedBy.isExternal);
@@ -70,14 +74,15 @@ function beginExit(top: Element): boolean {
   pendingExits.delete(top);
   const element = unshadowed(top);
   if (!element.isConnected || !element.getAnimations) return false;
-  // Blur now, while `withoutBlurEvents` is suppressing the events. Otherwise `inert` would take the focus away later,
-  // and the app's listeners would run.
+  // Blur now, while the code that is removing `top` suppresses blur events (`withoutBlurEvents` in `ranges/update.ts`).
+  // Otherwise `inert` would take the focus away later, and the app's listeners would run.
   const { activeElement } = element.getRootNode() as Document;
   if (element.contains(activeElement)) unshadowed(activeElement as HTMLElement).blur();
   leaving.add(top);
   const exit = { top, elements, modals: beginModalExits(top) };
   if (!exitCount++) queueMicrotask(animateQueued);
-  // A closed dialog is shown again only after its `close` handler has finished, since that may move the focus.
+  // A dialog that was just closed is shown again for its exit (see `modals.ts`). Queue that exit, so that the dialog's
+  // `close` handler, which may move the focus, finishes first.
   if (exitCount > MAX_SYNC_EXITS || exit.modals.some(({ open }) => !open)) queuedExits.push(exit);
   else animate([exit]);
   return leaving.has(top);

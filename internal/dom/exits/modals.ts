@@ -1,7 +1,8 @@
-// Modal dialogs inside an element that is leaving.
+// Handles the modal dialogs inside an element that is leaving, meaning that `animateExit` keeps the element on the page
+// until its exit animation finishes (see `exits.ts`).
 //
-// A modal dialog stays modal until it has gone. One that the user has just closed, as with Escape, is already hidden
-// when the app removes it. Such a dialog is shown again for the length of its exit.
+// A modal dialog stays modal until its exit ends. A dialog that the user has just closed, as with Escape, is already
+// hidden when the app removes it. Such a dialog is shown again for the length of its exit.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { focusedElement, isModal, modalClosedAt, returnFocus } from "../dialogs.js";
@@ -10,7 +11,7 @@ import { focusedElement, isModal, modalClosedAt, returnFocus } from "../dialogs.
 const MAX_TIME_SINCE_CLOSE = 200;
 const DIALOG_EVENTS = ["cancel", "close", "beforetoggle", "toggle"];
 
-/** The dialogs that are leaving. Those that were shown again have the element that had the focus before that. */
+/** The dialogs that are leaving. A dialog that was shown again maps to the element that had the focus before that. */
 const leaving = new Map<HTMLDialogElement, Element | undefined>();
 const afterExits: (() => void)[] = [];
 
@@ -34,20 +35,23 @@ export function beginModalExits(top: Element): HTMLDialogElement[] {
     leaving.set(dialog, undefined);
     // A modal dialog does not inherit `inert` from the elements around it.
     dialog.inert = true;
-    // The app has removed the dialog, so its handlers must not hear of it again.
+    // The app has removed the dialog, so the app's listeners must not receive any more of its events.
     for (const type of DIALOG_EVENTS) dialog.addEventListener(type, stopEvent, true);
   }
   return dialogs;
 }
 
-/** Shows the closed ones among `dialogs` again. Returns those that the app's CSS is keeping visible as they close. */
+/**
+ * Shows each closed dialog again, unless the app's CSS is already animating it out. Returns the dialogs that the CSS is
+ * animating out.
+ */
 export function showClosedModals(dialogs: HTMLDialogElement[]): HTMLDialogElement[] {
   return dialogs.filter((dialog) => {
     if (dialog.open || !dialog.isConnected) return false;
     if (dialog.getAnimations().some(({ playState }) => playState === "running")) return true;
     leaving.set(dialog, focusedElement(dialog));
     dialog.showModal();
-    // To the user it has never left, so it must not enter again.
+    // The user never saw the dialog disappear, so skip the entry animations that `showModal` has started.
     for (const animation of dialog.getAnimations({ subtree: true })) {
       if (Number.isFinite(animation.effect?.getComputedTiming().endTime) && animation.playbackRate) animation.finish();
     }
@@ -55,23 +59,24 @@ export function showClosedModals(dialogs: HTMLDialogElement[]): HTMLDialogElemen
   });
 }
 
-/** Closes `dialogs`, which frees the rest of the page, and lets the code that waited for that move the focus. */
+/** Closes `dialogs`, so that the rest of the page is no longer inert, and runs the `whenModalsHaveLeft` callbacks. */
 export function endModalExits(dialogs: HTMLDialogElement[]): void {
   for (const dialog of dialogs.toReversed()) {
-    const unmute = () => {
+    const restoreEvents = () => {
       for (const type of DIALOG_EVENTS) dialog.removeEventListener(type, stopEvent, true);
     };
     const wasOpen = dialog.open;
     dialog.close();
-    // The events of `close()` come later, and `close` is the last. The app may use the same dialog again after that.
+    // `close()` fires its events asynchronously, and the `close` event is the last. Keep stopping events until then,
+    // but no longer, because the app may use the same dialog again.
     dialog.removeEventListener("close", stopEvent, true);
-    const onClose = (event: Event) => [stopEvent(event), setTimeout(unmute)];
+    const onClose = (event: Event) => [stopEvent(event), setTimeout(restoreEvents)];
     if (wasOpen) dialog.addEventListener("close", onClose, { capture: true, once: true });
-    else unmute();
+    else restoreEvents();
     dialog.inert = false;
     returnFocus(dialog, leaving.get(dialog));
     leaving.delete(dialog);
   }
-  // Later, because the caller has yet to remove the dialogs.
+  // Wait a microtask, because the caller has yet to remove the dialogs.
   if (dialogs.length) queueMicrotask(() => afterExits.splice(0).forEach(whenModalsHaveLeft));
 }

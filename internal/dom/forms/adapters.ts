@@ -50,6 +50,7 @@ const SELECT: ControlAdapter = {
     }
   },
   setDefault(control) {
+    // Handle the unselected options first, so that old `selected` attributes are gone before the new ones are set.
     for (const option of [...control.options].sort((a, b) => +a.selected - +b.selected)) {
       option.toggleAttribute("selected", option.selected);
     }
@@ -79,6 +80,7 @@ const EDITABLE: ControlAdapter = {
   set(control, value) {
     const text = String(value ?? "");
     if (contentEditableText(control) === text) return;
+    // A line break at the very end does not show as an empty line, so a final newline is doubled.
     // biome-ignore lint/performance/useDomNodeTextContent: only innerText makes line breaks
     control.innerText = text.replace(/\n$/, "\n\n");
     if (control.matches(":focus")) control.ownerDocument.getSelection()!.collapse(control, control.childNodes.length);

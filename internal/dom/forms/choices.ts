@@ -11,10 +11,13 @@ type Choice = Node & { value: string };
 /** The original `value` prop of each choice. The DOM stores only strings, so this map preserves other types. */
 export const givenValues = new WeakMap<Node, unknown>();
 
-/** Each array that checkboxes or a multiple select have written, with a copy of its items. */
+/** A selection is an array of values that checkboxes or a multiple select wrote. Maps each to a copy of its items. */
 const selections = new WeakMap<unknown[], unknown[]>();
 
-/** Records that the order of `values` comes from the user's clicks or from the page, and so means nothing. */
+/**
+ * Records that the order of `values` comes from the user's clicks or from the order of the options. `form()` then
+ * ignores that order when it checks whether the field has changed.
+ */
 export function markSelection(values: unknown[]): unknown[] {
   selections.set(values, [...values]);
   return values;
@@ -46,7 +49,7 @@ interface Members {
 
 interface CachedMembers {
   members: Computed<Members>;
-  /** The `globalVersion` at which `members` was last known to be up to date. */
+  /** The `globalVersion` (a count of all signal writes) at which `members` was last known to be up to date. */
   checkedAt: number;
   /** The signal whose value was the array, if any. */
   signal?: unknown;

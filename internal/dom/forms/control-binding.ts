@@ -65,6 +65,7 @@ class ControlBinding extends Effect implements BoundControl {
     const isNew = !lastRun || value !== lastRun.value || version !== lastRun.version;
     this.lastRun = { value, version, count };
     if (isNew) this.desired = value;
+    // The result is unused. If the array belongs to a store, this call subscribes the effect to its contents.
     if (Array.isArray(value)) membersOf(value, this.input);
     // Skip the write if nothing changed, so that a rerun does not undo a click that is still being dispatched. An array
     // is always written, because it may have been mutated in place.
@@ -97,7 +98,7 @@ class ControlBinding extends Effect implements BoundControl {
     listenOnFormAndDocument(control);
     trackRadio(this);
     this.desired = runWithOwner(undefined, () => this.adapter.get(control, bound?.peek()));
-    // A dialog that is leaving may be opened and closed again for its animation. That is no news to the signal.
+    // A removed dialog may be opened and closed again for its exit animation. Do not write that to the signal.
     if (!bound || (this.adapter === OPEN && this.state === DISPOSED)) return;
     if (this.lastRun) this.lastRun.value = this.desired;
     bound.set(this.desired);
@@ -126,7 +127,7 @@ class ControlBinding extends Effect implements BoundControl {
 
   setDefault(): void {
     if (this.state === DISPOSED) return;
-    this.showInput();
+    this.showPropValue();
     this.adapter.setDefault?.(this.control);
   }
 
@@ -141,11 +142,11 @@ class ControlBinding extends Effect implements BoundControl {
       this.control.removeAttribute("value");
       this.control.value = value;
     }
-    this.showInput();
+    this.showPropValue();
   }
 
   /** Writes the current value of `input` to the control immediately, without tracking. */
-  showInput(): void {
+  showPropValue(): void {
     this.desired = runWithOwner(undefined, read, this.input);
     this.adapter.set(this.control, this.desired);
     trackRadio(this);
@@ -168,7 +169,7 @@ class ControlBinding extends Effect implements BoundControl {
       // click's handler, so refresh the control afterwards.
       afterEvent(event, () => event.defaultPrevented && refreshControl(control));
     } else if (type === "blur") {
-      if (this.state !== DISPOSED) this.showInput();
+      if (this.state !== DISPOSED) this.showPropValue();
     } else if (type.startsWith("composition")) {
       this.composing = type === "compositionstart";
       refreshControl(control);
@@ -214,6 +215,7 @@ function readControlLater(this: Node, event: Event): void {
   afterEvent(event, () => batch(() => controlBindings.get(this)!.readControl()));
 }
 
+// Keep one unused instance alive, so that V8 keeps its optimized code for this class. See `reactive/shapes.ts`.
 retainShapes(new ControlBinding(undefined, {} as Control, CHECKED));
 
 /**

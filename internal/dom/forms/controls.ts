@@ -13,7 +13,7 @@ export interface BoundControl {
   refresh(): void;
   /** Reads the user's input from the control, and writes it to the bound signal if there is one. */
   readControl(): void;
-  /** The group that resets the bound signal, if it has one. */
+  /** Returns the group that resets the bound signal together with others, as for the fields of a `form()`. */
   resetGroup(): ResetGroup | undefined;
   /** Called before the form is reset. Returns a callback that resets the bound signal, to run unless cancelled. */
   beforeReset(): () => void;

@@ -1,6 +1,6 @@
 // When one radio is checked, the browser unchecks another radio of the group without firing an event on it. This module
 // records the bound radios that are checked, by `name`, so that it can find the one that was unchecked and update its
-// binding.
+// binding: the effect that keeps a control in sync with a value (see `control-binding.ts`).
 
 import { afterBatch } from "../../reactive/after-batch.js";
 import { batch } from "../../reactive/graph.js";

@@ -1,4 +1,7 @@
 // Keeps bound controls and their signals in sync when a form is reset.
+//
+// A reset group resets several signals together, such as the fields of one `form()`. Any other signal is reset by its
+// control's binding (see `control-binding.ts`).
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { batch } from "../../reactive/graph.js";
@@ -13,6 +16,7 @@ type PrepareReset = ResetGroup["prepareReset"];
 /** The groups that take part in a form's reset even if the form has none of their controls now. */
 const formerGroups = new WeakMap<Element, Set<PrepareReset>>();
 
+/** Makes a group take part in every reset of `form`, even after the group's controls have been removed. */
 export function addResetGroup(form: Element, prepareReset: PrepareReset): void {
   formerGroups.set(form, (formerGroups.get(form) ?? new Set()).add(prepareReset));
 }

@@ -61,7 +61,7 @@ export function attributeSetter(name: string, asProperty?: Setter<Element>): Set
   const affectsControlValue = /^(value|name|type|min|max|step|multiple)$/.test(name);
   return (element, value, previous) => {
     // After an object has been set as a property, later values are set as properties too. Returning `{}` records that,
-    // by keeping `previous` an object.
+    // by keeping `previous` an object. (`constructorOf` serves as the test for an object throughout this file.)
     if (asProperty && (constructorOf(value) || constructorOf(previous)) && isCustom(element)) {
       if (!constructorOf(previous)) element.removeAttribute(name);
       asProperty(element, value);

@@ -1,5 +1,4 @@
-// The effect behind every reactive child, reactive prop and list. It stores its target and setter in fields, so it
-// needs no closure. Using one class for all three keeps call sites monomorphic.
+// The effect behind a reactive prop. It stores its target and setter in fields, so it needs no closure.
 
 import { Effect, startEffect } from "../../reactive/graph.js";
 import { retainShapes } from "../../reactive/shapes.js";
@@ -25,6 +24,7 @@ class PropBinding<T, P> extends Effect {
   }
 }
 
+// Keep one unused instance alive, so that V8 keeps its optimized code for this class. See `reactive/shapes.ts`.
 retainShapes(new PropBinding(undefined, undefined, String, undefined));
 
 /** Calls `set` with the value of `input` (a constant, signal or function), immediately and whenever it changes. */

@@ -55,6 +55,7 @@ export function applyProps(element: Element, props: Props, isHtml: boolean, setC
     else if (name === "class" && isHtml && typeof value === "string" && value) {
       element.className = value;
     } else if (value === undefined ? name === "value" && element.localName === "option" : name !== "key") {
+      // `key` and undefined props are skipped, except that `undefined` is a valid `value` for an option.
       const rule = ruleFor(name);
       if (rule.stage === ATTRIBUTE) rule.apply(element, value);
       else if (deferred) deferred.push(rule);
@@ -106,6 +107,7 @@ function createRule(name: string): PropRule {
  * too, because it may contain signals. An effect that reads no signal is discarded after its first run.
  */
 function reactive(set: Setter<Element>): ApplyProp {
+  // `textOf` returns `undefined` only for an object or a function.
   return (element, value) => (textOf(value) === undefined ? bindProp(value, element, set) : set(element, value));
 }
 

@@ -11,6 +11,7 @@ import type { Setter } from "./binding.js";
 /** Flattens a `class` prop (a string, an array, or an object of conditions) to a string, reading any signals in it. */
 function classText(input: unknown): string {
   const value = read(input) as Record<string, unknown>;
+  // `constructorOf` returns `undefined` for anything but an object.
   if (!constructorOf(value)) return value ? textOf(value)! : "";
   const names = Array.isArray(value) ? value.map(classText) : Object.keys(value).filter((name) => read(value[name]));
   return names.filter(Boolean).join(" ");
@@ -66,6 +67,7 @@ export const setStyle: Setter<Element> = (element, value, previous) => {
   }
   const declarations = declarationsOf(value);
   dev?.checkStyle(declarations);
+  // `previous` is what the last call returned: a style string, or the declarations already parsed.
   const before = new Map(Array.isArray(previous) ? (previous as Declaration[]) : declarationsOf(previous));
   const after = new Map(declarations);
   const unchanged = new Map<string, string>();

@@ -2,12 +2,14 @@
 // such as a page translator or a browser extension, has changed the DOM.
 //
 // An `Item` represents one node or one range. A range is whatever lies between two markers, and is where a live child
-// or a list renders. A marker is an empty text node, so it appears in no markup and surprises no tool that walks the
-// DOM.
+// (a signal or a function) or a list renders. It is unrelated to the DOM's `Range`. A marker is an empty text node, so
+// it appears in no markup and surprises no tool that walks the DOM.
 //
 // The DOM is the source of truth for what is between the markers now, which is what an update replaces. The items
 // record which nodes the library placed, wherever those nodes have since been moved. A `Container` records an element's
 // children, so that they can be restored if the markers themselves are lost.
+//
+// In this example, the brackets stand for the markers:
 //
 //   <p>Total: [5]</p>      container of p ─ children ─▶ "Total: ", range ─ items ─▶ "5"
 //                                      ◀─ placedBy ──────────────       ◀─ placedBy ──
@@ -23,9 +25,9 @@ export interface Item {
   last: Node;
   /** The range, fragment or container that most recently placed this item. */
   placedBy: Item | Container | undefined;
-  /** The item's position among its range's items in the scan `seenInScan`, or -1 if it is new. See `update.ts`. */
+  /** The position at which the last scan found this item, or -1 if the item is new. `reorder.ts` uses it. */
   index: number;
-  /** The id of the last scan that found this item in the DOM. See `itemsFrom`. */
+  /** The id of the last scan that found this item. A scan is one walk over sibling nodes, by `itemsFrom`. */
   seenInScan: number;
   /** The scan id of the last update whose new content included this item. */
   keptInScan: number;
@@ -36,7 +38,7 @@ export interface Item {
   /** For a tag that exists in both HTML and SVG: called with each new parent, and may recreate the element as SVG. */
   adaptToParent?: ((parent: Node) => void) | undefined;
   /** For a fragment: a temporary comment that shows where plain DOM calls put it. See `normalize/fragments.ts`. */
-  anchor?: Comment | undefined;
+  locator?: Comment | undefined;
 }
 
 /** A parent element and the children that it should have. */
@@ -102,7 +104,7 @@ export function itemOf(node: NodeWithItem): Item {
   return node[ITEM];
 }
 
-/** Appends an element as a plain child, which no range owns. */
+/** Appends an element as a static child, which belongs to no range. */
 export function appendElement(parent: Node, node: NodeWithItem): void {
   const item = deferredItem?.first === node ? deferredItem : node[ITEM];
   if (item === undefined) {

@@ -1,7 +1,8 @@
 // Recovers a range after other code (a translator, a highlighter, an extension) or a typing user has changed its DOM.
 //
-// The items and containers of `items.ts` record which nodes an element should have. These helpers compare that record
-// with the DOM, and restore the nodes where necessary.
+// A range is the nodes between two markers, which are empty text nodes. An item records one node or one range, and a
+// container records which children an element should have (see `items.ts`). These helpers compare those records with
+// the DOM, and restore the nodes where necessary.
 
 import { getDocument } from "../document.js";
 import { textOf } from "../text.js";
@@ -46,6 +47,7 @@ export function expectedChildren(container: Container): ExpectedNode[] {
     const text = textOf(child);
     if (text !== undefined) return text ? { node: getDocument().createTextNode(text), text } : [];
     const item = itemOf(child as Node);
+    // Leave out a child that has since been placed somewhere else.
     return (item.placedBy ?? container) === container ? expectedNodesOf([item]) : [];
   });
 }
@@ -87,9 +89,9 @@ export function restoreChildren(container: Container): void {
 }
 
 /**
- * Removes duplicated text from a contenteditable element whose children are all live. A browser puts typed text outside
- * the markers, so the text appears twice once the range renders it too. `wasRestored` forces the children to be
- * rewritten even if the text already matches.
+ * Removes duplicated text from a contenteditable element whose children are all ranges. A browser puts typed text
+ * outside the markers, so the text appears twice once the range renders it too. `wasRestored` forces the children to
+ * be rewritten even if the text already matches.
  */
 export function removeTypedText(range: Item, wasRestored?: boolean): void {
   const editor = range.last.parentNode as HTMLElement;
@@ -101,6 +103,7 @@ export function removeTypedText(range: Item, wasRestored?: boolean): void {
   editor.textContent = "";
   insertExpected(editor, expected, null);
   const last = expected.findLast(({ text }) => text !== "")?.node;
+  // Rewriting the children loses the caret, so put it at the end.
   if (last && editor.matches(":focus")) editor.ownerDocument.getSelection()!.collapse(last, last.nodeValue?.length);
 }
 

@@ -1,4 +1,5 @@
-// Reorders items (see `items.ts`) with the fewest DOM moves, and preserves focus, selection and scroll positions.
+// Reorders items with the fewest DOM moves, and preserves focus, text selection and scroll positions. An item is the
+// record of one node, or of several adjacent nodes that move together (see `items.ts`).
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { staysForExit } from "../hooks.js";
@@ -9,6 +10,7 @@ type Parent = ParentNode & { moveBefore?(node: Node, before: Node | null): void 
 /** Places `items` in order after `head`. Each item's `index` must be its current position, or -1 if it is new. */
 export function reorder(parent: Parent, head: Node, items: Item[]): void {
   const moved = outOfOrder(items);
+  // `unshadowed` makes DOM members readable on a `<form>`, whose controls can hide them by name.
   const safeParent = moved && unshadowed(parent);
   const restore = safeParent?.isConnected && saveUserState(safeParent, [...moved!].flatMap(nodesOf).map(unshadowed));
   // Insert from first to last, so that a `<select>` picks its first option and custom elements connect in order.

@@ -1,5 +1,9 @@
-// Updates the contents of a range: the nodes between two markers (see `items.ts`). Live children, `when`, `list`,
-// `boundary` and route outlets all update the DOM through this file.
+// Updates the contents of a range: the nodes between two markers, which are empty text nodes. Signal and function
+// children, `when`, `list`, `boundary` and route outlets all update the DOM through this file.
+//
+// An item is the record of one node or one nested range (see `items.ts`). An update first scans the range, which means
+// that it walks the nodes between the markers and stamps their items with the scan's id. It then stamps the new items
+// as kept, removes the rest, and puts the new items in order.
 
 import { onControlChanged, staysForExit } from "../hooks.js";
 import { adoptItems, currentScan, type Item, itemsFrom, ownItems, removeItem, restoreText } from "./items.js";
@@ -43,16 +47,18 @@ export function scanRange(range: Item): Item[] | undefined {
  * the items themselves, or if none of the current items remains.
  */
 export function updateRange(range: Item, items: Item[]): void {
-  let shown = scanRange(range);
+  let scanned = scanRange(range);
   const root = rootOf(range);
-  const needsRestore = !shown && !("placedBy" in root);
+  // A root without `placedBy` is a container, which records the parent's children and so can restore lost markers.
+  const needsRestore = !scanned && !("placedBy" in root);
   if (needsRestore) {
     restoreChildren(root);
-    shown = scanIfIntact(range);
+    scanned = scanIfIntact(range);
   }
   const scan = currentScan;
   const previousItems = range.items!;
-  const wrappers = shown && findWrappers(range, scan);
+  const wrappers = scanned && findWrappers(range, scan);
+  // If other code has wrapped an item in an element, keep that wrapper and move it in the item's place.
   const placed = wrappers?.size ? items.map((item) => wrappers.get(item) ?? item) : items;
   let keepsSome = false;
   for (const item of placed) {
@@ -65,10 +71,10 @@ export function updateRange(range: Item, items: Item[]): void {
   if (placed !== items) for (const item of items) item.keptInScan = scan;
   adoptItems(range, items);
   // The markers could not be restored, so the range only records what it should show.
-  if (!shown) return;
+  if (!scanned) return;
 
   const keepsExternalNodes = keepsSome && wrappers;
-  const toRemove = shown.filter((item) => item.keptInScan !== scan && (item.placedBy || !keepsExternalNodes));
+  const toRemove = scanned.filter((item) => item.keptInScan !== scan && (item.placedBy || !keepsExternalNodes));
   for (const item of previousItems) {
     if (item.keptInScan === scan || item.placedBy !== range) continue;
     item.placedBy = undefined;
@@ -78,13 +84,14 @@ export function updateRange(range: Item, items: Item[]): void {
   const { first, last } = range;
   const parent = last.parentNode!;
   const change = () => {
+    // When everything in the parent goes, one `replaceChildren` call is faster than removing each node.
     const fillsParent = toRemove.length > 1 && !keepsSome && !first.previousSibling && !last.nextSibling;
     if (fillsParent && toRemove.every((item) => !item.items && item.seenInScan === scan && !staysForExit?.(item.first)))
       parent.replaceChildren(first, last);
     else toRemove.forEach(removeItem);
     reorder(parent, first, placed);
   };
-  if (shown.length) withoutBlurEvents(parent, change);
+  if (scanned.length) withoutBlurEvents(parent, change);
   else change();
   noteOwnUpdate(range, parent);
   removeTypedText(range, needsRestore);
@@ -93,8 +100,8 @@ export function updateRange(range: Item, items: Item[]): void {
 
 /** Removes the nodes that other code has moved out of a disposed range, since nothing else would remove them. */
 export function removeMovedNodes(range: Item): void {
-  const shown = scanRange(range);
+  const scanned = scanRange(range);
   ownItems(range)
-    .filter(({ seenInScan }) => !shown || seenInScan !== currentScan)
+    .filter(({ seenInScan }) => !scanned || seenInScan !== currentScan)
     .forEach(removeItem);
 }

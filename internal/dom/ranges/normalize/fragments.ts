@@ -1,10 +1,11 @@
 // Locates fragments that app code has inserted with plain DOM calls, such as `parent.append(<>{count}</>)`.
 //
-// JSX places nearly every fragment, and so knows its parent. Otherwise the parent must be found and observed, so that
-// the markers of the fragment's ranges can be restored after a `normalize()` there.
+// A fragment may hold ranges: reactive content between two empty text nodes, called markers. An item is the record of
+// a node, a range or a fragment (see `../items.ts`). JSX places nearly every fragment, and so knows its parent.
+// Otherwise the parent must be found and observed, so that the markers can be restored if `normalize()` removes them.
 //
 // `normalize()` may remove any text node, so only another kind of node reliably shows where the contents went. A
-// fragment with no element therefore holds an empty comment, its anchor, until the parent is known.
+// fragment with no element therefore holds an empty comment, its locator, until the parent is known.
 
 import { retainShapes } from "../../../reactive/shapes.js";
 import { createObserver, serverDocument } from "../../document.js";
@@ -16,53 +17,54 @@ import { unmerge } from "./split.js";
 /** The items of the fragments to locate in the next microtask. */
 const unplaced = new Set<Item>();
 let isLocateQueued = false;
-/** An anchor that can be reused. Most anchors are released at once, so a whole list of rows needs only one. */
-let spareAnchor: Comment | undefined;
-let hasSample = false;
+/** A locator that can be reused. Most locators are released at once, so a whole list of rows needs only one. */
+let spareLocator: Comment | undefined;
+let hasRetainedShapes = false;
 
 /** Records `items` as the contents of `fragment`, and returns the fragment, ready for JSX or plain DOM calls. */
 export function prepareFragment(fragment: Node, items: Item[]): Node {
   const fragmentItem = itemOf(fragment);
   adoptItems(fragmentItem, items);
+  // Only a fragment that holds a range has markers to lose. Among its items, only a range has `items` of its own.
   if (!serverDocument && items.some((item) => item.items)) {
-    if (!hasSample) retainSampleShapes();
-    addAnchor(fragmentItem);
+    if (!hasRetainedShapes) retainSampleShapes();
+    addLocator(fragmentItem);
     unplaced.add(fragmentItem);
-    if (!isLocateQueued) queueMicrotask(locateAll);
+    if (!isLocateQueued) queueMicrotask(locateUnplacedFragments);
     isLocateQueued = true;
   }
   return fragment;
 }
 
 /**
- * Retains a sample of three hidden classes: a fragment with an item, a marker with an item, and an item with an anchor.
- * See `reactive/shapes.ts`.
+ * Retains a sample of three hidden classes: a fragment with an item, a marker with an item, and an item with a locator.
+ * V8 then keeps the code that it optimized for such objects. See `reactive/shapes.ts`.
  */
 function retainSampleShapes(): void {
-  hasSample = true;
+  hasRetainedShapes = true;
   const range = createRange();
   const fragmentItem = itemOf(range.first.parentNode!);
-  addAnchor(fragmentItem);
+  addLocator(fragmentItem);
   retainShapes(fragmentItem, range);
 }
 
-/** Stops tracking a fragment and removes its anchor. Called when JSX places it, or when its parent is found. */
-export function stopLocating(fragmentItem: Item): void {
+/** Stops tracking a fragment and removes its locator. Called when JSX places it, or when its parent is found. */
+export function stopLocatingFragment(fragmentItem: Item): void {
   unplaced.delete(fragmentItem);
-  if (!fragmentItem.anchor) return;
-  fragmentItem.anchor.remove();
-  spareAnchor = fragmentItem.anchor;
-  fragmentItem.anchor = undefined;
+  if (!fragmentItem.locator) return;
+  fragmentItem.locator.remove();
+  spareLocator = fragmentItem.locator;
+  fragmentItem.locator = undefined;
 }
 
-function addAnchor(fragmentItem: Item): void {
+function addLocator(fragmentItem: Item): void {
   const fragment = fragmentItem.first as DocumentFragment;
-  if (fragmentItem.anchor || fragment.firstElementChild) return;
-  fragmentItem.anchor = fragment.appendChild(spareAnchor ?? document.createComment(""));
-  spareAnchor = undefined;
+  if (fragmentItem.locator || fragment.firstElementChild) return;
+  fragmentItem.locator = fragment.appendChild(spareLocator ?? document.createComment(""));
+  spareLocator = undefined;
 }
 
-function locateAll(): void {
+function locateUnplacedFragments(): void {
   isLocateQueued = false;
   for (const fragmentItem of unplaced) {
     unplaced.delete(fragmentItem);
@@ -75,23 +77,23 @@ function locateAll(): void {
 
 /** Finds the parent into which a fragment was inserted, undoes any `normalize()` there, and observes that parent. */
 export function locateFragment(fragmentItem: Item): void {
-  // The caller passes a root, which may be an unplaced range instead of a fragment. Only a range has two markers.
+  // `repair.ts` may pass an unplaced range instead of a fragment. Only for a range do `first` and `last` differ.
   if (fragmentItem.first !== fragmentItem.last || serverDocument) return;
   const items = ownItems(fragmentItem);
   const range = items.find((item) => item.items);
   if (!range || fragmentItem.placedBy) return;
   if (!hasIntactMarkers(range)) {
     const expected = expectedNodesOf(items);
-    if (fragmentItem.anchor) expected.push({ node: fragmentItem.anchor });
+    if (fragmentItem.locator) expected.push({ node: fragmentItem.locator });
     const parent = expected.find(({ text }) => text === undefined)?.node.parentNode;
     if (parent) undoMerges(parent);
     if (parent && !hasIntactMarkers(range)) unmerge(parent, expected);
   }
   const element = range.last.parentNode;
-  if (element === fragmentItem.first) addAnchor(fragmentItem);
+  if (element === fragmentItem.first) addLocator(fragmentItem);
   else if (element) {
     undoMerges(element);
-    stopLocating(fragmentItem);
+    stopLocatingFragment(fragmentItem);
     fragmentItem.placedBy = { element, children: null, isExternal: true };
     watchMerges(element);
   }

@@ -1,9 +1,10 @@
 // Undoes `normalize()` in parents that JSX did not create: the target of a mount or a portal, a slot, and any element
 // into which plain DOM calls have inserted a fragment.
 //
-// `normalize()` removes a range's markers, which are empty text nodes, and merges the text nodes around them. The other
-// children of such a parent are unknown, so a MutationObserver records each merge. An element that JSX created needs no
-// observer, because its children are known: see `split.ts`.
+// A range is reactive content between two empty text nodes, called markers (see `../items.ts`). `normalize()` removes
+// the markers, and merges the text nodes around them. The other children of such a parent are unknown, so a
+// MutationObserver records each merge. An element that JSX created needs no observer, because its children are known:
+// see `split.ts`.
 
 import { createObserver } from "../../document.js";
 import { ITEM, isRangeStart, isText, type NodeWithItem } from "../items.js";
@@ -39,8 +40,8 @@ function isMerge({ addedNodes, removedNodes, previousSibling, nextSibling }: Mut
 }
 
 /**
- * Whether a change other than a merge removed a text node, or a node that has an item. Merges from before such a change
- * can no longer be reconstructed.
+ * Whether a change other than a merge removed a text node, or a node that the library tracks. Merges from before such
+ * a change can no longer be reconstructed.
  */
 const isOtherRemoval = (record: MutationRecord) =>
   !isMerge(record) && [...record.removedNodes].some((node: NodeWithItem) => isText(node) || node[ITEM]);

@@ -1,5 +1,6 @@
-// Keeps ranges working after `normalize()`. That DOM method removes empty text nodes, including a range's markers, and
-// merges the text nodes around them. Code outside this folder imports only this file.
+// Keeps ranges working after `normalize()`. A range is reactive content between two empty text nodes, called markers
+// (see `../items.ts`). `normalize()` removes empty text nodes, and merges the text nodes around them. Code outside this
+// folder imports only this file.
 //
 // How the markers are restored depends on their parent:
 //
@@ -13,12 +14,13 @@ import { locateFragment } from "./fragments.js";
 import { discardRecords, undoMerges } from "./observer.js";
 import { unmergeChildren } from "./split.js";
 
-export { prepareFragment, stopLocating } from "./fragments.js";
+export { prepareFragment, stopLocatingFragment } from "./fragments.js";
 export { undoMerges, watchMerges } from "./observer.js";
 
 /** Restores the markers of `range`, if `normalize()` has removed them. Call it before reading or updating the range. */
 export function repairMarkers(range: Item): void {
   const root = rootOf(range);
+  // A root with `placedBy` is a fragment or range whose parent is not known yet. Any other root records the parent.
   if ("placedBy" in root) locateFragment(root);
   else if (!hasIntactMarkers(range)) {
     undoMerges(root.element);

@@ -1,5 +1,5 @@
 // Undoes `normalize()` in a parent whose expected children are known, by splitting each merged text node into the
-// original text nodes and range markers.
+// original text nodes and markers. Markers are the empty text nodes around reactive content (see `../items.ts`).
 
 import { getDocument } from "../../document.js";
 import { type Container, isText } from "../items.js";
@@ -15,8 +15,10 @@ import {
 /** Undoes `normalize()` without moving any element. Does nothing if the nodes have also changed in other ways. */
 export function unmerge(parent: Node, expected: ExpectedNode[]): void {
   const splits: (() => void)[] = [];
+  // The text nodes and markers since the last element. `normalize()` merges each such run into one text node.
   let run: ExpectedNode[] = [];
   let previous: Node | undefined;
+  // The final `undefined` ends the last run.
   for (const entry of [...expected, undefined]) {
     if (entry?.text !== undefined) {
       run.push(entry);
