@@ -7,7 +7,7 @@ import { type WatchedRead, warnOfStaleRead, watchRead } from "../reactive/dev/st
 import { DISPOSED, owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
 import { explainSkip } from "./table/page-files.js";
-import { type Params, paramOf, type Tree } from "./table/patterns.js";
+import { type Params, paramNameOf, type Tree } from "./table/patterns.js";
 import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
@@ -17,6 +17,7 @@ const OPTIONS = "history liveGuards scroll focus transition pending error keepOn
 function warnOfUnknown(name: string, what: string, names: string[]): void {
   const suggestion = closestName(name, names);
   const advice = suggestion ? `write ${suggestion}` : `the known ones are ${names.join(", ")}`;
+  // The second argument is the key for "once". It omits the part in parentheses, so a typo in many routes warns once.
   warnOnce(
     `routes(): ${describe(name)} is no ${what}, so it does nothing; ${advice}`,
     `${what.split(" (")[0]} ${name}`,
@@ -57,6 +58,7 @@ export function checkOptions(options: object): void {
  * returned by `href`, and strips the base.
  */
 export function checkBase(tree: Tree<unknown>, root: string): void {
+  // `root` is the `href` of "/": "/app/" under a path history, and "#/" under the others, which have no base.
   const base = root.startsWith("/") ? pathSegments(root) : [];
   if (!base.length || !base.reduce<Tree<unknown> | undefined>((node, part) => node?.branches.get(part), tree)) return;
   warnOnce(
@@ -65,15 +67,15 @@ export function checkBase(tree: Tree<unknown>, root: string): void {
 }
 
 /**
- * Wraps `view` so that it gets the same diagnostics as a component body. The wrapper also warns if the view read a
- * param from the `params` snapshot and that param later changes.
+ * Wraps `view` so that it gets the same diagnostics as a component function (see `reactive/dev/bodies.ts`). The
+ * wrapper also warns if the view read a param from the `params` snapshot and that param later changes.
  */
-export function asView(view: View<Params, unknown>, segments: string[]): View<Params, unknown> {
+export function wrapView(view: View<Params, unknown>, segments: string[]): View<Params, unknown> {
   const label = `the view of /${segments.join("/")}`;
   return asComponentBody((params, params$, context) => {
     const scope = owner;
     const current = params$ as Readable<Params>;
-    const names = new Set([...Object.keys(params), ...segments.flatMap((part) => paramOf(part) ?? [])]);
+    const names = new Set([...Object.keys(params), ...segments.flatMap((part) => paramNameOf(part) ?? [])]);
     for (const name of names) {
       const initial = current.value[name];
       let isWatched = false;
@@ -86,7 +88,7 @@ export function asView(view: View<Params, unknown>, segments: string[]): View<Pa
           stack: new Error(),
           isStale: () => current.value[name] !== initial,
           explain: (line) =>
-            `${label} read params.${name}, which has changed since while the view stayed. Follow it with params$, as in {() => params$.get().${name}}, or give the route a key, so that the view is made again.\n    at ${line}`,
+            `${label} read params.${name}, which has changed since while the view stayed. Track it with params$, as in {() => params$.get().${name}}, or give the route a key, so that the view is recreated.\n    at ${line}`,
         };
         if (read.isStale()) warnOfStaleRead(read);
         else watchRead(current, scope, read);

@@ -1,4 +1,7 @@
 // Mounts and unmounts one router: registers it in the shared state, starts its first navigation, and cleans up.
+//
+// `state.shown` is the history entry whose page is rendered. See `state.ts` for the rest of the shared state.
+// `unshadowed(node)` reaches a DOM member even on a form that has a control of the same name.
 
 import { invalidArgument } from "../base/errors.js";
 import { unshadowed } from "../base/unshadowed.js";
@@ -33,6 +36,8 @@ export function createRouter(state: RouterState, config: Pick<Router, "tree" | "
     calls: new Readable([]),
   };
   const history = config.options.history as HistoryDriver | undefined;
+  // All routers share one history, so dispose those on the old history. `expectOneHistory` has already checked that
+  // they are about to be removed from the page.
   if (history && history !== state.history.value) for (const { scope } of state.routers.value) dispose(scope);
   addCleanup(router.scope, () => updateRouter(state, () => removeRouter(state, router)));
   // Clicks in an iframe do not reach this window.
@@ -51,6 +56,7 @@ export function createRouter(state: RouterState, config: Pick<Router, "tree" | "
  */
 export function expectOneHistory(state: RouterState, target: Node, history: HistoryDriver | undefined): void {
   const stays = (router: Router) => !unshadowed(target).contains(router.target) && !isBeingReplaced(router.target);
+  // Every history driver has `poll`, so a value without it is not a history.
   if (history && (!history.poll || (history !== state.history.value && state.routers.value.some(stays)))) {
     throw invalidArgument("routes", history, "one history");
   }
@@ -58,12 +64,13 @@ export function expectOneHistory(state: RouterState, target: Node, history: Hist
 
 function addRouter(state: RouterState, router: Router, history: HistoryDriver | undefined): void {
   const isFirst = !state.routers.value.length;
-  state.begin = beginNavigation;
+  state.beginNavigation = beginNavigation;
   if (history) setHistory(state, history);
   retainListeners(state);
   handleMove(state);
   writeIfChanged(state.routers, [...state.routers.value, router]);
-  // The history may have moved, or been another, while no router was recording.
+  // `modalCounts` is keyed by entry index, and is recorded only while a router is mounted. Since then the history may
+  // have moved or been swapped for another, so the counts cannot be trusted.
   if (isFirst) state.modalCounts.clear();
   if (isFirst) scheduleInitialScroll(state);
   manageScroll(state);
@@ -76,14 +83,14 @@ function removeRouter(state: RouterState, router: Router): void {
   writeIfChanged(state.routers, others);
   for (const navigation of state.navigations) {
     if (!others.length || (navigation.router === router && navigation !== locationChange))
-      finishNavigation(state, navigation, false);
+      finishNavigation(state, navigation, /* didRender */ false);
   }
   updateTitle(state);
   manageScroll(state);
   // Other navigations may have been waiting for this router. Check in a microtask, because a commit may be running.
   queueMicrotask(() => updateRouter(state, () => checkAllProgress(state)));
   // With no router left there is nothing to load, so show the history's current entry immediately.
-  if (!others.length && locationChange) showCurrentEntry(state, true);
+  if (!others.length && locationChange) showCurrentEntry(state, /* isAccepted */ true);
   releaseListeners(state);
   if (!others.length) setHistory(state, hashDriver);
 }

@@ -5,6 +5,13 @@
 //
 // The history can be ahead of the page. While a navigation loads, the history is already at the new entry, and the
 // "shown" entry is still the old one.
+//
+// Terms used throughout the router:
+// - view: what a route renders.
+// - layout: a route that has `children`. Its view renders the matched child route in an outlet.
+// - live guard: a guard under the `liveGuards` option, which runs again when a signal that it read changes.
+// - save: a change to a route's `data` that is being sent to the server (see `reactive/fetched.ts`).
+// - scope: an owner, which disposes the effects created under it.
 
 import type { Item } from "../dom/ranges/items.js";
 import type { Child } from "../dom/types/jsx.js";
@@ -33,12 +40,15 @@ export interface RouterState {
    * that entry instead of pushing another.
    */
   isEntryProvisional?: boolean;
-  /** Set while `restoreEntry` waits for the history to move back to an entry. */
+  /**
+   * Set while `restoreEntry` waits for the history to move back to an entry, as after a refused Back. Call `onMove`
+   * after each move of the history, or with `true` to stop waiting. `done` resolves when the wait is over.
+   */
   restoring?: { done: Promise<void>; onMove(shouldGiveUp?: boolean): void } | undefined;
   /** How many routers, leave hooks and location signals need the history and click listeners. */
   listenerRefs: number;
   /** Removes the history and click listeners. */
-  unlisten?: () => void;
+  removeListeners?: () => void;
 
   /** The mounted routers, outermost first. */
   routers: Readable<Router[]>;
@@ -70,8 +80,8 @@ export interface RouterState {
   modals?: OpenModal[];
   /** How many modal routes each history entry showed, by its index. `closeModal` looks for an entry with fewer. */
   modalCounts: Map<number, number>;
-  /** Set while `closeModal` waits for the history to move. It is told whether the page at the new entry was shown. */
-  onMoveResult?: ((shown: boolean) => void) | undefined;
+  /** Set while `closeModal` waits for the history to move. Receives whether the page at the new entry rendered. */
+  onMoveResult?: ((didRender: boolean) => void) | undefined;
   /** Set while the router manages scroll restoration. Hands scroll restoration back to the browser. */
   releaseScroll?: (() => void) | undefined;
   /** The document's title before a route set one. */
@@ -80,7 +90,7 @@ export interface RouterState {
   // Optional features set the remaining members, so that an app that does not import a feature does not bundle its
   // code.
   /** Starts a full navigation. Set by `routes` and `beforeLeave`. */
-  begin?(state: RouterState, request: NavigationRequest, resolve: Navigation["resolve"]): void;
+  beginNavigation?(state: RouterState, request: NavigationRequest, resolve: Navigation["resolve"]): void;
   leaveHooks?: Set<LeaveHook>;
   /** Runs the `leaveHooks`, and returns whether they allow the navigation. Set by `beforeLeave`. */
   askToLeave?(state: RouterState, navigation: Navigation): Generator<unknown, boolean>;
@@ -94,6 +104,7 @@ export interface RouterState {
 export interface Router {
   tree: Tree<Route>;
   options: RoutesOptions;
+  /** The DOM node that the router is mounted in. */
   target: Node;
   outlet: Outlet;
   scope: Owner;
@@ -131,7 +142,7 @@ export interface ShownView {
   /** The error view that replaces this view if it throws. */
   error?: ErrorView | null | undefined;
   scope?: Owner;
-  /** The DOM nodes that the view rendered. */
+  /** Records of the DOM nodes that the view rendered (see `dom/ranges/items.ts`). */
   items?: Item[];
 }
 
@@ -202,7 +213,7 @@ export interface Navigation extends LocationChange {
   /** The generator of the latest run. A restart replaces the generator, and the earlier one is never resumed. */
   steps?: Generator<unknown> | undefined;
   /** Resolves the promise that `navigate` returned. */
-  resolve(shown: boolean): void;
+  resolve(didRender: boolean): void;
   plans: Plan[];
   /** The guard and loader calls that this navigation depends on. */
   calls: Set<Call>;
@@ -297,6 +308,7 @@ export type ScrollPosition = [left: number, top: number, height?: number][];
 export interface ScrollAndFocus {
   /** The saved position to restore, as after Back, Forward or a reload. */
   position?: ScrollPosition | undefined;
+  /** The URL's fragment, decoded and without the "#". */
   anchor: string;
   /** Set only if the navigation led to a new page. */
   changedOutlets?: LocationChange["changedOutlets"] | undefined;

@@ -1,4 +1,6 @@
 // The router's public types. They infer params from patterns, so the views in a route table need no annotations.
+//
+// A "layout" is a route that has `children`. Its view renders the matched child route in its `outlet`.
 
 import type { Child } from "../dom/types/jsx.js";
 import type { ReadonlySignal, Signal } from "../reactive/types.js";
@@ -25,6 +27,7 @@ export interface RouteLocation {
   /** The path, still percent-encoded, so that it can be matched or passed to `navigate`. */
   path: string;
   query: URLSearchParams;
+  /** The URL's fragment, decoded and without the "#". */
   anchor: string;
   /** The `state` that was passed to `navigate` or `Link`. It stays with the history entry across Back and reload. */
   state?: unknown;

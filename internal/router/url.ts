@@ -1,5 +1,8 @@
 // Parses and resolves the router's URLs, which have the form /path?query#anchor under every kind of history. Nothing
 // here touches the browser.
+//
+// The "anchor" is the fragment inside such a URL. The "hash" is the browser's `location.hash`, which under the hash
+// history holds the whole URL, as in `#/docs?q=1#faq`.
 
 import type { RouteLocation } from "./types.js";
 
@@ -54,9 +57,11 @@ export const queryOf = (url: string): string => String(parseUrl(url).query);
  */
 export function resolveUrl(target: string, base: string): string {
   const [path, query] = splitUrl(base);
+  // A plain anchor such as `#faq`. `#/a`, `#!/a`, `#?q=1` and a lone `#` are hash-history addresses instead.
   if (/^#(?!!?\/|\?|$)/.test(target)) return path + query + target;
   if (target.startsWith("?")) return path + target;
   const [targetPath, ...rest] = splitUrl(target);
+  // Anything that does not start with `.` or `..` is a path from the root, after an optional `#` or `#!`.
   if (!/^\.\.?(\/|$)/.test(targetPath)) return `/${target.replace(/^(#!?)?\/?/, "")}`;
   const parts = splitPath(path);
   for (const segment of splitPath(targetPath)) {
@@ -69,7 +74,7 @@ export function resolveUrl(target: string, base: string): string {
 /** Encodes a hash as the browser would, and removes any text directive: `#a:~:text=word` becomes `#a`. */
 export const normalizeHash = (hash: string): string => new URL(hash.split(":~:")[0]!, "http://host").hash;
 
-/** Like `resolveUrl`, but normalizes the result for a history that stores the URL in the hash. */
+/** Like `resolveUrl`, but normalizes the result for storage in the hash, and drops an empty anchor. */
 export const resolveInHash = (target: string, base: string): string =>
   normalizeHash(`#${resolveUrl(target, base)}`)
     .slice(1)

@@ -4,6 +4,8 @@
 //
 // Browsers rate-limit history calls, either by throwing or by silently ignoring them. So each write stays in a queue
 // until the driver has confirmed that the browser applied it.
+//
+// A "URL" is the router's own /path?query#anchor, and an "address" is that URL as the browser sees it.
 
 import { invalidArgument } from "../../base/errors.js";
 import { constructorOf } from "../../base/plain.js";
@@ -43,11 +45,18 @@ const readKey = () => navigationApi()?.currentEntry?.key;
 /** Whether `history.state` can hold a stamp. It cannot if the app has stored, say, a string or an array there. */
 const canStampState = () => history.state == null || constructorOf(history.state) === Object;
 
-/** Creates a driver. `readAddress` returns the browser's current address, and `id` returns an id for the app. */
-export function createBrowserDriver(format: AddressFormat, readAddress: () => string, id: () => string): HistoryDriver {
+/** Creates a driver. `readAddress` returns the browser's current address, and `appId` identifies the app. */
+export function createBrowserDriver(
+  format: AddressFormat,
+  readAddress: () => string,
+  appId: () => string,
+): HistoryDriver {
   /** The stamps of entries whose `history.state` cannot hold one, by entry key or address. */
   const fallbackStamps = new Map<string, Stamp>();
-  /** The entry that the browser is known to be at, without the queued writes. */
+  /**
+   * The entry that the browser is known to be at, without the queued writes. The index starts at -1, because the first
+   * `poll` treats an entry that has no stamp as a push, which then gets index 0.
+   */
   let applied: Entry = { url: "/", index: -1 };
   let queue: QueuedWrite[] = [];
   /** An entry that the user left before the browser had applied its last write. */
@@ -57,12 +66,14 @@ export function createBrowserDriver(format: AddressFormat, readAddress: () => st
   /** The index of the newest entry. After the page loads, it is unknown until the next push. */
   let newestIndex: number | undefined;
   let isScrollManual = false;
+  /** How many times the current entry has been replaced. See `MAX_BURST`. */
   let replaceCount = 0;
   let isWriting = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   const readStamp = (): Stamp =>
     (canStampState() ? history.state : fallbackStamps.get(readKey() ?? location.href)) ?? {};
+  /** Returns a string that changes when the browser's entry or address does. */
   const fingerprint = () => [readKey(), readStamp().signalbox, location.href].join();
   const setApplied = (entry: Entry) => {
     applied = entry;
@@ -76,18 +87,19 @@ export function createBrowserDriver(format: AddressFormat, readAddress: () => st
     const index = applied.index + (push ? 1 : 0);
     const stamp: Stamp = { signalbox: index, ...(state !== undefined && { signalboxState: state }) };
     const before = history.state;
-    const stamped = push || canStampState();
+    const canStamp = push || canStampState();
     const { signalboxState: _, ...others } = push ? {} : Object(before);
     isWriting = true;
     try {
-      history[push ? "pushState" : "replaceState"](stamped ? { ...others, ...stamp } : before, "", address);
+      history[push ? "pushState" : "replaceState"](canStamp ? { ...others, ...stamp } : before, "", address);
     } catch {
       return false;
     } finally {
       isWriting = false;
     }
-    if (stamped ? history.state === before : location.href !== address) return false;
-    if (!stamped) fallbackStamps.set(readKey() ?? address, stamp);
+    // Detect a write that the browser silently ignored. An applied write makes `history.state` a new object.
+    if (canStamp ? history.state === before : location.href !== address) return false;
+    if (!canStamp) fallbackStamps.set(readKey() ?? address, stamp);
     if (push) newestIndex = index;
     setApplied({ url, index, state });
     return true;
@@ -142,11 +154,11 @@ export function createBrowserDriver(format: AddressFormat, readAddress: () => st
 
   function poll(base: string): MoveKind | undefined {
     if (typeof history === "undefined" || snapshot.fingerprint === fingerprint()) return undefined;
-    const { signalbox: stamped, signalboxState: state } = readStamp();
-    const moveKind = classifyMove(stamped);
+    const { signalbox: stampedIndex, signalboxState: state } = readStamp();
+    const moveKind = classifyMove(stampedIndex);
     // The page may have loaded with Forward entries already present, unless the history has only one entry.
     const isNewest = moveKind === "pushed" && (snapshot.fingerprint !== undefined || history.length === 1);
-    const index = moveKind === "traversed" ? stamped! : applied.index + (moveKind === "pushed" ? 1 : 0);
+    const index = moveKind === "traversed" ? stampedIndex! : applied.index + (moveKind === "pushed" ? 1 : 0);
     const absoluteUrl = format.resolve(readAddress(), "/");
     const url = moveKind === "traversed" ? absoluteUrl : format.resolve(readAddress(), base);
     // True if other code has only written its own state to the current entry.
@@ -156,6 +168,7 @@ export function createBrowserDriver(format: AddressFormat, readAddress: () => st
     if (isNewest) newestIndex = index;
     // WebKit resets `scrollRestoration` to the default on an entry that a hash change created.
     if (moveKind === "pushed" && isScrollManual) history.scrollRestoration = "manual";
+    // Stamp the entry that other code wrote. Its address stays as it is, unless it was relative and had to be resolved.
     if (moveKind !== "traversed")
       queue.unshift({ ...applied, address: url === absoluteUrl ? location.href : undefined });
     drain();
@@ -170,10 +183,12 @@ export function createBrowserDriver(format: AddressFormat, readAddress: () => st
     push(url, state) {
       replaceCount = 0;
       unsaved = undefined;
+      // On overflow, drop the second write and keep the first, which may be a replace of the browser's current entry.
       if (queue.push({ url, state, push: true }) > MAX_QUEUED) queue.splice(1, 1);
       drain();
     },
     replace(url, state, staged) {
+      // This write supersedes the last queued write. If that was a push, this write must push in its place.
       queue.push({ url, state, push: !!queue.pop()?.push });
       if (staged) return;
       if (++replaceCount > MAX_BURST) flush();
@@ -207,7 +222,7 @@ export function createBrowserDriver(format: AddressFormat, readAddress: () => st
       };
     },
     viewport: {
-      id,
+      appId,
       takeScroll() {
         const before = history.scrollRestoration;
         history.scrollRestoration = "manual";

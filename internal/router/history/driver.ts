@@ -23,9 +23,9 @@ export interface AddressFormat {
   resolve(target: string, base: string): string;
   /**
    * Returns the target to navigate to when `link` is clicked, or `undefined` to leave the click to the browser.
-   * `inView` says whether the link is inside a router's target element.
+   * `isInRouter` says whether the link is inside an element that a router is mounted in.
    */
-  targetOf(link: Element, inView: boolean): string | undefined;
+  targetOf(link: Element, isInRouter: boolean): string | undefined;
 }
 
 /** A history that the router can read, write and listen to. */
@@ -48,7 +48,7 @@ export interface HistoryDriver extends AddressFormat {
   /** Absent if the history must not affect the page's scroll position and focus. */
   viewport?: {
     /** Returns an id that distinguishes this app from others on the same origin. */
-    id(): string;
+    appId(): string;
     /** Turns off the browser's scroll restoration. Returns a function that restores the previous setting. */
     takeScroll(): () => void;
   };

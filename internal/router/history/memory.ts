@@ -5,12 +5,13 @@ import { resolveInHash } from "../url.js";
 import type { Entry, HistoryDriver } from "./driver.js";
 
 /**
- * Accepts any link of the form `#/a`, which is what `href` returns. Inside a view, it also accepts the links of an app
- * written for another history, such as `/a`, `./a` and `?q=1`.
+ * Returns the link's `href` if the router should handle a click on it. Any link of the form `#/a` qualifies, which is
+ * what `href()` returns. Inside the element that a router is mounted in, so do the links of an app written for another
+ * history, such as `/a`, `./a` and `?q=1`.
  */
-function targetOf(link: Element, inView: boolean): string | undefined {
+function targetOf(link: Element, isInRouter: boolean): string | undefined {
   const href = link.getAttribute("href") ?? "";
-  const isRoute = /^#!?\//.test(href) || (inView && /^([#?.]|\/(?![/\\]))/.test(href));
+  const isRoute = /^#!?\//.test(href) || (isInRouter && /^([#?.]|\/(?![/\\]))/.test(href));
   return isRoute && !link.matches("[rel~=external]") ? href : undefined;
 }
 

@@ -1,4 +1,6 @@
 // Implements `beforeLeave`: callbacks that can cancel a navigation before its guards run.
+//
+// `state.shown` is the history entry whose page is rendered.
 
 import { beginNavigation } from "../navigation/navigation.js";
 import type { Navigation, RouterState } from "../state.js";
@@ -11,7 +13,8 @@ import { releaseListeners, retainListeners } from "./location.js";
 export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
   // Wrap `fn`, so that adding the same function twice creates two entries in the set.
   const hook: LeaveHook = (to, from) => fn(to, from);
-  state.begin = beginNavigation;
+  // Install the navigation code here, so that an app with no router and no leave hook does not bundle it.
+  state.beginNavigation = beginNavigation;
   state.askToLeave = askToLeave;
   state.leaveHooks ??= new Set();
   state.leaveHooks.add(hook);
@@ -23,7 +26,8 @@ export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
 
 /**
  * Calls the hooks in order, and returns whether all of them allow the navigation. A hook that throws refuses it. The
- * hooks are skipped if neither the path nor the query changes.
+ * hooks are skipped if neither the path nor the query changes. `yield` works like `await` here (see `runSteps` in
+ * `navigation/lifecycle.ts`).
  */
 function* askToLeave(state: RouterState, to: Navigation): Generator<unknown, boolean> {
   const from = state.shown.value;

@@ -1,5 +1,7 @@
 // Decides which link clicks the router may intercept, and when. The router only considers a click that, on a page with
 // no script, would open a link in the same window.
+//
+// `unshadowed(node)` reaches a DOM member even on a form that has a control of the same name.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { combineDisposers, listenTo } from "../history/driver.js";
@@ -7,6 +9,7 @@ import { combineDisposers, listenTo } from "../history/driver.js";
 /** Whether the browser sent this click to a form's first submit button because the user pressed Enter in a field. */
 function isImplicitSubmit(event: MouseEvent, button: HTMLElement): boolean {
   const focused = (button.getRootNode() as Document).activeElement;
+  // `detail` is the click count, which is 0 for a click that no pointer made.
   return event.isTrusted && !event.detail && /^(input|select)$/.test(focused?.localName ?? "");
 }
 
@@ -71,6 +74,8 @@ export function interceptEvents<E extends Event>(
   function watchEvent(event: E): void {
     if (!findAction(event)) return;
     const interceptIfStopped = () => event.cancelBubble && intercept(event);
+    // `listenTo` adds a listener immediately, and returns its remover. Each `setTimeout` below therefore removes
+    // listeners after this event has been dispatched.
     if (shouldRunLast?.(event))
       setTimeout(listenTo(root, { [type]: (current: E) => current === event && intercept(event) }));
     // Listeners added during dispatch run after each node's existing listeners.
@@ -93,7 +98,7 @@ export function interceptEvents<E extends Event>(
   }
 
   return combineDisposers([
-    listenTo(root, { [type]: watchEvent }, true),
+    listenTo(root, { [type]: watchEvent }, /* capture */ true),
     listenTo(root, { [type]: (event: E) => shouldRunLast?.(event) || intercept(event) }),
   ]);
 }

@@ -1,4 +1,7 @@
 // `closeModal`: leaves a modal route, in such a way that Back does not open it again.
+//
+// A modal route has `modal: true`, and renders over its parent route, the "layout".
+// `state.shown` is the history entry whose page is rendered.
 
 import { untrack } from "../../reactive/primitives.js";
 import { type RouterState, viewsAt } from "../state.js";
@@ -10,19 +13,27 @@ import { handleMove, navigateTo } from "./location.js";
 /** How long to wait for a move that the browser may have dropped, in milliseconds. */
 const MOVE_TIMEOUT = 2000;
 
-/** The call that is waiting for the history to move. A second call joins it, and so does not go Back twice. */
-let pending: Promise<boolean> | undefined;
+/** The call that is waiting for the history to move. A second call shares it, to avoid going Back twice. */
+let pendingClose: Promise<boolean> | undefined;
 
+/**
+ * Goes back to the nearest earlier entry that showed fewer modal routes. If no such entry is known, replaces the
+ * current entry with the path of the modal's layout. Resolves to whether that page rendered.
+ */
 export async function closeModalRoute(state: RouterState): Promise<boolean> {
+  // The history may still be moving back after a refused navigation.
   if (state.restoring) await state.restoring.done;
-  if (state.onMoveResult) return pending!;
+  // An earlier call is still waiting. `handleMove` clears `onMoveResult` when the history moves, and has the resulting
+  // navigation call it.
+  if (state.onMoveResult) return pendingClose!;
   handleMove(state);
   const layoutPath = untrack(() => findLayoutPath(state));
   if (layoutPath === undefined) return false;
 
   const history = state.history.value;
   const { url, index } = state.shown.value;
-  // Skip the entries that show a modal too, as when the user went from one card to the next.
+  // Skip the entries that show at least as many modals, as when the user went from one modal straight to another. An
+  // entry with no recorded count ends the loop, because `undefined >= count` is false.
   const count = untrack(() => countModals(state));
   let target = index - 1;
   while (state.modalCounts.get(target)! >= count) target--;
@@ -32,7 +43,7 @@ export async function closeModalRoute(state: RouterState): Promise<boolean> {
   const delta = target - history.current().index;
   // The history is there already, as after Back, and that page is loading.
   if (!delta) return navigateTo(state, history.href(history.current().url), { ...history.current(), replace: true });
-  pending = new Promise((resolve) => {
+  pendingClose = new Promise((resolve) => {
     state.onMoveResult = resolve;
     setTimeout(() => {
       if (state.onMoveResult !== resolve) return;
@@ -40,7 +51,7 @@ export async function closeModalRoute(state: RouterState): Promise<boolean> {
       resolve(false);
     }, MOVE_TIMEOUT);
   });
-  const result = pending;
+  const result = pendingClose;
   history.go(delta);
   return result;
 }

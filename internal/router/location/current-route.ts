@@ -1,4 +1,7 @@
 // Creates the public signals `currentRoute`, `matches` and `loadError`.
+//
+// `state.shown` is the history entry whose page is rendered. A view's `instance` holds its params, data and title,
+// and is absent for a pending, error or not-found view (see `../state.ts`).
 
 import type { ReadonlySignal } from "../../reactive/types.js";
 import { Computed } from "../../reactive/values.js";
@@ -16,7 +19,7 @@ export const toLocation = ({ url, state }: Omit<Entry, "index">): RouteLocation 
   state: copyState(state),
 });
 
-const serialize = ({ path, query, anchor }: RouteLocation) => `${path}?${query}#${anchor}`;
+const serializeLocation = ({ path, query, anchor }: RouteLocation) => `${path}?${query}#${anchor}`;
 
 /**
  * Returns the same location object until the location changes. If a reader mutates the object's path, query or anchor,
@@ -33,12 +36,12 @@ class LocationSignal extends Computed<RouteLocation> {
 
   create(entry = this.entry.get()): RouteLocation {
     const location = toLocation(entry);
-    this.serialized = serialize(location);
+    this.serialized = serializeLocation(location);
     return location;
   }
 
   replaceIfMutated(location: RouteLocation): RouteLocation {
-    if (serialize(location) !== this.serialized) this.value = this.create(this.entry.peek());
+    if (serializeLocation(location) !== this.serialized) this.value = this.create(this.entry.peek());
     return this.value;
   }
 
@@ -71,7 +74,7 @@ export function createMatchesSignal(state: RouterState): ReadonlySignal<RouteMat
 
 /**
  * Creates the `loadError` signal. It subscribes to the `failure` of every view, not just the first that failed, because
- * `commit.ts` logs any failure that has no subscriber.
+ * `navigation/commit.ts` treats a failure that has no subscriber as unhandled, and logs it.
  */
 export function createLoadErrorSignal(state: RouterState): ReadonlySignal<unknown> {
   return new Computed(() =>

@@ -1,4 +1,6 @@
-// Implements `Link`: an anchor that sets `aria-current`, and preloads the lazy routes that it points to.
+// Implements `Link`: an `<a>` that sets `aria-current`, and preloads the lazy routes that it points to.
+//
+// `state.shown` is the history entry whose page is rendered.
 
 import { invalidArgument } from "../../base/errors.js";
 import { getDocument, serverDocument } from "../../dom/document.js";
@@ -27,15 +29,16 @@ export type LinkProps = Omit<JSX.IntrinsicElements["a"], "href"> & {
 const EXTERNAL_URL = /^\s*([a-z][a-z\d+.-]*:|\/\/)/i;
 
 /**
- * Whether a link points to the `shown` URL or, unless `exact`, to a parent path of it. `target` is the link's `href` as
+ * Whether a link points to `shownUrl` or, unless `exact`, to a parent path of it. `target` is the link's `href` as
  * written, and `url` is that `href` resolved.
  */
-function isCurrent(target: string, url: string, shown: string, exact: boolean | undefined): boolean {
-  const [linked, current] = [parseUrl(url), parseUrl(shown)];
-  // A link that sets an anchor or clears the query would always match by path, so compare the whole URL.
-  if (/^(#(?!!?\/)|\?($|.*#))/.test(target) && linked.path === current.path) return url === shown;
+function isCurrent(target: string, url: string, shownUrl: string, exact: boolean | undefined): boolean {
+  const [linked, current] = [parseUrl(url), parseUrl(shownUrl)];
+  // A link such as `#faq`, `?q=1#faq` or `?` would always match by path, so compare the whole URL.
+  if (/^(#(?!!?\/)|\?($|.*#))/.test(target) && linked.path === current.path) return url === shownUrl;
   const [linkedParts, parts] = [pathSegments(linked.path), pathSegments(current.path)];
   const valuesOf = ({ query }: typeof linked, name: string) => JSON.stringify(query.getAll(name).sort());
+  // "/" is a parent of every path, so a link to "/" is always treated as exact.
   let matches = exact || !linkedParts.length ? linkedParts.length === parts.length : true;
   linked.query.forEach((_, name) => {
     matches &&= valuesOf(linked, name) === valuesOf(current, name);

@@ -1,4 +1,9 @@
 // Creates the shared router state, and turns history moves, link clicks and `navigate` calls into navigations.
+//
+// A "move" is a change of the current history entry that no navigation made: Back, Forward, an edit of the hash, or a
+// `pushState` by other code. `state.shown` is the history entry whose page is rendered, and `state.accepted` is the
+// entry to return to if a navigation is refused. `state.listenerRefs` counts the users of the history and click
+// listeners, so zero means that the router is not listening. See `../state.ts` for the other members.
 
 import { invalidArgument } from "../../base/errors.js";
 import { copy } from "../../base/plain.js";
@@ -26,11 +31,15 @@ import { clickedLink, interceptEvents } from "./clicks.js";
  * listening, each read polls the history instead.
  */
 class ShownEntry extends Readable<Entry> {
+  /** The router state that this signal belongs to, not the `state` of a history entry. Set by `createState`. */
   declare state: RouterState;
 
   override get(): Entry {
+    // `peek` is called for its side effect: it polls the history if the router is not listening.
     this.peek();
     const entry = super.get();
+    // If the router is still not listening, nothing will report the next move. Invalidate the value that was just read,
+    // so that a computed does not cache it, and polls again on its next read.
     if (!this.state.listenerRefs) invalidateSource(this);
     return entry;
   }
@@ -40,6 +49,7 @@ class ShownEntry extends Readable<Entry> {
     return this.value;
   }
 
+  /** The reactive graph calls this with `true` for the first subscriber, and with `false` after the last has left. */
   watch(watched: boolean): void {
     if (watched) retainListeners(this.state);
     else releaseListeners(this.state);
@@ -47,6 +57,7 @@ class ShownEntry extends Readable<Entry> {
 }
 
 function createState(): RouterState {
+  // The entry is a placeholder, because importing must not touch the browser. The first read or listener replaces it.
   const shown = new ShownEntry({ url: "/", index: 0 });
   shown.state = {
     history: new Readable(hashDriver),
@@ -72,12 +83,15 @@ export const routerState: RouterState = /* @__PURE__ */ createState();
 export const listenToClicks = (state: RouterState, target: Partial<EventTarget>): (() => void) =>
   interceptEvents(target, "click", (event: MouseEvent) => actionForClick(state, event));
 
-function listen(state: RouterState): void {
+/** Starts listening to history moves and link clicks, and sets `state.removeListeners`. */
+function addListeners(state: RouterState): void {
   syncWithHistory(state);
   const stopHistory = state.history.value.listen((isAnimated) => handleMove(state, isAnimated));
   const stopClicks = listenToClicks(state, globalThis);
-  state.unlisten = () => {
-    state.restoring?.onMove(true);
+  state.removeListeners = () => {
+    // The router may be waiting for the history to move back after a refused navigation (see `restoreEntry` in
+    // `entries.ts`). Without listeners that move would never be reported, so stop waiting.
+    state.restoring?.onMove(/* shouldGiveUp */ true);
     stopHistory();
     stopClicks();
   };
@@ -85,13 +99,13 @@ function listen(state: RouterState): void {
 
 /** Keeps the history and click listeners attached until a matching call of `releaseListeners`. */
 export function retainListeners(state: RouterState): void {
-  if (!state.listenerRefs++) listen(state);
+  if (!state.listenerRefs++) addListeners(state);
 }
 
 /** Undoes one call of `retainListeners`. The last release removes the listeners. */
 export function releaseListeners(state: RouterState): void {
   if (--state.listenerRefs) return;
-  state.unlisten!();
+  state.removeListeners!();
   // With no listener, nothing notifies computeds of a location change, so invalidate their cached values.
   invalidateSource(state.shown);
 }
@@ -99,33 +113,41 @@ export function releaseListeners(state: RouterState): void {
 /** Switches to another history. Call it only while no router is mounted. */
 export function setHistory(state: RouterState, history: HistoryDriver): void {
   if (history === state.history.value) return;
-  if (state.listenerRefs) state.unlisten!();
+  if (state.listenerRefs) state.removeListeners!();
   writeIfChanged(state.history, history);
-  if (state.listenerRefs) listen(state);
+  if (state.listenerRefs) addListeners(state);
   notifyLocationReaders(state);
 }
 
-/** Polls the history. If the history has moved, navigates to its new entry. */
+/**
+ * Polls the history. If the history has moved, navigates to its new entry. `isAnimated` says that the browser has
+ * already animated the move, as it does for a swipe gesture.
+ */
 export function handleMove(state: RouterState, isAnimated?: boolean): void {
   const history = state.history.value;
   // An event may still arrive after the listeners have been removed.
   const moveKind = state.listenerRefs && history.poll(state.shown.value.url);
+  // `recordMove` returns false while the router is itself moving the history back, which needs no navigation.
   if (!moveKind || !recordMove(state, moveKind)) return;
   const entry = history.current();
   // Other code may push an entry for the same URL, for example for a dialog. That must not scroll the page.
   const scroll = moveKind === "traversed" || entry.url !== state.shown.value.url;
+  // If `closeModal` asked for this move, its callback receives the result of the navigation.
   const { onMoveResult } = state;
   state.onMoveResult = undefined;
   const traversed = moveKind === "traversed";
+  // Use `replace`, because the history is already at this entry. The cause "request" marks a change of location, as
+  // opposed to a revalidation of the current page.
   requestNavigation(state, { ...entry, cause: "request", replace: true, traversed, scroll, isAnimated }, onMoveResult);
 }
 
+/** Starts a navigation. `state.beginNavigation` is set only once the app has called `routes` or `beforeLeave`. */
 function requestNavigation(
   state: RouterState,
   request: NavigationRequest,
-  resolve: (shown: boolean) => void = () => {},
+  resolve: (didRender: boolean) => void = () => {},
 ): void {
-  updateRouter(state, () => (state.begin ?? navigateWithoutRouter)(state, request, resolve));
+  updateRouter(state, () => (state.beginNavigation ?? navigateWithoutRouter)(state, request, resolve));
 }
 
 /**
@@ -135,13 +157,13 @@ function requestNavigation(
 function navigateWithoutRouter(
   state: RouterState,
   request: NavigationRequest,
-  resolve: (shown: boolean) => void,
+  resolve: (didRender: boolean) => void,
 ): void {
   const change = { ...request, changesLocation: true, from: state.shown.value, changedOutlets: new Map() };
   let hasArrived = false;
   try {
     writeUrl(state, change);
-    showCurrentEntry(state, true);
+    showCurrentEntry(state, /* isAccepted */ true);
     hasArrived = true;
     scheduleScrollAndFocus(state, change);
   } finally {
@@ -149,11 +171,12 @@ function navigateWithoutRouter(
   }
 }
 
+/** Returns a function that navigates to the clicked link, or `undefined` to leave the click to the browser. */
 function actionForClick(state: RouterState, event: MouseEvent): (() => void) | undefined {
   const link = clickedLink(event);
   if (!link) return undefined;
-  const inView = state.routers.value.some(({ target }) => event.composedPath().includes(target));
-  const target = state.history.value.targetOf(link, inView);
+  const isInRouter = state.routers.value.some((router) => event.composedPath().includes(router.target));
+  const target = state.history.value.targetOf(link, isInRouter);
   return target
     ? () => runWithOwner(undefined, () => navigateTo(state, target, state.linkOptions?.get(link)?.(), link))
     : undefined;
@@ -172,6 +195,7 @@ export function navigateTo(
     state: copyState(options?.state),
     cause: "request" as const,
   };
+  // The history may have moved without its event having fired yet. Catch up first, because `target` may be relative.
   handleMove(state);
   const url = state.history.value.resolve(target, state.shown.peek().url);
   return new Promise((resolve) => requestNavigation(state, { ...settings, url, link }, resolve));

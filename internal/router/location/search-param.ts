@@ -1,4 +1,7 @@
 // Implements `searchParam`: a writable signal for one query parameter, whose writes update the URL.
+//
+// Here "fallback" is the value of the signal while the parameter is absent or invalid.
+// `state.shown` is the history entry whose page is rendered.
 
 import { invalidArgument } from "../../base/errors.js";
 import { copy, sameJson } from "../../base/plain.js";
@@ -25,7 +28,9 @@ function decodeValue(texts: string[], fallback: SearchValue): SearchValue | unde
   if (typeof fallback === "string") return text;
   if (typeof fallback === "number")
     return /^\s*[+-]?[\d.]+(e[+-]?\d+)?\s*$/i.test(text) && Number.isFinite(+text) ? +text : undefined;
+  // A parameter with no value, as in `?open`, is true.
   if (typeof fallback === "boolean") return /^(true|1|)$/.test(text) || (/^(false|0)$/.test(text) ? false : undefined);
+  // One empty string stands for an empty array (see `encodeValue`).
   return fallback.length && sameJson(texts, [""]) ? [] : texts;
 }
 
@@ -48,8 +53,10 @@ export function createSearchParam(state: RouterState, name: string, defaultValue
   const fallback = copy(defaultValue);
   const valueAt = (url: string) => decodeValue(parseUrl(url).query.getAll(name), fallback ?? "") ?? copy(fallback);
   const current = new Computed(() => valueAt(state.shown.get().url), { equals: sameJson });
+  // If a guard refuses the new query, the navigation calls `undoQuery` with the previous URL.
   state.undoQuery = writeQuery;
 
+  // `lens` creates a writable signal that reads from `current`, and passes writes to this callback.
   return lens(current, (value) => {
     handleMove(state);
     const { url } = state.shown.peek();
@@ -77,16 +84,19 @@ function writeQuery(state: RouterState, url: string): void {
     // Flush and revalidate when the batch ends, so that several writes are handled together. Queue this before changing
     // the URL, so that it runs before any view updates.
     afterBatch(() => updateRouter(state, () => afterQueryWrites(state)));
+    // A navigation to the same path is in progress. Update it if it is for the shown URL, and otherwise cancel it.
     if (locationChange && !isLeaving) {
       if (locationChange.url === before.url) locationChange.url = url;
-      else finishNavigation(state, locationChange, false);
+      else finishNavigation(state, locationChange, /* didRender */ false);
     }
     replaceShownUrl(state, url, isLeaving);
     for (const router of state.routers.value) {
-      // A router that shows a fallback must revalidate, because this write may fix the value that caused an error.
-      const hasNoFallback = runWithOwner(undefined, viewsAt, router.outlet).every(({ instance }) => instance);
+      // A router can skip revalidation if none of its guard and loader calls read the part of the URL that changed. But
+      // a router that shows a pending, error or not-found view (which has no `instance`) must revalidate, because this
+      // write may fix the value that caused an error.
+      const showsOnlyRoutes = runWithOwner(undefined, viewsAt, router.outlet).every(({ instance }) => instance);
       const isUnaffected =
-        hasNoFallback && !state.navigations.size && router.calls.value.every((call) => isValidAt(call, url));
+        showsOnlyRoutes && !state.navigations.size && router.calls.value.every((call) => isValidAt(call, url));
       if (isUnaffected && isPendingOrCurrent(state, router, before.url)) markCurrent(router, state.reloads, url);
     }
   });

@@ -1,4 +1,6 @@
 // Intercepts the submission of a GET form whose action is a route, and navigates as a link would.
+//
+// `unshadowed(node)` reaches a DOM member even on a form that has a control of the same name.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { combineDisposers } from "../history/driver.js";
@@ -16,6 +18,8 @@ function hasRouteFor({ tree }: Router, url: string): boolean {
   const chain = matchTable(tree, pathOf(url))?.chain;
   if (!chain) return false;
   const { segments, fields } = chain.at(-1)!;
+  // `chain` is the route's enclosing layout routes and then the route. Slicing off the parent's segments leaves the
+  // route's own pattern.
   return !!fields.rest || segments.slice(chain.at(-2)?.segments.length).join() !== "*";
 }
 
@@ -42,12 +46,13 @@ function actionForSubmit(state: RouterState, router: Router, event: SubmitEvent)
   const isExternal = /(^|\s)external(\s|$)/i.test(form.getAttribute("rel") ?? "");
   if (event.defaultPrevented || !isGet || isExternal || !opensInSameWindow(form, setting("target"))) return undefined;
   const history = state.history.value;
-  const inView = event.composedPath().includes(router.target);
+  const isInRouter = event.composedPath().includes(router.target);
   const action = setting("action");
+  // The history decides which addresses belong to the app by looking at a link, so wrap the action in a detached <a>.
   const link = unshadowed(form).ownerDocument.createElement("a");
   link.href = action ?? "";
   // A form with no action submits to the current page.
-  const target = action ? history.targetOf(link, inView) : inView && "?";
+  const target = action ? history.targetOf(link, isInRouter) : isInRouter && "?";
   const url = target && history.resolve(target, state.shown.value.url);
   if (!url || !hasRouteFor(router, url)) return undefined;
   return () => {

@@ -69,6 +69,7 @@ function trackReadNames(call: Call, query: URLSearchParams): URLSearchParams {
   for (const key of ["get", "getAll", "has", "toString", "forEach", "entries", "keys", "values", Symbol.iterator]) {
     const method = Reflect.get(query, key);
     const value = (...args: unknown[]) => {
+      // Only `get`, `getAll` and `has` take a name. Any other method reads the whole query, which `null` stands for.
       if (typeof args[0] === "string") call.readNames?.add(args[0]);
       else call.readNames = null;
       return method.apply(query, args);

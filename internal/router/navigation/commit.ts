@@ -1,5 +1,8 @@
 // The commit phase of a navigation. In one batch, it disposes the old views, changes the location, and puts the new
 // views in their outlets.
+//
+// A "plan" is what one router will render, and a "match" is one route in a plan. An outlet is a signal that holds the
+// view at one level of nesting, and a view's `instance` holds its params and data. See `../state.ts`.
 
 import { sameJson } from "../../base/plain.js";
 import { retryBoundariesAround } from "../../dom/boundary.js";
@@ -15,7 +18,7 @@ import { savePosition } from "../views/scroll.js";
 import { scheduleScrollAndFocus } from "../views/scroll-and-focus.js";
 import { createTitle, updateTitle } from "../views/titles.js";
 import { showCurrentEntry, writeUrl } from "./entries.js";
-import { finishNavigation, invalidate, markCurrent, markPending } from "./lifecycle.js";
+import { finishNavigation, invalidateRouter, markCurrent, markPending } from "./lifecycle.js";
 import { activePlans, failureOf, isReady, recordKeyOf, viewKeyOf } from "./plans.js";
 
 /** Reruns the loader of `route` after its data has been saved. */
@@ -32,7 +35,7 @@ export function commit(state: RouterState, navigation: Navigation, isFinal: bool
     // Cancel the navigations that were bringing these routers up to date with the old location.
     for (const other of state.navigations) {
       if (!other.changesLocation && navigation.plans.some(({ router }) => router === other.router))
-        finishNavigation(state, other, false);
+        finishNavigation(state, other, /* didRender */ false);
     }
   }
   // Dispose the old views first, so that their clean-ups still see the location that they were rendered for.
@@ -41,7 +44,8 @@ export function commit(state: RouterState, navigation: Navigation, isFinal: bool
   if (!navigation.isActive) return;
 
   if (navigation.changesLocation) {
-    showCurrentEntry(state, navigation.phase === "loading");
+    // In the loading phase, all the guards have passed, so the entry can no longer be refused.
+    showCurrentEntry(state, /* isAccepted */ navigation.phase === "loading");
     scheduleScrollAndFocus(state, navigation);
   }
   for (const plan of activePlans(state, navigation)) {
@@ -49,7 +53,10 @@ export function commit(state: RouterState, navigation: Navigation, isFinal: bool
     showNewViews(state, plan, refresh);
     if (navigation.changesLocation) retryBoundaries(router.outlet);
     for (const call of router.calls.value) {
+      // Mark the guard and loader calls that the rendered page depends on, so that they are not disposed. Until the
+      // final commit, that includes the calls of the previous page.
       call.isShown = (navigation.calls.has(call) && !!call.isDone) || (!isFinal && !!call.isShown);
+      // A loader whose result is rendered must not be aborted when its call is disposed.
       if (call.isShown && call.kind === "loader") call.controller = undefined;
     }
     if (isFinal) markCurrent(router, plan.reloads, navigation.url);
@@ -67,7 +74,7 @@ function disposeOldViews(navigation: Navigation, { router, matches }: Plan): voi
   let { outlet } = router;
   let innermost = outlet;
   let paramsChanged = false;
-  invalidate(router);
+  invalidateRouter(router);
   // Check each outlet too, because a view may have thrown and been replaced since the plan was created.
   const replaced = matches.find((match) => {
     innermost = outlet;
@@ -83,6 +90,7 @@ function disposeOldViews(navigation: Navigation, { router, matches }: Plan): voi
     const isNewRoute = replaced ? view?.route !== replaced.route : !!view;
     navigation.changedOutlets.set(innermost, isNewRoute || !!navigation.changedOutlets.get(innermost));
   }
+  // Keep a pending view that is already rendered, if this commit would only render it again.
   const stillPending = replaced && !failureOf(replaced) && !isReady(replaced);
   if (!view || (stillPending && view.fallback === inheritedField(replaced.route, router.options, "pending"))) return;
   writeIfChanged(outlet, undefined);
@@ -119,7 +127,9 @@ function showNewViews(state: RouterState, { router, matches }: Plan, refresh: Re
     if (!sameJson(instance.params.value, match.params)) writeIfChanged(instance.params, match.params);
     // Apply only a new load, so that a write to `data` survives a change of the query.
     if (instance.load !== match.load) applyLoadResult(state, instance, match);
+    // Recompute the route's title.
     writeIfChanged(instance.commits, instance.commits.value + 1);
+    // A view that was suspended for a live guard (see `live-guards.ts`) resumes once all the views are up to date.
     if (instance.suspension.value) resumers.push(instance.suspension.value);
     writeIfChanged(instance.suspension, undefined);
     outlet = match.view.outlet;
@@ -136,6 +146,7 @@ function applyLoadResult(state: RouterState, instance: RouteInstance, match: Mat
   if (failure) whenIdle(state, () => instance.failure.readers || console.error(error));
   else {
     instance.revision = match.route!.revision;
+    // Sets `data` to the result, unless a save for the same inputs is in progress (see `reactive/fetched.ts`).
     instance.data.showRecord(recordKeyOf(match), result);
   }
 }

@@ -1,7 +1,11 @@
 // Keeps the history's current entry and the shown entry in sync. It writes the URL of a navigation, and restores the
 // previous entry if the navigation is refused.
 //
-// Only this file writes `shown`, `accepted`, `isEntryProvisional` and `restoring` on the router state.
+// Only this file writes these members of the router state:
+// - `shown`: the entry whose page is rendered. While a navigation loads, the history is already at the next entry.
+// - `accepted`: the last shown entry whose guards passed. A refused navigation returns to this entry.
+// - `isEntryProvisional`: the current entry was pushed but has rendered nothing, so the next navigation replaces it.
+// - `restoring`: set while `restoreEntry` waits for the history to move back.
 
 import { invalidateSource, writeSignal } from "../../reactive/graph.js";
 import { writeIfChanged } from "../../reactive/values.js";
@@ -36,6 +40,7 @@ export function syncWithHistory(state: RouterState): void {
 
 /** Notifies the subscribers of the location after a switch to another history. */
 export function notifyLocationReaders(state: RouterState): void {
+  // The new object is a unique version, which reruns the subscribers although the value is unchanged.
   writeSignal(state.shown, state.shown.value, {});
 }
 
@@ -92,7 +97,7 @@ export function replaceShownUrl(state: RouterState, url: string, isLeaving: bool
   const before = state.shown.value;
   if (!isLeaving) {
     state.isEntryProvisional = false;
-    history.replace(url, before.state, true);
+    history.replace(url, before.state, /* staged */ true);
   }
   state.restoring?.done.then(() => {
     if (!findLocationChange(state)) history.replace(state.shown.value.url, state.shown.value.state);
@@ -135,7 +140,7 @@ export function restoreEntry(state: RouterState, entry: Entry): void {
     fixUrl();
     finish();
   };
-  const timeout = setTimeout(onMove, GO_TIMEOUT, true);
+  const timeout = setTimeout(onMove, GO_TIMEOUT, /* shouldGiveUp */ true);
   state.restoring = { onMove, done: new Promise((resolve) => (finish = resolve)) };
   history.go(distance());
 }

@@ -1,5 +1,9 @@
 // The guard phase of a navigation. For each matched route, outermost first, it runs the guard, imports the route if it
 // is lazy, and applies the route's `redirect` field.
+//
+// A "plan" is what one router will render, and a "match" is one route in a plan. A "call" is the record of one run of a
+// guard or loader. A "live" guard runs again when a signal that it read changes. In these generators, `yield` works
+// like `await` (see `runSteps` in `lifecycle.ts`).
 
 import { invalidArgument } from "../../base/errors.js";
 import { runWithOwner } from "../../reactive/scope.js";
@@ -11,7 +15,8 @@ import { pathOf, splitUrl } from "../url.js";
 import { createCall, createCallContext, type Redirection, RouteInterrupt, runCall } from "./calls.js";
 import { activePlans, findLoad } from "./plans.js";
 
-const MAX_TRIES = 20;
+/** How many times in a row a live guard may run because a signal that it read has changed. */
+const MAX_GUARD_RUNS = 20;
 
 /**
  * Why a navigation cannot continue as planned. If none of `target`, `leave` and `refused` is set, the route is not
@@ -29,7 +34,10 @@ export interface Interruption extends Redirection {
 type Reason = Omit<Interruption, "router" | "route">;
 
 /** Runs the guard phase, and returns the first interruption. Any other error is stored as its match's `failure`. */
-export function* guard(state: RouterState, navigation: Navigation): Generator<unknown, Interruption | undefined> {
+export function* runGuardPhase(
+  state: RouterState,
+  navigation: Navigation,
+): Generator<unknown, Interruption | undefined> {
   for (const plan of navigation.plans) {
     for (const match of plan.matches) {
       if (match.failure || !activePlans(state, navigation).includes(plan)) break;
@@ -64,6 +72,8 @@ function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generato
     yield importRoute(route);
   }
   const { filters, guard, redirect } = route.fields;
+  // `route.fields` includes the exports of a lazy module, so a value that differs from the table's came from the
+  // module. An empty reason means "not found".
   if (filters !== route.filters && !passesFilters(filters, match.params)) return {};
   const moduleReason = guard !== route.guard && (yield* runGuard(navigation, plan.router, match, guard));
   if (moduleReason) return moduleReason;
@@ -84,7 +94,8 @@ function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generato
 function fillRedirect(redirect: string, params: Params): string {
   return redirect.replace(/^[^?#]*\/[:*]([^?#]|\?(?=\/|$))*/, (pattern) => {
     const path = fillPattern("redirect", pattern, params);
-    // Every history reads "#/path" as a route's path. A plain path would lose a param that happens to equal the base.
+    // Every history reads "#/path" as a route's path. With a plain path, `pathHistory("/app")` would strip a first
+    // param whose value happens to be "app". `fillPattern` adds a leading slash, which a relative path must not have.
     return pattern.startsWith(".") ? path.slice(1) : `#${path}`;
   });
 }
@@ -105,7 +116,7 @@ function* runGuard(
   }
   navigation.phase = "guarding";
   const path = pathOf(navigation.url);
-  for (let tries = 0; tries < MAX_TRIES; tries++) {
+  for (let tries = 0; tries < MAX_GUARD_RUNS; tries++) {
     const call = createCall<GuardCall>(router, navigation, match, { kind: "guard" });
     let settled: unknown;
     const callGuard = () => {
@@ -117,6 +128,7 @@ function* runGuard(
     yield settled;
     if (outdated?.peek()) continue;
     call.outdated = outdated;
+    // Write a copy, so that the effect in `live-guards.ts` reruns and subscribes to the new `outdated` signal.
     writeIfChanged(router.calls, [...router.calls.value]);
     if (call.failure) throw call.failure.error;
     // A signal is truthy, so returning one would always allow the navigation.
@@ -130,6 +142,7 @@ function* runGuard(
 
 /** Runs `fn` once, and returns a signal that becomes true when a signal that `fn` read changes. */
 function observeOnce(fn: () => void): GuardCall["outdated"] {
+  // The first run of the computed calls `fn`, and so tracks its reads. A second run means that one of them changed.
   let runs = 0;
   const outdated = new Computed(() => {
     if (!runs++) fn();

@@ -4,6 +4,8 @@
 //
 // Each router has a `locationKey`, which combines the URL and the reload count that the router shows or is navigating
 // to. A router whose key differs from that of the current location is stale, and `revalidate` brings it up to date.
+//
+// `state.shown` is the history entry whose page is rendered.
 
 import { isThenable } from "../../base/plain.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
@@ -51,19 +53,20 @@ export function runSteps(
   resume();
 }
 
-/** Finishes a navigation. `shown` is true if it rendered its page, and false if it was cancelled. */
-export function finishNavigation(state: RouterState, navigation: Navigation, shown: boolean): void {
+/** Finishes a navigation. `didRender` is true if it rendered its page, and false if it was cancelled. */
+export function finishNavigation(state: RouterState, navigation: Navigation, didRender: boolean): void {
   if (!state.navigations.delete(navigation)) return;
   navigation.isActive = false;
   navigation.steps = undefined;
   clearTimeout(navigation.timer);
-  if (shown && navigation.changesLocation) state.lastCompleted = navigation;
+  if (didRender && navigation.changesLocation) state.lastCompleted = navigation;
   // Call `whenIdle` for a cancelled navigation too. It may be the last in progress, and this call is what runs the
   // queued idle callbacks.
-  whenIdle(state, () => navigation.resolve(shown));
-  if (shown) return;
+  whenIdle(state, () => navigation.resolve(didRender));
+  if (didRender) return;
   navigation.resolve(false);
-  if (navigation.cause !== "request") for (const { router } of navigation.plans) invalidate(router);
+  // Any cause but "request" is a revalidation, which marked its routers as up to date when it planned them. Undo that.
+  if (navigation.cause !== "request") for (const { router } of navigation.plans) invalidateRouter(router);
 }
 
 const locationKeyOf = (reloads: number, url: string): string => `${reloads}${url}`;
@@ -87,6 +90,6 @@ export function markCurrent(router: Router, reloads: number, url: string): void 
 }
 
 /** Marks the router as stale, so that the next `revalidate` updates it. */
-export function invalidate(router: Router): void {
+export function invalidateRouter(router: Router): void {
   router.locationKey = undefined;
 }

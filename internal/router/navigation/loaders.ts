@@ -1,4 +1,7 @@
 // The load phase of a navigation. All the loaders that have to run start in parallel.
+//
+// A "plan" is what one router will render, and a "match" is one route in a plan. A "call" is the record of one run of a
+// loader. A "layout" is a parent route. See `../state.ts`.
 
 import { addCleanup, runWithOwner } from "../../reactive/scope.js";
 import type { LoaderCall, Match, Navigation, Plan, RouterState } from "../state.js";
@@ -55,7 +58,9 @@ async function readParentData<T>(call: LoaderCall): Promise<T> {
   const failure = failureOf(layout);
   if (failure) throw failure.error;
   const instance = layout.view?.instance;
+  // Use the mounted view's data if the view survived a failed load, or already has this load's result.
   if (instance && (load.failure || instance.load === load)) return instance.data.value as T;
+  // While a save of this data is in progress, the view will render the optimistic value (see `reactive/fetched.ts`).
   const saving = layout.route!.dataSource?.saves.get(recordKeyOf(layout));
   return (saving ? saving.target.peek() : load.result) as T;
 }

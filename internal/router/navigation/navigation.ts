@@ -7,6 +7,13 @@
 // or a live guard must rerun. Stale routers are revalidated by a navigation that does not change the URL.
 //
 // Call the exports of this file inside `updateRouter`. The exception is `retry`, which calls `updateRouter` itself.
+//
+// The phases are generators, in which `yield` works like `await` (see `runSteps` in `lifecycle.ts`). `../state.ts`
+// defines the terms used here. In short:
+// - cause: why the navigation began. "request" means `navigate`, a click, a form, or a move of the history.
+// - shown: the history entry whose page is rendered. accepted: the entry to return to if a navigation is refused.
+// - plan: what one router will render. match: one route in a plan. call: one run of a guard or a loader.
+// - live guard: a guard that runs again when a signal that it read changes. Its views are suspended until then.
 
 import {
   findLocationChange,
@@ -22,8 +29,15 @@ import { pathOf } from "../url.js";
 import { disposeUnusedCalls } from "./calls.js";
 import { commit } from "./commit.js";
 import { restoreEntry, returnToAccepted, writeUrl } from "./entries.js";
-import { guard, type Interruption, keepQueryAndAnchor } from "./guards.js";
-import { finishNavigation, invalidate, isAnyRouterStale, markPending, runSteps, updateRouter } from "./lifecycle.js";
+import { type Interruption, keepQueryAndAnchor, runGuardPhase } from "./guards.js";
+import {
+  finishNavigation,
+  invalidateRouter,
+  isAnyRouterStale,
+  markPending,
+  runSteps,
+  updateRouter,
+} from "./lifecycle.js";
 import { findInterruption, startLoaders } from "./loaders.js";
 import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
 
@@ -58,6 +72,7 @@ export function beginNavigation(
   if (!request.router) cancelOthers(state, navigation);
   if (request.cause === "request") {
     state.redirects = 0;
+    // The previous navigation has rendered its page, but its promise may still be waiting for nested routers.
     state.lastCompleted?.resolve(true);
     disposeUnusedCalls(state);
   }
@@ -78,7 +93,7 @@ export function recheckLiveGuards(state: RouterState): void {
     )
       continue;
     for (const other of state.navigations)
-      if (other.router === router && !other.changesLocation) finishNavigation(state, other, false);
+      if (other.router === router && !other.changesLocation) finishNavigation(state, other, /* didRender */ false);
     beginNavigation(state, { ...state.shown.value, replace: true, cause: "live guard", router });
   }
 }
@@ -98,18 +113,18 @@ export function revalidate(state: RouterState, cause: "revalidation" | "save" = 
 /** Reruns the guards, and the loaders and views that failed. */
 export function retry(state: RouterState): void {
   updateRouter(state, () => {
-    for (const router of state.routers.value) invalidate(router);
+    for (const router of state.routers.value) invalidateRouter(router);
     revalidate(state);
   });
 }
 
 /** Reruns the loader of `route` after its data has been saved, wherever the route is rendered or being loaded. */
-function refresh(state: RouterState, route: Route): void {
+function refreshRoute(state: RouterState, route: Route): void {
   updateRouter(state, () => {
     route.revision++;
     const isOnlyForSaves = !isAnyRouterStale(state) && [...state.navigations].every(({ cause }) => cause === "save");
     for (const router of state.routers.value) {
-      if (viewsAt(router.outlet).some((view) => view.route === route)) invalidate(router);
+      if (viewsAt(router.outlet).some((view) => view.route === route)) invalidateRouter(router);
     }
     for (const navigation of [...state.navigations]) {
       const hasRoute = navigation.plans.some(({ matches }) => matches.some((match) => match.route === route));
@@ -120,18 +135,20 @@ function refresh(state: RouterState, route: Route): void {
 }
 
 function cancelOthers(state: RouterState, navigation: Navigation): void {
-  for (const other of state.navigations) if (other !== navigation) finishNavigation(state, other, false);
+  for (const other of state.navigations)
+    if (other !== navigation) finishNavigation(state, other, /* didRender */ false);
 }
 
 /** Runs the phases in the diagram at the top of this file. */
 function* phases(state: RouterState, navigation: Navigation): Generator<unknown, void> {
   try {
+    // `phase` is already set if this is a restart, which does not ask to leave again.
     if (navigation.cause === "request" && !navigation.phase && !(yield* askToLeave(state, navigation)))
-      refuse(state, navigation);
-    else if (yield* prepare(state, navigation)) {
+      refuseNavigation(state, navigation);
+    else if (yield* guardAndLoad(state, navigation)) {
       yield startTransition(navigation);
-      commit(state, navigation, true, (route) => refresh(state, route));
-      finishNavigation(state, navigation, true);
+      commit(state, navigation, /* isFinal */ true, (route) => refreshRoute(state, route));
+      finishNavigation(state, navigation, /* didRender */ true);
     }
   } catch (error) {
     abortOnError(state, navigation, error);
@@ -145,7 +162,7 @@ function* phases(state: RouterState, navigation: Navigation): Generator<unknown,
 function abortOnError(state: RouterState, navigation: Navigation, error: unknown): void {
   console.error(error);
   const wasActive = navigation.isActive;
-  finishNavigation(state, navigation, false);
+  finishNavigation(state, navigation, /* didRender */ false);
   if (wasActive && navigation.changesLocation) returnToAccepted(state);
   disposeUnusedCalls(state);
   // Revalidate only after a request. Repeating a failed revalidation would just throw again.
@@ -176,17 +193,17 @@ function returnToShown(state: RouterState, navigation: Navigation): Promise<void
  * Runs the guards, writes the URL and runs the loaders, and starts over after each redirect or not-found. Returns
  * whether there is a page to commit.
  */
-function* prepare(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
+function* guardAndLoad(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
   for (;;) {
-    plan(state, navigation);
-    const interruption = (yield* guard(state, navigation)) ?? (yield* load(state, navigation));
+    planRouters(state, navigation);
+    const interruption = (yield* runGuardPhase(state, navigation)) ?? (yield* runLoadPhase(state, navigation));
     if (!interruption) return true;
     if (!handleInterruption(state, navigation, interruption)) return false;
     yield returnToShown(state, navigation);
   }
 }
 
-function plan(state: RouterState, navigation: Navigation): void {
+function planRouters(state: RouterState, navigation: Navigation): void {
   const { changesLocation } = navigation;
   const routers = navigation.router && !changesLocation ? [navigation.router] : state.routers.value;
   navigation.phase = "guarding";
@@ -197,7 +214,7 @@ function plan(state: RouterState, navigation: Navigation): void {
   if (!changesLocation) for (const router of routers) markPending(router, state.reloads, navigation.url);
 }
 
-function* load(state: RouterState, navigation: Navigation): Generator<unknown, Interruption | undefined> {
+function* runLoadPhase(state: RouterState, navigation: Navigation): Generator<unknown, Interruption | undefined> {
   navigation.phase = "loading";
   writeUrl(state, navigation);
   // Check every navigation, because another navigation may have reused the loader call by the time it settles.
@@ -231,7 +248,7 @@ function handleInterruption(state: RouterState, navigation: Navigation, interrup
   if (interruption.leave) return leaveApp(state, navigation, interruption.leave);
   if (interruption.target !== undefined)
     return redirect(state, navigation, interruption.target, interruption.keepsQuery);
-  if (interruption.refused && navigation.cause === "request") return refuse(state, navigation);
+  if (interruption.refused && navigation.cause === "request") return refuseNavigation(state, navigation);
   // Undo a write to the query that a guard refused. Otherwise there is no page to stay on, so treat the refused route
   // as not found.
   const { shownUrl } = interruption.router;
@@ -242,7 +259,7 @@ function handleInterruption(state: RouterState, navigation: Navigation, interrup
     shownUrl !== navigation.url &&
     pathOf(shownUrl) === pathOf(navigation.url)
   ) {
-    finishNavigation(state, navigation, false);
+    finishNavigation(state, navigation, /* didRender */ false);
     state.undoQuery(state, shownUrl);
     return false;
   }
@@ -253,7 +270,7 @@ function handleInterruption(state: RouterState, navigation: Navigation, interrup
 /** Points the navigation at `target`. Returns whether the navigation should be planned again. */
 function redirect(state: RouterState, navigation: Navigation, target: string, keepsQuery?: boolean): boolean {
   if (!navigation.changesLocation && findLocationChange(state)) {
-    finishNavigation(state, navigation, false);
+    finishNavigation(state, navigation, /* didRender */ false);
     return false;
   }
   if (++state.redirects > MAX_REDIRECTS) {
@@ -276,15 +293,16 @@ function redirect(state: RouterState, navigation: Navigation, target: string, ke
 /** Performs an external redirect. The page stays rendered, and keeps working if the browser never leaves. */
 function leaveApp(state: RouterState, navigation: Navigation, leave: (replace: boolean) => void): false {
   cancelOthers(state, navigation);
-  finishNavigation(state, navigation, false);
+  finishNavigation(state, navigation, /* didRender */ false);
   // Mark every router as up to date. Otherwise `revalidate` would run the guard again and repeat the external redirect.
   for (const router of state.routers.value) markPending(router, state.reloads, state.shown.value.url);
   leave(!!(navigation.replace || navigation.pushed || state.isEntryProvisional));
   return false;
 }
 
-function refuse(state: RouterState, navigation: Navigation): false {
-  finishNavigation(state, navigation, false);
+/** Cancels the navigation, and returns to the last entry whose guards passed. */
+function refuseNavigation(state: RouterState, navigation: Navigation): false {
+  finishNavigation(state, navigation, /* didRender */ false);
   returnToAccepted(state);
   return false;
 }
@@ -311,7 +329,7 @@ function checkProgress(state: RouterState, navigation: Navigation): void {
   if (!awaited.length || findInterruption(state, navigation)) navigation.onLoaded?.();
   else if (mayShow && awaited.every(({ match, pending }) => !match.view && pending)) {
     try {
-      commit(state, navigation, false, (route) => refresh(state, route));
+      commit(state, navigation, /* isFinal */ false, (route) => refreshRoute(state, route));
     } catch (error) {
       abortOnError(state, navigation, error);
     }

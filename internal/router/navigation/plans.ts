@@ -1,8 +1,11 @@
 // Plans a navigation: which routes each router will render, which views stay mounted, and which routes are not ready.
+//
+// A "plan" is what one router will render, and a "match" is one route in a plan. A "layout" is a parent route. A "save"
+// is a change to a route's `data` that is sent to the server, after which the loader runs again. See `../state.ts`.
 
 import { sameJson } from "../../base/plain.js";
 import type { Failure, LoaderCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
-import { type Params, paramOf } from "../table/patterns.js";
+import { type Params, paramNameOf } from "../table/patterns.js";
 import { inheritedField, matchNotFound, matchTable, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
 import { isValidAt, RouteInterrupt } from "./calls.js";
@@ -13,7 +16,7 @@ export const viewKeyOf = ({ fields: { key } }: Route, params: Params): string | 
 
 /** Returns the params that appear in the pattern of `route` or of its layouts. */
 function paramsFor(route: Route, all: Params): Params {
-  const names = route.segments.map(paramOf);
+  const names = route.segments.map(paramNameOf);
   const pairs = Object.entries(all).filter(([name]) => names.includes(name));
   if (route.fields.rest) pairs.push([route.fields.rest, all["*"]!]);
   return Object.fromEntries(pairs);
@@ -28,15 +31,18 @@ export function createPlan(state: RouterState, navigation: Navigation, router: R
     const found = notFoundRoutes.length
       ? matchNotFound(router.tree, path, notFoundRoutes)
       : matchTable(router.tree, path);
-    let shown = router.outlet.value;
+    let mountedView = router.outlet.value;
     let isAfterSave = false;
     matches = (found?.chain ?? []).map((route) => {
       const params = paramsFor(route, found!.params);
       const view =
-        shown?.route === route && shown.instance && shown.instance.key === viewKeyOf(route, params) ? shown : undefined;
-      shown = view?.outlet.value;
+        mountedView?.route === route && mountedView.instance && mountedView.instance.key === viewKeyOf(route, params)
+          ? mountedView
+          : undefined;
+      mountedView = view?.outlet.value;
       const instance = view?.instance;
       // After a save, nested routes keep their views on error too, because their loaders may rerun with the layout's.
+      // A save increments the route's `revision`, so a view with an older revision is refetching after a save.
       isAfterSave ||= !!instance?.load && instance.revision !== route.revision;
       const mayKeep = isAfterSave || !!inheritedField(route, router.options, "keepOnError");
       return {
@@ -53,7 +59,10 @@ export function createPlan(state: RouterState, navigation: Navigation, router: R
   return { router, matches, reloads: state.reloads };
 }
 
-/** Returns the plans that still apply. It omits a router that is disposed, or whose host view is being replaced. */
+/**
+ * Returns the plans that still apply. It omits a router that is disposed, and a nested router whose host (the view that
+ * created it) is being replaced.
+ */
 export function activePlans(state: RouterState, { plans }: Navigation): Plan[] {
   const hostStays = ({ host }: Router) =>
     plans

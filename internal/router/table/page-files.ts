@@ -1,4 +1,6 @@
 // The naming rules of file-based routing: converts the names of page files to route patterns.
+//
+// A "layout" is a `_layout` file, which wraps the pages in its folder. See `patterns.ts` for segments and groups.
 
 import { describe } from "../../base/errors.js";
 import { isGroup, parsePattern } from "./patterns.js";
@@ -15,12 +17,14 @@ export interface PageFile {
   rest: string | undefined;
 }
 
+/** Converts a name to a segment: `[...rest]` to `*`, `[[lang]]` to `:lang?`, and `[id]` to `:id`. */
 function toSegment(name: string): string {
   if (/^\[\.\.\..+\]$/.test(name)) return "*";
   if (/^\[\[.+\]\]$/.test(name)) return `:${name.slice(2, -2)}?`;
   if (/^\[.+\]$/.test(name)) return `:${name.slice(1, -1)}`;
   if (isGroup(name)) return name;
-  // A stray bracket produces an invalid pattern, which is reported later. Other special characters are escaped.
+  // A name with a stray bracket becomes an invalid param on purpose, so that `readPageFiles` reports the file. In other
+  // names, the characters that are special in a pattern are percent-encoded.
   return /[[\]]/.test(name)
     ? `:${name}`
     : name.replace(/^[:(]|[*?#%]/g, (char) => `%${char.charCodeAt(0).toString(16)}`);
@@ -30,7 +34,7 @@ function toSegment(name: string): string {
  * Returns the path of `file` relative to the `pages` folder. It normalizes Unicode, because macOS may store an accented
  * letter as two code points where a keyboard produces one.
  */
-const pathOf = (file: string) =>
+const pagePathOf = (file: string) =>
   file
     .normalize()
     .replace(/\\/g, "/")
@@ -43,6 +47,7 @@ const PRIVATE = /(^|\/)([_.]|node_modules\/)|([._](test|spec)|\.(test-)?d)\.\w+$
 const TOOL_FILE = /\.(stories|story|cy|e2e|bench)(?=\.\w+$)/i;
 const TOOL_FOLDER = /(?<=^|\/)(tests?|e2e|cypress)(?=\/)/i;
 
+/** Whether `path` is never a route file. `_layout` is the one exception to the rule for a leading underscore. */
 const isPrivate = (path: string) => PRIVATE.test(path.replace(/(?<=^|\/)_(?=layout\.\w+$)/, ""));
 
 /**
@@ -50,7 +55,7 @@ const isPrivate = (path: string) => PRIVATE.test(path.replace(/(?<=^|\/)_(?=layo
  * meant as a page.
  */
 export function explainSkip(file: string): { reason: string; expected?: boolean } | undefined {
-  const path = pathOf(file);
+  const path = pagePathOf(file);
   const lower = path.toLowerCase();
   if (isPrivate(lower)) return undefined;
   if (/\.(mdx|html?)$/.test(lower)) return { reason: "a page is a .tsx, .jsx, .ts or .js file", expected: true };
@@ -65,15 +70,15 @@ export function explainSkip(file: string): { reason: string; expected?: boolean 
 }
 
 function readPageFile(file: string): PageFile | undefined {
-  const path = pathOf(file);
+  const path = pagePathOf(file);
   if (!SCRIPT.test(path) || isPrivate(path) || TOOL_FILE.test(path) || TOOL_FOLDER.test(path)) return undefined;
   const stem = path.replace(SCRIPT, "");
   const folderNames = stem.split("/");
-  const base = folderNames.pop()!;
+  const baseName = folderNames.pop()!;
 
-  const kind = base === "_layout" ? "layout" : base === "404" ? "notFound" : "page";
+  const kind = baseName === "_layout" ? "layout" : baseName === "404" ? "notFound" : "page";
   // A dot separates segments, except inside brackets.
-  const names = kind === "page" ? base.match(/(?:\[[^\]]*\]+|[^.])+/g)! : [];
+  const names = kind === "page" ? baseName.match(/(?:\[[^\]]*\]+|[^.])+/g)! : [];
   if (names.at(-1)?.toLowerCase() === "index") names.pop();
   const folders = folderNames.map(toSegment);
   // The `(404)` group distinguishes a 404's pattern from that of a [...rest] page in the same folder.
@@ -100,6 +105,7 @@ export function readPageFiles(caller: string, files: string[]): PageFile[] {
       const advice = "use names such as about, [id], [[lang]] or a final [...rest], each param once";
       throw new Error(`${caller}(): ${describe(page.file)} makes no pattern; ${advice}`, { cause });
     }
+    // Param names are removed, because `[id]` and `[slug]` match the same paths.
     const shape = page.kind === "layout" ? page.folders : segments.map((segment) => segment.replace(/^:[^?]+/, ":"));
     const key = `${page.kind} ${shape.join("/")}`;
     if (fileByKey.has(key)) {

@@ -1,4 +1,7 @@
 // Validates and compiles a route table, matches paths to chains of nested routes, and imports lazy routes.
+//
+// A "layout" is a route that has `children`. Its view renders the matched child route in its outlet. An "index route"
+// is a child route that matches the layout's own path.
 
 import { invalidArgument } from "../../base/errors.js";
 import { constructorOf } from "../../base/plain.js";
@@ -19,6 +22,7 @@ export type Guard = RouteFields["guard"];
 
 /** A compiled route. */
 export interface Route {
+  /** The compiled table that the route belongs to. */
   tree: Tree<Route>;
   /**
    * The fields from the table, merged with the exports of a lazy module once it is imported. After the import,
@@ -36,7 +40,10 @@ export interface Route {
   /** For a layout: a nested route matches the layout's own path. */
   hasIndexRoute?: boolean;
   importing?: Promise<void> | undefined;
-  /** Tracks saves in progress. The `data` signals of all the route's views share it. */
+  /**
+   * Tracks the saves in progress: changes to the route's `data` that are being sent to the server (see
+   * `reactive/fetched.ts`). The `data` signals of all the route's views share this object.
+   */
   dataSource?: DataSource;
   /** Incremented after each save of the route's data, which makes the loader run again. */
   revision: number;
@@ -47,7 +54,7 @@ export interface TableMatch {
   params: Params;
 }
 
-const isUsable = ({ view, lazy, children, redirect }: RouteFields) =>
+const isUsableRoute = ({ view, lazy, children, redirect }: RouteFields) =>
   typeof view === "function" || lazy || children || redirect;
 
 /** Validates `table`, and returns a tree of its routes. The other parameters are for the recursion into `children`. */
@@ -58,7 +65,7 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
     const segments = parsePattern("routes", pattern);
     const fields: RouteFields = typeof value === "function" ? { view: value } : { ...value };
     dev?.checkFields(fields, pattern);
-    if (!isUsable(fields)) {
+    if (!isUsableRoute(fields)) {
       throw invalidArgument(
         "routes",
         value,
@@ -85,6 +92,7 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
       )
         continue;
     }
+    // This route is an index route of a layout if all the segments that it adds are optional params or a wildcard.
     for (const layout of layouts) {
       layout.hasIndexRoute ||= segments.slice(layout.segments.length).every((segment) => /[?*]$/.test(segment));
     }
@@ -125,6 +133,7 @@ export function matchNotFound(tree: Tree<Route>, path: string, notFoundRoutes: R
   const isFallback = ({ segments, chain }: Route) =>
     segments.at(-1) === "*" && !chain.some((route) => notFoundRoutes.includes(route));
   const { chain } = notFoundRoutes[0]!;
+  // Try the layouts from the innermost outwards. At depth 0, both sides are undefined for a route with no layout.
   for (let depth = chain.length; depth--; ) {
     const found = matchTable(tree, path, (route) => isFallback(route) && route.chain.at(-2) === chain[depth - 1]);
     if (found) return found;
@@ -156,7 +165,7 @@ export function importRoute(route: Route): Promise<void> | undefined {
         ...Object.fromEntries(Object.entries(module).filter(isRouteField)),
         ...tableFields,
       } as RouteFields;
-      if (!isUsable(fields)) throw invalidArgument("routes", fields.view, "a default export");
+      if (!isUsableRoute(fields)) throw invalidArgument("routes", fields.view, "a default export");
       route.fields = fields;
     })().catch((error) => {
       route.importing = undefined;

@@ -6,6 +6,7 @@ import { Readable } from "../../reactive/values.js";
 import type { Outlet, ShownView } from "../state.js";
 import type { ErrorView } from "../types.js";
 
+/** Creates an empty outlet: a signal that holds the view to render at one level of nesting. */
 export const createOutlet = (): Outlet => new Readable<ShownView | undefined>(undefined);
 
 /** Creates a view that renders `fallback`. If `fallback` throws, the `error` view replaces it. */

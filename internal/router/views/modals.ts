@@ -1,5 +1,8 @@
-// Tracks modal routes, for scroll and focus. A modal route is a child route that shows over its layout, so opening or
-// closing it does not count as a change of page.
+// Tracks modal routes, for scroll and focus. A modal route is a child route that shows over its parent route (its
+// "layout"), so opening or closing it does not count as a change of page.
+//
+// An outlet is a signal that holds the view at one level of nesting.
+// `state.shown` is the history entry whose page is rendered.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import {
@@ -22,6 +25,7 @@ export const countModals = (state: RouterState): number =>
 /** Records how many modal routes the shown entry has, for `closeModal`. */
 export function recordModalCount(state: RouterState): void {
   const { index } = state.shown.value;
+  // Also delete the count of the entry that has become too old for the browser to keep.
   state.modalCounts.set(index, countModals(state)).delete(index - MAX_ENTRIES);
 }
 

@@ -1,4 +1,7 @@
 // Renders a router's views. Each view gets its own scope, and renders in the outlet of its parent view.
+//
+// An `Outlet` is a signal that holds the view at one level of nesting. A view is "suspended" while a guard above it has
+// to run again (see `navigation/live-guards.ts`).
 
 import { collectItems, toNode } from "../../dom/children.js";
 import { setPlaceholder } from "../../dom/placeholders.js";
@@ -32,6 +35,7 @@ export function renderOutlet(state: RouterState, router: Router, outlet: Outlet)
       if (outlet.value !== view) return;
       writeIfChanged(outlet, { ...errorView(error, view.error, router.retry), route: view.route });
     };
+    // Provide the view as a context value for `currentHost`. The function `renderOutlet` only serves as a unique key.
     provideIn(scope, renderOutlet, { router, view });
     if (view.error) scope.onError = onError;
     attach(scope);
@@ -40,6 +44,8 @@ export function renderOutlet(state: RouterState, router: Router, outlet: Outlet)
       view.fallback ??
       (() => renderRoute(state, view.route!, view.instance!, renderOutlet(state, router, view.outlet)));
     try {
+      // Items are records of the rendered nodes (see `dom/ranges/items.ts`). The scroll and focus code reads them to
+      // find the view's elements.
       view.items = runWithOwner(scope, () => collectItems(render()));
       return view.items.map(({ first }) => first);
     } catch (error) {
@@ -49,12 +55,14 @@ export function renderOutlet(state: RouterState, router: Router, outlet: Outlet)
   };
 }
 
-/** Calls the route's view function. `inner` renders the child route, and is used directly if the route has no view. */
-function renderRoute(state: RouterState, route: Route, instance: RouteInstance, inner: () => Child): Child {
+/** Calls the route's view function. A route with no view renders its child route directly. */
+function renderRoute(state: RouterState, route: Route, instance: RouteInstance, renderChildRoute: () => Child): Child {
   trackTitle(state, instance);
   let { view } = route.fields;
-  if (!view) return inner;
-  view = dev?.asView(view, route.segments) ?? view;
+  if (!view) return renderChildRoute;
+  view = dev?.wrapView(view, route.segments) ?? view;
+  // This is the `outlet` node that the view function receives, not the signal. It is a placeholder: a fragment that JSX
+  // replaces with the result of `fill` (see `dom/placeholders.ts`). `marker` shows whether the view moved its content.
   const outlet = createFragment();
   const marker = outlet.appendChild(document.createTextNode(""));
   // The child route renders where the outlet is inserted, so a `provide` or `boundary` around the outlet covers it.
@@ -64,7 +72,7 @@ function renderRoute(state: RouterState, route: Route, instance: RouteInstance, 
     if (!scope || scope.state === DISPOSED) {
       scope = createScope(owner);
       attach(scope);
-      content = runWithOwner(scope, toNode, inner);
+      content = runWithOwner(scope, toNode, renderChildRoute);
     }
     return content;
   };
@@ -80,10 +88,10 @@ function renderRoute(state: RouterState, route: Route, instance: RouteInstance, 
 
 /** Updates the document's title when the route's title changes between navigations, as after a write to `data`. */
 function trackTitle(state: RouterState, { title }: RouteInstance): void {
-  let shown = title.peek();
+  let lastTitle = title.peek();
   const run = () => {
-    if (title.get() !== shown) runWithOwner(undefined, updateTitle, state);
-    shown = title.peek();
+    if (title.get() !== lastTitle) runWithOwner(undefined, updateTitle, state);
+    lastTitle = title.peek();
   };
   startEffect(new Effect(run));
 }

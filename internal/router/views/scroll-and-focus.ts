@@ -1,4 +1,8 @@
 // Scrolls and moves focus after a navigation, as a browser does when it loads a page.
+//
+// An "anchor" is the URL's fragment, not an <a>. An outlet is a signal that holds the view at one level of nesting.
+// `state.shown` is the history entry whose page is rendered.
+// `unshadowed(node)` reaches a DOM member even on a form that has a control of the same name.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { afterModalExits } from "../../dom/hooks.js";
@@ -11,8 +15,8 @@ import {
   ancestorsAndSelf,
   elementsAt,
   isOptionEnabled,
+  loadStoredPositions,
   readPosition,
-  restorePositions,
   scrollViews,
 } from "./scroll.js";
 import { retryScroll } from "./scroll-retry.js";
@@ -22,7 +26,7 @@ import { retryScroll } from "./scroll-retry.js";
  * saved position.
  */
 export function scheduleInitialScroll(state: RouterState): void {
-  applyWhenIdle(state, { position: restorePositions(state), anchor: parseUrl(state.shown.value.url).anchor });
+  applyWhenIdle(state, { position: loadStoredPositions(state), anchor: parseUrl(state.shown.value.url).anchor });
 }
 
 /**
@@ -38,11 +42,13 @@ export function scheduleScrollAndFocus(
   const isNewQuery = queryOf(from) !== queryOf(url) && parseUrl(from).anchor === anchor;
   const position = traversed ? state.positions.get(state.shown.value.index) : undefined;
   state.scrollRetry?.stop();
+  // A history with no `viewport`, such as the memory history, never scrolls or moves focus.
   if (!state.history.value.viewport || (!isNewPage && !position && (isNewQuery || (from === url && scroll === false))))
     return;
   // Prefer the clicked link to the active element, because Safari does not focus a link on click.
   const source = state.scrollAndFocus?.source ?? { path: pathOf(from), element: link ?? document.activeElement };
-  // A redirect by a newly mounted router is merged with the request of the navigation that mounted that router.
+  // `state.scrollAndFocus` is an earlier request that has not been applied yet. If a newly mounted `router` redirects,
+  // the earlier request is that of the navigation that mounted the router, so merge the two.
   applyWhenIdle(state, {
     position,
     anchor,
@@ -70,6 +76,7 @@ function scrollAndFocus(state: RouterState, request: ScrollAndFocus): void {
   const scrolls = scroll && isOptionEnabled(state, "scroll") && !isSamePage;
   const target = anchor && !position ? findAnchor(anchor) : undefined;
   state.scrollRetry?.stop();
+  // Restore a saved position if there is one. Otherwise scroll to the top, on a new page or for the anchor `#top`.
   if (positionBeforeError) restoreScroll(state, positionBeforeError);
   else if (scrolls && position) restoreScroll(state, position);
   else if (scrolls && (changedOutlets || /^top$/i.test(anchor)) && !target)
@@ -81,7 +88,10 @@ function scrollAndFocus(state: RouterState, request: ScrollAndFocus): void {
   revealModalError(state, scroll);
 }
 
-/** A modal route's error view is no dialog, so it renders wherever the outlet is, which may be far out of sight. */
+/**
+ * Scrolls to and focuses the error view of a modal route that failed. That view is not a dialog, so it renders wherever
+ * the outlet is, which may be far outside the viewport.
+ */
 function revealModalError(state: RouterState, scroll: boolean): void {
   const modal = state.modals!.at(-1);
   const [element] = modal?.outlet.value?.isError ? elementsAt(modal.outlet) : [];
@@ -104,6 +114,7 @@ function restoreScroll(state: RouterState, position: ScrollPosition): void {
     const current = readPosition(state);
     return position.every((saved, index) => test(saved, current[index] ?? [0, 0]));
   };
+  // Each saved value is [left, top, height]. Offsets can be fractional, so differences under 2 pixels are ignored.
   const isReached = () =>
     everyScroller((saved, current) => Math.abs(saved[0] - current[0]) + Math.abs(saved[1] - current[1]) < 2);
   const attempt = () => {
@@ -121,10 +132,11 @@ function restoreScroll(state: RouterState, position: ScrollPosition): void {
 function goToAnchor(state: RouterState, anchor: string, scroll: boolean): void {
   const { activeElement } = document;
   let found: HTMLElement | undefined;
+  // Always returns false ("keep trying"), because content that loads later may move the target again.
   const attempt = (hasGrown?: boolean) => {
     const target = findAnchor(anchor);
     if (!target || (target === found && !hasGrown)) return false;
-    if (!found) reveal(target);
+    if (!found) revealAnchorTarget(target);
     if (scroll) unshadowed(target).scrollIntoView();
     // Move focus only if it has not moved meanwhile, because the user may have started to type somewhere.
     if (!found && document.activeElement === activeElement) focus(state, target);
@@ -139,6 +151,7 @@ function focus(state: RouterState, target: HTMLElement | undefined): void {
   const element = unshadowed(target);
   if (!element || !isOptionEnabled(state, "focus")) return;
   if (element.tabIndex < 0) element.tabIndex = -1;
+  // The page is inert while a modal dialog plays its exit animation, so wait for that before focusing.
   afterModalExits(() => element.focus({ preventScroll: true }));
 }
 
@@ -146,7 +159,7 @@ const findAnchor = (name: string): HTMLElement | undefined =>
   document.getElementById(name) ?? [...document.getElementsByName(name)].find(({ localName }) => localName === "a");
 
 /** Opens each `details` and `hidden="until-found"` that hides `target`, as a browser does for an anchor. */
-function reveal(target: Element): void {
+function revealAnchorTarget(target: Element): void {
   for (const node of ancestorsAndSelf(target).reverse() as Element[]) {
     if (node.getAttribute?.("hidden")?.toLowerCase() === "until-found") {
       node.dispatchEvent(new Event("beforematch", { bubbles: true }));
@@ -160,14 +173,15 @@ function reveal(target: Element): void {
 /** Returns the element to focus on a new page, or `undefined` if focus should stay where it is. */
 function findFocusTarget(changedOutlets: LocationChange["changedOutlets"]): HTMLElement | undefined {
   const outlets = [...changedOutlets.keys()].filter((outlet) => elementsAt(outlet).length);
+  // The value in `changedOutlets` is true if the outlet has a different route, and false if only params changed.
   const newRoute = outlets.find((outlet) => changedOutlets.get(outlet));
   const view = outlets[0] ? elementsAt(newRoute ?? outlets[0]) : [];
   const root = unshadowed(view[0])?.getRootNode() as Document | undefined;
-  const inView = (node: Node | null) => view.some((element) => unshadowed(element).contains(node));
+  const isInsideView = (node: Node | null) => view.some((element) => unshadowed(element).contains(node));
   // Keep focus that is inside the view. Either the view put it there, or it is on the link that changed the params.
-  if (!root || inView(root.activeElement)) return undefined;
+  if (!root || isInsideView(root.activeElement)) return undefined;
   // Keep focus on a control that changed only a param, such as a search box in a layout. It is still in use.
   if (!newRoute && unshadowed(document.activeElement)?.matches(":not(body, a, area)")) return undefined;
-  const find = (selector: string) => [...root.querySelectorAll<HTMLElement>(selector)].find(inView);
+  const find = (selector: string) => [...root.querySelectorAll<HTMLElement>(selector)].find(isInsideView);
   return find("[autofocus]") ?? find("h1") ?? view[0];
 }

@@ -10,7 +10,7 @@ const MAX_POLLS = 200;
 const SMOOTH_SCROLL_IDLE_POLLS = 6;
 
 interface ScrollTarget {
-  /** The saved position to restore. Absent if the target is an anchor. */
+  /** The saved position to restore. Absent if the target is the element that the URL's #anchor names. */
   position?: ScrollPosition;
   /** Scrolls to the target if necessary. Returns true if no more attempts are needed. */
   attempt(hasGrown: boolean): boolean;
@@ -30,7 +30,8 @@ export function retryScroll(state: RouterState, { position, attempt, isReached }
     const elements = scrollingElements(state);
     const changes = readPosition(state).map(([, top, height], index) => {
       const [, lastTop = top, lastHeight = 0] = last[index] ?? [];
-      // The browser scrolls by itself when the page gets too short, or grows above the viewport.
+      // The browser scrolls by itself when the page gets too short, or grows above the viewport. Such a scroll has the
+      // same sign as the change of height, and is no larger, give or take 2 pixels of rounding.
       const [moved, grown] = [top - lastTop, height! - lastHeight];
       const isBrowserScroll = lastTop > 0 && moved * grown > 0 && Math.abs(moved) < Math.abs(grown) + 2;
       const mayBeSmooth = !position && idlePolls < SMOOTH_SCROLL_IDLE_POLLS && isReached();
@@ -50,6 +51,6 @@ export function retryScroll(state: RouterState, { position, attempt, isReached }
   // Once the target is reached, growth after a click or a key press is caused by the user, so stop retrying.
   const stopIfReached = () => isReached() && stop();
   const listeners = { wheel: stop, touchmove: stop, pointerdown: stopIfReached, keydown: stopIfReached };
-  const unlisten = listenTo(globalThis, listeners, true);
+  const unlisten = listenTo(globalThis, listeners, /* capture */ true);
   state.scrollRetry = { position, stop };
 }

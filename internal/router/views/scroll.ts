@@ -1,4 +1,8 @@
 // Reads, saves and restores scroll positions, for the window and for the elements around the router's views.
+//
+// An outlet is a signal that holds the view at one level of nesting.
+// `state.shown` is the history entry whose page is rendered.
+// `unshadowed(node)` reaches a DOM member even on a form that has a control of the same name.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { nodesOf } from "../../dom/ranges/items.js";
@@ -10,7 +14,7 @@ import { type Outlet, type RouterState, type ScrollPosition, viewsAt } from "../
 export const isOptionEnabled = (state: RouterState, option: "scroll" | "focus") =>
   state.routers.value.every(({ options }) => options[option] !== false);
 
-const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.viewport!.id()}`;
+const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.viewport!.appId()}`;
 
 function nodesAt({ value: view }: Outlet): Node[] {
   return view?.items && view.scope?.state !== DISPOSED ? view.items.flatMap(nodesOf) : [];
@@ -19,7 +23,7 @@ function nodesAt({ value: view }: Outlet): Node[] {
 /** Returns the top-level elements of the view in `outlet`. */
 export const elementsAt = (outlet: Outlet) => nodesAt(outlet).filter((node) => node.nodeType === 1) as HTMLElement[];
 
-/** Returns the ancestors of `node`, outermost first, followed by `node`. It crosses slots and shadow roots. */
+/** Returns the ancestors of `node`, outermost first, followed by `node`. It crosses <slot>s and shadow roots. */
 export function ancestorsAndSelf(node: Node | null | undefined): Node[] {
   if (!node) return [];
   const { assignedSlot, parentNode, host } = unshadowed(node as Element & ShadowRoot);
@@ -49,6 +53,7 @@ export function scrollingElements(state: RouterState): Element[] {
   return [document.scrollingElement ?? document.documentElement, ...elements];
 }
 
+/** Returns the offsets and content height of the window (index 0) and of each element that may scroll a view. */
 export const readPosition = (state: RouterState): ScrollPosition =>
   scrollingElements(state)
     .map(unshadowed)
@@ -60,7 +65,8 @@ export const readPosition = (state: RouterState): ScrollPosition =>
 export function savePosition(state: RouterState): void {
   const history = state.history.value;
   const { index } = state.shown.value;
-  // While a scroll is still scheduled, the current position is not one that the user chose.
+  // `releaseScroll` is set only while the router manages scrolling. While a scroll is still scheduled, the current
+  // position is not one that the user chose. While a scroll is being retried, save the position that it aims for.
   if (state.releaseScroll && !state.scrollAndFocus && history.current().index !== index) {
     state.positions.set(index, state.scrollRetry?.position ?? readPosition(state));
   }
@@ -112,11 +118,12 @@ function storePositions(state: RouterState): void {
  * Loads the positions that were stored before a reload or a visit to another site. Returns the position of the shown
  * entry.
  */
-export function restorePositions(state: RouterState): ScrollPosition | undefined {
+export function loadStoredPositions(state: RouterState): ScrollPosition | undefined {
   try {
     const [load] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
     const stored = JSON.parse(sessionStorage.getItem(storageKey(state))!);
     sessionStorage.removeItem(storageKey(state));
+    // A load of type "navigate" is a fresh visit, whose entry indexes are unrelated to the stored positions.
     if (load!.type !== "navigate") state.positions = new Map(stored);
     return stored ? state.positions.get(state.shown.value.index) : undefined;
   } catch {

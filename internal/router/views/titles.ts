@@ -12,6 +12,7 @@ export function createTitle(
   const { title } = route.fields;
   return new Computed(() => {
     if (typeof title !== "function") return title;
+    // Subscribe to `commits`, which each navigation increments, because `title` may read values that are not signals.
     commits.get();
     try {
       return title({ ...params.get() }, data.get());
