@@ -16,5 +16,5 @@ export const ADVICE: Record<string, string> = {
   "a path": 'a path such as "/users/7"',
   "an element": "an element, or a selector that matches one on the page",
   "patch: a plain object": "a plain object, so use set()",
-  "when: a function": "a function that gives the branch: () => <p />",
+  "when: a function": "a function that returns the branch: () => <p />",
 };

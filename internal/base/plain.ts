@@ -22,13 +22,13 @@ export interface Copier {
 }
 
 /** Returns a deep copy of `root`, created by the given `Copier`. Cycles and shared references are preserved. */
-export function copyWith<T>(root: T, { create: begin, fill, wrap: place }: Copier): T {
+export function copyWith<T>(root: T, { create, fill, wrap }: Copier): T {
   const copies = new Map<unknown, object>();
   const copyOf = (value: unknown): unknown => {
-    const copied = copies.get(value) ?? begin(value);
+    const copied = copies.get(value) ?? create(value);
     if (!copied) return value;
     copies.set(value, copied);
-    return place?.(copied, value) ?? copied;
+    return wrap?.(copied, value) ?? copied;
   };
   const result = copyOf(root);
   // Iterating a Map also visits entries added during the loop, so nested and cyclic data need no recursion.

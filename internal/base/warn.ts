@@ -40,10 +40,12 @@ export function registerDiagnostics<T extends Record<string, object>>(diagnostic
  */
 export function findAppLine(error: Error, skip = 0): string {
   const frames = (error.stack ?? "").split("\n").flatMap((line) => {
+    // A frame is "at name (file:line:column)" in V8 and Bun, and "name@file:line:column" in Firefox and Safari.
     const [, name = "", location] =
       /^\s*(?:at (?:async |new )?(?:(\S*).*? \()?|(?:\S*?)@)(.+:\d+:\d+)\)?$/.exec(line) ?? [];
     return location && !location.startsWith("native") ? { name: name || line.split("@")[0]!, location } : [];
   });
+  // The first frame is in the library. If its path has no `internal/<area>/`, the code is bundled and this is unset.
   const libraryRoot = /^.*[/\\](?=internal[/\\]\w+[/\\])/.exec(frames[0]?.location ?? "")?.[0];
   const isLibraryFrame = ({ name, location }: (typeof frames)[0]) =>
     libraryRoot
@@ -58,7 +60,7 @@ export function warnAtAppLine(message: string): void {
   warnOnce(`${message}\n    at ${findAppLine(new Error())}`);
 }
 
-/** Like `warnAtAppLine`, for a hook that a public function calls directly. Skips that public function's frame too. */
+/** Like `warnAtAppLine`, for a diagnostic that a public function calls directly. Skips that function's frame too. */
 export function warnAtCaller(message: string): void {
   warnOnce(`${message}\n    at ${findAppLine(new Error(), 1)}`);
 }

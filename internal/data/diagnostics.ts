@@ -6,7 +6,7 @@ import { fingerprint, fingerprintsDiffer, shouldCheckForMutation } from "../reac
 /** Warns that `refetch()` was called after the resource's owner was disposed. */
 export function warnOfDisposedResource(): void {
   warnAtCaller(
-    "refetch(): the scope that made this resource has ended, so it fetches no more; if it should last longer, make it inside root()",
+    "refetch(): the scope that created this resource was disposed, so it no longer fetches; if it should last longer, create it inside root()",
   );
 }
 

@@ -63,7 +63,7 @@ export function createValidator(validate: unknown): (draft: unknown) => Validati
   return (draft) => {
     const toResult = (result: unknown): ValidationResult => {
       if (typeof result === "boolean" && !schema)
-        throw invalidArgument("form", result, "validate to give messages by path, or nothing");
+        throw invalidArgument("form", result, "validate to return messages by path, or nothing");
       if (!schema) return { messages: listMessages(result), output: draft };
       const { issues, value } = result as { issues?: Issue[]; value?: unknown };
       return issues ? { messages: Array.from(issues, fromIssue) } : { messages: [], output: value };

@@ -1,4 +1,6 @@
-// Submits whose method is `dialog`. In HTML they close the dialog around the form, and send nothing.
+// Handles `submit` events whose method is `dialog`. In HTML, they close the dialog around the form and send nothing.
+//
+// `unshadowed(form)` reaches the DOM's own members even if a control's name hides one, as `name="elements"` would.
 
 import { unshadowed } from "../base/unshadowed.js";
 

@@ -1,8 +1,11 @@
 // What the reset of a `<form>` element does to a form's draft.
 //
-// If all the bound controls are in that element, it does what `reset()` does. If they are spread over several elements,
-// as in a wizard, only the fields of that element are reset. An array counts as one field, so its rows come back too,
-// unless the rows themselves are spread over several elements.
+// If all the bound controls are in that element, the reset does what the form's `reset()` does. If the controls are
+// spread over several `<form>` elements, as in a wizard, only the fields of that element are reset. An array counts as
+// one field, so its removed rows are restored too, unless the rows themselves are spread over several elements.
+//
+// The "draft" is the values being edited (see `draft.ts`). A "slot" is one position in the draft, and a "row" is the
+// slot of one array item (see `slots.ts`). A "unit" is a slot that is reset as a whole: see `unitOf`.
 
 import { clone } from "../data/store/clone.js";
 import { formOf } from "../dom/forms/controls.js";
@@ -23,7 +26,7 @@ interface FieldControl {
   firstValue: unknown;
 }
 
-/** What the reset needs of its form. */
+/** The parts of a `form()` that the reset uses. */
 interface ResetHost {
   draft: Draft;
   messages: Messages;
@@ -40,7 +43,7 @@ const unitOf = (slot: DraftSlot) =>
 /** Returns a function that creates the `ResetGroup` of a field. */
 export function createElementReset({ draft, messages, resetAll }: ResetHost): (address: FieldAddress) => ResetGroup {
   const controls = new Set<FieldControl>();
-  /** For each unit, the element that held the last of its controls to be removed. */
+  /** For each unit, the `<form>` that held its most recently removed control. */
   const lastForms = new Map<DraftSlot, Element>();
 
   function addControl(address: FieldAddress, control: Element): void {
@@ -54,13 +57,18 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
       const form = formOf(control);
       if (!form) return;
       lastForms.set(unit, form);
-      // The element may be left with no control, as when every row is removed.
+      // A reset finds the draft through the element's controls. The element may be left with none, as when every row
+      // is removed, so register with the element directly.
       addResetGroup(form, prepareReset);
     });
   }
 
-  /** Sorts the units, and the controls, into those of `form` and those elsewhere. */
-  function survey(form: Element) {
+  /**
+   * Sorts the controls by location. `own` is the controls of `form`. `here` is the units with a control in `form`, and
+   * `elsewhere` is the units with a control outside it. `isSpread` is whether resetting the whole draft would also
+   * reset something that belongs elsewhere.
+   */
+  function locateControls(form: Element) {
     const own: FieldControl[] = [];
     const [here, elsewhere] = [new Set<DraftSlot>(), new Set<DraftSlot>()];
     for (const entry of controls) {
@@ -71,6 +79,7 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
     for (const [unit, last] of lastForms) {
       if (!here.has(unit) && !elsewhere.has(unit)) (last === form ? here : elsewhere).add(unit);
     }
+    // A second control for a field of `form` does not count. For an array it does, as it may belong to another row.
     const isShared = (unit: DraftSlot) => here.has(unit) && !Array.isArray(unit.value());
     return { own, here, elsewhere, isSpread: [...elsewhere].some((unit) => !isShared(unit)) };
   }
@@ -83,10 +92,12 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
     return valueAt(initialValueOf(parent), [key]);
   }
 
-  function resetPart({ own, here, elsewhere }: ReturnType<typeof survey>, before: DraftVersion): void {
+  /** Resets only the fields of one `<form>`. `before` is the draft as the event began. Later edits are kept. */
+  function resetPart({ own, here, elsewhere }: ReturnType<typeof locateControls>, before: DraftVersion): void {
     const targets = new Map(
       [...here].filter((unit) => !elsewhere.has(unit)).map((unit) => [unit, initialValueOf(unit)]),
     );
+    // A unit that also has controls elsewhere is not reset as a whole. Reset just its fields that are in this element.
     for (const { address, firstValue } of own) {
       const slot = slotOf(address);
       if (slot !== unitOf(slot) && !elsewhere.has(unitOf(slot))) continue;
@@ -109,7 +120,7 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
       untrack(() => {
         // A listener has called `reset`, and so has already decided what the draft should be.
         if (draft.root.resets.peek() !== resets) return;
-        const parts = survey(form);
+        const parts = locateControls(form);
         if (parts.isSpread) resetPart(parts, before);
         else if (parts.here.size) resetAll(before);
       });

@@ -1,4 +1,7 @@
-// The fields, arrays and rows that a form hands to the app. Each is found by a path from the draft's root or from a row.
+// The objects that a form's `field()` and `array()` return, and the rows that an array's `list()` renders.
+//
+// The "draft" is the values being edited. A "slot" is one position in the draft, and a row's slot follows its array
+// item when that moves (see `slots.ts`). An "address" is a path from a `base` slot, which is the draft's root or a row.
 
 import { describe, expectFunction, invalidArgument } from "../base/errors.js";
 import { clone } from "../data/store/clone.js";
@@ -8,14 +11,14 @@ import { list } from "../dom/list.js";
 import { batch } from "../reactive/graph.js";
 import { Lens, type ResetGroup } from "../reactive/lens.js";
 import { untrack } from "../reactive/primitives.js";
-import { afterPress } from "./focus.js";
+import { afterMouseRelease } from "./focus.js";
 import type { Messages } from "./messages.js";
 import { keysOf, valueAt } from "./paths.js";
 import type { FieldAddress } from "./registry.js";
 import { type DraftSlot, type RowSlot, unownedComputed } from "./slots.js";
 import type { FormArray, FormRow } from "./types.js";
 
-/** What the fields need of their form. */
+/** The parts of a `form()` that its fields use. */
 export interface FieldHost {
   messages: Messages;
   /** Returns what resets the field at `address` when the `<form>` around its control is reset. */
@@ -34,6 +37,7 @@ export function createAccessors(host: FieldHost, base: DraftSlot): Accessors {
   function accessor(name: "field" | "array", create: (host: FieldHost, address: FieldAddress) => object) {
     const created = new Map<string, object>();
     return (path = "") => {
+      // The empty path means a row's own item. The root, which has no parent, needs a path.
       if (typeof path !== "string" || (!path && !base.parent)) {
         throw invalidArgument(name, path, `a path such as ${name === "field" ? '"at.city"' : '"items"'}`);
       }
@@ -65,7 +69,7 @@ function write({ base, path }: FieldAddress, value: unknown): void {
   field(holder as Record<string, unknown>, key).set(value);
 }
 
-/** Checkboxes that are bound to an array must follow a `push`, as they do a new array. */
+/** Returns `value`, and tracks its contents if it is an array, so that checkboxes bound to it update after a `push`. */
 function trackArray(value: unknown): unknown {
   if (Array.isArray(value)) trackContents(value);
   return value;
@@ -77,11 +81,13 @@ function createField(host: FieldHost, address: FieldAddress): object {
   const key = keys.pop();
   const holder = unownedComputed(() => valueAt(base.value(), keys) as Record<string, unknown> | undefined);
   const storeField = unownedComputed(() => (holder.get() ? field(holder.get()!, key!) : undefined));
-  // With no path, the field is the row's item itself.
+  // With no path, the field is the row's item itself. `false` is the `equals` option: an array that was mutated in
+  // place is the same object, but must still notify readers.
   const value = unownedComputed(() => (key === undefined ? trackArray(base.value()) : storeField.get()?.get()), false);
   const signal = new Lens(value, (next) =>
     untrack(() => {
-      // A late write, as from an upload that ends after its row was removed, has nowhere to go.
+      // Ignore a write to a removed row, as from an upload that finishes late. Also ignore an unchanged value, unless
+      // the object that should hold the field is missing, which `write` reports as an error.
       if (!base.isInDraft() || (Object.is(value.peek(), next) && (holder.peek() || key === undefined))) return;
       batch(() => {
         write(address, next);
@@ -94,7 +100,8 @@ function createField(host: FieldHost, address: FieldAddress): object {
   const onBlur = ({ target }: Event) => {
     const slot = untrack(() => slotAt(address));
     host.onBlur(target as Element);
-    afterPress(() => host.messages.touch(slot));
+    // Touching shows the field's message. If a click caused the blur, wait until the mouse button is released.
+    afterMouseRelease(() => host.messages.touch(slot));
   };
   const name = base.parent ? unownedComputed(() => (path ? `${base.path()}.${path}` : base.path())) : path;
   const props = { name, "aria-invalid": unownedComputed(() => !!error.get()), "on:blur": onBlur };

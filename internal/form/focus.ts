@@ -26,18 +26,18 @@ export function watchPresses(): void {
 }
 
 /**
- * Calls `show` for a blur. If a mouse press caused the blur, it waits for the release: a new message could move a button
- * away from the pointer, and the click would be lost.
+ * Calls `showMessage` for a blur. If a mouse press caused the blur, waits for the release first: a new message could
+ * move a button away from the pointer, and the click would be lost.
  */
-export function afterPress(show: () => void): void {
+export function afterMouseRelease(showMessage: () => void): void {
   if (!isPressing) {
-    show();
+    showMessage();
     return;
   }
   const finish = () => {
     clearTimeout(timer);
     removeEventListener("mouseup", finish, true);
-    show();
+    showMessage();
   };
   const timer = setTimeout(finish, LONGEST_PRESS);
   addEventListener("mouseup", finish, true);
@@ -45,9 +45,10 @@ export function afterPress(show: () => void): void {
 
 /**
  * Focuses the first control that has one of `names`. `start` is the `<form>` that was submitted, or one of its controls.
- * Without a `<form>`, only `aria-invalid` tells this form's controls from those of another.
+ * If there is no `<form>` element, an unrelated control may have the same name, so `aria-invalid` is required too.
  */
 export function focusFirstInvalid(names: Set<string>, start: Element | undefined): void {
+  // `unshadowed` reaches the DOM's own members of a `<form>`, even if a control's name hides one.
   const near = unshadowed(start)?.isConnected ? unshadowed(start) : undefined;
   const form = unshadowed(near && (near.closest("form") ?? formOf(near)));
   const root = (near?.getRootNode() ?? globalThis.document) as Document | undefined;

@@ -1,4 +1,5 @@
-// Which item in a new version of an array is the same row as an item in the old version.
+// Matches the items of a new version of an array to the items of the old version. A matched item keeps its "row": its
+// elements, touched state and messages (see `slots.ts`). An item's "id" is its `id` property.
 
 import { cacheKeyOf } from "../data/cache/key.js";
 import { equal } from "../data/equal.js";
@@ -10,6 +11,7 @@ type MatchKey = (item: unknown, index: number) => unknown;
 const isObject = (item: unknown): item is object => typeof item === "object" && item !== null;
 const haveDifferentIds = (a: unknown, b: unknown) => idOf(a) != null && idOf(b) != null && !equal(idOf(a), idOf(b));
 
+/** The key of an item that is itself `undefined`, because a key of `undefined` means "cannot be matched". */
 const UNDEFINED_ITEM = {};
 
 export const byValue: MatchKey = (item) => (item === undefined ? UNDEFINED_ITEM : item);

@@ -1,4 +1,8 @@
-// A form's messages: which ones the draft has, which field each belongs to, and which of them are shown.
+// A form's error messages, from its validator and from the server: which field each belongs to, and when it is shown.
+//
+// The "draft" is the values being edited. A message is attached to a "slot", which is one position in the draft. A
+// "row" is the slot of an array item, and follows the item when it moves. A "layout" records which rows each array had
+// at one moment, so that a path such as "items.0.count" from that moment still finds its row. See `slots.ts`.
 
 import { isThenable } from "../base/plain.js";
 import { equal } from "../data/equal.js";
@@ -35,6 +39,7 @@ export interface Messages {
   noteEdit(slot: DraftSlot): void;
   /** Makes the fields at or under `slot` untouched again, with no messages. */
   clearUnder(slot: DraftSlot): void;
+  /** Makes every field untouched again, with no messages. */
   clear(): void;
 }
 
@@ -52,6 +57,7 @@ interface ServerError extends SlotMessage {
 }
 
 interface SettledValidation {
+  /** The asynchronous validation that produced this result. */
   promise?: Validation;
   messages: SlotMessage[];
   failure?: unknown;
@@ -78,9 +84,11 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
   const orphans = signal<Message[]>([]);
   /** The result of the last asynchronous validation. It stands until the next one ends. */
   const settled = signal(NOT_VALIDATED);
+  /** The most recent validation. The result of any earlier one is ignored. */
   let latest: Validation | undefined;
 
-  const locate = (messages: Message[], layout?: RowLayout): SlotMessage[] =>
+  /** Replaces the path of each message with the slot that the path leads to. */
+  const attachToSlots = (messages: Message[], layout?: RowLayout): SlotMessage[] =>
     messages.map(([path, text]) => ({ slot: root.resolve(keysOf(path), layout), text }));
 
   const validation = computed(() => {
@@ -88,37 +96,40 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
     const result = validate(clone(root.values, "plain"));
     latest = result;
     if (!isThenable(result)) return result;
-    // Rows may move before the result comes.
+    // Rows may move before the result arrives, so record where they are now. The result's paths refer to this order.
     const layout = root.captureLayout();
     result.then(({ messages, failure }) => {
       if (latest !== result) return;
-      loggedBatch(() => settled.set({ promise: result, messages: locate(messages, layout), failure }));
+      loggedBatch(() => settled.set({ promise: result, messages: attachToSlots(messages, layout), failure }));
     });
     return result;
   });
-  /** A form is not validated before any message could show. */
+  /** `undefined` until a field is touched or the form is submitted. Before that, the validator is not run. */
   const currentValidation = computed(() => (submitted.get() || touched.size ? validation.get() : undefined));
   const result = computed((): SettledValidation => {
     const current = currentValidation.get();
     if (!current) return NOT_VALIDATED;
-    return isThenable(current) ? settled.get() : { messages: locate(current.messages), failure: current.failure };
+    return isThenable(current)
+      ? settled.get()
+      : { messages: attachToSlots(current.messages), failure: current.failure };
   });
 
-  function isCurrent(error: ServerError): boolean {
+  /** Whether the slot has held the rejected value ever since. Restoring that value does not restore the message. */
+  function stillApplies(error: ServerError): boolean {
     error.isOutdated ||= error.slot.isInDraft() && !equal(error.rejected, error.slot.value());
     return !error.isOutdated;
   }
 
-  /** The server's messages, then the validator's. An edit that changes no message wakes no field. */
-  const all = computed(
+  /** The server's messages, then the validator's. An edit that changes no message notifies no field. */
+  const allMessages = computed(
     (): SlotMessage[] =>
-      [...serverErrors.get().filter(isCurrent), ...result.get().messages].filter(({ slot }) => slot.isInDraft()),
+      [...serverErrors.get().filter(stillApplies), ...result.get().messages].filter(({ slot }) => slot.isInDraft()),
     { equals: (a, b) => a.length === b.length && a.every((message, index) => isSameMessage(message, b[index])) },
   );
-  /** Each message under its own slot and all those around it, so that a field looks only at the messages near it. */
+  /** Lists each message under its slot and that slot's ancestors, so that a field need not search `allMessages`. */
   const bySlot = computed(() => {
     const groups = new Map<DraftSlot, SlotMessage[]>();
-    for (const message of all.get()) {
+    for (const message of allMessages.get()) {
       for (const slot of message.slot.withAncestors()) groups.get(slot)?.push(message) ?? groups.set(slot, [message]);
     }
     return groups;
@@ -130,7 +141,7 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
 
   const formError = computed(
     () => {
-      const unclaimed = all
+      const unclaimed = allMessages
         .get()
         .filter(({ slot, isFromServer }) => (isFromServer || isSubmitted(slot)) && !registry.isRendered(slot))
         .map(({ slot, text }): Message => [slot.path(), text]);
@@ -159,13 +170,15 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
           .get(slot)
           ?.find((message) => isOwn(message) && isShown(message))?.text;
       });
+      // The graph calls `watch` when `error` gains its first subscriber or loses its last. The registry takes that as
+      // the sign of whether the field is rendered. A message that no rendered field shows goes to `formError`.
       return Object.assign(error, { watch: (isObserved: boolean) => registry.setObserved(address, isObserved) });
     },
     register: registry.register,
     formError,
     validating: computed(() => isThenable(currentValidation.get()) && settled.get().promise !== validation.get()),
     invalidNames: () =>
-      untrack(() => new Set(all.get().flatMap(({ slot }) => registry.messageOwnerOf(slot)?.slot.path() ?? []))),
+      untrack(() => new Set(allMessages.get().flatMap(({ slot }) => registry.messageOwnerOf(slot)?.slot.path() ?? []))),
     touch: (slot) => void touched.add(slot),
     validateAll(layout) {
       loggedBatch(() => {
@@ -176,7 +189,7 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
       return validation.peek();
     },
     setServerErrors(messages, draft, layout) {
-      const errors = locate(messages, layout).map((message, index) => ({
+      const errors = attachToSlots(messages, layout).map((message, index) => ({
         ...message,
         isFromServer: true,
         rejected: valueAt(draft, keysOf(messages[index]![0])),

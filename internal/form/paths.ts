@@ -1,5 +1,6 @@
 // The paths of a form's fields, such as "at.city" and "items.0.count": their types, and how to read one.
 
+/** The types that a path does not go into. */
 type Leaf =
   | string
   | number
@@ -23,6 +24,7 @@ export type FieldPath<T, Steps extends unknown[] = []> = unknown extends T
         ? `${number}` | `${number}.${FieldPath<Item, [...Steps, 0]>}`
         : { [K in keyof T & string]: K | `${K}.${FieldPath<T[K], [...Steps, 0]>}` }[keyof T & string];
 
+/** The type of the value at the single key `K` of `T`. */
 type Step<T, K> = T extends readonly (infer Item)[] ? Item : K extends keyof T ? T[K] : undefined;
 
 /** The type of the value at `Path` in `T`. */

@@ -1,4 +1,7 @@
-// The fields and arrays that the app has asked a form for, and whether each is rendered. They decide where a message goes.
+// Records which fields and arrays the app has requested from a form, and whether each is rendered. `messages.ts` uses
+// this to decide which field shows an error message. A field counts as rendered while its `error` has a subscriber.
+//
+// A "slot" is one position in the form's values (the "draft"). A "row" is the slot of an array item. See `slots.ts`.
 
 import { SignalSet } from "../data/store/collections.js";
 import { loggedBatch } from "../reactive/logged-batch.js";
@@ -24,16 +27,25 @@ interface Registry {
   register(address: FieldAddress): void;
   /** Records whether anything is subscribed to the `error` at `address`. */
   setObserved(address: FieldAddress, isObserved: boolean): void;
-  /** Who shows a message about `slot`: a field or an array at that slot, else the nearest field around it. Tracks. */
+  /**
+   * Returns what shows a message about `slot`: a field or an array at that slot, or else the field at the nearest
+   * ancestor. The read is tracked.
+   */
   messageOwnerOf(slot: DraftSlot): MessageOwner | undefined;
-  /** Whether a message about `slot` would be seen. While no field has ever been rendered, any field counts. Tracks. */
+  /**
+   * Whether a rendered field would show a message about `slot`. Until some field has been rendered, every registered
+   * field counts as rendered. The read is tracked.
+   */
   isRendered(slot: DraftSlot): boolean;
 }
 
-/** What is registered at one base, by `addressKey`. */
+/** The addresses that start at one `base` slot, each as its `addressKey`. */
 interface Registrations {
+  /** The registered addresses. */
   keys: SignalSet<string>;
+  /** How many registrations each address has. */
   counts: Map<string, number>;
+  /** The addresses whose `error` has a subscriber. */
   observed: Set<string>;
 }
 
@@ -51,7 +63,10 @@ export function createRegistry(): Registry {
     return byBase.get(base)!;
   }
 
-  /** The registered addresses that lead to `slot`, from the root or from any row around it. */
+  /**
+   * Returns the registered addresses that lead to `slot`, from the root or from any row around it. `kinds` lists the
+   * values of `isArray` to look for.
+   */
   function addressesOf(slot: DraftSlot, kinds: boolean[]): FieldAddress[] {
     const addresses: FieldAddress[] = [];
     const keys: string[] = [];
@@ -64,6 +79,7 @@ export function createRegistry(): Registry {
 
   function messageOwnerOf(own: DraftSlot): MessageOwner | undefined {
     for (const slot of own.withAncestors()) {
+      // At the message's own slot, look for a field or an array. At an ancestor, look only for a field.
       const addresses = addressesOf(slot, slot === own ? [false, true] : [false]);
       if (addresses.length) return { slot, addresses };
     }
@@ -76,7 +92,8 @@ export function createRegistry(): Registry {
       const [{ keys, counts }, key] = [registrationsAt(address.base), addressKey(address)];
       counts.set(key, (counts.get(key) ?? 0) + 1);
       keys.add(key);
-      // A live function asks for its field again on each run, and must not unregister the field in between.
+      // Inside an effect or a computed (`currentRun > 0`), the registration is permanent. Such a function requests its
+      // field again on each run, and a clean-up would unregister the field between runs.
       if (!owner || currentRun > 0) return;
       onCleanup(() => {
         counts.set(key, counts.get(key)! - 1);

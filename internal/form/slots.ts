@@ -1,11 +1,12 @@
-// Slots: the places in a form's draft. Touched state and messages belong to slots, and not to paths, so they stay with
-// a row when its index changes.
+// A "slot" is one position in a form's draft, which is the store of values being edited. (It has nothing to do with
+// `<slot>`.) Touched state and messages belong to slots, and not to paths, so they stay with a row when it moves.
 //
 //   root ─ "title"
 //        └ "items" ─ row ─ "count"      The path of this slot is "items.0.count" for as long as its row is first.
 //                  └ row ─ "count"
 //
-// A slot under an object is identified by its key. A slot under an array is a row, whose identity `RowList` keeps.
+// A slot under an object is identified by its key. A slot under an array is a "row", and the array element that it
+// holds is its "item". `RowList` decides which row each item belongs to.
 
 import { constructorOf } from "../base/plain.js";
 import { trackContents, unwrap } from "../data/store/proxy.js";
@@ -24,7 +25,7 @@ export type RowLayout = Map<DraftSlot, RowSlot[]>;
 export const unownedComputed = <T>(fn: () => T, equals?: false): ReadonlySignal<T> =>
   runWithOwner(undefined, () => new Computed(fn, { equals }));
 
-/** All methods that read the draft track what they read. */
+/** One position in the draft. All methods that read the draft track what they read. */
 export abstract class DraftSlot {
   abstract readonly parent: DraftSlot | undefined;
   #properties: Map<string, DraftSlot> | undefined;
@@ -81,7 +82,7 @@ export abstract class DraftSlot {
 export class RootSlot extends DraftSlot {
   readonly parent = undefined;
   readonly values: object;
-  /** Counts the resets, after which rows are matched by position. */
+  /** Counts the resets. After a reset, `RowList` matches replaced items to rows by `id`, and then by position. */
   readonly resets = new Writable(0);
 
   constructor(values: object) {
@@ -171,25 +172,28 @@ export class RowSlot extends DraftSlot {
   }
 }
 
-/** The rows of one array. `splice` and `move` say which row is which. After any other change, items are matched. */
+/**
+ * The rows of one array. `splice`, `move` and `replace` change the array and its rows together. If the app changes the
+ * array in any other way, `#match` has to work out which row each item belongs to.
+ */
 class RowList {
   readonly #slot: DraftSlot;
   /** The rows, with the array and the items that they were last matched to. */
-  #known = { rows: [] as RowSlot[], items: [] as unknown[], array: undefined as unknown, resets: 0 };
+  #lastMatch = { rows: [] as RowSlot[], items: [] as unknown[], array: undefined as unknown, resets: 0 };
   /** The row of each object that has been in the array. An item that is taken out and put back gets its row again. */
   readonly #rowOfItem = new WeakMap<object, RowSlot>();
   /** Counts the calls of `#edit`. Moving one of two equal strings changes the rows, but not the array. */
   readonly #edits = new Writable(0);
   readonly #rows = unownedComputed(() => this.#update());
   readonly #indexes = unownedComputed(() => new Map(this.get().map((row, index) => [row, index])));
-  #isWatching = false;
+  #isMatching = false;
 
   constructor(slot: DraftSlot) {
     this.#slot = slot;
   }
 
   get(): RowSlot[] {
-    if (!this.#isWatching) this.#watch();
+    if (!this.#isMatching) this.#startMatching();
     return this.#rows.get();
   }
 
@@ -233,12 +237,12 @@ class RowList {
    * Matches the rows after every update, even while nothing renders them. Otherwise a removal and a later addition
    * would look like an edit of one row. The effect is disposed when its row leaves the draft, and `get` starts another.
    */
-  #watch(): void {
-    this.#isWatching = true;
+  #startMatching(): void {
+    this.#isMatching = true;
     const run = () => {
       if (this.#slot.isInDraft()) this.#rows.get();
       else {
-        this.#isWatching = false;
+        this.#isMatching = false;
         dispose(owner!);
       }
     };
@@ -249,51 +253,57 @@ class RowList {
     this.#edits.get();
     const [array, resets] = [this.#slot.value(), this.#slot.root.resets.get()];
     const items = Array.isArray(array) ? Array.from(trackContents(array), unwrap) : [];
-    const known = this.#known;
-    if (items.length === known.items.length && items.every((item, index) => Object.is(item, known.items[index]))) {
-      known.array = array;
+    const last = this.#lastMatch;
+    if (items.length === last.items.length && items.every((item, index) => Object.is(item, last.items[index]))) {
+      last.array = array;
     } else
       this.#remember(
         array,
         items,
-        untrack(() => this.#match(array, items, resets !== known.resets)),
+        untrack(() => this.#match(array, items, resets !== last.resets)),
       );
-    this.#known.resets = resets;
-    return this.#known.rows;
+    this.#lastMatch.resets = resets;
+    return this.#lastMatch.rows;
   }
 
+  /** Returns the row for each of `items`: an existing row if one matches, and otherwise a new row. */
   #match(array: unknown, items: unknown[], wasReset: boolean): RowSlot[] {
-    const known = this.#known;
-    const isSameLength = items.length === known.items.length;
-    const oldIndexes = new Map(known.rows.map((row, index) => [row, index]));
+    const last = this.#lastMatch;
+    const isSameLength = items.length === last.items.length;
+    const oldIndexes = new Map(last.rows.map((row, index) => [row, index]));
     const taken = new Set<RowSlot>();
     // First, an object that has a row gets that row. So does a primitive that has not changed or moved.
     const ownRows = items.map((item, index) => {
-      const isUnchanged = isSameLength && Object.is(item, known.items[index]);
-      const row = Object(item) === item ? this.#rowOfItem.get(item as object) : isUnchanged && known.rows[index];
+      const isUnchanged = isSameLength && Object.is(item, last.items[index]);
+      const row = Object(item) === item ? this.#rowOfItem.get(item as object) : isUnchanged && last.rows[index];
       return row && !taken.has(row) && taken.add(row) ? row : undefined;
     });
-    // Then copies: an app that replaces the array may have copied its items. Another item at the same index is an edit.
+    // The remaining items are matched by each of these keys in turn (see `matching.ts`). An app that replaces the array
+    // may have copied its items, hence `byContents`. If the length is the same, a new item at an index is an edit.
     const keys = wasReset
       ? [byId, byPosition]
-      : [byValue, byId, ...(array === known.array ? [] : [byContents]), ...(isSameLength ? [byPosition] : [])];
+      : [byValue, byId, ...(array === last.array ? [] : [byContents]), ...(isSameLength ? [byPosition] : [])];
+    // The old index of each row found so far. -1, here and below, tells `matchIndexes` to leave an item unmatched.
     const given = ownRows.map((row) => row && (oldIndexes.get(row) ?? -1));
-    // A second occurrence of an object is a row of its own, as in the middle of a swap. It edits no other row.
-    const matches = matchIndexes(known.items, items, [byIdentity], given);
+    // An object may be in the array twice, as in the middle of a swap. The second occurrence keeps its row if the
+    // object was there twice before. Otherwise it gets a new row, and is never treated as an edit of another row.
+    const matches = matchIndexes(last.items, items, [byIdentity], given);
     for (const [index, item] of items.entries()) if (this.#rowOfItem.has(item as object)) matches[index] ??= -1;
-    matchIndexes(known.items, items, keys, matches);
-    return items.map((_, index) => ownRows[index] ?? known.rows[matches[index]!] ?? new RowSlot(this.#slot));
+    matchIndexes(last.items, items, keys, matches);
+    return items.map((_, index) => ownRows[index] ?? last.rows[matches[index]!] ?? new RowSlot(this.#slot));
   }
 
+  /** Stores the result of a match or an edit in `#lastMatch` and `#rowOfItem`. */
   #remember(array: unknown, items: unknown[], rows: RowSlot[]): void {
-    const known = this.#known;
-    // The same list of rows wakes no reader.
-    if (rows.length === known.rows.length && rows.every((row, index) => row === known.rows[index])) rows = known.rows;
-    this.#known = { ...known, rows, items, array };
+    const last = this.#lastMatch;
+    // If the rows are unchanged, keep the same array, so that the `#rows` computed notifies no reader.
+    if (rows.length === last.rows.length && rows.every((row, index) => row === last.rows[index])) rows = last.rows;
+    this.#lastMatch = { ...last, rows, items, array };
     let present: Set<RowSlot> | undefined;
     for (const [index, item] of items.entries()) {
       const own = this.#rowOfItem.get(item as object);
       if (Object(item) !== item || own === rows[index]) continue;
+      // An object that is in the array twice stays mapped to its earlier row, for as long as that row is present.
       if (own) present ??= new Set(rows);
       if (!own || !present!.has(own)) this.#rowOfItem.set(item as object, rows[index]!);
     }

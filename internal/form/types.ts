@@ -1,4 +1,4 @@
-// The public types of `form`.
+// The public types of `form`. A form's "draft" is its copy of the values, which the user edits.
 
 import type { FieldMessages, StandardSchema } from "../data/validation.js";
 import type { Child } from "../dom/types/jsx.js";
@@ -79,7 +79,7 @@ export interface ResetOptions {
   keepDirty?: boolean | undefined;
 }
 
-/** What `form()` returns. It is apart from `Form` so that an object built by hand for that type needs no more members. */
+/** What `form()` returns. It is separate from `Form`, so that a hand-built `Form` does not need these members. */
 export interface FullForm<T, Result = unknown> extends Form<T, Result> {
   /** Returns the array at `path`, to edit as rows. */
   array: <Path extends ArrayPath<T>>(path: Path) => FormArray<ArrayItem<T, Path>>;

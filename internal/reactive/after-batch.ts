@@ -9,6 +9,7 @@ import { Readable, writeIfChanged } from "./values.js";
  * are queued later. Outside a batch, it runs immediately.
  */
 export function afterBatch(fn: () => void): void {
+  // Only a write can queue an effect. So start an effect that does nothing until `isDue` is set, and then set `isDue`.
   const isDue = new Readable(false);
   const run = () => {
     if (isDue.get()) runWithOwner(undefined, fn);

@@ -2,7 +2,8 @@
 //
 // Resources and routes follow the same rules, which `optimistic` relies on:
 //
-// - The signal's value belongs to one record. A record is a key that identifies the input of the fetch.
+// - The signal's value belongs to one "record": the data for one input of the fetch, such as one user id. A record is
+//   identified by a key that is derived from that input. The "shown" record is the one whose value the signal holds.
 // - A fetched value is not shown while a save of the same record is in flight, because the value may or may not include
 //   that save. The record's optimistic value is shown instead.
 // - When the last save finishes, all fetches that started earlier are discarded, and a new fetch starts.
@@ -40,13 +41,14 @@ export class FetchedSignal<T> extends Writable<T> {
     this.dataSource = dataSource;
   }
 
-  /** Switches to `record`. The value becomes `fetched`, or the optimistic value if the record is being saved. */
-  showRecord(record: unknown, fetched: T): void {
-    const [previousSaves, nextSaves] = [this.recordKey, record].map((key) => this.dataSource.saves.get(key));
+  /** Switches to a record. The value becomes `fetched`, or the optimistic value if the record is being saved. */
+  showRecord(recordKey: unknown, fetched: T): void {
+    const [previousSaves, nextSaves] = [this.recordKey, recordKey].map((key) => this.dataSource.saves.get(key));
     const value = nextSaves ? (nextSaves.target.peek() as T) : fetched;
+    // Move the previous record's optimistic value to a private signal, so that a rollback cannot hit the new record.
     if (previousSaves?.target === this) previousSaves.target = new Writable<unknown>(this.value);
     if (nextSaves) nextSaves.target = this;
-    this.recordKey = record;
+    this.recordKey = recordKey;
     this.set(value);
   }
 }

@@ -290,6 +290,7 @@ function addEdge(source: Source, observer: Observer, next: Edge | undefined): Ed
  */
 export function runningObserver(): Observer {
   let node = owner!;
+  // A plain scope has no `flags`.
   while (node.flags === undefined) node = node.parent!;
   return node as Observer;
 }
@@ -409,6 +410,7 @@ function check(root: Observer, checkAll: boolean): boolean {
   let edge = beginCheck(node);
   for (;;) {
     if (edge === undefined) {
+      // The check of `node` is over. Return to the observer that read it, along the edge saved in `cursor`.
       const changed = !!(node.flags & CHANGED);
       if (node === root) return changed;
       edge = node.cursor!;
@@ -416,6 +418,7 @@ function check(root: Observer, checkAll: boolean): boolean {
       endCheck(node as ComputedNode, changed);
       node = edge.observer;
     } else if (needsCheck(edge.source)) {
+      // Descend into a computed that may be out of date. Saving the way back in `cursor` replaces recursion.
       node = edge.source as ComputedNode;
       node.cursor = edge;
       edge = beginCheck(node);
@@ -557,6 +560,7 @@ export function isObserverSubscribed(): boolean {
  * throw. Only one class can be eager: a later call replaces the earlier one.
  */
 export function runEagerly(effectClass: new (input: never) => Effect): void {
+  // Visits the effects that the write queued, which follow `previous`. Each eager effect is dequeued and run.
   afterWrite = (previous) => {
     for (let effect = previous ? previous.next : queueHead; effect; effect = previous ? previous.next : queueHead) {
       if (effect instanceof effectClass) {

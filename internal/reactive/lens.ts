@@ -8,7 +8,10 @@ import { Writable } from "./values.js";
 export interface ResetGroup {
   /** Called when a control is bound to the signal, with the control's scope as the owner. */
   addControl(control: Element): void;
-  /** Called as the reset of a `<form>` begins. Returns the function that does the reset. Its signals share this function. */
+  /**
+   * Called as the reset of a `<form>` begins. Returns the function that does the reset. Signals that are reset together
+   * have the same `prepareReset` function, which is called once for all of them.
+   */
   prepareReset: (form: Element) => () => void;
 }
 
@@ -16,7 +19,7 @@ export interface ResetGroup {
 export class Lens<T> extends Writable<T> {
   declare source: ReadonlySignal<T>;
   declare save: (value: T) => void;
-  /** Without it, the reset of a `<form>` writes the value that the signal had when its control was created. */
+  /** If unset, the reset of a `<form>` writes the value that the signal had when its control was created. */
   declare resetGroup?: ResetGroup;
 
   constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
@@ -57,6 +60,6 @@ export class WritableComputed<T> extends Lens<T> {}
  * property.
  */
 export class StoreField<T> extends Lens<T> {
-  /** Returns the canonical signal for the object and key that this field currently refers to. */
+  /** Returns one signal that is shared by all fields that currently refer to the same object and key. */
   declare sharedField: () => Signal<T>;
 }

@@ -45,7 +45,7 @@ export interface Provision {
 export interface Context {
   provision: Provision;
   outer: Context | undefined;
-  /** Called when this provision is injected. */
+  /** Called when this provision is injected. Custom elements use it to learn which keys they depend on. */
   onInject?: ((key: unknown) => unknown) | undefined;
 }
 
@@ -53,9 +53,9 @@ export interface Context {
 export let owner: Owner | undefined;
 /** The id of the effect or computed run that is tracking reads. It is 0 or less while reads are not tracked. */
 export let currentRun = 0;
-/** In development, the value of `currentRun` directly in the body of a component, where reads are not tracked. */
+/** In development, the value of `currentRun` directly in a component's function. See `dev/bodies.ts`. */
 export const IN_BODY = -1;
-/** Errors that no boundary caught. The flush throws them to the code that wrote the signal. */
+/** Errors that no boundary caught. The flush (see `graph.ts`) throws them to the code that wrote the signal. */
 export const unhandledErrors: unknown[] = [];
 
 /** Sets `owner` and `currentRun`. The caller must restore both; `runWithOwner` does that automatically. */
@@ -96,6 +96,7 @@ export function createScope(parent: Owner | undefined, state: OwnerState = UNATT
  */
 export function createScopeUnder(effect: Owner): Owner {
   const scope = createScope(effect, INDEPENDENT);
+  // The extra child scope makes the disposal happen in order with the owner's other children, before its clean-ups.
   addCleanup(createScope(owner), () => dispose(scope));
   return scope;
 }

@@ -12,6 +12,7 @@ const UNKNOWN = {};
 
 /** Tracks the source, and notifies the readers of the old and new keys. If either is unknown, notifies all readers. */
 class SelectorEffect extends Effect<ReadonlySignal<unknown>> {
+  /** One subscribable source for each key that has readers. See `triggers.ts`. */
   triggers: Triggers = new Map();
   selected: unknown = UNKNOWN;
 
@@ -40,13 +41,16 @@ export function selector<T>(source: ReadonlySignal<T> | (() => T)): (key: T) => 
   if (!isLive(source)) throw invalidArgument("selector", source, "a signal or a function");
   const selected = toSignal(source);
   let effect: SelectorEffect | undefined;
-  // If the effect waited for the flush, a computed that uses the selector would be out of date inside a batch.
+  // Run the effect during the write itself. If it waited for the end of the batch, as other effects do, a computed that
+  // uses the selector would be out of date inside that batch.
   runEagerly(SelectorEffect);
   // The effect has no owner, because readers may outlive the current scope. If no readers remain when the scope is
   // disposed, unsubscribe the effect then, instead of at the source's next write.
   addCleanup(createScope(owner), () => effect?.triggers.size || effect?.release());
   return (key) => {
+    // A caller that writes do not notify, such as a handler, gains nothing from per-key tracking.
     if (!isObserverSubscribed()) return matches(selected.get(), key);
+    // Start the effect for the first reader, and again if it has unsubscribed from the source since.
     if (!effect?.sources) effect = runWithOwner(undefined, () => startEffect(new SelectorEffect(selected)));
     trackKey(effect.triggers, key);
     return matches(selected.peek(), key);

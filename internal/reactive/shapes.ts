@@ -5,9 +5,9 @@
 // `npm run bench -- tricks` measures the gain, as "Retained shapes".
 
 /** The retained sample objects. Nothing reads them. */
-const spares: object[] = [];
+const samples: object[] = [];
 
 /** Keeps these objects, and so their shapes, alive for as long as the page lasts. */
 export function retainShapes(...instances: object[]): void {
-  spares.push(instances);
+  samples.push(instances);
 }

@@ -45,6 +45,7 @@ export function triggerKey(triggers: Triggers, key: unknown): void {
   const trigger = triggers.get(key);
   if (!trigger) return;
   if (!trigger.readers) triggers.delete(key);
+  // The value (the key) never changes. A new `{}` as the version is what makes the readers rerun.
   writeSignal(trigger, key, {});
 }
 

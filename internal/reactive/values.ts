@@ -60,7 +60,7 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
   }
 
   toString(): string {
-    dev?.warnOfText(this);
+    dev?.warnOfCoercion(this);
     return "[object Object]";
   }
 
@@ -74,6 +74,8 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
 /** A writable signal, as `signal()` returns. */
 export class Writable<T> extends Readable<T> implements Signal<T> {
   set(value: T): void {
+    // The last argument is the version, which readers compare with `Object.is`. With a custom `equals`, the value
+    // itself would not do, because the same object may count as a change. A new `{}` always makes the readers rerun.
     if (!isSameValue(this.value, value, this.equals)) writeSignal(this, value, this.equals === undefined ? value : {});
   }
 
@@ -107,6 +109,7 @@ export class Computed<T> extends Readable<T> implements ComputedNode {
 
   constructor(fn: () => T, options?: SignalOptions<T>) {
     super(undefined as T, options);
+    // Version 0 means that the computed has never run.
     this.version = 0;
     this.flags = NEW_COMPUTED;
     this.parent = owner;
@@ -131,6 +134,8 @@ try {
   if (process.env.NODE_ENV !== "production") installDiagnostics(Readable, Computed, Writable, writeIfChanged);
 } catch {}
 
+// For speed only: keeping one dummy instance of each class stops V8 from discarding the code that it has optimized for
+// that class (see `shapes.ts`). The instances never run, so `String` is just a placeholder function.
 retainShapes(new Readable(undefined), new Writable(undefined), new Computed(String), new Effect(undefined));
 
 /** Sets the value of a `Readable`, unless it already has that value. */

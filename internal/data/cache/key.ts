@@ -8,7 +8,7 @@ import { ancestorsOf, dataKindOf } from "../store/kinds.js";
  * Starts every serialized key. A string argument that starts with it is serialized too, so that keys cannot collide.
  */
 const PREFIX = "\0";
-/** Beyond either limit, `serializeGraph` replaces `serializeTree`. It takes linear time for data of any shape. */
+/** Beyond either limit, `serializeGraph` is used instead of `serializeTree`, as it always takes linear time. */
 const MAX_DEPTH = 100;
 const MAX_REPEATED_TEXT = 100_000;
 
@@ -19,6 +19,7 @@ let pageLoadId: string | undefined;
 
 /** Returns whether a single argument can be used as the key without serializing. -0 cannot: a Map treats it as 0. */
 export function isDirectKey(value: unknown): boolean {
+  // Character code 0 is `PREFIX`.
   if (typeof value === "string") return value.charCodeAt(0) !== 0;
   if (typeof value === "number") return value !== 0 || 1 / value > 0;
   return value === null || (typeof value !== "object" && typeof value !== "function");

@@ -6,7 +6,7 @@
 import { invalidateSource } from "../../reactive/graph.js";
 import type { Readable } from "../../reactive/values.js";
 
-/** The context key under which a memoized function's scope provides a `TryPause`. */
+/** The context key under which a memoized result's scope provides a `TryPause`. `resource()` looks it up. */
 export const TRY_PAUSE = {};
 
 /**

@@ -21,6 +21,9 @@ import {
 import { MAX_DELAY } from "../timers.js";
 import { createTryPause, TRY_PAUSE } from "./pause.js";
 
+/** The `isEvicted` argument of `release` and `sweep`. */
+const EVICTED = true;
+
 /** The scope of one memoized result, and the state that decides when to dispose it. */
 export interface RefCountedScope {
   scope: Owner;
@@ -47,6 +50,7 @@ export class ResultScopes {
   readonly #cache: ResultCache;
   /** Owns the results' scopes, if `memoize()` was called in a scope. After its disposal, new results have no owner. */
   #parentScope: Owner | undefined;
+  /** The size of `byKey` above which `register` calls `sweep`. */
   #sweepThreshold = 0;
 
   constructor(cache: ResultCache) {
@@ -71,6 +75,7 @@ export class ResultScopes {
       TRY_PAUSE,
       createTryPause(() => !!entry.isEvicted && !entry.users.size),
     );
+    // `parent` stays the caller only if `fn` throws.
     let parent = caller;
     try {
       const result = runWithOwner(scope, fn, undefined, currentRun);
@@ -83,9 +88,10 @@ export class ResultScopes {
 
   /** Registers the scope of the new result at `key`. */
   register(key: unknown, entry: RefCountedScope): void {
-    this.release(key, true);
+    // Any earlier result at this key was dropped by the cache, so it counts as evicted.
+    this.release(key, EVICTED);
     // A custom cache may drop entries in any order without notice, so check for dropped entries periodically.
-    if (this.byKey.size > this.#sweepThreshold) this.sweep(true);
+    if (this.byKey.size > this.#sweepThreshold) this.sweep(EVICTED);
     if (ownsSomething(entry.scope)) {
       this.byKey.set(key, entry);
       this.use(key);
@@ -114,7 +120,7 @@ export class ResultScopes {
     if (entry && ttl <= MAX_DELAY) {
       entry.expiryTimer = setTimeout(() => {
         this.#cache.delete(key);
-        this.release(key, true);
+        this.release(key, EVICTED);
       }, ttl);
       // On a server, the timer must not keep the process alive.
       (entry.expiryTimer as { unref?(): void }).unref?.();
@@ -125,7 +131,7 @@ export class ResultScopes {
     }
   }
 
-  /** Releases each result that the cache no longer has. */
+  /** Releases each result that the cache no longer has. See `RefCountedScope` for `isEvicted`. */
   sweep(isEvicted: boolean): void {
     for (const key of this.byKey.keys()) if (!this.#cache.has(key)) this.release(key, isEvicted);
     this.#sweepThreshold = this.byKey.size * 2;
@@ -145,7 +151,7 @@ export class ResultScopes {
   #releaseAll(): void {
     this.#parentScope = undefined;
     for (const key of this.byKey.keys()) this.#cache.delete(key);
-    this.sweep(false);
+    this.sweep(!EVICTED);
   }
 
   #moveToEnd(key: unknown, entry: RefCountedScope): void {

@@ -17,9 +17,11 @@ import { rebase } from "./rebase.js";
 
 interface PendingChange {
   apply(value: unknown): unknown;
+  /** False once the save has settled, and for a write by other code (see `recordExternalWrite`). */
   isSaving: boolean;
 }
 
+/** The changes to one signal. `PendingSaves` adds `target`, the signal that the changes are written to. */
 interface ChangeLog extends PendingSaves {
   /** The value before the first of `changes`. */
   base: unknown;
@@ -37,7 +39,7 @@ const logs = new WeakMap<Signal<unknown>, PendingSaves>();
 
 /**
  * Returns the change log for `target`, and creates it if needed. The `data` of a resource or route has one log for each
- * record, which is the key of the input that the data was fetched for.
+ * "record", meaning each input that it is fetched for, such as a user id. See `reactive/fetched.ts`.
  */
 function openLog(target: Signal<unknown>): ChangeLog {
   const source = target instanceof FetchedSignal ? target.dataSource : undefined;
@@ -134,10 +136,12 @@ export function optimistic(
   if (!(target instanceof Writable)) throw invalidArgument("optimistic", target, "a writable signal");
   expectFunction("optimistic", apply);
   expectFunction("optimistic", save);
+  // Several `field()` signals may point to one store property. `sharedField` makes them use the same change log.
   return applyAndSave(target instanceof StoreField ? target.sharedField() : target, { apply, isSaving: true }, save);
 }
 
 async function applyAndSave(target: Signal<unknown>, change: PendingChange, save: () => unknown): Promise<unknown> {
+  // If the record is already being saved, another signal may hold its optimistic value. Start from that value.
   const currentTarget =
     target instanceof FetchedSignal ? (target.dataSource.saves.get(target.recordKey)?.target ?? target) : target;
   const value = runWithOwner(owner, dev?.withMutationCheck(change.apply) ?? change.apply, currentTarget.peek());

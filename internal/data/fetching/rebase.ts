@@ -1,5 +1,11 @@
 // A three-way merge for `optimistic`. When a change is rolled back, any later write by other code was based on a value
-// that included that change. `rebase` replays such a write on the rolled-back value.
+// that included that change. `rebase` replays such a write on the rolled-back value. The three versions are:
+//
+//   before   the value just before the write      { likes: 1, title: "A" }   (includes an optimistic like)
+//   after    the value that was written           { likes: 1, title: "B" }
+//   target   the value to replay the write on     { likes: 0, title: "A" }   (the like is rolled back)
+//
+// The result here is { likes: 0, title: "B" }. An object's "ID" is the first of `ID_FIELDS` that it has.
 
 import { constructorOf } from "../../base/plain.js";
 import { cacheKeyOf } from "../cache/key.js";
@@ -7,8 +13,8 @@ import { equal, type Fields, ownProperty } from "../equal.js";
 
 const ID_FIELDS = ["id", "_id", "uuid", "key", "slug"];
 
-/** Returns a key built from the first ID field that `value` has, or `undefined` if it has none. */
-function identityOf(value: unknown): unknown {
+/** Returns a string that encodes the ID of `value`, or `undefined` if `value` has no ID. */
+function idKeyOf(value: unknown): unknown {
   const field = constructorOf(value) === Object && ID_FIELDS.find((name) => ownProperty(value, name) != null);
   return field ? cacheKeyOf([field, ownProperty(value, field)]) : undefined;
 }
@@ -17,26 +23,30 @@ function identityOf(value: unknown): unknown {
 type RebaseCache = Map<unknown, unknown>;
 
 /**
- * Applies the difference between `before` and `after` to `value`, and returns the result. Where `after` and `value`
+ * Applies the difference between `before` and `after` to `target`, and returns the result. Where `after` and `target`
  * both differ from `before`, `after` wins.
  */
-export function rebase(before: unknown, after: unknown, value: unknown, seen: RebaseCache = new Map()): unknown {
-  if (equal(before, after)) return value;
+export function rebase(before: unknown, after: unknown, target: unknown, seen: RebaseCache = new Map()): unknown {
+  if (equal(before, after)) return target;
   const kind = constructorOf(after);
-  if (!kind || Object.is(before, value) || constructorOf(before) !== kind || constructorOf(value) !== kind)
+  // There is nothing to merge if `after` is a primitive, the rollback changed nothing here, or the types differ.
+  if (!kind || Object.is(before, target) || constructorOf(before) !== kind || constructorOf(target) !== kind)
     return after;
-  if (!seen.has(after)) seen.set(after, after).set(after, rebaseParts(before, after, value, seen));
+  // The first `set` stores `after` as a provisional result, so that a cycle back to `after` ends the recursion.
+  if (!seen.has(after)) seen.set(after, after).set(after, rebaseParts(before, after, target, seen));
   return seen.get(after);
 }
 
-function rebaseParts(before: unknown, after: unknown, value: unknown, seen: RebaseCache): unknown {
+/** `rebase` for three objects of the same class: merges them item by item, or property by property. */
+function rebaseParts(before: unknown, after: unknown, target: unknown, seen: RebaseCache): unknown {
   const kind = constructorOf(after);
-  if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], value as unknown[], seen);
+  if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], target as unknown[], seen);
   // Only plain objects with the same ID are merged. A different ID means that the write replaced the whole object.
-  if (kind !== Object || identityOf(before) !== identityOf(after)) return after;
-  const entries = Object.keys({ ...(after as Fields), ...(value as Fields) }).map(
-    (key) => [key, rebase(ownProperty(before, key), ownProperty(after, key), ownProperty(value, key), seen)] as const,
+  if (kind !== Object || idKeyOf(before) !== idKeyOf(after)) return after;
+  const entries = Object.keys({ ...(after as Fields), ...(target as Fields) }).map(
+    (key) => [key, rebase(ownProperty(before, key), ownProperty(after, key), ownProperty(target, key), seen)] as const,
   );
+  // An `undefined` result means that the property was deleted, unless the write added it with that value.
   return Object.fromEntries(
     entries.filter(
       ([key, part]) =>
@@ -50,27 +60,30 @@ function rebaseParts(before: unknown, after: unknown, value: unknown, seen: Reba
  * fields, returns a key that matches nothing.
  */
 function stringFieldsKeyOf(item: unknown): unknown {
-  const fields = constructorOf(item) === Object && !identityOf(item) ? Object.entries(item as Fields) : [];
+  const fields = constructorOf(item) === Object && !idKeyOf(item) ? Object.entries(item as Fields) : [];
   const strings = fields.filter(([, part]) => typeof part === "string");
+  // A new `{}` equals no other key.
   return strings.length ? cacheKeyOf([Object.fromEntries(strings)]) : {};
 }
 
 /**
  * The ways to match an item across two versions of an array, most reliable first: by reference, by ID (or by contents
- * if it has no ID), and by its string fields.
+ * if it has no ID), and by its string fields. The last finds an item with no ID after an edit to a count or a flag.
  */
 const MATCHERS: ((item: unknown) => unknown)[] = [
   (item) => item,
-  (item) => identityOf(item) ?? cacheKeyOf([item]),
+  (item) => idKeyOf(item) ?? cacheKeyOf([item]),
   stringFieldsKeyOf,
 ];
 
 /**
- * Returns `items` in order, each keyed by the index of its match in `before`. A new item is keyed by its ID, or else by
- * its contents.
+ * Returns `items` in order, each under an "item key" that identifies it in any version of the array. For an old item
+ * (one that matches an item of `before`), the key is a number: its index in `before`. For a new item, the key is a
+ * string built from its ID or else its contents, so an item that two versions both added has the same key in both.
  */
 function matchItems(items: unknown[], before: unknown[]): Map<unknown, unknown> {
   const indexes: (number | undefined)[] = [];
+  // Reversed, so that `pop` below takes the earliest of several equal candidates.
   const unmatched = new Set([...before.keys()].reverse());
   for (const matchKeyOf of MATCHERS) {
     const candidates = new Map<unknown, number[]>();
@@ -83,36 +96,41 @@ function matchItems(items: unknown[], before: unknown[]): Map<unknown, unknown> 
       unmatched.delete(indexes[position]!);
     }
   }
-  const itemsById = new Map<unknown, unknown>();
+  const itemsByKey = new Map<unknown, unknown>();
   for (const [position, item] of items.entries()) {
-    const id = indexes[position] ?? identityOf(item) ?? cacheKeyOf([item, "new"]);
-    itemsById.set(itemsById.has(id) ? {} : id, item);
+    // The extra argument forces a string key. `cacheKeyOf([3])` would return 3, which would pass for an index.
+    const key = indexes[position] ?? idKeyOf(item) ?? cacheKeyOf([item, "new"]);
+    // A duplicate of a new item gets a unique key, `{}`, so that it does not overwrite the first.
+    itemsByKey.set(itemsByKey.has(key) ? {} : key, item);
   }
-  return itemsById;
+  return itemsByKey;
 }
 
-/** `rebase` for arrays: applies the insertions, removals, moves and edits between `before` and `written` to `items`. */
-function rebaseItems(before: unknown[], written: unknown[], items: unknown[], seen: RebaseCache): unknown[] {
-  const [after, value] = [matchItems(written, before), matchItems(items, before)];
-  const isOld = (id: unknown): id is number => typeof id === "number";
-  const retained = [...after.keys()].filter(isOld);
+/** `rebase` for arrays: applies the insertions, removals, moves and edits between `before` and `after` to `target`. */
+function rebaseItems(before: unknown[], after: unknown[], target: unknown[], seen: RebaseCache): unknown[] {
+  const [afterItems, targetItems] = [matchItems(after, before), matchItems(target, before)];
+  const isOld = (key: unknown): key is number => typeof key === "number";
+  const retained = [...afterItems.keys()].filter(isOld);
   // If no old item remains, the write replaced the whole array. The exception is a write that removed the only item.
-  if (!retained.length && before.length > (written.length ? 0 : 1)) return written;
+  if (!retained.length && before.length > (after.length ? 0 : 1)) return after;
 
-  const wasReordered = retained.some((id, position) => id < retained[position - 1]!);
-  // The primary array decides the order of the result.
-  const [primary, secondary] = wasReordered ? [after, value] : [value, after];
+  const wasReordered = retained.some((key, position) => key < retained[position - 1]!);
+  // The primary array decides the order of the result. It is `after` only if the write moved items.
+  const [primary, secondary] = wasReordered ? [afterItems, targetItems] : [targetItems, afterItems];
   // An item that only the secondary array added is inserted before the shared item that follows it in that array.
   const addedBefore = new Map<unknown, unknown[]>();
   let additions: unknown[] = [];
-  for (const id of secondary.keys()) {
-    if (primary.has(id)) {
-      addedBefore.set(id, additions);
+  for (const key of secondary.keys()) {
+    if (primary.has(key)) {
+      addedBefore.set(key, additions);
       additions = [];
-    } else if (!isOld(id)) additions.push(id);
+    } else if (!isOld(key)) additions.push(key);
   }
-  const kept = [...primary.keys()].filter((id) => secondary.has(id) || !isOld(id));
-  return [...kept.flatMap((id) => [...(addedBefore.get(id) ?? []), id]), ...additions].map((id) =>
-    isOld(id) ? rebase(before[id], after.get(id), value.get(id), seen) : (after.has(id) ? after : value).get(id),
+  // An old item that either array lacks has been removed. What is left in `additions` goes at the end.
+  const kept = [...primary.keys()].filter((key) => secondary.has(key) || !isOld(key));
+  return [...kept.flatMap((key) => [...(addedBefore.get(key) ?? []), key]), ...additions].map((key) =>
+    isOld(key)
+      ? rebase(before[key], afterItems.get(key), targetItems.get(key), seen)
+      : (afterItems.has(key) ? afterItems : targetItems).get(key),
   );
 }

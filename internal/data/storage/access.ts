@@ -1,4 +1,4 @@
-// Safe access to web storage, which may be missing, blocked or full.
+// Safe access to web storage, which may be missing, blocked or full. An "item" is one stored key and its text.
 
 import { invalidArgument } from "../../base/errors.js";
 import { WeakList } from "./weak.js";
@@ -6,14 +6,14 @@ import { WeakList } from "./weak.js";
 /** The methods that `persisted` needs from a storage. `localStorage` and `sessionStorage` have them. */
 export type StorageLike = Pick<Storage, "getItem" | "setItem" | "removeItem">;
 
-/** Calls `access` and returns its result, or `undefined` if it throws. */
-export type TryAccess = <T>(access: () => T) => T | undefined;
+/** Calls `access`, a function that uses the storage. Returns its result, or `undefined` if it throws. */
+export type StorageErrorCatcher = <T>(access: () => T) => T | undefined;
 
 /**
- * Creates a `TryAccess` that warns once for each error name. Errors are not told apart by message, because browsers put
- * the item's name in the message.
+ * Creates a `StorageErrorCatcher` that warns once for each error name. Errors are not told apart by message, because
+ * browsers put the item's name in the message. The warning names the public function `caller` and the `key`.
  */
-export function createTryAccess(caller: string, key: string): TryAccess {
+export function createStorageErrorCatcher(caller: string, key: string): StorageErrorCatcher {
   const reported = new Set<unknown>();
   return (access) => {
     try {
@@ -38,9 +38,9 @@ export function createTryAccess(caller: string, key: string): TryAccess {
 export function findStorage<S extends StorageLike>(
   caller: string,
   custom: S | undefined,
-  tryAccess: TryAccess,
+  catchStorageError: StorageErrorCatcher,
 ): S | Storage | undefined {
-  if (custom === undefined) return tryAccess(() => globalThis.localStorage) ?? undefined;
+  if (custom === undefined) return catchStorageError(() => globalThis.localStorage) ?? undefined;
   if (typeof custom?.getItem !== "function") throw invalidArgument(caller, custom, "a storage such as sessionStorage");
   return custom;
 }

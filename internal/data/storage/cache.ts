@@ -5,7 +5,7 @@
 //   name:[key]  →  {"version":1,"order":7,"value":…}
 
 import { expectOptions, expectRange, invalidArgument } from "../../base/errors.js";
-import { createTryAccess, findStorage, itemNames, reloadOnPageRestore, type StorageLike } from "./access.js";
+import { createStorageErrorCatcher, findStorage, itemNames, reloadOnPageRestore, type StorageLike } from "./access.js";
 import { toJson } from "./json.js";
 import { setCacheItem } from "./quota.js";
 
@@ -53,17 +53,18 @@ export function storageCache(
   expectOptions("storageCache", options, ["storage", "max"]);
   const { storage: customStorage, max = 1000 } = options;
   expectRange("storageCache", "max", max, 1);
-  const tryAccess = createTryAccess("storageCache", name);
-  const storage = findStorage("storageCache", customStorage, tryAccess);
+  const catchStorageError = createStorageErrorCatcher("storageCache", name);
+  const storage = findStorage("storageCache", customStorage, catchStorageError);
   /** The entries in memory, least recently used first. `size` is the number of characters that an entry stores. */
   const entries = new Map<unknown, { value: unknown; size: number }>();
   let totalSize = 0;
   let order = 0;
 
   const toLosslessJson = (value: unknown) => {
-    const json = tryAccess(() => toJson(value));
+    const json = catchStorageError(() => toJson(value));
     return json?.losses.length === 0 ? json.text : undefined;
   };
+  /** Returns the name of the storage item for `key`, or a falsy value if JSON cannot represent `key`. */
   const itemName = (key: unknown) => {
     const json = Object(key) !== key && typeof key !== "bigint" && toLosslessJson([key]);
     return json && `${name}:${json}`;
@@ -78,7 +79,7 @@ export function storageCache(
 
   function remove(key: unknown): boolean {
     const item = itemName(key);
-    if (item) tryAccess(() => storage?.removeItem(item));
+    if (item) catchStorageError(() => storage?.removeItem(item));
     totalSize -= entries.get(key)?.size ?? 0;
     return entries.delete(key);
   }
@@ -89,6 +90,7 @@ export function storageCache(
     while (entries.size > max || totalSize > MAX_CHARACTERS) remove(entries.keys().next().value);
   }
 
+  /** Replaces the entries in memory with those in storage. Only the first load warns of unreadable entries. */
   function load(isFirstLoad: boolean): void {
     const items = storedKeys().flatMap((key) => {
       const storedName = itemName(key) as string;
@@ -97,7 +99,7 @@ export function storageCache(
       if (item?.version === 1 && typeof item.order === "number")
         return [{ ...item, key, size: storedName.length + text.length }];
       if (isFirstLoad)
-        console.warn(`storageCache(): cannot read ${JSON.stringify(storedName)}; its result will be worked out again`);
+        console.warn(`storageCache(): cannot read ${JSON.stringify(storedName)}; its result will be recomputed`);
       return [];
     });
     entries.clear();
@@ -108,9 +110,10 @@ export function storageCache(
     }
   }
 
-  tryAccess(() => load(true));
-  // The reload target is held weakly. Using `entries` keeps it alive for as long as any method of the cache is.
-  if (storage) reloadOnPageRestore(Object.assign(entries, { reload: () => tryAccess(() => load(false)) }));
+  catchStorageError(() => load(true));
+  // `reloadOnPageRestore` holds its argument weakly. So `reload` is attached to `entries`, which every method of the
+  // cache references, and stays alive for as long as any of those methods does.
+  if (storage) reloadOnPageRestore(Object.assign(entries, { reload: () => catchStorageError(() => load(false)) }));
 
   return {
     get size() {
@@ -129,14 +132,15 @@ export function storageCache(
       const text = item && toLosslessJson({ version: 1, order: ++order, value } satisfies CachedResult);
       const size = text ? item.length + text.length : Infinity;
       const fits = size <= MAX_CHARACTERS;
+      // An entry that cannot be stored stays in memory only, and so has a size of 0.
       add(key, value, fits ? size : 0);
-      if (fits && storage) tryAccess(() => setCacheItem(storage, name, item as string, text as string));
+      if (fits && storage) catchStorageError(() => setCacheItem(storage, name, item as string, text as string));
     },
     delete: remove,
     clear() {
       entries.clear();
       totalSize = 0;
-      tryAccess(() => storedKeys().forEach(remove));
+      catchStorageError(() => storedKeys().forEach(remove));
     },
   };
 }

@@ -17,9 +17,9 @@ export interface PersistedOptions<T> {
 
 /** The result of encoding a value. */
 export interface Encoded {
-  /** The text to store. `null` removes the item. `undefined` means the value cannot be stored, so the item stays. */
+  /** The text to store. `null` removes the stored text. `undefined` means the value cannot be stored at all. */
   text: string | null | undefined;
-  /** A warning to log. The caller puts the item's key in front of it. */
+  /** A warning to log. The caller puts the storage key in front of it. */
   warning?: string;
   /** Identifies the cause of the warning. Consecutive warnings with the same cause are logged once. */
   warningKey?: string;
@@ -70,17 +70,18 @@ export function createCodec<T>(
       const advice = typeof value === "function" ? "pass set() a value, or the function to update()" : CONVERT_ADVICE;
       return unstorable(`holds more than JSON can (${losses[0]?.kind})`, advice);
     }
-    // `parse` can revive a flattened value, such as a Date, so that loss needs no warning if there is a `parse`.
+    // A "flattened" value keeps its data but loses its type, as a Date does (see `json.ts`). `parse` can revive such a
+    // value, so that loss needs no warning if there is a `parse`.
     const unrecoverable = losses.filter(({ fidelity }) => !parse || fidelity !== "flattened");
     if (unrecoverable.length) {
       const parts = unrecoverable.map(({ kind, key }) => (key ? `${kind} at ${JSON.stringify(key)}` : kind));
-      const warning = `holds more than JSON can (${parts.join(", ")}), so it will not come back whole; ${CONVERT_ADVICE}`;
+      const warning = `holds more than JSON can (${parts.join(", ")}), so some of it will be lost on reload; ${CONVERT_ADVICE}`;
       return { text, warning, warningKey: String(unrecoverable.map(({ kind }) => kind)) };
     }
     if (parse || (typeof data === typeof value && constructorOf(data) === constructorOf(value))) return { text };
     return {
       text,
-      warning: "will come back as serialize left it; add a parse that turns it back",
+      warning: "will be loaded in its serialized form; add a parse that converts it back",
       warningKey: "parse",
     };
   }
@@ -90,7 +91,7 @@ export function createCodec<T>(
     try {
       return encodeData(value, serialize ? serialize(value as Exclude<T, undefined>) : value);
     } catch (error) {
-      return unstorable(`cannot be made JSON (${error})`, CONVERT_ADVICE);
+      return unstorable(`cannot be serialized as JSON (${error})`, CONVERT_ADVICE);
     }
   }
 
@@ -98,7 +99,7 @@ export function createCodec<T>(
     try {
       const data: unknown = JSON.parse(text);
       const value = parse ? parse(data) : (data as T);
-      if (value === undefined) return { problem: "parse gave undefined" };
+      if (value === undefined) return { problem: "parse returned undefined" };
       const problem = findProblem?.(value);
       return problem ? { problem } : { value };
     } catch (problem) {

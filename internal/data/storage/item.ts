@@ -1,4 +1,4 @@
-// Reads and writes a storage item for one `persisted` or `persistedStore` call.
+// Reads and writes a storage item (one key of web storage) for one `persisted` or `persistedStore` call.
 //
 // If the stored text cannot be decoded, the last good value (or the initial value) is used as a fallback. Unreadable
 // text is backed up before a write replaces it.
@@ -6,7 +6,7 @@
 import { invalidArgument } from "../../base/errors.js";
 import { computed, untrack } from "../../reactive/primitives.js";
 import type { ReadonlySignal } from "../../reactive/types.js";
-import { createTryAccess, findStorage, type StorageLike } from "./access.js";
+import { createStorageErrorCatcher, findStorage, type StorageLike } from "./access.js";
 import type { Codec, Encoded } from "./codec.js";
 import { setDataItem } from "./quota.js";
 import { getTextSignal, type LatestText, type TextSignal } from "./text-signal.js";
@@ -45,12 +45,13 @@ export function openItem<T>(
   customStorage: StorageLike | undefined,
 ): StoredItem<T> {
   if (typeof key !== "string" || !key) throw invalidArgument(caller, key, "a name to store the value under");
-  const tryAccess = createTryAccess(caller, key);
-  const storage = findStorage(caller, customStorage, tryAccess);
+  const catchStorageError = createStorageErrorCatcher(caller, key);
+  const storage = findStorage(caller, customStorage, catchStorageError);
   const source = getTextSignal(storage, key);
-  source.syncFromStorage(tryAccess(() => storage?.getItem(key)));
+  source.syncFromStorage(catchStorageError(() => storage?.getItem(key)));
   const warn = (message: string) => console.warn(`${caller}(): ${message}`);
 
+  /** The value of `current`. Replacing the wrapper notifies readers even if the value in it is the same object. */
   let box = { value: initial };
   /** The value of `source` when `box` was last updated. */
   let lastDecoded: LatestText | undefined;
@@ -117,10 +118,11 @@ export function openItem<T>(
       decodeLatest();
       if (text !== undefined) {
         unreadable = undefined;
-        if (storage) untrack(() => tryAccess(() => store(storage, text)));
+        if (storage) untrack(() => catchStorageError(() => store(storage, text)));
       }
       const latest = { text: text === undefined ? source.peek().text : text };
-      // Nothing changed in memory, but this write may have saved text that was unsaved. `watch` then releases `source`.
+      // Nothing changed in memory, but this write may have saved text that was unsaved. `source` is kept from garbage
+      // collection while it has unsaved text, and `watch` checks whether that is still necessary.
       if (latest.text === source.peek().text && Object.is(value, box.value)) return source.watch();
       box = { value };
       lastDecoded = latest;

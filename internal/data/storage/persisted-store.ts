@@ -30,8 +30,11 @@ const retained = new Set<unknown>();
 export function persistedStore<T extends object>(key: string, initial: T, options: PersistedOptions<T> = {}): T {
   const kind = constructorOf(initial);
   if (kind !== Object && kind !== Array) throw invalidArgument("persistedStore", initial, "a plain object or array");
+  // The effect subscribes to this counter instead of to the item's text signal. That signal is shared and long-lived,
+  // so subscribing to it directly would keep the effect and the store alive forever.
   const changeCount = signal(0);
   const state = runWithOwner(undefined, () => {
+    // A "live" clone keeps getters, nested stores and signal collections reactive. Each use gets its own copy.
     const codec = createCodec("persistedStore", clone(initial, "live"), options, (value) => checkKind(value, kind));
     const item = openItem("persistedStore", key, clone(initial, "live"), codec, options.storage);
     forwardChanges(item.source, new WeakRef(changeCount));

@@ -4,6 +4,7 @@
 
 import { itemNames, type StorageLike } from "./access.js";
 
+/** These match the name and text that `cache.ts` stores: `name:[key]` and `{"version":1,"order":7,"value":…}`. */
 const ENTRY_NAME = /:\[(".*"|-?\d[\d.e+-]*|true|false|null)\]$/s;
 const ENTRY_TEXT = /^\{"version":1,"order":(\d+)(,"value":|\}$)/;
 /**

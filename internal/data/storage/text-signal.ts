@@ -3,7 +3,7 @@
 
 import { batch } from "../../reactive/graph.js";
 import { Readable, writeIfChanged } from "../../reactive/values.js";
-import { createTryAccess, reloadOnPageRestore, type StorageLike } from "./access.js";
+import { createStorageErrorCatcher, reloadOnPageRestore, type StorageLike } from "./access.js";
 import { WeakList, whenCollected } from "./weak.js";
 
 /** An item's latest text, which may not have been saved. Each write creates a new object, so that readers rerun. */
@@ -39,7 +39,10 @@ export class TextSignal extends Readable<LatestText> {
     this.setLatest({ text });
   }
 
-  /** Retains or releases this signal. The graph also calls it when the signal gains or loses its subscribers. */
+  /**
+   * Adds this signal to `retained`, or removes it. The method implements `Source.watch` in `reactive/graph.ts`, so the
+   * graph also calls it when the signal gains its first subscriber or loses its last.
+   */
   watch(): void {
     if (this.readers || this.value.text !== this.storedText) retained.add(this);
     else retained.delete(this);
@@ -51,7 +54,7 @@ function syncSignals(storage: StorageLike, key: string | null): void {
   batch(() => {
     for (const [name, reference] of signalsByStorage.get(storage) ?? []) {
       if (key !== null && key !== name) continue;
-      reference.deref()?.syncFromStorage(createTryAccess("persisted", name)(() => storage.getItem(name)));
+      reference.deref()?.syncFromStorage(createStorageErrorCatcher("persisted", name)(() => storage.getItem(name)));
     }
   });
 }
@@ -67,6 +70,7 @@ function getSignals(storage: StorageLike | undefined): Map<string, WeakRef<TextS
   if (existing) return existing;
   const signals = new Map<string, WeakRef<TextSignal>>();
   signalsByStorage.set(storage ?? globalThis, signals);
+  // `reloadOnPageRestore` holds its argument weakly. Attaching `reload` to `signals` keeps it alive with the storage.
   if (storage) reloadOnPageRestore(Object.assign(signals, { reload: () => syncSignals(storage, null) }));
   return signals;
 }
@@ -80,6 +84,7 @@ export function getTextSignal(storage: StorageLike | undefined, key: string): Te
   if (existing) return existing;
   const signal = new TextSignal({ text: null });
   signals.set(key, new WeakRef(signal));
+  // By the time this signal is collected, a new signal may have taken its key. That entry must stay.
   whenCollected(signal, () => signals.get(key)?.deref() ?? signals.delete(key));
   return signal;
 }

@@ -1,4 +1,6 @@
 // `SignalMap` and `SignalSet`: subclasses of Map and Set whose reads are tracked by key.
+//
+// `trackKey` subscribes the running effect to one key of a `Triggers` map. `triggerKey` notifies that key's readers.
 
 import { batch } from "../../reactive/graph.js";
 import { type Triggers, trackKey, triggerKey } from "../../reactive/triggers.js";
@@ -117,8 +119,9 @@ export class SignalMap<K, V> extends Map<K, V> {
 }
 
 /**
- * Registers `SignalMap` in `trackedKinds`, and overrides the native `getOrInsert` methods, which would bypass `get` and
- * `set`. The first constructor call runs this, so that importing the module has no side effect.
+ * Registers `SignalMap` in `trackedKinds`, so that it is copied and compared as a Map (see `kinds.ts`). Also overrides
+ * the native `getOrInsert` methods, which would bypass `get` and `set`. The first constructor call runs this, so that
+ * importing the module has no side effect.
  */
 function setUpSignalMap(): void {
   type AnyMap = Map<unknown, unknown>;

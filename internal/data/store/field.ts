@@ -32,24 +32,25 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
       if (Array.isArray(value)) trackItems(value);
       return value;
     },
+    // An array mutated in place is still the same object, so any rerun that returns an array counts as a change.
     { equals: (previous, next) => Object.is(previous, next) && !Array.isArray(next) },
   );
   const property = new StoreField(current, (value) => {
     untrack(readStore)[key] = value;
   });
-  property.sharedField = () => pinnedField(untrack(readStore), key);
+  property.sharedField = () => sharedField(untrack(readStore), key);
   return property;
 }
 
-const pinnedFields = new WeakMap<object, Map<PropertyKey, unknown>>();
+const sharedFields = new WeakMap<object, Map<PropertyKey, unknown>>();
 
 /**
  * Returns the one shared field for `object[key]`. `optimistic` uses it to group the pending saves of a property,
  * however many fields point to that property.
  */
-function pinnedField<T extends object, K extends keyof T>(object: T, key: K): Signal<T[K]> {
-  const fields = pinnedFields.get(object) ?? new Map();
-  pinnedFields.set(object, fields);
+function sharedField<T extends object, K extends keyof T>(object: T, key: K): Signal<T[K]> {
+  const fields = sharedFields.get(object) ?? new Map();
+  sharedFields.set(object, fields);
   if (!fields.has(key))
     fields.set(
       key,

@@ -1,4 +1,6 @@
 // The proxies behind `store`. Each plain object or array has one proxy, which tracks reads by property.
+//
+// `trackKey` subscribes the running effect to one key of a `Triggers` map. `triggerKey` notifies that key's readers.
 
 import { constructorOf } from "../../base/plain.js";
 import { dev } from "../../reactive/dev/hooks.js";
@@ -134,6 +136,7 @@ class StoreHandler implements ProxyHandler<object> {
       if (name === "sort") return sortInPlace(array, args[0] as Comparator);
       return untrack(() => {
         if (unwrap(array) === target) {
+          // These methods run on the raw array, for speed. `push` changes no existing key, hence the empty list.
           if (name === "push") return this.mutate(target, [], () => target.push(...args.map(unwrap)));
           if (name === "pop") return wrap(this.moveItems(target, target.length - 1, () => target.pop()));
           if (name === "shift") return wrap(this.moveItems(target, 0, () => target.shift()));
@@ -207,6 +210,7 @@ class StoreHandler implements ProxyHandler<object> {
     const after = Reflect.getOwnPropertyDescriptor(target, key);
     const isSame = Object.is(unwrap(before?.value), unwrap(after?.value)) && before?.get === after?.get;
     if (!isSame && this.values.has(key)) dev?.noteKeyChange(before?.value, after?.value);
+    // `!before !== !after` means that the property was added or deleted, which matters even if its value is undefined.
     if (!isSame || !before !== !after) {
       triggerKey(this.values, key);
       triggerKey(this.values, CONTENTS);
@@ -218,6 +222,7 @@ class StoreHandler implements ProxyHandler<object> {
   }
 }
 
+// Development warnings skip these methods in a stack trace, in order to point to the app's line.
 dev?.addLibraryFrames(StoreHandler);
 
 type Comparator = ((a: unknown, b: unknown) => number) | undefined;

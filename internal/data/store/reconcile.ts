@@ -52,6 +52,7 @@ export function reconcile(state: object, data: object, matching = BY_ID_OR_CONTE
   const reconcileValue: Reconciler = (current, next) => {
     const kind = constructorOf(current);
     if (!kind || kind !== constructorOf(next) || reused.has(current)) return next;
+    // Only a store, a `SignalMap` or a `SignalSet` notifies readers of changes, so nothing else is updated in place.
     if (!isStore(current) && !trackedKinds.has(kind)) return equal(current, next) ? current : next;
     if (!matching.canUpdate(current, next)) return next;
     reused.add(current);
@@ -98,7 +99,8 @@ function updateObject(current: Fields, next: Fields, reconcileValue: Reconciler)
   const assign = () => {
     for (const [index, key] of keys.entries()) current[key] = values[index];
   };
-  // Assign before checking the order. A new integer key sorts itself among the others, which then need not move.
+  // The keys must end up in the order of `next`, and the only way to move a key is to delete it and assign it again.
+  // Assign before checking the order: a new integer key sorts itself among the others, which then need not move.
   assign();
   const moved = keysToDelete(Object.keys(current).filter(isData), keys);
   for (const key of moved) delete current[key];

@@ -22,21 +22,21 @@ type Plain<T> =
     : T extends SignalSet<infer V>
       ? Set<Plain<V>>
       : T extends Map<infer K, infer V>
-        ? IfJust<T, Map<K, V>, Map<K, Plain<V>>>
+        ? IfExactly<T, Map<K, V>, Map<K, Plain<V>>>
         : T extends Set<infer V>
-          ? IfJust<T, Set<V>, Set<Plain<V>>>
+          ? IfExactly<T, Set<V>, Set<Plain<V>>>
           : T extends readonly (infer V)[]
             ? Items<T, V>
-            : T extends Carried
+            : T extends Leaf
               ? T
-              : IfJust<T, { [K in keyof T]: T[K] }, { [K in keyof T]: Plain<T[K]> }>;
+              : IfExactly<T, { [K in keyof T]: T[K] }, { [K in keyof T]: Plain<T[K]> }>;
 
 /** The types that `Plain` leaves unchanged, without recursing into them. */
-type Carried = string | number | bigint | boolean | symbol | null | undefined | Date | EventTarget | Method;
+type Leaf = string | number | bigint | boolean | symbol | null | undefined | Date | EventTarget | Method;
 type Method = (...args: never[]) => unknown;
 
 /** `Then` if `T` has no more members than `Shape`. Otherwise `T`, as for a subclass or a class with private members. */
-type IfJust<T, Shape, Then> = Shape extends T ? Then : T;
+type IfExactly<T, Shape, Then> = Shape extends T ? Then : T;
 
 /**
  * `Plain` for arrays and tuples. TypeScript evaluates a mapped array type eagerly, and would never finish a recursive
@@ -48,4 +48,4 @@ type Items<T, V> = V[] extends T
     : readonly Plain<V>[]
   : { [K in keyof T]: UnlessTuple<T[K]> };
 
-type UnlessTuple<T> = T extends readonly (infer V)[] ? IfJust<T, V[], Plain<V>[]> : Plain<T>;
+type UnlessTuple<T> = T extends readonly (infer V)[] ? IfExactly<T, V[], Plain<V>[]> : Plain<T>;

@@ -1,5 +1,6 @@
 // Detects code that runs directly in a "body": the render function of a component, view, branch, row or mount. A body
-// runs once and does not track its reads, so the diagnostics warn if a value that it read changes.
+// runs once and does not track its reads, so `stale-reads.ts` warns if a value that it read changes. (A view is a
+// route's component, a branch is one side of a `when`, and a row is one entry of a `list`.)
 //
 // A body runs with `currentRun` set to IN_BODY. Anything that the body starts (an effect, `untrack`, a handler) sets
 // `currentRun` to a run id or to 0 and restores it afterwards, so those need no hook of their own.
@@ -28,6 +29,7 @@ function asBody<F extends (...args: never[]) => unknown>(fn: F, label: string, c
   return function devBody(this: unknown, ...args: never[]) {
     const [outerBody, outerRun] = [currentBody, currentRun];
     currentBody = { label, component, reads: 0 };
+    // If an effect is tracking reads (a positive `outerRun`), it keeps tracking them, and they need no warning.
     setCurrentOwner(owner, outerRun || IN_BODY);
     try {
       return fn.apply(this, args);

@@ -1,5 +1,7 @@
 // The hooks through which the reactive core calls its development diagnostics, as `dev?.name(…)`. The diagnostics
 // import the graph, so the graph cannot import them. `install.ts` sets the hooks in development.
+//
+// A "source" is anything that can be read and tracked, such as a signal or a computed. See `graph.ts`.
 
 import type { Signal } from "../types.js";
 
@@ -10,7 +12,7 @@ export interface Hooks {
   noteName(source: object, name: string | undefined): void;
   /** Called on each `get()` of a signal or computed. */
   noteRead(source: object): void;
-  /** Called after a key of a store or selector is read. `getTrigger` returns the source that represents the key. */
+  /** Called after a key of a store or selector is read. `getTrigger` returns the key's source (see `triggers.ts`). */
   noteKeyRead(getTrigger: () => object): void;
   /** Called before `source` is set to `value`. */
   noteWrite(source: object, value: unknown): void;
@@ -21,7 +23,7 @@ export interface Hooks {
   /** Performs `signal.update(fn)`, and warns if `fn` mutated the value in place so that no reader was notified. */
   update<T>(signal: Signal<T>, fn: (value: T) => T): void;
   /** Warns that a signal was converted to a string or a number instead of being read. */
-  warnOfText(source: object): void;
+  warnOfCoercion(source: object): void;
   /** Warns that `onCleanup` was called with no owner. */
   warnOfNoScope(): void;
   /** Returns the end of the infinite-loop error message, which lists the signals that the loop has been writing. */

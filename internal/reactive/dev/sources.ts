@@ -19,6 +19,7 @@ export const isTrigger = (source: Source): boolean => "triggers" in source;
 /** Describes `source` for a message, as in `the signal "count"` or `a computed`. */
 export function nameOf(source: Source): string {
   if (isTrigger(source)) {
+    // A trigger's `value` is its key. Stores use symbol keys for reads of a whole object, such as `Object.keys`.
     return typeof source.value === "symbol"
       ? "the contents of a store"
       : `the store property ${describe(source.value)}`;

@@ -3,6 +3,9 @@
 //
 // This file adds no readers to the graph, so it never subscribes a computed or starts a source's listener. It learns of
 // writes through the `noteWrite` hook instead.
+//
+// A "trigger" is the source that represents one key of a store or selector (see `triggers.ts`). A "leaf" is a source
+// that can be written: a signal or a trigger, as opposed to a computed.
 
 import { findAppLine, warnOnce } from "../../base/warn.js";
 import { Effect, isSameValue, readComputed, runningObserver, type Source } from "../graph.js";
@@ -34,7 +37,8 @@ const sourcesToCheck = new Set<Source>();
 
 function addToDependents(source: Source): void {
   for (const leaf of leavesOf(source)) {
-    // A store deletes a key's trigger when its last reader unsubscribes. Keep this trigger until the key changes.
+    // A store deletes a key's trigger when its last reader unsubscribes. The trigger's `watch` method does that, so
+    // remove the method. The trigger then stays until the key changes, and that change reaches `noteWrite`.
     if (isTrigger(leaf)) delete leaf.watch;
     dependents.set(leaf, (dependents.get(leaf) ?? new Set()).add(source));
   }
@@ -73,8 +77,8 @@ export function noteRead(source: Source): void {
   const { version, value } = source;
   if (++body.reads <= MAX_STACKS) body.lastRead = new Error();
   const advice = isTrigger(source)
-    ? "Pass a function that reads it, as in {() => state.count}; if once was meant, read it inside untrack()."
-    : "Pass the signal itself or a function, as in {count} or {() => count.get()}; if once was meant, use peek().";
+    ? "Pass a function that reads it, as in {() => state.count}; if a one-time read is intended, use untrack()."
+    : "Pass the signal itself or a function, as in {count} or {() => count.get()}; if a one-time read is intended, use peek().";
   watchRead(source, owner, {
     body,
     stack: body.lastRead!,
@@ -121,6 +125,7 @@ export function checkReads(): void {
       unwatchRead(source, read);
       warnOfStaleRead(read);
     }
+    // The check may have rerun a computed, which may now depend on other leaves.
     if (reads.get(source)!.size) addToDependents(source);
   }
 }

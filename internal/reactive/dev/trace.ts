@@ -1,4 +1,6 @@
 // Implements `trace()`, which logs why an effect or computed reran. Also records the writes of an infinite loop.
+//
+// An "observer" is an effect or a computed. A "flush" runs the queued effects in rounds. See `graph.ts` for both.
 
 import { findAppLine, warnAtCaller } from "../../base/warn.js";
 import {
@@ -29,7 +31,9 @@ interface Cause {
 /** The state of an observer that called `trace()`: the line of that call, and the writes since its last run. */
 interface Trace {
   line: string;
+  /** Whether writes notify the observer. That is false for a computed that no effect depends on. */
   isSubscribed: boolean;
+  /** The writes, by the source that was written. */
   causes: Map<Source, Cause>;
 }
 
@@ -43,15 +47,19 @@ let keyChange: [unknown, unknown] | undefined;
 /** Implements `trace()`: logs the writes that made the running observer rerun, and starts recording afresh. */
 export function noteTrace(): void {
   if (currentRun <= 0) {
-    warnAtCaller("trace(): nothing here runs again; call it inside an effect, a computed or a function child");
+    warnAtCaller(
+      "trace(): this code is not tracked, so it never reruns; call it inside an effect, a computed or a function child",
+    );
     return;
   }
   const observer = runningObserver();
   const previous = traces.get(observer);
+  // The 1 skips the frame of the public `trace` function.
   const line = previous?.line ?? findAppLine(new Error(), 1);
   if (!previous) traced.add(new WeakRef(observer));
   traces.set(observer, { line, isSubscribed: isObserverSubscribed(), causes: new Map() });
   for (const [source, { through, seenVersion, values, line: writtenAt }] of previous?.causes ?? []) {
+    // Skip a write that did not change what the observer read, as when a computed returned the same value.
     if (isSameValue(seenVersion, through.version)) continue;
     const change = values ? ` from ${values[0]} to ${values[1]}` : "";
     const path = through === source ? "" : `, by way of ${nameOf(through)}`;
@@ -62,7 +70,10 @@ export function noteTrace(): void {
   }
 }
 
-/** Saves a store property's old and new values for the next `noteCause`, because a trigger holds no values. */
+/**
+ * Saves a store property's old and new values for the next `noteCause`, because the source that represents the
+ * property (its "trigger", see `triggers.ts`) holds no values.
+ */
 export function noteKeyChange(from: unknown, to: unknown): void {
   keyChange = [from, to];
 }
@@ -78,6 +89,7 @@ export function noteCause(source: Source, value: unknown): void {
       causes.set(source, {
         through: edge.source,
         seenVersion: edge.version,
+        // After several writes, report the old value of the first and the new value of the last.
         values: values && [causes.get(source)?.values?.[0] ?? preview(values[0]), preview(values[1])],
         line: findAppLine(new Error()),
       });
