@@ -11,7 +11,7 @@ export type { JSX } from "./internal/dom/types/jsx.js";
 
 /** Creates the DOM node for one JSX expression. A component runs once, untracked. */
 export function jsx(type: string | Component<never>, props: object, key?: unknown): Node {
-  dev?.warnOfProps(props, key);
+  dev?.checkProps(props, key);
   return typeof type === "string" ? createNode(type, props as Props) : callComponent(type, props);
 }
 

@@ -45,7 +45,9 @@ export function inject<T>(key: Key<T>): T {
   expectKey("inject", key);
   if (findProvision(key) || appWideValues.has(key)) return tryInject(key) as T;
   const advice = "call provide(key, value) first";
-  throw new Error(`inject(): No provider for ${key.description}; ${dev?.explainMissing(key, advice) ?? advice}`);
+  throw new Error(
+    `inject(): No provider for ${key.description}; ${dev?.explainMissingProvider(key, advice) ?? advice}`,
+  );
 }
 
 /** Returns the nearest value provided for `key`, or `undefined` if there is none. */

@@ -2,12 +2,15 @@
 /// <reference lib="dom" />
 /// <reference lib="dom.iterable" />
 // Helpers for plain data: identifying, deep-copying and comparing values.
+//
+// The directives above load the ES2024 and DOM types for any program that compiles this file, whatever its `lib` is.
 
 /**
  * Returns the class that `value` is a direct instance of. Returns `Object` for an object with no prototype, and
  * `undefined` for a primitive or a function.
  */
 export function constructorOf(value: unknown): (new () => object) | undefined {
+  // `{}` stands in for a null prototype, so that the constructor is `Object`.
   return typeof value === "object" && value ? (Object.getPrototypeOf(value) ?? {}).constructor : undefined;
 }
 

@@ -1,12 +1,14 @@
 // The part of `signalbox init` that configures Bun and TypeScript for signalbox's JSX, whichever configs already exist.
+//
+// The `plan…` functions write nothing. Each returned `Change` holds lines to print and perhaps a file to write.
 
 import { basename, dirname, resolve } from "node:path";
 import { type Change, pathExists, planFile, planJson, reportLine, withReadError } from "./changes.js";
 import { COMPILER_OPTIONS } from "./templates.js";
 import { findNearestConfig, includesFile, type Project, readProject, relativePath } from "./tsconfig.js";
 
-const NAME = "tsconfig.json";
-const ENTRY = "app.tsx";
+const CONFIG_FILE = "tsconfig.json";
+const APP_ENTRY = "app.tsx";
 const JSX = { jsx: "react-jsx", jsxImportSource: "signalbox" };
 /** TypeScript rejects these options when `jsx` is "react-jsx". */
 const CLASSIC_JSX_OPTIONS = ["jsxFactory", "jsxFragmentFactory", "reactNamespace"];
@@ -33,18 +35,19 @@ const unreadableBaseNotes = (name: string, { unreadableBases }: Project) =>
     reportLine("to do", name, `${base}, which it extends, cannot be read; mend that and run this again`),
   );
 
+/** Plans to set the JSX options in an existing config. `ownOptions` excludes the options that the config inherits. */
 function planExisting(project: Project): Change {
   const name = relativePath(project.path);
-  return planJson(name, "compilerOptions", (own) => ({
+  return planJson(name, "compilerOptions", (ownOptions) => ({
     values: {
       ...JSX,
       ...unset(
         project,
-        CLASSIC_JSX_OPTIONS.filter((key) => !(key in own)),
+        CLASSIC_JSX_OPTIONS.filter((key) => !(key in ownOptions)),
       ),
     },
     notes: [
-      ...CLASSIC_JSX_OPTIONS.filter((key) => own[key] != null).map((key) =>
+      ...CLASSIC_JSX_OPTIONS.filter((key) => ownOptions[key] != null).map((key) =>
         reportLine("to do", name, `remove ${key}, which TypeScript refuses beside react-jsx`),
       ),
       ...unreadableBaseNotes(name, project),
@@ -62,7 +65,7 @@ function findAppProjects(root: Project, shouldRead: (path: string) => boolean = 
   for (const { references } of projects.values()) {
     for (const path of references) if (!projects.has(path) && shouldRead(path)) projects.set(path, read(path));
   }
-  return [...projects.values()].filter((project) => includesFile(project, ENTRY));
+  return [...projects.values()].filter((project) => includesFile(project, APP_ENTRY));
 }
 
 /**
@@ -72,19 +75,20 @@ function findAppProjects(root: Project, shouldRead: (path: string) => boolean = 
 function planReferences(root: Project): Change[] {
   const appProjects = findAppProjects(root);
   if (!appProjects.length && root.references.length) {
-    const advice = `none of its references includes ${ENTRY}; add that and server.ts to one, and run this again`;
-    return [{ report: [reportLine("to do", NAME, advice)] }];
+    const advice = `none of its references includes ${APP_ENTRY}; add that and server.ts to one, and run this again`;
+    return [{ report: [reportLine("to do", CONFIG_FILE, advice)] }];
   }
   return appProjects
     .filter((project) => project !== root)
     .map((project) => {
       const name = relativePath(project.path);
       if (!name.startsWith("../")) return planExisting(project);
-      return { report: [reportLine("to do", name, `it includes ${ENTRY}, so it needs ${JSON.stringify(JSX)}`)] };
+      return { report: [reportLine("to do", name, `it includes ${APP_ENTRY}, so it needs ${JSON.stringify(JSX)}`)] };
     });
 }
 
-const format = (config: object) =>
+/** Serializes a config as indented JSON, with each array on one line. */
+const formatConfig = (config: object) =>
   `${JSON.stringify(config, null, 2).replace(/\[\n[^\]]*\]/g, (list) => list.replace(/(,?)\n\s*/g, (_, comma) => comma && ", "))}\n`;
 
 /**
@@ -95,6 +99,7 @@ function planExtendingConfig(base: Project): Change {
   const { options, lists } = base;
   const isInSameFolder = dirname(base.path) === resolve(".");
   const name = `${isInSameFolder ? "./" : ""}${relativePath(base.path)}`;
+  // Leave out `strict`, so that the base decides how strict the checks are.
   const { strict: _, ...defaults } = COMPILER_OPTIONS;
   const config = {
     extends: name,
@@ -109,19 +114,19 @@ function planExtendingConfig(base: Project): Change {
     include: ["**/*"],
     ...(!(isInSameFolder && lists.exclude) && { exclude: ["node_modules", "dist"] }),
   };
-  const change = planFile(NAME, format(config), `it extends ${name}`);
+  const change = planFile(CONFIG_FILE, formatConfig(config), `it extends ${name}`);
   change.report.push(...unreadableBaseNotes(name, base));
   return change;
 }
 
 /** Plans to update the existing tsconfig.json and its references, or to create a tsconfig.json. */
 export function planJsxOptions(): Change[] {
-  if (pathExists(NAME)) {
-    const root = read(resolve(NAME));
+  if (pathExists(CONFIG_FILE)) {
+    const root = read(resolve(CONFIG_FILE));
     return [planExisting(root), ...planReferences(root)];
   }
   const nearest = findNearestConfig();
-  if (!nearest) return [planFile(NAME, format({ compilerOptions: COMPILER_OPTIONS }))];
+  if (!nearest) return [planFile(CONFIG_FILE, formatConfig({ compilerOptions: COMPILER_OPTIONS }))];
   const root = read(nearest);
   // A config that only lists references has no path aliases, so prefer the project that includes the app. Skip missing
   // references, because the config may already list the tsconfig.json that is about to be created.

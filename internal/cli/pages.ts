@@ -2,7 +2,7 @@
 
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
-import { explainSkip, type PageFile, patternOf, readPageFiles } from "../router/table/page-files.js";
+import { explainSkippedFile, type PageFile, patternOf, readPageFiles } from "../router/table/page-files.js";
 import { writeFiles } from "./files.js";
 
 const HEADER = "// Written by `signalbox pages`. Edits here are lost; change the page files instead.";
@@ -27,7 +27,7 @@ const locate = (dir: string, file: string) => join(dir, file.slice("./pages/".le
 /** Returns warnings about skipped files, and about page names that would produce a chunk that Bun cannot serve. */
 function findWarnings(dir: string, files: string[], pages: PageFile[]): string[] {
   const notes = files.flatMap((file) => {
-    const skip = explainSkip(file);
+    const skip = explainSkippedFile(file);
     return skip ? `Skipped ${locate(dir, file)}: ${skip.reason}` : [];
   });
   const manifest = existsSync("package.json") ? readFileSync("package.json", "utf8") : "";

@@ -22,7 +22,7 @@ export interface Project {
 }
 
 export const isFile = (path: string) => existsSync(path) && statSync(path).isFile();
-const strings = (value: unknown) => [value].flat().filter((item) => typeof item === "string");
+const stringsIn = (value: unknown) => [value].flat().filter((item) => typeof item === "string");
 
 /** Returns `path` relative to the current folder, with forward slashes, for use in a config file or a message. */
 export const relativePath = (path: string): string => relative(".", path).replaceAll(sep, "/");
@@ -39,6 +39,7 @@ export function findNearestConfig(): string | undefined {
   return folders.flatMap((folder) => ["tsconfig.json", "jsconfig.json"].map((name) => join(folder, name))).find(isFile);
 }
 
+/** Resolves `name`, an `extends` entry of a config in `folder`, to a file. The entry is a path or a package name. */
 function findBase(name: string, folder: string): string {
   const isPath = /^(\.\.?)?[\\/]|^\w:/.test(name);
   const locations = isPath
@@ -46,11 +47,12 @@ function findBase(name: string, folder: string): string {
     : [...ancestors(folder)].map((ancestor) => join(ancestor, "node_modules", name));
   for (const location of locations) {
     const manifest = join(location, "package.json");
-    const named = isFile(manifest) ? strings(JSON.parse(readFileSync(manifest, "utf8")).tsconfig) : [];
+    // A package can name its config file in the `tsconfig` field of its package.json.
+    const declaredConfigs = isFile(manifest) ? stringsIn(JSON.parse(readFileSync(manifest, "utf8")).tsconfig) : [];
     const found = [
       location,
       `${location}.json`,
-      ...[...named, "tsconfig.json"].map((file) => join(location, file)),
+      ...[...declaredConfigs, "tsconfig.json"].map((file) => join(location, file)),
     ].find(isFile);
     if (found) return found;
   }
@@ -67,7 +69,7 @@ export function readProject(path: string, extendedBy: string[] = []): Project {
   const data = parseJsonc(readText(path).decoded) as Record<string, unknown>;
   const folder = dirname(path);
   const project: Project = { path, options: {}, lists: {}, references: [], unreadableBases: [] };
-  for (const name of strings(data["extends"])) {
+  for (const name of stringsIn(data["extends"])) {
     try {
       const base = readProject(findBase(name, folder), [...extendedBy, path]);
       Object.assign(project.options, base.options);
@@ -78,15 +80,16 @@ export function readProject(path: string, extendedBy: string[] = []): Project {
     }
   }
   Object.assign(project.options, data["compilerOptions"]);
-  const locate = (entry: string) =>
+  // `${configDir}` is TypeScript's placeholder for the folder of the config at the start of the `extends` chain.
+  const toAbsolute = (entry: string) =>
     resolve(
       folder,
       entry.replace(/^\$\{configDir\}/, () => dirname(extendedBy[0] ?? path)),
     );
-  for (const list of LISTS) if (data[list]) project.lists[list] = strings(data[list]).map(locate);
+  for (const list of LISTS) if (data[list]) project.lists[list] = stringsIn(data[list]).map(toAbsolute);
   project.references = [data["references"] ?? []]
     .flat()
-    .flatMap((reference) => strings(Object(reference).path).map(locate))
+    .flatMap((reference) => stringsIn(Object(reference).path).map(toAbsolute))
     .map((target) => (target.endsWith(".json") ? target : join(target, "tsconfig.json")));
   return project;
 }

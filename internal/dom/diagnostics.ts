@@ -26,7 +26,7 @@ function warnOfKey(): void {
 }
 
 /** Warns about a `key` that has no effect, and about a signal that was spread as props. */
-export function warnOfProps(props: object, key: unknown): void {
+export function checkProps(props: object, key: unknown): void {
   // `currentRun` is positive while an effect or a computed is tracking reads.
   if (currentRun > 0 && (key ?? (props as { key?: unknown } | null)?.key) !== undefined) warnOfKey();
   // `lastReader` is an internal field of every signal, so spreading a signal copies it.

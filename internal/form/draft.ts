@@ -13,7 +13,7 @@ import { equal, type Fields, ownProperty } from "../data/equal.js";
 import { clone } from "../data/store/clone.js";
 import { unwrap, wrap } from "../data/store/proxy.js";
 import { reconcile } from "../data/store/reconcile.js";
-import { isSelection, unmarkSelection } from "../dom/forms/choices.js";
+import { isUnordered, unmarkUnordered } from "../dom/forms/choices.js";
 import { batch } from "../reactive/graph.js";
 import { computed, signal, untrack } from "../reactive/primitives.js";
 import { matchForReset, RESET_MATCHING } from "./matching.js";
@@ -33,9 +33,9 @@ export function copyValues(caller: string, values: unknown): object {
 
 /**
  * Compares deeply, but ignores the order of an array that a checkbox group or a `<select multiple>` wrote, which
- * `isSelection` recognizes. Ticking the same boxes in another order is not a change.
+ * `isUnordered` recognizes. Ticking the same boxes in another order is not a change.
  */
-const isUnchanged = (current: unknown, saved: unknown) => equal(current, saved, (array) => isSelection(unwrap(array)));
+const isUnchanged = (current: unknown, saved: unknown) => equal(current, saved, (array) => isUnordered(unwrap(array)));
 
 /**
  * Replaces each repeat of an object within one array, as after `Array(3).fill(blank)`, with a copy. Each row can then
@@ -99,7 +99,7 @@ export class Draft {
   assign(values: object): void {
     // The layout's keys are the slots of all arrays. Each array is about to get its order from `values` and not from
     // the user's clicks, so `isUnchanged` must stop ignoring that order.
-    for (const slot of this.root.captureLayout().keys()) unmarkSelection(unwrap(slot.value() as unknown[]));
+    for (const slot of this.root.captureLayout().keys()) unmarkUnordered(unwrap(slot.value() as unknown[]));
     reconcile(this.root.values, separateRows(clone(values, "live")), RESET_MATCHING);
     this.root.resets.update((count) => count + 1);
   }

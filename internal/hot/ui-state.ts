@@ -1,9 +1,13 @@
 // Saves and restores UI state around a hot update: focus, a field's text selection, a select's selected options, open
 // modals and popovers, and scroll positions. Each `save…` function returns a callback that restores the state.
 
-/** These events are stopped during an update, because from the user's point of view focus does not move. */
+/**
+ * These events are stopped during an update, because from the user's point of view focus does not move. `change` is
+ * included because an edited field fires it on losing focus.
+ */
 const FOCUS_EVENTS = ["blur", "focusout", "change", "focus", "focusin"];
 
+/** Matches open modals and popovers, which the browser draws in its "top layer", above the rest of the page. */
 const TOP_LAYER = "dialog:modal, :popover-open";
 
 /**
@@ -74,8 +78,8 @@ function saveTopLayer(element: HTMLElement): () => void {
   };
 }
 
-/** Runs `change`, and then restores the UI state that the page had before. */
-export function preserveUiState(change: () => void): void {
+/** Runs `update`, and then restores the UI state that the page had before. */
+export function preserveUiState(update: () => void): void {
   const scrolled = [...document.querySelectorAll("*")].filter((element) => element.scrollTop || element.scrollLeft);
   const restorers = [
     ...Array.from(document.querySelectorAll<HTMLElement>(TOP_LAYER), saveTopLayer),
@@ -87,7 +91,7 @@ export function preserveUiState(change: () => void): void {
   for (const type of FOCUS_EVENTS)
     addEventListener(type, (event) => event.stopPropagation(), { capture: true, signal: listeners.signal });
   try {
-    change();
+    update();
     for (const restore of restorers) restore();
   } finally {
     listeners.abort();

@@ -7,7 +7,10 @@
 export const UNATTACHED = 0;
 /** In its parent's list, so it is disposed when the parent reruns or is disposed. */
 export const ATTACHED = 1;
-/** Never joins its parent's list, so other code must dispose it. The parent still runs first and handles its errors. */
+/**
+ * Never joins its parent's list, so other code must dispose it. A stale parent still reruns before this owner's effects
+ * do, and errors still travel up through the parent.
+ */
 export const INDEPENDENT = 2;
 /** Permanently disposed. Anything that is created under it is disposed immediately. */
 export const DISPOSED = 3;
@@ -29,7 +32,7 @@ export interface Owner {
   onError?: (error: unknown) => void;
   /** The flags defined in `graph.ts`. Only an effect, a computed or a suspended scope has them. */
   flags?: number | undefined;
-  /** While this scope is suspended: the stale effects under it that are waiting to run. See `suspend.ts`. */
+  /** Set while this scope is suspended, which pauses its effects. Holds those waiting to rerun. See `suspend.ts`. */
   suspendedEffects?: Set<Owner> | undefined;
   /** Called on disposal, to free whatever is not a child or a clean-up. */
   release?(): void;
@@ -53,9 +56,15 @@ export interface Context {
 export let owner: Owner | undefined;
 /** The id of the effect or computed run that is tracking reads. It is 0 or less while reads are not tracked. */
 export let currentRun = 0;
-/** In development, the value of `currentRun` directly in a component's function. See `dev/bodies.ts`. */
+/**
+ * In development, `currentRun` has this value while a component's body runs, outside any effect or `untrack` in that
+ * body. It lets `dev/bodies.ts` detect reads that will never update.
+ */
 export const IN_BODY = -1;
-/** Errors that no boundary caught. The flush (see `graph.ts`) throws them to the code that wrote the signal. */
+/**
+ * Errors that no boundary caught. The flush, which runs the queued effects after a write (see `graph.ts`), throws these
+ * errors to the code that wrote the signal.
+ */
 export const unhandledErrors: unknown[] = [];
 
 /** Sets `owner` and `currentRun`. The caller must restore both; `runWithOwner` does that automatically. */
@@ -82,9 +91,9 @@ export function runWithOwner<T, A = undefined>(
 }
 
 /**
- * Creates a plain owner. The only owners not created here are effects, computeds, list rows, and elements whose tag
- * exists in both HTML and SVG. Those objects implement `Owner` themselves to save an allocation, and start as
- * `UNATTACHED`.
+ * Creates a plain owner. The only owners not created here are effects, computeds, list rows, and the records of
+ * elements such as `<a>`, which own their bindings because the element may have to be recreated as SVG. Those objects
+ * implement `Owner` themselves to save an allocation, and start as `UNATTACHED`.
  */
 export function createScope(parent: Owner | undefined, state: OwnerState = UNATTACHED): Owner {
   return { parent, state, lastChild: undefined, previousSibling: undefined, nextSibling: undefined };

@@ -6,7 +6,7 @@ import { asComponentBody } from "../reactive/dev/bodies.js";
 import { type WatchedRead, warnOfStaleRead, watchRead } from "../reactive/dev/stale-reads.js";
 import { DISPOSED, owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
-import { explainSkip } from "./table/page-files.js";
+import { explainSkippedFile } from "./table/page-files.js";
 import { type Params, paramNameOf, type Tree } from "./table/patterns.js";
 import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
@@ -110,7 +110,7 @@ export function wrapView(view: View<Params, unknown>, segments: string[]): View<
 /** Warns about files that `fileRoutes` skips although they may have been meant as pages. */
 export function warnOfSkips(files: string[]): void {
   for (const file of files) {
-    const skip = explainSkip(file);
+    const skip = explainSkippedFile(file);
     if (skip && !skip.expected) console.warn(`fileRoutes(): skipped ${file}: ${skip.reason}`);
   }
 }

@@ -24,6 +24,7 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
     if (!isStore(object)) throw invalidArgument("field", object, "a store, or an object inside one");
     return object;
   };
+  // Validate `state` immediately, so that a bad argument throws here instead of at the first read.
   untrack(readStore);
   const current = computed(
     () => {
@@ -45,8 +46,8 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
 const sharedFields = new WeakMap<object, Map<PropertyKey, unknown>>();
 
 /**
- * Returns the one shared field for `object[key]`. `optimistic` uses it to group the pending saves of a property,
- * however many fields point to that property.
+ * Returns the same field on every call for `object[key]`, whereas `field` creates a new signal each time.
+ * `optimistic()` records unsaved changes per signal, and uses this field so that each property has a single record.
  */
 function sharedField<T extends object, K extends keyof T>(object: T, key: K): Signal<T[K]> {
   const fields = sharedFields.get(object) ?? new Map();

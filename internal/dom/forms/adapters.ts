@@ -3,7 +3,7 @@
 
 import { serverDocument } from "../document.js";
 import { contentEditableText } from "../text.js";
-import { choiceValue, isChosen, markSelection } from "./choices.js";
+import { choiceValue, isChosen, markUnordered } from "./choices.js";
 
 /** Any element that can be bound. The type combines the members that the adapters use; no real element has them all. */
 export type Control = HTMLInputElement & Pick<HTMLSelectElement, "options" | "selectedIndex">;
@@ -38,7 +38,7 @@ export const TEXT: ControlAdapter = {
 const SELECT: ControlAdapter = {
   get(control) {
     const values = [...control.options].filter((option) => option.selected).map(choiceValue);
-    return control.multiple ? markSelection(values) : values[0];
+    return control.multiple ? markUnordered(values) : values[0];
   },
   set(control, value) {
     const options = [...control.options];
@@ -101,7 +101,7 @@ export const GROUP: ControlAdapter = {
     if (control.type === "radio") return control.checked ? choiceValue(control) : current;
     const values = (current ?? []) as unknown[];
     if (control.checked === isChosen(control, values)) return current;
-    return markSelection(
+    return markUnordered(
       control.checked ? [...values, choiceValue(control)] : values.filter((value) => !isChosen(control, value)),
     );
   },

@@ -18,16 +18,16 @@ const selections = new WeakMap<unknown[], unknown[]>();
  * Records that the order of `values` comes from the user's clicks or from the order of the options. `form()` then
  * ignores that order when it checks whether the field has changed.
  */
-export function markSelection(values: unknown[]): unknown[] {
+export function markUnordered(values: unknown[]): unknown[] {
   selections.set(values, [...values]);
   return values;
 }
 
-/** Undoes `markSelection`, for an array that is about to get other contents. */
-export const unmarkSelection = (array: unknown[]): boolean => selections.delete(array);
+/** Undoes `markUnordered`, for an array that is about to get other contents. */
+export const unmarkUnordered = (array: unknown[]): boolean => selections.delete(array);
 
-/** Whether `array` was passed to `markSelection`, and has not been changed since. */
-export function isSelection(array: unknown[]): boolean {
+/** Whether `array` was passed to `markUnordered`, and has not been changed since. */
+export function isUnordered(array: unknown[]): boolean {
   const items = selections.get(array);
   return items?.length === array.length && items.every((item, index) => item === array[index]);
 }

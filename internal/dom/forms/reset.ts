@@ -2,6 +2,9 @@
 //
 // A reset group resets several signals together, such as the fields of one `form()`. Any other signal is reset by its
 // control's binding (see `control-binding.ts`).
+//
+// A reset has two phases, because a listener may cancel it. A group's `prepareReset` and a binding's `beforeReset` run
+// as the event starts. Each returns a callback that resets the signals, which runs only if the event is not cancelled.
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { batch } from "../../reactive/graph.js";
@@ -13,12 +16,12 @@ const handledEvents = new WeakSet<Event>();
 
 type PrepareReset = ResetGroup["prepareReset"];
 
-/** The groups that take part in a form's reset even if the form has none of their controls now. */
-const formerGroups = new WeakMap<Element, Set<PrepareReset>>();
+/** For each form, the groups passed to `addResetGroup`. A group is identified by its `prepareReset` function. */
+const registeredGroups = new WeakMap<Element, Set<PrepareReset>>();
 
 /** Makes a group take part in every reset of `form`, even after the group's controls have been removed. */
 export function addResetGroup(form: Element, prepareReset: PrepareReset): void {
-  formerGroups.set(form, (formerGroups.get(form) ?? new Set()).add(prepareReset));
+  registeredGroups.set(form, (registeredGroups.get(form) ?? new Set()).add(prepareReset));
 }
 
 /**
@@ -34,7 +37,7 @@ function onReset(event: Event): void {
     [...root.querySelectorAll("*")]
       .filter((node) => controlBindings.has(node) && formOf(node) === form)
       .map((control) => controlBindings.get(control)!);
-  const groups = new Set(formerGroups.get(form));
+  const groups = new Set(registeredGroups.get(form));
   const signalResets: (() => void)[] = [];
   // Reset in reverse order, so that when several controls share a signal, the first control's initial value wins.
   for (const binding of findBindings().reverse()) {
@@ -55,6 +58,7 @@ function onReset(event: Event): void {
     const bindings = findBindings();
     for (const binding of bindings) binding.setDefault();
     afterEvent(event, () => {
+      // `afterEvent` may call this twice. `splice` empties the list, so that each binding is called once.
       for (const binding of bindings.splice(0)) binding.afterReset();
     });
   };

@@ -17,7 +17,7 @@ export function noteProvide(key: symbol, isScoped: boolean, replaces: boolean): 
 }
 
 /** Returns the advice for `inject`'s "No provider" error, with the likely reason that no provider was found. */
-export function explainMissing(key: symbol, defaultAdvice: string): string {
+export function explainMissingProvider(key: symbol, defaultAdvice: string): string {
   const advice = `${defaultAdvice}, or use tryInject(key)`;
   const hasScopedProvider = scopedKeys.has(key);
   if (!owner && !currentBody) {

@@ -33,7 +33,7 @@ export interface Hooks {
   /** Called by `provide`. `replaces` is whether `key` already has a different app-wide value. */
   noteProvide(key: symbol, isScoped: boolean, replaces: boolean): void;
   /** Returns the advice for `inject`'s "No provider" error, with the likely reason that no provider was found. */
-  explainMissing(key: symbol, advice: string): string;
+  explainMissingProvider(key: symbol, advice: string): string;
 }
 
 /** The installed hooks, or `undefined` in production. */

@@ -7,7 +7,7 @@ import { currentRun, runWithOwner } from "../scope.js";
 import { trackKey, triggerKey } from "../triggers.js";
 import type { Signal } from "../types.js";
 import { currentBody } from "./bodies.js";
-import { explainMissing, noteProvide } from "./context.js";
+import { explainMissingProvider, noteProvide } from "./context.js";
 import { type Hooks, setHooks } from "./hooks.js";
 import { fingerprint, fingerprintsDiffer, shouldCheckForMutation } from "./in-place.js";
 import { nameOf, noteName } from "./sources.js";
@@ -75,7 +75,7 @@ export function installDiagnostics(...libraryFunctions: object[]): void {
     describeLoop,
     noteTrace,
     noteProvide,
-    explainMissing,
+    explainMissingProvider,
   };
   setHooks(hooks);
   // A warning points to the app's line, so it skips the library's stack frames. In a bundle, only a frame's name shows

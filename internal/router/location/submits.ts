@@ -18,6 +18,7 @@ function hasRouteFor({ tree }: Router, url: string): boolean {
   const chain = matchTable(tree, pathOf(url))?.chain;
   if (!chain) return false;
   const { segments, fields } = chain.at(-1)!;
+  // `fields` is the route's definition. Its `rest` is set only for a `[...name]` page file.
   // `chain` is the route's enclosing layout routes and then the route. Slicing off the parent's segments leaves the
   // route's own pattern.
   return !!fields.rest || segments.slice(chain.at(-2)?.segments.length).join() !== "*";
@@ -36,24 +37,30 @@ function queryOfForm(form: HTMLFormElement, submitter: HTMLElement | null): stri
 const settingOf = ({ submitter, target }: SubmitEvent, name: string) =>
   submitter?.getAttribute(`form${name}`) ?? (target as Element).getAttribute(name);
 
-/** A form with no action is usually submitted by a script, so every listener gets a chance to prevent the default. */
+/**
+ * Whether the form has no `action`. The app's own listener usually handles such a form, so the router waits for every
+ * listener, even one added after the router's, in case one calls `preventDefault`.
+ */
 const hasNoAction = (event: SubmitEvent) => !settingOf(event, "action");
 
-function actionForSubmit(state: RouterState, router: Router, event: SubmitEvent): (() => void) | undefined {
+/** Returns a callback that navigates in place of the submission, or `undefined` to leave the event to the browser. */
+function planNavigation(state: RouterState, router: Router, event: SubmitEvent): (() => void) | undefined {
   const form = event.target as HTMLFormElement;
   const setting = (name: string) => settingOf(event, name);
   const isGet = !/^(post|dialog)$/i.test(setting("method") ?? "");
   const isExternal = /(^|\s)external(\s|$)/i.test(form.getAttribute("rel") ?? "");
   if (event.defaultPrevented || !isGet || isExternal || !opensInSameWindow(form, setting("target"))) return undefined;
   const history = state.history.value;
+  // `router.target` is the node that the router is mounted in.
   const isInRouter = event.composedPath().includes(router.target);
   const action = setting("action");
   // The history decides which addresses belong to the app by looking at a link, so wrap the action in a detached <a>.
   const link = unshadowed(form).ownerDocument.createElement("a");
   link.href = action ?? "";
   // A form with no action submits to the current page.
-  const target = action ? history.targetOf(link, isInRouter) : isInRouter && "?";
-  const url = target && history.resolve(target, state.shown.value.url);
+  const destination = action ? history.targetOf(link, isInRouter) : isInRouter && "?";
+  // `state.shown` is the history entry whose page is rendered.
+  const url = destination && history.resolve(destination, state.shown.value.url);
   if (!url || !hasRouteFor(router, url)) return undefined;
   return () => {
     const [path, , anchor] = splitUrl(url);
@@ -71,7 +78,7 @@ export function listenToSubmits(state: RouterState, router: Router): () => void 
   const roots = root === document ? [globalThis] : [globalThis, root];
   return combineDisposers(
     roots.map((eventRoot) =>
-      interceptEvents(eventRoot, "submit", (event: SubmitEvent) => actionForSubmit(state, router, event), hasNoAction),
+      interceptEvents(eventRoot, "submit", (event: SubmitEvent) => planNavigation(state, router, event), hasNoAction),
     ),
   );
 }

@@ -54,7 +54,7 @@ const isPrivate = (path: string) => PRIVATE.test(path.replace(/(?<=^|\/)_(?=layo
  * Explains why a file that may have been meant as a page is skipped. `expected` is true if such a file is almost never
  * meant as a page.
  */
-export function explainSkip(file: string): { reason: string; expected?: boolean } | undefined {
+export function explainSkippedFile(file: string): { reason: string; expected?: boolean } | undefined {
   const path = pagePathOf(file);
   const lower = path.toLowerCase();
   if (isPrivate(lower)) return undefined;

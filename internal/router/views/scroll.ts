@@ -2,6 +2,8 @@
 //
 // An outlet is a signal that holds the view at one level of nesting.
 // `state.shown` is the history entry whose page is rendered.
+// A history's `viewport` is absent if that history must not affect the page's scroll position.
+// `state.scrollRetry` is set while a scroll is being retried, because the content to scroll to has not rendered yet.
 // `unshadowed(node)` reaches a DOM member even on a form that has a control of the same name.
 
 import { unshadowed } from "../../base/unshadowed.js";
@@ -16,6 +18,7 @@ export const isOptionEnabled = (state: RouterState, option: "scroll" | "focus") 
 
 const storageKey = (state: RouterState) => `signalbox:scroll:${state.history.value.viewport!.appId()}`;
 
+/** Returns the top-level DOM nodes of the view in `outlet`, or none if the view is unrendered or disposed. */
 function nodesAt({ value: view }: Outlet): Node[] {
   return view?.items && view.scope?.state !== DISPOSED ? view.items.flatMap(nodesOf) : [];
 }
@@ -34,7 +37,7 @@ export function ancestorsAndSelf(node: Node | null | undefined): Node[] {
  * Returns the window and every element that may scroll these views: the ancestors of each view, and the view's root
  * element if it has exactly one.
  */
-function scrollers(outlets: Outlet[]): (Window | Element)[] {
+function windowAndScrollers(outlets: Outlet[]): (Window | Element)[] {
   const nodes = outlets.flatMap((outlet) => {
     const [root, second] = elementsAt(outlet);
     return ancestorsAndSelf(root && !second ? root : nodesAt(outlet)[0]?.parentNode);
@@ -49,7 +52,7 @@ export const allOutlets = (state: RouterState) =>
 
 /** Returns the elements whose offsets make up a `ScrollPosition`, in the same order. */
 export function scrollingElements(state: RouterState): Element[] {
-  const [, ...elements] = scrollers(allOutlets(state)) as Element[];
+  const [, ...elements] = windowAndScrollers(allOutlets(state)) as Element[];
   return [document.scrollingElement ?? document.documentElement, ...elements];
 }
 
@@ -65,14 +68,14 @@ export const readPosition = (state: RouterState): ScrollPosition =>
 export function savePosition(state: RouterState): void {
   const history = state.history.value;
   const { index } = state.shown.value;
-  // `releaseScroll` is set only while the router manages scrolling. While a scroll is still scheduled, the current
-  // position is not one that the user chose. While a scroll is being retried, save the position that it aims for.
+  // `releaseScroll` is set only while the router manages scrolling. `scrollAndFocus` is a scroll that is still
+  // scheduled, so the current position is not one that the user chose. During a retry, save the position it aims for.
   if (state.releaseScroll && !state.scrollAndFocus && history.current().index !== index) {
     state.positions.set(index, state.scrollRetry?.position ?? readPosition(state));
   }
 }
 
-/** Browsers keep at most this many entries. */
+/** Browsers keep at most this many history entries. */
 export const MAX_ENTRIES = 100;
 
 /**
@@ -95,6 +98,7 @@ export function manageScroll(state: RouterState): void {
     state.releaseScroll = undefined;
   } else if (!state.releaseScroll) {
     state.releaseScroll = combineDisposers([
+      // Turns off the browser's scroll restoration, and returns a function that restores the previous setting.
       viewport.takeScroll(),
       listenTo(globalThis, { pagehide: () => storePositions(state) }),
     ]);
@@ -133,7 +137,7 @@ export function loadStoredPositions(state: RouterState): ScrollPosition | undefi
 
 /** Scrolls the window and the elements around `outlets` to `position`, or to the top if there is no `position`. */
 export function scrollViews(outlets: Outlet[], position?: ScrollPosition): void {
-  scrollers(outlets).forEach((scroller, index) => {
+  windowAndScrollers(outlets).forEach((scroller, index) => {
     const { 0: left = 0, 1: top = 0 } = position?.[index] ?? [];
     unshadowed(scroller).scrollTo({ left, top, behavior: "instant" });
   });
