@@ -106,7 +106,7 @@ export function form(options: FormOptions<object, unknown>): unknown {
     batch(() => {
       draft.reset(values, editedSince);
       isSaveErrorOld.set(true);
-      messages.clear();
+      messages.clear(editedSince && values);
     });
   }
 

@@ -39,8 +39,8 @@ export interface Messages {
   noteEdit(slot: DraftSlot): void;
   /** Makes the fields at or under `slot` untouched again, with no messages. */
   clearUnder(slot: DraftSlot): void;
-  /** Makes every field untouched again, with no messages. */
-  clear(): void;
+  /** Makes every field untouched again, with no messages. With `baseline`, a field that differs from it stays touched. */
+  clear(baseline?: object): void;
 }
 
 /** A message and the slot that it is about. */
@@ -203,12 +203,16 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
       resetSinceSubmit.add(slot);
       for (const other of touched) if (isUnder(other, slot)) touched.delete(other);
     },
-    clear() {
+    clear(baseline) {
+      const isEdited = (slot: DraftSlot) =>
+        slot.isInDraft() && !equal(slot.value(), valueAt(baseline, keysOf(slot.path())));
+      const edited = baseline ? untrack(() => [...touched].filter(isEdited)) : [];
       latest = undefined;
       batch(() => {
         attempts.update((count) => count + 1);
         submitted.set(undefined);
         touched.clear();
+        for (const slot of edited) touched.add(slot);
         resetSinceSubmit.clear();
         serverErrors.set([]);
         orphans.set([]);

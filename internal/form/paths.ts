@@ -1,7 +1,7 @@
 // The paths of a form's fields, such as "at.city" and "items.0.count": their types, and how to read one.
 
 /** The types that a path does not go into. */
-type Leaf =
+type PathEnd =
   | string
   | number
   | boolean
@@ -18,7 +18,7 @@ export type FieldPath<T, Steps extends unknown[] = []> = unknown extends T
   ? string
   : Steps["length"] extends 8
     ? never
-    : T extends Leaf
+    : T extends PathEnd
       ? never
       : T extends readonly (infer Item)[]
         ? `${number}` | `${number}.${FieldPath<Item, [...Steps, 0]>}`

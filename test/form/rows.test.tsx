@@ -276,6 +276,16 @@ describe("reset with keepDirty", () => {
     expect(snapshot(order.values)).toEqual(loaded);
   });
 
+  test("a field that is kept keeps its message, and one that is replaced loses it", () => {
+    const validate = ({ a, b }) => ({ a: a.length < 2 && "short", b: b.length < 2 && "short" });
+    const order = form({ initial: { a: "aa", b: "" }, validate, submit() {} });
+    const fields = ["a", "b"].map(order.field);
+    fields[0].set("");
+    for (const field of fields) field.props["on:blur"]({ target: document.createElement("input") });
+    order.reset({ a: "AA", b: "B" }, { keepDirty: true });
+    expect(fields.map(({ error }) => error.get())).toEqual(["short", undefined]);
+  });
+
   test("after an autosave, takes the server's version and keeps what was typed meanwhile", async () => {
     const order = form({ initial: { items: [] }, submit: async ({ items }) => ({ items: [{ ...items[0], id: 7 }] }) });
     const page = render(order, "name");
