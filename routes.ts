@@ -30,6 +30,7 @@ import { createMatcher, fillPattern } from "./internal/router/table/patterns.js"
 import { compile } from "./internal/router/table/table.js";
 import type * as Types from "./internal/router/types.js";
 import { pathOf, splitUrl } from "./internal/router/url.js";
+import { keepServerContent } from "./internal/router/views/server-content.js";
 import { computed, type Dispose, onCleanup, type ReadonlySignal, type Signal } from "./signals.js";
 
 export type { LinkProps } from "./internal/router/location/link.js";
@@ -96,7 +97,8 @@ export function routes<T>(target: Target, table: Types.RouteTable<T>, options: T
   dev?.checkOptions(options);
   const parent = findTarget("routes", target);
   expectOneHistory(routerState, parent, options.history as HistoryDriver | undefined);
-  return mount(parent, () => createRouter(routerState, { tree, options, target: parent }));
+  const removeServerContent = keepServerContent(parent);
+  return mount(parent, () => createRouter(routerState, { tree, options, target: parent, removeServerContent }));
 }
 
 /**

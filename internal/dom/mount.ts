@@ -34,6 +34,9 @@ const mounts = new WeakMap<Node, Dispose>();
 /** The targets of the `mount` calls that are in progress, outermost first. */
 const mounting: Node[] = [];
 
+/** Nodes that `mount` leaves in its target, because other code will remove them. */
+export const keptNodes = new WeakSet<Node>();
+
 /** Whether `node` is inside the target of a `mount` call in progress, and so is about to be removed. */
 export const isBeingReplaced = (node: Node): boolean => mounting.some((target) => unshadowed(target).contains(node));
 
@@ -92,7 +95,7 @@ function replaceContents(parent: Node, render: (() => Child) | Node): void {
   };
   mounts.set(parent, disposeKeepingNodes);
 
-  const oldNodes = [...parent.childNodes];
+  const oldNodes = [...parent.childNodes].filter((node) => !keptNodes.has(node));
   items = renderItems(container, render);
   container.children = items.map(({ first }) => first);
   // Remove the old nodes only after rendering, so that they survive a render that throws. Nodes that the render added

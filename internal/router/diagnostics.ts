@@ -12,7 +12,7 @@ import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
 const FIELDS = "view children load guard lazy pending error redirect title filters key keepOnError modal";
-const OPTIONS = "history liveGuards scroll focus transition pending error keepOnError";
+const OPTIONS = "history liveGuards scroll focus transition reloadOnDeploy pending error keepOnError";
 
 function warnOfUnknown(name: string, what: string, names: string[]): void {
   const suggestion = closestName(name, names);

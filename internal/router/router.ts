@@ -14,6 +14,7 @@ import { hashDriver } from "./history/browser.js";
 import type { HistoryDriver } from "./history/driver.js";
 import { handleMove, listenToClicks, releaseListeners, retainListeners, setHistory } from "./location/location.js";
 import { listenToSubmits } from "./location/submits.js";
+import { watchReloads } from "./navigation/deploys.js";
 import { showCurrentEntry } from "./navigation/entries.js";
 import { finishNavigation, updateRouter } from "./navigation/lifecycle.js";
 import { watchGuards } from "./navigation/live-guards.js";
@@ -26,7 +27,10 @@ import { scheduleInitialScroll } from "./views/scroll-and-focus.js";
 import { updateTitle } from "./views/titles.js";
 
 /** Creates a router that lives until the current scope is disposed. Returns the node that renders its views. */
-export function createRouter(state: RouterState, config: Pick<Router, "tree" | "options" | "target">): Node {
+export function createRouter(
+  state: RouterState,
+  config: Pick<Router, "tree" | "options" | "target" | "removeServerContent">,
+): Node {
   const router: Router = {
     ...config,
     outlet: createOutlet(),
@@ -35,6 +39,7 @@ export function createRouter(state: RouterState, config: Pick<Router, "tree" | "
     host: currentHost(),
     calls: new Readable([]),
   };
+  if (config.options.reloadOnDeploy) watchReloads();
   const history = config.options.history as HistoryDriver | undefined;
   // All routers share one history, so dispose those on the old history. `expectOneHistory` has already checked that
   // they are about to be removed from the page.
@@ -80,6 +85,7 @@ function addRouter(state: RouterState, router: Router, history: HistoryDriver | 
 function removeRouter(state: RouterState, router: Router): void {
   const others = state.routers.value.filter((other) => other !== router);
   const locationChange = findLocationChange(state);
+  router.removeServerContent?.();
   writeIfChanged(state.routers, others);
   for (const navigation of state.navigations) {
     if (!others.length || (navigation.router === router && navigation !== locationChange))

@@ -106,6 +106,8 @@ export interface Router {
   options: RoutesOptions;
   /** The DOM node that the router is mounted in. */
   target: Node;
+  /** Set while the target still shows the body that the server rendered. */
+  removeServerContent: (() => void) | undefined;
   outlet: Outlet;
   scope: Owner;
   /** Reruns the guards, and the loaders and views that failed. Error views receive this function as `retry`. */

@@ -132,6 +132,8 @@ export interface RoutesOptions extends Inherited {
   focus?: boolean | undefined;
   /** `true` swaps pages in a View Transition, where the browser has them. */
   transition?: boolean | undefined;
+  /** `true` loads the target as a full page, once, if a lazy route's import fails while the server is answering. */
+  reloadOnDeploy?: boolean | undefined;
 }
 
 /** A route with params `P` whose loader returns `D`. */

@@ -198,6 +198,10 @@ export function createBrowserDriver(
       drain();
       history.go(delta);
     },
+    reload() {
+      drain();
+      location.reload();
+    },
     listen(onMove) {
       const disposers = [
         listenTo(globalThis, {

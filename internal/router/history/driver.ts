@@ -40,6 +40,8 @@ export interface HistoryDriver extends AddressFormat {
   /** Sends staged writes to the browser: immediately, or after a short delay if the last flush was recent. */
   flush?(): void;
   go(delta: number): void;
+  /** Loads the current entry as a full page. Absent if the entries are not the browser's. */
+  reload?(): void;
   /**
    * Calls `onMove` whenever `poll` may find a move. `isAnimated` says whether the browser has animated that move.
    * Returns a function that stops listening.

@@ -50,6 +50,8 @@ export function commit(state: RouterState, navigation: Navigation, isFinal: bool
   }
   for (const plan of activePlans(state, navigation)) {
     const { router } = plan;
+    router.removeServerContent?.();
+    router.removeServerContent = undefined;
     showNewViews(state, plan, refresh);
     if (navigation.changesLocation) retryBoundaries(router.outlet);
     for (const call of router.calls.value) {

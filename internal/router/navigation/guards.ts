@@ -13,6 +13,7 @@ import { fillPattern, type Params } from "../table/patterns.js";
 import { type Guard, importRoute, passesFilters, type Route } from "../table/table.js";
 import { pathOf, splitUrl } from "../url.js";
 import { createCall, createCallContext, type Redirection, RouteInterrupt, runCall } from "./calls.js";
+import { reloadAfterDeploy } from "./deploys.js";
 import { activePlans, findLoad } from "./plans.js";
 
 /** How many times in a row a live guard may run because a signal that it read has changed. */
@@ -43,7 +44,7 @@ export function* runGuardPhase(
       if (match.failure || !activePlans(state, navigation).includes(plan)) break;
       let reason: Reason | undefined;
       try {
-        reason = yield* guardRoute(navigation, plan, match);
+        reason = yield* guardRoute(state, navigation, plan, match);
       } catch (error) {
         if (error instanceof RouteInterrupt) reason = error.redirection;
         else match.failure = { error };
@@ -56,7 +57,12 @@ export function* runGuardPhase(
 }
 
 /** Guards and imports one route. If the route passes, reuses an earlier loader call that is still valid. */
-function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generator<unknown, Reason | undefined> {
+function* guardRoute(
+  state: RouterState,
+  navigation: Navigation,
+  plan: Plan,
+  match: Match,
+): Generator<unknown, Reason | undefined> {
   const route = match.route!;
   const inner = plan.matches.slice(plan.matches.indexOf(match) + 1);
   // Run the table's guard before the import, so that a refused page is never fetched.
@@ -69,7 +75,12 @@ function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generato
       if (next.route!.guard) break;
       importRoute(next.route!)?.catch(() => {});
     }
-    yield importRoute(route);
+    try {
+      yield importRoute(route);
+    } catch (error) {
+      if (plan.router.options.reloadOnDeploy) yield* reloadAfterDeploy(state, navigation);
+      throw error;
+    }
   }
   const { filters, guard, redirect } = route.fields;
   // `route.fields` includes the exports of a lazy module, so a value that differs from the table's came from the

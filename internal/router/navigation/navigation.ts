@@ -311,9 +311,10 @@ function refuseNavigation(state: RouterState, navigation: Navigation): false {
 function awaitedMatches(state: RouterState, navigation: Navigation): { match: Match; pending: unknown }[] {
   return activePlans(state, navigation).flatMap((plan) => {
     const match = firstUnready(plan);
-    return match && !failureOf(match)
-      ? { match, pending: inheritedField(match.route, plan.router.options, "pending") }
-      : [];
+    if (!match || failureOf(match)) return [];
+    const { options, removeServerContent } = plan.router;
+    // The body that the server rendered is a better stand-in than a pending view.
+    return { match, pending: !removeServerContent && inheritedField(match.route, options, "pending") };
   });
 }
 
