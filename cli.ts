@@ -3,43 +3,54 @@
 
 import { readFileSync } from "node:fs";
 import { build } from "./internal/cli/build/build.js";
-import { productionEnvironment } from "./internal/cli/build/settings.js";
+import { realEnvironment } from "./internal/cli/build/environment.js";
 import { init } from "./internal/cli/init.js";
 import { watchPages, writePages } from "./internal/cli/pages.js";
 
 const HELP = `Usage:
   signalbox init                            Write a minimal app in this folder. Files that exist are kept.
   signalbox build [entry] [--outdir dist]   Build a server (default: server.ts), or from an HTML file a static site.
+  signalbox build [entry] --compile         Build a server as one executable.
   signalbox pages [dir] [--watch]           Write dir.gen.ts, a route table of the page files in dir (default: pages).
   signalbox --help
   signalbox --version`;
 
 interface Command {
-  /** The one flag that the command accepts. */
-  flag?: string;
+  flags?: string[];
   takesOperand?: boolean;
-  /** `flag` is the flag's value, if the flag was passed. Returns the exit code, or nothing for success. */
-  run(operand: string | undefined, flag: string | undefined): unknown;
+  /** `flags` has the value of each flag that was passed. Returns the exit code, or nothing for success. */
+  run(operand: string | undefined, flags: Map<string, string>): unknown;
+}
+
+/**
+ * Runs this command again in a process whose real NODE_ENV is "production". Plugins read NODE_ENV, and Bun uses it at
+ * startup to choose which `.env` files to load. Returns the exit code.
+ */
+async function rerunForProduction(): Promise<number> {
+  const env = { ...realEnvironment(), NODE_ENV: "production", SIGNALBOX_BUILD: String(process.pid) };
+  const child = Bun.spawn([process.execPath, ...process.execArgv, import.meta.path, ...process.argv.slice(2)], {
+    env,
+    stdio: ["inherit", "inherit", "inherit"],
+  });
+  for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => child.kill(signal));
+  return child.exited;
 }
 
 const COMMANDS: Record<string, Command> = {
   init: { run: init },
   pages: {
-    flag: "--watch",
+    flags: ["--watch"],
     takesOperand: true,
-    run: (folder = "pages", watch) => void (watch === undefined ? writePages : watchPages)(folder),
+    run: (folder = "pages", flags) => void (flags.has("--watch") ? watchPages : writePages)(folder),
   },
   build: {
-    flag: "--outdir",
+    flags: ["--outdir", "--compile"],
     takesOperand: true,
-    run(entry = "server.ts", outdir = "dist") {
-      if (process.env.NODE_ENV === "production") return build(entry, outdir);
-      // Run the build in a new process with NODE_ENV set to "production". Plugins read NODE_ENV, and Bun uses it at
-      // startup to choose which `.env` files to load.
-      const command = [process.execPath, import.meta.path, "build", entry, `--outdir=${outdir}`];
-      return (
-        Bun.spawnSync(command, { env: productionEnvironment(), stdio: ["inherit", "inherit", "inherit"] }).exitCode ?? 1
-      );
+    run(entry = "server.ts", flags) {
+      // NODE_ENV itself proves nothing here, because a `.env` file may have set it.
+      if (process.env["SIGNALBOX_BUILD"] !== String(process.ppid)) return rerunForProduction();
+      delete process.env["SIGNALBOX_BUILD"];
+      return build(entry, flags.get("--outdir") ?? "dist", flags.has("--compile"));
     },
   },
 };
@@ -72,14 +83,14 @@ async function main(args: string[]): Promise<number> {
     console.log(JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8")).version);
   } else {
     const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-    const unknown = [...flags.keys()].find((flag) => flag !== command?.flag);
+    const unknown = [...flags.keys()].find((flag) => !command?.flags?.includes(flag));
     const extra = operands[command?.takesOperand ? 1 : 0];
     if (unknown) return usageError(`unknown option ${unknown}`);
     if (!command) return usageError(name ? `unknown command ${name}` : "no command given");
     if (extra !== undefined) return usageError(`${name} does not take ${extra}`);
     if (flags.get("--outdir") === "") return usageError("--outdir needs a folder");
     try {
-      return Number((await command.run(operands[0], flags.get(command.flag!))) ?? 0);
+      return Number((await command.run(operands[0], flags)) ?? 0);
     } catch (error) {
       console.error((error as Error).message);
       return 1;

@@ -3,10 +3,15 @@
 
 import type { BunPlugin } from "bun";
 import { createInstrumenter } from "./internal/hot/instrument.js";
+import { defineUnsetVariables } from "./internal/hot/unset-variables.js";
+import { publicDirOf, readBunfig } from "./internal/project/bunfig.js";
+import { createUnsetTest } from "./internal/project/page-env.js";
+import { keepPublicUrls } from "./internal/project/public-dir.js";
 
 /**
  * A Bun plugin for hot reload. After an edit to a module that exports components, it remounts only the instances of
- * those components. It adds nothing to a production build. `signalbox init` enables it.
+ * those components. It also treats public files and unset environment variables as `signalbox build` does. It adds
+ * nothing to a production build. `signalbox init` enables it.
  *
  * @example
  * # bunfig.toml
@@ -16,10 +21,15 @@ import { createInstrumenter } from "./internal/hot/instrument.js";
 const plugin: BunPlugin = {
   name: "signalbox/hot",
   setup(build) {
+    const bunfig = readBunfig("signalbox/hot");
+    const publicDir = publicDirOf(bunfig, "signalbox/hot");
+    if (publicDir) keepPublicUrls(build, publicDir);
     if (process.env.NODE_ENV === "production") return;
     const instrument = createInstrumenter();
+    const isUnset = createUnsetTest(bunfig);
     build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, async ({ path, loader }) => {
-      const contents = await instrument(path, loader);
+      const instrumented = await instrument(path, loader);
+      const contents = (await defineUnsetVariables(path, instrumented, isUnset)) ?? instrumented;
       return contents === undefined ? undefined : { contents, loader };
     });
   },

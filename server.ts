@@ -1,5 +1,7 @@
-// Server-only functions: `serveShell` serves a built page, and `renderToString` renders JSX to HTML. The package root
-// does not export this module, so it stays out of browser bundles.
+// Server-only functions: `serveShell` serves the app's page, `renderToString` renders JSX to HTML, and `stopOnSignal`
+// shuts a server down. The package root does not export this module, so it stays out of browser bundles.
 
 export { renderToString } from "./internal/server/render.js";
-export { type ShellRoutes, serveShell } from "./internal/server/shell.js";
+export type { RenderedPage } from "./internal/server/shell/rendered.js";
+export { type ShellOptions, type ShellRoutes, serveShell } from "./internal/server/shell/shell.js";
+export { type StopOptions, stopOnSignal } from "./internal/server/shutdown.js";

@@ -27,3 +27,35 @@ for (const [name, path, headers] of [
   rows.push([name, ...rates.map(figure), times(rates[1] / rates[0])]);
 }
 report("A built page (requests a second)", ["Request", "The HTML import", "serveShell", "Ratio"], rows);
+
+// The `render` option, beside a handler that only renders and compresses the same page.
+using rendering = scratch({
+  "index.html": '<!doctype html><html><head><title>Shell</title></head><body><main id="app"></main></body></html>',
+  "server.tsx": `/** @jsxImportSource ${root} */
+    import shell from "./index.html";
+    import { renderToString, serveShell } from "${root}/server.ts";
+    const lines = Array.from({ length: 30 }, (_, index) => "Paragraph " + index + " says that 1 < 2 & more. ".repeat(8));
+    const render = async ({ params: { slug } }) => ({
+      head: () => <><title>{slug}</title><meta property="og:title" content={slug} /></>,
+      body: () => <article><h1>{slug}</h1>{lines.map((line) => <p class="text">{line}</p>)}</article>,
+    });
+    async function bare(request) {
+      const { head, body } = await render(request);
+      const html = renderToString(() => <html><head>{head()}</head><body><main id="app">{body()}</main></body></html>);
+      return new Response(Bun.gzipSync(html), { headers: { "content-type": "text/html", "content-encoding": "gzip" } });
+    }
+    const routes = process.env.KIND === "bare" ? { "/articles/:slug": bare } : serveShell(shell, "/articles/:slug", { render });
+    console.log("http://localhost:" + Bun.serve({ hostname: "127.0.0.1", development: false, routes }).port + "/");`,
+});
+run(rendering.path, "bun", `${root}/cli.ts`, "build", "server.tsx");
+using bareRender = await launch(rendering.path, ["bun", "dist/server.js"], { KIND: "bare" });
+using ourRender = await launch(rendering.path, ["bun", "dist/server.js"], { KIND: "render" });
+const { rates } = await measureRates(
+  [bareRender, ourRender].map(({ url }) => +new URL(url).port),
+  { path: "/articles/one", headers: BROWSER, each: 50, inspect: (text) => /content-encoding: gzip/i.test(text) },
+);
+report(
+  "A rendered page (requests a second)",
+  ["Request", "Bare handler", "serveShell", "Ratio"],
+  [["An article of 30 paragraphs", ...rates.map(figure), times(rates[1] / rates[0])]],
+);

@@ -1,7 +1,7 @@
 // Serves the HTML shell, which Bun bundles with everything it imports, and the API.
 
 import { createLogger, loggedRoutes } from "signalbox/logger";
-import { serveShell } from "signalbox/server";
+import { serveShell, stopOnSignal } from "signalbox/server";
 import { apiRoutes } from "./api.js";
 import { openTickets } from "./database.js";
 import shell from "./index.html";
@@ -16,4 +16,5 @@ const server = Bun.serve({
   routes: { ...loggedRoutes("[page]", serveShell(shell)), ...apiRoutes(tickets) },
 });
 
+stopOnSignal(server);
 createLogger("[server]").info(`Listening on ${server.url}`);

@@ -6,6 +6,7 @@ import {
   chownSync,
   constants,
   existsSync,
+  mkdirSync,
   readFileSync,
   realpathSync,
   renameSync,
@@ -46,6 +47,9 @@ export function readText(name: string): TextFile {
   };
 }
 
+/** Whether a name is that of a temporary file from `writeFiles`. */
+export const isTempFile = (name: string): boolean => /^\..+\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.tmp$/.test(name);
+
 /** Writes `contents` to `tempPath`, with the mode and owner of the `target` file that it will replace. */
 function writeTempFile(tempPath: string, target: string, contents: FileWrite["contents"]): void {
   const old = statSync(target, { throwIfNoEntry: false });
@@ -65,9 +69,12 @@ export function writeFiles(command: string, writes: FileWrite[]): void {
   const staged: { name: string; tempPath: string; target: string }[] = [];
   const done: string[] = [];
   let current = "";
+  /** The outermost of the folders that each write had to create. */
+  const createdFolders: (string | undefined)[] = [];
   try {
     for (const { name, contents } of writes) {
       current = name;
+      if (!existsSync(dirname(name))) createdFolders.push(mkdirSync(dirname(name), { recursive: true }));
       const target = existsSync(name) ? realpathSync(name) : name;
       const tempPath = join(dirname(target), `.${basename(target)}.${crypto.randomUUID()}.tmp`);
       staged.push({ name, tempPath, target });
@@ -80,6 +87,7 @@ export function writeFiles(command: string, writes: FileWrite[]): void {
     }
   } catch (cause) {
     for (const { tempPath } of staged) rmSync(tempPath, { force: true });
+    for (const folder of createdFolders) if (folder && !done.length) rmSync(folder, { recursive: true, force: true });
     const reason = (cause as Error).message.split(",")[0];
     const state = done.length ? `Only ${done.join(", ")} changed.` : "Nothing was changed.";
     throw new Error(`signalbox ${command}: cannot write ${current} (${reason}). ${state}`, { cause });

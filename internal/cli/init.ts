@@ -5,10 +5,11 @@ import { type Change, pathExists, planFile, planJson, reportLine, withReadError 
 import { planCssTypes } from "./css-types.js";
 import { readText, writeFiles } from "./files.js";
 import { planJsxOptions } from "./jsx-options.js";
-import { FILES, SCRIPTS } from "./templates.js";
-import { addPlugin } from "./toml.js";
+import { FILES, ROBOTS, SCRIPTS } from "./templates.js";
+import { addPlugin, addPublicDir } from "./toml.js";
 
 const PLUGIN = "signalbox/hot";
+const PUBLIC_DIR = "public";
 
 function planScripts(): Change {
   return planJson("package.json", "scripts", (current) => {
@@ -22,17 +23,33 @@ function planScripts(): Change {
   });
 }
 
-function planHotReload(): Change {
+/** Plans the settings in bunfig.toml, and a robots.txt if it is this run that turns on the public folder. */
+function planBunfig(): Change[] {
   const name = "bunfig.toml";
-  if (!pathExists(name)) return planFile(name, addPlugin("", PLUGIN)!);
-  const file = withReadError(name, () => readText(name));
-  const text = withReadError(name, () => addPlugin(file.text, PLUGIN));
-  if (text === file.text) return { report: [reportLine("kept", name)] };
-  if (!text) return { report: [reportLine("to do", name, `for hot reload, add "${PLUGIN}" to serve.static.plugins`)] };
-  return {
-    report: [reportLine("set", name, `"${PLUGIN}" in serve.static.plugins`)],
-    write: { name, contents: file.encode(text) },
-  };
+  const createRobots = () => planFile(`${PUBLIC_DIR}/robots.txt`, ROBOTS);
+  // A folder that exists may hold files that were never meant to be served.
+  const mayOptIn = !pathExists(PUBLIC_DIR);
+  const optIn = `to serve the files in ${PUBLIC_DIR}/, set publicDir = "${PUBLIC_DIR}" under [signalbox]`;
+  const isNew = !pathExists(name);
+  const file = isNew ? { text: "", encode: (text: string) => text } : withReadError(name, () => readText(name));
+  const report: string[] = [];
+
+  const withPlugin = withReadError(name, () => addPlugin(file.text, PLUGIN));
+  if (!withPlugin) report.push(reportLine("to do", name, `for hot reload, add "${PLUGIN}" to serve.static.plugins`));
+  else if (withPlugin !== file.text && !isNew)
+    report.push(reportLine("set", name, `"${PLUGIN}" in serve.static.plugins`));
+  let text = withPlugin ?? file.text;
+
+  const withPublicDir = addPublicDir(text, PUBLIC_DIR);
+  const optsIn = mayOptIn && !!withPublicDir && withPublicDir !== text;
+  if (optsIn && !isNew) report.push(reportLine("set", name, `signalbox.publicDir to "${PUBLIC_DIR}"`));
+  else if (!optsIn && withPublicDir !== text) report.push(reportLine("to do", name, optIn));
+  if (optsIn) text = withPublicDir;
+
+  if (isNew) report.unshift(reportLine("created", name));
+  if (!report.length) report.push(reportLine("kept", name));
+  const write = text === file.text ? {} : { write: { name, contents: file.encode(text) } };
+  return [{ report, ...write }, ...(optsIn ? [createRobots()] : [])];
 }
 
 /** Sets up an app in the current folder, and prints a report of the changes. */
@@ -47,7 +64,7 @@ export function init(): void {
     ...Object.entries(FILES).map(([name, text]) => planFile(name, text)),
     ...planJsxOptions(),
     planCssTypes(),
-    planHotReload(),
+    ...planBunfig(),
     planScripts(),
   ];
   writeFiles(

@@ -4,7 +4,7 @@
 export const SCRIPTS = {
   dev: "bun --hot server.ts",
   build: "signalbox build",
-  start: "cd dist && bun server.js",
+  start: "bun dist/server.js",
 };
 
 /** The options for a new tsconfig.json. */
@@ -28,6 +28,9 @@ declare module "*.module.css" {
 }
 declare module "*.css" {}
 `;
+
+/** The contents of public/robots.txt, which lets crawlers read every page. */
+export const ROBOTS = "User-agent: *\nAllow: /\n";
 
 /** The starter app's files, by name. */
 export const FILES = {
@@ -71,7 +74,7 @@ routes(
     }),
     "*": () => <h1>No such page</h1>,
   },
-  { liveGuards: true, keepOnError: true },
+  { liveGuards: true, keepOnError: true, reloadOnDeploy: true },
 );
 
 // An edit runs this file again, and \`routes\` replaces what it showed before.
@@ -79,22 +82,23 @@ if (import.meta.hot !== undefined) import.meta.hot.accept();
 `,
 
   "server.ts": `/// <reference types="bun" />
-import { loggedRequest } from "signalbox/logger";
-import { serveShell } from "signalbox/server";
+import { createLogger, loggedRoutes } from "signalbox/logger";
+import { serveShell, stopOnSignal } from "signalbox/server";
 import shell from "./index.html";
 
 const server = Bun.serve({
   // Set HOST=0.0.0.0 to accept other machines. Bun takes the port from PORT, or uses 3000.
   hostname: process.env["HOST"] ?? "localhost",
   development: process.env.NODE_ENV !== "production",
-  routes: {
+  routes: loggedRoutes("[api]", {
     ...serveShell(shell),
-    "/api/hello/:name": loggedRequest("[api]", (request) =>
-      Response.json({ greeting: \`Hello, \${request.params.name}\` }),
-    ),
-  },
+    "/api/hello/:name": (request) => Response.json({ greeting: \`Hello, \${request.params.name}\` }),
+  }),
+  // \`loggedRoutes\` has logged the error. Without this handler, Bun would print it again, and not as a log line.
+  error: () => new Response("Internal Server Error", { status: 500 }),
 });
 
-console.log(\`Listening on \${server.url}\`);
+stopOnSignal(server);
+createLogger("[server]").info(\`Listening on \${server.url}\`);
 `,
 };

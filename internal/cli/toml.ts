@@ -1,8 +1,8 @@
-// Adds a plugin to a bunfig.toml without changing the surrounding text.
+// Adds settings to a bunfig.toml without changing the surrounding text.
 //
 // TOML can express one table in many ways: a header, dotted keys, inline tables, or a mix. So this generates a
-// candidate edit for each position where the plugin could go. The first candidate that parses to the old data plus the
-// plugin is used.
+// candidate edit for each position where a setting could go. The first candidate that parses to the old data plus the
+// setting is used.
 
 import { constructorOf } from "../base/plain.js";
 
@@ -45,6 +45,34 @@ function* addList(text: string, item: string): Generator<string> {
 }
 
 /**
+ * Returns `text` with `signalbox.publicDir` set to `folder`, unless the setting exists. Returns `undefined` if the
+ * `signalbox` table is written in a way that this cannot extend.
+ */
+export function addPublicDir(text: string, folder: string): string | undefined {
+  const data = Bun.TOML.parse(text) as { signalbox?: TomlTable };
+  if (data.signalbox?.["publicDir"] !== undefined) return text;
+  const newline = text.includes("\r\n") ? "\r\n" : "\n";
+  const entry = `${newline}publicDir = ${JSON.stringify(folder)}`;
+  const candidates = [
+    ...[...positionsAfter(text, /^.*signalbox.*/gm)].map((at) => insert(text, at, entry)),
+    `${text}${text.endsWith("\n") ? "" : newline}${newline}[signalbox]${entry}${newline}`,
+  ];
+  return findMatch(candidates, { ...data, signalbox: { ...data.signalbox, publicDir: folder } });
+}
+
+/** Returns the first candidate that parses to `expected`. */
+function findMatch(candidates: Iterable<string>, expected: object): string | undefined {
+  for (const candidate of candidates) {
+    try {
+      if (Bun.deepEquals(Bun.TOML.parse(candidate), expected)) return candidate;
+    } catch {
+      // This candidate is not valid TOML, so try the next one.
+    }
+  }
+  return undefined;
+}
+
+/**
  * Returns `text` with `plugin` appended to `serve.static.plugins`, unless it is already listed. Returns `undefined` if
  * no candidate edit works. Throws for invalid TOML.
  */
@@ -63,12 +91,5 @@ export function addPlugin(text: string, plugin: string): string | undefined {
   table["plugins"] = [...plugins, plugin];
 
   const candidates = old === undefined ? addList : Array.isArray(old) ? extendList : convertToList;
-  for (const candidate of candidates(text, JSON.stringify(plugin))) {
-    try {
-      if (Bun.deepEquals(Bun.TOML.parse(candidate), expected)) return candidate;
-    } catch {
-      // This candidate is not valid TOML, so try the next one.
-    }
-  }
-  return undefined;
+  return findMatch(candidates(text, JSON.stringify(plugin)), expected);
 }

@@ -1,5 +1,7 @@
 // HTTP content encodings: which files are worth compressing, how to compress them, and what a client accepts.
 
+import { builtin, host } from "../project/host.js";
+
 export type Encoding = "br" | "gzip";
 
 /** The file extension of a precompressed copy in each encoding. */
@@ -11,6 +13,14 @@ export const ENCODINGS = ["br", "gzip"] as const;
 export const isCompressible = (type: string): boolean =>
   /^text\/|[/+](json|xml|javascript|wasm|ttf|otf|x-icon|bmp)\b/.test(type);
 
+/** Compresses a body that is sent only once, so speed matters more than size. */
+export function compressQuickly(bytes: Uint8Array, encoding: Encoding): Uint8Array<ArrayBuffer> {
+  if (encoding === "gzip") return host.Bun.gzipSync(bytes, { library: "libdeflate" });
+  const { brotliCompressSync, constants } = builtin("node:zlib");
+  return brotliCompressSync(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } });
+}
+
+/** Compresses a body that is sent many times, so size matters more than speed. */
 export async function compress(bytes: Uint8Array<ArrayBuffer>, encoding: Encoding): Promise<Uint8Array<ArrayBuffer>> {
   const stream = new CompressionStream((encoding === "br" ? "brotli" : "gzip") as CompressionFormat);
   return new Uint8Array(await new Response(new Response(bytes).body!.pipeThrough(stream)).arrayBuffer());

@@ -30,6 +30,11 @@ function serialize(root: ServerParent): string {
  * new Response(html, { headers: { "content-type": "text/html;charset=utf-8" } });
  */
 export function renderToString(render: () => Child): string {
+  return renderAndInspect(render);
+}
+
+/** Implements `renderToString`. `inspect` receives the parent of the rendered nodes, before they are disposed. */
+export function renderAndInspect(render: () => Child, inspect?: (root: ServerParent) => void): string {
   if (typeof render !== "function") throw invalidArgument("renderToString", render, "a function, as in () => <Page />");
   const previousDocument = serverDocument;
   const root = new ServerParent();
@@ -44,6 +49,7 @@ export function renderToString(render: () => Child): string {
   let html: string;
   try {
     batch(() => runWithOwner(renderScope, () => setChildren(root as unknown as Node, [expectSynchronous(render())])));
+    inspect?.(root);
     html = errors.length ? "" : serialize(root);
   } finally {
     try {

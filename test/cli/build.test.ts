@@ -2,12 +2,11 @@
 
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { readdirSync, symlinkSync } from "node:fs";
-import { get } from "node:http";
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { serveShell } from "signalbox/server";
 import { project } from "../docs/pages.js";
 import { until } from "../support/helpers.js";
-import { attempt, launch, root, run } from "../support/project.js";
+import { ask, attempt, launch, root, run } from "../support/project.js";
 
 const serverWith = (routes) => `import { loggedRoutes } from "signalbox/logger";
   import { serveShell } from "signalbox/server";
@@ -47,18 +46,6 @@ async function fileWith(folder, text) {
   for (const name of names(folder))
     if (/\.(js|css)$/.test(name) && (await folder.read(`dist/${name}`)).includes(text)) return name;
 }
-
-/** Unlike `fetch`, it adds no header and decodes nothing. */
-const ask = (server, path, headers = {}, method = "GET") =>
-  new Promise((resolve, reject) => {
-    get(server.url + path, { headers, method }, async (response) => {
-      resolve({
-        status: response.statusCode,
-        headers: response.headers,
-        body: Buffer.concat(await response.toArray()),
-      });
-    }).on("error", reject);
-  });
 
 describe("a built server", () => {
   const folder = project(FILES);

@@ -35,7 +35,7 @@ describe("init", () => {
     const { output } = cli(folder, "init");
     for (const line of ["created  index.html", "kept     app.tsx", "your start script", "bun run dev"])
       expect(output).toContain(line);
-    const contents = () => Promise.all(readdirSync(folder.path).sort().map(folder.read));
+    const contents = () => Promise.all([...new Bun.Glob("**").scanSync(folder.path)].sort().map(folder.read));
     const first = await contents();
     expect([await folder.read("app.tsx"), await folder.read("package.json")]).toEqual([
       "mine",
@@ -281,8 +281,23 @@ describe("init and bunfig.toml", () => {
     using folder = scratch({ "package.json": "{}", "bunfig.toml": '\uFEFF# à…\n[serve.static]\nenv = "É_*"\n' });
     for (const verb of ["set", "kept"]) expect(cli(folder, "init").output).toContain(`${verb.padEnd(8)} bunfig.toml`);
     expect(await folder.read("bunfig.toml")).toBe(
-      '\uFEFF# à…\n[serve.static]\nplugins = ["signalbox/hot"]\nenv = "É_*"\n',
+      '\uFEFF# à…\n[serve.static]\nplugins = ["signalbox/hot"]\nenv = "É_*"\n\n[signalbox]\npublicDir = "public"\n',
     );
+  });
+
+  test.each([
+    ["a folder that exists", { "public/keys.txt": "mine" }, /to do +bunfig.toml: to serve the files/, undefined],
+    ["a setting that exists", { "bunfig.toml": "[signalbox]\npublicDir = false\n" }, /^(?!.*robots)/s, false],
+    [
+      "a table that exists",
+      { "bunfig.toml": "[signalbox] # ours\r\n[test]\r\n" },
+      /created +public.robots.txt/,
+      "public",
+    ],
+  ])("the public folder, with %s", async (_, files, report, setting) => {
+    using folder = scratch({ "package.json": "{}", ...files });
+    expect(cli(folder, "init").output).toMatch(report);
+    expect(Bun.TOML.parse(await folder.read("bunfig.toml")).signalbox?.publicDir).toBe(setting);
   });
 });
 

@@ -184,6 +184,19 @@ inBrowser("Chromium", (session) => {
     await app.shows("BoardCard 1Card 2That card could not be opened.");
   });
 
+  test("a meta tag tracks its route, and takes over the server's tag", async () => {
+    const serverTag = `document.head.insertAdjacentHTML("beforeend", '<meta name="description" content="server">');`;
+    await using app = await open("Meta tags", (code) => serverTag + code);
+    const tags = () => app.page.$$eval("meta[name]", (all) => all.map(({ content }) => content));
+    await app.click("Ada");
+    expect(await tags()).toEqual(["The profile of ada"]);
+    await app.click("Bo");
+    expect(await tags()).toEqual(["The profile of bo"]);
+    await app.page.evaluate('location.hash = "#/"');
+    await app.shows("Ada");
+    expect(await tags()).toEqual([]);
+  });
+
   test("single sign-on leaves the app, and Back skips the page that sent the user there", async () => {
     await using app = await open("Single sign-on", (code) => code.replace('({ name: "Ada" })', "(null)"));
     const home = app.page.url();

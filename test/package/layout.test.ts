@@ -13,9 +13,10 @@ const AREAS = {
   data: ["cache timing resource storage store", "reactive"],
   form: ["form", "reactive dom data"],
   log: ["logger", ""],
-  hot: ["hot", "reactive dom"],
-  server: ["server", "reactive dom"],
-  cli: ["cli", "router server"],
+  project: ["", ""],
+  hot: ["hot", "reactive dom project"],
+  server: ["server", "reactive dom project"],
+  cli: ["cli", "router project server"],
 };
 
 const files = [...new Bun.Glob("*.ts").scanSync(root), ...new Bun.Glob("internal/**/*.ts").scanSync(root)];

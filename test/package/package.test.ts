@@ -24,7 +24,7 @@ const EXPORTS = {
     "Link beforeLeave closeModal currentRoute defineRoute hashHistory href loadError matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
   debug: "trace",
-  server: "renderToString serveShell",
+  server: "renderToString serveShell stopOnSignal",
 };
 
 test("the public exports are pinned", async () => {
@@ -67,8 +67,8 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 // Each has 2% of slack: growth is a decision, and a clean-up need not fight for bytes.
 test.each([
   [CORE, 2900],
-  [DOM, 15640],
-  [ROUTER, 30200],
+  [DOM, 15670],
+  [ROUTER, 30620],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

@@ -1,6 +1,7 @@
 // Scratch folders and child processes, for tests of whole programs.
 
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { until } from "./helpers.js";
@@ -42,7 +43,8 @@ export function run(cwd, ...command) {
 export async function launch(cwd, command, { ready = /http:\/\/localhost:\d+\//, ...extra } = {}) {
   const child = Bun.spawn(command, { cwd, env: { ...env, PORT: "0", ...extra }, stderr: "pipe", detached: true });
   // Disposal kills the whole process group, since a script runner has child processes.
-  const program = { output: "", url: "", [Symbol.dispose]: () => child.exitCode ?? process.kill(-child.pid) };
+  const kill = () => child.exitCode ?? child.signalCode ?? process.kill(-child.pid, "SIGKILL");
+  const program = { child, output: "", url: "", [Symbol.dispose]: kill };
   for (const stream of [child.stdout, child.stderr]) {
     (async () => {
       for await (const bytes of stream) program.output += Buffer.from(bytes);
@@ -53,6 +55,16 @@ export async function launch(cwd, command, { ready = /http:\/\/localhost:\d+\//,
   program.url = ready.exec(program.output)[0];
   return program;
 }
+
+/** Like `fetch` with the path as it is written, but it adds no header and decodes nothing. */
+export const ask = (server, path, headers = {}, method = "GET") =>
+  new Promise((resolve, reject) => {
+    const { hostname, port } = new URL(server.url);
+    get({ hostname, port, path: `/${path}`, headers, method }, async (response) => {
+      const body = Buffer.concat(await response.toArray());
+      resolve({ status: response.statusCode, headers: response.headers, body });
+    }).on("error", reject);
+  });
 
 /** Use with `using`: serves the files in `path` over HTTP. */
 export const serveFolder = (path) =>

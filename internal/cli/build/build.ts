@@ -1,144 +1,184 @@
-// `signalbox build`: builds a server with its pages, or a static site.
+// `signalbox build`: builds a server with its pages, an executable, or a static site.
 
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import { compress, ENCODINGS, EXTENSIONS, isCompressible } from "../../server/encodings.js";
-import { isHashed } from "../../server/files.js";
-import { type Bundle, bundlePage, bundleServer, type Output, textOf } from "./bundles.js";
-import { expectNoOverwrite, expectNoSourcesInside, type RecordedFile, readRecord, writeBuild } from "./outdir.js";
+import { type Bundle, isHtml, type Output, scriptNameOf, textOf, warn } from "./bundles.js";
+import { expectNoSourcesInside, isInside, lockOutdir, movedPageName, writeBuild } from "./outdir.js";
+import { bundlePage } from "./page.js";
+import { readPublicFiles } from "./public-files.js";
+import { type RecordedFile, readRecord } from "./record.js";
+import { type Compressed, precompress, printSizes } from "./report.js";
+import { bundleServer, compileServer, EMBEDDED_FOLDER } from "./server.js";
 import { type BuildSettings, readSettings } from "./settings.js";
+import { warnOfServerWorkers } from "./unbuilt.js";
 
-/** Smaller files get no precompressed copies, because a server can compress them quickly on demand. */
-const MIN_PRECOMPRESS_BYTES = 1024;
+interface BuildJob {
+  entry: string;
+  outdir: string;
+  /** The name of the main file that the build writes. */
+  key: string;
+  isExecutable: boolean;
+  settings: BuildSettings;
+  /** The hashed files of the entry's last build. */
+  kept: RecordedFile[];
+}
 
 interface BuildResult {
-  browser: Output[];
-  server: Output[];
+  files: Output[];
+  sizes: Compressed[];
   inputs: string[];
+}
+
+/** In a server's build, the folder that holds the public files. */
+const PUBLIC_FOLDER = "public";
+
+const unique = <T extends { name: string }>(files: T[]) => [
+  ...new Map(files.map((file) => [file.name, file])).values(),
+];
+
+/** Returns the pages' files with their compressed copies, and the rows of the size table. */
+async function compressPages(pages: Bundle[]): Promise<Omit<BuildResult, "inputs">> {
+  const outputs = unique(pages.flatMap(({ outputs }) => outputs));
+  const sizes = await Promise.all(outputs.filter(({ type }) => type).map(precompress));
+  return { files: unique([...outputs, ...sizes.flatMap(({ files }) => files)]), sizes };
 }
 
 /**
  * Builds a static site. With hash routing, asset URLs are relative, so the site works in any folder of any host. With
  * `pathHistory`, asset URLs must start at the root.
  */
-async function buildSite(entry: string, { page }: BuildSettings): Promise<BuildResult> {
-  let built = await bundlePage(entry, page);
+async function buildSite({ entry, settings }: BuildJob): Promise<BuildResult> {
+  let page = await bundlePage(entry, settings, settings.page.publicPath);
   // The string "pathHistory" is part of that function's error for an invalid base, so only an app that calls the
   // function has the string in its bundle.
-  const usesPathHistory = built.outputs.some(
-    (output) => output.name.endsWith(".js") && textOf(output).includes('"pathHistory"'),
+  const usesPathHistory = page.outputs.some(
+    (file) => file.name.endsWith(".js") && textOf(file).includes('"pathHistory"'),
   );
-  if (usesPathHistory && !page.publicPath) built = await bundlePage(entry, { ...page, publicPath: "/" });
-  return { browser: built.outputs, server: [], inputs: built.inputs };
+  if (usesPathHistory && !settings.page.publicPath) page = await bundlePage(entry, settings, "/");
+  const { files, sizes } = await compressPages([page]);
+  const publicFiles = readPublicFiles(settings.publicDir, "");
+  const clash = publicFiles.find(({ name }) => files.some((file) => file.name === name));
+  if (clash)
+    throw new Error(`signalbox build: the public folder has ${clash.name}, which the build also writes; rename it`);
+  if (settings.page.sourcemap === "external")
+    warn(
+      "signalbox build: a static host serves every file that it is given, so leave out the .map files when you copy the site",
+    );
+  return { files: [...files, ...publicFiles], sizes, inputs: page.inputs };
 }
 
 /**
- * Returns the code that replaces a server's HTML import. It exports the same manifest that Bun generates in a build, so
- * `Bun.serve` accepts it too. The extra `folder` property lets `serveShell` work from any working directory.
+ * Returns the code that replaces a server's HTML import. It exports the manifest that Bun generates in a build, so
+ * `Bun.serve` accepts it too, with the extra members that `internal/server/shell/manifest.ts` describes.
  */
-function pageModule(outputs: Output[], previousFiles: RecordedFile[], publicPath = "/"): string {
-  const names = new Set(outputs.map(({ name }) => name));
-  const files = [...outputs, ...previousFiles.filter(({ name, type }) => type && !names.has(name))].map(
-    (file, index) => ({
-      path: `./${file.name}`,
-      loader: index ? (/\.(js|css)$/.exec(file.name)?.[1] ?? "file") : "html",
-      isEntry: !index,
-      // A hashed name identifies the file's content, so an ETag derived from the name is stable across builds.
-      headers: { etag: Bun.hash(index ? file.name : outputs[0]!.bytes).toString(36), "content-type": file.type },
-    }),
-  );
-  const base = new URL(publicPath, "http://localhost").pathname.replace(/\/?$/, "/");
-  return `export default { ...${JSON.stringify({ index: files[0]!.path, files, base })}, folder: import.meta.dir };`;
+function pageModule({ key, isExecutable, settings, kept }: BuildJob, page: Bundle, built: Output[]): string {
+  const [html, ...others] = page.outputs as [Output, ...Output[]];
+  const names = new Set(others.map(({ name }) => name));
+  const describe = ({ name, type, isHashed = false, isPrecompressed = false }: RecordedFile) => ({
+    path: `./${name}`,
+    loader: name === html.name ? "html" : (/\.(js|css)$/.exec(name)?.[1] ?? "file"),
+    isEntry: name === html.name,
+    // A hashed name identifies the file's content, so an ETag derived from the name is stable across builds.
+    headers: { etag: Bun.hash(isHashed ? name : html.bytes).toString(36), "content-type": type },
+    isHashed,
+    isPrecompressed,
+  });
+  const served = unique([...kept, ...built.filter(({ name }) => names.has(name))]).filter(({ type }) => type);
+  const json = JSON.stringify;
+  const moved = `/${movedPageName(key, html.name)}`;
+  return `const folder = import.meta.dir + ${json(isExecutable ? `/${EMBEDDED_FOLDER}` : "")};
+    const index = require("node:fs").existsSync(folder + ${json(moved)}) ? ${json(`.${moved}`)} : ${json(`./${html.name}`)};
+    export default {
+      index,
+      files: [{ ...${json(describe(html))}, path: index }, ...${json(served.map(describe))}],
+      folder,
+      publicPath: ${json(settings.page.publicPath)},
+      publicDir: ${settings.publicDir ? `folder + "/${PUBLIC_FOLDER}"` : "undefined"},
+    };`;
 }
 
-async function buildServer(
-  entry: string,
-  settings: BuildSettings,
-  previousFiles: RecordedFile[],
-): Promise<BuildResult> {
+async function buildServer(job: BuildJob): Promise<BuildResult> {
+  const { entry, outdir, settings } = job;
   // A build cannot wait for another build nested inside it. So this first pass only finds the pages that the server
   // imports. The pages are bundled next, and then the server is bundled again.
   const paths = new Set<string>();
-  await bundleServer(entry, settings, (path) => paths.add(path) && "export default {};");
+  const { inputs } = await bundleServer({
+    entry,
+    outdir,
+    settings,
+    moduleFor: (path) => paths.add(path) && "export default {};",
+  });
+  warnOfServerWorkers(inputs);
   const pages = new Map<string, Bundle>();
   for (const path of [...paths].sort()) {
-    const page = await bundlePage(path, { publicPath: "/", ...settings.page });
+    const page = await bundlePage(path, settings, settings.page.publicPath ?? "/");
     const isTaken = [...pages.values()].some(({ outputs }) => outputs[0]!.name === basename(path));
     if (isTaken) page.outputs[0]!.name = `${pages.size + 1}.${basename(path)}`;
     pages.set(path, page);
   }
-  const server = await bundleServer(entry, settings, (path) =>
-    pageModule(pages.get(path)!.outputs, previousFiles, settings.page.publicPath),
-  );
+  const { files, sizes } = await compressPages([...pages.values()]);
+  if (pages.size) files.push(...readPublicFiles(settings.publicDir, `${PUBLIC_FOLDER}/`));
+  const source = { entry, outdir, settings, moduleFor: (path: string) => pageModule(job, pages.get(path)!, files) };
+  const isUnservedMap = ({ name, type, isHashed }: Output) => !!isHashed && !type && name.endsWith(".map");
   return {
-    browser: [...pages.values()].flatMap(({ outputs }) => outputs),
-    server: server.outputs,
-    inputs: [server, ...pages.values()].flatMap(({ inputs }) => inputs),
+    files: job.isExecutable
+      ? [
+          ...files.filter(isUnservedMap),
+          await compileServer(
+            source,
+            job.key,
+            files.filter((file) => !isUnservedMap(file)),
+          ),
+        ]
+      : unique([...files, ...(await bundleServer(source)).outputs]),
+    sizes,
+    inputs: [...inputs, ...[...pages.values()].flatMap((page) => page.inputs)],
   };
 }
 
-/** Returns a browser file's compressed copies, if it should have any, and its row in the size table. */
-async function precompress({ name, bytes, type }: Output): Promise<{ copies: Output[]; cells: string[] }> {
-  const encodings = isCompressible(type) ? ENCODINGS : [];
-  const copies = await Promise.all(
-    encodings.map(async (encoding) => ({
-      name: name + EXTENSIONS[encoding],
-      bytes: await compress(bytes, encoding),
-      type,
-    })),
-  );
-  const sizes = [bytes, ...ENCODINGS.map((_, index) => copies[index]?.bytes ?? bytes)].map(({ length }) =>
-    Math.min(length, bytes.length),
-  );
-  return {
-    copies: isHashed(name) && bytes.length >= MIN_PRECOMPRESS_BYTES ? copies : [],
-    cells: [name, ...sizes.map((size) => size.toLocaleString("en"))],
-  };
+function mainNameOf(entry: string, isExecutable: boolean): string {
+  if (isHtml(entry)) return basename(entry);
+  return isExecutable
+    ? scriptNameOf(entry).replace(/\.js$/, process.platform === "win32" ? ".exe" : "")
+    : scriptNameOf(entry);
 }
-
-function printTable(rows: string[][]): void {
-  const width = (column: number) => Math.max(...rows.map((cells) => cells[column]!.length));
-  const widths = rows[0]!.map((_, column) => width(column));
-  for (const cells of rows) {
-    console.log(
-      cells.map((cell, column) => (column ? cell.padStart(widths[column]!) : cell.padEnd(widths[0]!))).join("  "),
-    );
-  }
-}
-
-const unique = (outputs: Output[]) => [...new Map(outputs.map((output) => [output.name, output])).values()];
 
 /** Builds `entry`, which is a server or an HTML file, into `outdir`, and prints the sizes of the browser files. */
-export async function build(entry: string, outdir: string): Promise<void> {
+export async function build(entry: string, outdir: string, isExecutable: boolean): Promise<void> {
   if (!existsSync(entry)) throw new Error(`signalbox build: there is no ${entry} here; name a server or an HTML file`);
-  expectNoSourcesInside(outdir, [".", entry]);
-  const settings = await readSettings();
-  const old = readRecord(outdir);
-  const previousFiles = old.current.filter(({ name }) => isHashed(name) && !name.endsWith(".html"));
-  const isSite = entry.endsWith(".html");
-  const built = await (isSite ? buildSite(entry, settings) : buildServer(entry, settings, previousFiles));
-  expectNoSourcesInside(outdir, built.inputs);
-
-  const browser = unique(built.browser);
-  const compressed = await Promise.all(browser.map(precompress));
-  // Write the unhashed files last, so that no file on disk ever refers to a file that has not been written yet.
-  const files = unique([...browser, ...compressed.flatMap(({ copies }) => copies), ...built.server]);
-  files.sort((a, b) => +isHashed(b.name) - +isHashed(a.name));
-  const types = new Map(browser.map(({ name, type }) => [name, type]));
-  const current = files.map(({ name }) => ({ name, type: types.get(name) }));
-  const writes = files.map(({ name, bytes }) => ({ name, contents: Buffer.from(bytes) }));
-  expectNoOverwrite(outdir, current, old);
-  writeBuild(outdir, writes, old, { current, kept: previousFiles });
-
-  if (files.some((file) => file.name.endsWith(".js") && /new Worker\(new URL\(["'`]\./.test(textOf(file)))) {
-    console.warn(
-      "signalbox build: a Worker's file is not built with the code that starts it; build it apart, into the same outdir",
+  const isSite = isHtml(entry);
+  if (isSite && isExecutable)
+    throw new Error(
+      `signalbox build: --compile needs a server, and ${entry} is a page; name the server that imports it`,
     );
+  const settings = await readSettings();
+  const { publicDir } = settings;
+  expectNoSourcesInside(outdir, [".", entry, ...(publicDir ? [publicDir] : [])]);
+  if (publicDir && isInside(publicDir, outdir))
+    throw new Error(
+      `signalbox build: the outdir ${outdir} is in the public folder; name a folder of its own, such as dist`,
+    );
+
+  const key = mainNameOf(entry, isExecutable);
+  const unlock = lockOutdir(outdir);
+  try {
+    const old = readRecord(outdir);
+    const kept = isExecutable ? [] : (old.entries[key]?.current.filter(({ isHashed }) => isHashed) ?? []);
+    const job = { entry, outdir, key, isExecutable, settings, kept };
+    const { files, sizes, inputs } = await (isSite ? buildSite(job) : buildServer(job));
+    expectNoSourcesInside(outdir, inputs);
+    // Write the unhashed files last, so that no file on disk ever refers to a file that has not been written yet.
+    files.sort((a, b) => +!a.isHashed - +!b.isHashed);
+    writeBuild(outdir, { key, files, kept, isExecutable }, old);
+    printSizes(sizes);
+    const server = Object.keys(old.entries).find((other) => !isHtml(other) && old.entries[other]!.current.length);
+    if (isSite && server)
+      warn(`signalbox build: ${outdir} also holds ${server}, which a static host would publish; use another --outdir`);
+  } finally {
+    unlock();
   }
-  if (browser.length)
-    printTable([["Browser file", "Bytes", "Brotli", "Gzip"], ...compressed.map(({ cells }) => cells)]);
-  const main = join(outdir, basename(entry).replace(/\.\w+$/, ".js"));
-  console.log(
-    isSite ? `\nWrote a static site to ${outdir}.` : `\nWrote a server to ${outdir}. Run it with: bun ${main}`,
-  );
+  const main = join(outdir, key);
+  if (isSite) console.log(`\nWrote a static site to ${outdir}.`);
+  else if (isExecutable) console.log(`\nWrote the executable ${main}.`);
+  else console.log(`\nWrote a server to ${outdir}. Run it with: bun ${main}`);
 }

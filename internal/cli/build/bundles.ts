@@ -1,15 +1,20 @@
-// Bundles in memory. The server and each page are bundled separately. That way a page's plugins, `define`, `env` and
-// public path do not affect the server's code, and a style sheet that both import cannot cause a clash.
+// Runs Bun's bundler in memory. The server and each page are bundled separately. That way a page's plugins, `define`,
+// `env` and public path do not affect the server's code, and a style sheet that both import cannot cause a clash.
 
-import { basename, dirname, relative, resolve } from "node:path";
-import type { BuildConfig, BuildOutput, BunPlugin } from "bun";
-import type { BuildSettings } from "./settings.js";
+import { basename, relative, resolve } from "node:path";
+import type { BuildConfig, BuildOutput } from "bun";
 
-/** A bundled file. `type` is its MIME type. */
+/** A file of the build. */
 export interface Output {
+  /** The path in the build's folder, with forward slashes. */
   name: string;
   bytes: Uint8Array<ArrayBuffer>;
-  type: string;
+  /** The MIME type. Set only for files that the server sends to browsers. */
+  type?: string | undefined;
+  /** The name contains a hash of the content. */
+  isHashed?: boolean | undefined;
+  /** The build also writes compressed copies of the file. */
+  isPrecompressed?: boolean | undefined;
 }
 
 export interface Bundle {
@@ -19,7 +24,19 @@ export interface Bundle {
 }
 
 /** Chunks and assets are not named after their source, because a name with a space or an accent cannot be served. */
-const NAMING = { entry: "[name].[ext]", chunk: "chunk-[hash].[ext]", asset: "asset-[hash].[ext]" };
+export const NAMING = { entry: "[name].[ext]", chunk: "chunk-[hash].[ext]", asset: "asset-[hash].[ext]" };
+
+/** Whether a path names an HTML file. */
+export const isHtml = (path: string): boolean => /\.html?$/i.test(path);
+
+/** Decodes an output as UTF-8. */
+export const textOf = ({ bytes }: Output): string => new TextDecoder().decode(bytes);
+
+/** Returns a copy of `output` with other contents. */
+export const withText = (output: Output, text: string): Output => ({
+  ...output,
+  bytes: new TextEncoder().encode(text),
+});
 
 function describeLog({ message, position }: BuildOutput["logs"][0]): string {
   if (!position?.file) return message;
@@ -27,8 +44,18 @@ function describeLog({ message, position }: BuildOutput["logs"][0]): string {
   return `${location}: ${message}${position.lineText ? `\n    ${position.lineText.trim().slice(0, 160)}` : ""}`;
 }
 
-async function bundle(entry: string, config: Partial<BuildConfig>): Promise<Bundle> {
-  const { success, logs, outputs, metafile } = await Bun.build({
+/** The warnings that have been printed. A file may be bundled more than once in one build. */
+const printed = new Set<string>();
+
+/** Prints a warning, once. */
+export function warn(message: string): void {
+  if (!printed.has(message)) console.warn(message);
+  printed.add(message);
+}
+
+/** Runs the bundler, and throws its errors. */
+export async function runBundler(entry: string, config: Partial<BuildConfig>): Promise<BuildOutput> {
+  const result = await Bun.build({
     entrypoints: [entry],
     splitting: true,
     minify: true,
@@ -38,83 +65,25 @@ async function bundle(entry: string, config: Partial<BuildConfig>): Promise<Bund
     ...config,
     define: { "process.env.NODE_ENV": '"production"', ...config.define },
   });
-  const errors = logs.filter(({ level }) => level === "error");
-  if (!success) throw new Error(`signalbox build: nothing was written.\n${errors.map(describeLog).join("\n")}`);
-  for (const log of logs) if (log.level === "warning") console.warn(describeLog(log));
-  const read = outputs.map(async (output) => ({
-    name: basename(output.path),
-    bytes: new Uint8Array(await output.arrayBuffer()),
-    type: output.type,
-  }));
+  const errors = result.logs.filter(({ level }) => level === "error");
+  if (!result.success) throw new Error(`signalbox build: nothing was written.\n${errors.map(describeLog).join("\n")}`);
+  for (const log of result.logs) if (log.level === "warning") warn(describeLog(log));
+  return result;
+}
+
+/** Bundles `entry`. Each output has a hashed name, except the entry's own file and that file's source map. */
+export async function bundle(entry: string, config: Partial<BuildConfig>): Promise<Bundle> {
+  const { outputs, metafile } = await runBundler(entry, config);
+  const entryName = isHtml(entry) ? undefined : scriptNameOf(entry);
+  const read = outputs.map(async (output) => {
+    const name = basename(output.path);
+    const isEntry = entryName
+      ? name === entryName || name === `${entryName}.map`
+      : output.kind === "entry-point" && isHtml(name);
+    return { name, bytes: new Uint8Array(await output.arrayBuffer()), type: output.type, isHashed: !isEntry };
+  });
   return { outputs: await Promise.all(read), inputs: Object.keys(metafile!.inputs).map((path) => resolve(path)) };
 }
 
-/** Decodes an output as UTF-8. */
-export const textOf = ({ bytes }: Output): string => new TextDecoder().decode(bytes);
-
-/** Bundles an HTML page for the browser. The HTML file is the first output. */
-export async function bundlePage(entry: string, settings: BuildSettings["page"]): Promise<Bundle> {
-  const { outputs, inputs } = await bundle(entry, { target: "browser", ...settings });
-  // As in development, the page's single style sheet includes the styles of its lazy pages. Bun also emits those styles
-  // as separate files, so drop any style sheet that no output refers to.
-  const texts = outputs.filter(({ name }) => /\.(html|js|css)$/.test(name)).map(textOf);
-  const isUsed = ({ name }: Output) => !name.endsWith(".css") || texts.some((text) => text.includes(name));
-  const isHtml = ({ name }: Output) => +(name === basename(entry));
-  return { outputs: outputs.filter(isUsed).sort((a, b) => isHtml(b) - isHtml(a)), inputs };
-}
-
-/** Resolves an import. Returns `undefined` for a missing file, so that Bun reports the error with its line number. */
-function findImport(path: string, importer: string): string | undefined {
-  try {
-    return Bun.resolveSync(path, dirname(importer));
-  } catch {
-    return undefined;
-  }
-}
-
-/** Bundles the server. `moduleFor` returns the code that replaces the import of the HTML page at `path`. */
-export async function bundleServer(
-  entry: string,
-  settings: BuildSettings,
-  moduleFor: (path: string) => string,
-): Promise<Bundle> {
-  // An import with a type attribute, such as `with { type: "text" }` or `with { type: "file" }`, is left to Bun.
-  const typeOf = (args: object) => (args as { with?: { type?: string } }).with?.type;
-  const plugin: BunPlugin = {
-    name: "signalbox build",
-    setup(build) {
-      build.onResolve({ filter: /\.html$/ }, (args) => {
-        const page = (typeOf(args) ?? "html") === "html" && findImport(args.path, args.importer);
-        // Append ".js", because Bun would bundle a path that ends in ".html" as a page.
-        return page ? { path: `${relative(".", page)}.js`, namespace: "page" } : undefined;
-      });
-      build.onLoad({ filter: /./, namespace: "page" }, ({ path }) => ({
-        contents: moduleFor(resolve(path.slice(0, -".js".length))),
-        loader: "js",
-      }));
-      // A component that is shared with the browser may import a style sheet. The server needs only the class names of
-      // CSS modules, so any other style sheet becomes an empty module.
-      build.onResolve({ filter: /\.css$/ }, (args) =>
-        typeOf(args) || args.kind !== "import-statement" || args.path.endsWith(".module.css")
-          ? undefined
-          : { path: "styles.js", namespace: "empty" },
-      );
-      build.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "", loader: "js" }));
-    },
-  };
-  const naming = { ...NAMING, asset: "file-[hash].[ext]" };
-  const { outputs, inputs } = await bundle(entry, { target: "bun", plugins: [plugin], naming, ...settings.server });
-  // Drop the style sheets generated from CSS modules, because the page loads those styles.
-  const isNeeded = ({ name }: Output) => name.startsWith("file-") || !name.endsWith(".css");
-  return { outputs: outputs.filter(isNeeded).map(makeAssetPathsAbsolute), inputs };
-}
-
-/**
- * Resolves the paths of imported files against `import.meta.dir`. Bun emits relative paths, which work only if the
- * server is run from its own folder.
- */
-function makeAssetPathsAbsolute(output: Output): Output {
-  if (output.name.startsWith("file-") || !output.name.endsWith(".js")) return output;
-  const code = textOf(output).replace(/"\.(\/file-[a-z\d]{8}\.\w*)"/g, '(import.meta.dir+"$1")');
-  return { ...output, bytes: new TextEncoder().encode(code) };
-}
+/** Returns the name of the file that a server's entry is built to. */
+export const scriptNameOf = (entry: string): string => basename(entry).replace(/(\.\w+)?$/, ".js");

@@ -1,30 +1,29 @@
-// Reads a build's settings from the project: the development server's settings in bunfig.toml, and the environment.
+// Turns the project's bunfig.toml into the options of a build, so that the build agrees with development.
 
-import { existsSync, readFileSync } from "node:fs";
-import { parseEnv } from "node:util";
 import type { BuildConfig, BunPlugin } from "bun";
-import { readText } from "../files.js";
+import { type Bunfig, publicDirOf, publicPathOf, readBunfig } from "../../project/bunfig.js";
+import { createUnsetTest } from "../../project/page-env.js";
 
 export interface BuildSettings {
-  /** The settings for pages, from `[serve.static]`. */
-  page: Pick<BuildConfig, "plugins" | "define" | "loader" | "env" | "publicPath" | "sourcemap">;
-  /** The settings for the server's code: the top-level `[define]`, and `[loader]`, which also applies to pages. */
-  server: Pick<BuildConfig, "define" | "loader">;
+  /** The options for pages, from `[serve.static]`. */
+  page: Pick<BuildConfig, "plugins" | "define" | "env" | "jsx" | "publicPath" | "sourcemap">;
+  /** The options for the server's code, from the top level of the file. */
+  server: Pick<BuildConfig, "define" | "loader" | "jsx">;
+  /** The absolute path of the folder of public files. */
+  publicDir: string | undefined;
+  /** Whether pages may read the variable of this name, although it has no value. */
+  isUnset(name: string): boolean;
+  /** False if the project has turned off Bun's loading of `.env` files. */
+  loadsEnvFiles: boolean;
 }
 
-interface Bunfig {
-  loader?: BuildConfig["loader"];
-  define?: Record<string, unknown>;
-  serve?: {
-    static?: Omit<BuildSettings["page"], "plugins" | "env"> & { plugins?: string | string[]; env?: string | boolean };
-  };
-}
+const COMMAND = "signalbox build";
 
 function serializeDefines(define: Record<string, unknown> = {}): Record<string, string> {
   const table = Object.keys(define).find((name) => typeof define[name] === "object");
   if (table) {
     throw new Error(
-      `signalbox build: in bunfig.toml, the define "${table}" is a table; put a name with dots in quotes, as in "process.env.API" = '"/api"'`,
+      `${COMMAND}: in bunfig.toml, the define "${table}" is a table; put a name with dots in quotes, as in "process.env.API" = '"/api"'`,
     );
   }
   return Object.fromEntries(Object.entries(define).map(([name, code]) => [name, String(code)]));
@@ -37,12 +36,15 @@ function metaEnv(): Record<string, string> {
   return { "import.meta.env": JSON.stringify(env), ...Object.fromEntries(pairs) };
 }
 
-function readBunfig(): Bunfig {
-  try {
-    return existsSync("bunfig.toml") ? Bun.TOML.parse(readText("bunfig.toml").decoded) : {};
-  } catch (cause) {
-    throw new Error(`signalbox build: cannot read bunfig.toml (${(cause as Error).message})`, { cause });
-  }
+/** Returns the JSX options of bunfig.toml. In development they win over those of tsconfig.json, in pages too. */
+function jsxOptions({ jsx, jsxImportSource, jsxFactory, jsxFragment }: Bunfig): Pick<BuildConfig, "jsx"> {
+  const options: BuildConfig["jsx"] = {
+    ...(jsx && { runtime: jsx === "react" ? "classic" : "automatic" }),
+    ...(jsxImportSource && { importSource: jsxImportSource }),
+    ...(jsxFactory && { factory: jsxFactory }),
+    ...(jsxFragment && { fragment: jsxFragment }),
+  };
+  return Object.keys(options).length ? { jsx: { ...options, development: false } } : {};
 }
 
 async function loadPlugin(name: string): Promise<BunPlugin> {
@@ -51,7 +53,7 @@ async function loadPlugin(name: string): Promise<BunPlugin> {
     if (typeof plugin?.setup !== "function") throw new Error("its default export is no plugin");
     return plugin;
   } catch (cause) {
-    throw new Error(`signalbox build: cannot load "${name}", which bunfig.toml names (${(cause as Error).message})`, {
+    throw new Error(`${COMMAND}: cannot load "${name}", which bunfig.toml names (${(cause as Error).message})`, {
       cause,
     });
   }
@@ -59,38 +61,26 @@ async function loadPlugin(name: string): Promise<BunPlugin> {
 
 /** Reads bunfig.toml in the current folder, and loads the plugins that it lists. */
 export async function readSettings(): Promise<BuildSettings> {
-  const bunfig = readBunfig();
-  const { plugins = [], define, env, publicPath, sourcemap } = bunfig.serve?.static ?? {};
-  const { loader = {} } = bunfig;
+  const bunfig = readBunfig(COMMAND);
+  const { plugins = [], define, env, sourcemap } = bunfig.serve?.static ?? {};
+  const publicPath = publicPathOf(bunfig);
+  const jsx = jsxOptions(bunfig);
   return {
     page: {
       plugins: await Promise.all([plugins].flat().map(loadPlugin)),
       define: { ...metaEnv(), ...serializeDefines(define) },
-      loader,
       env: (env === true ? "inline" : env || "disable") as NonNullable<BuildConfig["env"]>,
+      ...jsx,
       ...(publicPath && { publicPath }),
-      ...(sourcemap && { sourcemap }),
+      ...(sourcemap && { sourcemap: sourcemap === true ? "linked" : sourcemap }),
     },
-    server: { define: serializeDefines(bunfig.define), loader },
+    server: {
+      define: serializeDefines(bunfig.define),
+      loader: (bunfig.loader ?? {}) as NonNullable<BuildConfig["loader"]>,
+      ...jsx,
+    },
+    publicDir: publicDirOf(bunfig, COMMAND),
+    isUnset: createUnsetTest(bunfig),
+    loadsEnvFiles: (typeof bunfig.env === "object" ? bunfig.env.file : bunfig.env) !== false,
   };
-}
-
-/**
- * Returns the environment for a production child process. Bun has already loaded `.env` files into this process,
- * including those for development. Variables from those files are removed, so that the child loads its own files.
- */
-export function productionEnvironment(): Record<string, string | undefined> {
-  const env: Record<string, string | undefined> = { ...process.env };
-  const expand = (text = "") =>
-    text.replace(
-      /\\(\$)|\$\{(\w+)(?::-([^}]*))?\}|\$(\w+)/g,
-      (_, dollar, braced, fallback, bare) => dollar ?? process.env[braced ?? bare] ?? fallback ?? "",
-    );
-  const mode = env["NODE_ENV"] === "test" ? "test" : "development";
-  for (const name of [".env", ".env.local", `.env.${mode}`, `.env.${mode}.local`].filter(existsSync)) {
-    for (const [key, value] of Object.entries(parseEnv(readFileSync(name, "utf8")))) {
-      if (env[key] === value || env[key] === expand(value)) delete env[key];
-    }
-  }
-  return { ...env, NODE_ENV: "production" };
 }

@@ -1,0 +1,117 @@
+// Bundles an HTML page for the browser.
+
+import { existsSync, readFileSync } from "node:fs";
+import { basename, extname, relative } from "node:path";
+import type { BunPlugin } from "bun";
+import { ENV_READ } from "../../project/page-env.js";
+import { isPublicUrl, keepPublicUrls, srcsetUrls } from "../../project/public-dir.js";
+import { type Bundle, bundle, type Output, textOf, warn, withText } from "./bundles.js";
+import type { BuildSettings } from "./settings.js";
+import { warnOfUnbuiltFiles } from "./unbuilt.js";
+
+const CHUNK_NAME = /chunk-[a-z\d]{8}(?=\.)/g;
+
+/** Returns the unset variables that the sources read. */
+function findUnsetVariables(inputs: string[], { isUnset }: BuildSettings): string[] {
+  const scripts = inputs.filter((path) => /\.[cm]?[jt]sx?$/.test(path) && existsSync(path));
+  const reads = scripts.flatMap((path) => [...readFileSync(path, "utf8").matchAll(ENV_READ)]);
+  return [...new Set(reads.map(([, dotted, bracketed]) => dotted ?? bracketed!))].filter(isUnset);
+}
+
+/**
+ * Renames each chunk so that its name also depends on its source map. Bun's hash covers only the code, so an edit to a
+ * comment would change a map that browsers have cached for good. The new names are as long as the old, which keeps the
+ * maps valid.
+ */
+function renameForSourceMaps(outputs: Output[]): Output[] {
+  const idOf = ({ name }: Output) => name.match(CHUNK_NAME)?.[0];
+  const chunks = Map.groupBy(outputs.filter(idOf), (output) => idOf(output)!);
+  const hashes = new Map([...chunks].map(([id, files]) => [id, files.map(({ bytes }) => Bun.hash(bytes)).join()]));
+  const imports = new Map(
+    [...chunks].map(([id, files]) => [id, files.flatMap((file) => textOf(file).match(CHUNK_NAME) ?? [])]),
+  );
+  const newIds = new Map<string, string>();
+  for (const id of chunks.keys()) {
+    // A chunk holds the names of the chunks that it imports, so it must be renamed whenever one of those is.
+    const reached = new Set([id]);
+    for (const next of reached) for (const imported of imports.get(next) ?? []) reached.add(imported);
+    const hash = Bun.hash([...reached].map((next) => hashes.get(next)).join());
+    newIds.set(id, `chunk-${hash.toString(36).padStart(8, "0").slice(-8)}`);
+  }
+  const rename = (text: string) => text.replace(CHUNK_NAME, (id) => newIds.get(id) ?? id);
+  return outputs.map((output) =>
+    idOf(output) || !output.isHashed
+      ? { ...withText(output, rename(textOf(output))), name: rename(output.name) }
+      : output,
+  );
+}
+
+/** Puts `prefix` in place of the leading slash of each URL in the HTML that names a public file. */
+function prefixPublicUrls(html: string, publicDir: string, prefix: string): string {
+  const withPrefix = (url: string) => (isPublicUrl(publicDir, url) ? prefix + url.slice(1) : url);
+  const element = (tag: HTMLRewriterTypes.Element) => {
+    for (const [name, value] of [...tag.attributes]) {
+      let changed = /^(src|href|xlink:href|poster|data)$/.test(name) ? withPrefix(value) : value;
+      if (name.endsWith("srcset")) {
+        const urls = new Set(srcsetUrls(value));
+        changed = value.replace(/[^\s,]+/g, (url) => (urls.has(url) ? withPrefix(url) : url));
+      }
+      if (changed !== value) tag.setAttribute(name, changed);
+    }
+  };
+  return new HTMLRewriter().on("*", { element }).transform(html);
+}
+
+/** Bundles an HTML page. The HTML file is the first output. With no `publicPath`, its URLs are relative. */
+export async function bundlePage(
+  entry: string,
+  settings: BuildSettings,
+  publicPath: string | undefined,
+): Promise<Bundle> {
+  const { page, publicDir } = settings;
+  const prefix = publicPath ?? "./";
+  const publicFiles: BunPlugin = {
+    name: "signalbox public files",
+    setup: (build) => void (publicDir && keepPublicUrls(build, publicDir, prefix)),
+  };
+  const bundleWith = (unset: string[]) =>
+    bundle(entry, {
+      target: "browser",
+      ...page,
+      ...(publicPath && { publicPath }),
+      loader: { ".htm": "html" },
+      plugins: [publicFiles, ...(page.plugins ?? [])],
+      define: { ...Object.fromEntries(unset.map((name) => [`process.env.${name}`, "undefined"])), ...page.define },
+    });
+
+  // Look at the HTML first, because a `srcset` that Bun cannot build fails the bundle.
+  warnOfUnbuiltFiles([entry], publicDir);
+  let { outputs, inputs } = await bundleWith([]);
+  warnOfUnbuiltFiles(inputs, publicDir);
+  const code = outputs.filter(({ name }) => name.endsWith(".js")).map(textOf);
+  const unset = findUnsetVariables(inputs, settings).filter((name) => code.some((text) => text.includes(name)));
+  for (const name of unset)
+    warn(`signalbox build: the page reads process.env.${name}, which is not set, so it is undefined`);
+  if (unset.length) ({ outputs, inputs } = await bundleWith(unset));
+  const loaded = inputs.find((path) => settings.server.loader?.[extname(path)]);
+  if (loaded) {
+    const type = settings.server.loader![extname(loaded)];
+    warn(
+      `signalbox build: as in development, [loader] does not apply to a page; there, import ${relative(".", loaded)} with { type: "${type}" }`,
+    );
+  }
+
+  // As in development, the page's single style sheet includes the styles of its lazy pages. Bun also emits those styles
+  // as separate files, so drop any style sheet that no output refers to, and its map.
+  const texts = outputs.filter(({ name }) => /\.(html?|js|css)$/.test(name)).map(textOf);
+  const isUsed = ({ name }: Output) =>
+    !/\.css(\.map)?$/.test(name) || texts.some((text) => text.includes(name.replace(/\.map$/, "")));
+  outputs = outputs.filter(isUsed).sort((a, b) => +a.isHashed! - +b.isHashed!);
+  if (page.sourcemap && page.sourcemap !== "none") outputs = renameForSourceMaps(outputs);
+  // An external map is for an error tracker. Without a type, it is not served.
+  if (page.sourcemap === "external")
+    outputs = outputs.map((output) => (/^chunk-.*\.map$/.test(output.name) ? { ...output, type: undefined } : output));
+  const html = { ...outputs[0]!, name: basename(entry) };
+  outputs[0] = publicDir && prefix !== "/" ? withText(html, prefixPublicUrls(textOf(html), publicDir, prefix)) : html;
+  return { outputs, inputs };
+}

@@ -1,0 +1,24 @@
+// Runs on the server. Makes an unset environment variable `undefined` in a page, as it is in a build.
+
+import { sep } from "node:path";
+import { ENV_READ } from "../project/page-env.js";
+
+/**
+ * Returns the module's code with a `process` of its own, if the module reads a variable that `isUnset` accepts.
+ * `code` is the module's code if it has been read already.
+ */
+export async function defineUnsetVariables(
+  path: string,
+  code: string | undefined,
+  isUnset: (name: string) => boolean,
+): Promise<string | undefined> {
+  if (path.split(sep).includes("node_modules")) return undefined;
+  code ??= await Bun.file(path)
+    .text()
+    .catch(() => "");
+  const reads = [...code.matchAll(ENV_READ)];
+  if (!reads.some(([, dotted, bracketed]) => isUnset(dotted ?? bracketed!))) return undefined;
+  // A global, because a local `process` would stop Bun from inlining the variables that are set. It stays on the first
+  // line, so that line numbers do not change.
+  return code.replace(/^(#!.*\n)?/, "$&globalThis.process ??= { env: {} };");
+}
