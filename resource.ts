@@ -1,6 +1,7 @@
 // Asynchronous work as signals. `resource` loads data, `action` tracks a save, and `optimistic` shows the result of a
 // save before the save finishes.
 
+import { reportCaught } from "./internal/base/caught.js";
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
 import { cacheKeyOf } from "./internal/data/cache/key.js";
 import { TRY_PAUSE, type TryPause } from "./internal/data/cache/pause.js";
@@ -21,6 +22,7 @@ import {
   untrack,
 } from "./signals.js";
 
+export { type Action, action } from "./internal/data/fetching/action.js";
 export { optimistic } from "./internal/data/fetching/optimistic.js";
 
 /** The state of a fetch, as signals. `Empty` is the type of `data` before the first result, if that is not a `T`. */
@@ -124,7 +126,9 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
   const fail = (record: unknown, reason: unknown) =>
     finish(() => {
       if (!keepOnError && !Object.is(record, data.recordKey)) data.showRecord(record, initial);
-      error.set(reason ?? new Error("resource(): the fetcher failed and gave no reason"));
+      const failure = reason ?? new Error("resource(): the fetcher failed and gave no reason");
+      reportCaught?.(failure, "resource");
+      error.set(failure);
     });
 
   if (owner) {
@@ -170,50 +174,4 @@ export function resource<T>(first: unknown, second?: unknown, third?: unknown): 
     return Promise.resolve();
   };
   return { data, error: computed(() => error.get()), loading: computed(() => loading.get()), refetch };
-}
-
-/** A function wrapped by `action`, with signals for the state of its calls. */
-export interface Action<A extends unknown[], T> {
-  /** Resolves to the result, or to `undefined` on failure. It never rejects. */
-  (...args: A): Promise<T | undefined>;
-  /** Whether any call is in flight. */
-  pending: ReadonlySignal<boolean>;
-  /** What a call threw, or `undefined`. Starting another call clears the error. */
-  error: ReadonlySignal<unknown>;
-}
-
-/**
- * Wraps `fn`, typically a save, so that a view can show its `pending` and `error` state. Calling the action runs `fn`
- * synchronously and untracked.
- *
- * @example
- * const save = action((title: string) => fetchJson("/api/notes", { json: { title } }));
- * <button disabled={save.pending} onclick={() => save("Oil the levers")}>Save</button>;
- */
-export function action<A extends unknown[], T>(fn: (...args: A) => T): Action<A, Awaited<T>> {
-  expectFunction("action", fn);
-  const inFlight = signal(0);
-  const error = signal<unknown>();
-
-  function updateState(delta: 1 | -1, failure: unknown): void {
-    loggedBatch(() => {
-      inFlight.update((count) => count + delta);
-      error.set(failure);
-    });
-  }
-
-  async function call(this: unknown, ...args: A): Promise<Awaited<T> | undefined> {
-    updateState(1, undefined);
-    try {
-      const result = await untrack(() => fn.apply(this, args));
-      // Keep the error of any concurrent call that has failed.
-      updateState(-1, error.peek());
-      return result;
-    } catch (reason) {
-      dev?.warnIfCodeError(reason);
-      updateState(-1, reason ?? new Error("action(): the function failed and gave no reason"));
-      return undefined;
-    }
-  }
-  return Object.assign(call, { pending: computed(() => inFlight.get() > 0), error: computed(() => error.get()) });
 }

@@ -17,6 +17,7 @@ import type { Dispose, SignalOptions } from "./internal/reactive/types.js";
 import { createDisposer, Writable } from "./internal/reactive/values.js";
 
 export { batch } from "./internal/reactive/graph.js";
+export { type CaughtErrorInfo, onCaughtError } from "./internal/reactive/on-caught-error.js";
 export { computed, effect, onCleanup, root, scope, signal, untrack } from "./internal/reactive/primitives.js";
 export { selector } from "./internal/reactive/selector.js";
 export type { Dispose, Live, ReadonlySignal, SignalOptions } from "./internal/reactive/types.js";

@@ -1,5 +1,6 @@
 // `boundary`: an error boundary, which renders a fallback in place of content that has thrown.
 
+import { reportCaught } from "../base/caught.js";
 import { expectFunction } from "../base/errors.js";
 import { signal, untrack } from "../reactive/primitives.js";
 import { attach, createScope, dispose, type Owner, owner, runWithOwner } from "../reactive/scope.js";
@@ -31,7 +32,11 @@ export function boundary(render: () => Child, fallback: (error: unknown, retry: 
     let content: Node | undefined;
     const scope: BoundaryScope = createScope(owner);
     // Only the first error is passed to the fallback. Any later error is logged.
-    scope.onError = (error) => (failure.peek() ? console.error(error) : failure.set({ error }));
+    scope.onError = (error) => {
+      reportCaught?.(error, "boundary");
+      if (failure.peek()) console.error(error);
+      else failure.set({ error });
+    };
     scope.retry = retry;
     attach(scope);
     try {

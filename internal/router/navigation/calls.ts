@@ -1,6 +1,7 @@
 // Runs guards and loaders. Each run is recorded as a `Call`, which holds the result, the parts of the URL that were
 // read, and a scope that owns the effects that were created.
 
+import { silentErrors } from "../../base/caught.js";
 import { isThenable } from "../../base/plain.js";
 import { attach, createScope, dispose } from "../../reactive/scope.js";
 import { writeIfChanged } from "../../reactive/values.js";
@@ -24,7 +25,11 @@ export class RouteInterrupt extends Error {
 
 /** Creates the error that the public function named `caller` returns. */
 export function createInterrupt(caller: string, redirection: Redirection): RouteInterrupt {
-  return Object.assign(new RouteInterrupt(`${caller}(): throw it from a guard or a loader`), { redirection });
+  const interrupt = Object.assign(new RouteInterrupt(`${caller}(): throw it from a guard or a loader`), {
+    redirection,
+  });
+  silentErrors.add(interrupt);
+  return interrupt;
 }
 
 /** Creates the record of a call, with the `fields` of its kind, and registers it with the router and the navigation. */

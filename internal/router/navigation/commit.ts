@@ -4,6 +4,7 @@
 // A "plan" is what one router will render, and a "match" is one route in a plan. An outlet is a signal that holds the
 // view at one level of nesting, and a view's `instance` holds its params and data. See `../state.ts`.
 
+import { reportCaught } from "../../base/caught.js";
 import { sameJson } from "../../base/plain.js";
 import { retryBoundariesAround } from "../../dom/boundary.js";
 import { FetchedSignal } from "../../reactive/fetched.js";
@@ -144,6 +145,7 @@ function applyLoadResult(state: RouterState, instance: RouteInstance, match: Mat
   instance.load = match.load;
   const { failure, result } = match.load!;
   const error = failure && (failure.error ?? new Error("routes(): a loader failed and gave no reason"));
+  if (failure) reportCaught?.(error, "route");
   writeIfChanged(instance.failure, error);
   if (failure) whenIdle(state, () => instance.failure.readers || console.error(error));
   else {

@@ -15,6 +15,7 @@
 // - plan: what one router will render. match: one route in a plan. call: one run of a guard or a loader.
 // - live guard: a guard that runs again when a signal that it read changes. Its views are suspended until then.
 
+import { reportCaught } from "../../base/caught.js";
 import {
   findLocationChange,
   type Match,
@@ -160,6 +161,7 @@ function* phases(state: RouterState, navigation: Navigation): Generator<unknown,
 
 /** Cancels a navigation in which something other than a guard, loader or view threw. The last accepted page stays. */
 function abortOnError(state: RouterState, navigation: Navigation, error: unknown): void {
+  reportCaught?.(error, "route");
   console.error(error);
   const wasActive = navigation.isActive;
   finishNavigation(state, navigation, /* didRender */ false);

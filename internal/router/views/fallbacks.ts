@@ -1,6 +1,7 @@
 // Fallbacks: the pending, error and not-found views that render in place of a route. The default fallbacks use plain
 // DOM calls, so that the router needs no JSX runtime.
 
+import { reportCaught } from "../../base/caught.js";
 import type { Child } from "../../dom/types/jsx.js";
 import { Readable } from "../../reactive/values.js";
 import type { Outlet, ShownView } from "../state.js";
@@ -28,6 +29,7 @@ export const notFoundView = (): ShownView => paragraph("Page not found.");
 
 /** Creates the view for `error`. If the app has no error `view`, logs the error and renders a default message. */
 export function errorView(error: unknown, view: ErrorView | null | undefined, retry: () => void): ShownView {
+  reportCaught?.(error, "route");
   if (view) return { ...fallbackView(() => view(error, retry)), isError: true };
   console.error(error);
   const reason = error instanceof Error ? error.message : "unknown error";
