@@ -1,25 +1,67 @@
 // Logging with levels, and request logging for Bun.serve.
 
-// biome-ignore lint/suspicious/noTsIgnore: a browser-only project has no Bun types, and must still compile
-// @ts-ignore
 import type { BunRequest, Serve, Server } from "bun";
 import { expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf } from "./internal/base/plain.js";
+import { toData } from "./internal/log/format.js";
+import { type RequestHandler, wrapHandler } from "./internal/log/handlers.js";
 import {
   getSettings,
   isEnabled,
+  type LineFields,
   type LineLevel,
   type LogLevel,
   type LogOptions,
   RANKS,
   writeLine,
 } from "./internal/log/output.js";
-import { logRequest, watchUpgrades } from "./internal/log/requests.js";
+// biome-ignore lint/suspicious/noTsIgnore: a browser-only project has no Bun types, and must still compile
+// @ts-ignore
+import { enableRequestIds } from "./internal/log/request-ids.js";
 
 export type { LogLevel, LogOptions };
 
 /** A logger, with one method for each level: `debug`, `info`, `warn` and `error`. */
 export type Logger = Record<LineLevel, (...values: unknown[]) => void>;
+
+/** The logger that `createLogger` returns. */
+export interface FullLogger extends Logger {
+  /** Returns a logger that adds `fields` to each line. */
+  child(fields: object): FullLogger;
+}
+
+/** The options of `loggedRequest` and `loggedRoutes`. */
+export interface RequestLogOptions {
+  /** `true` gives each request an id. The id is in each line logged during the request, and in `x-request-id`. */
+  requestId?: boolean | undefined;
+}
+
+/** The members that a JSON line has of its own. */
+const RESERVED_FIELDS = ["time", "level", "tag", "message", "data", "error"];
+
+function createLoggerWith(tag: string, fields?: LineFields): FullLogger {
+  const createMethod =
+    (level: LineLevel) =>
+    (...values: unknown[]) => {
+      if (isEnabled(level)) writeLine(level, tag, values, fields);
+    };
+  const child = (added: object) => {
+    if (constructorOf(added) !== Object) throw invalidArgument("child", added, "fields, such as { userId: 7 }");
+    const entries = Object.entries(added).map(([name, value]) => [
+      RESERVED_FIELDS.includes(name) ? `_${name}` : name,
+      value === undefined ? undefined : toData(value),
+    ]);
+    return createLoggerWith(tag, { ...fields, ...Object.fromEntries(entries) });
+  };
+  const levels = {
+    debug: createMethod("debug"),
+    info: createMethod("info"),
+    warn: createMethod("warn"),
+    error: createMethod("error"),
+  };
+  // `child` is not enumerable, so that code which loops over a logger's members finds only the levels.
+  return Object.defineProperty(levels, "child", { value: child, writable: true, configurable: true }) as FullLogger;
+}
 
 /**
  * Creates a logger that includes `tag` in every line. Its methods accept any values and never throw.
@@ -28,19 +70,9 @@ export type Logger = Record<LineLevel, (...values: unknown[]) => void>;
  * const log = createLogger("[db]");
  * log.warn("slow query", { ms: 250 });
  */
-export function createLogger(tag: string): Logger {
+export function createLogger(tag: string): FullLogger {
   if (typeof tag !== "string") throw invalidArgument("createLogger", tag, 'a tag such as "[api]"');
-  const createMethod =
-    (level: LineLevel) =>
-    (...values: unknown[]) => {
-      if (isEnabled(level)) writeLine(level, tag, values);
-    };
-  return {
-    debug: createMethod("debug"),
-    info: createMethod("info"),
-    warn: createMethod("warn"),
-    error: createMethod("error"),
-  };
+  return createLoggerWith(tag);
 }
 
 /** Sets the lowest level that is logged. The default is the `LOG_LEVEL` environment variable, or else `"info"`. */
@@ -76,32 +108,20 @@ export function configureLogs(options: LogOptions): void {
 export function loggedRequest<Path extends string, Result, SocketData = undefined>(
   tag: string,
   handler: (request: BunRequest<Path>, server: Server<SocketData>) => Result,
+  options: RequestLogOptions = {},
 ): (request: BunRequest<Path> | Request, server?: Server<SocketData>) => Result {
   if (typeof tag !== "string") throw invalidArgument("loggedRequest", tag, 'a tag such as "[api]", then the handler');
   expectFunction("loggedRequest", handler);
-  const settings = getSettings();
-  return function (this: unknown, request, server) {
-    if (settings.level === "silent") return handler.call(this, request as BunRequest<Path>, server!);
-    watchUpgrades(server);
-    const record = { tag, request, server, url: request.url, started: performance.now() };
-    const fail = (error: unknown): never => {
-      logRequest(record, error, "threw");
-      throw error;
-    };
-    const succeed = (response: Result) => {
-      logRequest(record, response, "resolved");
-      return response;
-    };
-    let result: Result;
-    try {
-      result = handler.call(this, request as BunRequest<Path>, server!);
-    } catch (error) {
-      return fail(error);
-    }
-    if (result instanceof Promise) return result.then(succeed, fail) as Result;
-    logRequest(record, result, "returned");
-    return result;
-  };
+  return wrapHandler(handler as RequestHandler, { tag, hasIds: usesIds("loggedRequest", options) }) as never;
+}
+
+/** Validates the options, and returns whether they turn on request ids. */
+function usesIds(caller: string, options: RequestLogOptions): boolean {
+  // `handlers.map(loggedRequest.bind(null, tag))` passes an index.
+  if (typeof options === "number") return false;
+  expectOptions(caller, options, ["requestId"]);
+  if (options.requestId) enableRequestIds(caller);
+  return !!options.requestId;
 }
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a handler that upgrades may have no `return` at all
@@ -133,10 +153,14 @@ const METHOD = /^[A-Z-]+$/;
 export function loggedRoutes<SocketData = undefined, Paths extends string = string>(
   tag: string,
   table: Table<Paths, Server<SocketData> & NoInfer<OpenUpgrade<SocketData>>, Response | NoResponse>,
+  options: RequestLogOptions = {},
 ): Table<Paths, unknown, Response> {
   if (constructorOf(table) !== Object) throw invalidArgument("loggedRoutes", table, "a table of routes");
-  const wrap = (handler: unknown) => loggedRequest(tag, handler as () => unknown);
-  const wrapRoute = (route: unknown) => {
+  if (typeof tag !== "string") throw invalidArgument("loggedRoutes", tag, 'a tag such as "[api]", then the table');
+  const hasIds = usesIds("loggedRoutes", options);
+  const wrapRoute = (pattern: string, route: unknown) => {
+    const wrap = (handler: unknown) =>
+      wrapHandler(handler as RequestHandler, { tag, hasIds, route: hasIds ? pattern : undefined });
     if (typeof route === "function") return wrap(route);
     // Bun looks for method handlers in the own properties of any object, including a class instance or a module
     // namespace.
@@ -145,6 +169,6 @@ export function loggedRoutes<SocketData = undefined, Paths extends string = stri
     if (!fields.some(isHandler)) return route;
     return Object.fromEntries(fields.map((field) => (isHandler(field) ? [field[0], wrap(field[1])] : field)));
   };
-  const entries = Object.entries(table).map(([path, route]) => [path, wrapRoute(route)]);
+  const entries = Object.entries(table).map(([path, route]) => [path, wrapRoute(path, route)]);
   return Object.fromEntries(entries) as Table<Paths, unknown, Response>;
 }

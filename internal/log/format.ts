@@ -41,7 +41,8 @@ function tryRead<T>(fn: () => T): T | string {
 }
 
 /** Like `instanceof Error`, but never throws, even for a revoked proxy. */
-export const isError = (value: unknown): value is Error => tryRead(() => value instanceof Error) === true;
+export const isError = (value: unknown): value is Error =>
+  typeof value === "object" && tryRead(() => value instanceof Error) === true;
 
 /** Returns a JSON-safe copy of `value`. Circular, unreadable and oversized parts are replaced with placeholders. */
 export function toData(value: unknown, ancestors: unknown[] = [], budget = { values: MAX_VALUES }): unknown {

@@ -72,6 +72,34 @@ function time(): string {
   return lastTimestamp;
 }
 
+/** Fields for a line, already converted by `toData`. */
+export type LineFields = Record<string, unknown>;
+
+/** Returns the id of the current request. It is set only if request ids are in use. */
+let currentRequestId: (() => string | undefined) | undefined;
+
+export function setRequestIdSource(source: typeof currentRequestId): void {
+  currentRequestId = source;
+}
+
+const quote = (value: unknown) =>
+  typeof value === "string" && /^[\w.:+/@-]+$/.test(value) ? value : escapeControls(JSON.stringify(value));
+
+/** Returns each field as ` name=value`. */
+function fieldsText(fields: LineFields): string {
+  let text = "";
+  for (const name in fields) if (fields[name] !== undefined) text += ` ${quote(name)}=${quote(fields[name])}`;
+  return text;
+}
+
+/** Returns the values of a text line. `suffix` goes at the end of the first line, before any stack. */
+function valuesText(values: unknown[], suffix: string): string {
+  let text = "";
+  for (const value of values) text += ` ${toText(value)}`;
+  // Only an error has more than one line.
+  return suffix && values.some(isError) ? text.replace(/\n|$/, (end) => suffix + end) : text + suffix;
+}
+
 function jsonLine(level: LineLevel, tag: string, values: unknown[], fields: object | undefined): string {
   const error = values.find(isError);
   const rest = values.filter((value) => !error || value !== error);
@@ -101,18 +129,35 @@ function toConsole(level: LineLevel, line: string, plain: boolean): void {
   else console[level === "warn" || level === "error" ? level : "log"](line);
 }
 
-/** Writes one log line. `fields` appear only in JSON, because a text line already has them in its message. */
-export function writeLine(level: LineLevel, tag: string, values: unknown[], fields?: object): void {
+/**
+ * Writes one log line. `fields` appear in both formats. `jsonFields` appear only in JSON, because a text line already
+ * has them in its message.
+ */
+export function writeLine(
+  level: LineLevel,
+  tag: string,
+  values: unknown[],
+  fields?: LineFields,
+  jsonFields?: object,
+): void {
+  const requestId = currentRequestId?.();
   const { format, write, colour } = getSettings();
   const toStderr = level === "warn" || level === "error";
   const useColour = format !== "json" && !write && (toStderr ? colour.err : colour.out);
   try {
     let line: string;
-    if (format === "json") line = jsonLine(level, tag, values, fields);
+    if (format === "json")
+      line = jsonLine(
+        level,
+        tag,
+        values,
+        fields || requestId ? { ...jsonFields, ...fields, ...(requestId && { requestId }) } : jsonFields,
+      );
     else {
       const label = useColour ? `\x1b[${COLOURS[level]}m${LABELS[level]}\x1b[0m` : LABELS[level];
-      line = `${time()} ${label} ${toText(tag)}`;
-      for (const value of values) line += ` ${toText(value)}`;
+      // A request's id has been validated, so it needs no escaping.
+      const suffix = (fields ? fieldsText(fields) : "") + (requestId ? ` requestId=${requestId}` : "");
+      line = `${time()} ${label} ${toText(tag)}${valuesText(values, suffix)}`;
     }
     if (!write) {
       toConsole(level, line, !useColour);

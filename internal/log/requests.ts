@@ -16,6 +16,8 @@ export interface RequestRecord {
   /** Saved up front, because Bun clears `request.url` when the handler upgrades the connection. */
   url: string;
   started: number;
+  /** The route's pattern, if it is known and request ids are on. */
+  route: string | undefined;
 }
 
 /** How a handler completed. Bun treats a few values differently when a promise resolves to them. */
@@ -71,7 +73,7 @@ export function logRequest(record: RequestRecord, outcome: unknown, completion: 
   const inferred = inferStatus(record, outcome, completion);
   const { status, note, level = status >= 500 ? "error" : status >= 400 ? "warn" : "info" } = inferred;
   if (!isEnabled(level)) return;
-  const { tag, request, url, started } = record;
+  const { tag, request, url, started, route } = record;
   const { method } = request;
   const query = url.indexOf("?");
   // With no Host header, the URL is only a path.
@@ -80,5 +82,10 @@ export function logRequest(record: RequestRecord, outcome: unknown, completion: 
   const ms = Math.round((performance.now() - started) * 10) / 10;
   const message = `${method} ${path} ${status} ${ms}ms${note ? ` ${note}` : ""}`;
   const failed = completion === "threw" || outcome instanceof Error;
-  writeLine(level, tag, failed ? [message, outcome] : [message], { method, path, status, ms });
+  writeLine(level, tag, failed ? [message, outcome] : [message], route ? { route } : undefined, {
+    method,
+    path,
+    status,
+    ms,
+  });
 }
