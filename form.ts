@@ -1,11 +1,14 @@
 // Form state: a draft, its validation messages, and its save.
 
+import { reportCaught } from "./internal/base/caught.js";
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
+import { createAction } from "./internal/data/fetching/action.js";
 import {
   createValidator,
   FieldErrors,
   type FieldMessages,
+  responseMessages,
   type StandardSchema,
   type ValidationResult,
 } from "./internal/data/validation.js";
@@ -17,7 +20,6 @@ import { focusFirstInvalid, watchPresses } from "./internal/form/focus.js";
 import { createMessages } from "./internal/form/messages.js";
 import type { FormOptions, FullForm, ResetOptions, Validator } from "./internal/form/types.js";
 import { loggedBatch } from "./internal/reactive/logged-batch.js";
-import { action } from "./resource.js";
 import { batch, computed, signal } from "./signals.js";
 
 export { fieldErrors } from "./internal/data/validation.js";
@@ -46,7 +48,7 @@ export function form<T extends object, Result>(options: {
 export function form(options: FormOptions<object, unknown>): unknown {
   expectOptions("form", options, ["initial", "validate", "submit"]);
   expectFunction("form", options.submit);
-  const validate = createValidator(options.validate);
+  const validate = createValidator(options.validate, (failure) => reportCaught?.(failure, "form"));
   const draft = new Draft(copyValues("form", options.initial));
   const messages = createMessages(draft.root, validate);
   /** Where to look for controls to focus: the `<form>` that was submitted, or the control that last lost focus. */
@@ -58,7 +60,7 @@ export function form(options: FormOptions<object, unknown>): unknown {
   watchPresses();
 
   /** Resolves to a box with the result if the draft was saved, and otherwise to `undefined`. */
-  const save = action(async (version: DraftVersion, validation: ValidationResult | Promise<ValidationResult>) => {
+  const save = createAction(async (version: DraftVersion, validation: ValidationResult | Promise<ValidationResult>) => {
     const resetsAtStart = resets;
     const { messages: found, output, failure } = isThenable(validation) ? await validation : validation;
     if (failure || found.length || resets !== resetsAtStart) return undefined;
@@ -73,11 +75,12 @@ export function form(options: FormOptions<object, unknown>): unknown {
       finish([]);
       return { result };
     } catch (error) {
-      if (!(error instanceof FieldErrors && error.messages.length)) throw error;
-      finish(error.messages);
+      const serverErrors = error instanceof FieldErrors ? error.messages : responseMessages.get(error as object);
+      if (!serverErrors?.length) throw error;
+      finish(serverErrors);
       return undefined;
     }
-  });
+  }, "form");
 
   async function submit(event?: Event): Promise<unknown> {
     if (isDialogCancel(event)) return undefined;

@@ -2,6 +2,7 @@
 // `hot` and the command line are not included.
 
 export * from "./cache.js";
+export * from "./client.js";
 export * from "./debug.js";
 export * from "./element.js";
 export * from "./form.js";

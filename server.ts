@@ -1,6 +1,10 @@
-// Server-only functions: `serveShell` serves the app's page, `renderToString` renders JSX to HTML, and `stopOnSignal`
-// shuts a server down. The package root does not export this module, so it stays out of browser bundles.
+// Server-only functions: `serveShell` serves the app's page, `endpoint` and `apiRoutes` define its API, `renderToString`
+// renders JSX to HTML, and `stopOnSignal` shuts a server down. The package root does not export this module, so it
+// stays out of browser bundles.
 
+export { type ApiRoutes, type ApiRoutesOptions, apiRoutes } from "./internal/api/api-routes.js";
+export { type EndpointContext, type EndpointSchemas, endpoint } from "./internal/api/endpoint.js";
+export type { Endpoint } from "./internal/api/types.js";
 export { renderToString } from "./internal/server/render.js";
 export type { RenderedPage } from "./internal/server/shell/rendered.js";
 export { type ShellOptions, type ShellRoutes, serveShell } from "./internal/server/shell/shell.js";

@@ -31,8 +31,9 @@ function converse(port, request, count, inspect) {
 }
 
 /** Each server's median requests a second, and how many requests each has had. */
-export async function measureRates(ports, { path, headers = "", each, inspect = () => true }) {
-  const request = `GET ${path} HTTP/1.1\r\nHost: localhost\r\n${headers}\r\n`;
+export async function measureRates(ports, { path, headers = "", body = "", each, inspect = () => true }) {
+  if (body) headers += `Content-Type: application/json\r\nContent-Length: ${body.length}\r\n`;
+  const request = `${body ? "POST" : "GET"} ${path} HTTP/1.1\r\nHost: localhost\r\n${headers}\r\n${body}`;
   const load = (port) => () =>
     Promise.all(Array.from({ length: CONNECTIONS }, () => converse(port, request, each, inspect)));
   const ms = await interleave(ports.map(load), ROUNDS);

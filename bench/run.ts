@@ -3,7 +3,19 @@
 import { cpus } from "node:os";
 import { chromiumPath } from "../test/support/launch.ts";
 
-const ALL = ["table", "tricks", "graphs", "matching", "server", "shell", "render", "memoize", "scaling", "size"];
+const ALL = [
+  "table",
+  "tricks",
+  "graphs",
+  "matching",
+  "server",
+  "types",
+  "shell",
+  "render",
+  "memoize",
+  "scaling",
+  "size",
+];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = names.find((name) => !ALL.includes(name));
 if (unknown) throw new Error(`bench: there is no "${unknown}"; choose from ${ALL.join(", ")}`);

@@ -1,6 +1,17 @@
 // Start here: every page of the app, and the layout around them.
 
-import { type Child, defineRoute, inject, Link, loadError, navigating, provide, routes, when } from "signalbox";
+import {
+  type Child,
+  defineRoute,
+  inject,
+  Link,
+  loadError,
+  navigating,
+  onCaughtError,
+  provide,
+  routes,
+  when,
+} from "signalbox";
 import { API, client, toProblem } from "./client.js";
 import { CreatePage, EditPage } from "./pages/form.js";
 import { ListPage, listQuery, QuickLook } from "./pages/list.js";
@@ -8,6 +19,9 @@ import { DetailPage, TicketLayout } from "./pages/ticket.js";
 import { retrySave, tryAgain } from "./retry.js";
 
 provide(API, client);
+
+// A real app would send these to its error tracker.
+onCaughtError((error, { source }) => console.error(`Caught by the ${source}:`, error));
 
 function Layout({ children }: { children: Child }) {
   return (
@@ -59,7 +73,7 @@ routes(
     "(app)": {
       view: (_params, _params$, { outlet }) => <Layout>{outlet}</Layout>,
       error: (error, retry) => (
-        <Notice title={toProblem(error).error}>
+        <Notice title={toProblem(error).detail}>
           <button type="button" onclick={retry}>
             Try again
           </button>
@@ -71,12 +85,12 @@ routes(
         "/tickets": defineRoute({
           title: "Tickets",
           // It reads the query, so it runs again as the search box is typed in.
-          load: ({ query, signal }) => inject(API).list(listQuery(query), signal),
+          load: ({ query, signal }) => inject(API)("GET /api/tickets", { query: listQuery(query), signal }),
           view: (_params, _params$, { data, outlet }) => [<ListPage tickets={data} />, outlet],
           children: {
             "/look/:id": defineRoute({
               modal: true,
-              load: ({ params, signal }) => inject(API).find(params.id, signal),
+              load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
               view: (_params, _params$, { data }) => <QuickLook ticket={data.map(({ ticket }) => ticket)} />,
             }),
           },
@@ -84,7 +98,7 @@ routes(
 
         "/tickets/:id": defineRoute({
           filters: { id: /^\d+$/ },
-          load: ({ params, signal }) => inject(API).find(params.id, signal),
+          load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
           title: (_params, { ticket }) => ticket.title,
           // From one ticket to the next this view stays, while `params$` and `data` change.
           view: (_params, params$, { data, outlet }) => (

@@ -1,8 +1,8 @@
 // Serves the HTML shell, which Bun bundles with everything it imports, and the API.
 
 import { createLogger, loggedRoutes } from "signalbox/logger";
-import { serveShell, stopOnSignal } from "signalbox/server";
-import { apiRoutes } from "./api.js";
+import { apiRoutes, serveShell, stopOnSignal } from "signalbox/server";
+import { createApi } from "./api.js";
 import { openTickets } from "./database.js";
 import shell from "./index.html";
 
@@ -12,8 +12,10 @@ const server = Bun.serve({
   hostname: "localhost",
   port: process.env["PORT"] || 3000,
   development: process.env.NODE_ENV !== "production",
-  maxRequestBodySize: 1024 * 1024,
-  routes: { ...loggedRoutes("[page]", serveShell(shell)), ...apiRoutes(tickets) },
+  routes: {
+    ...loggedRoutes("[page]", serveShell(shell)),
+    ...loggedRoutes("[api]", apiRoutes(createApi(tickets)), { requestId: true }),
+  },
 });
 
 stopOnSignal(server);

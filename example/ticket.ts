@@ -1,5 +1,7 @@
 // What a ticket is. The server and the page share this file.
 
+import * as v from "valibot";
+
 export const STATUSES = { open: "Open", doing: "In progress", done: "Done" };
 export const PRIORITIES = { low: "Low", normal: "Normal", high: "High" };
 export const SORTS = { newest: "Newest first", oldest: "Oldest first", priority: "By priority" };
@@ -7,19 +9,47 @@ export const SORTS = { newest: "Newest first", oldest: "Oldest first", priority:
 export type Status = keyof typeof STATUSES;
 export type Sort = keyof typeof SORTS;
 
-export interface Step {
-  text: string;
-  done: boolean;
-}
+/** Accepts the keys of `choices`. */
+export const keyOf = <T extends object>(choices: T, message: string) =>
+  v.picklist(Object.keys(choices) as (keyof T & string)[], message);
 
-/** The part that people write. */
-export interface Draft {
-  title: string;
-  description: string;
-  status: Status;
-  priority: keyof typeof PRIORITIES;
-  checklist: Step[];
-}
+const isFilled = (text: string) => !!text.trim();
+
+const stepSchema = v.object({
+  text: v.pipe(
+    v.string(),
+    v.check(
+      (text) => isFilled(text) && text.length <= 200,
+      "Describe the step in at most 200 characters, or remove it.",
+    ),
+  ),
+  done: v.boolean(),
+});
+
+/** The part of a ticket that people write. The form and the API both validate with it. */
+export const draftSchema = v.object({
+  title: v.pipe(
+    v.string(),
+    v.check(isFilled, "Give the ticket a title."),
+    v.maxLength(120, ({ input }) => `The title has ${input.length} characters; the most is 120.`),
+  ),
+  description: v.pipe(v.string(), v.maxLength(10_000, "The description must be at most 10,000 characters.")),
+  status: keyOf(STATUSES, "The status must be open, doing or done."),
+  priority: keyOf(PRIORITIES, "The priority must be low, normal or high."),
+  checklist: v.pipe(v.array(stepSchema), v.maxLength(50, "The checklist must have at most 50 steps.")),
+});
+
+/**
+ * The body of a PATCH. It names only the fields that change, so that it cannot undo someone else's work on the others.
+ * `was` has what the sender last saw in those fields. If one has changed since, the answer is 409.
+ */
+export const editSchema = v.object({
+  ...v.partial(draftSchema).entries,
+  was: v.optional(v.record(v.string(), v.unknown()), {}),
+});
+
+export type Step = v.InferOutput<typeof stepSchema>;
+export type Draft = v.InferOutput<typeof draftSchema>;
 
 /** A ticket as the list shows it. */
 export type Summary = Omit<Ticket, "checklist">;
@@ -36,17 +66,9 @@ export interface TicketPage {
   next: number | null;
 }
 
-/** The body of a PATCH. It names only the fields that change, so that it cannot undo someone else's work on the others. */
-export interface Edit extends Partial<Draft> {
-  /** What the sender last saw in those fields. If one has changed since, the answer is 409. */
-  was?: Partial<Draft>;
-}
-
-/** The body of every refusal. */
+/** The body of a refusal: problem details, as in RFC 9457. */
 export interface Problem {
-  error: string;
-  /** The path of the field at fault, such as "title" or "checklist.2.text". */
-  field?: string;
+  detail: string;
   /** With a 409, what the fields in conflict hold now. */
   current?: Partial<Draft>;
 }
@@ -63,26 +85,4 @@ export const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.str
 
 export function isKeyOf<T extends object>(choices: T, value: unknown): value is keyof T {
   return typeof value === "string" && Object.hasOwn(choices, value);
-}
-
-/** Messages by the path of the field, as a form takes them. A valid draft has none. */
-export function validateDraft({ title, description, status, priority, checklist }: Record<keyof Draft, unknown>) {
-  const messages: Record<string, string> = {};
-  if (typeof title !== "string" || !title.trim()) messages["title"] = "Give the ticket a title.";
-  else if (title.length > 120) messages["title"] = `The title has ${title.length} characters; the most is 120.`;
-  if (typeof description !== "string" || description.length > 10_000) {
-    messages["description"] = "The description must be text of at most 10,000 characters.";
-  }
-  if (!isKeyOf(STATUSES, status)) messages["status"] = "The status must be open, doing or done.";
-  if (!isKeyOf(PRIORITIES, priority)) messages["priority"] = "The priority must be low, normal or high.";
-  if (!Array.isArray(checklist) || checklist.length > 50) {
-    messages["checklist"] = "The checklist must be a list of at most 50 steps.";
-    return messages;
-  }
-  for (const [index, step] of checklist.entries()) {
-    if (typeof step?.text !== "string" || !step.text.trim() || step.text.length > 200) {
-      messages[`checklist.${index}.text`] = "Describe the step in at most 200 characters, or remove it.";
-    } else if (typeof step.done !== "boolean") messages[`checklist.${index}.done`] = "A step is done or not done.";
-  }
-  return messages;
 }

@@ -15,17 +15,7 @@ import {
 } from "signalbox";
 import { API, toProblem } from "../client.js";
 import { Options, TextField } from "../parts.js";
-import {
-  BLANK,
-  type Draft,
-  FIELDS,
-  isSame,
-  PRIORITIES,
-  pick,
-  STATUSES,
-  type Ticket,
-  validateDraft,
-} from "../ticket.js";
+import { BLANK, type Draft, draftSchema, FIELDS, isSame, PRIORITIES, pick, STATUSES, type Ticket } from "../ticket.js";
 import { ChecklistFields } from "./checklist.js";
 import { TICKET_PAGE } from "./ticket.js";
 
@@ -41,15 +31,7 @@ interface FormProps {
 function TicketForm({ heading, initial, cancelTo, save, overrule }: FormProps) {
   // If the user has gone elsewhere by the time it is saved, this does nothing.
   const show = bindScope(({ id }: Ticket) => navigate(href("/tickets/:id", { id }), { replace: true }));
-  const ticket = form({
-    initial,
-    validate: validateDraft,
-    submit: (draft) =>
-      save(draft).catch((error) => {
-        const problem = toProblem(error);
-        throw problem.field ? fieldErrors({ [problem.field]: problem.error }) : error;
-      }),
-  });
+  const ticket = form({ initial, validate: draftSchema, submit: save });
   const [status, priority] = [ticket.field("status"), ticket.field("priority")];
 
   const submit = (event?: Event) => ticket.submit(event).then((saved) => saved && show(saved));
@@ -92,7 +74,7 @@ function TicketForm({ heading, initial, cancelTo, save, overrule }: FormProps) {
       <ChecklistFields steps={ticket.array("checklist")} />
       <p class="problem" role="alert">
         {() =>
-          status.error.get() ?? priority.error.get() ?? (ticket.error.get() ? toProblem(ticket.error.get()).error : "")
+          status.error.get() ?? priority.error.get() ?? (ticket.error.get() ? toProblem(ticket.error.get()).detail : "")
         }
       </p>
       <div class="actions">
@@ -119,7 +101,9 @@ function TicketForm({ heading, initial, cancelTo, save, overrule }: FormProps) {
 }
 
 export function CreatePage() {
-  return <TicketForm heading="New ticket" initial={BLANK} cancelTo="/tickets" save={inject(API).create} />;
+  const api = inject(API);
+  const save = (body: Draft) => api("POST /api/tickets", { body });
+  return <TicketForm heading="New ticket" initial={BLANK} cancelTo="/tickets" save={save} />;
 }
 
 export function EditPage() {
@@ -131,17 +115,15 @@ export function EditPage() {
 
   async function save(draft: Draft) {
     const changed = FIELDS.filter((name) => !isSame(draft[name], base[name]));
-    const updated = await api
-      .update(ticket.id, { ...pick(draft, changed), was: pick(base, changed) })
-      .catch((error) => {
-        const { current } = toProblem(error);
-        if (current) {
-          overrule.set(() => Object.assign(base, current));
-          // So that Cancel leads to the ticket as it is now.
-          reload();
-        }
-        throw error;
-      });
+    const body = { ...pick(draft, changed), was: pick(base, changed) };
+    const updated = await api("PATCH /api/tickets/:id", { params: { id: ticket.id }, body }).catch((error) => {
+      const { current, detail } = toProblem(error);
+      if (!current) throw error;
+      overrule.set(() => Object.assign(base, current));
+      // So that Cancel leads to the ticket as it is now.
+      reload();
+      throw fieldErrors({ [Object.keys(current)[0]!]: detail });
+    });
     base = draft;
     await reload();
     return updated;

@@ -17,7 +17,8 @@ import { isKeyOf, SORTS, type Sort, STATUSES, type Summary } from "../ticket.js"
 const sort = persisted<Sort>("tickets.sort", "newest", { parse: (data) => (isKeyOf(SORTS, data) ? data : undefined) });
 
 export const listQuery = (query: URLSearchParams) =>
-  new URLSearchParams({ ...Object.fromEntries(query), sort: sort.get() });
+  // The server validates what the address holds.
+  ({ ...Object.fromEntries(query), sort: sort.get() });
 
 export function ListPage({ tickets }: { tickets: ReadonlySignal<Summary[]> }) {
   const count = tickets.map((all) => all.length);

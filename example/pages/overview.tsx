@@ -8,7 +8,7 @@ export const title = "Overview";
 
 function Chart() {
   const api = inject(API);
-  const { data, error } = resource((_, { signal }) => api.counts(signal));
+  const { data, error } = resource((_, { signal }) => api("GET /api/counts", { signal }));
   const counts = () => {
     if (error.get()) throw error.get();
     return data.get();
@@ -47,7 +47,7 @@ export default function OverviewPage() {
         ),
         (error, retry) => (
           <div class="card notice" role="alert">
-            <p>{toProblem(error).error}</p>
+            <p>{toProblem(error).detail}</p>
             <button type="button" onclick={retry}>
               Count again
             </button>

@@ -68,7 +68,7 @@ export function DetailPage() {
     return optimistic(
       page,
       (shown) => ({ ...shown, ticket: { ...shown.ticket, status } }),
-      () => api.update(id, { status }),
+      () => api("PATCH /api/tickets/:id", { params: { id }, body: { status } }),
     ).catch((error) => failures.set(id, { status, error }));
   }
 
@@ -100,7 +100,7 @@ export function DetailPage() {
         Opened {() => formatTime(ticket.get().createdAt)} · Updated {() => formatTime(ticket.get().updatedAt)}
       </p>
       <p class="problem" role="alert">
-        {failure.map((failed) => failed && toProblem(failed.error).error)}
+        {failure.map((failed) => failed && toProblem(failed.error).detail)}
       </p>
       <div class="actions">
         <Link class="button" href="./edit">

@@ -5,11 +5,19 @@ import { type Change, pathExists, planFile, planJson, reportLine, withReadError 
 import { planCssTypes } from "./css-types.js";
 import { readText, writeFiles } from "./files.js";
 import { planJsxOptions } from "./jsx-options.js";
-import { FILES, ROBOTS, SCRIPTS } from "./templates.js";
+import { API, FILES, ROBOTS, SCRIPTS } from "./templates.js";
 import { addPlugin, addPublicDir } from "./toml.js";
 
 const PLUGIN = "signalbox/hot";
 const PUBLIC_DIR = "public";
+
+/** Plans the starter app. Its API is written only if a new file imports it, and never over the project's own api.ts. */
+function planApp(): Change[] {
+  const api = pathExists("api.ts") ? "hello-api" : "api";
+  const files = Object.entries(FILES).map(([name, text]) => planFile(name, text.replace("./api.js", `./${api}.js`)));
+  const isImported = files.some(({ write }) => write?.contents.includes(`./${api}.js`));
+  return isImported ? [...files, planFile(`${api}.ts`, API)] : files;
+}
 
 function planScripts(): Change {
   return planJson("package.json", "scripts", (current) => {
@@ -60,13 +68,7 @@ export function init(): void {
     );
   }
   // Everything is read and checked before anything is written.
-  const changes = [
-    ...Object.entries(FILES).map(([name, text]) => planFile(name, text)),
-    ...planJsxOptions(),
-    planCssTypes(),
-    ...planBunfig(),
-    planScripts(),
-  ];
+  const changes = [...planApp(), ...planJsxOptions(), planCssTypes(), ...planBunfig(), planScripts()];
   writeFiles(
     "init",
     changes.flatMap(({ write }) => write ?? []),

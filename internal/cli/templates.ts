@@ -32,6 +32,12 @@ declare module "*.css" {}
 /** The contents of public/robots.txt, which lets crawlers read every page. */
 export const ROBOTS = "User-agent: *\nAllow: /\n";
 
+/** The contents of api.ts, which both app.tsx and server.ts import. */
+export const API = `import { endpoint } from "signalbox/server";
+
+export const api = [endpoint("GET /api/hello/:name", ({ params }) => ({ greeting: \`Hello, \${params.name}\` }))];
+`;
+
 /** The starter app's files, by name. */
 export const FILES = {
   "index.html": `<!doctype html>
@@ -49,9 +55,14 @@ export const FILES = {
 </html>
 `,
 
-  "app.tsx": `import { defineRoute, fetchJson, routes, signal } from "signalbox";
+  "app.tsx": `import { apiClient, defineRoute, onCaughtError, routes, signal } from "signalbox";
+import type { api } from "./api.js";
 
+const call = apiClient<typeof api>();
 const count = signal(0);
+
+// An error view hides its error from the console. Send errors to your error tracker here.
+onCaughtError((error, { source }) => console.error(\`Caught by the \${source}:\`, error));
 
 routes(
   "#app",
@@ -68,13 +79,24 @@ routes(
       </>
     ),
     "/hello/:name": defineRoute({
-      load: ({ params, signal }) =>
-        fetchJson<{ greeting: string }>(\`/api/hello/\${encodeURIComponent(params.name)}\`, { signal }),
+      load: ({ params, signal }) => call("GET /api/hello/:name", { params, signal }),
       view: (_params, _params$, { data }) => <h1>{() => data.get().greeting}</h1>,
     }),
     "*": () => <h1>No such page</h1>,
   },
-  { liveGuards: true, keepOnError: true, reloadOnDeploy: true },
+  {
+    liveGuards: true,
+    keepOnError: true,
+    reloadOnDeploy: true,
+    error: (_error, retry) => (
+      <p role="alert">
+        This page could not be shown.{" "}
+        <button type="button" onclick={retry}>
+          Try again
+        </button>
+      </p>
+    ),
+  },
 );
 
 // An edit runs this file again, and \`routes\` replaces what it showed before.
@@ -83,17 +105,15 @@ if (import.meta.hot !== undefined) import.meta.hot.accept();
 
   "server.ts": `/// <reference types="bun" />
 import { createLogger, loggedRoutes } from "signalbox/logger";
-import { serveShell, stopOnSignal } from "signalbox/server";
+import { apiRoutes, serveShell, stopOnSignal } from "signalbox/server";
+import { api } from "./api.js";
 import shell from "./index.html";
 
 const server = Bun.serve({
   // Set HOST=0.0.0.0 to accept other machines. Bun takes the port from PORT, or uses 3000.
   hostname: process.env["HOST"] ?? "localhost",
   development: process.env.NODE_ENV !== "production",
-  routes: loggedRoutes("[api]", {
-    ...serveShell(shell),
-    "/api/hello/:name": (request) => Response.json({ greeting: \`Hello, \${request.params.name}\` }),
-  }),
+  routes: loggedRoutes("[api]", { ...serveShell(shell), ...apiRoutes(api) }, { requestId: true }),
   // \`loggedRoutes\` has logged the error. Without this handler, Bun would print it again, and not as a log line.
   error: () => new Response("Internal Server Error", { status: 500 }),
 });

@@ -1,5 +1,6 @@
 // Validation: converts what a schema, a function or the server says about some values to one list of messages by path.
 
+import { silentErrors } from "../base/caught.js";
 import { invalidArgument } from "../base/errors.js";
 import { constructorOf, isThenable } from "../base/plain.js";
 
@@ -33,7 +34,7 @@ export interface ValidationResult {
 }
 
 /** Flattens messages by path. Messages may also be nested in the shape of the values. */
-function listMessages(given: unknown, path = ""): Message[] {
+export function listMessages(given: unknown, path = ""): Message[] {
   if (Array.isArray(given)) {
     return given.flatMap((part, index) =>
       listMessages(part, constructorOf(part) === Object ? `${path}.${index}` : path),
@@ -49,17 +50,24 @@ function fromIssue({ path = [], message }: Issue): Message {
   return [Array.from(path, (step) => String(typeof step === "object" ? step.key : step)).join("."), message];
 }
 
-/** Wraps a schema or a validator function. The returned function never throws, and its promise never rejects. */
-export function createValidator(validate: unknown): (draft: unknown) => ValidationResult | Promise<ValidationResult> {
+/**
+ * Wraps a schema or a validator function. The returned function never throws, and its promise never rejects.
+ * `onFailure` receives whatever the validator itself throws.
+ */
+export function createValidator(
+  validate: unknown,
+  onFailure?: (failure: unknown) => void,
+): (draft: unknown) => ValidationResult | Promise<ValidationResult> {
   // Check for a schema first, because ArkType's schemas are functions too.
   const schema = (validate as Partial<StandardSchema> | undefined)?.["~standard"];
   if (validate !== undefined && !schema && typeof validate !== "function") {
     throw invalidArgument("form", validate, "a Standard Schema or a function for validate");
   }
-  const fail = (error: unknown): ValidationResult => ({
-    messages: [],
-    failure: error ?? new Error("form(): validate failed and gave no reason"),
-  });
+  const fail = (error: unknown): ValidationResult => {
+    const failure = error ?? new Error("form(): validate failed and gave no reason");
+    onFailure?.(failure);
+    return { messages: [], failure };
+  };
   return (draft) => {
     const toResult = (result: unknown): ValidationResult => {
       if (typeof result === "boolean" && !schema)
@@ -85,11 +93,16 @@ export class FieldErrors extends Error {
   constructor(messages: Message[]) {
     super(messages.map(([path, text]) => (path ? `${path}: ${text}` : text)).join("\n"));
     this.messages = messages;
+    if (messages.length) silentErrors.add(this);
   }
 }
 
+/** The messages of each `HttpError` that `apiClient` has thrown for a 422. A form shows them at its fields. */
+export const responseMessages = /* @__PURE__ */ new WeakMap<object, Message[]>();
+
 /**
- * Throw it from a form's `submit`, to show the server's messages. Each stays at its field until that field is edited.
+ * Returns an error with messages by path. Thrown from a form's `submit`, it shows each message at its field until that
+ * field is edited. Thrown from an `endpoint`, it is sent as a 422.
  * @example
  * if (response.status === 409) throw fieldErrors({ title: "Taken" });
  */

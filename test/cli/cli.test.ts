@@ -45,6 +45,15 @@ describe("init", () => {
     expect(await contents()).toEqual(first);
   });
 
+  test("a project's own api.ts is neither replaced nor imported", async () => {
+    using folder = scratch({ "package.json": "{}", "api.ts": "mine" });
+    expect(cli(folder, "init").output).toContain("created  hello-api.ts");
+    expect([await folder.read("api.ts"), await folder.read("server.ts")]).toEqual([
+      "mine",
+      expect.stringContaining('"./hello-api.js"'),
+    ]);
+  });
+
   const STYLES = 'declare module "*.css" {\n  const classes: Record<string, string>;\n  export default classes;\n}\n';
   const VITE = { "node_modules/vite/client.d.ts": STYLES };
   test.each([

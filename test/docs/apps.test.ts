@@ -56,10 +56,21 @@ const STEPS = [
     await tab.click("Post a notice");
     await tab.click("Post");
     await tab.page.getByText("Write something first.").waitFor();
+    await tab.page.getByLabel("Text").fill("a".repeat(201));
+    await tab.click("Post");
+    await tab.page.getByText("Keep it to 200 characters.").waitFor();
     await post(tab, "<b>first</b>");
   },
   async (tab, server, password = "letmein") => {
-    expect((await fetch(`${server.url}api/notices`, { method: "POST", body: '{"text":"no"}' })).status).toBe(401);
+    expect(
+      (
+        await fetch(`${server.url}api/notices`, {
+          method: "POST",
+          body: '{"text":"no"}',
+          headers: { "content-type": "application/json" },
+        })
+      ).status,
+    ).toBe(401);
     await tab.click("Post a notice");
     await signIn(tab, "wrong");
     await tab.page.getByText("That did not work.").waitFor();

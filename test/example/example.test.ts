@@ -46,21 +46,21 @@ test("a bad request gets a 4xx with a message, and text stays text", async () =>
     fetch(`${server.url}api/${path}`, { method, body, headers: { "content-type": type } });
   const bad = [
     [400, "POST", "tickets", "{"],
-    [400, "POST", "tickets", "null"],
+    [422, "POST", "tickets", "null"],
     [415, "POST", "tickets", '{"title":"a"}', "text/plain"],
     [422, "POST", "tickets", '{"title":" "}'],
     [422, "PATCH", "tickets/1", '{"status":"constructor"}'],
     [422, "PATCH", "tickets/1", '{"checklist":[null]}'],
     [422, "PATCH", "tickets/1", '{"checklist":"a"}'],
-    [400, "PATCH", "tickets/1", '{"title":"a","was":null}'],
+    [422, "PATCH", "tickets/1", '{"title":"a","was":null}'],
     [404, "PATCH", "tickets/99", "{}"],
     [404, "GET", "tickets/1e0"],
-    [404, "DELETE", "tickets/1"],
-    [400, "GET", "tickets?sort=id;--"],
+    [405, "DELETE", "tickets/1"],
+    [422, "GET", "tickets?sort=id;--"],
   ];
   for (const [status, ...request] of bad) {
     const response = await send(...request);
-    expect([response.status, await response.json()]).toMatchObject([status, { error: expect.any(String) }]);
+    expect([response.status, await response.json()]).toMatchObject([status, { detail: expect.any(String) }]);
   }
   const title = "100% '); DROP TABLE tickets; --";
   await send("POST", "tickets", JSON.stringify({ title }));
@@ -179,7 +179,7 @@ inBrowser("Chromium", (session) => {
 
     const logged = () => [...server.output.matchAll(/\[api\] (\w+ \S+ \d+)/g)].map(([, call]) => call).sort();
     await until(() => logged().length >= calls.length);
-    expect(calls).toContainValues(["POST /api/tickets 201", "PATCH /api/tickets/6 200", "GET /api/tickets/5 200"]);
+    expect(calls).toContainValues(["POST /api/tickets 200", "PATCH /api/tickets/6 200", "GET /api/tickets/5 200"]);
     expect([logged(), tab.errors]).toEqual([calls.sort(), []]);
   }, 120_000);
 

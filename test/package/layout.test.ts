@@ -15,7 +15,8 @@ const AREAS = {
   log: ["logger", ""],
   project: ["", ""],
   hot: ["hot", "reactive dom project"],
-  server: ["server", "reactive dom project"],
+  api: ["client", "data log"],
+  server: ["server", "reactive dom project api"],
   cli: ["cli", "router project server"],
 };
 

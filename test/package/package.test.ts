@@ -6,7 +6,7 @@ import { root, run } from "../support/project.js";
 /** A name may be added here. None may ever be taken away. */
 const EXPORTS = {
   signals:
-    "Signal batch bindScope computed effect onCleanup popDisposeScope pushDisposeScope read root scope selector signal trackDispose untrack",
+    "Signal batch bindScope computed effect onCaughtError onCleanup popDisposeScope pushDisposeScope read root scope selector signal trackDispose untrack",
   logger: "configureLogs createLogger getLogLevel loggedRequest loggedRoutes setLogLevel",
   cache: "HttpError LruCache fetchCache fetchJson memoize",
   timing: "debounce defer throttle",
@@ -24,7 +24,8 @@ const EXPORTS = {
     "Link beforeLeave closeModal currentRoute defineRoute hashHistory href loadError matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
   debug: "trace",
-  server: "renderToString serveShell stopOnSignal",
+  server: "apiRoutes endpoint renderToString serveShell stopOnSignal",
+  client: "apiClient",
 };
 
 test("the public exports are pinned", async () => {
@@ -68,7 +69,7 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 test.each([
   [CORE, 2900],
   [DOM, 15670],
-  [ROUTER, 30620],
+  [ROUTER, 30650],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

@@ -80,11 +80,15 @@ export function planFetch(caller: string, url: unknown, init: JsonInit | null): 
   return plan as unknown as FetchPlan;
 }
 
-/** Sends the request and returns the response text. Throws `HttpError` if the status is not 2xx. */
+/** A function that can stand in for `fetch`. */
+export type FetchFunction = (url: string, init: RequestInit) => Response | Promise<Response>;
+
+/** Sends the request, with `send` if given, and returns the response text. Throws `HttpError` unless the status is 2xx. */
 export async function fetchText(
   caller: string,
   url: string | URL,
   { json, request, ...init }: FetchPlan,
+  send: FetchFunction = fetch,
 ): Promise<string> {
   const headers = new Headers(init.headers);
   if (!headers.has("accept")) headers.set("accept", "application/json");
@@ -97,7 +101,7 @@ export async function fetchText(
   // Send a Request's body as bytes. Only some browsers can send a stream, and only over HTTP/2.
   const bytes = request && (await request.clone().arrayBuffer());
   if (bytes?.byteLength) init.body = bytes;
-  const response = await fetch(url, { ...init, headers });
+  const response = await send(url as string, { ...init, headers });
   const text = await response.text();
   if (response.ok) return text;
   let body: unknown;

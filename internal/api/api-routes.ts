@@ -1,0 +1,93 @@
+// `apiRoutes`: turns endpoints into a routes table for `Bun.serve`.
+
+import { expectOptions, expectRange, invalidArgument } from "../base/errors.js";
+import { type ApiHandler, createApiHandler, definitions } from "./endpoint.js";
+import { problem } from "./problems.js";
+import type { Endpoint, HttpMethod } from "./types.js";
+
+/** The routes that `apiRoutes` returns. Pass or spread them into the `routes` option of `Bun.serve`. */
+export type ApiRoutes = Record<string, Partial<Record<HttpMethod, ApiHandler>>>;
+
+/** The options of `apiRoutes`. */
+export interface ApiRoutesOptions {
+  /** The largest JSON body that is accepted, in bytes. The default is 1 MB, or 1,048,576. */
+  maxBody?: number | undefined;
+}
+
+const METHODS: HttpMethod[] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
+/** Stands for any param in a path's segments. */
+const PARAM = ":";
+
+/** One path of the table. `methods` has the methods that have an endpoint, and HEAD if GET has one. */
+interface ApiPath {
+  segments: string[];
+  methods: HttpMethod[];
+  handlers: ApiRoutes[string];
+}
+
+const segmentsOf = (path: string) => path.split("/").map((segment) => (segment.startsWith(PARAM) ? PARAM : segment));
+
+/** Whether `other` matches every URL that `path` does. */
+const covers = (other: string[], path: string[]) =>
+  other.length === path.length && other.every((segment, index) => segment === PARAM || segment === path[index]);
+
+/** Whether some URL matches both, and Bun may try `other` after `path`. Bun tries literal text before a param. */
+function isFallback(other: string[], path: string[]): boolean {
+  const overlaps =
+    other.length === path.length &&
+    other.every((segment, index) => [segment, path[index]].includes(PARAM) || segment === path[index]);
+  return overlaps && (other.find((segment, index) => segment !== path[index]) ?? PARAM) === PARAM;
+}
+
+/**
+ * Answers the methods that `path` lacks with a 405. A method that a fallback has is left out, so that Bun goes on to
+ * the fallback. For example, "POST /notes/new" must not hide "GET /notes/:id".
+ */
+function refuseOtherMethods(path: ApiPath, all: ApiPath[]): void {
+  const fallbacks = all.filter((other) => isFallback(other.segments, path.segments));
+  const allowed = METHODS.filter((method) =>
+    fallbacks.some((other) => other.methods.includes(method) && covers(other.segments, path.segments)),
+  );
+  const allow = allowed.join(", ");
+  const refuse = () => problem(405, { detail: `This path accepts ${allow}.` }, { allow });
+  for (const method of METHODS)
+    if (!fallbacks.some((other) => other.methods.includes(method))) path.handlers[method] = refuse;
+}
+
+/**
+ * Returns an ordinary `Bun.serve` routes table for `endpoints`. HEAD follows GET, and any other method on a known path
+ * is a 405.
+ * @example
+ * Bun.serve({ routes: { ...serveShell(shell), ...apiRoutes(api) } });
+ */
+export function apiRoutes(endpoints: readonly Endpoint[], options: ApiRoutesOptions = {}): ApiRoutes {
+  if (!Array.isArray(endpoints)) throw invalidArgument("apiRoutes", endpoints, "an array of endpoints");
+  expectOptions("apiRoutes", options, ["maxBody"]);
+  const { maxBody = 1024 * 1024 } = options;
+  expectRange("apiRoutes", "maxBody", maxBody, 0);
+  const paths = new Map<string, ApiPath>();
+  /** The routes so far, with the names of their params left out. */
+  const routes = new Set<string>();
+  for (const endpoint of endpoints) {
+    const definition = definitions.get(endpoint);
+    if (!definition) throw invalidArgument("apiRoutes", endpoint, "the result of endpoint()");
+    const { method, path } = definition;
+    const segments = segmentsOf(path);
+    const route = `${method} ${segments.join("/")}`;
+    if (routes.has(route)) throw new Error(`apiRoutes(): two endpoints have the route "${endpoint.route}"; remove one`);
+    routes.add(route);
+    if (!paths.has(path)) paths.set(path, { segments, methods: [], handlers: {} });
+    paths.get(path)!.handlers[method] = createApiHandler(definition, maxBody);
+  }
+  const all = [...paths.values()];
+  for (const path of all) {
+    // Bun leaves out the body of the response to a HEAD.
+    if (path.handlers.GET && !routes.has(`HEAD ${path.segments.join("/")}`)) path.handlers.HEAD = path.handlers.GET;
+    path.methods = METHODS.filter((method) => path.handlers[method]);
+  }
+  for (const path of all) refuseOtherMethods(path, all);
+  // Bun matches the path as the browser has encoded it.
+  return Object.fromEntries(
+    [...paths].map(([path, { handlers }]) => [new URL(path, "http://localhost").pathname, handlers]),
+  );
+}

@@ -1,0 +1,85 @@
+// The types of `endpoint` and `apiClient`.
+
+import { type ApiClient, apiClient, createLogger, type Logger, loggedRoutes } from "signalbox";
+import { apiRoutes, endpoint } from "signalbox/server";
+import * as v from "valibot";
+import { z } from "zod";
+import { typeOf } from "./support.js";
+
+interface Note {
+  id: number;
+  at: Date;
+  tags: readonly (string | undefined)[];
+  pair: [Date, 1];
+  draft: string | undefined;
+  extra: unknown;
+  replies?: Note[];
+  save(): void;
+}
+declare const find: (id: string) => Note | undefined;
+
+const api = [
+  endpoint("GET /notes/:id/:part", ({ params, query, body }) => {
+    typeOf([params, query["a"], body] as const).is<
+      readonly [{ id: string; part: string }, string | string[] | undefined, undefined]
+    >(true);
+    return find(params.id) ?? new Response(null, { status: 404 });
+  }),
+  endpoint(
+    "POST /notes",
+    { body: z.object({ title: z.string(), count: z.string().transform(Number) }) },
+    async ({ body }) => body.count,
+  ),
+  endpoint(
+    "GET /notes",
+    { query: v.object({ page: v.optional(v.pipe(v.string(), v.transform(Number)), "1") }) },
+    ({ query }) => [query.page],
+  ),
+  endpoint("GET /search", { query: z.object({ q: z.string() }) }, () => null),
+  endpoint("DELETE /notes/:id", () => {}),
+  endpoint("GET /file", () => new Response()),
+];
+Bun.serve({
+  routes: loggedRoutes(
+    "[api]",
+    { ...apiRoutes(api), "/:name": ({ params }) => new Response(params.name) },
+    { requestId: true },
+  ),
+});
+Bun.serve({ routes: apiRoutes(api, { maxBody: 1000 }) });
+
+const call: ApiClient<typeof api> = apiClient<typeof api>({ headers: () => ({ authorization: undefined }), fetch });
+const note = await call("GET /notes/:id/:part", { params: { id: 7, part: "a" }, query: { any: [1] } });
+typeOf([note.at, note.tags, note.pair, note.draft, note.extra, note.replies![0]!.at] as const).is<
+  readonly [string, (string | null)[], [string, 1], string | undefined, unknown, string]
+>(true);
+// @ts-expect-error: JSON has no functions
+note.save;
+typeOf(await call("POST /notes", { body: { title: "a", count: "1" } })).is<number>(true);
+typeOf(await call("GET /notes")).is<number[]>(true);
+typeOf(await call("GET /search", { query: { q: "a" } })).is<null>(true);
+typeOf(await call("DELETE /notes/:id", { params: { id: "1" } })).is<undefined>(true);
+typeOf(await call("GET /file")).is<unknown>(true);
+
+// @ts-expect-error: no such route
+call("PUT /notes");
+// @ts-expect-error: no params
+call("DELETE /notes/:id");
+// @ts-expect-error: a param is missing
+call("GET /notes/:id/:part", { params: { id: 7 } });
+// @ts-expect-error: no body
+call("POST /notes");
+// @ts-expect-error: the body is the schema's input, not its output
+call("POST /notes", { body: { title: "a", count: 1 } });
+// @ts-expect-error: this endpoint takes no body
+call("GET /file", { body: {} });
+// @ts-expect-error: the query is required
+call("GET /search");
+// @ts-expect-error: no method
+endpoint("/notes", () => {});
+
+// A logger that is built by hand needs no `child`.
+export const loggers: Logger[] = [
+  { debug() {}, info() {}, warn() {}, error() {} },
+  createLogger("a").child({ a: 1 }).child({}),
+];
