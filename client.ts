@@ -32,9 +32,13 @@ export type CallOptions<E extends Endpoint> = { signal?: AbortSignal | undefined
 ] extends [never]
   ? { params?: undefined }
   : { params: { [Name in ParamName<E["route"]>]: string | number | bigint } }) &
-  Member<"query", TypesOf<E>["query"], Record<never, never> extends TypesOf<E>["query"] ? true : false> &
+  Member<"query", FlatQuery<TypesOf<E>["query"]>, Record<never, never> extends TypesOf<E>["query"] ? true : false> &
   Member<"body", TypesOf<E>["body"], undefined extends TypesOf<E>["body"] ? true : false>;
 
+/** A URL cannot hold a nested object, so no caller can pass one. */
+type FlatQuery<Query> = {
+  [Name in keyof Query]: unknown extends Query[Name] ? AnyQuery[string] : Extract<Query[Name], AnyQuery[string]>;
+};
 type TypesOf<E extends Endpoint> = NonNullable<E["~types"]>;
 type ByRoute<Api extends readonly Endpoint[]> = { [E in Api[number] as E["route"]]: E };
 type CallArguments<E> = E extends Endpoint

@@ -91,7 +91,9 @@ export async function validateQuery(query: RawQuery, validate: Validate): Promis
   const retried = await withArrays(singles);
   if (retried.failure) return result;
   const stillRejected = rejectedNames(retried);
-  const arrays = singles.filter((name) => !stillRejected.has(name));
+  // If both forms are rejected, report on the form that the schema wants. Its message for the other names that form.
+  const wantsArray = (name: string) => result.messages.some(([path, text]) => path === name && /\barray\b/i.test(text));
+  const arrays = singles.filter((name) => !stillRejected.has(name) || wantsArray(name));
   if (!arrays.length) return result;
   return arrays.length === singles.length ? retried : withArrays(arrays);
 }

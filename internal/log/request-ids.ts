@@ -48,15 +48,26 @@ export function requestIdOf(request: Request): string {
 export const runWithRequestId = <Result>(request: Request, id: string, fn: () => Result): Result =>
   storage!.run({ request, id }, fn);
 
-/** Returns a handler's result with the id in a header. A response whose headers are read-only is copied. */
+/** The responses that have been given an id. An app may send one with no body many times. */
+const sent = /* @__PURE__ */ new WeakSet<Response>();
+
+function trySetHeader(response: Response, id: string): boolean {
+  try {
+    response.headers.set(HEADER, id);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Returns a handler's result with the id in a header. A response that is read-only or shared is copied. */
 export function withIdHeader<Result>(result: Result, id: string): Result {
   if (!(result instanceof Response) || !result.status || result.bodyUsed) return result;
-  try {
-    result.headers.set(HEADER, id);
+  if (!sent.has(result) && trySetHeader(result, id)) {
+    sent.add(result);
     return result;
-  } catch {
-    const headers = new Headers(result.headers);
-    headers.set(HEADER, id);
-    return new Response(result.body, { status: result.status, statusText: result.statusText, headers }) as Result;
   }
+  const headers = new Headers(result.headers);
+  headers.set(HEADER, id);
+  return new Response(result.body, { status: result.status, statusText: result.statusText, headers }) as Result;
 }

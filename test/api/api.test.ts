@@ -49,6 +49,7 @@ const api = [
   endpoint("GET /returned", () => new Error("secret")),
   endpoint("GET /bigint", () => ({ secret: 1n })),
   endpoint("GET /upstream", raise(new HttpError(422, { errors: { a: "secret" } }))),
+  endpoint("GET /pair", { query: z.object({ tag: z.array(z.string()).min(2, "Two") }) }, echo),
   endpoint("GET /schema", { query: z.object({}).transform(raise(new Error("secret"))) }, echo),
   ...Object.entries(SCHEMAS).map(([name, body]) => endpoint(`POST /body/${name}`, { body }, echo)),
   ...Object.entries(QUERIES).map(([name, query]) => endpoint(`GET /query/${name}`, { query }, ({ query }) => query)),
@@ -147,6 +148,10 @@ test.each(Object.keys(QUERIES))("with %s, an array in the query may have any len
     ["tag.0"],
     ["page"],
   ]);
+});
+
+test("a single value for an array gets the array's message", async () => {
+  expect((await failure("GET /pair", { query: { tag: ["a"] } })).body.errors).toEqual({ tag: ["Two"] });
 });
 
 const BODIES = [

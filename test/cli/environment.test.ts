@@ -188,7 +188,7 @@ test("the build names each file that Bun does not follow", () => {
     "bunfig.toml": '[signalbox]\npublicDir = "public"',
     "public/ok.svg": "",
     "a.png": "",
-    "index.html": `<svg><use href="./icons.svg#a" /><use href="#local" /><use href="/ok.svg#a" /></svg>
+    "index.html": `<svg><use href="./icons.svg#a" /><use href="#local" /><use href="/ok.svg#a" /></svg><style>p { background: url(a.png), url("/ok.svg") }</style>
       <video><track kind="captions" src=subs.vtt></video><!-- <track src="no.vtt"> -->
       <img srcset="./a.png"><img srcset="/ok.svg 1x, /ok.svg 2x"><script type="module" src="./src/app.tsx"></script>`,
     "src/app.tsx": `new Worker(new URL("./work.ts", import.meta.url));
@@ -200,6 +200,7 @@ test("the build names each file that Bun does not follow", () => {
     0,
     [
       "index.html:1: the file of <use href>, ./icons.svg#a, is not built",
+      "index.html:1: the file of an inline style, a.png, is not built",
       "index.html:2: the file of <track>, subs.vtt, is not built",
       "server.ts:1: the file of a Worker, ./job.ts, is not built",
       "src/app.tsx:1: the file of a Worker, ./work.ts, is not built",

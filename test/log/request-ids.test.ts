@@ -51,6 +51,17 @@ test("the id is sent on a redirect, on read-only headers, when wrapped twice, an
   expect(idOf(() => new Response())).toEqual(UUID);
 });
 
+test("a response that is sent many times has each request's id", async () => {
+  const denied = new Response(null, { status: 401 });
+  using server = Bun.serve({
+    hostname: "localhost",
+    port: 0,
+    fetch: loggedRequest("[api]", () => denied, { requestId: true }),
+  });
+  for (const id of ["a", "b", "c"])
+    expect((await fetch(server.url, { headers: { "x-request-id": id } })).headers.get("x-request-id")).toBe(id);
+});
+
 test("each line of concurrent requests has its own id, across awaits, and no other line has one", async () => {
   const arrived = Promise.withResolvers();
   let count = 0;

@@ -73,6 +73,7 @@ describe.each(Object.keys(MODES))("in %s", (mode) => {
     }
     const texts = (paths) => Promise.all(paths.map(async (path) => `${(await ask(server, path)).body}`));
     expect(await texts(["early.txt", "api/late", "empty.txt"])).toEqual(["route", "route", ""]);
+    expect((await ask(server, encode(":name*"))).headers["content-type"]).toBe("application/octet-stream");
     expect(await texts(SECRETS)).toEqual(SECRETS.map(() => "GET"));
     expect(`${(await ask(server, "robots.txt", {}, "POST")).body}`).toBe("POST");
     for (const [range, status, text] of [
@@ -159,7 +160,7 @@ inBrowser("Chromium", (session) => {
         "bunfig.toml": `${BUNFIG}publicPath = "/app"`,
         "public/dot.svg": '<svg xmlns="http://www.w3.org/2000/svg" width="7" height="7"/>',
         "index.html":
-          '<!doctype html><link rel="icon" href="data:,"><img src="/dot.svg"><main id="app"></main><script type="module" src="./app.tsx"></script>',
+          '<!doctype html><link rel="icon" href="data:,"><img src="/dot.svg" style="background: url(/dot.svg?inline)"><main id="app"></main><script type="module" src="./app.tsx"></script>',
         "app.tsx": `import { pathHistory, routes } from "signalbox"; import "./a.css"; routes("#app", { "/lazy": { lazy: () => import("./lazy.js") } }, ${options});`,
         "a.css": "h1 { background: url(/dot.svg?css) }",
         "lazy.tsx": "export default () => <h1>lazy</h1>;",

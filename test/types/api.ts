@@ -35,7 +35,11 @@ const api = [
     { query: v.object({ page: v.optional(v.pipe(v.string(), v.transform(Number)), "1") }) },
     ({ query }) => [query.page],
   ),
-  endpoint("GET /search", { query: z.object({ q: z.string() }) }, () => null),
+  endpoint(
+    "GET /search",
+    { query: z.object({ q: z.string(), in: z.object({ a: z.string() }).optional() }) },
+    () => null,
+  ),
   endpoint("DELETE /notes/:id", () => {}),
   endpoint("GET /file", () => new Response()),
 ];
@@ -75,6 +79,8 @@ call("POST /notes", { body: { title: "a", count: 1 } });
 call("GET /file", { body: {} });
 // @ts-expect-error: the query is required
 call("GET /search");
+// @ts-expect-error: a query is flat
+call("GET /search", { query: { q: "a", in: { a: "b" } } });
 // @ts-expect-error: no method
 endpoint("/notes", () => {});
 

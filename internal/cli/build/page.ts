@@ -59,7 +59,9 @@ function prefixPublicUrls(html: string, publicDir: string, prefix: string): stri
       if (changed !== value) tag.setAttribute(name, changed);
     }
   };
-  return new HTMLRewriter().on("*", { element }).transform(html);
+  // The bundler leaves alone the CSS in `<style>` elements and `style` attributes.
+  const prefixed = html.replace(/(?<=\burl\(\s*["']?)\/[^"')\s]+/g, withPrefix);
+  return new HTMLRewriter().on("*", { element }).transform(prefixed);
 }
 
 /** Bundles an HTML page. The HTML file is the first output. With no `publicPath`, its URLs are relative. */

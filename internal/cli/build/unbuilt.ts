@@ -11,6 +11,7 @@ const REFERENCES: Record<string, RegExp> = {
   "a Worker": WORKER,
   "<use href>": /<use\s(?:[^<>]*?\s)?(?:xlink:)?href=(["']?)((?<=")[^"]+|(?<=')[^']+|[^\s"'{>]+)/gi,
   "<track>": /<track\s(?:[^<>]*?\s)?src=(["']?)((?<=")[^"]+|(?<=')[^']+|[^\s"'{>]+)/gi,
+  "an inline style": /\burl\(\s*(["']?)([^"')\s]+)/g,
   srcset: /\s(?:image)?srcset=(["'])((?<=")[^"]+|(?<=')[^']+)/gi,
 };
 
@@ -39,6 +40,7 @@ export function warnOfUnbuiltFiles(paths: string[], publicDir: string | undefine
   for (const [kind, pattern] of Object.entries(REFERENCES)) {
     for (const { path, place, value } of findAll(paths, pattern)) {
       const urls = kind === "srcset" ? srcsetUrls(value) : [value];
+      if (kind === "an inline style" && !isHtml(path)) continue;
       // In HTML, Bun does build a `srcset` that is one bare URL.
       if (kind === "srcset" && isHtml(path) && urls[0] === value) continue;
       for (const url of urls.filter((url) => isLocal(url) && !isPublicUrl(publicDir, url))) {

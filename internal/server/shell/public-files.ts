@@ -24,6 +24,9 @@ export function respondWithPublicFile(
   const { path, stats } = file;
   const version = `${stats.size} ${stats.mtimeMs}`;
   if (handlers.get(path)?.version !== version)
-    handlers.set(path, { version, handler: serveFile({ path, type: host.Bun.file(path).type, isHashed: false }) });
+    handlers.set(path, {
+      version,
+      handler: serveFile({ path, type: host.Bun.file(path).type || "application/octet-stream", isHashed: false }),
+    });
   return handlers.get(path)!.handler(request);
 }
