@@ -13,6 +13,7 @@ const ALL = [
   "shell",
   "render",
   "memoize",
+  "optimistic",
   "scaling",
   "size",
 ];

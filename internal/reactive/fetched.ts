@@ -6,7 +6,8 @@
 //   identified by a key that is derived from that input. The "shown" record is the one whose value the signal holds.
 // - A fetched value is not shown while a save of the same record is in flight, because the value may or may not include
 //   that save. The record's optimistic value is shown instead.
-// - When the last save finishes, all fetches that started earlier are discarded, and a new fetch starts.
+// - When the last save finishes, all fetches that started earlier are discarded, and a new fetch starts. If the
+//   saves asked for no refetch, that happens only if a fetch has overlapped them.
 
 import type { Signal } from "./types.js";
 import { Writable } from "./values.js";
@@ -18,6 +19,8 @@ export interface PendingSaves {
    * signal once that one has switched to another record.
    */
   target: Signal<unknown>;
+  /** A save has asked for a refetch, or a fetched value has been held back. */
+  needsRefetch?: boolean;
 }
 
 /** The resource or route that fetches the data. It may outlive the signal, as a route outlives its view. */
@@ -26,6 +29,10 @@ export interface DataSource {
   saves: Map<unknown, PendingSaves>;
   /** Refetches, replacing any fetch in flight. If the refetch fails, the current data is kept. */
   refresh(): void;
+  /** Whether a fetch is in flight whose result would replace the data. */
+  isFetching(): boolean;
+  /** The default for the `key` option of `optimistic`. */
+  key?: ((item: never) => unknown) | undefined;
   /** Whether the source has been disposed, and so will not fetch again. */
   isDisposed?: boolean;
 }
@@ -47,7 +54,7 @@ export class FetchedSignal<T> extends Writable<T> {
     const value = nextSaves ? (nextSaves.target.peek() as T) : fetched;
     // Move the previous record's optimistic value to a private signal, so that a rollback cannot hit the new record.
     if (previousSaves?.target === this) previousSaves.target = new Writable<unknown>(this.value);
-    if (nextSaves) nextSaves.target = this;
+    if (nextSaves) Object.assign(nextSaves, { target: this, needsRefetch: true });
     this.recordKey = recordKey;
     this.set(value);
   }

@@ -11,6 +11,7 @@ import {
   reload,
   resource,
   routes,
+  SignalSet,
   scope,
   signal,
   store,
@@ -19,9 +20,9 @@ import { settle, slow } from "../router/support.js";
 import { captured } from "../support/helpers.js";
 
 /** Starts a save, and returns functions that make it succeed or fail. */
-function start(target, change) {
+function start(target, change, options) {
   const { promise, resolve, reject } = Promise.withResolvers();
-  const outcome = optimistic(target, change, () => promise).catch((error) => error);
+  const outcome = optimistic(target, change, () => promise, options).catch((error) => error);
   return { succeed: (result) => resolve(result) ?? outcome, fail: () => reject("refused") ?? outcome };
 }
 
@@ -117,6 +118,67 @@ describe("on any signal", () => {
       await save.fail();
       expect(target.get()).toStrictEqual(last);
     }
+  });
+
+  test("key says which item is which", async () => {
+    const rows = (...pairs) => pairs.map(([code, name, count]) => ({ id: 0, code, name, count, tags: [null] }));
+    const target = signal({ rows: rows([1, "a", 0], [2, "b", 0]) });
+    const save = start(target, () => ({ rows: rows([1, "a", 1], [2, "b", 0]) }), { key: (item) => item.code });
+    target.set({ rows: rows([2, "B", 0], [1, "A", 1]) });
+    await save.fail();
+    expect(target.get().rows).toEqual(rows([2, "B", 0], [1, "A", 0]));
+  });
+
+  test.each([
+    ["Set", new Set([1, 2]), (all) => new Set([...all, 3].slice(1)), (all) => all.add(4), [1, 2, 4]],
+    ["empty Set", new Set(), () => new Set([1]), (all) => all.add(2), [2]],
+    ["SignalSet", new SignalSet([1]), (all) => new SignalSet([...all, 2]), (all) => all.add(3), [1, 3]],
+    [
+      "Map",
+      new Map([
+        ["a", 1],
+        ["b", 1],
+      ]),
+      (all) => new Map(all).set("a", 2).set("c", 2),
+      (all) => all.set("d").delete("b"),
+      [
+        ["a", 1],
+        ["d", undefined],
+      ],
+    ],
+    [
+      "Map of objects",
+      new Map([[1, { x: 0, y: 0 }]]),
+      () => new Map([[1, { x: 1, y: 0 }]]),
+      (all) => all.set(1, { x: 1, y: 1 }),
+      [[1, { x: 0, y: 1 }]],
+    ],
+  ])("a failed change to a %s goes, and another write stays", async (_, first, change, write, last) => {
+    const state = store({ all: first });
+    for (const target of [signal(first), field(state, "all")]) {
+      const save = start(target, change);
+      if (target.get() === state.all) write(state.all);
+      else target.update((all) => [new all.constructor(all)].map((copy) => [write(copy), copy][1])[0]);
+      await save.fail();
+      expect([target.get().constructor, [...target.get()]]).toEqual([first.constructor, last]);
+    }
+  });
+
+  test.each([
+    [10, "a microtask", (fail) => fail()],
+    [300, "a microtask", (fail) => fail()],
+    [300, "a task", (fail) => new Promise((resolve) => setTimeout(() => resolve(fail())))],
+  ])("when %i saves fail together, each in %s, the others are replayed once", async (count, _, later) => {
+    const target = signal({ marks: [], writes: 0 });
+    let calls = 0;
+    const saves = Array.from({ length: count + 1 }, (_, mark) => {
+      const save = start(target, (value) => ++calls && { ...value, marks: [...value.marks, mark] });
+      target.patch({ writes: mark });
+      return save;
+    });
+    const isGone = (save, mark) => later(save.fail).then(() => !target.get().marks.includes(mark));
+    expect(await Promise.all(saves.slice(0, count).map(isGone))).not.toContain(false);
+    expect([target.get(), calls]).toEqual([{ marks: [count], writes: count }, count + 2]);
   });
 
   test("a field of a store will do", async () => {
@@ -284,8 +346,35 @@ const HOSTS = {
   ),
 };
 
+test.each(Object.keys(HOSTS))(
+  "with %s and refetch: false, a fetch follows only one that the save held back",
+  async (host) => {
+    const fetcher = slow();
+    const app = HOSTS[host](fetcher);
+    const answer = (value) => fetcher.calls.at(-1).resolve(value) ?? settle();
+    const save = () => start(app.data(), add(1), { refetch: false });
+    const state = () => settle().then(() => [app.data().get(), fetcher.calls.length]);
+    await answer(0);
+    await save().succeed();
+    await save().fail();
+    expect(await state()).toEqual([1, 1]);
+    const overlapped = save();
+    app.refetch();
+    await answer(1);
+    await overlapped.succeed();
+    expect(await state()).toEqual([2, 3]);
+    await save().succeed();
+    fetcher.calls[2].resolve(2);
+    expect(await state()).toEqual([3, 4]);
+    await answer(3);
+    await Promise.all([start(app.data(), add(1)).succeed(), save().succeed()]);
+    expect(await state()).toEqual([5, 5]);
+    app.end();
+  },
+);
+
 const move = fc.oneof(
-  fc.record({ kind: fc.constantFrom("save", "save", "refetch") }),
+  fc.record({ kind: fc.constantFrom("save", "save", "refetch"), refetch: fc.boolean() }),
   fc.record({ kind: fc.constant("go"), id: fc.constantFrom("a", "b") }),
   {
     weight: 4,
@@ -336,6 +425,7 @@ test.each(Object.keys(HOSTS))(
               app.data(),
               (record) => ({ ...record, marks: [...record.marks, save.mark] }),
               () => request(() => server[save.id].push(save.mark)),
+              { refetch: detail.refetch },
             ).catch(() => (save.failed = true));
           }
           await settle();

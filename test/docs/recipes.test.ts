@@ -184,6 +184,73 @@ inBrowser("Chromium", (session) => {
     await app.shows("BoardCard 1Card 2That card could not be opened.");
   });
 
+  test("a feed fills the window, stops at a failure, and Back shows the same rows with no request", async () => {
+    await using app = await open("A feed");
+    const page = (from, count, next = from + count) => ({
+      items: Array.from({ length: count }, (_, index) => ({ id: from + index, title: `Post ${from + index}.` })),
+      next,
+    });
+    const path = (from) => `GET /posts?tag=news&from=${from}`;
+    const state = () => app.page.evaluate("[document.links.length, scrollY]");
+    await app.answer(path(0), page(0, 2));
+    const slow = await app.next(path(2));
+    await app.click("Load more");
+    slow(500);
+    await app.page.getByText("The posts did not load.").waitFor();
+    await app.click("Load more");
+    await app.answer(path(2), page(1, 61));
+    await app.page.getByText("Post 61.").scrollIntoViewIfNeeded();
+    await app.answer(path(62), page(62, 60));
+    await app.page.getByText("Post 70.").scrollIntoViewIfNeeded();
+    const before = await state();
+    await app.click("Post 70.");
+    await app.sees("A post");
+    await app.page.goBack();
+    await until(async () => `${await state()}` === `${before}`);
+    expect([before[0], before[1] > 1000, app.waiting]).toEqual([122, true, []]);
+  });
+
+  test("a hover's request is shared with the loader, and a failed one is made again", async () => {
+    await using app = await open("Fetch on hover");
+    await app.page.getByText("User 1").hover();
+    const failed = app.page.waitForEvent("requestfinished");
+    await app.answer("GET /users/1", 500);
+    await failed;
+    await app.page.getByText("User 2").hover();
+    const slow = await app.next("GET /users/2");
+    await app.click("User 2");
+    slow({ name: "Bo" });
+    await app.sees("Bo");
+    expect(app.waiting).toEqual([]);
+    await app.page.goBack();
+    await app.click("User 1");
+    await app.answer("GET /users/1", { name: "Ada" });
+    await app.sees("Ada");
+  });
+
+  test("an upload shows its progress, and can fail, be cancelled and be tried again", async () => {
+    await using app = await open("An upload with progress");
+    const input = app.page.getByLabel("File");
+    const pick = () => input.setInputFiles({ name: "a b.txt", mimeType: "text/plain", buffer: Buffer.alloc(1000) });
+    await pick();
+    const slow = await app.next("PUT /files/a%20b.txt");
+    await app.page.waitForFunction('document.querySelector("progress").value === 1');
+    expect(await input.isDisabled()).toBe(true);
+    slow(500);
+    await app.shows("The upload failed.");
+    await pick();
+    await app.next("PUT /files/a%20b.txt");
+    await app.click("Cancel");
+    await app.shows("");
+    await app.setOffline(true);
+    await pick();
+    await app.shows("The upload failed.");
+    await app.setOffline(false);
+    await pick();
+    await app.answer("PUT /files/a%20b.txt", {});
+    await app.shows("");
+  });
+
   test("a meta tag tracks its route, and takes over the server's tag", async () => {
     const serverTag = `document.head.insertAdjacentHTML("beforeend", '<meta name="description" content="server">');`;
     await using app = await open("Meta tags", (code) => serverTag + code);

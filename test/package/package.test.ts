@@ -11,7 +11,7 @@ const EXPORTS = {
   cache: "HttpError LruCache fetchCache fetchJson memoize",
   timing: "debounce defer throttle",
   shared: "inject key provide tryInject",
-  resource: "action optimistic resource",
+  resource: "action infiniteResource optimistic resource",
   storage: "persisted persistedStore storageCache",
   store: "SignalMap SignalSet field snapshot store",
   "jsx-runtime": "Fragment createElement jsx jsxDEV jsxs",

@@ -3,8 +3,7 @@
 // While saves are in flight, the target signal has a change log: a base value, and a list of changes applied to it in
 // order. When a save fails, its change is removed from the list and the other changes are reapplied to the base.
 
-import { expectFunction, invalidArgument } from "../../base/errors.js";
-import { constructorOf, copyWith, PLAIN_DATA_COPIER } from "../../base/plain.js";
+import { expectFunction, expectOptions, invalidArgument } from "../../base/errors.js";
 import { FetchedSignal, type PendingSaves } from "../../reactive/fetched.js";
 import { StoreField } from "../../reactive/lens.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
@@ -12,13 +11,33 @@ import { owner, runWithOwner } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Writable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
-import { equal } from "../equal.js";
+import { applyToField, createFieldSnapshotter, type ValueSnapshot } from "./field-snapshot.js";
+import type { ItemKey } from "./identity.js";
 import { rebase } from "./rebase.js";
+
+/** The items of the outermost lists in `T`. `Depth` counts the objects around them, so that recursive types end. */
+type ItemsIn<T, Depth extends unknown[] = []> = T extends readonly (infer Item)[] | ReadonlySet<infer Item>
+  ? Item
+  : T extends ReadonlyMap<unknown, infer Value>
+    ? Value
+    : Depth["length"] extends 3
+      ? never
+      : T extends object
+        ? ItemsIn<T[keyof T], [...Depth, unknown]>
+        : never;
+
+/** The options of `optimistic`. */
+export interface OptimisticOptions<T = unknown> {
+  /** `false` keeps the saved change without fetching again, unless the save has held back a fetch. */
+  refetch?: boolean | undefined;
+  /** Says which item of a list is which, when a failed change is undone beside other code's writes. */
+  key?: ((item: ItemsIn<T>) => unknown) | undefined;
+}
 
 interface PendingChange {
   apply(value: unknown): unknown;
-  /** False once the save has settled, and for a write by other code (see `recordExternalWrite`). */
-  isSaving: boolean;
+  /** A write by other code (see `recordExternalWrite`) counts as saved. */
+  state: "saving" | "saved" | "failed";
 }
 
 /** The changes to one signal. `PendingSaves` adds `target`, the signal that the changes are written to. */
@@ -27,15 +46,27 @@ interface ChangeLog extends PendingSaves {
   base: unknown;
   changes: PendingChange[];
   /** The result of applying `changes` to `base`. If the target holds different data, other code has written to it. */
-  lastValue: unknown;
-  /** Returns a version of the target's value that later writes cannot mutate. */
-  snapshot(value: unknown): unknown;
-  /** Discards the log, and refetches if the target is fetched data. Call it when the last save has settled. */
+  last: ValueSnapshot;
+  takeSnapshot(value: unknown): ValueSnapshot;
+  /** The latest `key` option. */
+  key: ItemKey | undefined;
+  /** Set while failed changes wait to be rolled back together. */
+  rollback?: Promise<void> | undefined;
+  /** Discards the log, and refetches if that is needed. Call it when the last save has settled. */
   close(): void;
 }
 
+/** With more changes than this, a rollback also waits for the failures that arrive in other tasks. */
+const LONG_LOG = 50;
+
 /** The change logs of ordinary signals. The `data` of a resource or route keeps its logs in `dataSource.saves`. */
 const logs = new WeakMap<Signal<unknown>, PendingSaves>();
+
+/** The value of any signal but a store field is never mutated, so it needs no copy. */
+const snapshotByReference = (recorded: unknown): ValueSnapshot => ({
+  matches: (value) => Object.is(value, recorded),
+  read: () => recorded,
+});
 
 /**
  * Returns the change log for `target`, and creates it if needed. The `data` of a resource or route has one log for each
@@ -43,48 +74,35 @@ const logs = new WeakMap<Signal<unknown>, PendingSaves>();
  */
 function openLog(target: Signal<unknown>): ChangeLog {
   const source = target instanceof FetchedSignal ? target.dataSource : undefined;
-  const [registry, key] = source ? [source.saves, (target as FetchedSignal<unknown>).recordKey] : [logs, target];
+  const [registry, record] = source ? [source.saves, (target as FetchedSignal<unknown>).recordKey] : [logs, target];
   const openLogs = registry as Map<unknown, ChangeLog>;
+  if (openLogs.has(record)) return openLogs.get(record)!;
+  const base = target.peek();
+  const takeSnapshot = target instanceof StoreField ? createFieldSnapshotter(base) : snapshotByReference;
   const close = () => {
-    openLogs.delete(key);
-    // Refetch even if the target has moved to another record, which may be a list that contains the saved item.
-    source?.refresh();
+    openLogs.delete(record);
+    // Refetch even if the target has moved to another record, which may be a list that contains the saved item. A
+    // fetch that is still in flight may or may not include the save, so it must be replaced.
+    if (log.needsRefetch || source?.isFetching()) source?.refresh();
   };
-  if (!openLogs.has(key)) {
-    const base = target.peek();
-    const snapshot = target instanceof StoreField ? createSnapshotter(base) : (value: unknown) => value;
-    openLogs.set(key, { target, base, changes: [], lastValue: base, snapshot, close });
-  }
-  return openLogs.get(key)!;
-}
-
-/**
- * Returns the `snapshot` function for a store field, whose value is mutated in place. The function deep-copies a value,
- * except for the objects that it shares with `base`. Those need no copy, because a write to a shared object updates the
- * base too.
- */
-function createSnapshotter(base: unknown): ChangeLog["snapshot"] {
-  const isContainer = (value: unknown) => constructorOf(value) === Object || constructorOf(value) === Array;
-  const shared = new Set([base]);
-  for (const part of shared)
-    if (isContainer(part)) for (const inner of Object.values(part as object)) shared.add(inner);
-  return (value) =>
-    copyWith(value, {
-      ...PLAIN_DATA_COPIER,
-      create: (part) => (shared.has(part) ? undefined : PLAIN_DATA_COPIER.create(part)),
-    });
+  const log: ChangeLog = { target, base, changes: [], last: takeSnapshot(base), takeSnapshot, key: source?.key, close };
+  openLogs.set(record, log);
+  return log;
 }
 
 /** If other code has written to the target, appends that write to the log as a change, so that a rollback keeps it. */
 function recordExternalWrite(log: ChangeLog): void {
-  const [before, after] = [log.lastValue, log.snapshot(log.target.peek())];
-  if (!equal(before, after)) log.changes.push({ apply: (value) => rebase(before, after, value), isSaving: false });
-  log.lastValue = after;
+  const value = log.target.peek();
+  if (log.last.matches(value)) return;
+  const before = log.last.read();
+  log.last = log.takeSnapshot(value);
+  const after = log.last.read();
+  log.changes.push({ apply: (value) => rebase(before, after, value, log.key), state: "saved" });
 }
 
 function writeTarget(log: ChangeLog, value: unknown): void {
   log.target.set(value);
-  log.lastValue = log.snapshot(log.target.peek());
+  log.last = log.takeSnapshot(log.target.peek());
 }
 
 /**
@@ -99,20 +117,36 @@ function reapply(value: unknown, { apply }: PendingChange): unknown {
   }
 }
 
-/** Rolls `change` back if its save failed. Then folds the leading settled changes into the base, or closes the log. */
-function settleChange(log: ChangeLog, change: PendingChange, hasFailed: boolean): void {
-  change.isSaving = false;
-  try {
-    recordExternalWrite(log);
-    if (hasFailed) {
-      log.changes.splice(log.changes.indexOf(change), 1);
+/** Closes the log if all its changes are saved. Otherwise folds the leading saved changes into the base. */
+function trimLog(log: ChangeLog): void {
+  const firstUnsaved = log.changes.findIndex(({ state }) => state !== "saved");
+  if (firstUnsaved < 0) log.close();
+  // Folding calls each change again, so put it off while it would not shorten the log by half.
+  else if (firstUnsaved > LONG_LOG && firstUnsaved * 2 > log.changes.length)
+    log.base = log.changes.splice(0, firstUnsaved).reduce(reapply, log.base);
+}
+
+/** Removes the failed changes, and reapplies the others. */
+function rollBack(log: ChangeLog): void {
+  log.rollback = undefined;
+  loggedBatch(() => {
+    try {
+      recordExternalWrite(log);
+      log.changes = log.changes.filter(({ state }) => state !== "failed");
       writeTarget(log, log.changes.reduce(reapply, log.base));
+    } finally {
+      trimLog(log);
     }
-  } finally {
-    const firstSaving = log.changes.findIndex(({ isSaving }) => isSaving);
-    if (firstSaving < 0) log.close();
-    else log.base = log.changes.splice(0, firstSaving).reduce(reapply, log.base);
-  }
+  });
+}
+
+/** Rolls back the failed changes, after a wait if other saves may be about to fail too. */
+function requestRollback(log: ChangeLog): Promise<void> | undefined {
+  if (!log.rollback && !log.changes.some(({ state }) => state === "saving")) return void rollBack(log);
+  log.rollback ??= new Promise<void>((resolve) =>
+    log.changes.length > LONG_LOG ? setTimeout(resolve) : resolve(),
+  ).then(() => rollBack(log));
+  return log.rollback;
 }
 
 /**
@@ -127,36 +161,57 @@ export function optimistic<T, R>(
   target: Signal<T>,
   change: (value: T) => NoInfer<T>,
   save: () => R,
+  options?: OptimisticOptions<NoInfer<T>>,
 ): Promise<Awaited<R>>;
 export function optimistic(
   target: Signal<unknown>,
   apply: PendingChange["apply"],
   save: () => unknown,
+  options: OptimisticOptions = {},
 ): Promise<unknown> {
   if (!(target instanceof Writable)) throw invalidArgument("optimistic", target, "a writable signal");
   expectFunction("optimistic", apply);
   expectFunction("optimistic", save);
+  expectOptions("optimistic", options, ["refetch", "key"]);
+  if (options.key !== undefined) expectFunction("optimistic", options.key);
   // Several `field()` signals may point to one store property. `sharedField` makes them use the same change log.
-  return applyAndSave(target instanceof StoreField ? target.sharedField() : target, { apply, isSaving: true }, save);
+  return applyAndSave(
+    target instanceof StoreField ? target.sharedField() : target,
+    { apply, state: "saving" },
+    save,
+    options,
+  );
 }
 
-async function applyAndSave(target: Signal<unknown>, change: PendingChange, save: () => unknown): Promise<unknown> {
+async function applyAndSave(
+  target: Signal<unknown>,
+  change: PendingChange,
+  save: () => unknown,
+  { refetch, key }: OptimisticOptions,
+): Promise<unknown> {
   // If the record is already being saved, another signal may hold its optimistic value. Start from that value.
   const currentTarget =
     target instanceof FetchedSignal ? (target.dataSource.saves.get(target.recordKey)?.target ?? target) : target;
-  const value = runWithOwner(owner, dev?.withMutationCheck(change.apply) ?? change.apply, currentTarget.peek());
+  const apply = dev?.withMutationCheck(change.apply) ?? change.apply;
+  const value = runWithOwner(owner, () => applyToField(apply, currentTarget.peek()));
   const log = runWithOwner(undefined, openLog, target);
+  log.key = key ?? log.key;
+  log.needsRefetch ||= refetch !== false;
   loggedBatch(() => {
     recordExternalWrite(log);
     log.changes.push(change);
     writeTarget(log, value);
   });
-  let hasFailed = true;
+  let result: unknown;
   try {
-    const result = await runWithOwner(owner, save);
-    hasFailed = false;
-    return result;
-  } finally {
-    loggedBatch(() => settleChange(log, change, hasFailed));
+    result = await runWithOwner(owner, save);
+  } catch (error) {
+    change.state = "failed";
+    const rollback = requestRollback(log);
+    if (rollback) await rollback;
+    throw error;
   }
+  change.state = "saved";
+  loggedBatch(() => trimLog(log));
+  return result;
 }

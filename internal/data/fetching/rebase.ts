@@ -5,46 +5,80 @@
 //   after    the value that was written           { likes: 1, title: "B" }
 //   target   the value to replay the write on     { likes: 0, title: "A" }   (the like is rolled back)
 //
-// The result here is { likes: 0, title: "B" }. An object's "ID" is the first of `ID_FIELDS` that it has.
+// The result here is { likes: 0, title: "B" }. `identity.ts` says what an object's "ID" is.
 
 import { constructorOf } from "../../base/plain.js";
 import { cacheKeyOf } from "../cache/key.js";
 import { equal, type Fields, ownProperty } from "../equal.js";
+import { dataKindOf } from "../store/kinds.js";
+import { type ItemKey, identityOf, idKeyOf } from "./identity.js";
 
-const ID_FIELDS = ["id", "_id", "uuid", "key", "slug"];
-
-/** Returns a string that encodes the ID of `value`, or `undefined` if `value` has no ID. */
-function idKeyOf(value: unknown): unknown {
-  const field = constructorOf(value) === Object && ID_FIELDS.find((name) => ownProperty(value, name) != null);
-  return field ? cacheKeyOf([field, ownProperty(value, field)]) : undefined;
+/** What one call of `rebase` shares with its recursion. */
+interface RebaseContext {
+  /** Maps each object in `after` to its rebased result. An object may appear twice, or contain itself. */
+  seen: Map<unknown, unknown>;
+  key: ItemKey | undefined;
 }
-
-/** Maps each object in `after` to its rebased result. An object may appear twice, or contain itself. */
-type RebaseCache = Map<unknown, unknown>;
 
 /**
  * Applies the difference between `before` and `after` to `target`, and returns the result. Where `after` and `target`
  * both differ from `before`, `after` wins.
  */
-export function rebase(before: unknown, after: unknown, target: unknown, seen: RebaseCache = new Map()): unknown {
+export function rebase(before: unknown, after: unknown, target: unknown, key: ItemKey | undefined): unknown {
+  return rebaseValue(before, after, target, { seen: new Map(), key });
+}
+
+/** Whether all versions are arrays with the same items in the same places. Most writes only edit an item. */
+function areAligned(versions: unknown[], key: ItemKey | undefined): boolean {
+  if (!versions.every(Array.isArray)) return false;
+  const [before, ...others] = versions as [unknown[], ...unknown[][]];
+  const isSameItem = (a: unknown, b: unknown) => Object.is(a, b) || (idKeyOf(a, key) ?? {}) === idKeyOf(b, key);
+  return others.every(
+    (other) => other.length === before.length && before.every((item, index) => isSameItem(item, other[index])),
+  );
+}
+
+function rebaseValue(before: unknown, after: unknown, target: unknown, context: RebaseContext): unknown {
+  const { seen } = context;
+  if (Object.is(before, after)) return target;
+  if (Object.is(before, target) && Array.isArray(after)) return after;
+  if (!seen.has(after) && areAligned([before, after, target], context.key)) {
+    const [oldItems, newItems, targetItems] = [before, after, target] as unknown[][];
+    seen.set(after, after);
+    seen.set(
+      after,
+      targetItems!.map((item, index) => rebaseValue(oldItems![index], newItems![index], item, context)),
+    );
+    return seen.get(after);
+  }
   if (equal(before, after)) return target;
-  const kind = constructorOf(after);
+  const kind = dataKindOf(after);
   // There is nothing to merge if `after` is a primitive, the rollback changed nothing here, or the types differ.
-  if (!kind || Object.is(before, target) || constructorOf(before) !== kind || constructorOf(target) !== kind)
-    return after;
+  if (!kind || Object.is(before, target) || dataKindOf(before) !== kind || dataKindOf(target) !== kind) return after;
   // The first `set` stores `after` as a provisional result, so that a cycle back to `after` ends the recursion.
-  if (!seen.has(after)) seen.set(after, after).set(after, rebaseParts(before, after, target, seen));
+  if (!seen.has(after)) seen.set(after, after).set(after, rebaseParts(before, after, target, context));
   return seen.get(after);
 }
 
 /** `rebase` for three objects of the same class: merges them item by item, or property by property. */
-function rebaseParts(before: unknown, after: unknown, target: unknown, seen: RebaseCache): unknown {
-  const kind = constructorOf(after);
-  if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], target as unknown[], seen);
+function rebaseParts(before: unknown, after: unknown, target: unknown, context: RebaseContext): unknown {
+  const kind = dataKindOf(after);
+  if (kind === Set || kind === Map) {
+    // A `SignalSet` or a `SignalMap` stays one.
+    const Collection = constructorOf(after) as new (contents: unknown[]) => unknown;
+    const versions = [before, after, target] as [Map<unknown, unknown>, Map<unknown, unknown>, Map<unknown, unknown>];
+    return new Collection(
+      kind === Map
+        ? rebaseEntries(...versions, context)
+        : rebaseItems([...versions[0]], [...versions[1]], [...versions[2]], context),
+    );
+  }
+  if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], target as unknown[], context);
   // Only plain objects with the same ID are merged. A different ID means that the write replaced the whole object.
-  if (kind !== Object || idKeyOf(before) !== idKeyOf(after)) return after;
+  if (kind !== Object || idKeyOf(before, context.key) !== idKeyOf(after, context.key)) return after;
   const entries = Object.keys({ ...(after as Fields), ...(target as Fields) }).map(
-    (key) => [key, rebase(ownProperty(before, key), ownProperty(after, key), ownProperty(target, key), seen)] as const,
+    (key) =>
+      [key, rebaseValue(ownProperty(before, key), ownProperty(after, key), ownProperty(target, key), context)] as const,
   );
   // An `undefined` result means that the property was deleted, unless the write added it with that value.
   return Object.fromEntries(
@@ -55,12 +89,30 @@ function rebaseParts(before: unknown, after: unknown, target: unknown, seen: Reb
   );
 }
 
+/** `rebase` for Maps. Returns the entries of the result. */
+function rebaseEntries(
+  before: Map<unknown, unknown>,
+  after: Map<unknown, unknown>,
+  target: Map<unknown, unknown>,
+  context: RebaseContext,
+): unknown[] {
+  return [...new Set([...target.keys(), ...after.keys()])].flatMap((key) => {
+    const isWritten = before.has(key) !== after.has(key) || !equal(before.get(key), after.get(key));
+    // As in an array, an entry that only a failed change added goes with that change, even if it has been edited since.
+    const isKept = before.has(key) ? after.has(key) && target.has(key) : true;
+    if (!isKept) return [];
+    return [
+      [key, isWritten ? rebaseValue(before.get(key), after.get(key), target.get(key), context) : target.get(key)],
+    ];
+  });
+}
+
 /**
  * Returns a key built from the string fields of an object that has no ID. For any other item, or if there are no string
  * fields, returns a key that matches nothing.
  */
-function stringFieldsKeyOf(item: unknown): unknown {
-  const fields = constructorOf(item) === Object && !idKeyOf(item) ? Object.entries(item as Fields) : [];
+function stringFieldsKeyOf(item: unknown, key: ItemKey | undefined): unknown {
+  const fields = constructorOf(item) === Object && !idKeyOf(item, key) ? Object.entries(item as Fields) : [];
   const strings = fields.filter(([, part]) => typeof part === "string");
   // A new `{}` equals no other key.
   return strings.length ? cacheKeyOf([Object.fromEntries(strings)]) : {};
@@ -70,9 +122,9 @@ function stringFieldsKeyOf(item: unknown): unknown {
  * The ways to match an item across two versions of an array, most reliable first: by reference, by ID (or by contents
  * if it has no ID), and by its string fields. The last finds an item with no ID after an edit to a count or a flag.
  */
-const MATCHERS: ((item: unknown) => unknown)[] = [
+const MATCHERS: ((item: unknown, key: ItemKey | undefined) => unknown)[] = [
   (item) => item,
-  (item) => idKeyOf(item) ?? cacheKeyOf([item]),
+  identityOf,
   stringFieldsKeyOf,
 ];
 
@@ -81,25 +133,26 @@ const MATCHERS: ((item: unknown) => unknown)[] = [
  * (one that matches an item of `before`), the key is a number: its index in `before`. For a new item, the key is a
  * string built from its ID or else its contents, so an item that two versions both added has the same key in both.
  */
-function matchItems(items: unknown[], before: unknown[]): Map<unknown, unknown> {
+function matchItems(items: unknown[], before: unknown[], itemKey: ItemKey | undefined): Map<unknown, unknown> {
   const indexes: (number | undefined)[] = [];
   // Reversed, so that `pop` below takes the earliest of several equal candidates.
   const unmatched = new Set([...before.keys()].reverse());
   for (const matchKeyOf of MATCHERS) {
+    if (!unmatched.size || before.length - unmatched.size === items.length) break;
     const candidates = new Map<unknown, number[]>();
     for (const index of unmatched) {
-      const matchKey = matchKeyOf(before[index]);
+      const matchKey = matchKeyOf(before[index], itemKey);
       candidates.get(matchKey)?.push(index) ?? candidates.set(matchKey, [index]);
     }
     for (const [position, item] of items.entries()) {
-      indexes[position] ??= candidates.get(matchKeyOf(item))?.pop();
+      indexes[position] ??= candidates.get(matchKeyOf(item, itemKey))?.pop();
       unmatched.delete(indexes[position]!);
     }
   }
   const itemsByKey = new Map<unknown, unknown>();
   for (const [position, item] of items.entries()) {
     // The extra argument forces a string key. `cacheKeyOf([3])` would return 3, which would pass for an index.
-    const key = indexes[position] ?? idKeyOf(item) ?? cacheKeyOf([item, "new"]);
+    const key = indexes[position] ?? idKeyOf(item, itemKey) ?? cacheKeyOf([item, "new"]);
     // A duplicate of a new item gets a unique key, `{}`, so that it does not overwrite the first.
     itemsByKey.set(itemsByKey.has(key) ? {} : key, item);
   }
@@ -107,8 +160,8 @@ function matchItems(items: unknown[], before: unknown[]): Map<unknown, unknown> 
 }
 
 /** `rebase` for arrays: applies the insertions, removals, moves and edits between `before` and `after` to `target`. */
-function rebaseItems(before: unknown[], after: unknown[], target: unknown[], seen: RebaseCache): unknown[] {
-  const [afterItems, targetItems] = [matchItems(after, before), matchItems(target, before)];
+function rebaseItems(before: unknown[], after: unknown[], target: unknown[], context: RebaseContext): unknown[] {
+  const [afterItems, targetItems] = [matchItems(after, before, context.key), matchItems(target, before, context.key)];
   const isOld = (key: unknown): key is number => typeof key === "number";
   const retained = [...afterItems.keys()].filter(isOld);
   // If no old item remains, the write replaced the whole array. The exception is a write that removed the only item.
@@ -130,7 +183,7 @@ function rebaseItems(before: unknown[], after: unknown[], target: unknown[], see
   const kept = [...primary.keys()].filter((key) => secondary.has(key) || !isOld(key));
   return [...kept.flatMap((key) => [...(addedBefore.get(key) ?? []), key]), ...additions].map((key) =>
     isOld(key)
-      ? rebase(before[key], afterItems.get(key), targetItems.get(key), seen)
+      ? rebaseValue(before[key], afterItems.get(key), targetItems.get(key), context)
       : (afterItems.has(key) ? afterItems : targetItems).get(key),
   );
 }

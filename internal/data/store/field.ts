@@ -4,9 +4,9 @@ import { invalidArgument } from "../../base/errors.js";
 import { StoreField } from "../../reactive/lens.js";
 import { computed, untrack } from "../../reactive/primitives.js";
 import { runWithOwner } from "../../reactive/scope.js";
-import type { Live, ReadonlySignal, Signal } from "../../reactive/types.js";
+import type { Live, Signal } from "../../reactive/types.js";
 import { read } from "../../reactive/values.js";
-import { isStore } from "./proxy.js";
+import { isStore, trackContents } from "./proxy.js";
 
 /**
  * Returns a writable signal for one property of a store, for use with `bind:`. If `state` is a signal or a function,
@@ -30,7 +30,7 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
     () => {
       const value = readStore()[key];
       // A checkbox group is bound to an array, and must update after a `push` as well as when the array is replaced.
-      if (Array.isArray(value)) trackItems(value);
+      if (Array.isArray(value)) trackContents(value);
       return value;
     },
     // An array mutated in place is still the same object, so any rerun that returns an array counts as a change.
@@ -58,16 +58,4 @@ function sharedField<T extends object, K extends keyof T>(object: T, key: K): Si
       runWithOwner(undefined, () => field(object, key)),
     );
   return fields.get(key);
-}
-
-/** One computed per array tracks its items. It is shared because each checkbox of a group may have its own `field`. */
-const itemTrackers = new WeakMap<unknown[], ReadonlySignal<unknown>>();
-
-function trackItems(array: unknown[]): void {
-  if (!itemTrackers.has(array))
-    itemTrackers.set(
-      array,
-      runWithOwner(undefined, () => computed(() => Object.values(array))),
-    );
-  itemTrackers.get(array)!.get();
 }

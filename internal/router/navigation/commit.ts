@@ -119,7 +119,7 @@ function showNewViews(state: RouterState, { router, matches }: Plan, refresh: Re
     if (failure || !isReady(match)) break;
     if (!match.view || outlet.value !== match.view) {
       try {
-        match.view = { ...createView(match, refresh), error };
+        match.view = { ...createView(state, match, refresh), error };
       } catch (thrown) {
         showFallback(errorView(thrown, error, retry));
         break;
@@ -161,8 +161,18 @@ function retryBoundaries(outlet: Outlet): void {
   if (outlet.value) retryBoundaries(outlet.value.outlet);
 }
 
-function createView({ route, params }: Match, refresh: Refresh): ShownView {
-  route!.dataSource ??= { saves: new Map(), refresh: () => refresh(route!) };
+/** Whether a navigation may be about to give `route` data that its view does not have yet. */
+function isLoading({ navigations }: RouterState, route: Route): boolean {
+  const matches = [...navigations].flatMap(({ plans }) => plans.flatMap((plan) => plan.matches));
+  return matches.some((match) => match.route === route && match.load && match.load !== match.view?.instance?.load);
+}
+
+function createView(state: RouterState, { route, params }: Match, refresh: Refresh): ShownView {
+  route!.dataSource ??= {
+    saves: new Map(),
+    refresh: () => refresh(route!),
+    isFetching: () => isLoading(state, route!),
+  };
   const signals = {
     params: new Readable(params),
     data: new FetchedSignal<unknown>(undefined, route!.dataSource),

@@ -1,0 +1,155 @@
+// The fetch loop behind `resource` and `infiniteResource`: it fetches for each input, and the latest fetch wins.
+
+import { reportCaught } from "../../base/caught.js";
+import { expectFunction, expectOptions } from "../../base/errors.js";
+import { findProvision } from "../../reactive/context.js";
+import { FetchedSignal } from "../../reactive/fetched.js";
+import { loggedBatch } from "../../reactive/logged-batch.js";
+import { computed, effect, onCleanup, signal, untrack } from "../../reactive/primitives.js";
+import { owner } from "../../reactive/scope.js";
+import type { ReadonlySignal, Signal } from "../../reactive/types.js";
+import { toSignal, Writable } from "../../reactive/values.js";
+import { cacheKeyOf } from "../cache/key.js";
+import { TRY_PAUSE, type TryPause } from "../cache/pause.js";
+import { dev } from "../dev.js";
+
+/** The state of a fetch, as signals. `Empty` is the type of `data` before the first result, if that is not a `T`. */
+export interface Resource<T, Empty = undefined> {
+  /** The latest result. It is kept while the next result loads, and when a refetch of the same input fails. */
+  data: Signal<T | Empty>;
+  /** What the latest fetch threw, or `undefined`. */
+  error: ReadonlySignal<unknown>;
+  /** Whether a fetch is in progress. */
+  loading: ReadonlySignal<boolean>;
+  /** Fetches again. The promise resolves when loading ends, and never rejects. */
+  refetch(): Promise<void>;
+}
+
+/** Loads the data for `input`. `signal` aborts when a newer fetch starts or the resource is disposed. */
+export type Fetcher<Input, T> = (input: Input, context: { signal: AbortSignal }) => T | PromiseLike<T>;
+
+/**
+ * A `record` is the cache key of the input that `data` belongs to. `NO_INPUT` takes its place while the resource is
+ * idle, or when the source has thrown.
+ */
+const NO_INPUT = {};
+
+/** Validates the arguments `(source?, fetcher, options?)` of the function named `caller`, and separates them. */
+export function splitArguments(caller: string, [first, second, third]: unknown[], optionNames: string[]) {
+  const hasSource = typeof second === "function" || third !== undefined;
+  const fetcher = hasSource ? second : first;
+  const options = (hasSource ? third : second) ?? {};
+  expectOptions(caller, options, optionNames);
+  expectFunction(caller, fetcher);
+  // A source function is wrapped in a computed, so that returning the same input again does not fetch again.
+  return { input: hasSource ? toSignal(first) : undefined, fetcher, options };
+}
+
+interface ResourceConfig<T, Result> {
+  input: ReadonlySignal<unknown> | undefined;
+  initial: T;
+  keepOnError?: boolean | undefined;
+  /** Starts a fetch. `record` is the cache key of `value`, which is the input. */
+  load(value: unknown, record: unknown, signal: AbortSignal): Result | PromiseLike<Result>;
+  /** Applies the result of the latest fetch. By default, the result becomes `data`. */
+  show?(record: unknown, result: Result): void;
+  /** Called when the source has no input to fetch for. */
+  onIdle?(): void;
+  /** Receives the resource's `data` before the first fetch starts. */
+  setUp?(data: FetchedSignal<T>): void;
+}
+
+/** Creates a resource. `whenLoaded` returns a promise that resolves when loading next ends. */
+export function createResource<T, Result = T>({
+  input,
+  initial,
+  keepOnError,
+  load,
+  show,
+  onIdle,
+  setUp,
+}: ResourceConfig<T, Result>): {
+  resource: Resource<T, never>;
+  whenLoaded(): Promise<void>;
+} {
+  const refreshCount = signal(0);
+  const refresh = () => loggedBatch(() => refreshCount.update((count) => count + 1));
+  const data = new FetchedSignal(initial, { saves: new Map(), refresh, isFetching: (): boolean => loading.value });
+  const error = new Writable<unknown>(undefined);
+  const loading = new Writable(false);
+  const refetchResolvers: (() => void)[] = [];
+  const tryPause = findProvision(TRY_PAUSE)?.value as TryPause | undefined;
+  let lastRefreshCount: number | undefined;
+
+  const finish = (change?: () => void) =>
+    loggedBatch(() => {
+      for (const resolve of refetchResolvers.splice(0)) resolve();
+      change?.();
+      loading.set(false);
+    });
+  const succeed = (record: unknown, result: Result) =>
+    finish(() => (show ? show(record, result) : data.showRecord(record, result as unknown as T)));
+  const fail = (record: unknown, reason: unknown) =>
+    finish(() => {
+      if (!keepOnError && !Object.is(record, data.recordKey)) data.showRecord(record, initial);
+      const failure = reason ?? new Error("resource(): the fetcher failed and gave no reason");
+      reportCaught?.(failure, "resource");
+      error.set(failure);
+    });
+
+  setUp?.(data);
+  if (owner) {
+    onCleanup(() => {
+      data.dataSource.isDisposed = true;
+      finish();
+    });
+  }
+  effect(() => {
+    // A resource that `memoize` has evicted may pause when its source changes, but never for an explicit refresh.
+    const isSourceChange = refreshCount.get() === lastRefreshCount && !refetchResolvers.length;
+    lastRefreshCount = refreshCount.peek();
+    error.set(undefined);
+    if (isSourceChange && tryPause?.([data, error, loading], refresh)) return loading.set(true);
+    let record: unknown = NO_INPUT;
+    try {
+      const value = input?.get();
+      if (input && (value == null || value === false))
+        return finish(() => {
+          onIdle?.();
+          data.showRecord(NO_INPUT, initial);
+        });
+      record = untrack(() => cacheKeyOf([value]));
+      // An optimistic save that starts before the first result belongs to the input that is being fetched.
+      if (data.value === initial && !data.dataSource.saves.size) data.recordKey = record;
+      const controller = new AbortController();
+      let isPending = true;
+      const settle = (change: () => void) => {
+        if (!isPending) return;
+        isPending = false;
+        change();
+      };
+      loading.set(true);
+      Promise.resolve(untrack(() => load(value, record, controller.signal))).then(
+        (result) => settle(() => succeed(record, result)),
+        (reason) => settle(() => fail(record, reason)),
+      );
+      return () => settle(() => controller.abort());
+    } catch (reason) {
+      if (record === NO_INPUT) onIdle?.();
+      return fail(record, reason);
+    }
+  });
+
+  const whenLoaded = () => new Promise<void>((resolve) => refetchResolvers.push(resolve));
+  const refetch = () => {
+    if (!data.dataSource.isDisposed) {
+      const loaded = whenLoaded();
+      refresh();
+      return loaded;
+    }
+    dev?.warnOfDisposedResource();
+    return Promise.resolve();
+  };
+  const resource = { data, error: computed(() => error.get()), loading: computed(() => loading.get()), refetch };
+  return { resource, whenLoaded };
+}

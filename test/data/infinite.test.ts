@@ -1,0 +1,247 @@
+import { expect, test } from "bun:test";
+import fc from "fast-check";
+import { batch, effect, infiniteResource, optimistic, scope, signal } from "signalbox";
+import { holds, tick } from "../support/helpers.js";
+
+/** A feed whose requests wait for `answer`. `requests` has "input cursor" for each. */
+function feed(options = { cursor: 0 }) {
+  const [tag, waiting, requests] = [signal("a"), [], []];
+  const fetcher = (tag, { cursor, signal }) =>
+    new Promise((resolve, reject) => requests.push(`${tag} ${cursor}`) && waiting.push({ resolve, reject, signal }));
+  let posts;
+  const dispose = scope(() => void (posts = infiniteResource(tag, fetcher, options)));
+  const answer = (items, next) => {
+    const { resolve, reject } = waiting.at(-1);
+    if (items instanceof Error) reject(items);
+    else resolve({ items, next });
+    return tick();
+  };
+  const state = () => [posts.data.get(), posts.hasMore.get(), posts.loading.get(), posts.error.get()?.message];
+  return { ...posts, tag, waiting, requests, answer, state, [Symbol.dispose]: dispose };
+}
+
+async function twoPages(options) {
+  const posts = feed(options);
+  await posts.answer([1, 2], 2);
+  posts.loadMore();
+  await posts.answer([3, 4], 4);
+  posts.requests.length = 0;
+  return posts;
+}
+
+function startSave(data, change, options) {
+  const { promise, resolve, reject } = Promise.withResolvers();
+  const outcome = optimistic(data, change, () => promise, options).catch(() => {});
+  return { succeed: () => resolve() ?? outcome, fail: () => reject() ?? outcome };
+}
+
+test("pages are appended, calls share a fetch, a failed page is asked for again, and only null ends the list", async () => {
+  using posts = feed({});
+  const first = posts.loadMore();
+  expect(posts.state()).toEqual([[], true, true, undefined]);
+  await Promise.all([posts.answer([1], 0), first]);
+  const calls = batch(() => [posts.loadMore(), posts.loadMore()]).concat(posts.loadMore(new Event("click")));
+  await Promise.all([posts.answer(new Error("down")), ...calls]);
+  expect(posts.state()).toEqual([[1], true, false, "down"]);
+  for (const [items, next] of [
+    [[], ""],
+    [[2], null],
+  ])
+    await Promise.all([posts.loadMore(), posts.answer(items, next)]);
+  await posts.loadMore();
+  expect([posts.state(), posts.requests]).toEqual([
+    [[1, 2], false, false, undefined],
+    ["a undefined", "a 0", "a 0", "a "],
+  ]);
+});
+
+test("a failed first page is asked for again, and a wrong result is an error", async () => {
+  using posts = feed();
+  await posts.answer(undefined);
+  expect(posts.state()).toEqual([
+    [],
+    true,
+    false,
+    expect.stringContaining("expected the fetcher to return { items, next }"),
+  ]);
+  await Promise.all([posts.loadMore(), posts.answer([1])]);
+  expect([posts.state(), posts.requests]).toEqual([
+    [[1], false, false, undefined],
+    ["a 0", "a 0"],
+  ]);
+});
+
+test("a new input starts again and drops what was on its way, and no input is idle", async () => {
+  using posts = await twoPages();
+  const more = posts.loadMore();
+  const stale = posts.waiting.at(-1);
+  for (const tag of ["b", "a"]) posts.tag.set(tag);
+  stale.resolve({ items: [5] });
+  expect([stale.signal.aborted, posts.state()]).toEqual([true, [[], true, true, undefined]]);
+  await Promise.all([posts.answer([1], 1), more]);
+  expect([posts.data.get(), posts.requests]).toEqual([[1], ["a 4", "b 0", "a 0"]]);
+  posts.tag.set(null);
+  await posts.loadMore();
+  expect(posts.state()).toEqual([[], false, false, undefined]);
+});
+
+test.each([
+  [{}, [{ id: 1, n: 0 }], [{ id: 1, n: 1 }, { id: "1" }], 2],
+  [{}, [{ a: 1 }, { a: 1 }], [{ a: 1 }, { a: 2 }], 3],
+  [
+    { key: (item) => item.code },
+    [{ code: 0, id: 1 }],
+    [
+      { code: 0, id: 2 },
+      { code: 1, id: 1 },
+    ],
+    2,
+  ],
+])("with %p, an item that two pages have shows once", async (options, first, second, count) => {
+  using posts = feed(options);
+  for (const start of [() => {}, posts.refetch]) {
+    start();
+    await posts.answer(first, 1);
+    posts.loadMore();
+    await posts.answer(second, 2);
+    expect(posts.data.get()).toEqual([...first, second[1]]);
+    expect(posts.data.get()).toHaveLength(count);
+  }
+});
+
+test("a refetch follows the new cursors and swaps all pages in together, or keeps them if it fails", async () => {
+  using posts = await twoPages();
+  const seen = [];
+  effect(() => void seen.push(posts.data.get().join()));
+  for (const last of [new Error("down"), [2, 3]]) {
+    posts.refetch();
+    await posts.answer([0, 1], 9);
+    await posts.answer(last, 7);
+  }
+  posts.loadMore();
+  expect([seen, posts.requests]).toEqual([
+    ["1,2,3,4", "0,1,2,3"],
+    ["a 0", "a 9", "a 0", "a 9", "a 7"],
+  ]);
+});
+
+test("a page that loads during a save shows, survives the rollback, and is part of the refetch", async () => {
+  using posts = await twoPages();
+  const save = startSave(posts.data, (all) => all.slice(1));
+  await Promise.all([posts.loadMore(), posts.answer([5], 5)]);
+  expect(posts.data.get()).toEqual([2, 3, 4, 5]);
+  posts.loadMore();
+  await save.fail();
+  for (const page of [1, 2, 3]) await posts.answer([page], page);
+  expect(posts.data.get()).toEqual([1, 2, 3, 4, 5]);
+  await posts.answer([4], null);
+  expect(posts.state()).toEqual([[1, 2, 3, 4], false, false, undefined]);
+});
+
+test("with refetch: false, a save leaves a page that is loading alone", async () => {
+  using posts = await twoPages();
+  posts.loadMore();
+  await startSave(posts.data, (all) => [0, ...all], { refetch: false }).succeed();
+  await posts.answer([5]);
+  expect([posts.data.get(), posts.requests]).toEqual([[0, 1, 2, 3, 4, 5], ["a 4"]]);
+});
+
+test("back at a list that is still being saved, it has all its pages", async () => {
+  using posts = await twoPages();
+  const save = startSave(posts.data, (all) => [0, ...all]);
+  for (const tag of ["b", "a"]) posts.tag.set(tag);
+  expect(posts.data.get()).toEqual([0, 1, 2, 3, 4]);
+  await save.succeed();
+  await posts.answer([0, 1], 2);
+  await posts.answer([2, 3], 4);
+  expect(posts.state()).toEqual([[0, 1, 2, 3], true, false, undefined]);
+});
+
+test("after disposal, a pending call resolves and nothing is fetched", async () => {
+  const posts = await twoPages();
+  const more = posts.loadMore();
+  posts[Symbol.dispose]();
+  await Promise.all([more, posts.loadMore()]);
+  expect([posts.requests, posts.waiting.at(-1).signal.aborted]).toEqual([["a 4"], true]);
+});
+
+const move = fc.oneof(
+  fc.record({
+    kind: fc.constantFrom("more", "more", "like", "like", "refetch", "insert", "go"),
+    at: fc.nat(9),
+    refetch: fc.boolean(),
+  }),
+  {
+    weight: 2,
+    arbitrary: fc.record({
+      kind: fc.constant("step"),
+      at: fc.nat(9),
+      fails: fc.constantFrom(false, false, false, true),
+    }),
+  },
+);
+
+test("pages, saves, failures and inputs in any order end as the server's first pages", () =>
+  holds(
+    fc.asyncProperty(fc.array(move, { maxLength: 60, size: "max" }), async (moves) => {
+      const rows = (tag) => Array.from({ length: 7 }, (_, index) => ({ id: tag + index, likes: 0 }));
+      const server = { a: rows("a"), b: rows("b") };
+      /** Each request takes two steps: the server handles it, and then its answer arrives. */
+      const requests = [];
+      const request = (handle) =>
+        new Promise((resolve, reject) =>
+          requests.push((fails) => {
+            const answer = fails || handle();
+            requests.push(() => (fails ? reject("offline") : resolve(answer)));
+          }),
+        );
+      const page = (tag, cursor) => ({
+        items: structuredClone(server[tag].slice(cursor, cursor + 2)),
+        next: cursor + 2 < server[tag].length ? cursor + 2 : null,
+      });
+      const tag = signal("a");
+      let posts;
+      const dispose = scope(
+        () =>
+          void (posts = infiniteResource(tag, (tag, { cursor }) => request(() => page(tag, cursor)), { cursor: 0 })),
+      );
+      const settle = async () => {
+        for (let turn = 0; turn < 12; turn++) await undefined;
+      };
+      const step = async (act) => {
+        const [input, before] = [tag.get(), posts.data.get().length];
+        act();
+        await settle();
+        const ids = posts.data.get().map(({ id }) => id);
+        expect(ids).toEqual([...new Set(ids)].filter((id) => id.startsWith(tag.get())));
+        if (tag.get() === input) expect(ids.length).toBeGreaterThanOrEqual(before - (server[input].length - 7));
+      };
+      const drain = async () => {
+        while (requests.length) await step(() => requests.shift()(false));
+      };
+      let hasInserted = false;
+      for (const { kind, at, fails, refetch } of moves) {
+        await step(() => {
+          const [input, liked] = [tag.get(), posts.data.get()[at % posts.data.get().length]];
+          const like = (all) => all.map((row) => (row.id === liked.id ? { ...row, likes: row.likes + 1 } : row));
+          if (kind === "more") posts.loadMore();
+          if (kind === "refetch") posts.refetch();
+          if (kind === "go") tag.set(at % 2 ? "a" : "b");
+          if (kind === "insert") hasInserted = server[input].unshift({ id: input + server[input].length, likes: 0 });
+          if (kind === "like" && liked)
+            optimistic(posts.data, like, () => request(() => (server[input] = like(server[input]))), { refetch }).catch(
+              () => {},
+            );
+          if (kind === "step" && requests.length) requests.splice(at % requests.length, 1)[0](fails);
+        });
+      }
+      await drain();
+      // Only a refetch can learn of another user's insert.
+      if (hasInserted || posts.error.get()) await step(posts.refetch).then(drain);
+      const shown = posts.data.get();
+      expect(shown).toEqual(server[tag.get()].slice(0, Math.max(2, shown.length)));
+      expect([posts.hasMore.get(), posts.loading.get()]).toEqual([shown.length < server[tag.get()].length, false]);
+      dispose();
+    }),
+    400,
+  ));
