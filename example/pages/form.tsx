@@ -41,7 +41,7 @@ function TicketForm({ heading, initial, cancelTo, save, overrule }: FormProps) {
     // The second click of a double click on Save may land here before the warning has been read.
     if (event.detail > 1) return;
     overrule?.get()?.();
-    submit();
+    void submit();
   }
 
   beforeLeave(() => !ticket.dirty.get() || confirm("Leave without saving your changes?"));
@@ -121,7 +121,7 @@ export function EditPage() {
       if (!current) throw error;
       overrule.set(() => Object.assign(base, current));
       // So that Cancel leads to the ticket as it is now.
-      reload();
+      void reload();
       throw fieldErrors({ [Object.keys(current)[0]!]: detail });
     });
     base = draft;

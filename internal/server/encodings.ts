@@ -2,6 +2,9 @@
 
 import { builtin, host } from "../project/host.js";
 
+/** A `Uint8Array` over an `ArrayBuffer`, written so that a TypeScript in which the class is not generic accepts it. */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
+
 export type Encoding = "br" | "gzip";
 
 /** The file extension of a precompressed copy in each encoding. */
@@ -14,14 +17,14 @@ export const isCompressible = (type: string): boolean =>
   /^text\/|[/+](json|xml|javascript|wasm|ttf|otf|x-icon|bmp)\b/.test(type);
 
 /** Compresses a body that is sent only once, so speed matters more than size. */
-export function compressQuickly(bytes: Uint8Array, encoding: Encoding): Uint8Array<ArrayBuffer> {
+export function compressQuickly(bytes: Uint8Array, encoding: Encoding): Bytes {
   if (encoding === "gzip") return host.Bun.gzipSync(bytes, { library: "libdeflate" });
   const { brotliCompressSync, constants } = builtin("node:zlib");
   return brotliCompressSync(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } });
 }
 
 /** Compresses a body that is sent many times, so size matters more than speed. */
-export async function compress(bytes: Uint8Array<ArrayBuffer>, encoding: Encoding): Promise<Uint8Array<ArrayBuffer>> {
+export async function compress(bytes: Bytes, encoding: Encoding): Promise<Bytes> {
   const stream = new CompressionStream((encoding === "br" ? "brotli" : "gzip") as CompressionFormat);
   return new Uint8Array(await new Response(new Response(bytes).body!.pipeThrough(stream)).arrayBuffer());
 }

@@ -178,7 +178,7 @@ inBrowser("Chromium", (session) => {
     await app.sees("Two");
     await app.click("Close");
     await app.shows("BoardCard 1Card 2");
-    expect(await app.page.evaluate("[location.hash, document.activeElement.textContent]")).toEqual(["#/", "Card 2"]);
+    expect(await app.page.evaluate("[location.hash, document.activeElement.textContent]")).toEqual(["", "Card 2"]);
     await app.click("Card 1");
     await app.answer("GET /cards/1", 500);
     await app.shows("BoardCard 1Card 2That card could not be opened.");

@@ -1,7 +1,7 @@
 // The package as a new user meets it: installed outside the checkout, scaffolded, checked, served and clicked.
 
 import { afterAll, expect } from "bun:test";
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { compilerOptions } from "../../tsconfig.json";
 import { until } from "../support/helpers.js";
 import { attempt, launch, root, run, scratch, serveFolder } from "../support/project.js";
@@ -123,7 +123,10 @@ inBrowser("Chromium", (session) => {
       using app = scaffold("tarball");
       for (const name of ["tailwindcss", "bun-plugin-tailwind"])
         cpSync(tool(name), `${app.path}/node_modules/${name}`, { recursive: true });
-      app.write("bunfig.toml", /```toml\n([^`]*)/.exec(readFileSync(`${root}/docs/deploying.md`, "utf8"))[1]);
+      app.write(
+        "bunfig.toml",
+        /```toml\n([^`]*tailwind[^`]*)/.exec(readFileSync(`${root}/docs/deploying.md`, "utf8"))[1],
+      );
       app.write("style.css", '@import "tailwindcss";');
       app.write("lazy.css", "h1 { letter-spacing: 3px }");
       const writeLazy = (text) =>
@@ -203,7 +206,9 @@ inBrowser("Chromium", (session) => {
         await page.getByText("Page missing").waitFor();
       }
       run(app.path, "bun", "run", "build");
-      const chunks = await Promise.all(readdirSync(`${app.path}/dist`).map((name) => app.read(`dist/${name}`)));
+      const chunks = await Promise.all(
+        [...new Bun.Glob("*").scanSync(`${app.path}/dist`)].map((name) => app.read(`dist/${name}`)),
+      );
       expect(chunks.flatMap((code) => code.match(/Page (home|user|missing)/g)?.join() ?? []).sort()).toEqual([
         "Page home",
         "Page missing",

@@ -65,6 +65,8 @@ beforeAll(() => {
   for (const name of ["ts-loader", "typescript", "tslib", "vitest", "@babel", "@rollup"]) {
     symlinkSync(tool(name), `${app.path}/node_modules/${name}`);
   }
+  for (const name of ["zod", "valibot"])
+    symlinkSync(`${root}/node_modules/${name}`, `${app.path}/node_modules/${name}`);
 }, MINUTES);
 afterAll(() => app[Symbol.dispose]());
 
