@@ -22,15 +22,33 @@ function tableWith(jsx) {
   return (rows) => jsx("table", { children: jsx("tbody", { children: rows.map((row) => jsx(Row, { row })) }) });
 }
 
-const [ours, hono, preact] = [jsx, honoJsx, preactJsx].map((each) => new Function(`return ${tableWith}`)()(each));
-const PEERS = {
-  signalbox: (rows) => renderToString(() => ours(rows)),
-  "hono/jsx": (rows) => hono(rows).toString(),
-  preact: (rows) => preactToString(preact(rows)),
-};
+/** A lighter table with no component, in which every row has text to escape. */
+function plainTableWith(jsx) {
+  const rowOf = ({ id }) =>
+    jsx("tr", {
+      class: id % 2 ? "odd" : "even",
+      children: [
+        jsx("td", { children: id }),
+        jsx("td", { children: jsx("a", { href: `/items/${id}?a=1&b=2`, children: `Item <${id}> & more` }) }),
+      ],
+    });
+  return (rows) => jsx("table", { children: jsx("tbody", { children: rows.map(rowOf) }) });
+}
 
+function peersFor(table) {
+  const [ours, hono, preact] = [jsx, honoJsx, preactJsx].map((each) => new Function(`return ${table}`)()(each));
+  return {
+    signalbox: (rows) => renderToString(() => ours(rows)),
+    "hono/jsx": (rows) => hono(rows).toString(),
+    preact: (rows) => preactToString(preact(rows)),
+  };
+}
+
+const [components, plain] = [tableWith, plainTableWith].map(peersFor);
+// Preact leaves ">" unescaped, so its markup for this table differs.
+delete plain.preact;
 const results = [];
-for (const count of [100, 200, 1000, 10_000, 100_000]) {
+for (const [PEERS, count] of [[plain, 200], ...[100, 200, 1000, 10_000, 100_000].map((count) => [components, count])]) {
   const rows = Array.from({ length: count }, (_, id) => ({
     id,
     label: id % 10 ? `plain row ${id}` : `this & that ${id}`,
@@ -44,6 +62,12 @@ for (const count of [100, 200, 1000, 10_000, 100_000]) {
     };
   });
   const ms = (await interleave(renders, 15)).map((time) => time / repeats);
-  results.push([count.toLocaleString("en"), ...ms.map(figure), times(ms[0] / ms[1]), figure((ms[0] * 1000) / count)]);
+  const name = count.toLocaleString("en") + (PEERS === plain ? ", plain calls" : "");
+  results.push([
+    name,
+    ...[0, 1, 2].map((index) => (ms[index] ? figure(ms[index]) : "")),
+    times(ms[0] / ms[1]),
+    figure((ms[0] * 1000) / count),
+  ]);
 }
-report("A table as a string (ms)", ["Rows", ...Object.keys(PEERS), "signalbox / Hono", "µs a row"], results);
+report("A table as a string (ms)", ["Rows", ...Object.keys(components), "signalbox / Hono", "µs a row"], results);

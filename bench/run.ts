@@ -5,6 +5,7 @@ import { chromiumPath } from "../test/support/launch.ts";
 
 const ALL = [
   "table",
+  "everyday",
   "tricks",
   "graphs",
   "matching",

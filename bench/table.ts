@@ -1,13 +1,11 @@
 // A keyed table in Chromium, with three shapes of row, beside compiled Solid, hand-written DOM code and voby.
 
-import { transformAsync } from "@babel/core";
 import { figure, geomean, heapSize, report, times } from "./support.ts";
-import { app, automatic, closeBrowser, compileWith, folder, measure, openPages } from "./table/harness.ts";
+import { app, automatic, closeBrowser, measure, openPages, solid, solid2 } from "./table/harness.ts";
 
 /** For work on one figure, as in `OPERATIONS="create 1,000" SHAPES=plain`. */
 const OPERATIONS = new RegExp(process.env.OPERATIONS ?? "");
 const SHAPES = new RegExp(process.env.SHAPES ?? "");
-const solid = compileWith(async (code) => (await transformAsync(code, { presets: ["solid"], cwd: folder })).code);
 
 const both = async (shape) => ({
   signalbox: await app("signalbox.jsx", shape, automatic(`${import.meta.dir}/..`)),
@@ -17,6 +15,7 @@ const both = async (shape) => ({
 const shapes = {
   plain: {
     ...(await both("plain")),
+    "Solid 2": await app("../solid2/table.jsx", "plain", solid2),
     "hand-written": await app("plain.js"),
     voby: await app("voby.jsx", "", automatic("voby")),
   },

@@ -29,3 +29,18 @@ export function swapped(rows) {
   [copy[1], copy[998]] = [copy[998], copy[1]];
   return copy;
 }
+
+/** Opens or closes the branch of a rich row. */
+export const toggled = (label) => (label.endsWith("!") ? label.slice(0, -1) : `${label}!`);
+
+export const pageRows = (name) => Array.from({ length: 500 }, (_, id) => ({ id, label: `${name} ${id}` }));
+
+export const blankValues = (count) =>
+  Object.fromEntries(Array.from({ length: count }, (_, index) => [`field${index}`, "ok"]));
+
+/** A cheap validator that looks at every field. */
+export function validate(values) {
+  const messages = {};
+  for (const name of Object.keys(values)) if (values[name].length < 2) messages[name] = "Too short";
+  return messages;
+}

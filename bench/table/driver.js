@@ -18,6 +18,45 @@ const operations = {
   "clear 1,000": { prepare: filled, act: emptied },
 };
 
+const transform = (change) => ({ prepare: filled, act: () => app.transform(change) });
+/** A fixed scramble, so that every app gets the same order. */
+const scramble = (id) => Math.imul(id, 0x9e3779b1) >>> 0;
+let hidden;
+const halveOrRestore = (rows) => {
+  if (rows.length < 1000) return hidden;
+  hidden = rows;
+  return rows.filter((row) => row.id % 2);
+};
+const firstInput = () => document.querySelector("input");
+
+const everyday = {
+  reverse: transform((rows) => rows.toReversed()),
+  sort: transform((rows) => rows.toSorted((a, b) => (a.id % 11) - (b.id % 11))),
+  shuffle: transform((rows) => rows.toSorted((a, b) => scramble(a.id) - scramble(b.id))),
+  "filter to half and back": { ...transform(halveOrRestore), repeat: 2 },
+  "prepend 100": { prepare: filled, act: () => app.prepend(100) },
+  "toggle a branch in every row": { prepare: filled, act: () => app.toggle(), repeat: 2 },
+  "switch pages": {
+    aim: () => document.querySelector("a"),
+    async act(link) {
+      link.click();
+      // A router may render in a microtask.
+      for (let turn = 0; link.isConnected; turn++) {
+        if (turn > 1000) throw new Error("The page did not change");
+        await app.flush?.();
+      }
+    },
+    repeat: 2,
+  },
+  // The field is touched, and its message comes and goes every other key.
+  keystroke: {
+    prepare: () => firstInput().dispatchEvent(new Event("blur")),
+    aim: (turn) => Object.assign(firstInput(), { value: ["abc", "ab", "a", ""][turn % 4] }),
+    act: (input) => void input.dispatchEvent(new Event("input", { bubbles: true })),
+    repeat: 20,
+  },
+};
+
 function digest() {
   let hash = 0;
   for (const row of body().rows) {
@@ -32,8 +71,8 @@ const layout = () => document.body.offsetHeight;
 window.driver = {
   names: Object.keys(operations),
   async run(name) {
-    const { prepare, aim, act, repeat = 1 } = operations[name];
-    prepare();
+    const { prepare, aim, act, repeat = 1 } = operations[name] ?? everyday[name];
+    prepare?.();
     app.flush?.();
     layout();
     gc();
@@ -43,7 +82,8 @@ window.driver = {
     for (let turn = 0; turn < repeat; turn++) {
       const target = aim?.(turn);
       const start = performance.now();
-      act(target);
+      const acting = act(target);
+      if (acting instanceof Promise) await acting;
       app.flush?.();
       script += performance.now() - start;
       layout();
@@ -55,7 +95,7 @@ window.driver = {
     return result;
   },
   fill(count) {
-    app.create(count);
+    app.create?.(count);
     app.flush?.();
   },
 };

@@ -1,5 +1,6 @@
 // Builds the table apps, opens each in a page of Chromium, and times an operation on all of them in turn.
 
+import { transformAsync } from "@babel/core";
 import { launchChromium } from "../../test/support/launch.ts";
 import { build, check, geomean, rotated } from "../support.ts";
 
@@ -19,6 +20,13 @@ export const compileWith = (compile) => ({
     },
   ],
 });
+export const solid = compileWith(
+  async (code) => (await transformAsync(code, { presets: ["solid"], cwd: folder })).code,
+);
+export const solid2 = compileWith(
+  async (code) =>
+    (await transformAsync(code, { plugins: ["module:@solidjs/babel-plugin"], cwd: `${folder}/../solid2` })).code,
+);
 export const automatic = (jsxImportSource) =>
   compileWith((code) =>
     new Bun.Transpiler({

@@ -1,5 +1,5 @@
 import { batch, list, mount, selector, signal, when } from "../../index.js";
-import { makeRows, swapped } from "./data.js";
+import { makeRows, swapped, toggled } from "./data.js";
 
 const rows = signal([]);
 const selected = signal(0);
@@ -90,5 +90,11 @@ window.app = {
       for (let index = 0; index < all.length; index += 10) all[index].label.update((label) => `${label} !`);
     }),
   swap: () => rows.update(swapped),
+  transform: (change) => rows.update(change),
+  prepend: (count) => rows.update((all) => build(count).concat(all)),
+  toggle: () =>
+    batch(() => {
+      for (const row of rows.get()) row.label.update(toggled);
+    }),
   clear: () => rows.set([]),
 };

@@ -1,6 +1,6 @@
 import { batch, createSelector, createSignal, For, Show } from "solid-js";
 import { render } from "solid-js/web";
-import { makeRows, swapped } from "./data.js";
+import { makeRows, swapped, toggled } from "./data.js";
 
 const [rows, setRows] = createSignal([]);
 const [selected, setSelected] = createSignal(0);
@@ -94,5 +94,11 @@ window.app = {
       for (let index = 0; index < all.length; index += 10) all[index].setLabel((label) => `${label} !`);
     }),
   swap: () => setRows(swapped),
+  transform: (change) => setRows(change),
+  prepend: (count) => setRows((all) => build(count).concat(all)),
+  toggle: () =>
+    batch(() => {
+      for (const row of rows()) row.setLabel(toggled);
+    }),
   clear: () => setRows([]),
 };

@@ -1,6 +1,7 @@
 // Deep equality of data, for the code that compares or merges two versions of a value.
 
 import { ancestorsOf, dataKindOf } from "./store/kinds.js";
+import { trackContents } from "./store/proxy.js";
 
 /** A plain object, indexed by property name. */
 export type Fields = Record<string, unknown>;
@@ -54,7 +55,26 @@ function pairParts(left: object, right: object): Pair[] | undefined {
 /** Returns the own keys of `value`, and the keys that it inherits from other data through `Object.create`. */
 const dataKeysOf = (value: object) => new Set([value, ...ancestorsOf(value)].flatMap(Reflect.ownKeys));
 
+/** `pairProperties` for two objects that inherit no data. It compares primitives at once. */
+function pairOwnProperties(left: object, right: object): Pair[] | undefined {
+  // A store is read behind its proxy, with one dependency. Only a nested object is read through the proxy, to track it too.
+  const [rawLeft, rawRight] = [trackContents(left), trackContents(right)];
+  const keys = Reflect.ownKeys(rawLeft);
+  if (keys.length !== Reflect.ownKeys(rawRight).length) return undefined;
+  const pairs: Pair[] = [];
+  for (const key of keys) {
+    if (!Object.hasOwn(rawRight, key)) return undefined;
+    const [a, b] = [Reflect.get(rawLeft, key, left), Reflect.get(rawRight, key, right)];
+    if (typeof a !== "object" || typeof b !== "object") {
+      if (!Object.is(a, b)) return undefined;
+    } else
+      pairs.push([rawLeft === left ? a : Reflect.get(left, key), rawRight === right ? b : Reflect.get(right, key)]);
+  }
+  return pairs;
+}
+
 function pairProperties(left: object, right: object): Pair[] | undefined {
+  if (!ancestorsOf(left).length && !ancestorsOf(right).length) return pairOwnProperties(left, right);
   const [keys, rightKeys] = [[...dataKeysOf(left)], dataKeysOf(right)];
   const isShared = (key: string | symbol) =>
     rightKeys.has(key) && Object.hasOwn(left, key) === Object.hasOwn(right, key);

@@ -67,6 +67,30 @@ export const cases = {
     return keepsStateWhenRowsMove();
   },
 
+  "where the browser keeps scroll positions through a move, they are not read"() {
+    const ids = signal([1, 2, 3]);
+    show(
+      list(ids, same, () => (
+        <p>
+          <b />
+        </p>
+      )),
+    );
+    const box = show(
+      <div style="overflow: auto; height: 9px">
+        <p style="height: 99px" />
+      </div>,
+    ).firstChild;
+    box.scrollTop = 5;
+    if (box.moveBefore) document.body.moveBefore(box, null);
+    const isKept = !!box.moveBefore && box.scrollTop === 5;
+    let reads = 0;
+    for (const element of document.querySelectorAll("b"))
+      Object.defineProperty(element, "scrollTop", { get: () => ++reads && 0 });
+    ids.set([3, 2, 1]);
+    equal(reads, isKept ? 0 : 2);
+  },
+
   async "removing or moving a focused input runs none of its blur or change handlers"() {
     delete Element.prototype.moveBefore;
     const heard = [];

@@ -3,6 +3,7 @@
 
 import { afterAll, afterEach, beforeAll, expect, test } from "bun:test";
 import { dirname } from "node:path";
+import { PAGE_MINIFY } from "../../internal/cli/build/page.js";
 import { inBrowser } from "./browsers.js";
 import { ACTIONS } from "./user.js";
 
@@ -19,7 +20,7 @@ async function bundle(file, mode) {
   const entry = `${folder}/entry.ts`;
   const code = `import { cases } from "./${file}"; import { expose } from "./support/page.js"; expose(cases);`;
   const define = { "process.env.NODE_ENV": JSON.stringify(mode) };
-  const minify = mode === "production";
+  const minify = mode === "production" && PAGE_MINIFY;
   const { outputs } = await Bun.build({ entrypoints: [entry], files: { [entry]: code }, define, minify });
   return outputs[0].text();
 }

@@ -9,6 +9,9 @@ import { type Bundle, bundle, type Output, textOf, warn, withText } from "./bund
 import type { BuildSettings } from "./settings.js";
 import { warnOfUnbuiltFiles } from "./unbuilt.js";
 
+/** `restructure` also rewrites branches and loops. Bun's types do not list it yet. */
+export const PAGE_MINIFY = { whitespace: true, syntax: true, identifiers: true, restructure: true };
+
 const CHUNK_NAME = /chunk-[a-z\d]{8}(?=\.)/g;
 
 /** Returns the unset variables that the sources read. */
@@ -79,6 +82,7 @@ export async function bundlePage(
   const bundleWith = (unset: string[]) =>
     bundle(entry, {
       target: "browser",
+      minify: PAGE_MINIFY,
       ...page,
       ...(publicPath && { publicPath }),
       loader: { ".htm": "html" },

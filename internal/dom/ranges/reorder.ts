@@ -4,15 +4,14 @@
 import { unshadowed } from "../../base/unshadowed.js";
 import { staysForExit } from "../hooks.js";
 import { type Item, insertItem, nodesOf } from "./items.js";
-
-type Parent = ParentNode & { moveBefore?(node: Node, before: Node | null): void };
+import { type MovingParent, saveUserState } from "./user-state.js";
 
 /** Places `items` in order after `head`. Each item's `index` must be its current position, or -1 if it is new. */
-export function reorder(parent: Parent, head: Node, items: Item[]): void {
+export function reorder(parent: MovingParent, head: Node, items: Item[]): void {
   const moved = outOfOrder(items);
   // `unshadowed` makes DOM members readable on a `<form>`, whose controls can hide them by name.
   const safeParent = moved && unshadowed(parent);
-  const restore = safeParent?.isConnected && saveUserState(safeParent, [...moved!].flatMap(nodesOf).map(unshadowed));
+  const restore = safeParent?.isConnected && saveUserState(safeParent, moved!);
   // Insert from first to last, so that a `<select>` picks its first option and custom elements connect in order.
   let previous = head;
   for (const item of items) {
@@ -66,30 +65,4 @@ function outOfOrder(items: Item[]): Set<Item> | undefined {
     else if (items[position]!.index >= 0) moved.add(items[position]!);
   }
   return moved;
-}
-
-/**
- * Saves the focus, selection and scroll positions that moving nodes may lose, and returns a function that restores
- * them. Even `moveBefore` loses the selection, and in Firefox the scroll positions.
- */
-function saveUserState(parent: Node, moving: Node[]): () => void {
-  const root = parent.getRootNode() as Document;
-  const active = root.activeElement;
-  let focused = unshadowed(active as HTMLInputElement | null);
-  while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement as HTMLInputElement;
-  const selection = parent.ownerDocument!.getSelection();
-  const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? ({} as Selection);
-  // A focused input has its own selection, which setting the document's selection would clear.
-  const movesSelection =
-    !focused?.setSelectionRange && moving.some((node) => node.contains(anchorNode) || node.contains(focusNode));
-  const scrolled = (moving as Element[])
-    .flatMap((node) => [node, ...Array.from(node.querySelectorAll?.("*") ?? [], unshadowed)])
-    .filter((element) => element.scrollTop || element.scrollLeft)
-    .map((element) => [element, element.scrollLeft, element.scrollTop] as const);
-  // Each of these calls forces a layout, so each runs only when needed.
-  return () => {
-    if (root.activeElement !== active) focused?.focus({ preventScroll: true });
-    for (const [element, left, top] of scrolled) element.scrollTo({ left, top, behavior: "instant" });
-    if (movesSelection) selection!.setBaseAndExtent(anchorNode!, anchorOffset, focusNode!, focusOffset);
-  };
 }

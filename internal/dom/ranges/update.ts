@@ -5,6 +5,7 @@
 // that it walks the nodes between the markers and stamps their items with the scan's id. It then stamps the new items
 // as kept, removes the rest, and puts the new items in order.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { onControlChanged, staysForExit } from "../hooks.js";
 import { adoptItems, currentScan, type Item, itemsFrom, ownItems, removeItem, restoreText } from "./items.js";
 import { noteOwnUpdate, repairMarkers } from "./normalize/repair.js";
@@ -20,11 +21,15 @@ const stopPropagation = (event: Event) => event.stopPropagation();
  * save-on-blur listener when Escape closes the editor.
  */
 export function withoutBlurEvents(parent: Node, change: () => void): void {
-  for (const type of BLUR_EVENTS) parent.addEventListener(type, stopPropagation, true);
+  const node = unshadowed(parent);
+  // The server's nodes have no root, and a root that is not in a document has no active element.
+  const focused = (node.getRootNode?.() as Document | undefined)?.activeElement;
+  const events = focused && node.contains(focused) ? BLUR_EVENTS : [];
+  for (const type of events) parent.addEventListener(type, stopPropagation, true);
   try {
     change();
   } finally {
-    for (const type of BLUR_EVENTS) parent.removeEventListener(type, stopPropagation, true);
+    for (const type of events) parent.removeEventListener(type, stopPropagation, true);
   }
 }
 

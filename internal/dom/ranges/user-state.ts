@@ -1,0 +1,55 @@
+// Preserves the focus, the text selection and scroll positions while `reorder.ts` moves nodes.
+
+import { unshadowed } from "../../base/unshadowed.js";
+import { type Item, nodesOf } from "./items.js";
+
+export type MovingParent = ParentNode & { moveBefore?(node: Node, before: Node | null): void };
+
+let moveKeepsScroll: boolean | undefined;
+
+/** Tests whether `moveBefore` keeps scroll positions. Chromium's does, and Firefox's does not. */
+function testMove(page: Document): boolean | undefined {
+  const [box, content] = [page.createElement("div"), page.createElement("div")];
+  box.style.cssText = "position:fixed;overflow:hidden;width:1px;height:1px;padding:0";
+  content.style.height = "9px";
+  box.append(content);
+  const root: MovingParent = page.documentElement;
+  root.append(box);
+  box.scrollTo({ top: 5, behavior: "instant" });
+  // A page that is not being rendered cannot scroll, so it proves nothing.
+  const hasScrolled = box.scrollTop > 0;
+  root.moveBefore!(box, root.firstChild);
+  const result = hasScrolled ? box.scrollTop > 0 : undefined;
+  box.remove();
+  return result;
+}
+
+/** Returns the scrolled elements in `moved`, with their positions. It reads every element, so it is slow. */
+const findScrolled = (moved: Set<Item>) =>
+  ([...moved].flatMap(nodesOf).map(unshadowed) as Element[])
+    .flatMap((node) => [node, ...Array.from(node.querySelectorAll?.("*") ?? [], unshadowed)])
+    .filter((element) => element.scrollTop || element.scrollLeft)
+    .map((element) => [element, element.scrollLeft, element.scrollTop] as const);
+
+/** Saves what moving the items may lose, and returns a function that restores it. Even `moveBefore` loses the selection. */
+export function saveUserState(parent: MovingParent, moved: Set<Item>): () => void {
+  const page = parent.ownerDocument!;
+  const root = parent.getRootNode() as Document;
+  const active = root.activeElement;
+  let focused = unshadowed(active as HTMLInputElement | null);
+  while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement as HTMLInputElement;
+  const selection = page.getSelection();
+  const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? ({} as Selection);
+  const holdsSelection = (node: Node) => unshadowed(node).contains(anchorNode) || unshadowed(node).contains(focusNode);
+  // A focused input has its own selection, which setting the document's selection would clear.
+  const movesSelection = anchorNode && !focused?.setSelectionRange && [...moved].flatMap(nodesOf).some(holdsSelection);
+  const canMove = "moveBefore" in parent;
+  if (canMove) moveKeepsScroll ??= testMove(page);
+  const scrolled = canMove && moveKeepsScroll ? [] : findScrolled(moved);
+  // Each of these calls forces a layout, so each runs only when needed.
+  return () => {
+    if (root.activeElement !== active) focused?.focus({ preventScroll: true });
+    for (const [element, left, top] of scrolled) element.scrollTo({ left, top, behavior: "instant" });
+    if (movesSelection) selection!.setBaseAndExtent(anchorNode, anchorOffset, focusNode!, focusOffset);
+  };
+}
