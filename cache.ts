@@ -32,6 +32,7 @@ export interface CacheLike {
   clear(): unknown;
 }
 
+/** The options of `memoize`. */
 export interface MemoizeOptions<A extends unknown[], C extends CacheLike = LruCache> extends LruOptions {
   /** Returns the value to cache a call under. By default, all the arguments form the key. */
   key?: ((...args: A) => unknown) | undefined;

@@ -18,6 +18,7 @@ export type { Fetcher, Resource };
 /** `initial` may be `null` or `undefined` even if the fetcher's result may not. The type of `data` then includes it. */
 type Nullish = null | undefined;
 
+/** The options of `resource`. */
 export interface ResourceOptions<T> {
   /** The value of `data` until the first result, and while the source is `null`, `undefined` or `false`. */
   initial: T;

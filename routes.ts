@@ -102,7 +102,7 @@ export function routes<T>(target: Target, table: Types.RouteTable<T>, options: T
 }
 
 /**
- * Returns `route` unchanged. In a table, this lets TypeScript infer the type of `data` from the result of `load`. Write
+ * Returns `route` unchanged, so that in a table TypeScript infers the type of `data` from the result of `load`. Write
  * `load` before the other fields.
  * @example
  * routes("#app", { "/now": defineRoute({ load: () => new Date(), view: (_params, _params$, { data }) => data.map(String) }) });

@@ -1,10 +1,11 @@
-// Writes test/types/api-report.md: every public type, and each internal type that a public one refers to.
-// With `--check`, it writes nothing, and fails if the report is out of date.
+// Writes docs/api.md, and test/types/api-report.md: every public type, and each internal type that a public one refers
+// to. With `--check`, it writes nothing, and fails if either file is out of date.
 
 import { copyFileSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { $ } from "bun";
+import { createApiDocs } from "./api-docs.js";
 
 const root = join(import.meta.dir, "..");
 const REPORT = "test/types/api-report.md";
@@ -56,13 +57,16 @@ async function createReport(): Promise<string> {
 }
 
 try {
-  const report = await createReport();
-  if (!process.argv.includes("--check")) writeFileSync(join(root, REPORT), report);
-  else if (report !== readFileSync(join(root, REPORT), "utf8")) {
-    console.error(
-      `${REPORT} is out of date. Run \`npm run api\`, and check in its diff that no released program breaks.`,
-    );
-    process.exitCode = 1;
+  // `createReport` also writes the declaration files that `createApiDocs` reads.
+  const files = { [REPORT]: await createReport(), "docs/api.md": createApiDocs(tempDir) };
+  for (const [name, text] of Object.entries(files)) {
+    if (!process.argv.includes("--check")) writeFileSync(join(root, name), text);
+    else if (text !== readFileSync(join(root, name), "utf8")) {
+      console.error(
+        `${name} is out of date. Run \`npm run api\`, and check in its diff that no released program breaks.`,
+      );
+      process.exitCode = 1;
+    }
   }
 } finally {
   rmSync(tempDir, { recursive: true, force: true });

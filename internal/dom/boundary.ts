@@ -16,8 +16,8 @@ interface BoundaryScope extends Owner {
 }
 
 /**
- * An error boundary. Renders the result of `render`. If `render` or any effect under it throws, now or later, renders
- * `fallback` instead. `fallback` receives the error, and a `retry` function that renders the content again.
+ * Renders the result of `render`, or `fallback` instead if `render` or any effect under it throws, now or later.
+ * `fallback` receives the error, and a `retry` function that renders the content again.
  * @example
  * {boundary(() => <Chart />, (_error, retry) => <button onclick={retry}>Try again</button>)}
  */

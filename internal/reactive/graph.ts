@@ -212,7 +212,7 @@ export function startEffect<E extends Effect>(effect: E): E {
 }
 
 /**
- * Runs `fn` and returns its result. Effects triggered by writes in `fn` are deferred until the outermost batch ends.
+ * Runs `fn` as one batch of writes, and returns its result. Effects triggered by writes in `fn` are deferred until the outermost batch ends.
  * @example
  * batch(() => {
  *   first.set("Ada");

@@ -2,6 +2,7 @@
 
 import { expectOptions, expectRange } from "../../base/errors.js";
 
+/** The options of `LruCache`. */
 export interface LruOptions {
   /** The maximum number of entries. The default is 1,000. */
   max?: number | undefined;

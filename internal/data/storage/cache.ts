@@ -9,6 +9,7 @@ import { createStorageErrorCatcher, findStorage, itemNames, reloadOnPageRestore,
 import { toJson } from "./json.js";
 import { setCacheItem } from "./quota.js";
 
+/** The options of `storageCache`. */
 export interface StorageCacheOptions {
   /** Where to store the entries. The default is `localStorage`. */
   storage?: (StorageLike & Pick<Storage, "key" | "length">) | undefined;
