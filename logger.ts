@@ -1,5 +1,7 @@
 // Logging with levels, and request logging for Bun.serve.
 
+// biome-ignore lint/suspicious/noTsIgnore: a browser-only project has no Bun types, and must still compile
+// @ts-ignore
 import type { BunRequest, Serve, Server } from "bun";
 import { expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf } from "./internal/base/plain.js";
@@ -15,8 +17,6 @@ import {
   RANKS,
   writeLine,
 } from "./internal/log/output.js";
-// biome-ignore lint/suspicious/noTsIgnore: a browser-only project has no Bun types, and must still compile
-// @ts-ignore
 import { enableRequestIds } from "./internal/log/request-ids.js";
 
 export type { LogLevel, LogOptions };

@@ -85,7 +85,10 @@ function sectionAbout(name: string, sections: Section[]): Section | undefined {
   const [best] = sections
     .filter((section) => section.text.startsWith("##") && uses(section))
     .sort((a, b) => uses(b) - uses(a));
-  return sections.find(({ heading }) => new RegExp(`\`${name}[\`(]`).test(heading)) ?? best;
+  // A subheading, as under "Details", is about a special case.
+  return (
+    sections.find(({ heading, text }) => text.startsWith("## ") && new RegExp(`\`${name}[\`(]`).test(heading)) ?? best
+  );
 }
 
 /** Returns the section for an export. A type that no guide names goes with a function that it mentions or that uses it. */

@@ -19,6 +19,10 @@ export interface PendingSaves {
    * signal once that one has switched to another record.
    */
   target: Signal<unknown>;
+  /** The value without the unsaved changes. */
+  base: unknown;
+  /** Changes the value in a way that is kept, and applied again, when a save fails. */
+  addWrite(apply: (value: unknown) => unknown): void;
   /** A save has asked for a refetch, or a fetched value has been held back. */
   needsRefetch?: boolean;
 }

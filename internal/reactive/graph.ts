@@ -212,7 +212,8 @@ export function startEffect<E extends Effect>(effect: E): E {
 }
 
 /**
- * Runs `fn` as one batch of writes, and returns its result. Effects triggered by writes in `fn` are deferred until the outermost batch ends.
+ * Runs `fn` as one batch of writes, and returns its result. Effects that the writes trigger are deferred until the
+ * outermost batch ends.
  * @example
  * batch(() => {
  *   first.set("Ada");

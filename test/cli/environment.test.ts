@@ -74,6 +74,18 @@ test("a built server has the production files however it is started, and the rea
     ]);
 }, 60_000);
 
+test("a built program keeps its channel to a parent, and may have no semicolons", async () => {
+  using folder = printing({ "server.ts": "String(1)\nimport.meta.main && process.send(process.env.DATABASE)" });
+  build(folder);
+  const { promise, resolve } = Promise.withResolvers();
+  await using _child = Bun.spawn(["bun", "dist/server.js"], {
+    cwd: folder.path,
+    env: { PATH: process.env.PATH },
+    ipc: resolve,
+  });
+  expect(await promise).toBe("production");
+});
+
 test("with env = false, a built server reads no file", () => {
   using folder = printing({
     "server.ts": "console.log(JSON.stringify([process.env.BASE]))",

@@ -146,6 +146,29 @@ test("with refetch: false, a save leaves a page that is loading alone", async ()
   expect([posts.data.get(), posts.requests]).toEqual([[0, 1, 2, 3, 4, 5], ["a 4"]]);
 });
 
+test.each([
+  ["removal", (all) => all.slice(0, 3), "succeed", [1, 2, 3, 5, 6]],
+  ["removal", (all) => all.slice(0, 3), "fail", [1, 2, 3, 4, 5, 6]],
+  ["addition", (all) => [...all, 5], "succeed", [1, 2, 3, 4, 5, 6]],
+  ["addition", (all) => [...all, 5], "fail", [1, 2, 3, 4, 5, 6]],
+])("a page that overlaps an unsaved %s (%#)", async (_, change, end, expected) => {
+  using posts = await twoPages();
+  const save = startSave(posts.data, change, { refetch: false });
+  await Promise.all([posts.loadMore(), posts.answer([4, 5, 6])]);
+  await save[end]();
+  expect(posts.data.get()).toEqual(expected);
+});
+
+test("a page that a held-back refetch had is part of the refetch after the save", async () => {
+  using posts = await twoPages();
+  const save = startSave(posts.data, (all) => all);
+  for (const start of [() => [posts.loadMore(), posts.refetch()], save.succeed]) {
+    await start();
+    for (const page of [1, 2, 3]) await posts.answer([page], page);
+  }
+  expect(posts.state()).toEqual([[1, 2, 3], true, false, undefined]);
+});
+
 test("back at a list that is still being saved, it has all its pages", async () => {
   using posts = await twoPages();
   const save = startSave(posts.data, (all) => [0, ...all]);

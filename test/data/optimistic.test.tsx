@@ -181,6 +181,21 @@ describe("on any signal", () => {
     expect([target.get(), calls]).toEqual([{ marks: [count], writes: count }, count + 2]);
   });
 
+  test("key is not applied to the root, or to a list whose items it cannot tell apart", async () => {
+    const trip = (name, ...tags) => ({ name, rows: [{ name: "x", tags: tags.map((id) => ({ id })) }] });
+    const target = signal(trip("old", "a", "b"));
+    const save = start(target, () => trip("old", "b"), { key: (item) => `${item.name}!` });
+    target.set(trip("new", "c", "b"));
+    await save.fail();
+    expect([
+      target.get().name,
+      target
+        .get()
+        .rows[0].tags.map(({ id }) => id)
+        .sort(),
+    ]).toEqual(["new", ["a", "b", "c"]]);
+  });
+
   test("a field of a store will do", async () => {
     const state = store({ tags: ["a"] });
     const tags = field(state, "tags");

@@ -64,6 +64,12 @@ test("no import leads back to its file, types included", () => {
 const importsFrom = (from, to) =>
   [...imports].flatMap(([file, targets]) => (from.test(file) ? targets.filter((target) => to.test(target)) : []));
 
+test("code that a project with no Bun types may reach ignores their absence", () => {
+  const isForBun = (file) => ["cli", "hot"].includes(areaOf(file));
+  const isUnguarded = (file) => /(?<!@ts-ignore\n)^import .* from "bun";/m.test(readFileSync(join(root, file), "utf8"));
+  expect(files.filter((file) => !isForBun(file) && isUnguarded(file))).toEqual([]);
+});
+
 test("internal code imports no public module", () => {
   expect(importsFrom(/^internal\//, /^[^/]+$/)).toEqual([]);
 });

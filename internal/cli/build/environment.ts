@@ -100,7 +100,8 @@ export function useProductionEnvironment(projectFromOutdir: string, entryName: s
 
   const env = readProductionFiles(real, folder);
   const isMain = isExecutable || Bun.main.replace(/.*[\\/]/, "") === entryName;
-  if (isMain && process.platform !== "win32" && process.execve) {
+  // A new process would lose the channel to a parent, as from `fork`.
+  if (isMain && !process.send && process.platform !== "win32" && process.execve) {
     const script = isExecutable ? [] : ["--no-env-file", ...process.execArgv, Bun.main];
     // This replaces the process and keeps its id, so signals and supervisors work as before.
     process.execve(process.execPath, [process.execPath, ...script, ...process.argv.slice(2)], {
@@ -108,7 +109,7 @@ export function useProductionEnvironment(projectFromOutdir: string, entryName: s
       [READY]: String(process.pid),
     });
   }
-  // Another program has imported the server, or the system cannot replace a process. So edit the environment in place,
+  // Another program has imported the server, or the process cannot be replaced. So edit the environment in place,
   // keeping what that program has set since it started.
   const kept = withoutFileValues();
   for (const key of Object.keys(process.env)) if (!(key in kept)) delete process.env[key];

@@ -69,7 +69,7 @@ function keepMainTest(source: string, entry: string): string {
   const path = `require("node:path").join(import.meta.dir, ${JSON.stringify(scriptNameOf(entry))})`;
   return source.replace(
     /(?<!["'`])\bimport\.meta\.main\b(?!["'`])/g,
-    () => `(import.meta.main || Bun.main === ${path})`,
+    () => `Boolean(import.meta.main || Bun.main === ${path})`,
   );
 }
 

@@ -10,7 +10,7 @@ export type ItemKey = (item: never) => unknown;
 const ID_FIELDS = ["id", "_id", "uuid", "key", "slug"];
 
 /** Calls the app's `key`. The data may have lists of other shapes, on whose items `key` may throw. */
-function tryKey(key: ItemKey, value: unknown): unknown {
+export function tryKey(key: ItemKey, value: unknown): unknown {
   try {
     return key(value as never);
   } catch {

@@ -57,6 +57,8 @@ interface Progress {
 
 interface LoadedPages extends Progress {
   isAppend: boolean;
+  /** The fetch includes a page that `loadMore` asked for. */
+  addsPage: boolean;
   lists: (readonly unknown[])[];
 }
 
@@ -127,7 +129,7 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
     const addsPage = !!(requested.more || current?.addsPage);
     const own = { isAppend, addsPage };
     [requested, current] = [{}, own];
-    const loaded: LoadedPages = { ...(isAppend ? before : start), isAppend, lists: [] };
+    const loaded: LoadedPages = { ...(isAppend ? before : start), ...own, lists: [] };
     try {
       do {
         const page = await (fetcher as InfiniteFetcher<unknown, unknown, unknown>)(value, {
@@ -145,11 +147,19 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
     }
   }
 
-  function show(record: unknown, { isAppend, lists, ...loaded }: LoadedPages): void {
-    // During a save a reload is not shown, so the old progress still describes `data`.
-    if (isAppend || !data.dataSource.saves.has(record)) progress.set(loaded);
-    if (isAppend) data.set(joinPages(data.peek(), lists, key));
-    else data.showRecord(record, joinPages([], lists, key));
+  function show(record: unknown, { isAppend, addsPage, lists, ...loaded }: LoadedPages): void {
+    const saves = data.dataSource.saves.get(record);
+    // During a save a reload is not shown. The old progress still describes `data`, and the next reload owes the page.
+    if (isAppend || !saves) progress.set(loaded);
+    else requested.more = addsPage;
+    if (!isAppend) data.showRecord(record, joinPages([], lists, key));
+    else if (!saves) data.set(joinPages(data.peek(), lists, key));
+    else {
+      // An item that a save is removing must not come back with the page.
+      const base = saves.base as unknown[];
+      const added = joinPages(base, lists, key).slice(base.length);
+      saves.addWrite((items) => joinPages(items as unknown[], [added], key));
+    }
   }
 
   const withReload =

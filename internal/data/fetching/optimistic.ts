@@ -42,8 +42,7 @@ interface PendingChange {
 
 /** The changes to one signal. `PendingSaves` adds `target`, the signal that the changes are written to. */
 interface ChangeLog extends PendingSaves {
-  /** The value before the first of `changes`. */
-  base: unknown;
+  /** The changes since `base`, in order. */
   changes: PendingChange[];
   /** The result of applying `changes` to `base`. If the target holds different data, other code has written to it. */
   last: ValueSnapshot;
@@ -85,7 +84,18 @@ function openLog(target: Signal<unknown>): ChangeLog {
     // fetch that is still in flight may or may not include the save, so it must be replaced.
     if (log.needsRefetch || source?.isFetching()) source?.refresh();
   };
-  const log: ChangeLog = { target, base, changes: [], last: takeSnapshot(base), takeSnapshot, key: source?.key, close };
+  const addWrite = (apply: PendingChange["apply"]) =>
+    addChange(log, { apply, state: "saved" }, apply(log.target.peek()));
+  const log: ChangeLog = {
+    target,
+    base,
+    changes: [],
+    last: takeSnapshot(base),
+    takeSnapshot,
+    key: source?.key,
+    close,
+    addWrite,
+  };
   openLogs.set(record, log);
   return log;
 }
@@ -103,6 +113,13 @@ function recordExternalWrite(log: ChangeLog): void {
 function writeTarget(log: ChangeLog, value: unknown): void {
   log.target.set(value);
   log.last = log.takeSnapshot(log.target.peek());
+}
+
+/** Appends `change` to the log, and shows `value`, which is its result. */
+function addChange(log: ChangeLog, change: PendingChange, value: unknown): void {
+  recordExternalWrite(log);
+  log.changes.push(change);
+  writeTarget(log, value);
 }
 
 /**
@@ -197,11 +214,7 @@ async function applyAndSave(
   const log = runWithOwner(undefined, openLog, target);
   log.key = key ?? log.key;
   log.needsRefetch ||= refetch !== false;
-  loggedBatch(() => {
-    recordExternalWrite(log);
-    log.changes.push(change);
-    writeTarget(log, value);
-  });
+  loggedBatch(() => addChange(log, change, value));
   let result: unknown;
   try {
     result = await runWithOwner(owner, save);

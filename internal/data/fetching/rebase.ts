@@ -11,7 +11,7 @@ import { constructorOf } from "../../base/plain.js";
 import { cacheKeyOf } from "../cache/key.js";
 import { equal, type Fields, ownProperty } from "../equal.js";
 import { dataKindOf } from "../store/kinds.js";
-import { type ItemKey, identityOf, idKeyOf } from "./identity.js";
+import { type ItemKey, identityOf, idKeyOf, tryKey } from "./identity.js";
 
 /** What one call of `rebase` shares with its recursion. */
 interface RebaseContext {
@@ -38,16 +38,33 @@ function areAligned(versions: unknown[], key: ItemKey | undefined): boolean {
   );
 }
 
-function rebaseValue(before: unknown, after: unknown, target: unknown, context: RebaseContext): unknown {
+/** Returns `key`, unless it cannot tell some list's items apart. It is then meant for another list in the data. */
+function keyFor(lists: unknown[], key: ItemKey | undefined): ItemKey | undefined {
+  const isDistinct = (list: unknown) => {
+    const ids = (list as unknown[]).map((item) => tryKey(key!, item)).filter((id) => id != null);
+    return new Set(ids).size === ids.length;
+  };
+  return key && lists.every(Array.isArray) && lists.every(isDistinct) ? key : undefined;
+}
+
+/** `itemKey` is the key of the list that the three versions are items of, if there is one. */
+function rebaseValue(
+  before: unknown,
+  after: unknown,
+  target: unknown,
+  context: RebaseContext,
+  itemKey?: ItemKey,
+): unknown {
   const { seen } = context;
   if (Object.is(before, after)) return target;
   if (Object.is(before, target) && Array.isArray(after)) return after;
-  if (!seen.has(after) && areAligned([before, after, target], context.key)) {
+  const key = keyFor([before, after, target], context.key);
+  if (!seen.has(after) && areAligned([before, after, target], key)) {
     const [oldItems, newItems, targetItems] = [before, after, target] as unknown[][];
     seen.set(after, after);
     seen.set(
       after,
-      targetItems!.map((item, index) => rebaseValue(oldItems![index], newItems![index], item, context)),
+      targetItems!.map((item, index) => rebaseValue(oldItems![index], newItems![index], item, context, key)),
     );
     return seen.get(after);
   }
@@ -55,6 +72,8 @@ function rebaseValue(before: unknown, after: unknown, target: unknown, context: 
   const kind = dataKindOf(after);
   // There is nothing to merge if `after` is a primitive, the rollback changed nothing here, or the types differ.
   if (!kind || Object.is(before, target) || dataKindOf(before) !== kind || dataKindOf(target) !== kind) return after;
+  // Only plain objects with the same ID are merged. A different ID means that the write replaced the whole object.
+  if (kind === Object && idKeyOf(before, itemKey) !== idKeyOf(after, itemKey)) return after;
   // The first `set` stores `after` as a provisional result, so that a cycle back to `after` ends the recursion.
   if (!seen.has(after)) seen.set(after, after).set(after, rebaseParts(before, after, target, context));
   return seen.get(after);
@@ -74,8 +93,7 @@ function rebaseParts(before: unknown, after: unknown, target: unknown, context: 
     );
   }
   if (kind === Array) return rebaseItems(before as unknown[], after as unknown[], target as unknown[], context);
-  // Only plain objects with the same ID are merged. A different ID means that the write replaced the whole object.
-  if (kind !== Object || idKeyOf(before, context.key) !== idKeyOf(after, context.key)) return after;
+  if (kind !== Object) return after;
   const entries = Object.keys({ ...(after as Fields), ...(target as Fields) }).map(
     (key) =>
       [key, rebaseValue(ownProperty(before, key), ownProperty(after, key), ownProperty(target, key), context)] as const,
@@ -161,7 +179,8 @@ function matchItems(items: unknown[], before: unknown[], itemKey: ItemKey | unde
 
 /** `rebase` for arrays: applies the insertions, removals, moves and edits between `before` and `after` to `target`. */
 function rebaseItems(before: unknown[], after: unknown[], target: unknown[], context: RebaseContext): unknown[] {
-  const [afterItems, targetItems] = [matchItems(after, before, context.key), matchItems(target, before, context.key)];
+  const itemKey = keyFor([before, after, target], context.key);
+  const [afterItems, targetItems] = [matchItems(after, before, itemKey), matchItems(target, before, itemKey)];
   const isOld = (key: unknown): key is number => typeof key === "number";
   const retained = [...afterItems.keys()].filter(isOld);
   // If no old item remains, the write replaced the whole array. The exception is a write that removed the only item.
@@ -183,7 +202,7 @@ function rebaseItems(before: unknown[], after: unknown[], target: unknown[], con
   const kept = [...primary.keys()].filter((key) => secondary.has(key) || !isOld(key));
   return [...kept.flatMap((key) => [...(addedBefore.get(key) ?? []), key]), ...additions].map((key) =>
     isOld(key)
-      ? rebaseValue(before[key], afterItems.get(key), targetItems.get(key), context)
+      ? rebaseValue(before[key], afterItems.get(key), targetItems.get(key), context, itemKey)
       : (afterItems.has(key) ? afterItems : targetItems).get(key),
   );
 }
