@@ -1,12 +1,30 @@
 // What each level of the library adds to a bundle, and what peers take for the same three jobs.
 
+import { blocks, project } from "../test/docs/pages.ts";
 import { bundle, gzipped, LEVELS } from "../test/support/bundle.ts";
+import { root, run } from "../test/support/project.ts";
 import { build, figure, report } from "./support.ts";
 
 const rows = [];
 for (const { adds, names } of LEVELS)
   rows.push([`${rows.length ? "and " : ""}\`${adds}\``, figure(gzipped(await bundle(names)))]);
 report("Size, minified and gzipped (bytes)", ["Imports", "Size"], rows);
+
+const APPS = {
+  "A counter": `import { mount, signal } from "signalbox";
+    const count = signal(0);
+    mount("#app", () => <button onclick={() => count.update((n) => n + 1)}>Clicked {count} times</button>);`,
+  "The README's first app": blocks("README.md")[0].code,
+};
+const apps = Object.entries(APPS).map(([name, code]) => {
+  using folder = project({
+    "app.tsx": code,
+    "index.html": '<main id="app"></main><script type="module" src="./app.tsx"></script>',
+  });
+  const table = run(folder.path, "bun", `${root}/cli.ts`, "build", "index.html");
+  return [name, .../^chunk\S+ +\S+ +(\S+) +(\S+)$/m.exec(table).slice(1)];
+});
+report("An app's script, from `signalbox build` (bytes)", ["App", "Brotli", "Gzip"], apps);
 
 /** The nearest exports to ours. For Solid and Vue, they include what compiled templates call. */
 const PEERS = {

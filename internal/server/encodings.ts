@@ -25,7 +25,8 @@ export function compressQuickly(bytes: Uint8Array, encoding: Encoding): Bytes {
 
 /** Compresses a body that is sent many times, so size matters more than speed. */
 export async function compress(bytes: Bytes, encoding: Encoding): Promise<Bytes> {
-  const stream = new CompressionStream((encoding === "br" ? "brotli" : "gzip") as CompressionFormat);
+  if (encoding === "gzip") return host.Bun.gzipSync(bytes, { library: "libdeflate", level: 12 });
+  const stream = new CompressionStream("brotli" as CompressionFormat);
   return new Uint8Array(await new Response(new Response(bytes).body!.pipeThrough(stream)).arrayBuffer());
 }
 
