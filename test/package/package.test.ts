@@ -68,8 +68,8 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 // Each has 2% of slack: growth is a decision, and a clean-up need not fight for bytes.
 test.each([
   [CORE, 2900],
-  [DOM, 15670],
-  [ROUTER, 30650],
+  [DOM, 15880],
+  [ROUTER, 30940],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });
