@@ -43,7 +43,8 @@ export function saveUserState(parent: MovingParent, moved: Set<Item>): () => voi
   const holdsSelection = (node: Node) => unshadowed(node).contains(anchorNode) || unshadowed(node).contains(focusNode);
   // A focused input has its own selection, which setting the document's selection would clear.
   const movesSelection = anchorNode && !focused?.setSelectionRange && [...moved].flatMap(nodesOf).some(holdsSelection);
-  const canMove = "moveBefore" in parent;
+  // Not the `in` operator, which would also find a form's control of that name.
+  const canMove = !!parent.moveBefore;
   if (canMove) moveKeepsScroll ??= testMove(page);
   const scrolled = canMove && moveKeepsScroll ? [] : findScrolled(moved);
   // Each of these calls forces a layout, so each runs only when needed.
