@@ -161,14 +161,15 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
       const ownSlot = unownedComputed(() => address.base.resolve(keysOf(address.path)));
       const error = unownedComputed(() => {
         const slot = ownSlot.get();
+        const showsAll = touched.has(slot) || isSubmitted(slot, address.base);
+        // A field that can show no message does not track the validation, so an edit elsewhere costs it nothing.
+        if (!showsAll && !serverErrors.get().length) return undefined;
         const isOwn = (message: SlotMessage) =>
           address.isArray ? message.slot === slot : registry.messageOwnerOf(message.slot)?.slot === slot;
-        const isShown = ({ isFromServer }: SlotMessage) =>
-          isFromServer || touched.has(slot) || isSubmitted(slot, address.base);
         return bySlot
           .get()
           .get(slot)
-          ?.find((message) => isOwn(message) && isShown(message))?.text;
+          ?.find((message) => isOwn(message) && (showsAll || message.isFromServer))?.text;
       });
       // The graph calls `watch` when `error` gains its first subscriber or loses its last. The registry takes that as
       // the sign of whether the field is rendered. A message that no rendered field shows goes to `formError`.

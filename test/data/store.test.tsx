@@ -281,3 +281,33 @@ test("push and pop hold the original objects, and wake the readers of the indexe
   expect(wakes(() => items.pop())).toBe("0 length");
   expect(wakes(() => items.pop())).toBe("");
 });
+
+test("a snapshot handles a getter, a symbol or a __proto__ key that is added after an earlier snapshot", () => {
+  const tag = Symbol();
+  const additions = {
+    getter(state) {
+      Object.defineProperty(state, "count", {
+        get() {
+          return +(this === state);
+        },
+      });
+      expect(snapshot(state).count).toBe(1);
+    },
+    symbol(state) {
+      state[tag] = { nested: 1 };
+      const copy = snapshot(state);
+      state[tag].nested++;
+      expect(copy[tag]).toEqual({ nested: 1 });
+    },
+    proto(state) {
+      Reflect.set(state, "__proto__", { nested: 1 });
+      const copy = snapshot(state);
+      expect([Object.getPrototypeOf(copy), Object.keys(copy)]).toEqual([Object.prototype, ["count", "__proto__"]]);
+    },
+  };
+  for (const add of Object.values(additions)) {
+    const state = store({ count: 0 });
+    expect(snapshot(state)).toEqual({ count: 0 });
+    add(state);
+  }
+});

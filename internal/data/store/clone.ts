@@ -2,7 +2,7 @@
 
 import { constructorOf, copyWith } from "../../base/plain.js";
 import { dataKindOf } from "./kinds.js";
-import { isStore, trackContents, wrap } from "./proxy.js";
+import { isAssignable, isStore, trackContents, unwrap, wrap } from "./proxy.js";
 
 /**
  * Returns a deep copy of plain objects, arrays, Dates, Maps and Sets, including `SignalMap` and `SignalSet`. Other
@@ -15,7 +15,9 @@ export function clone<T>(root: T, mode: "plain" | "live"): T {
   return copyWith(root, {
     create: (value) => emptyLike(value, isLive),
     fill: (to, from, cloneOf) =>
-      !isLive && isStore(from) ? copyStoreValues(to, from, cloneOf) : copyProperties(to, from, cloneOf, isLive),
+      !isLive && isStore(from) && isAssignable(unwrap(from))
+        ? assignProperties(to, from, cloneOf)
+        : copyProperties(to, from, cloneOf, isLive),
     wrap: (copy, value) => (isLive && isStore(value) ? wrap(copy) : copy),
   });
 }
@@ -29,31 +31,27 @@ function emptyLike(value: unknown, isLive: boolean): object | undefined {
   return undefined;
 }
 
+/**
+ * Defines each property instead of assigning it, so that `__proto__` is an ordinary key. That also keeps a large object
+ * out of V8's dictionary mode, in which `assignProperties` would be 40 times slower.
+ */
 function copyProperties(target: object, source: object, cloneOf: (value: unknown) => unknown, isLive: boolean): void {
   for (const key of Reflect.ownKeys(source)) {
     const descriptor = Reflect.getOwnPropertyDescriptor(source, key);
     if (!descriptor?.enumerable) continue;
     if (isLive && descriptor.get) Object.defineProperty(target, key, descriptor);
-    else define(target, key, cloneOf(Reflect.get(source, key)));
+    else {
+      const value = cloneOf(Reflect.get(source, key));
+      Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+    }
   }
 }
 
-/** Like `copyProperties` for a plain copy of a store, but with one dependency, and no proxy trap for a primitive. */
-function copyStoreValues(target: object, store: object, cloneOf: (value: unknown) => unknown): void {
-  const raw = trackContents(store);
-  const symbols = Object.getOwnPropertySymbols(raw).filter((key) =>
-    Object.prototype.propertyIsEnumerable.call(raw, key),
-  );
-  for (const key of [...Object.keys(raw), ...symbols]) {
-    // With the store as the receiver, a getter's reads are tracked.
-    const value = Reflect.get(raw, key, store);
-    define(target, key, typeof value === "object" ? cloneOf(wrap(value)) : value);
+/** A faster `copyProperties` for a store, with one dependency and no proxy traps. A form runs it on each keystroke. */
+function assignProperties(target: object, store: object, cloneOf: (value: unknown) => unknown): void {
+  const copy = Object.assign(target, trackContents(store)) as Record<string, unknown>;
+  for (const key in copy) {
+    const value = copy[key];
+    if (typeof value === "object" && Object.hasOwn(copy, key)) copy[key] = cloneOf(wrap(value));
   }
-}
-
-/** Creates an own property. An inherited key such as `__proto__` is defined, because assigning could run a setter. */
-function define(target: object, key: string | symbol, value: unknown): void {
-  if (key in target)
-    Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
-  else (target as Record<PropertyKey, unknown>)[key] = value;
 }

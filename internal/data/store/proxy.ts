@@ -43,6 +43,20 @@ export function trackContents<T extends object>(store: T): T {
   return unwrap(store);
 }
 
+/** Caches the objects that have passed `isAssignable`. Defining a new key or a getter removes an object. */
+const assignable = new WeakSet<object>();
+
+/**
+ * Whether the object behind a store can be copied by plain assignment. It cannot if it has a getter, which needs the
+ * store as `this`, a symbol key, or a key such as `__proto__` whose assignment could run an inherited setter.
+ */
+export function isAssignable(object: object): boolean {
+  const isPlainKey = (key: PropertyName) =>
+    typeof key === "string" && !(key in Object.prototype) && !Reflect.getOwnPropertyDescriptor(object, key)!.get;
+  if (!assignable.has(object) && Reflect.ownKeys(object).every(isPlainKey)) assignable.add(object);
+  return assignable.has(object);
+}
+
 /**
  * Returns the proxy for a plain object or array, and creates it on first use. Returns any other value unchanged. A
  * frozen object cannot change, so no proxy is created for it.
@@ -112,6 +126,7 @@ class StoreHandler implements ProxyHandler<object> {
   }
 
   defineProperty(target: object, key: PropertyName, descriptor: PropertyDescriptor): boolean {
+    if (descriptor.get || !Object.hasOwn(target, key)) assignable.delete(target);
     const isArrayLength = key === "length" && Array.isArray(target);
     const keys = isArrayLength ? this.trackedIndexes(Number(descriptor.value), target.length) : [key];
     return this.mutate(target, keys, () => Reflect.defineProperty(target, key, descriptor));
