@@ -76,7 +76,7 @@ function append(container: Container, child: unknown): unknown {
   } else if (isLive(child)) {
     const range = createRange(parent);
     range.placedBy = container;
-    startEffect(new LiveChild(child, parent, range));
+    startEffect(new LiveChild(child, undefined, range));
     return range.first;
   } else {
     // A text node, a comment or a fragment. A fragment is emptied by its insertion, so record its contents instead.
@@ -108,7 +108,7 @@ export function collectItems(child: unknown, items: Item[] = []): Item[] {
 
 function createLiveRange(child: unknown, fragment: Node): Item {
   const range = createRange(fragment);
-  startEffect(new LiveChild(child, fragment, range));
+  startEffect(new LiveChild(child, undefined, range));
   return range;
 }
 
@@ -144,15 +144,15 @@ export function toNode(child: unknown): Node {
 
 /** The effect that renders a signal or function child, and keeps its DOM up to date. */
 class LiveChild extends Effect {
-  /** The initial parent. While there is no `range`, this is the element whose text the effect writes. */
-  declare parentNode: Node;
+  /** For an only child, which starts with no `range`: the element whose text the effect writes. */
+  declare parentNode: Node | undefined;
   declare range: Item | undefined;
   /** The last value, if that was text. */
   declare text: string | undefined;
   /** True until the first run. Other code cannot have changed the DOM by then, so that run only inserts nodes. */
   declare isFirst: boolean;
 
-  constructor(input: unknown, parentNode: Node, range?: Item) {
+  constructor(input: unknown, parentNode: Node | undefined, range?: Item) {
     super(input);
     this.parentNode = parentNode;
     this.range = range;
@@ -175,7 +175,8 @@ class LiveChild extends Effect {
     this.range ??= wrapInRange(this.element(), previous);
     if (isFirst) {
       adoptItems(this.range, items);
-      for (const item of items) insertItem(this.parentNode, item, this.range.last);
+      const { last } = this.range;
+      for (const item of items) insertItem(last.parentNode!, item, last);
     } else {
       // Update untracked, because inserting or removing a custom element runs its callbacks, which may read signals.
       runWithOwner(owner, (range) => updateRange(range, items), this.range);
@@ -195,7 +196,7 @@ class LiveChild extends Effect {
     const { range } = this;
     if (range) return previous !== undefined && writeInRange(range, text);
     if (previous !== undefined) return writeInElement(this.element(), text, previous);
-    if (text) this.parentNode.textContent = text;
+    if (text) this.parentNode!.textContent = text;
     return true;
   }
 

@@ -4,19 +4,17 @@
 
 import { unshadowed } from "../base/unshadowed.js";
 import { addCleanup, owner } from "../reactive/scope.js";
-import { afterModalExits } from "./hooks.js";
+import { deepActiveElement } from "./focus.js";
+import { afterModalExits, onModalClose } from "./hooks.js";
 
 /** The element that had the focus before each dialog last opened. */
 const openers = new WeakMap<Element, Element | undefined>();
-/** When each dialog that was modal was last closed, by `performance.now()`. */
-export const modalClosedAt = new WeakMap<Element, number>();
 /** The opener of a removed dialog, until the focus has returned to it. A dialog that opens meanwhile inherits it. */
 let pendingOpener: Element | undefined;
 
 /** Returns the focused element, also inside a shadow root, or `undefined` if nothing has the focus. */
 export function focusedElement({ ownerDocument }: Element): Element | undefined {
-  let element = ownerDocument.activeElement;
-  while (unshadowed(element)?.shadowRoot?.activeElement) element = element!.shadowRoot!.activeElement;
+  const element = deepActiveElement(ownerDocument);
   return element && element !== ownerDocument.body ? element : undefined;
 }
 
@@ -54,8 +52,8 @@ export function trackDialog(dialog: Element): void {
       if (event.newState === "open") noteOpener(focusedElement(dialog));
       else if (isModal(dialog)) {
         wasModal = true;
-        // Record the time this early, because `bind:open` may remove the dialog on `toggle`, which precedes `close`.
-        modalClosedAt.set(dialog, performance.now());
+        // Call the hook this early, because `bind:open` may remove the dialog on `toggle`, which precedes `close`.
+        onModalClose?.(dialog);
       }
     },
     // For browsers whose dialogs have no `beforetoggle`.
@@ -66,7 +64,7 @@ export function trackDialog(dialog: Element): void {
     close() {
       if (dialog.hasAttribute("open")) return;
       if (wasModal) {
-        modalClosedAt.set(dialog, performance.now());
+        onModalClose?.(dialog);
         returnFocus(dialog, openers.get(dialog));
       }
       isOpen = wasModal = false;

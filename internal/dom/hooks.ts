@@ -23,6 +23,10 @@ export const creatorScopes = new WeakMap<Node, Owner | undefined>();
 /** For `animateExit`: calls `fn` once no modal dialog is leaving. Until then the page is inert, and takes no focus. */
 export let afterModalExits = (fn: () => void): void => fn();
 
-export function setModalExitHook(hook: typeof afterModalExits): void {
-  afterModalExits = hook;
+/** For `animateExit`: called when a modal dialog is closed. */
+export let onModalClose: ((dialog: Element) => void) | undefined;
+
+export function setModalHooks(afterExits: typeof afterModalExits, onClose: typeof onModalClose): void {
+  afterModalExits = afterExits;
+  onModalClose = onClose;
 }

@@ -1,6 +1,8 @@
 // Saves and restores UI state around a hot update: focus, a field's text selection, a select's selected options, open
 // modals and popovers, and scroll positions. Each `save…` function returns a callback that restores the state.
 
+import { deepActiveElement } from "../dom/focus.js";
+
 /**
  * These events are stopped during an update, because from the user's point of view focus does not move. `change` is
  * included because an edited field fires it on losing focus.
@@ -31,8 +33,7 @@ function createLocator<E extends Element>(element: E): () => E | undefined {
 }
 
 function saveFocus(): () => void {
-  let active = document.activeElement as HTMLInputElement | null;
-  while (active?.shadowRoot?.activeElement) active = active.shadowRoot.activeElement as HTMLInputElement;
+  const active = deepActiveElement(document) as HTMLInputElement | null;
   if (!active || active === document.body) return () => {};
   const { selectionStart, selectionEnd, selectionDirection } = active;
   const find = createLocator(active);

@@ -23,8 +23,10 @@ export interface PendingSaves {
   base: unknown;
   /** Changes the value in a way that is kept, and applied again, when a save fails. */
   addWrite(apply: (value: unknown) => unknown): void;
-  /** A save has asked for a refetch, or a fetched value has been held back. */
-  needsRefetch?: boolean;
+  /** Called when `signal` stops showing the record. */
+  detachFrom(signal: Signal<unknown>): void;
+  /** Called when `signal` starts to show the record, in place of a fetched value. Returns the optimistic value. */
+  attachTo(signal: Signal<unknown>): unknown;
 }
 
 /** The resource or route that fetches the data. It may outlive the signal, as a route outlives its view. */
@@ -54,12 +56,9 @@ export class FetchedSignal<T> extends Writable<T> {
 
   /** Switches to a record. The value becomes `fetched`, or the optimistic value if the record is being saved. */
   showRecord(recordKey: unknown, fetched: T): void {
-    const [previousSaves, nextSaves] = [this.recordKey, recordKey].map((key) => this.dataSource.saves.get(key));
-    const value = nextSaves ? (nextSaves.target.peek() as T) : fetched;
-    // Move the previous record's optimistic value to a private signal, so that a rollback cannot hit the new record.
-    if (previousSaves?.target === this) previousSaves.target = new Writable<unknown>(this.value);
-    if (nextSaves) Object.assign(nextSaves, { target: this, needsRefetch: true });
+    const { saves } = this.dataSource;
+    saves.get(this.recordKey)?.detachFrom(this);
     this.recordKey = recordKey;
-    this.set(value);
+    this.set(saves.has(recordKey) ? (saves.get(recordKey)!.attachTo(this) as T) : fetched);
   }
 }

@@ -21,6 +21,8 @@ export class Lens<T> extends Writable<T> {
   declare save: (value: T) => void;
   /** If unset, the reset of a `<form>` writes the value that the signal had when its control was created. */
   declare resetGroup?: ResetGroup;
+  /** Reading may return a normalized form of what was written, such as "1.00" for "1". True for a writable computed. */
+  declare mayNormalize?: boolean;
 
   constructor(source: ReadonlySignal<T>, save: (value: T) => void) {
     super(undefined as T);
@@ -51,9 +53,6 @@ export class Lens<T> extends Writable<T> {
 export function lens<T>(source: ReadonlySignal<T>, save: (value: T) => void): Signal<T> {
   return new Lens(source, save);
 }
-
-/** A computed with a setter. Reading it may return a normalized form of what was written, such as "1.00" for "1". */
-export class WritableComputed<T> extends Lens<T> {}
 
 /**
  * A signal for one property of a store. Its value may be mutated in place, and other signals may refer to the same

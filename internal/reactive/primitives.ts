@@ -3,7 +3,7 @@
 import { expectFunction } from "../base/errors.js";
 import { dev } from "./dev/hooks.js";
 import { batch, Effect, startEffect } from "./graph.js";
-import { WritableComputed } from "./lens.js";
+import { Lens } from "./lens.js";
 import { makeRoot } from "./roots.js";
 import { addCleanup, createScope, type Owner, owner, runWithOwner } from "./scope.js";
 import type { Dispose, ReadonlySignal, Signal, SignalOptions } from "./types.js";
@@ -45,7 +45,9 @@ export function computed<T>(
   const set = options?.set;
   if (set === undefined) return value;
   expectFunction("computed", set);
-  return new WritableComputed(value, (next) => void batch(() => runWithOwner(owner, set, next)));
+  const writable = new Lens(value, (next) => void batch(() => runWithOwner(owner, set, next)));
+  writable.mayNormalize = true;
+  return writable;
 }
 
 /**

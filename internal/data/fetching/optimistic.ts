@@ -47,6 +47,8 @@ interface ChangeLog extends PendingSaves {
   /** The result of applying `changes` to `base`. If the target holds different data, other code has written to it. */
   last: ValueSnapshot;
   takeSnapshot(value: unknown): ValueSnapshot;
+  /** A save has asked for a refetch, or a fetched value has been held back. */
+  needsRefetch?: boolean;
   /** The latest `key` option. */
   key: ItemKey | undefined;
   /** Set while failed changes wait to be rolled back together. */
@@ -95,6 +97,16 @@ function openLog(target: Signal<unknown>): ChangeLog {
     key: source?.key,
     close,
     addWrite,
+    detachFrom(signal) {
+      // Move the optimistic value to a private signal, so that a rollback cannot hit the signal's next record.
+      if (log.target === signal) log.target = new Writable(signal.peek());
+    },
+    attachTo(signal) {
+      const value = log.target.peek();
+      log.target = signal;
+      log.needsRefetch = true;
+      return value;
+    },
   };
   openLogs.set(record, log);
   return log;

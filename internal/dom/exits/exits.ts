@@ -8,10 +8,10 @@ import { invalidArgument } from "../../base/errors.js";
 import { unshadowed } from "../../base/unshadowed.js";
 import { onCleanup } from "../../reactive/primitives.js";
 import { createObserver } from "../document.js";
-import { setExitHook, setModalExitHook } from "../hooks.js";
+import { setExitHook, setModalHooks } from "../hooks.js";
 import { ITEM, type NodeWithItem } from "../ranges/items.js";
 import { startAnimations } from "./animations.js";
-import { beginModalExits, endModalExits, showClosedModals, whenModalsHaveLeft } from "./modals.js";
+import { beginModalExits, endModalExits, noteModalClose, showClosedModals, whenModalsHaveLeft } from "./modals.js";
 
 /** A top node that is being removed, and the elements in it (possibly itself) that use `animateExit`. */
 interface Exit {
@@ -42,7 +42,7 @@ export function animateExit(element: Element): void {
   if (element?.nodeType !== 1) throw invalidArgument("animateExit", element, "an element, as in ref={animateExit}");
   // The code that removes nodes calls this hook for each one, and leaves the node in place if the hook returns true.
   setExitHook((node) => leaving.has(node) || (pendingExits.has(node) && beginExit(node as Element)));
-  setModalExitHook(whenModalsHaveLeft);
+  setModalHooks(whenModalsHaveLeft, noteModalClose);
   onCleanup(() => {
     let top: NodeWithItem | null = element;
     while (top && !isTopNode(top)) top = top.parentNode;

@@ -5,7 +5,7 @@
 // hidden when the app removes it. Such a dialog is shown again for the length of its exit.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import { focusedElement, isModal, modalClosedAt, returnFocus } from "../dialogs.js";
+import { focusedElement, isModal, returnFocus } from "../dialogs.js";
 
 /** A dialog that was closed longer ago than this, in milliseconds, is not shown again. */
 const MAX_TIME_SINCE_CLOSE = 200;
@@ -20,6 +20,11 @@ export function whenModalsHaveLeft(fn: () => void): void {
   if (leaving.size) afterExits.push(fn);
   else fn();
 }
+
+/** When each modal dialog was last closed, by `performance.now()`. */
+const modalClosedAt = new WeakMap<Element, number>();
+
+export const noteModalClose = (dialog: Element): void => void modalClosedAt.set(dialog, performance.now());
 
 const wasJustClosed = (dialog: HTMLDialogElement) =>
   !dialog.open && performance.now() - (modalClosedAt.get(dialog) ?? -Infinity) < MAX_TIME_SINCE_CLOSE;

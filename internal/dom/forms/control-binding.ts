@@ -5,7 +5,7 @@
 // the user's edits, and only `bind:` props have one.
 
 import { batch, Effect, startEffect } from "../../reactive/graph.js";
-import { type Lens, type ResetGroup, WritableComputed } from "../../reactive/lens.js";
+import type { Lens, ResetGroup } from "../../reactive/lens.js";
 import { DISPOSED, owner, runWithOwner } from "../../reactive/scope.js";
 import { retainShapes } from "../../reactive/shapes.js";
 import { isLive, Readable, read, type Writable, writeIfChanged } from "../../reactive/values.js";
@@ -102,7 +102,7 @@ class ControlBinding extends Effect implements BoundControl {
     if (!bound || (this.adapter === OPEN && this.state === DISPOSED)) return;
     if (this.lastRun) this.lastRun.value = this.desired;
     bound.set(this.desired);
-    if (this.lastRun && bound instanceof WritableComputed && this.adapter === TEXT && control.matches(":focus")) {
+    if (this.lastRun && (bound as Lens<unknown>).mayNormalize && this.adapter === TEXT && control.matches(":focus")) {
       // A writable computed may reformat the text, and "1" must not become "1.00" while the user is typing "12.5".
       // Treat the converted value as already shown, and write it to the control on blur.
       this.lastRun.value = bound.peek();

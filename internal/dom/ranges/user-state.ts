@@ -1,6 +1,7 @@
 // Preserves the focus, the text selection and scroll positions while `reorder.ts` moves nodes.
 
 import { unshadowed } from "../../base/unshadowed.js";
+import { deepActiveElement } from "../focus.js";
 import { type Item, nodesOf } from "./items.js";
 
 export type MovingParent = ParentNode & { moveBefore?(node: Node, before: Node | null): void };
@@ -36,8 +37,7 @@ export function saveUserState(parent: MovingParent, moved: Set<Item>): () => voi
   const page = parent.ownerDocument!;
   const root = parent.getRootNode() as Document;
   const active = root.activeElement;
-  let focused = unshadowed(active as HTMLInputElement | null);
-  while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement as HTMLInputElement;
+  const focused = unshadowed(deepActiveElement(root) as HTMLInputElement | null);
   const selection = page.getSelection();
   const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? ({} as Selection);
   const holdsSelection = (node: Node) => unshadowed(node).contains(anchorNode) || unshadowed(node).contains(focusNode);
