@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { batch, effect, infiniteResource, optimistic, scope, signal } from "signalbox";
-import { holds, tick } from "../support/helpers.js";
+import { captured, holds, tick } from "../support/helpers.js";
 
 /** A feed whose requests wait for `answer`. `requests` has "input cursor" for each. */
 function feed(options = { cursor: 0 }) {
@@ -123,6 +123,36 @@ test("a refetch follows the new cursors and swaps all pages in together, or keep
     ["1,2,3,4", "0,1,2,3"],
     ["a 0", "a 9", "a 0", "a 9", "a 7"],
   ]);
+});
+
+test("loadMore during a refetch shares it, and makes it one page longer", async () => {
+  using posts = await twoPages();
+  posts.refetch();
+  await posts.answer([1, 2], 2);
+  const calls = [posts.loadMore(), posts.loadMore()];
+  await posts.answer([3, 4], 4);
+  await Promise.all([posts.answer([5], 5), ...calls]);
+  expect([posts.state(), posts.requests]).toEqual([
+    [[1, 2, 3, 4, 5], true, false, undefined],
+    ["a 0", "a 2", "a 4"],
+  ]);
+});
+
+test("development warns when a refetch replaces a later write, and not when a page or the same data arrives", async () => {
+  using warnings = captured("warn");
+  using posts = feed();
+  posts.data.set([9]);
+  await posts.answer([1, 2], 2);
+  posts.loadMore();
+  posts.data.set([2]);
+  await posts.answer([3], null);
+  for (const answer of [[3], [2, 3]]) {
+    expect(warnings.lines).toEqual([]);
+    posts.refetch();
+    posts.data.set([3]);
+    await posts.answer(answer, null);
+  }
+  expect(warnings.lines).toEqual([expect.stringContaining("a refetch replaced a write to data")]);
 });
 
 test("a page that loads during a save shows, survives the rollback, and is part of the refetch", async () => {

@@ -41,7 +41,7 @@ export interface InfiniteResource<Item> {
   loading: ReadonlySignal<boolean>;
   /** False once the last page has been loaded, and while the source is `null`, `undefined` or `false`. */
   hasMore: ReadonlySignal<boolean>;
-  /** Fetches the next page, or joins the fetch that is in progress. The promise never rejects. */
+  /** Fetches the next page. Calls during a fetch share that fetch. The promise never rejects. */
   loadMore(): Promise<void>;
   /** Fetches the loaded pages again, and replaces them together. The promise never rejects. */
   refetch(): Promise<void>;
@@ -55,10 +55,13 @@ interface Progress {
   hasMore: boolean;
 }
 
-interface LoadedPages extends Progress {
+interface FetchKind {
   isAppend: boolean;
   /** The fetch includes a page that `loadMore` asked for. */
   addsPage: boolean;
+}
+
+interface LoadedPages extends Progress, FetchKind {
   lists: (readonly unknown[])[];
 }
 
@@ -108,7 +111,7 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
   /** The reasons for the next fetch. They are cleared when it starts. */
   let requested: { more?: boolean; reload?: boolean } = {};
   /** The fetch in progress. */
-  let current: { isAppend: boolean; addsPage: boolean } | undefined;
+  let current: FetchKind | undefined;
 
   function leaveList(): void {
     const saves = data.dataSource.saves.get(data.recordKey);
@@ -126,10 +129,9 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
     const before = progress.value;
     const isAppend = !!requested.more && !requested.reload && before.pages > 0;
     // A reload that replaces a `loadMore` also gets that call's page.
-    const addsPage = !!(requested.more || current?.addsPage);
-    const own = { isAppend, addsPage };
+    const own = { isAppend, addsPage: !!(requested.more || current?.addsPage) };
     [requested, current] = [{}, own];
-    const loaded: LoadedPages = { ...(isAppend ? before : start), ...own, lists: [] };
+    const loaded = { ...(isAppend ? before : start), lists: [] as LoadedPages["lists"] };
     try {
       do {
         const page = await (fetcher as InfiniteFetcher<unknown, unknown, unknown>)(value, {
@@ -140,8 +142,8 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
           throw invalidArgument("infiniteResource", page, "the fetcher to return { items, next }");
         loaded.lists.push(page.items);
         Object.assign(loaded, { pages: loaded.pages + 1, next: page.next, hasMore: page.next != null });
-      } while (loaded.hasMore && loaded.pages < before.pages + +addsPage && !signal.aborted);
-      return loaded;
+      } while (loaded.hasMore && loaded.pages < before.pages + +own.addsPage && !signal.aborted);
+      return { ...loaded, ...own };
     } finally {
       if (current === own) current = undefined;
     }
@@ -193,7 +195,11 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
     return progress.get().hasMore;
   });
   function loadMore(): Promise<void> {
-    if (resource.loading.peek()) return whenLoaded();
+    if (resource.loading.peek()) {
+      // A reload of the loaded pages would otherwise end without the page that this call asks for.
+      if (current && progress.value.pages && progress.value.hasMore) current.addsPage = true;
+      return whenLoaded();
+    }
     if (!hasMore.peek() || data.dataSource.isDisposed) return Promise.resolve();
     requested.more = true;
     return resource.refetch();

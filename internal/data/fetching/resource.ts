@@ -87,8 +87,8 @@ export function createResource<T, Result = T>({
       change?.();
       loading.set(false);
     });
-  const succeed = (record: unknown, result: Result) =>
-    finish(() => (show ? show(record, result) : data.showRecord(record, result as unknown as T)));
+  const showResult = (record: unknown, result: Result) =>
+    show ? show(record, result) : data.showRecord(record, result as unknown as T);
   const fail = (record: unknown, reason: unknown) =>
     finish(() => {
       if (!keepOnError && !Object.is(record, data.recordKey)) data.showRecord(record, initial);
@@ -129,8 +129,10 @@ export function createResource<T, Result = T>({
         change();
       };
       loading.set(true);
-      Promise.resolve(untrack(() => load(value, record, controller.signal))).then(
-        (result) => settle(() => succeed(record, result)),
+      const fetched = untrack(() => load(value, record, controller.signal));
+      const apply = dev?.withLostWriteCheck(showResult, data, record, initial) ?? showResult;
+      Promise.resolve(fetched).then(
+        (result) => settle(() => finish(() => apply(record, result))),
         (reason) => settle(() => fail(record, reason)),
       );
       return () => settle(() => controller.abort());
