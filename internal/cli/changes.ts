@@ -20,7 +20,7 @@ export function withReadError<T>(name: string, read: () => T): T {
   try {
     return read();
   } catch (cause) {
-    const advice = "mend it and run this again. Nothing was changed.";
+    const advice = "fix it and run this again. Nothing was changed.";
     throw new Error(`signalbox init: cannot read ${name} (${(cause as Error).message}); ${advice}`, { cause });
   }
 }

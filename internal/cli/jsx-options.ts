@@ -32,7 +32,7 @@ const unset = ({ options }: Project, keys: string[]) =>
 
 const unreadableBaseNotes = (name: string, { unreadableBases }: Project) =>
   unreadableBases.map((base) =>
-    reportLine("to do", name, `${base}, which it extends, cannot be read; mend that and run this again`),
+    reportLine("to do", name, `${base}, which it extends, cannot be read; fix that file and run this again`),
   );
 
 /** Plans to set the JSX options in an existing config. `ownOptions` excludes the options that the config inherits. */

@@ -32,6 +32,11 @@ async function drain(server: StoppableServer, isOverdue: () => boolean): Promise
   // In development, each open page holds a socket for hot reload, which is not worth waiting for.
   const isDone = () => isClosed || (server.development && !server.pendingRequests);
   while (!isDone() && !isOverdue()) await sleep(POLL_INTERVAL);
+  const { pendingRequests } = server;
+  if (pendingRequests && !isClosed) {
+    const requests = pendingRequests === 1 ? "1 request" : `${pendingRequests} requests`;
+    console.warn(`stopOnSignal(): closed ${requests} that had not finished in time`);
+  }
   // Do not await this: its promise waits for handlers, and a handler may never return.
   server.stop(true);
 }

@@ -34,7 +34,10 @@ const printed = (folder, ...command) => JSON.parse(run(folder.path, ...command))
 
 test("a built server has the production files however it is started, and the real environment wins", async () => {
   using folder = printing({ "server.ts": PRINT.replace("await import", "import") });
-  expect([build(folder).exitCode, build(folder, "--compile").exitCode]).toEqual([0, 0]);
+  const builds = [build(folder), build(folder, "--compile")];
+  expect(builds.map(({ exitCode }) => exitCode)).toEqual([0, 0]);
+  const staleOutputs = builds.map(({ output }) => /\S+(?= is from an earlier build)/.exec(output)?.[0]);
+  expect(staleOutputs).toEqual([undefined, "dist/server.js"]);
   const expected = ["production", "base", null, "production", true, "production", ["a b"]];
   for (const command of [
     "bun dist/server.js",

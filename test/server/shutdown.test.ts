@@ -43,7 +43,7 @@ test.each(["SIGTERM", "SIGINT"])(
     await busy;
     expect(await server.child.exited).toBe(0);
     await until(() => server.output.includes("exiting"));
-    expect(count(server, "GET /slow 200")).toBe(20);
+    expect([count(server, "GET /slow 200"), count(server, "stopOnSignal")]).toEqual([20, 0]);
   },
 );
 
@@ -55,6 +55,7 @@ test("what is left after the timeout is closed", async () => {
   await until(() => count(server, "began") && socket.readyState === WebSocket.OPEN);
   server.child.kill();
   expect([await answer, await server.child.exited]).toEqual(["closed", 0]);
+  await until(() => server.output.includes("stopOnSignal(): closed 1 request that had not finished in time"));
 });
 
 test("under bun --hot there is one listener, and an open socket does not delay the exit", async () => {

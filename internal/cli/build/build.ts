@@ -174,6 +174,9 @@ export async function build(entry: string, outdir: string, isExecutable: boolean
     const server = Object.keys(old.entries).find((other) => !isHtml(other) && old.entries[other]!.current.length);
     if (isSite && server)
       warn(`signalbox build: ${outdir} also holds ${server}, which a static host would publish; use another --outdir`);
+    const otherKind = mainNameOf(entry, !isExecutable);
+    if (otherKind !== key && old.entries[otherKind]?.current.some(({ name }) => name === otherKind))
+      warn(`signalbox build: ${join(outdir, otherKind)} is from an earlier build, and was not updated`);
   } finally {
     unlock();
   }
