@@ -16,7 +16,7 @@ import { isDialogCancel, prepareDialogClose } from "./internal/form/dialog-submi
 import { copyValues, Draft, type DraftVersion } from "./internal/form/draft.js";
 import { createElementReset } from "./internal/form/element-reset.js";
 import { createAccessors } from "./internal/form/fields.js";
-import { focusFirstInvalid, watchPresses } from "./internal/form/focus.js";
+import { focusFirstInvalid, saveFocusIn, watchPresses } from "./internal/form/focus.js";
 import { createMessages } from "./internal/form/messages.js";
 import type { FormOptions, FullForm, ResetOptions, Validator } from "./internal/form/types.js";
 import { loggedBatch } from "./internal/reactive/logged-batch.js";
@@ -88,6 +88,7 @@ export function form(options: FormOptions<object, unknown>): unknown {
     if (save.pending.peek()) return undefined;
     if ((event?.target as Element | null)?.closest) lastElement = event!.target as Element;
     const closeDialog = prepareDialogClose(event);
+    const restoreFocus = saveFocusIn(lastElement);
     const [resetsAtStart, version] = [resets, draft.capture()];
     const validation = messages.validateAll(version.layout);
     // A draft that is known to be invalid is never pending.
@@ -100,7 +101,10 @@ export function form(options: FormOptions<object, unknown>): unknown {
     const saved = saving && (await saving);
     closeDialog?.(!!saved);
     // Focus only now, because the controls may be disabled while the save is pending.
-    if (!saved && resets === resetsAtStart) focusFirstInvalid(messages.invalidNames(), lastElement);
+    if (!saved && resets === resetsAtStart) {
+      focusFirstInvalid(messages.invalidNames(), lastElement);
+      restoreFocus();
+    }
     return saved?.result;
   }
 

@@ -1,6 +1,7 @@
-// Focus in a form: moving it to the first invalid control, and deciding when a blur may show a message.
+// Focus in a form: where it goes after a failed submit, and deciding when a blur may show a message.
 
 import { unshadowed } from "../base/unshadowed.js";
+import { deepActiveElement } from "../dom/focus.js";
 import { formOf } from "../dom/forms/controls.js";
 
 /** How long to wait for `mouseup`, in milliseconds. An open `<select>` or a drag swallows that event. */
@@ -41,6 +42,19 @@ export function afterMouseRelease(showMessage: () => void): void {
   };
   const timer = setTimeout(finish, LONGEST_PRESS);
   addEventListener("mouseup", finish, true);
+}
+
+/**
+ * Returns a function that focuses the element in `form` that has the focus now, if nothing has the focus by then. A
+ * control loses the focus when it is disabled during a save.
+ */
+export function saveFocusIn(form: Element | undefined): () => void {
+  const page = unshadowed(form)?.ownerDocument;
+  const focused = page && (deepActiveElement(page) as HTMLElement | null);
+  if (!focused || !(formOf(focused) === form || unshadowed(form!).contains(focused))) return () => {};
+  return () => {
+    if ((page.activeElement ?? page.body) === page.body) unshadowed(focused).focus({ preventScroll: true });
+  };
 }
 
 /**

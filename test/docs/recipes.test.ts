@@ -251,6 +251,24 @@ inBrowser("Chromium", (session) => {
     await app.shows("");
   });
 
+  test("a confirm dialog sends once, stays open after a failure, and closes after a success or Cancel", async () => {
+    await using app = await open("A confirm dialog");
+    const isClosed = () => app.page.locator("dialog").waitFor({ state: "detached" });
+    const focused = () => app.page.evaluate("document.activeElement.textContent");
+    await app.click("Delete");
+    await app.click("Cancel");
+    await isClosed();
+    await app.click("Delete");
+    await app.page.getByRole("button", { name: "Yes" }).dblclick();
+    await app.answer("DELETE /notes/7", 500);
+    await app.page.getByRole("alert").waitFor();
+    expect([app.waiting, await focused()]).toEqual([[], "Yes"]);
+    await app.page.keyboard.press("Enter");
+    await app.answer("DELETE /notes/7", {});
+    await isClosed();
+    await until(async () => (await focused()) === "Delete");
+  });
+
   test("a meta tag tracks its route, and takes over the server's tag", async () => {
     const serverTag = `document.head.insertAdjacentHTML("beforeend", '<meta name="description" content="server">');`;
     await using app = await open("Meta tags", (code) => serverTag + code);

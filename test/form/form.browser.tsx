@@ -27,6 +27,25 @@ function Card({ card, id }) {
 const focus = () => `${document.activeElement.form?.id} ${document.activeElement.name}`;
 
 export const cases = {
+  async "a failed save returns the focus to the control that it disabled, unless the user has moved on"() {
+    let save;
+    const card = form({ initial: { title: "abc", count: 1 }, submit: () => (save = Promise.withResolvers()).promise });
+    const [node, outside] = show([<Card id="own" card={card} />, <input />]).children;
+    const title = node.querySelector("input");
+    for (const expected of [title, outside]) {
+      await user("click", title);
+      await user("press", "Enter");
+      await eventually(() => card.pending.get(), true);
+      // Browsers differ in when a disabled control loses the focus.
+      title.blur();
+      if (expected === outside) await user("click", outside);
+      save.reject(new Error("down"));
+      await eventually(() => card.pending.get(), false);
+      await pause(0);
+      equal(document.activeElement === expected, true);
+    }
+  },
+
   async "a message comes with a blur, follows each key, and a submit goes to the first one"() {
     const sent = [];
     async function submit(values) {
