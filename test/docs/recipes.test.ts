@@ -259,7 +259,10 @@ inBrowser("Chromium", (session) => {
     await app.click("Cancel");
     await isClosed();
     await app.click("Delete");
-    await app.page.getByRole("button", { name: "Yes" }).dblclick();
+    await app.click("Yes");
+    await app.page.keyboard.press("Enter");
+    // Chromium takes the focus from a disabled button in the next frame.
+    await until(async () => (await focused()) !== "Yes");
     await app.answer("DELETE /notes/7", 500);
     await app.page.getByRole("alert").waitFor();
     expect([app.waiting, await focused()]).toEqual([[], "Yes"]);
