@@ -15,7 +15,7 @@ for (const [files, shape, operations] of [
   [TABLE, "rich", ["toggle a branch in every row"]],
   [SCREENS, "pages", ["switch pages"]],
   [SCREENS, "100", ["keystroke"]],
-  [SCREENS, "1000", ["keystroke"]],
+  [SCREENS, "1000", ["keystroke", "keystroke with all touched"]],
 ]) {
   const wanted = operations.filter((operation) => OPERATIONS.test(operation));
   if (!wanted.length) continue;

@@ -28,6 +28,15 @@ const halveOrRestore = (rows) => {
   return rows.filter((row) => row.id % 2);
 };
 const firstInput = () => document.querySelector("input");
+/** Types in the first field, whose message comes and goes every other key. `touched` selects the fields to blur first. */
+const keystroke = (touched) => ({
+  prepare() {
+    for (const input of document.querySelectorAll(touched)) input.dispatchEvent(new Event("blur"));
+  },
+  aim: (turn) => Object.assign(firstInput(), { value: ["abc", "ab", "a", ""][turn % 4] }),
+  act: (input) => void input.dispatchEvent(new Event("input", { bubbles: true })),
+  repeat: 20,
+});
 
 const everyday = {
   reverse: transform((rows) => rows.toReversed()),
@@ -48,13 +57,8 @@ const everyday = {
     },
     repeat: 2,
   },
-  // The field is touched, and its message comes and goes every other key.
-  keystroke: {
-    prepare: () => firstInput().dispatchEvent(new Event("blur")),
-    aim: (turn) => Object.assign(firstInput(), { value: ["abc", "ab", "a", ""][turn % 4] }),
-    act: (input) => void input.dispatchEvent(new Event("input", { bubbles: true })),
-    repeat: 20,
-  },
+  keystroke: keystroke("tr:first-child input"),
+  "keystroke with all touched": keystroke("input"),
 };
 
 function digest() {
