@@ -311,3 +311,15 @@ test("a snapshot handles a getter, a symbol or a __proto__ key that is added aft
     add(state);
   }
 });
+
+test("a snapshot keeps an own key that hides a frozen default, and runs no inherited getter", () => {
+  const defaults = Object.freeze({
+    size: 1,
+    get double() {
+      throw new Error("read");
+    },
+  });
+  const state = store({ options: Object.create(defaults) });
+  state.options.size = 2;
+  expect(Object.entries(snapshot(state).options)).toEqual([["size", 2]]);
+});

@@ -33,7 +33,7 @@ function emptyLike(value: unknown, isLive: boolean): object | undefined {
 
 /**
  * Defines each property instead of assigning it, so that `__proto__` is an ordinary key. That also keeps a large object
- * out of V8's dictionary mode, in which `assignProperties` would be 40 times slower.
+ * out of V8's dictionary mode, in which `assignProperties` is many times slower.
  */
 function copyProperties(target: object, source: object, cloneOf: (value: unknown) => unknown, isLive: boolean): void {
   for (const key of Reflect.ownKeys(source)) {

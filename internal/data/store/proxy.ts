@@ -48,11 +48,13 @@ const assignable = new WeakSet<object>();
 
 /**
  * Whether the object behind a store can be copied by plain assignment. It cannot if it has a getter, which needs the
- * store as `this`, a symbol key, or a key such as `__proto__` whose assignment could run an inherited setter.
+ * store as `this`, or a symbol key. Nor can it if an assignment could reach an inherited property, as with the key
+ * `__proto__` or with an object from `Object.create`.
  */
 export function isAssignable(object: object): boolean {
   const isPlainKey = (key: PropertyName) =>
     typeof key === "string" && !(key in Object.prototype) && !Reflect.getOwnPropertyDescriptor(object, key)!.get;
+  if (!Array.isArray(object) && Object.getPrototypeOf(object) !== Object.prototype) return false;
   if (!assignable.has(object) && Reflect.ownKeys(object).every(isPlainKey)) assignable.add(object);
   return assignable.has(object);
 }
