@@ -63,6 +63,11 @@ export function copy<T>(root: T): T {
   return copyWith(root, PLAIN_DATA_COPIER);
 }
 
+/** Creates an ordinary own property. Unlike an assignment, it treats `__proto__` as a key, and runs no setter. */
+export function defineValue(target: object, key: PropertyKey, value: unknown): void {
+  Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
 /** Whether `value` is a promise, or anything else with a `then` method. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";

@@ -4,19 +4,13 @@
 
 import { unshadowed } from "../base/unshadowed.js";
 import { addCleanup, owner } from "../reactive/scope.js";
-import { deepActiveElement } from "./focus.js";
+import { focusedElement } from "./focus.js";
 import { afterModalExits, onModalClose } from "./hooks.js";
 
 /** The element that had the focus before each dialog last opened. */
 const openers = new WeakMap<Element, Element | undefined>();
 /** The opener of a removed dialog, until the focus has returned to it. A dialog that opens meanwhile inherits it. */
 let pendingOpener: Element | undefined;
-
-/** Returns the focused element, also inside a shadow root, or `undefined` if nothing has the focus. */
-export function focusedElement({ ownerDocument }: Element): Element | undefined {
-  const element = deepActiveElement(ownerDocument);
-  return element && element !== ownerDocument.body ? element : undefined;
-}
 
 /**
  * Focuses `opener`, unless the app has already moved the focus outside `dialog`. If `opener` was inside another dialog

@@ -7,3 +7,9 @@ export function deepActiveElement({ activeElement }: DocumentOrShadowRoot): Elem
   const root = unshadowed(activeElement)?.shadowRoot;
   return root?.activeElement ? deepActiveElement(root) : activeElement;
 }
+
+/** Returns the focused element in the given element's document, or `undefined` if nothing has the focus. */
+export function focusedElement({ ownerDocument }: Element): Element | undefined {
+  const element = deepActiveElement(ownerDocument);
+  return element && element !== ownerDocument.body ? element : undefined;
+}

@@ -16,7 +16,7 @@ import { owner } from "../reactive/scope.js";
 import type { Draft, DraftVersion } from "./draft.js";
 import type { Messages } from "./messages.js";
 import { keysOf, valueAt } from "./paths.js";
-import type { FieldAddress } from "./registry.js";
+import { type FieldAddress, slotAt } from "./registry.js";
 import { type DraftSlot, RowSlot } from "./slots.js";
 
 interface FieldControl {
@@ -34,8 +34,6 @@ interface ResetHost {
   resetAll(version: DraftVersion): void;
 }
 
-const slotOf = ({ base, path }: FieldAddress) => base.resolve(keysOf(path));
-
 /** The part of the draft that is reset as one: the outermost array around `slot`, or else `slot` itself. */
 const unitOf = (slot: DraftSlot) =>
   slot.withAncestors().findLast((around) => around instanceof RowSlot)?.parent ?? slot;
@@ -47,11 +45,11 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
   const lastForms = new Map<DraftSlot, Element>();
 
   function addControl(address: FieldAddress, control: Element): void {
-    const entry = { control, address, firstValue: clone(slotOf(address).value(), "plain") };
+    const entry = { control, address, firstValue: clone(slotAt(address).value(), "plain") };
     controls.add(entry);
     if (!owner) return;
     // For a field of a row, the path may lead elsewhere by the time the control is removed.
-    const unit = unitOf(slotOf(address));
+    const unit = unitOf(slotAt(address));
     onCleanup(() => {
       controls.delete(entry);
       const form = formOf(control);
@@ -72,7 +70,7 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
     const own: FieldControl[] = [];
     const [here, elsewhere] = [new Set<DraftSlot>(), new Set<DraftSlot>()];
     for (const entry of controls) {
-      const [ownForm, unit] = [formOf(entry.control), unitOf(slotOf(entry.address))];
+      const [ownForm, unit] = [formOf(entry.control), unitOf(slotAt(entry.address))];
       if (ownForm === form) own.push(entry);
       if (ownForm || entry.control.isConnected) (ownForm === form ? here : elsewhere).add(unit);
     }
@@ -99,7 +97,7 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
     );
     // A unit that also has controls elsewhere is not reset as a whole. Reset just its fields that are in this element.
     for (const { address, firstValue } of own) {
-      const slot = slotOf(address);
+      const slot = slotAt(address);
       if (slot !== unitOf(slot) && !elsewhere.has(unitOf(slot))) continue;
       const value = initialValueOf(slot);
       targets.set(slot, value === undefined ? firstValue : value);

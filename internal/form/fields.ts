@@ -14,7 +14,7 @@ import { untrack } from "../reactive/primitives.js";
 import { afterMouseRelease } from "./focus.js";
 import type { Messages } from "./messages.js";
 import { keysOf, valueAt } from "./paths.js";
-import type { FieldAddress } from "./registry.js";
+import { type FieldAddress, slotAt } from "./registry.js";
 import { type DraftSlot, type RowSlot, unownedComputed } from "./slots.js";
 import type { FormArray, FormRow } from "./types.js";
 
@@ -53,8 +53,6 @@ export function createAccessors(host: FieldHost, base: DraftSlot): Accessors {
   }
   return { field: accessor("field", createField), array: accessor("array", createArray) };
 }
-
-const slotAt = ({ base, path }: FieldAddress) => base.resolve(keysOf(path));
 
 /** Writes `value` at `address`. Call it untracked. */
 function write({ base, path }: FieldAddress, value: unknown): void {

@@ -1,7 +1,7 @@
 // Focus in a form: where it goes after a failed submit, and deciding when a blur may show a message.
 
 import { unshadowed } from "../base/unshadowed.js";
-import { deepActiveElement } from "../dom/focus.js";
+import { focusedElement } from "../dom/focus.js";
 import { formOf } from "../dom/forms/controls.js";
 
 /** How long to wait for `mouseup`, in milliseconds. An open `<select>` or a drag swallows that event. */
@@ -49,11 +49,11 @@ export function afterMouseRelease(showMessage: () => void): void {
  * control loses the focus when it is disabled during a save.
  */
 export function saveFocusIn(form: Element | undefined): () => void {
-  const page = unshadowed(form)?.ownerDocument;
-  const focused = page && (deepActiveElement(page) as HTMLElement | null);
-  if (!focused || !(formOf(focused) === form || unshadowed(form!).contains(focused))) return () => {};
+  const safeForm = unshadowed(form);
+  const focused = safeForm?.ownerDocument && (focusedElement(safeForm) as HTMLElement | undefined);
+  if (!focused || !(formOf(focused) === form || safeForm.contains(focused))) return () => {};
   return () => {
-    if ((page.activeElement ?? page.body) === page.body) unshadowed(focused).focus({ preventScroll: true });
+    if (!focusedElement(safeForm)) unshadowed(focused).focus({ preventScroll: true });
   };
 }
 

@@ -14,7 +14,7 @@ import { loggedBatch } from "../reactive/logged-batch.js";
 import { computed, signal, untrack } from "../reactive/primitives.js";
 import type { ReadonlySignal } from "../reactive/types.js";
 import { keysOf, valueAt } from "./paths.js";
-import { createRegistry, type FieldAddress } from "./registry.js";
+import { createRegistry, type FieldAddress, slotAt } from "./registry.js";
 import { type DraftSlot, type RootSlot, type RowLayout, unownedComputed } from "./slots.js";
 
 type Validation = ValidationResult | Promise<ValidationResult>;
@@ -158,7 +158,7 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
 
   return {
     createError(address) {
-      const ownSlot = unownedComputed(() => address.base.resolve(keysOf(address.path)));
+      const ownSlot = unownedComputed(() => slotAt(address));
       const error = unownedComputed(() => {
         const slot = ownSlot.get();
         const showsAll = touched.has(slot) || isSubmitted(slot, address.base);

@@ -7,6 +7,7 @@ import { SignalSet } from "../data/store/collections.js";
 import { loggedBatch } from "../reactive/logged-batch.js";
 import { onCleanup, signal } from "../reactive/primitives.js";
 import { currentRun, owner } from "../reactive/scope.js";
+import { keysOf } from "./paths.js";
 import type { DraftSlot } from "./slots.js";
 
 /** Where a field or an array is: a path from the root of the draft, or from a row. */
@@ -15,6 +16,9 @@ export interface FieldAddress {
   path: string;
   isArray: boolean;
 }
+
+/** Returns the slot that an address leads to now. The read is tracked. */
+export const slotAt = ({ base, path }: FieldAddress): DraftSlot => base.resolve(keysOf(path));
 
 /** The fields, and perhaps arrays, that show the messages of one slot. */
 interface MessageOwner {

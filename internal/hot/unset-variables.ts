@@ -1,7 +1,7 @@
 // Runs on the server. Makes an unset environment variable `undefined` in a page, as it is in a build.
 
 import { sep } from "node:path";
-import { ENV_READ } from "../project/page-env.js";
+import { envNamesIn } from "../project/page-env.js";
 
 /**
  * Returns the module's code with a `process` of its own, if the module reads a variable that `isUnset` accepts.
@@ -16,8 +16,7 @@ export async function defineUnsetVariables(
   code ??= await Bun.file(path)
     .text()
     .catch(() => "");
-  const reads = [...code.matchAll(ENV_READ)];
-  if (!reads.some(([, dotted, bracketed]) => isUnset(dotted ?? bracketed!))) return undefined;
+  if (!envNamesIn(code).some(isUnset)) return undefined;
   // A global, because a local `process` would stop Bun from inlining the variables that are set. It stays on the first
   // line, so that line numbers do not change.
   return code.replace(/^(#!.*\n)?/, "$&globalThis.process ??= { env: {} };");

@@ -5,7 +5,7 @@ import type { Bunfig } from "./bunfig.js";
 import { host } from "./host.js";
 
 /** Matches a read of a variable, by dot or by brackets. The name is in group 1 or group 2. */
-export const ENV_READ = /(?<![\w$.]|\?\.)process\.env(?:\??\.([A-Za-z_]\w*)|\[["'](\w+)["']\])/g;
+const ENV_READ = /(?<![\w$.]|\?\.)process\.env(?:\??\.([A-Za-z_]\w*)|\[["'](\w+)["']\])/g;
 
 /** Returns a test for the variables that the `env` setting exposes to pages, but that have no value. */
 export function createUnsetTest({ serve }: Bunfig): (name: string) => boolean {
@@ -18,3 +18,7 @@ export function createUnsetTest({ serve }: Bunfig): (name: string) => boolean {
     host.process.env[name] === undefined &&
     !(`process.env.${name}` in define);
 }
+
+/** Returns the names of the variables that `code` reads from `process.env`. */
+export const envNamesIn = (code: string): string[] =>
+  [...code.matchAll(ENV_READ)].map(([, dotted, bracketed]) => dotted ?? bracketed!);

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, extname, relative } from "node:path";
 import type { BunPlugin } from "bun";
-import { ENV_READ } from "../../project/page-env.js";
+import { envNamesIn } from "../../project/page-env.js";
 import { isPublicUrl, keepPublicUrls, srcsetUrls } from "../../project/public-dir.js";
 import { type Bundle, bundle, type Output, textOf, warn, withText } from "./bundles.js";
 import type { BuildSettings } from "./settings.js";
@@ -17,8 +17,7 @@ const CHUNK_NAME = /chunk-[a-z\d]{8}(?=\.)/g;
 /** Returns the unset variables that the sources read. */
 function findUnsetVariables(inputs: string[], { isUnset }: BuildSettings): string[] {
   const scripts = inputs.filter((path) => /\.[cm]?[jt]sx?$/.test(path) && existsSync(path));
-  const reads = scripts.flatMap((path) => [...readFileSync(path, "utf8").matchAll(ENV_READ)]);
-  return [...new Set(reads.map(([, dotted, bracketed]) => dotted ?? bracketed!))].filter(isUnset);
+  return [...new Set(scripts.flatMap((path) => envNamesIn(readFileSync(path, "utf8"))))].filter(isUnset);
 }
 
 /**

@@ -17,15 +17,22 @@ const REFERENCES: Record<string, RegExp> = {
 
 const isLocal = (url: string) => !/^([a-z][\w+.-]*:|\/\/|#)/i.test(url);
 
-/** Yields each match of `pattern` in the project's own sources, with its file and line. */
-function* findAll(paths: string[], pattern: RegExp): Generator<{ path: string; place: string; value: string }> {
-  for (const path of paths) {
-    if (!/\.(html?|[cm]?[jt]sx?)$/i.test(path) || path.split(sep).includes("node_modules") || !existsSync(path))
-      continue;
-    // Blank out comments that fill their lines, keeping the line breaks.
-    const text = readFileSync(path, "utf8").replace(/<!--.*?-->|^[ \t]*(\/\/|\/?\*)[^\n]*/gms, (comment) =>
-      comment.replace(/[^\n]/g, ""),
-    );
+/** Returns the text of each of the project's own sources, by path. Comments that fill their lines are blanked out. */
+function readSources(paths: string[]): Map<string, string> {
+  const isOwnSource = (path: string) =>
+    /\.(html?|[cm]?[jt]sx?)$/i.test(path) && !path.split(sep).includes("node_modules") && existsSync(path);
+  // The line breaks stay, so that line numbers are right.
+  const withoutComments = (text: string) =>
+    text.replace(/<!--.*?-->|^[ \t]*(\/\/|\/?\*)[^\n]*/gms, (comment) => comment.replace(/[^\n]/g, ""));
+  return new Map(paths.filter(isOwnSource).map((path) => [path, withoutComments(readFileSync(path, "utf8"))]));
+}
+
+/** Yields each match of `pattern` in `sources`, with its file and line. */
+function* findAll(
+  sources: Map<string, string>,
+  pattern: RegExp,
+): Generator<{ path: string; place: string; value: string }> {
+  for (const [path, text] of sources) {
     for (const match of text.matchAll(pattern)) {
       const line = text.slice(0, match.index + 1).split("\n").length;
       yield { path, place: `${relative(".", path)}:${line}`, value: match.at(-1)! };
@@ -37,8 +44,9 @@ function* findAll(paths: string[], pattern: RegExp): Generator<{ path: string; p
 export function warnOfUnbuiltFiles(paths: string[], publicDir: string | undefined): void {
   const folder = publicDir ? relative(".", publicDir).replaceAll(sep, "/") : "public";
   const optIn = publicDir ? "" : ' To serve that folder, set publicDir = "public" under [signalbox] in bunfig.toml.';
+  const sources = readSources(paths);
   for (const [kind, pattern] of Object.entries(REFERENCES)) {
-    for (const { path, place, value } of findAll(paths, pattern)) {
+    for (const { path, place, value } of findAll(sources, pattern)) {
       const urls = kind === "srcset" ? srcsetUrls(value) : [value];
       if (kind === "an inline style" && !isHtml(path)) continue;
       // In HTML, Bun does build a `srcset` that is one bare URL.
@@ -59,7 +67,7 @@ export function warnOfUnbuiltFiles(paths: string[], publicDir: string | undefine
 
 /** Warns of each Worker that a server's sources start from a source file. */
 export function warnOfServerWorkers(paths: string[]): void {
-  for (const { place, value } of findAll(paths, WORKER)) {
+  for (const { place, value } of findAll(readSources(paths), WORKER)) {
     if (!isLocal(value) || value.endsWith(".js")) continue;
     const script = value.replace(/.*\//, "").replace(/(\.\w+)?$/, ".js");
     warn(

@@ -21,9 +21,6 @@ import {
 import { MAX_DELAY } from "../timers.js";
 import { createTryPause, TRY_PAUSE } from "./pause.js";
 
-/** The `isEvicted` argument of `release` and `sweep`. */
-const EVICTED = true;
-
 /** The scope of one memoized result, and the state that decides when to dispose it. */
 export interface RefCountedScope {
   scope: Owner;
@@ -89,9 +86,9 @@ export class ResultScopes {
   /** Registers the scope of the new result at `key`. */
   register(key: unknown, entry: RefCountedScope): void {
     // Any earlier result at this key was dropped by the cache, so it counts as evicted.
-    this.release(key, EVICTED);
+    this.release(key, /* isEvicted */ true);
     // A custom cache may drop entries in any order without notice, so check for dropped entries periodically.
-    if (this.byKey.size > this.#sweepThreshold) this.sweep(EVICTED);
+    if (this.byKey.size > this.#sweepThreshold) this.sweep(/* isEvicted */ true);
     if (ownsSomething(entry.scope)) {
       this.byKey.set(key, entry);
       this.use(key);
@@ -120,7 +117,7 @@ export class ResultScopes {
     if (entry && ttl <= MAX_DELAY) {
       entry.expiryTimer = setTimeout(() => {
         this.#cache.delete(key);
-        this.release(key, EVICTED);
+        this.release(key, /* isEvicted */ true);
       }, ttl);
       // On a server, the timer must not keep the process alive.
       (entry.expiryTimer as { unref?(): void }).unref?.();
@@ -151,7 +148,7 @@ export class ResultScopes {
   #releaseAll(): void {
     this.#parentScope = undefined;
     for (const key of this.byKey.keys()) this.#cache.delete(key);
-    this.sweep(!EVICTED);
+    this.sweep(/* isEvicted */ false);
   }
 
   #moveToEnd(key: unknown, entry: RefCountedScope): void {

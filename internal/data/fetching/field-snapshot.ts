@@ -2,7 +2,7 @@
 // replaying its writes takes a copy. Most saves see no such write, so a snapshot starts as shallow copies, which are
 // quick to make and to compare.
 
-import { constructorOf } from "../../base/plain.js";
+import { constructorOf, defineValue } from "../../base/plain.js";
 import type { Fields } from "../equal.js";
 import { dataKindOf } from "../store/kinds.js";
 import { isStore, unwrap, wrap } from "../store/proxy.js";
@@ -41,14 +41,7 @@ function rebuild(root: unknown, parts: Map<object, unknown[]>): unknown {
       if (kind === Array) (copy as unknown[]).push(copyOf(own[index]));
       else if (kind === Set) (copy as Set<unknown>).add(copies.get(own[index]) ?? own[index]);
       else if (kind === Map) (copy as Map<unknown, unknown>).set(own[index], copies.get(own[++index]) ?? own[index]);
-      // Define the property, so that `__proto__` is an ordinary key.
-      else if (kind === Object)
-        Object.defineProperty(copy, own[index] as string, {
-          value: copyOf(own[++index]),
-          writable: true,
-          enumerable: true,
-          configurable: true,
-        });
+      else if (kind === Object) defineValue(copy, own[index] as string, copyOf(own[++index]));
     }
   }
   return copyOf(root);

@@ -1,6 +1,6 @@
 // Deep copies of stores and of the data that they can hold.
 
-import { constructorOf, copyWith } from "../../base/plain.js";
+import { constructorOf, copyWith, defineValue } from "../../base/plain.js";
 import { dataKindOf } from "./kinds.js";
 import { isAssignable, isStore, trackContents, unwrap, wrap } from "./proxy.js";
 
@@ -40,10 +40,7 @@ function copyProperties(target: object, source: object, cloneOf: (value: unknown
     const descriptor = Reflect.getOwnPropertyDescriptor(source, key);
     if (!descriptor?.enumerable) continue;
     if (isLive && descriptor.get) Object.defineProperty(target, key, descriptor);
-    else {
-      const value = cloneOf(Reflect.get(source, key));
-      Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
-    }
+    else defineValue(target, key, cloneOf(Reflect.get(source, key)));
   }
 }
 

@@ -5,7 +5,8 @@
 // hidden when the app removes it. Such a dialog is shown again for the length of its exit.
 
 import { unshadowed } from "../../base/unshadowed.js";
-import { focusedElement, isModal, returnFocus } from "../dialogs.js";
+import { isModal, returnFocus } from "../dialogs.js";
+import { focusedElement } from "../focus.js";
 
 /** A dialog that was closed longer ago than this, in milliseconds, is not shown again. */
 const MAX_TIME_SINCE_CLOSE = 200;
