@@ -4,7 +4,7 @@ import { expectFunction } from "./internal/base/errors.js";
 import { toNode } from "./internal/dom/children.js";
 import { dev } from "./internal/dom/dev.js";
 import type { Child } from "./internal/dom/types/jsx.js";
-import { toSignal } from "./internal/reactive/values.js";
+import { readUnowned, toSignal } from "./internal/reactive/values.js";
 import { type Live, type ReadonlySignal, untrack } from "./signals.js";
 
 export { boundary } from "./internal/dom/boundary.js";
@@ -28,7 +28,7 @@ type Truthy<T> = Exclude<T, false | 0 | 0n | "" | null | undefined>;
  */
 function peekIsFalsy(source: ReadonlySignal<unknown>): boolean {
   try {
-    return !source.peek();
+    return !readUnowned(source);
   } catch {
     return true;
   }
@@ -58,7 +58,7 @@ export function when<T>(
     if (!falsy && peekIsFalsy(source)) return void source.get();
     isOpen ??= source.map(Boolean);
     if (!isOpen.get()) return untrack(falsy!);
-    lastTruthy = source.peek();
+    lastTruthy = readUnowned(source);
     value ??= source.map(
       (current) => {
         lastTruthy = current || lastTruthy;

@@ -75,7 +75,7 @@ export const matches: ReadonlySignal<Types.RouteMatch[]> = /* @__PURE__ */ creat
 export const navigating: ReadonlySignal<boolean> = /* @__PURE__ */ computed(() => routerState.navigating.get());
 
 /**
- * The error that a loader threw while its view stayed mounted, as with `keepOnError`. Otherwise `undefined`. The next
+ * The error that a guard or a loader threw while its view stayed mounted. Otherwise `undefined`. The next
  * successful load or the next page clears the error.
  * @example
  * {when(loadError, () => <p role="alert">This may be out of date. <button onclick={reload}>Try again</button></p>)}
@@ -275,7 +275,7 @@ export function searchParam(name: string, fallback: SearchValue = ""): Signal<Se
 
 /**
  * Calls `fn` before each navigation, until the current scope is disposed. Return `false` from `fn` to cancel the
- * navigation. Returns a function that removes `fn`.
+ * navigation, or to make the browser ask before a reload. Returns a function that removes `fn`.
  * @example
  * beforeLeave(() => !dirty.get() || confirm("Discard your changes?"));
  */

@@ -1,6 +1,7 @@
 // Calling a function later or less often: `debounce`, `throttle` and `defer`.
 
 import { expectFunction, expectOptions, expectRange } from "./internal/base/errors.js";
+import { rememberPage } from "./internal/base/late-calls.js";
 import { MAX_DELAY } from "./internal/data/timers.js";
 
 /** A debounced or throttled function. */
@@ -45,7 +46,7 @@ function pace<A extends unknown[], This>(
     const isIdle = timer === undefined;
     if (isIdle || caller === "debounce") restartTimer();
     if (isIdle && leading) fn.apply(this, args);
-    else pendingCall = () => fn.apply(this, args);
+    else pendingCall = rememberPage(() => fn.apply(this, args));
   }
   return Object.assign(paced, { cancel, flush: () => pendingCall && endWait() });
 }

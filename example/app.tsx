@@ -67,64 +67,60 @@ function Notice({ title, children }: { title: string; children: Child }) {
   );
 }
 
-routes(
-  "#app",
-  {
-    "(app)": {
-      view: (_params, _params$, { outlet }) => <Layout>{outlet}</Layout>,
-      error: (error, retry) => (
-        <Notice title={toProblem(error).detail}>
-          <button type="button" onclick={retry}>
-            Try again
-          </button>
-        </Notice>
-      ),
-      children: {
-        "/": { redirect: "/tickets" },
+routes("#app", {
+  "(app)": {
+    view: (_params, _params$, { outlet }) => <Layout>{outlet}</Layout>,
+    error: (error, retry) => (
+      <Notice title={toProblem(error).detail}>
+        <button type="button" onclick={retry}>
+          Try again
+        </button>
+      </Notice>
+    ),
+    children: {
+      "/": { redirect: "/tickets" },
 
-        "/tickets": defineRoute({
-          title: "Tickets",
-          // It reads the query, so it runs again as the search box is typed in.
-          load: ({ query, signal }) => inject(API)("GET /api/tickets", { query: listQuery(query), signal }),
-          view: (_params, _params$, { data, outlet }) => [<ListPage tickets={data} />, outlet],
-          children: {
-            "/look/:id": defineRoute({
-              modal: true,
-              load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
-              view: (_params, _params$, { data }) => <QuickLook ticket={data.map(({ ticket }) => ticket)} />,
-            }),
-          },
-        }),
-
-        "/tickets/:id": defineRoute({
-          filters: { id: /^\d+$/ },
-          load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
-          title: (_params, { ticket }) => ticket.title,
-          // From one ticket to the next this view stays, while `params$` and `data` change.
-          view: (_params, params$, { data, outlet }) => (
-            <TicketLayout id={params$.map(({ id }) => id)} page={data} outlet={outlet} />
-          ),
-          children: {
-            "/": () => <DetailPage />,
-            // With a key, another ticket gets a fresh form.
-            "/edit": { key: ({ id }) => id, view: () => <EditPage /> },
-          },
-        }),
-
-        "/new": { title: "New ticket", view: () => <CreatePage /> },
-
-        "/overview": { lazy: () => import("./pages/overview.js"), pending: () => <p class="muted">Loading…</p> },
-
-        "*": {
-          title: "Not found",
-          view: () => (
-            <Notice title="No such page">
-              <p class="muted">The link may be old or mistyped.</p>
-            </Notice>
-          ),
+      "/tickets": defineRoute({
+        title: "Tickets",
+        // It reads the query, so it runs again as the search box is typed in.
+        load: ({ query, signal }) => inject(API)("GET /api/tickets", { query: listQuery(query), signal }),
+        view: (_params, _params$, { data, outlet }) => [<ListPage tickets={data} />, outlet],
+        children: {
+          "/look/:id": defineRoute({
+            modal: true,
+            load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
+            view: (_params, _params$, { data }) => <QuickLook ticket={data.map(({ ticket }) => ticket)} />,
+          }),
         },
+      }),
+
+      "/tickets/:id": defineRoute({
+        filters: { id: /^\d+$/ },
+        load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
+        title: (_params, { ticket }) => ticket.title,
+        // From one ticket to the next this view stays, while `params$` and `data` change.
+        view: (_params, params$, { data, outlet }) => (
+          <TicketLayout id={params$.map(({ id }) => id)} page={data} outlet={outlet} />
+        ),
+        children: {
+          "/": () => <DetailPage />,
+          // The form copies the ticket, so the router recreates this view for another ticket.
+          "/edit": () => <EditPage />,
+        },
+      }),
+
+      "/new": { title: "New ticket", view: () => <CreatePage /> },
+
+      "/overview": { lazy: () => import("./pages/overview.js"), pending: () => <p class="muted">Loading…</p> },
+
+      "*": {
+        title: "Not found",
+        view: () => (
+          <Notice title="No such page">
+            <p class="muted">The link may be old or mistyped.</p>
+          </Notice>
+        ),
       },
     },
   },
-  { liveGuards: true, keepOnError: true },
-);
+});

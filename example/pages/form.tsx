@@ -7,7 +7,6 @@ import {
   inject,
   Link,
   navigate,
-  onCleanup,
   type ReadonlySignal,
   reload,
   signal,
@@ -45,10 +44,6 @@ function TicketForm({ heading, initial, cancelTo, save, overrule }: FormProps) {
   }
 
   beforeLeave(() => !ticket.dirty.get() || confirm("Leave without saving your changes?"));
-  // Closing or reloading the tab is the browser's business, not the router's.
-  const warn = (event: Event) => ticket.dirty.get() && event.preventDefault();
-  addEventListener("beforeunload", warn);
-  onCleanup(() => removeEventListener("beforeunload", warn));
 
   return (
     <form class="card sheet" onsubmit={submit}>

@@ -85,9 +85,6 @@ routes(
     "*": () => <h1>No such page</h1>,
   },
   {
-    liveGuards: true,
-    keepOnError: true,
-    reloadOnDeploy: true,
     error: (_error, retry) => (
       <p role="alert">
         This page could not be shown.{" "}

@@ -5,7 +5,7 @@ import { Effect, isObserverSubscribed, runEagerly, startEffect } from "./graph.j
 import { addCleanup, createScope, owner, runWithOwner } from "./scope.js";
 import { type Triggers, trackKey, triggerKey } from "./triggers.js";
 import type { ReadonlySignal } from "./types.js";
-import { isLive, toSignal } from "./values.js";
+import { isLive, readUnowned, toSignal } from "./values.js";
 
 /** The placeholder value for a source that threw, or that has not been read yet. */
 const UNKNOWN = {};
@@ -53,7 +53,7 @@ export function selector<T>(source: ReadonlySignal<T> | (() => T)): (key: T) => 
     // Start the effect for the first reader, and again if it has unsubscribed from the source since.
     if (!effect?.sources) effect = runWithOwner(undefined, () => startEffect(new SelectorEffect(selected)));
     trackKey(effect.triggers, key);
-    return matches(selected.peek(), key);
+    return matches(readUnowned(selected), key);
   };
 }
 

@@ -18,7 +18,7 @@ import {
   startEffect,
   writeSignal,
 } from "./graph.js";
-import { dispose, type Owner, type OwnerState, owner, runWithOwner, UNATTACHED } from "./scope.js";
+import { currentRun, dispose, type Owner, type OwnerState, owner, runWithOwner, UNATTACHED } from "./scope.js";
 import { retainShapes } from "./shapes.js";
 import type { Dispose, Live, ReadonlySignal, Signal, SignalOptions } from "./types.js";
 
@@ -106,6 +106,8 @@ export class Computed<T> extends Readable<T> implements ComputedNode {
   declare cursor: Edge | undefined;
   declare checkedAt: number;
   declare fn: () => T;
+  /** Called after each read, with whether the read was tracked. See `router/views/copies.ts`. */
+  declare onRead?: (isTracked: boolean) => void;
 
   constructor(fn: () => T, options?: SignalOptions<T>) {
     super(undefined as T, options);
@@ -122,11 +124,14 @@ export class Computed<T> extends Readable<T> implements ComputedNode {
   override get(): T {
     const value = readComputed(this) as T;
     dev?.noteRead(this);
+    if (this.onRead !== undefined) this.onRead(currentRun > 0);
     return value;
   }
 
   override peek(): T {
-    return runWithOwner(owner, readComputed, this) as T;
+    const value = runWithOwner(owner, readComputed, this) as T;
+    if (this.onRead !== undefined) this.onRead(false);
+    return value;
   }
 }
 
@@ -161,6 +166,12 @@ export function isLive(value: unknown): value is ReadonlySignal<unknown> | (() =
 export function read<T>(value: Live<T>): T {
   return typeof value === "function" ? (value as () => T)() : value instanceof Readable ? value.get() : (value as T);
 }
+
+/**
+ * Reads `value` untracked and with no owner. Use it where the library also tracks `value`, so that the router does not
+ * take the read for a copy that the view has made (see `router/views/copies.ts`).
+ */
+export const readUnowned = <T>(value: Live<T>): T => runWithOwner(undefined, read<T>, value);
 
 /** Returns a signal unchanged, and wraps a function or a plain value in a computed. */
 export function toSignal<T>(value: Live<T>, options?: SignalOptions<T>): ReadonlySignal<T> {

@@ -3,11 +3,11 @@
 import { describe } from "../base/errors.js";
 import { closestName, warnOnce } from "../base/warn.js";
 import { asComponentBody } from "../reactive/dev/bodies.js";
-import { type WatchedRead, warnOfStaleRead, watchRead } from "../reactive/dev/stale-reads.js";
-import { DISPOSED, owner } from "../reactive/scope.js";
+import { watchRead } from "../reactive/dev/stale-reads.js";
+import { owner } from "../reactive/scope.js";
 import type { Readable } from "../reactive/values.js";
 import { explainSkippedFile } from "./table/page-files.js";
-import { type Params, paramNameOf, type Tree } from "./table/patterns.js";
+import type { Params, Tree } from "./table/patterns.js";
 import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
@@ -66,45 +66,24 @@ export function checkBase(tree: Tree<unknown>, root: string): void {
   );
 }
 
+const labelOf = (segments: string[]) => `the view of /${segments.join("/")}`;
+
+/** Wraps `view` so that it gets the same diagnostics as a component function (see `reactive/dev/bodies.ts`). */
+export const wrapView = (view: View<Params, unknown>, segments: string[]): View<Params, unknown> =>
+  asComponentBody(view, labelOf(segments));
+
 /**
- * Wraps `view` so that it gets the same diagnostics as a component function (see `reactive/dev/bodies.ts`). The
- * wrapper also warns if the view read a param from the `params` snapshot and that param later changes.
+ * Called when a view reads a param from `params` while rendering. Warns if the param changes and the view stays, which
+ * happens if the view tracks `params$` or the route has a `key`.
  */
-export function wrapView(view: View<Params, unknown>, segments: string[]): View<Params, unknown> {
-  const label = `the view of /${segments.join("/")}`;
-  return asComponentBody((params, params$, context) => {
-    const scope = owner;
-    const current = params$ as Readable<Params>;
-    const names = new Set([...Object.keys(params), ...segments.flatMap((part) => paramNameOf(part) ?? [])]);
-    for (const name of names) {
-      const initial = current.value[name];
-      let isWatched = false;
-      const overwrite = (value: unknown) =>
-        Object.defineProperty(params, name, { value, writable: true, enumerable: true });
-      const devParam = () => {
-        if (isWatched || scope?.state === DISPOSED) return initial;
-        isWatched = true;
-        const read: WatchedRead = {
-          stack: new Error(),
-          isStale: () => current.value[name] !== initial,
-          explain: (line) =>
-            `${label} read params.${name}, which has changed since while the view stayed. Track it with params$, as in {() => params$.get().${name}}, or give the route a key, so that the view is recreated.\n    at ${line}`,
-        };
-        if (read.isStale()) warnOfStaleRead(read);
-        else watchRead(current, scope, read);
-        return initial;
-      };
-      // Use accessors, because a Proxy could not be cloned into history `state`. An omitted optional param stays
-      // non-enumerable.
-      Object.defineProperty(params, name, {
-        get: devParam,
-        set: overwrite,
-        enumerable: initial !== undefined,
-        configurable: true,
-      });
-    }
-    return view(params, params$, context);
-  }, label);
+export function watchParam({ segments }: { segments: string[] }, params: Readable<Params>, name: string): void {
+  const value = params.value[name];
+  watchRead(params, owner, {
+    stack: new Error(),
+    isStale: () => params.value[name] !== value,
+    explain: (line) =>
+      `${labelOf(segments)} read params.${name}, which has changed since while the view stayed. Track it with params$, as in {() => params$.get().${name}}, or give the route a key that includes it.\n    at ${line}`,
+  });
 }
 
 /** Warns about files that `fileRoutes` skips although they may have been meant as pages. */

@@ -20,8 +20,11 @@ import { finishNavigation, updateRouter } from "./navigation/lifecycle.js";
 import { watchGuards } from "./navigation/live-guards.js";
 import { beginNavigation, checkAllProgress, retry } from "./navigation/navigation.js";
 import { findLocationChange, type Router, type RouterState } from "./state.js";
+import { matchTable } from "./table/table.js";
+import { pathOf } from "./url.js";
 import { createOutlet } from "./views/fallbacks.js";
-import { currentHost, renderOutlet } from "./views/outlets.js";
+import { currentHost } from "./views/host.js";
+import { renderOutlet } from "./views/outlets.js";
 import { manageScroll } from "./views/scroll.js";
 import { scheduleInitialScroll } from "./views/scroll-and-focus.js";
 import { updateTitle } from "./views/titles.js";
@@ -36,10 +39,10 @@ export function createRouter(
     outlet: createOutlet(),
     scope: owner!,
     retry: () => retry(state),
+    hasPageAt: (url) => hasPageAt(router, url),
     host: currentHost(),
     calls: new Readable([]),
   };
-  if (config.options.reloadOnDeploy) watchReloads();
   const history = config.options.history as HistoryDriver | undefined;
   // All routers share one history, so dispose those on the old history. `expectOneHistory` has already checked that
   // they are about to be removed from the page.
@@ -48,10 +51,11 @@ export function createRouter(
   // Clicks in an iframe do not reach this window.
   const { ownerDocument } = unshadowed(router.target);
   if (ownerDocument !== document) addCleanup(router.scope, listenToClicks(state, ownerDocument!));
+  if (config.options.reloadOnDeploy !== false) addCleanup(router.scope, watchReloads(state));
   addCleanup(router.scope, listenToSubmits(state, router));
   updateRouter(state, () => addRouter(state, router, history));
   dev?.checkBase(router.tree, state.history.value.href("/"));
-  const scope = router.options.liveGuards ? watchGuards(state, router) : router.scope;
+  const scope = router.options.liveGuards === false ? router.scope : watchGuards(state, router);
   return runWithOwner(scope, toNode, renderOutlet(state, router, router.outlet));
 }
 
@@ -65,6 +69,12 @@ export function expectOneHistory(state: RouterState, target: Node, history: Hist
   if (history && (!history.poll || (history !== state.history.value && state.routers.value.some(stays)))) {
     throw invalidArgument("routes", history, "one history");
   }
+}
+
+function hasPageAt({ tree }: Router, url: string): boolean {
+  const route = matchTable(tree, pathOf(url))?.chain.at(-1);
+  // `rest` is set for a `[...name]` page file, which is a page although its pattern is `*`.
+  return !!route && (route.segments.join() !== "*" || !!route.fields.rest);
 }
 
 function addRouter(state: RouterState, router: Router, history: HistoryDriver | undefined): void {

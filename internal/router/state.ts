@@ -9,13 +9,14 @@
 // Terms used throughout the router:
 // - view: what a route renders.
 // - layout: a route that has `children`. Its view renders the matched child route in an outlet.
-// - live guard: a guard under the `liveGuards` option, which runs again when a signal that it read changes.
+// - live guard: a guard that runs again when a signal that it read changes. All are, unless `liveGuards` is false.
 // - save: a change to a route's `data` that is being sent to the server (see `reactive/fetched.ts`).
 // - scope: an owner, which disposes the effects created under it.
 
 import type { Item } from "../dom/ranges/items.js";
 import type { Child } from "../dom/types/jsx.js";
 import type { FetchedSignal } from "../reactive/fetched.js";
+import type { Source } from "../reactive/graph.js";
 import type { Owner } from "../reactive/scope.js";
 import type { ReadonlySignal } from "../reactive/types.js";
 import type { Readable } from "../reactive/values.js";
@@ -62,6 +63,8 @@ export interface RouterState {
    * navigation of its own.
    */
   redirects: number;
+  /** How many times a live guard has outdated its loaders since the routers were last idle, to detect a loop. */
+  guardReloads: number;
   /** The callbacks that `whenIdle` has queued. */
   onIdle: (() => void)[];
   /**
@@ -80,8 +83,12 @@ export interface RouterState {
   modals?: OpenModal[];
   /** How many modal routes each history entry showed, by its index. `closeModal` looks for an entry with fewer. */
   modalCounts: Map<number, number>;
-  /** Set while `closeModal` waits for the history to move. Receives whether the page at the new entry rendered. */
-  onMoveResult?: ((didRender: boolean) => void) | undefined;
+  /** Set while `closeModal` waits for the history to move. Resolves to whether the page at the new entry rendered. */
+  pendingClose?: { promise: Promise<boolean>; resolve(didRender: boolean): void } | undefined;
+  /** The URL that this document was loaded for, if a failed import caused the load. See `navigation/deploys.ts`. */
+  reloadedFor?: string | null;
+  /** The user has clicked or pressed a key since that load. */
+  hasUserActed?: boolean;
   /** Set while the router manages scroll restoration. Hands scroll restoration back to the browser. */
   releaseScroll?: (() => void) | undefined;
   /** The document's title before a route set one. */
@@ -92,6 +99,10 @@ export interface RouterState {
   /** Starts a full navigation. Set by `routes` and `beforeLeave`. */
   beginNavigation?(state: RouterState, request: NavigationRequest, resolve: Navigation["resolve"]): void;
   leaveHooks?: Set<LeaveHook>;
+  /** The router is about to unload the document, and the `leaveHooks` are not to be asked about that. */
+  mayUnload?: boolean;
+  /** Removes the `beforeunload` listeners. Set while there are `leaveHooks`. */
+  stopAskingOnUnload?: () => void;
   /** Runs the `leaveHooks`, and returns whether they allow the navigation. Set by `beforeLeave`. */
   askToLeave?(state: RouterState, navigation: Navigation): Generator<unknown, boolean>;
   /** Reverts a write to the query that a guard has refused. Set by `searchParam`. */
@@ -112,6 +123,8 @@ export interface Router {
   scope: Owner;
   /** Reruns the guards, and the loaders and views that failed. Error views receive this function as `retry`. */
   retry(): void;
+  /** Whether a route other than the top-level `*` matches `url`. */
+  hasPageAt(url: string): boolean;
   /** For a nested router: the view that created it, and that view's router. */
   host: { router: Router; view: ShownView } | undefined;
   /** The guard and loader calls that a view or a navigation still depends on. */
@@ -154,17 +167,29 @@ export interface RouteInstance {
   key: string | undefined;
   params: Readable<Params>;
   data: FetchedSignal<unknown>;
+  reads: ViewReads;
   /** The route's `revision` when its loader last succeeded. */
   revision: number;
-  /** The error that the last load threw, if the view stayed mounted despite the error. */
+  /** The error that the last guard or loader threw, if the view stayed mounted despite the error. */
   failure: Readable<unknown>;
   title: ReadonlySignal<string | undefined>;
   /** Incremented by each commit. This recomputes `title`, which may read values that are not signals. */
   commits: Readable<number>;
   /** The loader call that was last applied to this view. */
   load?: LoaderCall | undefined;
+  /** The last loader call that succeeded. `data` holds its record. */
+  loadedBy?: LoaderCall | undefined;
   /** Set while the view's effects are suspended because a live guard must rerun. The function resumes them. */
   suspension: Readable<(() => void) | undefined>;
+}
+
+/** How a view has read its arguments. See `views/copies.ts`. */
+export interface ViewReads {
+  /** The params that the view has read from `params`. */
+  paramNames: Set<string>;
+  tracksParams?: boolean;
+  /** The `params$` and `data` signals, its own or a layout's, that the view has read untracked while rendering. */
+  copied: Set<Source>;
 }
 
 /**
@@ -250,9 +275,16 @@ export interface Match {
   /** The route has been imported, and its guards have passed. */
   hasPassedGuards?: boolean;
   load?: LoaderCall | undefined;
-  /** If the loader fails, the view stays mounted instead of being replaced by an error view. */
-  keepsViewOnError?: boolean;
+  /**
+   * Whether the view stays mounted if the guard or the loader fails, instead of being replaced by an error view. It is
+   * `"unseen"` if the view can stay but nothing observes `loadError`.
+   */
+  keepsViewOnError?: boolean | "unseen";
   failure?: Failure;
+  /** The view stays as it is and its loader does not run, because its guard, or a layout's, has failed. */
+  isFrozen?: boolean;
+  /** What the route's own guard threw, if the view is frozen. */
+  guardFailure?: Failure;
 }
 
 /** Wraps a thrown value, which may itself be `undefined`. */
@@ -287,12 +319,16 @@ export interface GuardCall extends CallRecord {
   kind: "guard";
   /** For a live guard: turns true once a signal that the guard read has changed. */
   outdated?: ReadonlySignal<boolean> | undefined;
+  /** For a live guard: whether the signals that it read hold other data now, and not just equal copies. */
+  hasOtherInputs?: () => boolean;
 }
 
 export interface LoaderCall extends CallRecord {
   kind: "loader";
   /** Identifies the params, the reload and the revision of the route that the call is for. */
   key: string;
+  /** A signal that a guard above this loader read has changed, so the result may be another user's. */
+  isOutdated?: boolean;
   /** Aborts the loader's `signal` when the call is disposed. Cleared once the result is rendered. */
   controller: AbortController | undefined;
   /** The match of the nearest layout that has a loader. */

@@ -49,7 +49,7 @@ export interface NavigateOptions {
   replace?: boolean | undefined;
   /** Plain data to store with the history entry. Read it as `currentRoute.get().state`. */
   state?: unknown;
-  /** `false` keeps the current scroll position. */
+  /** `false` keeps the current scroll position. `true` scrolls to the top even if only the query changes. */
   scroll?: boolean | undefined;
 }
 
@@ -67,7 +67,7 @@ export interface MemoryHistory extends RouterHistory {
 }
 
 /**
- * Renders a route. `params` is a snapshot, and `params$` tracks later changes. `data` holds the loader's result, and
+ * Renders a route. Reads of `params` are not tracked, and reads of `params$` are. `data` holds the loader's result, and
  * `outlet` is the node in which a child route renders.
  */
 export type View<P, D = undefined> = (
@@ -78,7 +78,10 @@ export type View<P, D = undefined> = (
 
 /** Renders in place of a route that failed. `retry` reruns the guards, and the loaders and views that failed. */
 export type ErrorView = (error: unknown, retry: () => void) => Child;
-/** A callback for `beforeLeave`. Return `false`, or a promise of `false`, to cancel the navigation. */
+/**
+ * A callback for `beforeLeave`. Return `false`, or a promise of `false`, to cancel the navigation. For a reload or a
+ * visit to another site, `to.path` is `""`.
+ */
 export type LeaveHook = (to: RouteLocation, from: RouteLocation) => unknown;
 
 /** The argument of a route's `load` function. */
@@ -114,8 +117,8 @@ interface Inherited {
   /** Rendered in place of the route if the route fails. Nested routes inherit it, and `null` opts out. */
   error?: ErrorView | null | undefined;
   /**
-   * If the loader fails while the view is rendered with the same params, keeps the view and sets `loadError`. Nested
-   * routes inherit this setting.
+   * By default, if a guard or loader fails for the page that is rendered, the view stays and `loadError` is set.
+   * `false` renders the error view instead. Nested routes inherit this setting.
    */
   keepOnError?: boolean | undefined;
 }
@@ -124,7 +127,7 @@ interface Inherited {
 export interface RoutesOptions extends Inherited {
   /** Defaults to the history of the routers that are already mounted, or else to `hashHistory()`. */
   history?: RouterHistory | undefined;
-  /** `true` runs a guard again when a signal that it read changes, before any view under it sees the change. */
+  /** By default, a guard and its loaders run again when a signal that the guard read changes. `false` stops that. */
   liveGuards?: boolean | undefined;
   /** `false` leaves scrolling to the browser. */
   scroll?: boolean | undefined;
@@ -132,7 +135,7 @@ export interface RoutesOptions extends Inherited {
   focus?: boolean | undefined;
   /** `true` swaps pages in a View Transition, where the browser has them. */
   transition?: boolean | undefined;
-  /** `true` loads the target as a full page, once, if a lazy route's import fails while the server is answering. */
+  /** By default, if an import fails while the server is answering, the target loads as a full page. `false` stops that. */
   reloadOnDeploy?: boolean | undefined;
 }
 
@@ -153,7 +156,7 @@ export interface RouteObject<P, D = undefined, Context = LoadContext<P>> extends
    * its own.
    */
   redirect?: string;
-  /** The view is recreated when the result changes. Without `key`, the view stays mounted when only params change. */
+  /** The view is recreated when the result changes, and only then. Without `key`, that depends on what the view read. */
   key?(params: P): unknown;
   /** The document's title while this route is rendered. The innermost route that has a title wins. */
   title?: string | { of(params: P, data: NoInfer<D>): string }["of"];

@@ -115,22 +115,22 @@ describe("a read that goes stale", () => {
     localStorage.clear();
   });
 
-  test("of params, also in a handler", async () => {
+  test("of params, in a view that stays because it tracks params$", async () => {
     using warnings = captured("warn");
     const element = <div />;
     const editor = (params) => <button onclick={() => [params.draft]}>{params.id}</button>;
-    const table = { "/a/:id/:draft?": editor, "/keyed/:id": { key: ({ id }) => id, view: editor } };
-    const end = routes(element, table, { history: memoryHistory("/keyed/1") });
-    for (const path of ["/keyed/2", "/a/1", "/a/1/x"]) await navigate(path);
-    expect(warnings.lines).toEqual([]);
+    const live = (params, params$) => [editor(params), () => params$.get().id];
+    const end = routes(element, { "/a/:id/:draft?": live, "/b/:id": editor }, { history: memoryHistory("/b/1") });
+    for (const path of ["/b/2", "/a/1"]) await navigate(path);
     element.firstElementChild.click();
+    await navigate("/a/1/x");
+    expect(warnings.lines).toEqual([]);
     await navigate("/a/2");
     end();
     expect(warnings.lines).toEqual([
-      expect.stringContaining("the view of /a/:id/:draft? read params.draft"),
-      expect.stringMatching(/read params\.id.*params\$.*key/),
+      expect.stringMatching(/the view of \/a\/:id\/:draft\? read params\.id.*params\$.*key/),
     ]);
-    expect(lineOf(warnings.lines[1])).toContain("{params.id}");
+    expect(lineOf(warnings.lines[0])).toContain("{params.id}");
   });
 
   test("is not any of these", () => {

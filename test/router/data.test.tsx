@@ -4,6 +4,7 @@ import { describe, expect, spyOn, test } from "bun:test";
 import {
   boundary,
   effect,
+  HttpError,
   inject,
   key,
   loadError,
@@ -14,12 +15,14 @@ import {
   provide,
   redirect,
   reload,
+  routes,
   scope,
   searchParam,
   signal,
+  store,
   when,
 } from "signalbox";
-import { captured } from "../support/helpers.js";
+import { captured, tick } from "../support/helpers.js";
 import { app, explode, settle, slow } from "./support.js";
 
 const at = (start, options) => ({ history: memoryHistory(start), error: (error) => `failed: ${error}`, ...options });
@@ -41,7 +44,7 @@ describe("keepOnError", () => {
     const load = flaky(({ params, query }) => `${params.id}${query.get("q") ?? ""}`);
     let builds = 0;
     const view = (_params, _params$, { data }) => ++builds && [data, when(loadError, (error$) => [" ", error$])];
-    using page = app({ "/": { keepOnError: true, children: { "/:id": { load, view } } } }, at("/1"));
+    using page = app({ "/:id": { load, view } }, at("/1"));
     const seen = [];
     for (const [fails, act] of [
       [null, reload],
@@ -63,12 +66,12 @@ describe("keepOnError", () => {
     ]);
   });
 
-  test("it is off by default, can be turned off again, and leaves redirects and not-found alone", async () => {
+  test("false turns it off, and it leaves redirects and not-found alone", async () => {
     for (const [options, own, fails, shown] of [
-      [{}, undefined, "down", "failed: down"],
-      [{ keepOnError: true }, false, "down", "failed: down"],
-      [{ keepOnError: true }, undefined, redirect("/login"), "login"],
-      [{ keepOnError: true }, undefined, notFound(), "missing"],
+      [{ keepOnError: false }, undefined, "down", "failed: down"],
+      [{}, false, "down", "failed: down"],
+      [{}, undefined, redirect("/login"), "login"],
+      [{}, undefined, notFound(), "missing"],
     ]) {
       const load = flaky(() => "data");
       const table = { "/": { keepOnError: own, load, view: showData }, "/login": () => "login", "*": () => "missing" };
@@ -83,7 +86,7 @@ describe("keepOnError", () => {
   test("a failure that nothing reads is logged, and the next page clears it", async () => {
     using logged = captured("error");
     const load = flaky(() => "data");
-    using page = app({ "/": { load, view: showData }, "/b": () => "b" }, at("/", { keepOnError: true }));
+    using page = app({ "/": { load, view: showData }, "/b": () => "b" }, at("/"));
     await settle();
     load.fails = "unread";
     await reload();
@@ -94,6 +97,159 @@ describe("keepOnError", () => {
     await navigate("/b");
     expect(loadError.get()).toBeUndefined();
     stop();
+  });
+
+  const refusal = new HttpError(401, undefined, "signed out");
+
+  test.each([
+    ["a new query", () => navigate("?id=2"), "down", "failed: down"],
+    ["a searchParam write", () => searchParam("id").set("2"), "down", "failed: down"],
+    ["a refusal by the server", reload, refusal, "failed: HttpError: signed out"],
+  ])("after %s fails, the view stays only if something observes loadError", async (_name, act, fails, failed) => {
+    for (const isObserved of [false, true]) {
+      const load = flaky(({ query }) => `invoice ${query.get("id")}`);
+      const view = (_params, _params$, { data }) => [data, isObserved && when(loadError, () => "!")];
+      using page = app({ "/": { load, view } }, at("/?id=1"));
+      await settle();
+      load.fails = fails;
+      await act();
+      await settle();
+      expect(page.shows()).toBe(isObserved ? "invoice 1!" : failed);
+    }
+  });
+
+  /** A guarded layout with two pages. The layout shows `loadError` if `isObserved`. */
+  function guarded({ isObserved = true, check = () => true, options } = {}) {
+    const [guard, load] = [flaky(check), flaky(({ query }) => `data${query.get("q") ?? ""}`)];
+    const view = (_params, _params$, { outlet }) => [<input />, outlet, isObserved && when(loadError, () => "!")];
+    const children = { "/a": { load, view: showData }, "/b": () => "b" };
+    return Object.assign(app({ "/": { guard, view, children } }, at("/a", options)), { guard, load });
+  }
+
+  test("a guard that fails on reload() keeps the page, runs no loader, and is tried again", async () => {
+    const user = signal("Ada");
+    using page = guarded({ check: () => !!user.get() });
+    await settle();
+    const input = page.element.querySelector("input");
+    page.guard.fails = "offline";
+    await reload();
+    await reload();
+    expect([page.shows(), loadError.get(), page.load.runs]).toEqual(["data!", "offline", 1]);
+    page.guard.fails = undefined;
+    await reload();
+    expect([page.shows(), page.load.runs, page.element.querySelector("input") === input]).toEqual(["data", 2, true]);
+
+    page.guard.fails = "offline";
+    await reload();
+    page.guard.fails = undefined;
+    user.set(null);
+    await settle();
+    expect(page.shows()).toBe("Page not found.");
+  });
+
+  const user = signal("Ada");
+
+  test.each([
+    ["its signal has changed", { check: () => !!user.get() }, () => user.set("Bo"), "down"],
+    ["it is asked about another page", {}, () => navigate("/b"), "down"],
+    [
+      "it is asked about a query that it reads",
+      { check: ({ query }) => !query.has("x") },
+      () => navigate("?x"),
+      "down",
+    ],
+    ["the data is for another query and nothing says so", { isObserved: false }, () => navigate("?q=1"), "down"],
+    ["the server has refused the user", {}, reload, refusal],
+    ["keepOnError is false", { options: { keepOnError: false } }, reload, "down"],
+  ])("a guard that fails takes the page away if %s", async (_name, setup, act, fails) => {
+    using page = guarded(setup);
+    await settle();
+    page.guard.fails = fails;
+    await act();
+    await settle();
+    expect(page.shows()).toBe(`failed: ${fails}`);
+  });
+});
+
+describe("a live guard that passes again", () => {
+  function account(user, view = showData, answer = () => user.peek().name) {
+    const [load, outer] = [flaky(answer), flaky(() => "outer:")];
+    const children = { "/": { guard: () => !!user.get(), children: { "/": { load, view } } } };
+    return Object.assign(app({ "/": { load: outer, view: showData, children } }, at("/")), { load, outer });
+  }
+
+  test("reruns the loaders under it and no others, and keeps the view", async () => {
+    const user = signal({ name: "Ada" });
+    const seen = [];
+    using page = account(
+      user,
+      (_params, _params$, { data }) => void effect(() => seen.push([user.get().name, data.get()])),
+    );
+    await settle();
+    user.set({ name: "Bo" });
+    await settle();
+    expect([seen.join(" "), page.load.runs, page.outer.runs]).toEqual(["Ada,Ada Bo,Bo", 2, 1]);
+  });
+
+  test("drops a load that began for the previous user", async () => {
+    const [user, load] = [signal("Ada"), slow()];
+    using page = app({ "/": { guard: () => !!user.get(), load, view: showData } }, at("/"));
+    user.set("Bo");
+    load.calls[0].resolve("Ada's");
+    load.calls[1].resolve("Bo's");
+    await settle();
+    expect([page.shows(), load.calls[0].context.signal.aborted]).toEqual(["Bo's", true]);
+  });
+
+  test("does not keep the previous user's data when the loader fails", async () => {
+    const user = signal({ name: "Ada" });
+    using page = account(user, (_params, _params$, { data }) => [data, when(loadError, () => "!")]);
+    await settle();
+    page.load.fails = "down";
+    await reload();
+    user.set({ name: "Bo" });
+    await settle();
+    expect(page.shows()).toBe("outer:failed: down");
+  });
+
+  test("recreates a view that copied its data only if the data differs", async () => {
+    const user = signal({ name: "Ada", token: 1 });
+    let builds = 0;
+    using page = account(user, (_params, _params$, { data }) => `${data.peek()} ${++builds}`);
+    const seen = [];
+    for (const next of [{ token: 2 }, { name: "Bo" }]) {
+      await settle();
+      user.patch(next);
+      await settle();
+      seen.push(page.shows());
+    }
+    expect(seen).toEqual(["outer:Ada 1", "outer:Bo 2"]);
+  });
+
+  test("reruns the loaders of a router inside its view, also for a store", async () => {
+    const session = store({ name: "Ada" });
+    const view = () => <div ref={(inner) => routes(inner, { "/": { load: () => session.name, view: showData } })} />;
+    using page = app({ "/": { guard: () => !!session.name, view } }, at("/"));
+    session.name = "Bo";
+    await settle();
+    expect(page.shows()).toBe("Bo");
+  });
+
+  test("does not loop with a loader that writes its signal", async () => {
+    using logged = captured("error");
+    for (const [changes, runs, errors] of [
+      [false, 1, 0],
+      [true, 21, 1],
+    ]) {
+      const user = signal({ name: "Ada", visits: 0 });
+      using page = account(user, showData, async () => {
+        await null;
+        user.patch({ visits: user.peek().visits + +changes });
+        return "done";
+      });
+      await tick();
+      expect([page.shows(), page.load.runs, logged.lines.length]).toEqual(["outer:done", runs, errors]);
+    }
   });
 });
 
@@ -341,7 +497,7 @@ test("a view that fails while its refresh is under way is not made again without
     (_, __, { data }) =>
     () =>
       bad.get() ? explode("late") : data.get().name;
-  using page = app({ "/": { load, view } }, at("/", { keepOnError: true }));
+  using page = app({ "/": { load, view } }, at("/"));
   load.calls[0].resolve({ name: "a" });
   await settle();
   reload();

@@ -22,7 +22,6 @@ import { captured, holds } from "../support/helpers.js";
 import { app, explode, settle, slow } from "./support.js";
 
 const at = (path, options) => ({ history: memoryHistory(path), ...options });
-const live = (path, options) => at(path, { liveGuards: true, ...options });
 const layout =
   (name) =>
   (_, __, { outlet }) => [name, "[", outlet, "]"];
@@ -110,9 +109,9 @@ describe("liveGuards", () => {
     return [() => user.get().name, list([1], () => <b title={() => user.get().name} />)];
   };
 
-  test("are off by default", () => {
+  test("false turns them off", () => {
     const user = signal(true);
-    using page = app({ "/": { guard: () => user.get(), view: () => "in" } }, at("/"));
+    using page = app({ "/": { guard: () => user.get(), view: () => "in" } }, at("/", { liveGuards: false }));
     user.set(false);
     expect(page.shows()).toBe("in");
   });
@@ -121,7 +120,7 @@ describe("liveGuards", () => {
     const user = signal({ name: "Ada" });
     const view = (_, __, { outlet }) => [() => user.get()?.name ?? "nobody", ":", outlet];
     const me = { guard: () => !!user.get() || "/login", view: () => [greedy(user)(), void beforeLeave(() => false)] };
-    using page = app({ "/": { view, children: { me, login: () => "login" } } }, live("/me"));
+    using page = app({ "/": { view, children: { me, login: () => "login" } } }, at("/me"));
     user.set(null);
     expect(page.shows()).toBe("nobody:login");
   });
@@ -134,7 +133,7 @@ describe("liveGuards", () => {
       guard: () => (user.get() ? answer() : answer().then(() => "/login")),
       view: () => [++builds, greedy(user)()],
     };
-    using page = app({ "/me": me, "/login": () => "login" }, live("/me"));
+    using page = app({ "/me": me, "/login": () => "login" }, at("/me"));
     const seen = [];
     for (const next of [{ name: "Bo" }, null, undefined]) {
       answer.calls.at(-1).resolve(true);
@@ -156,7 +155,7 @@ describe("liveGuards", () => {
       me: { guard: () => !!user.get() || "/login", view: greedy(user) },
       login: { lazy: async () => ({ default: () => "login" }) },
     };
-    using page = app({ "/": { view, children } }, live("/me"));
+    using page = app({ "/": { view, children } }, at("/me"));
     user.set(null);
     expect(page.shows()).toBe("");
     await settle();
@@ -167,7 +166,7 @@ describe("liveGuards", () => {
     const user = signal({ name: "Ada" });
     const load = slow();
     const me = { guard: () => !!user.get() || "/login", load, view: greedy(user) };
-    using page = app({ "/me": me, "/login": () => "login" }, live("/"));
+    using page = app({ "/me": me, "/login": () => "login" }, at("/"));
     const done = navigate("/me");
     user.set(null);
     expect([await done, page.shows(), load.calls[0].context.signal.aborted]).toEqual([true, "login", true]);
@@ -183,7 +182,7 @@ describe("liveGuards", () => {
     const login = { lazy: async () => ({ default: () => "login" }) };
     using page = app(
       { "/me": { guard: () => !!user.get() || "/login", view }, "/login": login, "/": () => "home" },
-      live("/me"),
+      at("/me"),
     );
     act(() => user.set(null));
     await settle();
@@ -195,7 +194,7 @@ describe("liveGuards", () => {
     const load = slow();
     using page = app(
       { "/me": { guard: () => !!user.get(), view: greedy(user) }, "/b": { load, view: () => "b" } },
-      live("/me"),
+      at("/me"),
     );
     const done = navigate("/b");
     user.set({ name: "Bo" });
@@ -209,7 +208,7 @@ describe("liveGuards", () => {
     const user = signal({ name: "Ada" });
     const load = field === "error" ? () => explode("down") : slow();
     const me = { guard: () => !!user.get() || "/login", load, view: () => "", [field]: greedy(user) };
-    using page = app({ "/me": me, "/login": { load: async () => {}, view: () => "login" } }, live("/me"));
+    using page = app({ "/me": me, "/login": { load: async () => {}, view: () => "login" } }, at("/me"));
     jest.advanceTimersByTime(100);
     expect(page.shows()).toBe("Ada");
     user.set(null);
@@ -220,7 +219,7 @@ describe("liveGuards", () => {
   test("false is not found until the guard passes again, and a page that was left is not watched", async () => {
     const open = signal(true);
     let asked = 0;
-    using page = app({ "/": { guard: () => ++asked && open.get(), view: () => "in" }, "/b": () => "b" }, live("/"));
+    using page = app({ "/": { guard: () => ++asked && open.get(), view: () => "in" }, "/b": () => "b" }, at("/"));
     const seen = [false, true].map((value) => open.set(value) ?? page.shows());
     await navigate("/b");
     open.set(false);
@@ -234,7 +233,7 @@ describe("liveGuards", () => {
       "/": { guard: async () => !!(user.get() ?? user.set(await "Ada") ?? true), view: () => user.map(String) },
       "/loop": { guard: async () => user.set({ was: await user.get() }) ?? true, view: () => "" },
     };
-    using page = app(table, live("/"));
+    using page = app(table, at("/"));
     await settle();
     expect(page.shows()).toBe("Ada");
     await navigate("/loop");
@@ -256,7 +255,7 @@ describe("liveGuards", () => {
         const later = (value) => new Promise((resolve) => open.push(() => resolve(value)));
         const user = signal({ name: "Ada" });
         const guardResult = () => !!user.get() || "/login";
-        const options = live("/a/1", { pending: () => "wait" });
+        const options = at("/a/1", { pending: () => "wait" });
         const children = { "/a/:id": { load: () => later(), view: greedy(user) }, "/b": greedy(user) };
         using page = app(
           {

@@ -5,6 +5,7 @@ import {
   beforeLeave,
   computed,
   currentRoute,
+  debounce,
   hashHistory,
   href,
   Link,
@@ -357,4 +358,49 @@ describe("views", () => {
     await settle();
     expect(page.shows()).toBe("page");
   });
+});
+
+describe("a late searchParam write", () => {
+  const outside = searchParam("q");
+
+  test.each([
+    ["created in the view", () => searchParam("q"), "/orders", ""],
+    ["created at the top level", () => outside, "/orders", ""],
+    ["created at the top level, on the same page", () => outside, "/users?tab=b", "ada"],
+    ["created in a view that stays", () => searchParam("q"), "/users/7", "ada"],
+  ])("to a signal %s", async (_name, create, path, expected) => {
+    let type;
+    const view = () => {
+      const text = create();
+      type = debounce((value) => text.set(value), 60_000);
+    };
+    using _page = app({ "/users/:id?": view, "/orders": () => "" }, { history: memoryHistory("/users") });
+    type("ada");
+    await navigate(path);
+    type.flush();
+    expect(outside.get()).toBe(expected);
+    outside.set("now");
+    expect(outside.get()).toBe("now");
+  });
+
+  test("applies if only its branch has gone", () => {
+    const isOpen = signal(true);
+    let text;
+    const view = () => when(isOpen, () => void (text = searchParam("q")));
+    using _page = app({ "/": view }, { history: memoryHistory() });
+    isOpen.set(false);
+    text.set("ada");
+    expect(outside.get()).toBe("ada");
+  });
+});
+
+test("a disposed router leaves no listener on the window", () => {
+  using added = spyOn(globalThis, "addEventListener");
+  using removed = spyOn(globalThis, "removeEventListener");
+  app({ "*": () => void beforeLeave(() => false) })[Symbol.dispose]();
+  const left = added.mock.calls.filter(
+    ([type, fn]) => !removed.mock.calls.some((call) => call[0] === type && call[1] === fn),
+  );
+  expect(added.mock.calls.map(([type]) => type)).toContainValues(["keydown", "beforeunload"]);
+  expect(left.map(([type]) => type)).toEqual([]);
 });

@@ -2,6 +2,7 @@
 
 import {
   beforeLeave,
+  closeModal,
   currentRoute,
   Link,
   memoryHistory,
@@ -67,7 +68,81 @@ async function scrollsLikeThePage(scroller) {
   await eventually(() => [path(), scroller().scrollTop], ["/b", 300]);
 }
 
+/** A case that reloads the page under `hooks`, and checks whether the browser was told to ask first. */
+const unloading = (shouldAsk, ...hooks) => [
+  () => {
+    start();
+    for (const hook of hooks) beforeLeave(hook);
+    // With no action by the user, a browser shows no prompt.
+    addEventListener("beforeunload", (event) => sessionStorage.setItem("asked", event.defaultPrevented));
+  },
+  "reload",
+  () => equal(sessionStorage.getItem("asked"), String(shouldAsk)),
+];
+
 export const cases = {
+  "a reload asks if a hook refuses": unloading(
+    true,
+    () => true,
+    (to, from) => !(to.path === "" && from.path === "/"),
+  ),
+  "a reload asks if an async hook refuses": unloading(true, async () => false),
+  "a reload asks if a hook has not answered": unloading(true, () => new Promise(() => {})),
+  "a reload does not ask if the hooks allow it": unloading(
+    false,
+    () => {},
+    async () => true,
+    async () => await true,
+  ),
+
+  async "under real paths, the browser opens a plain link to a file that no page matches"() {
+    start({ history: pathHistory(BASE) }, { "/users/:name": view, "/docs/*": view });
+    const plain = (path) => <a href={BASE + path}>link</a>;
+    const links = [
+      [plain("/terms.txt"), false],
+      [plain("/files/a.tar.gz?v=1#top"), false],
+      [plain("/missing"), true],
+      [plain("/v1.2/"), true],
+      [plain("/missing?file=a.txt"), true],
+      [plain("/users/ada.lovelace"), true],
+      [plain("/docs/intro.md"), true],
+      [<Link href="/terms.txt">link</Link>, true],
+    ];
+    for (const [link, isIntercepted] of links) equal(intercepts(show(link).firstChild), isIntercepted, link.href);
+  },
+
+  async "scroll: true scrolls for a new query, and under scroll: false, without moving focus"() {
+    const link = show(
+      <Link scroll href="?page=2">
+        next
+      </Link>,
+    ).firstChild;
+    start({ scroll: false });
+    await navigate("/a");
+    link.focus();
+    for (const [go, top] of [
+      [() => navigate("?page=1"), 900],
+      [() => link.click(), 0],
+      [() => link.click(), 0],
+    ]) {
+      scrollTo(0, 900);
+      go();
+      await nextFrame();
+      equal([scrollY, document.activeElement === link], [top, true]);
+    }
+  },
+
+  async "an entry whose replacement never loaded keeps its page"() {
+    const load = ({ params }) => params.id === "2" && new Promise(() => {});
+    const layout = (_params, _params$, { outlet }) => [view(), outlet];
+    start({}, { "/b": { view: layout, children: { "/:id": { modal: true, load, view: () => "modal" } } } });
+    await navigate("/b");
+    navigate("/b/2", { replace: true });
+    await navigate("/b/1");
+    equal(await closeModal(), true);
+    await at("/b");
+  },
+
   async "with no router, the location follows navigate, links and Back, and an anchor scrolls"() {
     app = show([view(), <h2 id="faq">FAQ</h2>, tall()]);
     equal(await navigate("/a"), true);

@@ -598,6 +598,7 @@ test("after any navigations, Backs, blocked navigations and slow or failing load
     fc.constantFrom({ wait: 100 }, { query: true }, { again: true }),
   );
   jest.useFakeTimers();
+  using _failedReloads = captured("error");
   await holds(
     fc.asyncProperty(fc.array(action, { maxLength: 25, size: "max" }), async (actions) => {
       const open = [];

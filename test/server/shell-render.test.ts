@@ -163,10 +163,14 @@ describe.each(ENGINES)("reloadOnDeploy", (engine) => {
           "app.tsx": `import { navigate, pathHistory, routes } from "signalbox";
           sessionStorage.loads = +(sessionStorage.loads ?? 0) + 1;
           const broken = { lazy: () => import(location.origin + "/chunk-00000000.js") };
-          routes("#app", { "/": () => "home", "/lazy": { lazy: () => import("./lazy.js") }, "/a": broken, "/b": broken }, { ...${options}, reloadOnDeploy: true, error: () => "failed" });
+          const chart = { load: () => import("./chart.js"), view: (_params, _params$, { data }) => () => data.get().default };
+          const bug = { lazy: () => import("./bug.js") };
+          routes("#app", { "/": () => "home", "/lazy": { lazy: () => import("./lazy.js") }, "/a": broken, "/b": broken, "/chart": chart, "/bug": bug }, { ...${options}, error: () => "failed" });
           window.go = navigate;
           if (sessionStorage.bounce) navigate(location.href.endsWith("a") ? "/b" : "/a");`,
           "lazy.tsx": 'export default () => "one";',
+          "chart.ts": 'export default "bars";',
+          "bug.ts": 'throw new TypeError("a bug"); export default 1;',
           "server.ts": serverWith('...serveShell(shell, "/*")'),
         });
         build(folder);
@@ -195,6 +199,18 @@ describe.each(ENGINES)("reloadOnDeploy", (engine) => {
           server = await launch(folder.path, ["bun", "dist/server.js"], { PORT: new URL(url).port });
           await run('void go("/lazy?q=1")');
           await becomes(`two 2 ${url}${prefix}lazy?q=1`);
+
+          await open("?loader");
+          await run('void go("/bug")');
+          await becomes(`failed 1 ${url}${prefix && "?loader"}${prefix}bug`);
+          server[Symbol.dispose]();
+          await server.child.exited;
+          rmSync(`${folder.path}/dist`, { recursive: true });
+          folder.write("chart.ts", 'export default "lines";');
+          build(folder);
+          server = await launch(folder.path, ["bun", "dist/server.js"], { PORT: new URL(url).port });
+          await run('void go("/chart")');
+          await becomes(`lines 2 ${url}${prefix && "?loader"}${prefix}chart`);
 
           await open("?again");
           await run('sessionStorage.bounce = 1, void go("/a")');

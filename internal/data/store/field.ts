@@ -2,10 +2,10 @@
 
 import { invalidArgument } from "../../base/errors.js";
 import { StoreField } from "../../reactive/lens.js";
-import { computed, untrack } from "../../reactive/primitives.js";
+import { computed } from "../../reactive/primitives.js";
 import { runWithOwner } from "../../reactive/scope.js";
 import type { Live, Signal } from "../../reactive/types.js";
-import { read } from "../../reactive/values.js";
+import { read, readUnowned } from "../../reactive/values.js";
 import { isStore, trackContents } from "./proxy.js";
 
 /**
@@ -25,7 +25,7 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
     return object;
   };
   // Validate `state` immediately, so that a bad argument throws here instead of at the first read.
-  untrack(readStore);
+  readUnowned(readStore);
   const current = computed(
     () => {
       const value = readStore()[key];
@@ -37,9 +37,9 @@ export function field<T extends object, K extends keyof T>(state: Live<T>, key: 
     { equals: (previous, next) => Object.is(previous, next) && !Array.isArray(next) },
   );
   const property = new StoreField(current, (value) => {
-    untrack(readStore)[key] = value;
+    readUnowned(readStore)[key] = value;
   });
-  property.sharedField = () => sharedField(untrack(readStore), key);
+  property.sharedField = () => sharedField(readUnowned(readStore), key);
   return property;
 }
 

@@ -8,7 +8,7 @@ import { batch, Effect, startEffect } from "../../reactive/graph.js";
 import type { Lens, ResetGroup } from "../../reactive/lens.js";
 import { DISPOSED, owner, runWithOwner } from "../../reactive/scope.js";
 import { retainShapes } from "../../reactive/shapes.js";
-import { isLive, Readable, read, type Writable, writeIfChanged } from "../../reactive/values.js";
+import { isLive, Readable, read, readUnowned, type Writable, writeIfChanged } from "../../reactive/values.js";
 import { createObserver, serverDocument } from "../document.js";
 import { setControlChangeHook } from "../hooks.js";
 import { CHECKED, type Control, type ControlAdapter, GROUP, OPEN, TEXT } from "./adapters.js";
@@ -52,7 +52,7 @@ class ControlBinding extends Effect implements BoundControl {
     this.control = control;
     this.adapter = adapter;
     this.bound = bound;
-    const value = bound?.peek();
+    const value = readUnowned(bound);
     this.initial = Array.isArray(value) ? membersOf(value, bound).values : value;
   }
 
@@ -147,7 +147,7 @@ class ControlBinding extends Effect implements BoundControl {
 
   /** Writes the current value of `input` to the control immediately, without tracking. */
   showPropValue(): void {
-    this.desired = runWithOwner(undefined, read, this.input);
+    this.desired = readUnowned(this.input);
     this.adapter.set(this.control, this.desired);
     trackRadio(this);
   }

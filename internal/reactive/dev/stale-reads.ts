@@ -17,7 +17,7 @@ import { isComputed, isTrigger, leavesOf, nameOf } from "./sources.js";
 const MAX_STACKS = 100;
 
 /** An untracked read that is being watched. */
-export interface WatchedRead {
+interface WatchedRead {
   /** The body that made the read, if any. */
   body?: RunningBody;
   /** Captured at the read, to find the app's line. */
@@ -60,7 +60,7 @@ export function watchRead(source: Source, scope: Owner | undefined, read: Watche
 }
 
 /** Logs the warning for a stale read, once for each message and line. */
-export function warnOfStaleRead({ stack, explain }: WatchedRead): void {
+function warnOfStaleRead({ stack, explain }: WatchedRead): void {
   const line = findAppLine(stack);
   warnOnce(explain(line), explain("") + line);
 }

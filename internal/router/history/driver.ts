@@ -17,6 +17,8 @@ export type MoveKind = "traversed" | "pushed" | "replaced";
 
 /** Converts between the router's URLs and the addresses that appear in links. */
 export interface AddressFormat {
+  /** An address is a real path, which the server may answer with something other than the app. */
+  usesPaths?: boolean;
   /** Returns the address of `url`, for a link's `href`. */
   href(url: string): string;
   /** Resolves a path or an address against the URL `base`. The result is always a URL inside the app. */

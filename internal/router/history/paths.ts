@@ -56,6 +56,7 @@ function createPathDriver(base: string): HistoryDriver {
   const appId = () => base;
   return createBrowserDriver(
     {
+      usesPaths: true,
       href: (url) => base + url,
       // `target` is either an address, which starts with the base, or a path that the app wrote without the base.
       resolve: (target, from) => normalizeUrl(resolveUrl(stripBase(target) ?? target, from)),

@@ -1,7 +1,11 @@
-// Implements `beforeLeave`: callbacks that can cancel a navigation before its guards run.
+// Implements `beforeLeave`: callbacks that can cancel a navigation before its guards run, and that make the browser
+// ask before it unloads the document.
 //
 // `state.shown` is the history entry whose page is rendered.
 
+import { isThenable } from "../../base/plain.js";
+import { loggedBatch } from "../../reactive/logged-batch.js";
+import { combineDisposers, listenTo } from "../history/driver.js";
 import { beginNavigation } from "../navigation/navigation.js";
 import type { Navigation, RouterState } from "../state.js";
 import type { LeaveHook } from "../types.js";
@@ -17,11 +21,43 @@ export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
   state.beginNavigation = beginNavigation;
   state.askToLeave = askToLeave;
   state.leaveHooks ??= new Set();
+  // Listen only while there are hooks, because a `beforeunload` listener can keep a page out of the back/forward cache.
+  if (!state.leaveHooks.size) state.stopAskingOnUnload = askOnUnload(state);
   state.leaveHooks.add(hook);
+  state.mayUnload = false;
   retainListeners(state);
   return () => {
-    if (state.leaveHooks!.delete(hook)) releaseListeners(state);
+    if (!state.leaveHooks!.delete(hook)) return;
+    if (!state.leaveHooks!.size) state.stopAskingOnUnload!();
+    releaseListeners(state);
   };
+}
+
+/**
+ * Makes the browser ask before a reload or a visit to another site, unless every hook allows leaving. Returns a function
+ * that removes the listeners.
+ *
+ * The event cannot wait for a promise. But a browser runs microtasks between two listeners, so the first listener calls
+ * the hooks and the second has the answer of any async hook that did not wait.
+ */
+function askOnUnload(state: RouterState): () => void {
+  /** The hooks that have not allowed the current unload. */
+  let objectors = new Set<LeaveHook>();
+  const callHooks = () => {
+    const own = new Set(state.mayUnload ? [] : state.leaveHooks);
+    objectors = own;
+    state.mayUnload = false;
+    for (const hook of own) {
+      const answer = hook({ ...toLocation({ url: "/" }), path: "" }, toLocation(state.shown.value));
+      if (answer === false) break;
+      if (isThenable(answer)) answer.then((result) => result === false || own.delete(hook), console.error);
+      else own.delete(hook);
+    }
+  };
+  return combineDisposers([
+    listenTo(globalThis, { beforeunload: () => loggedBatch(callHooks) }),
+    listenTo(globalThis, { beforeunload: (event: Event) => void (objectors.size && event.preventDefault()) }),
+  ]);
 }
 
 /**

@@ -13,9 +13,6 @@ import { handleMove, navigateTo } from "./location.js";
 /** How long to wait for a move that the browser may have dropped, in milliseconds. */
 const MOVE_TIMEOUT = 2000;
 
-/** The call that is waiting for the history to move. A second call shares it, to avoid going Back twice. */
-let pendingClose: Promise<boolean> | undefined;
-
 /**
  * Goes back to the nearest earlier entry that showed fewer modal routes. If no such entry is known, replaces the
  * current entry with the path of the modal's layout. Resolves to whether that page rendered.
@@ -23,9 +20,9 @@ let pendingClose: Promise<boolean> | undefined;
 export async function closeModalRoute(state: RouterState): Promise<boolean> {
   // The history may still be moving back after a refused navigation.
   if (state.restoring) await state.restoring.done;
-  // An earlier call is still waiting. `handleMove` clears `onMoveResult` when the history moves, and has the resulting
-  // navigation call it.
-  if (state.onMoveResult) return pendingClose!;
+  // Share an earlier call that is still waiting, to avoid going Back twice. `handleMove` clears `pendingClose` when the
+  // history moves, and has the resulting navigation resolve it.
+  if (state.pendingClose) return state.pendingClose.promise;
   handleMove(state);
   const layoutPath = untrack(() => findLayoutPath(state));
   if (layoutPath === undefined) return false;
@@ -43,17 +40,16 @@ export async function closeModalRoute(state: RouterState): Promise<boolean> {
   const delta = target - history.current().index;
   // The history is there already, as after Back, and that page is loading.
   if (!delta) return navigateTo(state, history.href(history.current().url), { ...history.current(), replace: true });
-  pendingClose = new Promise((resolve) => {
-    state.onMoveResult = resolve;
-    setTimeout(() => {
-      if (state.onMoveResult !== resolve) return;
-      state.onMoveResult = undefined;
-      resolve(false);
-    }, MOVE_TIMEOUT);
-  });
-  const result = pendingClose;
+  let resolve!: (didRender: boolean) => void;
+  const promise = new Promise<boolean>((settle) => (resolve = settle));
+  state.pendingClose = { promise, resolve };
+  setTimeout(() => {
+    if (state.pendingClose?.promise !== promise) return;
+    state.pendingClose = undefined;
+    resolve(false);
+  }, MOVE_TIMEOUT);
   history.go(delta);
-  return result;
+  return promise;
 }
 
 /** Returns the path of the layout around the innermost modal route, or `undefined` if no modal route is showing. */

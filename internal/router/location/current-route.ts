@@ -3,12 +3,13 @@
 // `state.shown` is the history entry whose page is rendered. A view's `instance` holds its params, data and title,
 // and is absent for a pending, error or not-found view (see `../state.ts`).
 
+import { readSignal } from "../../reactive/graph.js";
 import type { ReadonlySignal } from "../../reactive/types.js";
 import { Computed } from "../../reactive/values.js";
 import type { Entry } from "../history/driver.js";
 import { sameLocation } from "../navigation/entries.js";
 import { type RouterState, viewsAt } from "../state.js";
-import { fillPattern } from "../table/patterns.js";
+import { fillPattern, type Params } from "../table/patterns.js";
 import type { RouteLocation, RouteMatch } from "../types.js";
 import { parseUrl } from "../url.js";
 import { copyState } from "./location.js";
@@ -65,9 +66,9 @@ export function createMatchesSignal(state: RouterState): ReadonlySignal<RouteMat
       .flatMap(({ outlet }) => viewsAt(outlet))
       .flatMap(({ route, instance }) => {
         if (!instance) return [];
-        const params = { ...instance.params.get() };
+        const params = { ...(readSignal(instance.params) as Params) };
         const path = fillPattern("matches", route!.segments.join("/"), params);
-        return { path, params, title: instance.title.get(), data: instance.data.get() };
+        return { path, params, title: instance.title.get(), data: readSignal(instance.data) };
       }),
   );
 }

@@ -21,7 +21,7 @@ export type LinkProps = Omit<JSX.IntrinsicElements["a"], "href"> & {
   replace?: Live<boolean | undefined>;
   /** Plain data to store with the history entry. Read it as `currentRoute.get().state`. */
   state?: unknown;
-  /** `false` keeps the current scroll position. */
+  /** `false` keeps the current scroll position. `true` scrolls to the top even if only the query changes. */
   scroll?: Live<boolean | undefined>;
 };
 

@@ -23,6 +23,7 @@ import { updateRouter } from "../navigation/lifecycle.js";
 import type { NavigationRequest, RouterState } from "../state.js";
 import { whenIdle } from "../state.js";
 import type { NavigateOptions } from "../types.js";
+import { pathOf, splitUrl } from "../url.js";
 import { scheduleScrollAndFocus } from "../views/scroll-and-focus.js";
 import { clickedLink, interceptEvents } from "./clicks.js";
 
@@ -69,6 +70,7 @@ function createState(): RouterState {
     navigating: new Readable(false),
     reloads: 0,
     redirects: 0,
+    guardReloads: 0,
     onIdle: [],
     positions: new Map(),
     modalCounts: new Map(),
@@ -131,14 +133,14 @@ export function handleMove(state: RouterState, isAnimated?: boolean): void {
   if (!moveKind || !recordMove(state, moveKind)) return;
   const entry = history.current();
   // Other code may push an entry for the same URL, for example for a dialog. That must not scroll the page.
-  const scroll = moveKind === "traversed" || entry.url !== state.shown.value.url;
-  // If `closeModal` asked for this move, its callback receives the result of the navigation.
-  const { onMoveResult } = state;
-  state.onMoveResult = undefined;
   const traversed = moveKind === "traversed";
+  const scroll = traversed || entry.url !== state.shown.value.url ? undefined : false;
+  // If `closeModal` asked for this move, its promise receives the result of the navigation.
+  const resolve = state.pendingClose?.resolve;
+  state.pendingClose = undefined;
   // Use `replace`, because the history is already at this entry. The cause "request" marks a change of location, as
   // opposed to a revalidation of the current page.
-  requestNavigation(state, { ...entry, cause: "request", replace: true, traversed, scroll, isAnimated }, onMoveResult);
+  requestNavigation(state, { ...entry, cause: "request", replace: true, traversed, scroll, isAnimated }, resolve);
 }
 
 /** Starts a navigation. `state.beginNavigation` is set only once the app has called `routes` or `beforeLeave`. */
@@ -177,9 +179,16 @@ function actionForClick(state: RouterState, event: MouseEvent): (() => void) | u
   if (!link) return undefined;
   const isInRouter = state.routers.value.some((router) => event.composedPath().includes(router.target));
   const target = state.history.value.targetOf(link, isInRouter);
-  return target
-    ? () => runWithOwner(undefined, () => navigateTo(state, target, state.linkOptions?.get(link)?.(), link))
-    : undefined;
+  const optionsOfLink = state.linkOptions?.get(link);
+  if (!target || (!optionsOfLink && isServersFile(state, target))) return undefined;
+  return () => runWithOwner(undefined, () => navigateTo(state, target, optionsOfLink?.(), link));
+}
+
+/** Whether `target` is a real path that ends in a file's extension, and for which no router has a page. */
+function isServersFile({ history, shown, routers }: RouterState, target: string): boolean {
+  const url = history.value.resolve(target, shown.value.url);
+  const isFile = history.value.usesPaths && !target.startsWith("#") && /\.[^/]+$/.test(splitUrl(url)[0]);
+  return !!isFile && pathOf(url) !== pathOf(shown.value.url) && !routers.value.some((router) => router.hasPageAt(url));
 }
 
 /** Implements `navigate`. `link` is the element that triggered the navigation, if any. */

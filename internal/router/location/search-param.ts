@@ -4,11 +4,13 @@
 // `state.shown` is the history entry whose page is rendered.
 
 import { invalidArgument } from "../../base/errors.js";
+import { isLateCall } from "../../base/late-calls.js";
 import { copy, sameJson } from "../../base/plain.js";
 import { afterBatch } from "../../reactive/after-batch.js";
-import { batch } from "../../reactive/graph.js";
+import { batch, type Source } from "../../reactive/graph.js";
 import { lens } from "../../reactive/lens.js";
-import { runWithOwner } from "../../reactive/scope.js";
+import { onCleanup } from "../../reactive/primitives.js";
+import { owner, runWithOwner } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
 import { Computed } from "../../reactive/values.js";
 import { isValidAt } from "../navigation/calls.js";
@@ -55,11 +57,13 @@ export function createSearchParam(state: RouterState, name: string, defaultValue
   const current = new Computed(() => valueAt(state.shown.get().url), { equals: sameJson });
   // If a guard refuses the new query, the navigation calls `undoQuery` with the previous URL.
   state.undoQuery = writeQuery;
+  const hasPageGone = watchPage(state, current);
 
   // `lens` creates a writable signal that reads from `current`, and passes writes to this callback.
   return lens(current, (value) => {
     handleMove(state);
     const { url } = state.shown.peek();
+    if (hasPageGone()) return;
     // A bound number input writes null when it is cleared.
     const texts = encodeValue(value ?? fallback);
     const decoded = decodeValue(texts, fallback ?? "");
@@ -72,6 +76,21 @@ export function createSearchParam(state: RouterState, name: string, defaultValue
     const search = String(query);
     writeQuery(state, `${path}${search && `?${search}`}${anchor}`);
   });
+}
+
+/**
+ * Returns a function that tells whether a write to the signal `current` was meant for a page that has gone. A signal
+ * that was created outside any scope belongs to no page, so for that signal only a delayed call can be late.
+ */
+function watchPage(state: RouterState, current: Source): () => boolean {
+  if (!owner) return () => isLateCall;
+  /** The path that was shown when the signal's scope was disposed. */
+  let lastPath: string | undefined;
+  onCleanup(() => {
+    lastPath = pathOf(state.shown.value.url);
+  });
+  // A signal that something still tracks has outlived its scope on purpose, and is in use on this page too.
+  return () => lastPath !== undefined && lastPath !== pathOf(state.shown.value.url) && !current.readers;
 }
 
 /** Changes the query of the shown page immediately, without adding a history entry. */

@@ -2,7 +2,7 @@
 // read, and a scope that owns the effects that were created.
 
 import { silentErrors } from "../../base/caught.js";
-import { isThenable } from "../../base/plain.js";
+import { constructorOf, isThenable } from "../../base/plain.js";
 import { attach, createScope, dispose } from "../../reactive/scope.js";
 import { writeIfChanged } from "../../reactive/values.js";
 import type { Call, CallRecord, Match, Navigation, Router, RouterState } from "../state.js";
@@ -103,6 +103,22 @@ export function runCall(call: Call, fn: () => unknown): PromiseLike<void> | unde
 /** Whether the parts of the location that `call` read are the same in `url`. */
 export const isValidAt = (call: Call, url: string): boolean =>
   (call.readUrl ?? url) === url && (call.readQuery === undefined || call.readQuery === queryOf(url));
+
+/**
+ * Returns a value that equals (`===`) the fingerprint of other data only if both are the same plain data. The
+ * fingerprint of anything that JSON cannot hold is `NaN`, which equals nothing.
+ */
+export function fingerprintOf(data: unknown): unknown {
+  const expectPlain = (_key: string, part: unknown) => {
+    if (Object(part) === part && constructorOf(part) !== Object && !Array.isArray(part)) throw part;
+    return part;
+  };
+  try {
+    return JSON.stringify(data, expectPlain);
+  } catch {
+    return NaN;
+  }
+}
 
 /** Disposes the calls that neither the rendered page nor a navigation depends on. This aborts their loaders. */
 export function disposeUnusedCalls(state: RouterState): void {

@@ -10,9 +10,10 @@ import { retryBoundariesAround } from "../../dom/boundary.js";
 import { FetchedSignal } from "../../reactive/fetched.js";
 import { dispose } from "../../reactive/scope.js";
 import { Readable, writeIfChanged } from "../../reactive/values.js";
-import type { Match, Navigation, Outlet, Plan, RouteInstance, RouterState, ShownView } from "../state.js";
+import type { Failure, Match, Navigation, Outlet, Plan, RouteInstance, RouterState, ShownView } from "../state.js";
 import { whenIdle } from "../state.js";
 import { inheritedField, type Route } from "../table/table.js";
+import { recordReads } from "../views/copies.js";
 import { createOutlet, errorView, fallbackView, notFoundView } from "../views/fallbacks.js";
 import { recordModalCount } from "../views/modals.js";
 import { savePosition } from "../views/scroll.js";
@@ -21,6 +22,7 @@ import { createTitle, updateTitle } from "../views/titles.js";
 import { showCurrentEntry, writeUrl } from "./entries.js";
 import { finishNavigation, invalidateRouter, markCurrent, markPending } from "./lifecycle.js";
 import { activePlans, failureOf, isReady, recordKeyOf, viewKeyOf } from "./plans.js";
+import { dropStaleViews } from "./stale-views.js";
 
 /** Reruns the loader of `route` after its data has been saved. */
 type Refresh = (route: Route) => void;
@@ -39,6 +41,7 @@ export function commit(state: RouterState, navigation: Navigation, isFinal: bool
         finishNavigation(state, other, /* didRender */ false);
     }
   }
+  dropStaleViews(navigation);
   // Dispose the old views first, so that their clean-ups still see the location that they were rendered for.
   for (const plan of activePlans(state, navigation)) disposeOldViews(navigation, plan);
   // A clean-up may have navigated.
@@ -109,7 +112,10 @@ function showNewViews(state: RouterState, { router, matches }: Plan, refresh: Re
   for (const match of matches) {
     const error = inheritedField(match.route, router.options, "error");
     // If the view to keep has thrown in the meantime, its data is gone too, so there is nothing to keep.
-    if (outlet.value !== match.view) match.keepsViewOnError = false;
+    if (!match.view || outlet.value !== match.view) {
+      match.keepsViewOnError = false;
+      if (match.isFrozen) match.failure = matches.find(({ guardFailure }) => guardFailure)!.guardFailure!;
+    }
     const failure = failureOf(match);
     const showFallback = (view: ShownView) => writeIfChanged(outlet, { ...view, route: match.route });
     if (failure) showFallback(errorView(failure.error, error, retry));
@@ -129,7 +135,9 @@ function showNewViews(state: RouterState, { router, matches }: Plan, refresh: Re
     const instance = match.view.instance!;
     if (!sameJson(instance.params.value, match.params)) writeIfChanged(instance.params, match.params);
     // Apply only a new load, so that a write to `data` survives a change of the query.
-    if (instance.load !== match.load) applyLoadResult(state, instance, match);
+    if (match.isFrozen) setLoadError(state, instance, match.guardFailure);
+    else if (instance.load !== match.load) applyLoadResult(state, instance, match);
+    else if (!match.load?.failure) setLoadError(state, instance, undefined);
     // Recompute the route's title.
     writeIfChanged(instance.commits, instance.commits.value + 1);
     // A view that was suspended for a live guard (see `live-guards.ts`) resumes once all the views are up to date.
@@ -140,19 +148,25 @@ function showNewViews(state: RouterState, { router, matches }: Plan, refresh: Re
   for (const resume of resumers) resume();
 }
 
-/** Stores the loader's result or error on the instance. The error is logged if nothing subscribes to `loadError`. */
+/** Stores the loader's result or error on the instance. */
 function applyLoadResult(state: RouterState, instance: RouteInstance, match: Match): void {
   instance.load = match.load;
   const { failure, result } = match.load!;
-  const error = failure && (failure.error ?? new Error("routes(): a loader failed and gave no reason"));
-  if (failure) reportCaught?.(error, "route");
+  setLoadError(state, instance, failure);
+  if (failure) return;
+  instance.loadedBy = match.load;
+  instance.revision = match.route!.revision;
+  // Sets `data` to the result, unless a save for the same inputs is in progress (see `reactive/fetched.ts`).
+  instance.data.showRecord(recordKeyOf(match), result);
+}
+
+/** Sets or clears the failure that a view has survived. The error is logged if nothing subscribes to `loadError`. */
+function setLoadError(state: RouterState, instance: RouteInstance, failure: Failure | undefined): void {
+  const error = failure && (failure.error ?? new Error("routes(): a guard or a loader failed and gave no reason"));
   writeIfChanged(instance.failure, error);
-  if (failure) whenIdle(state, () => instance.failure.readers || console.error(error));
-  else {
-    instance.revision = match.route!.revision;
-    // Sets `data` to the result, unless a save for the same inputs is in progress (see `reactive/fetched.ts`).
-    instance.data.showRecord(recordKeyOf(match), result);
-  }
+  if (!failure) return;
+  reportCaught?.(error, "route");
+  whenIdle(state, () => instance.failure.readers || console.error(error));
 }
 
 /** Resets the error boundaries around each outlet, which may be showing an error from the previous page. */
@@ -182,9 +196,11 @@ function createView(state: RouterState, { route, params }: Match, refresh: Refre
     ...signals,
     key: viewKeyOf(route!, params),
     title: createTitle(route!, signals),
+    reads: { paramNames: new Set(), copied: new Set() },
     revision: route!.revision,
     failure: new Readable(undefined),
     suspension: new Readable(undefined),
   };
+  recordReads(instance);
   return { route, instance, outlet: createOutlet() };
 }

@@ -7,10 +7,12 @@
 // - `isEntryProvisional`: the current entry was pushed but has rendered nothing, so the next navigation replaces it.
 // - `restoring`: set while `restoreEntry` waits for the history to move back.
 
+import { notePageChange } from "../../base/late-calls.js";
 import { invalidateSource, writeSignal } from "../../reactive/graph.js";
 import { writeIfChanged } from "../../reactive/values.js";
 import type { Entry, MoveKind } from "../history/driver.js";
 import { findLocationChange, type LocationChange, type RouterState } from "../state.js";
+import { pathOf } from "../url.js";
 import { forgetPositions } from "../views/scroll.js";
 
 /** How long to wait, in ms, for a `go` that the browser may have ignored. */
@@ -24,6 +26,7 @@ export const sameLocation = (a: Omit<Entry, "index">, b: Omit<Entry, "index">): 
 
 function setShown(state: RouterState, entry: Entry): void {
   const { value } = state.shown;
+  if (pathOf(value.url) !== pathOf(entry.url)) notePageChange();
   if (value.index !== entry.index || !sameLocation(value, entry)) writeIfChanged(state.shown, entry);
 }
 
@@ -82,6 +85,9 @@ export function writeUrl(state: RouterState, navigation: LocationChange): void {
   if (!navigation.changesLocation) return;
   const isNew = navigation.url !== shown.url || (navigation.state !== undefined && !sameLocation(navigation, shown));
   if (!navigation.replace && !navigation.pushed && !state.isEntryProvisional && isNew) {
+    // A navigation that replaced the shown entry may have been cancelled while it loaded. Back must show what was shown.
+    const current = history.current();
+    if (current.index === shown.index && !sameLocation(current, shown)) history.replace(shown.url, shown.state);
     history.push(navigation.url, navigation.state);
     recordPush(state);
     state.isEntryProvisional = navigation.pushed = true;

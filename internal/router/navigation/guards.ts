@@ -8,13 +8,13 @@
 import { invalidArgument } from "../../base/errors.js";
 import { runWithOwner } from "../../reactive/scope.js";
 import { Computed, isLive, writeIfChanged } from "../../reactive/values.js";
-import type { GuardCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
+import type { Call, GuardCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { fillPattern, type Params } from "../table/patterns.js";
 import { type Guard, importRoute, passesFilters, type Route } from "../table/table.js";
 import { pathOf, splitUrl } from "../url.js";
-import { createCall, createCallContext, type Redirection, RouteInterrupt, runCall } from "./calls.js";
+import { createCall, createCallContext, fingerprintOf, type Redirection, RouteInterrupt, runCall } from "./calls.js";
 import { reloadAfterDeploy } from "./deploys.js";
-import { activePlans, findLoad } from "./plans.js";
+import { activePlans, findLoad, hasSameQuery, isRefusal } from "./plans.js";
 
 /** How many times in a row a live guard may run because a signal that it read has changed. */
 const MAX_GUARD_RUNS = 20;
@@ -44,10 +44,14 @@ export function* runGuardPhase(
       if (match.failure || !activePlans(state, navigation).includes(plan)) break;
       let reason: Reason | undefined;
       try {
-        reason = yield* guardRoute(state, navigation, plan, match);
+        reason = yield* guardRoute(navigation, plan, match);
       } catch (error) {
         if (error instanceof RouteInterrupt) reason = error.redirection;
-        else match.failure = { error };
+        else if (keepPage(navigation, plan, match, error)) break;
+        else {
+          yield* reloadAfterDeploy(state, navigation, plan.router, error);
+          match.failure = { error };
+        }
       }
       if (reason) return { ...reason, router: plan.router, route: match.route! };
       if (match.failure) plan.matches.length = plan.matches.indexOf(match) + 1;
@@ -56,13 +60,34 @@ export function* runGuardPhase(
   return undefined;
 }
 
+/**
+ * Leaves the views of `failed` and of the matches under it as they are, after its guard has thrown `error`. Their
+ * loaders do not run. Returns false if the views cannot stay, because the guard has never allowed what they would show.
+ */
+function keepPage(navigation: Navigation, { router, matches }: Plan, failed: Match, error: unknown): boolean {
+  const kept = matches.slice(matches.indexOf(failed));
+  const isKept = (call: Call) => kept.some(({ route }) => route === call.route);
+  const shownCalls = router.calls.value.filter((call) => call.isShown && isKept(call));
+  const canStay = ({ view, keepsViewOnError }: Match) => {
+    const { loadedBy, suspension } = view?.instance ?? {};
+    const showsError = keepsViewOnError !== "unseen";
+    return (
+      keepsViewOnError && !suspension!.value && (showsError || !loadedBy || hasSameQuery(loadedBy, navigation.url))
+    );
+  };
+  const wasAllowed = shownCalls.every((call) => call.kind !== "guard" || hasSameQuery(call, navigation.url));
+  if (!wasAllowed || isRefusal(error) || !kept.every(canStay)) return false;
+
+  for (const call of navigation.calls) if (isKept(call)) navigation.calls.delete(call);
+  for (const call of shownCalls) navigation.calls.add(call);
+  for (const match of kept)
+    Object.assign(match, { hasPassedGuards: true, isFrozen: true, load: match.view!.instance!.load });
+  failed.guardFailure = { error };
+  return true;
+}
+
 /** Guards and imports one route. If the route passes, reuses an earlier loader call that is still valid. */
-function* guardRoute(
-  state: RouterState,
-  navigation: Navigation,
-  plan: Plan,
-  match: Match,
-): Generator<unknown, Reason | undefined> {
+function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generator<unknown, Reason | undefined> {
   const route = match.route!;
   const inner = plan.matches.slice(plan.matches.indexOf(match) + 1);
   // Run the table's guard before the import, so that a refused page is never fetched.
@@ -75,12 +100,7 @@ function* guardRoute(
       if (next.route!.guard) break;
       importRoute(next.route!)?.catch(() => {});
     }
-    try {
-      yield importRoute(route);
-    } catch (error) {
-      if (plan.router.options.reloadOnDeploy) yield* reloadAfterDeploy(state, navigation);
-      throw error;
-    }
+    yield importRoute(route);
   }
   const { filters, guard, redirect } = route.fields;
   // `route.fields` includes the exports of a lazy module, so a value that differs from the table's came from the
@@ -134,7 +154,7 @@ function* runGuard(
       settled = runCall(call, () => guard(createCallContext(call, match, { path })));
     };
     const outdated = runWithOwner(call.scope, () =>
-      router.options.liveGuards ? observeOnce(callGuard) : void callGuard(),
+      router.options.liveGuards === false ? void callGuard() : observeOnce(call, callGuard),
     );
     yield settled;
     if (outdated?.peek()) continue;
@@ -152,7 +172,7 @@ function* runGuard(
 }
 
 /** Runs `fn` once, and returns a signal that becomes true when a signal that `fn` read changes. */
-function observeOnce(fn: () => void): GuardCall["outdated"] {
+function observeOnce(call: GuardCall, fn: () => void): GuardCall["outdated"] {
   // The first run of the computed calls `fn`, and so tracks its reads. A second run means that one of them changed.
   let runs = 0;
   const outdated = new Computed(() => {
@@ -160,6 +180,12 @@ function observeOnce(fn: () => void): GuardCall["outdated"] {
     return runs > 1;
   });
   outdated.peek();
+  const inputs: unknown[] = [];
+  for (let edge = outdated.sources; edge; edge = edge.next) inputs.push(edge.source);
+  // JSON has a signal's value in place of the signal. The source for a store's property has no value to compare.
+  const readInputs = () => (inputs.every(isLive) ? runWithOwner(undefined, fingerprintOf, inputs) : NaN);
+  const before = readInputs();
+  call.hasOtherInputs = () => readInputs() !== before;
   return outdated;
 }
 

@@ -1,5 +1,5 @@
-// Implements the `liveGuards` option. When a signal that a guard read changes, the effects of the views under that
-// guard are suspended until the guard has run again.
+// Live guards. When a signal that a guard read changes, the effects of the views under that guard are suspended until
+// the guard, and the loaders under it, have run again.
 //
 // A "call" is the record of one run of a guard. Its `outdated` signal turns true when a signal that it read changes.
 
@@ -7,9 +7,13 @@ import { Effect, startEffect } from "../../reactive/graph.js";
 import { createScopeUnder, type Owner } from "../../reactive/scope.js";
 import { suspendEffects } from "../../reactive/suspend.js";
 import { writeIfChanged } from "../../reactive/values.js";
-import { findLocationChange, type GuardCall, type Router, type RouterState, viewsAt } from "../state.js";
+import { findLocationChange, type GuardCall, type Router, type RouterState, viewsAt, whenIdle } from "../state.js";
+import type { Route } from "../table/table.js";
 import { invalidateRouter, updateRouter } from "./lifecycle.js";
 import { recheckLiveGuards, restartNavigation, revalidate } from "./navigation.js";
+
+/** How many times in a row a guard may make its loaders run again. A loader may itself write the guard's signal. */
+const MAX_RELOADS = 20;
 
 /**
  * Starts an effect that watches the router's guards, and returns the scope for the router's views. The effect owns that
@@ -35,8 +39,39 @@ function rerunGuards(state: RouterState, router: Router, outdated: GuardCall[]):
     if (instance) writeIfChanged(instance.suspension, resume);
   }
   invalidateRouter(router);
+  outdateLoaders(
+    state,
+    router,
+    outdated.filter((call) => call.hasOtherInputs!()).map(({ route }) => route),
+  );
   const navigation = findLocationChange(state);
   if (navigation && outdated.some((call) => navigation.calls.has(call))) restartNavigation(state, navigation);
   recheckLiveGuards(state);
   revalidate(state);
+}
+
+/** Makes the loaders under the `guarded` routes of `router` run again. That includes those of nested routers. */
+function outdateLoaders(state: RouterState, router: Router, guarded: Route[]): void {
+  if (!guarded.length) return;
+  whenIdle(state, () => {
+    state.guardReloads = 0;
+  });
+  if (++state.guardReloads > MAX_RELOADS) {
+    console.error(
+      new Error("routes(): a loader or view keeps changing a signal that its guard reads; use peek() there"),
+    );
+    return;
+  }
+  const isGuarded = (own: Router, route: Route | undefined): boolean =>
+    own === router
+      ? guarded.some((guard) => route?.chain.includes(guard))
+      : !!own.host && isGuarded(own.host.router, own.host.view.route);
+  for (const other of state.routers.value) {
+    const lastLoads = viewsAt(other.outlet).flatMap(({ instance }) => instance?.loadedBy ?? []);
+    for (const call of [...other.calls.value, ...lastLoads]) {
+      if (call.kind !== "loader" || !isGuarded(other, call.route)) continue;
+      call.isOutdated = true;
+      invalidateRouter(other);
+    }
+  }
 }

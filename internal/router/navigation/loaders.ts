@@ -4,7 +4,7 @@
 // loader. A "layout" is a parent route. See `../state.ts`.
 
 import { addCleanup, runWithOwner } from "../../reactive/scope.js";
-import type { LoaderCall, Match, Navigation, Plan, RouterState } from "../state.js";
+import type { LoaderCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { createCall, createCallContext, disposeUnusedCalls, RouteInterrupt, runCall } from "./calls.js";
 import type { Interruption } from "./guards.js";
 import { activePlans, failureOf, firstUnready, loadKey, recordKeyOf } from "./plans.js";
@@ -16,7 +16,7 @@ export function startLoaders(state: RouterState, navigation: Navigation, onProgr
     let layout: Match | undefined;
     for (const match of plan.matches) {
       // A loader may have navigated.
-      if (!match.route?.fields.load || match.failure || !navigation.isActive) continue;
+      if (!match.route?.fields.load || match.failure || match.isFrozen || !navigation.isActive) continue;
       // A call that used `parent()` cannot be reused if the layout has a different call.
       if (match.load?.parentCall && match.load.parentCall !== layout?.load) navigation.calls.delete(match.load);
       if (match.load && navigation.calls.has(match.load)) match.load.layout = layout;
@@ -63,6 +63,15 @@ async function readParentData<T>(call: LoaderCall): Promise<T> {
   // While a save of this data is in progress, the view will render the optimistic value (see `reactive/fetched.ts`).
   const saving = layout.route!.dataSource?.saves.get(recordKeyOf(layout));
   return (saving ? saving.target.peek() : load.result) as T;
+}
+
+/** Returns the first error that keeps a router from rendering its page because a loader threw it. */
+export function findLoadFailure(state: RouterState, navigation: Navigation): [Router, unknown] | undefined {
+  for (const plan of activePlans(state, navigation)) {
+    const match = firstUnready(plan);
+    if (match?.load?.failure && failureOf(match)) return [plan.router, match.load.failure.error];
+  }
+  return undefined;
 }
 
 /**

@@ -29,6 +29,7 @@ import { inheritedField, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
 import { disposeUnusedCalls } from "./calls.js";
 import { commit } from "./commit.js";
+import { reloadAfterDeploy } from "./deploys.js";
 import { restoreEntry, returnToAccepted, writeUrl } from "./entries.js";
 import { type Interruption, keepQueryAndAnchor, runGuardPhase } from "./guards.js";
 import {
@@ -39,7 +40,7 @@ import {
   runSteps,
   updateRouter,
 } from "./lifecycle.js";
-import { findInterruption, startLoaders } from "./loaders.js";
+import { findInterruption, findLoadFailure, startLoaders } from "./loaders.js";
 import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
 
 /** How long a navigation waits, in ms, before it renders pending views. */
@@ -223,7 +224,10 @@ function* runLoadPhase(state: RouterState, navigation: Navigation): Generator<un
   startLoaders(state, navigation, () => updateRouter(state, () => checkAllProgress(state)));
   const isWaiting = awaitedMatches(state, navigation).length && !findInterruption(state, navigation);
   yield isWaiting && new Promise<void>((resolve) => (navigation.onLoaded = resolve));
-  return findInterruption(state, navigation);
+  const interruption = findInterruption(state, navigation);
+  const failure = !interruption && findLoadFailure(state, navigation);
+  if (failure) yield* reloadAfterDeploy(state, navigation, ...failure);
+  return interruption;
 }
 
 /**
@@ -298,6 +302,7 @@ function leaveApp(state: RouterState, navigation: Navigation, leave: (replace: b
   finishNavigation(state, navigation, /* didRender */ false);
   // Mark every router as up to date. Otherwise `revalidate` would run the guard again and repeat the external redirect.
   for (const router of state.routers.value) markPending(router, state.reloads, state.shown.value.url);
+  state.mayUnload = true;
   leave(!!(navigation.replace || navigation.pushed || state.isEntryProvisional));
   return false;
 }

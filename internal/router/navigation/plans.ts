@@ -4,10 +4,10 @@
 // is a change to a route's `data` that is sent to the server, after which the loader runs again. See `../state.ts`.
 
 import { sameJson } from "../../base/plain.js";
-import type { Failure, LoaderCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
+import type { Call, Failure, LoaderCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { type Params, paramNameOf } from "../table/patterns.js";
 import { inheritedField, matchNotFound, matchTable, type Route } from "../table/table.js";
-import { pathOf } from "../url.js";
+import { pathOf, queryOf } from "../url.js";
 import { isValidAt, RouteInterrupt } from "./calls.js";
 
 /** Returns the result of the route's `key` function as JSON, so that keys compare by value. */
@@ -44,13 +44,9 @@ export function createPlan(state: RouterState, navigation: Navigation, router: R
       // After a save, nested routes keep their views on error too, because their loaders may rerun with the layout's.
       // A save increments the route's `revision`, so a view with an older revision is refetching after a save.
       isAfterSave ||= !!instance?.load && instance.revision !== route.revision;
-      const mayKeep = isAfterSave || !!inheritedField(route, router.options, "keepOnError");
-      return {
-        route,
-        params,
-        view,
-        keepsViewOnError: mayKeep && !!instance && sameJson(instance.params.value, params),
-      };
+      const mayKeep = isAfterSave || inheritedField(route, router.options, "keepOnError") !== false;
+      const canKeep = mayKeep && !!instance && sameJson(instance.params.value, params);
+      return { route, params, view, keepsViewOnError: canKeep && (!!instance.failure.readers || "unseen") };
     });
     if (navigation.error) throw navigation.error;
   } catch (error) {
@@ -72,12 +68,27 @@ export function activePlans(state: RouterState, { plans }: Navigation): Plan[] {
   return plans.filter(({ router }) => state.routers.value.includes(router) && isActive(router));
 }
 
-/**
- * Returns the failure that prevents a match from rendering its view. With `keepsViewOnError`, a loader's error does not
- * count, unless it is a `redirect()` or `notFound()`.
- */
-export function failureOf({ failure, load, keepsViewOnError }: Match): Failure | undefined {
-  return failure ?? (keepsViewOnError && !(load?.failure?.error instanceof RouteInterrupt) ? undefined : load?.failure);
+/** Whether `error` says that the server has refused the user, as an `HttpError` does after sign-out. */
+export const isRefusal = (error: unknown): boolean => [401, 403].includes(Object(error).status);
+
+/** Returns the failure that prevents a match from rendering its view. */
+export function failureOf(match: Match): Failure | undefined {
+  const { failure, load, isFrozen } = match;
+  return failure ?? (load?.failure && !isFrozen && !survivesLoadFailure(match) ? load.failure : undefined);
+}
+
+/** Whether the view of `match`, whose loader has failed, stays mounted with the data that it has. */
+function survivesLoadFailure({ view, load, keepsViewOnError }: Match): boolean {
+  const { error } = load!.failure!;
+  const loadedBy = view?.instance?.loadedBy;
+  if (!keepsViewOnError || !loadedBy || loadedBy.isOutdated || error instanceof RouteInterrupt) return false;
+  // Data for another query, or for a user who has signed out, would mislead unless the page shows the error.
+  return keepsViewOnError !== "unseen" || (hasSameQuery(loadedBy, load!.targetUrl) && !isRefusal(error));
+}
+
+/** Whether `url` has the query that `call` read, if it read any. */
+export function hasSameQuery({ readQuery, readUrl }: Call, url: string): boolean {
+  return (readQuery ?? queryOf(readUrl ?? url)) === queryOf(url);
 }
 
 /**
@@ -115,6 +126,7 @@ export function findLoad(plan: Plan, match: Match, url: string): LoaderCall | un
       call.key === loadKey(plan, match) &&
       isValidAt(call, url) &&
       !call.failure &&
+      !call.isOutdated &&
       (!call.isShown || call === match.view?.instance?.load),
   );
 }

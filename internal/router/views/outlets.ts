@@ -7,20 +7,16 @@ import { collectItems, toNode } from "../../dom/children.js";
 import { setPlaceholder } from "../../dom/placeholders.js";
 import { createFragment } from "../../dom/ranges/items.js";
 import type { Child } from "../../dom/types/jsx.js";
-import { findProvision, provideIn } from "../../reactive/context.js";
 import { Effect, startEffect } from "../../reactive/graph.js";
 import { attach, createScope, DISPOSED, dispose, type Owner, owner, runWithOwner } from "../../reactive/scope.js";
 import { writeIfChanged } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 import type { Outlet, RouteInstance, Router, RouterState } from "../state.js";
 import type { Route } from "../table/table.js";
+import { createParams } from "./copies.js";
 import { errorView } from "./fallbacks.js";
+import { provideHost } from "./host.js";
 import { updateTitle } from "./titles.js";
-
-/** Returns the view that the current scope belongs to, and that view's router, if there is one. */
-export function currentHost(): Router["host"] {
-  return findProvision(renderOutlet)?.value as Router["host"];
-}
 
 /** Returns a live child (a function that reruns when its signals change) that renders the view in `outlet`. */
 export function renderOutlet(state: RouterState, router: Router, outlet: Outlet): () => Child {
@@ -35,8 +31,7 @@ export function renderOutlet(state: RouterState, router: Router, outlet: Outlet)
       if (outlet.value !== view) return;
       writeIfChanged(outlet, { ...errorView(error, view.error, router.retry), route: view.route });
     };
-    // Provide the view as a context value for `currentHost`. The function `renderOutlet` only serves as a unique key.
-    provideIn(scope, renderOutlet, { router, view });
+    provideHost(scope, { router, view });
     if (view.error) scope.onError = onError;
     attach(scope);
     view.scope = scope;
@@ -77,7 +72,7 @@ function renderRoute(state: RouterState, route: Route, instance: RouteInstance, 
     return content;
   };
   setPlaceholder(outlet, fill);
-  const result = view({ ...instance.params.value }, instance.params, { data: instance.data, outlet });
+  const result = view(createParams(route, instance), instance.params, { data: instance.data, outlet });
   if (result instanceof Promise) {
     throw new TypeError("routes(): a view is async; make it synchronous and fetch its data in load");
   }

@@ -31,7 +31,7 @@ export function scheduleInitialScroll(state: RouterState): void {
 
 /**
  * Schedules the scroll and focus change for a navigation. A change of the query alone does not scroll, unless there is
- * a saved position to restore.
+ * a saved position to restore or the navigation has `scroll: true`.
  */
 export function scheduleScrollAndFocus(
   state: RouterState,
@@ -42,9 +42,9 @@ export function scheduleScrollAndFocus(
   const isNewQuery = queryOf(from) !== queryOf(url) && parseUrl(from).anchor === anchor;
   const position = traversed ? state.positions.get(state.shown.value.index) : undefined;
   state.scrollRetry?.stop();
+  const staysPut = !isNewPage && !position && !scroll && (isNewQuery || (from === url && scroll === false));
   // A history with no `viewport`, such as the memory history, never scrolls or moves focus.
-  if (!state.history.value.viewport || (!isNewPage && !position && (isNewQuery || (from === url && scroll === false))))
-    return;
+  if (!state.history.value.viewport || staysPut) return;
   // Prefer the clicked link to the active element, because Safari does not focus a link on click.
   const source = state.scrollAndFocus?.source ?? { path: pathOf(from), element: link ?? document.activeElement };
   // `state.scrollAndFocus` is an earlier request that has not been applied yet. If a newly mounted `router` redirects,
@@ -73,14 +73,16 @@ function applyWhenIdle(state: RouterState, request: ScrollAndFocus): void {
 function scrollAndFocus(state: RouterState, request: ScrollAndFocus): void {
   const { position, anchor, changedOutlets, scroll = true } = request;
   const { isSamePage, opener, positionBeforeError } = updateOpenModals(state, request);
-  const scrolls = scroll && isOptionEnabled(state, "scroll") && !isSamePage;
+  const isForced = !!request.scroll;
+  const scrolls = isForced || (scroll && isOptionEnabled(state, "scroll") && !isSamePage);
   const target = anchor && !position ? findAnchor(anchor) : undefined;
   state.scrollRetry?.stop();
-  // Restore a saved position if there is one. Otherwise scroll to the top, on a new page or for the anchor `#top`.
+  // Restore a saved position if there is one. Otherwise scroll to the top, on a new page, for the anchor `#top`, or
+  // on request.
   if (positionBeforeError) restoreScroll(state, positionBeforeError);
   else if (scrolls && position) restoreScroll(state, position);
-  else if (scrolls && (changedOutlets || /^top$/i.test(anchor)) && !target)
-    scrollViews(changedOutlets ? [...changedOutlets.keys()] : allOutlets(state));
+  else if (scrolls && (changedOutlets || isForced || /^top$/i.test(anchor)) && !target)
+    scrollViews(changedOutlets && !isSamePage ? [...changedOutlets.keys()] : allOutlets(state));
   // While a modal route is open, its dialog manages focus.
   if (!target)
     focus(state, opener ?? (changedOutlets && !state.modals!.length ? findFocusTarget(changedOutlets) : undefined));

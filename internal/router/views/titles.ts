@@ -1,7 +1,9 @@
 // Sets the document's title to that of the innermost route that has one, or else back to the original title.
 
+import { readSignal } from "../../reactive/graph.js";
 import { Computed } from "../../reactive/values.js";
 import { type RouteInstance, type RouterState, viewsAt } from "../state.js";
+import type { Params } from "../table/patterns.js";
 import type { Route } from "../table/table.js";
 
 /** Creates the signal of a route's title. If `title` is a function, the signals that it reads are tracked. */
@@ -15,7 +17,7 @@ export function createTitle(
     // Subscribe to `commits`, which each navigation increments, because `title` may read values that are not signals.
     commits.get();
     try {
-      return title({ ...params.get() }, data.get());
+      return title({ ...(readSignal(params) as Params) }, readSignal(data));
     } catch (error) {
       return void console.error(error);
     }
