@@ -1,4 +1,4 @@
-// State that is saved in web storage as plain JSON: `persisted`, `persistedStore` and `storageCache`.
+// State that is saved in web storage: `persisted`, `persistedStore` and `storageCache`.
 
 import { createCodec, type PersistedOptions } from "./internal/data/storage/codec.js";
 import { openItem } from "./internal/data/storage/item.js";
@@ -11,15 +11,12 @@ export { persistedStore } from "./internal/data/storage/persisted-store.js";
 export type { PersistedOptions };
 
 /**
- * Creates a signal that is saved as JSON under `key` and synchronized across tabs. If storage fails, the signal works
- * in memory and logs a warning.
+ * Creates a signal that is saved under `key` and synchronized across tabs. The value may hold Sets, Maps, Dates and
+ * BigInts. If storage fails, the signal works in memory and logs a warning.
  *
  * @example
  * const theme = persisted("theme", "light");
- * const read = persisted("read", new Set<number>(), {
- *   serialize: (ids) => [...ids],
- *   parse: (data) => new Set(data as number[]),
- * });
+ * const read = persisted("read", new Set<number>());
  */
 export function persisted<T>(key: string, initial: T, options: PersistedOptions<T> = {}): Signal<T> {
   const item = openItem("persisted", key, initial, createCodec("persisted", initial, options), options.storage);

@@ -148,6 +148,41 @@ test("serialize and parse keep tracked collections, which are updated in place",
   ]);
 });
 
+test("collections come back tracked, with the stores inside them, and another tab updates them in place", () => {
+  const initial = () => ({ read: new SignalSet(), users: new SignalMap(), at: new Date(0), total: 0n });
+  const { items, state } = setUp(initial());
+  batch(() => [state.read.add(1), state.users.set(7, store({ name: "Ada" })), state.total++]);
+  const reloaded = setUp(initial(), {}, items);
+  reloaded.state.users.get(7).name = "Bo";
+  const { read } = reloaded.state;
+  read.add(2);
+  expect(snapshot(setUp(initial(), {}, items).state)).toEqual({
+    read: new Set([1, 2]),
+    users: new Map([[7, { name: "Bo" }]]),
+    at: new Date(0),
+    total: 1n,
+  });
+  writeElsewhere(reloaded.storage, "k", items.k.replace("[1,2]", "[3]"));
+  expect([...read]).toEqual([3]);
+});
+
+test("a property that a release adds has its default, and one that the app has deleted stays deleted", () => {
+  const { items, state, open } = setUp({ theme: "light", draft: "", user: "guest" });
+  const other = open();
+  batch(() => [(state.theme = "dark"), delete state.draft, (state.user = undefined)]);
+  expect([snapshot(other), items.k]).toEqual([{ theme: "dark" }, '{"theme":"dark"}']);
+
+  const next = { theme: "light", draft: "", user: "guest", pinned: [1] };
+  const upgraded = setUp(next, {}, items);
+  expect([snapshot(upgraded.state), items.k]).toEqual([{ theme: "dark", pinned: [1] }, '{"theme":"dark"}']);
+  const tab = upgraded.open();
+  delete upgraded.state.pinned;
+  expect([snapshot(tab), snapshot(setUp(next, {}, items).state)]).toEqual([{ theme: "dark" }, { theme: "dark" }]);
+  Object.assign(upgraded.state, { draft: "a", user: "Ada", pinned: [] });
+  expect(Object.keys(items)).toEqual(["k"]);
+  expect(snapshot(setUp(next, { parse: (data) => data }, { k: "{}" }).state)).toEqual({});
+});
+
 test("a getter stays live over a reload", () => {
   const initial = {
     list: [],
@@ -165,8 +200,8 @@ test("a getter stays live over a reload", () => {
 test("what JSON cannot hold warns, and saving goes on once it is gone", () => {
   using warnings = captured("warn");
   const { items, state } = setUp({ a: 0, b: 0 });
-  state.a = new Set();
-  state.a = 1n;
+  state.a = new WeakSet();
+  state.a = state;
   state.b = 1;
   expect([items.k, warnings.lines.length]).toEqual(['{"a":{},"b":0}', 2]);
   state.a = 1;

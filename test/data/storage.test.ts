@@ -1,6 +1,18 @@
 import { describe, expect, test } from "bun:test";
-import { effect, memoize, persisted, persistedStore, signal, snapshot, storageCache, store } from "signalbox";
-import { captured, survivors } from "../support/helpers.js";
+import fc from "fast-check";
+import {
+  effect,
+  memoize,
+  persisted,
+  persistedStore,
+  SignalMap,
+  SignalSet,
+  signal,
+  snapshot,
+  storageCache,
+  store,
+} from "signalbox";
+import { captured, holds, survivors } from "../support/helpers.js";
 import { limited, over, returnToPage, writeElsewhere } from "./storages.js";
 
 const refuse = () => {
@@ -98,9 +110,9 @@ describe("persisted", () => {
     using warnings = captured("warn");
     const items = { k: "1" };
     const value = persisted("k", 0, { storage: over(items) });
-    value.set(5n);
-    expect([value.get(), items.k]).toEqual([5n, "1"]);
-    value.set({ tags: new Set([1]) });
+    value.set(/a/);
+    expect([value.get(), items.k]).toEqual([/a/, "1"]);
+    value.set({ tags: new WeakSet() });
     expect(warnings.lines).toEqual([
       expect.stringContaining("kept in memory only"),
       expect.stringContaining("holds more than JSON can"),
@@ -238,6 +250,67 @@ describe("two releases at once", () => {
   });
 });
 
+describe("the stored formats", () => {
+  const reopen = (text) => persisted("k", "initial", { storage: over({ k: text }) }).get();
+  const stored = (value, items = {}) => persisted("k", undefined, { storage: over(items) }).set(value) ?? items.k;
+
+  // Never edit these two fixtures.
+  test("format 1 opens, also where it looks like format 2", () => {
+    expect(['{"$Set":[1],"at":"1970-01-01T00:00:00.000Z"}', '"signalbox:2:1"', "null"].map(reopen)).toEqual([
+      { $Set: [1], at: "1970-01-01T00:00:00.000Z" },
+      "signalbox:2:1",
+      null,
+    ]);
+  });
+
+  test("format 2 opens", () => {
+    const text =
+      'signalbox:2:[{"$Set":[1]},{"$Map":[[{"$Date":0},{"$BigInt":"-7"}]]},{"$SignalSet":["a"]},{"$SignalMap":[[1,{"$store":{"n":1}}]]},{"$Number":"-Infinity"},{"$undefined":0},{"$Object":[["$Set",2]]}]';
+    const value = reopen(text);
+    expect(value).toStrictEqual([
+      new Set([1]),
+      new Map([[new Date(0), -7n]]),
+      new SignalSet(["a"]),
+      new SignalMap([[1, store({ n: 1 })]]),
+      -Infinity,
+      undefined,
+      { $Set: 2 },
+    ]);
+    expect([value[2].constructor, value[3].constructor, stored(value)]).toEqual([SignalSet, SignalMap, text]);
+    const items = { k: '{"a":1}', "k.deleted": '["b"]' };
+    expect(snapshot(persistedStore("k", { a: 0, b: 0, c: 0 }, { storage: over(items) }))).toEqual({ a: 1, c: 0 });
+  });
+
+  test("any mix comes back as it was, and plain data stays plain JSON", () => {
+    const key = fc.constantFrom("a", "$Set", "$Object", "$", "__proto__", "toJSON", "1");
+    const plain = [fc.constantFrom(1, "$Set", "signalbox:2:", null, true)];
+    const rich = [...plain, fc.constantFrom(Number.NaN, Infinity, 10n ** 30n, new Date(5))];
+    holds(fc.property(fc.anything({ key, values: plain }), (value) => stored(value) === JSON.stringify(value)));
+    holds(
+      fc.property(fc.anything({ key, values: rich, withMap: true, withSet: true }), (value) => {
+        expect(reopen(stored(value))).toEqual(value);
+      }),
+    );
+    expect(+reopen(stored(new Date(Number.NaN)))).toBeNaN();
+  });
+
+  test("a cycle through a collection, and an unknown tag, lose nothing", () => {
+    using warnings = captured("warn");
+    const cyclic = new Map();
+    expect(stored(cyclic.set(1, [cyclic]), { k: "1" })).toBe("1");
+    const items = { k: 'signalbox:2:{"$Later":1}' };
+    expect([stored(2, items), items["k.unreadable"]]).toEqual(["2", 'signalbox:2:{"$Later":1}']);
+    expect(warnings.lines).toEqual([expect.stringContaining("cyclic"), expect.stringContaining("$Later is unknown")]);
+  });
+
+  test("a parse that a later release adds gets the value of format 2, and then writes plain JSON", () => {
+    const items = { k: stored(new Set([1])) };
+    const value = persisted("k", [], { storage: over(items), parse: (data) => [...data] });
+    value.update((all) => [...all, 2]);
+    expect(items.k).toBe("[1,2]");
+  });
+});
+
 describe("what JSON cannot hold", () => {
   class Secret {
     #code = 1;
@@ -263,7 +336,7 @@ describe("what JSON cannot hold", () => {
     "invalid Date": new Date(Number.NaN),
     "empty toJSON": { toJSON() {} },
   }).flatMap(([name, part]) => [
-    [name, part, undefined],
+    ...(/^(Map|Set|NaN|Infinity|invalid Date)$/.test(name) ? [] : [[name, part, undefined]]),
     [`${name}, with a parse`, part, (data) => data],
   ]);
 
@@ -284,9 +357,9 @@ describe("what JSON cannot hold", () => {
   test("one warning does not hide the next", () => {
     using warnings = captured("warn");
     const value = persisted("k", {}, { storage: over({}) });
-    const [date, tags] = [new Date(), new Set()];
+    const [date, tags] = [new URL("http://a"), new WeakSet()];
     for (const next of [{ date }, { date }, { date, tags }, {}, { date, tags }]) value.set(next);
-    expect(warnings.lines.map((line) => line.includes('Set at "tags"'))).toEqual([false, true, true]);
+    expect(warnings.lines.map((line) => line.includes('WeakSet at "tags"'))).toEqual([false, true, true]);
   });
 
   test("what parse can revive is saved with no warning", () => {

@@ -1,9 +1,10 @@
-// Converts between a value and its stored JSON text, using the app's `serialize` and `parse` options.
+// Converts between a value and its stored text. With the app's `serialize` or `parse`, the text is always plain JSON.
 
 import { expectFunction, expectOptions } from "../../base/errors.js";
 import { constructorOf, copy } from "../../base/plain.js";
 import type { StorageLike } from "./access.js";
 import { toJson } from "./json.js";
+import { parseStored, toTaggedJson } from "./tagged.js";
 
 /** The options of `persisted` and `persistedStore`. */
 export interface PersistedOptions<T> {
@@ -65,7 +66,7 @@ export function createCodec<T>(
 
   function encodeData(value: T, data: unknown): Encoded {
     if (data === undefined) return unstorable("got undefined from serialize", "return its data");
-    const { text, losses } = toJson(data);
+    const { text, losses } = parse || serialize ? toJson(data) : toTaggedJson(data);
     if (text === undefined) {
       const advice = typeof value === "function" ? "pass set() a value, or the function to update()" : CONVERT_ADVICE;
       return unstorable(`holds more than JSON can (${losses[0]?.kind})`, advice);
@@ -97,7 +98,7 @@ export function createCodec<T>(
 
   function parseText(text: string): { value: T } | { problem: unknown } {
     try {
-      const data: unknown = JSON.parse(text);
+      const data = parseStored(text);
       const value = parse ? parse(data) : (data as T);
       if (value === undefined) return { problem: "parse returned undefined" };
       const problem = findProblem?.(value);

@@ -30,20 +30,25 @@ export interface Json {
   losses: Loss[];
 }
 
-/** Serializes `value` and lists what JSON loses. Throws for a cycle or a bigint. */
-export function toJson(value: unknown): Json {
+/** Returns an object to serialize in place of `original`, or `undefined` to serialize `converted` as usual. */
+type Substitute = (original: unknown, converted: unknown, isInArray: boolean) => object | undefined;
+
+/** Serializes `value` and lists what JSON loses. Throws for a cycle, or for a bigint that has no substitute. */
+export function toJson(value: unknown, substitute?: Substitute): Json {
   const losses = new Map<string, Loss>();
   let rootFidelity: Fidelity | undefined;
   const text = JSON.stringify(value, function (this: Record<string, unknown>, key, converted) {
     const original = this[key];
+    const replacement = substitute?.(original, converted, Array.isArray(this));
     // An object omits an `undefined` property, which still reads as `undefined`. An array turns it into `null`.
-    const fidelity = original === undefined && !Array.isArray(this) ? "kept" : fidelityOf(original, converted);
+    const isKept = replacement || (original === undefined && !Array.isArray(this));
+    const fidelity = isKept ? "kept" : fidelityOf(original, converted);
     rootFidelity ??= fidelity;
     if (fidelity !== "kept") {
       const kind = kindName(original);
       if (!losses.has(kind + fidelity)) losses.set(kind + fidelity, { fidelity, kind, key });
     }
-    return converted;
+    return replacement ?? converted;
   });
   return { text: rootFidelity === "lost" ? undefined : text, losses: [...losses.values()] };
 }

@@ -13,6 +13,7 @@ import { clone } from "../store/clone.js";
 import { wrap } from "../store/proxy.js";
 import { merge, reconcile } from "../store/reconcile.js";
 import { type Codec, createCodec, type PersistedOptions } from "./codec.js";
+import { openDefaults } from "./defaults.js";
 import { openItem, type StoredItem } from "./item.js";
 import { whenCollected } from "./weak.js";
 
@@ -20,7 +21,7 @@ import { whenCollected } from "./weak.js";
 const retained = new Set<unknown>();
 
 /**
- * Creates a `store` that is saved as JSON under `key` and synchronized across tabs. If storage fails, the store works
+ * Creates a `store` that is saved under `key` and synchronized across tabs. If storage fails, the store works
  * in memory and logs a warning.
  *
  * @example
@@ -38,7 +39,10 @@ export function persistedStore<T extends object>(key: string, initial: T, option
     const codec = createCodec("persistedStore", clone(initial, "live"), options, (value) => checkKind(value, kind));
     const item = openItem("persistedStore", key, clone(initial, "live"), codec, options.storage);
     forwardChanges(item.source, new WeakRef(changeCount));
-    return syncWithItem(wrap(clone(initial, "live")), item, codec, changeCount);
+    const hasDefaults = kind === Object && !options.parse && !options.serialize;
+    const defaults = hasDefaults ? openDefaults(key, clone(initial, "live"), item, options.storage) : undefined;
+    if (defaults) forwardChanges(defaults.source, new WeakRef(changeCount));
+    return syncWithItem(wrap(clone(initial, "live")), defaults?.item ?? item, codec, changeCount);
   });
   retained.add(changeCount);
   if (owner) onCleanup(() => retained.delete(changeCount));
