@@ -1,12 +1,14 @@
 // A form exposes each of its controls as a property, which hides any DOM member of the same name. With
 // `<input name="contains">`, `form.contains` is that input and no longer a method.
 
-const PROTOTYPE_MEMBERS: ProxyHandler<object> = {
-  get(form, name) {
+// The form itself is not the target, because an engine checks the result of a trap against the target's own property.
+// That would be a lookup by name among the controls, which takes linear time after each change to the form.
+const PROTOTYPE_MEMBERS: ProxyHandler<{ form: object }> = {
+  get({ form }, name) {
     const member: unknown = Reflect.get(Object.getPrototypeOf(form), name, form);
     return typeof member === "function" ? member.bind(form) : member;
   },
-  set: (form, name, value) => Reflect.set(Object.getPrototypeOf(form), name, value, form),
+  set: ({ form }, name, value) => Reflect.set(Object.getPrototypeOf(form), name, value, form),
 };
 
 /**
@@ -17,5 +19,5 @@ const PROTOTYPE_MEMBERS: ProxyHandler<object> = {
 export function unshadowed<T extends object | null | undefined>(node: T): T {
   // Unlike `instanceof`, `Symbol.toStringTag` also identifies a form from another frame.
   const isForm = (node as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === "HTMLFormElement";
-  return isForm ? (new Proxy(node!, PROTOTYPE_MEMBERS) as T) : node;
+  return isForm ? (new Proxy({ form: node! }, PROTOTYPE_MEMBERS) as T) : node;
 }

@@ -77,7 +77,9 @@ export function attributeSetter(name: string, asProperty?: Setter<Element>): Set
     } else if (namespace) element.setAttributeNS(namespace, name, text);
     else element.setAttribute(name, text);
     if (asProperty && typeof value === "boolean" && isCustom(element)) setBooleanProperty(element, name, value);
-    if (affectsControlValue && (previous !== undefined || element.parentNode)) onControlChanged?.(element);
+    // Only a radio's state depends on its name, which every row of a form gets anew when the rows move.
+    const isAffected = affectsControlValue && (name !== "name" || (element as HTMLInputElement).type === "radio");
+    if (isAffected && (previous !== undefined || element.parentNode)) onControlChanged?.(element);
     return value;
   };
 }

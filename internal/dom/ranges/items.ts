@@ -14,6 +14,7 @@
 //   <p>Total: [5]</p>      container of p ─ children ─▶ "Total: ", range ─ items ─▶ "5"
 //                                      ◀─ placedBy ──────────────       ◀─ placedBy ──
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { getDocument } from "../document.js";
 import { staysForExit } from "../hooks.js";
 
@@ -185,15 +186,17 @@ export function restoreText({ first, text }: Item): void {
 
 /** Inserts all the nodes of `item` into `parent`, before the node `before` or at the end. */
 export function insertItem(parent: Node, item: Item, before: Node | null): void {
+  // Reading any member of a `<form>` directly makes Chromium list all its controls again after each change.
+  const safeParent = unshadowed(parent);
   if (item.first === item.last) {
     item.adaptToParent?.(parent);
-    parent.insertBefore(item.first, before);
+    safeParent.insertBefore(item.first, before);
     return;
   }
   for (const node of nodesOf(item) as NodeWithItem[]) {
     const nodeItem = node[ITEM];
     nodeItem?.adaptToParent?.(parent);
-    parent.insertBefore(nodeItem?.first ?? node, before);
+    safeParent.insertBefore(nodeItem?.first ?? node, before);
   }
 }
 
@@ -206,6 +209,6 @@ export function removeItem(item: Item): void {
   for (const node of nodesOf(item)) {
     if (staysForExit?.(node)) continue;
     if (fragment) fragment.appendChild(node);
-    else node.parentNode?.removeChild(node);
+    else unshadowed(node.parentNode)?.removeChild(node);
   }
 }

@@ -4,6 +4,7 @@
 // container records which children an element should have (see `items.ts`). These helpers compare those records with
 // the DOM, and restore the nodes where necessary.
 
+import { unshadowed } from "../../base/unshadowed.js";
 import { getDocument } from "../document.js";
 import { textOf } from "../text.js";
 import { type Container, ITEM, type Item, isRangeStart, isText, itemOf, type NodeWithItem, ownItems } from "./items.js";
@@ -95,7 +96,7 @@ export function restoreChildren(container: Container): void {
  */
 export function removeTypedText(range: Item, wasRestored?: boolean): void {
   const editor = range.last.parentNode as HTMLElement;
-  const container = editor.isContentEditable && rootOf(range);
+  const container = unshadowed(editor).isContentEditable && rootOf(range);
   if (!container || "placedBy" in container || container.isExternal) return;
   if (!([container.children].flat(Infinity) as NodeWithItem[]).every(isRangeStart)) return;
   const expected = expectedChildren(container);

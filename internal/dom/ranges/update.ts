@@ -25,11 +25,11 @@ export function withoutBlurEvents(parent: Node, change: () => void): void {
   // The server's nodes have no root, and a root that is not in a document has no active element.
   const focused = (node.getRootNode?.() as Document | undefined)?.activeElement;
   const events = focused && node.contains(focused) ? BLUR_EVENTS : [];
-  for (const type of events) parent.addEventListener(type, stopPropagation, true);
+  for (const type of events) node.addEventListener(type, stopPropagation, true);
   try {
     change();
   } finally {
-    for (const type of events) parent.removeEventListener(type, stopPropagation, true);
+    for (const type of events) node.removeEventListener(type, stopPropagation, true);
   }
 }
 
