@@ -4,6 +4,7 @@ import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
 import { cacheKeyOf, isDirectKey } from "./internal/data/cache/key.js";
 import { expectLimits, Lru, type LruOptions } from "./internal/data/cache/lru.js";
+import { ReceiverKeys, readsThis } from "./internal/data/cache/receivers.js";
 import { ResultScopes } from "./internal/data/cache/result-scopes.js";
 import { onCleanup } from "./internal/reactive/primitives.js";
 import { owner } from "./internal/reactive/scope.js";
@@ -46,7 +47,7 @@ type AnyFunction = (...args: never[]) => unknown;
 export type Memoized<F extends AnyFunction, C extends CacheLike = LruCache> = F & {
   /** Removes all results, including those of calls in flight. */
   clear(): void;
-  /** Removes the result for these arguments. Returns whether a result was cached or in flight. */
+  /** Removes the result for these arguments, for every `this`. Returns whether a result was cached or in flight. */
   delete(...args: Parameters<F>): boolean;
   readonly cache: C;
 };
@@ -96,6 +97,16 @@ export function memoize<A extends unknown[]>(
   if (owner && !options.cache) onCleanup(() => [inFlight.clear(), cache.clear()]);
 
   const toKey = (self: unknown, args: A) => cacheKeyOf(customKey ? [customKey.apply(self, args)] : args);
+  // A `key` function that reads `this` already says which objects share a result.
+  const receivers = readsThis(fn) && !readsThis(customKey) ? new ReceiverKeys(max, remove) : undefined;
+
+  function remove(key: unknown): boolean {
+    const wasCached = cache.has(key);
+    cache.delete(key);
+    const wasInFlight = inFlight.delete(key);
+    scopes.release(key, false);
+    return wasInFlight || wasCached;
+  }
 
   function store(key: unknown, value: unknown, promised?: true): void {
     const expires = ttl === Infinity ? undefined : Date.now() + ttl;
@@ -135,7 +146,7 @@ export function memoize<A extends unknown[]>(
   }
 
   function lookUp(this: unknown, ...args: A): unknown {
-    const key = toKey(this, args);
+    const key = receivers ? receivers.keyFor(this, toKey(this, args)) : toKey(this, args);
     const cached = cache.get(key);
     const hasExpired = isEnvelope(cached) && cached.expires !== undefined && Date.now() >= cached.expires;
     if (cached == null || hasExpired) return handleMiss(this, args, key);
@@ -158,7 +169,7 @@ export function memoize<A extends unknown[]>(
     return lookUp.call(this, ...args);
   }
 
-  return Object.assign(customKey || ttl < Infinity ? lookUp : memoized, {
+  return Object.assign(customKey || receivers || ttl < Infinity ? lookUp : memoized, {
     cache,
     clear() {
       inFlight.clear();
@@ -167,11 +178,7 @@ export function memoize<A extends unknown[]>(
     },
     delete(...args: A) {
       const key = toKey(undefined, args);
-      const wasCached = cache.has(key);
-      cache.delete(key);
-      const wasInFlight = inFlight.delete(key);
-      scopes.release(key, false);
-      return wasInFlight || wasCached;
+      return [key, ...(receivers?.keysFor(key) ?? [])].map(remove).includes(true);
     },
   });
 }

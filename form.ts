@@ -1,8 +1,8 @@
 // Form state: a draft, its validation messages, and its save.
 
-import { reportCaught } from "./internal/base/caught.js";
 import { expectFunction, expectOptions } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
+import { createFailures } from "./internal/data/failures.js";
 import { createAction } from "./internal/data/fetching/action.js";
 import {
   createValidator,
@@ -13,14 +13,15 @@ import {
   type ValidationResult,
 } from "./internal/data/validation.js";
 import { isDialogCancel, prepareDialogClose } from "./internal/form/dialog-submit.js";
-import { copyValues, Draft, type DraftVersion } from "./internal/form/draft.js";
+import { copyValues, Draft } from "./internal/form/draft.js";
 import { createElementReset } from "./internal/form/element-reset.js";
 import { createAccessors } from "./internal/form/fields.js";
 import { focusFirstInvalid, saveFocusIn, watchPresses } from "./internal/form/focus.js";
+import { type DraftVersion, isUnchanged, Merge, valueIn } from "./internal/form/merge.js";
 import { createMessages } from "./internal/form/messages.js";
 import type { FormOptions, FullForm, ResetOptions, Validator } from "./internal/form/types.js";
 import { loggedBatch } from "./internal/reactive/logged-batch.js";
-import { batch, computed, signal } from "./signals.js";
+import { batch, signal } from "./signals.js";
 
 export { fieldErrors } from "./internal/data/validation.js";
 export type { ArrayPath, FieldPath, FieldValue } from "./internal/form/paths.js";
@@ -48,72 +49,98 @@ export function form<T extends object, Result>(options: {
 export function form(options: FormOptions<object, unknown>): unknown {
   expectOptions("form", options, ["initial", "validate", "submit"]);
   expectFunction("form", options.submit);
-  const validate = createValidator(options.validate, (failure) => reportCaught?.(failure, "form"));
+  const validate = createValidator(options.validate, (failure) => failures.report(failure));
   const draft = new Draft(copyValues("form", options.initial));
   const messages = createMessages(draft.root, validate);
   /** Where to look for controls to focus: the `<form>` that was submitted, or the control that last lost focus. */
   let lastElement: Element | undefined;
-  /** Counts resets. A reset during a save overrides what the save would have changed. */
-  let resets = 0;
-  /** Hides the error of the last save, after a reset or a submit that did not get as far as saving. */
-  const isSaveErrorOld = signal(false);
+  /** Counts the resets that discard the user's edits. Such a reset overrides what a save in progress would change. */
+  let discards = 0;
+  /** The save in progress, and the call of `submit` that waits for it. */
+  let running: { version: DraftVersion; finished: Promise<unknown>; followUp?: Promise<unknown> } | undefined;
+  const saveError = signal<unknown>();
+  const failures = createFailures("form", () => saveError.get() ?? messages.formError.get());
   watchPresses();
 
   /** Resolves to a box with the result if the draft was saved, and otherwise to `undefined`. */
-  const save = createAction(async (version: DraftVersion, validation: ValidationResult | Promise<ValidationResult>) => {
-    const resetsAtStart = resets;
+  async function validateAndSave(version: DraftVersion, validation: ValidationResult | Promise<ValidationResult>) {
+    const [discardsAtStart, initial] = [discards, draft.initial];
     const { messages: found, output, failure } = isThenable(validation) ? await validation : validation;
-    if (failure || found.length || resets !== resetsAtStart) return undefined;
-    const finish = (serverErrors: FieldErrors["messages"]) =>
-      loggedBatch(() => {
-        if (resets !== resetsAtStart) return;
-        if (!serverErrors.length) draft.saved.set(version);
-        messages.setServerErrors(serverErrors, version.values, version.layout);
-      });
+    if (failure || found.length || discards !== discardsAtStart) return undefined;
     try {
+      version.isSent = true;
       const result = await options.submit(output);
-      finish([]);
+      loggedBatch(() => {
+        // A reset during the save has already said what the saved values are.
+        if (draft.initial === initial) draft.saved.set(version);
+        messages.setServerErrors([], version.values, version.layout);
+      });
       return { result };
     } catch (error) {
       const serverErrors = error instanceof FieldErrors ? error.messages : responseMessages.get(error as object);
       if (!serverErrors?.length) throw error;
-      finish(serverErrors);
+      const isDiscarded = discards !== discardsAtStart;
+      if (!isDiscarded) loggedBatch(() => messages.setServerErrors(serverErrors, version.values, version.layout));
+      // No field shows these messages, so the user would think that the draft was saved.
+      if (isDiscarded) console.error(error);
+      else if (failures.isDisposed || messages.formError.peek()) failures.logIfUnread(error);
       return undefined;
     }
-  }, "form");
+  }
+  const save = createAction(validateAndSave, saveError, failures);
 
-  async function submit(event?: Event): Promise<unknown> {
-    if (isDialogCancel(event)) return undefined;
+  function submit(event?: Event): Promise<unknown> {
+    if (isDialogCancel(event)) return Promise.resolve(undefined);
     event?.preventDefault?.();
-    if (save.pending.peek()) return undefined;
+    if (running) return submitAgain(running, event);
+    const own = { version: draft.capture(), finished: Promise.resolve<unknown>(undefined) };
+    running = own;
+    own.finished = run(own.version, event);
+    return own.finished;
+  }
+
+  /** Handles a call of `submit` during a save. An edit since the save began is saved next. A double click is ignored. */
+  function submitAgain(current: NonNullable<typeof running>, event: Event | undefined): Promise<unknown> {
+    if (/^(submit|click)$/.test(event?.type ?? "") || !draft.differsFrom(current.version))
+      return Promise.resolve(undefined);
+    const initial = draft.initial;
+    const isStillEdited = () => (draft.initial === initial ? draft.differsFrom(current.version) : draft.dirty.peek());
+    // The first caller resumes before this does, so it can pass the server's response to `reset` first.
+    current.followUp ??= Promise.resolve()
+      .then(() => current.finished)
+      .then(() => (isStillEdited() ? submit() : undefined));
+    return current.followUp;
+  }
+
+  async function run(version: DraftVersion, event: Event | undefined): Promise<unknown> {
     if ((event?.target as Element | null)?.closest) lastElement = event!.target as Element;
     const closeDialog = prepareDialogClose(event);
     const restoreFocus = saveFocusIn(lastElement);
-    const [resetsAtStart, version] = [resets, draft.capture()];
+    const discardsAtStart = discards;
     const validation = messages.validateAll(version.layout);
     // A draft that is known to be invalid is never pending.
     const isInvalid = !isThenable(validation) && !!(validation.failure || validation.messages.length);
     let saving: ReturnType<typeof save> | undefined;
     loggedBatch(() => {
-      isSaveErrorOld.set(isInvalid);
+      saveError.set(undefined);
       if (!isInvalid) saving = save(version, validation);
     });
     const saved = saving && (await saving);
+    running = undefined;
     closeDialog?.(!!saved);
     // Focus only now, because the controls may be disabled while the save is pending.
-    if (!saved && resets === resetsAtStart) {
+    if (!saved && discards === discardsAtStart) {
       focusFirstInvalid(messages.invalidNames(), lastElement);
       restoreFocus();
     }
     return saved?.result;
   }
 
-  function resetTo(values: object, editedSince?: DraftVersion): void {
-    resets++;
+  function resetTo(values: object, merge?: Merge): void {
     batch(() => {
-      draft.reset(values, editedSince);
-      isSaveErrorOld.set(true);
-      messages.clear(editedSince && values);
+      draft.reset(values, merge);
+      saveError.set(undefined);
+      messages.clear(merge && ((slot) => !isUnchanged(slot.value(), valueIn(draft.initial, slot))));
     });
   }
 
@@ -123,13 +150,17 @@ export function form(options: FormOptions<object, unknown>): unknown {
     if (resetOptions !== undefined && typeof resetOptions !== "number")
       expectOptions("reset", resetOptions, ["keepDirty"]);
     const values = hasValues ? copyValues("reset", given) : draft.initial.values;
-    resetTo(values, resetOptions?.keepDirty ? draft.saved.peek() : undefined);
+    if (!resetOptions?.keepDirty) discards++;
+    resetTo(values, resetOptions?.keepDirty ? new Merge(draft.saved.peek(), running?.version) : undefined);
   }
 
   const resetGroupFor = createElementReset({
     draft,
     messages,
-    resetAll: (version) => resetTo(draft.initial.values, version),
+    resetAll(version) {
+      discards++;
+      resetTo(draft.initial.values, new Merge(version));
+    },
   });
   const onBlur = (control: Element) => {
     lastElement = control;
@@ -141,7 +172,7 @@ export function form(options: FormOptions<object, unknown>): unknown {
     submit,
     pending: save.pending,
     validating: messages.validating,
-    error: computed(() => (isSaveErrorOld.get() ? undefined : save.error.get()) ?? messages.formError.get()),
+    error: failures.error,
     dirty: draft.dirty,
     reset,
   };

@@ -13,12 +13,19 @@ await using browser = await launchChromium();
 const page = await browser.newPage();
 await page.goto(server.url.href);
 
-const heaps = [];
-for (const count of [10_000, 5000, 5000]) {
-  await page.evaluate(`cycle(${count})`);
-  heaps.push(figure(await heapSize(page)));
+const heapRows = [];
+for (const [name, work] of [
+  ["Mounts, each disposed", "cycle"],
+  ["Rows of one form, each touched and removed", "churnRows"],
+]) {
+  const row = [name];
+  for (const count of [10_000, 5000, 5000]) {
+    await page.evaluate(`${work}(${count})`);
+    row.push(figure(await heapSize(page)));
+  }
+  heapRows.push(row);
 }
-report("Heap over mount-and-dispose cycles (bytes)", ["After warm-up", "5,000 later", "10,000 later"], [heaps]);
+report("Heap over cycles (bytes)", ["Cycles", "After warm-up", "5,000 later", "10,000 later"], heapRows);
 
 // The control: a young generation that holds the largest graph whole, so the collector never has to move it.
 await using roomy = await launchChromium("--js-flags=--min-semi-space-size=1024 --max-semi-space-size=1024");
@@ -26,7 +33,7 @@ const control = await roomy.newPage();
 await control.goto(server.url.href);
 
 const results = [
-  ...(await page.evaluate("scaling()")),
+  ...(await page.evaluate(`scaling(/${process.env.ONLY ?? "."}/)`)),
   ...(await control.evaluate("scaling(/^Graph/)")).map(([name, ...rest]) => [
     `${name}, 1 GB young generation`,
     ...rest,

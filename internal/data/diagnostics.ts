@@ -2,8 +2,6 @@
 
 import { warnAtCaller, warnOnce } from "../base/warn.js";
 import { fingerprint, fingerprintsDiffer, shouldCheckForMutation } from "../reactive/dev/in-place.js";
-import type { FetchedSignal } from "../reactive/fetched.js";
-import { equal } from "./equal.js";
 
 /** Warns that `refetch()` was called after the resource's owner was disposed. */
 export function warnOfDisposedResource(): void {
@@ -39,29 +37,5 @@ export function withMutationCheck(change: (value: unknown) => unknown): typeof c
       );
     }
     return next;
-  };
-}
-
-/**
- * Wraps `show`, which applies the result of a fetch that has just started, so that it warns if the result replaces what
- * the app has written to `data` in the meantime. Only a refetch is checked: until the first result for an input, a
- * written value is a placeholder.
- */
-export function withLostWriteCheck<Result>(
-  show: (record: unknown, result: Result) => void,
-  data: FetchedSignal<unknown>,
-  record: unknown,
-  initial: unknown,
-): typeof show {
-  const atStart = data.value;
-  const isEmpty = Object.is(atStart, initial) || (Array.isArray(atStart) && !atStart.length);
-  if (isEmpty || !Object.is(record, data.recordKey) || !data.dataSource.isFetching()) return show;
-  return (_, result) => {
-    const written = data.value;
-    show(record, result);
-    if (Object.is(written, atStart) || equal(written, data.value)) return;
-    warnOnce(
-      "resource(): a refetch replaced a write to data that was made after the refetch began; call refetch() after the write, or make the change with optimistic()",
-    );
   };
 }

@@ -13,7 +13,8 @@ import { addResetGroup } from "../dom/forms/reset.js";
 import type { ResetGroup } from "../reactive/lens.js";
 import { onCleanup, untrack } from "../reactive/primitives.js";
 import { owner } from "../reactive/scope.js";
-import type { Draft, DraftVersion } from "./draft.js";
+import type { Draft } from "./draft.js";
+import { type DraftVersion, Merge, valueIn } from "./merge.js";
 import type { Messages } from "./messages.js";
 import { keysOf, valueAt } from "./paths.js";
 import { type FieldAddress, slotAt } from "./registry.js";
@@ -82,24 +83,16 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
     return { own, here, elsewhere, isSpread: [...elsewhere].some((unit) => !isShared(unit)) };
   }
 
-  /** The value that `slot` has in `initial`, in whichever position its row was then. */
-  function initialValueOf(slot: DraftSlot): unknown {
-    const { parent } = slot;
-    if (!parent) return draft.initial.values;
-    const key = slot instanceof RowSlot ? String(draft.initial.layout.get(parent)?.indexOf(slot)) : slot.key();
-    return valueAt(initialValueOf(parent), [key]);
-  }
-
   /** Resets only the fields of one `<form>`. `before` is the draft as the event began. Later edits are kept. */
   function resetPart({ own, here, elsewhere }: ReturnType<typeof locateControls>, before: DraftVersion): void {
     const targets = new Map(
-      [...here].filter((unit) => !elsewhere.has(unit)).map((unit) => [unit, initialValueOf(unit)]),
+      [...here].filter((unit) => !elsewhere.has(unit)).map((unit) => [unit, valueIn(draft.initial, unit)]),
     );
     // A unit that also has controls elsewhere is not reset as a whole. Reset just its fields that are in this element.
     for (const { address, firstValue } of own) {
       const slot = slotAt(address);
       if (slot !== unitOf(slot) && !elsewhere.has(unitOf(slot))) continue;
-      const value = initialValueOf(slot);
+      const value = valueIn(draft.initial, slot);
       targets.set(slot, value === undefined ? firstValue : value);
     }
     const values = clone(before.values, "plain");
@@ -108,7 +101,7 @@ export function createElementReset({ draft, messages, resetAll }: ResetHost): (a
       if (holder && typeof holder === "object") Reflect.set(holder, slot.key(), value);
       messages.clearUnder(slot);
     }
-    draft.assign(draft.withEdits(values, before));
+    draft.assign(values, new Merge(before));
   }
 
   /** Called as the `reset` event begins. Returns the reset itself, to run after the app's listeners. */

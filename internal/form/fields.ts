@@ -120,13 +120,12 @@ function createArray(host: FieldHost, address: FieldAddress): FormArray<unknown>
     throw new RangeError(`${caller}(): got ${describe(index)}; ${expected}`);
   }
 
-  function insert(index: number, item: unknown): void {
-    expectIndex("insert", index, rows.peek().length);
+  /** Calls `place` with a copy of `item`, so that adding one blank item twice makes two rows that can differ. */
+  function add(item: unknown, place: (copy: unknown) => unknown): void {
     batch(() =>
       untrack(() => {
         if (value() == null) write(address, []);
-        // A copy, so that adding one blank item twice makes two rows that can differ.
-        slot.get().rows.splice(index, 0, clone(item, "live"));
+        place(clone(item, "live"));
       }),
     );
   }
@@ -140,8 +139,12 @@ function createArray(host: FieldHost, address: FieldAddress): FormArray<unknown>
         (row) => render(rowOf(host, row.peek())),
       );
     },
-    push: (item) => insert(rows.peek().length, item),
-    insert,
+    // The rows catch up when they are next read, so that many calls in one batch take linear time.
+    push: (item) => add(item, (copy) => (value() as unknown[]).push(copy)),
+    insert(index, item) {
+      expectIndex("insert", index, rows.peek().length);
+      add(item, (copy) => slot.get().rows.splice(index, 0, copy));
+    },
     remove(index) {
       expectIndex("remove", index, rows.peek().length - 1);
       slot.peek().rows.splice(index, 1);

@@ -7,7 +7,6 @@
 import { isThenable } from "../base/plain.js";
 import { equal } from "../data/equal.js";
 import { clone } from "../data/store/clone.js";
-import { SignalSet } from "../data/store/collections.js";
 import { FieldErrors, type Message, type ValidationResult } from "../data/validation.js";
 import { batch } from "../reactive/graph.js";
 import { loggedBatch } from "../reactive/logged-batch.js";
@@ -15,6 +14,7 @@ import { computed, signal, untrack } from "../reactive/primitives.js";
 import type { ReadonlySignal } from "../reactive/types.js";
 import { keysOf, valueAt } from "./paths.js";
 import { createRegistry, type FieldAddress, slotAt } from "./registry.js";
+import { SlotSet } from "./slot-set.js";
 import { type DraftSlot, type RootSlot, type RowLayout, unownedComputed } from "./slots.js";
 
 type Validation = ValidationResult | Promise<ValidationResult>;
@@ -39,8 +39,8 @@ export interface Messages {
   noteEdit(slot: DraftSlot): void;
   /** Makes the fields at or under `slot` untouched again, with no messages. */
   clearUnder(slot: DraftSlot): void;
-  /** Makes every field untouched again, with no messages. With `baseline`, a field that differs from it stays touched. */
-  clear(baseline?: object): void;
+  /** Makes every field untouched again, with no messages. A slot that `isEdited` accepts keeps its state. */
+  clear(isEdited?: (slot: DraftSlot) => boolean): void;
 }
 
 /** A message and the slot that it is about. */
@@ -75,12 +75,12 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
   /** Counts submits and resets, each of which calls for a new validation. */
   const attempts = signal(0);
   /** After a submit: the root and the rows that the draft had then. A row that was added since is still untouched. */
-  const submitted = signal<Set<DraftSlot>>();
+  const submitted = signal<WeakSet<DraftSlot>>();
   /** The slots that have been reset on their own since the last submit. */
-  const resetSinceSubmit = new SignalSet<DraftSlot>();
-  const touched = new SignalSet<DraftSlot>();
+  const resetSinceSubmit = new SlotSet();
+  const touched = new SlotSet();
   const serverErrors = signal<ServerError[]>([]);
-  /** The server's messages about rows that were removed while the save was in progress. */
+  /** The server's messages about fields that were edited, or rows that were removed, during the save. */
   const orphans = signal<Message[]>([]);
   /** The result of the last asynchronous validation. It stands until the next one ends. */
   const settled = signal(NOT_VALIDATED);
@@ -105,7 +105,7 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
     return result;
   });
   /** `undefined` until a field is touched or the form is submitted. Before that, the validator is not run. */
-  const currentValidation = computed(() => (submitted.get() || touched.size ? validation.get() : undefined));
+  const currentValidation = computed(() => (submitted.get() || touched.wasUsed.get() ? validation.get() : undefined));
   const result = computed((): SettledValidation => {
     const current = currentValidation.get();
     if (!current) return NOT_VALIDATED;
@@ -184,7 +184,7 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
     validateAll(layout) {
       loggedBatch(() => {
         attempts.update((count) => count + 1);
-        submitted.set(new Set([root, ...[...layout.values()].flat()]));
+        submitted.set(new WeakSet([root, ...[...layout.values()].flat()]));
         resetSinceSubmit.clear();
       });
       return validation.peek();
@@ -195,19 +195,27 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
         isFromServer: true,
         rejected: valueAt(draft, keysOf(messages[index]![0])),
       }));
-      serverErrors.set(errors.filter(({ slot }) => slot.isInDraft()));
-      orphans.set(messages.filter((_, index) => !errors[index]!.slot.isInDraft()));
+      const hasField = (error: ServerError) => error.slot.isInDraft() && stillApplies(error);
+      serverErrors.set(errors.filter(hasField));
+      orphans.set(messages.filter((_, index) => !hasField(errors[index]!)));
     },
     noteEdit: dropServerErrors,
     clearUnder(slot) {
       dropServerErrors(slot);
       resetSinceSubmit.add(slot);
-      for (const other of touched) if (isUnder(other, slot)) touched.delete(other);
+      for (const other of slot.withDescendants()) touched.delete(other);
     },
-    clear(baseline) {
-      const isEdited = (slot: DraftSlot) =>
-        slot.isInDraft() && !equal(slot.value(), valueAt(baseline, keysOf(slot.path())));
-      const edited = baseline ? untrack(() => [...touched].filter(isEdited)) : [];
+    clear(isEdited) {
+      const isRevealed = (slot: DraftSlot) =>
+        touched.has(slot) ||
+        isSubmitted(
+          slot,
+          slot.withAncestors().find(({ canHaveFields }) => canHaveFields),
+        );
+      const [edited, kept] = untrack(() => [
+        isEdited ? [...root.withDescendants()].filter((slot) => isRevealed(slot) && isEdited(slot)) : [],
+        serverErrors.get().filter(({ slot }) => slot.isInDraft() && isEdited?.(slot)),
+      ]);
       latest = undefined;
       batch(() => {
         attempts.update((count) => count + 1);
@@ -215,7 +223,7 @@ export function createMessages(root: RootSlot, validate: (draft: unknown) => Val
         touched.clear();
         for (const slot of edited) touched.add(slot);
         resetSinceSubmit.clear();
-        serverErrors.set([]);
+        serverErrors.set(kept);
         orphans.set([]);
         settled.set(NOT_VALIDATED);
       });

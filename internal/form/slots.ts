@@ -9,13 +9,13 @@
 // holds is its "item". `RowList` decides which row each item belongs to.
 
 import { constructorOf } from "../base/plain.js";
+import { byContents, byIds, byPosition, byReference, byValue, matchIndexes } from "../data/identity.js";
 import { trackContents, unwrap } from "../data/store/proxy.js";
 import { batch, Effect, startEffect } from "../reactive/graph.js";
 import { untrack } from "../reactive/primitives.js";
 import { dispose, owner, runWithOwner } from "../reactive/scope.js";
 import type { ReadonlySignal } from "../reactive/types.js";
 import { Computed, Writable } from "../reactive/values.js";
-import { byContents, byId, byIdentity, byPosition, byValue, matchIndexes } from "./matching.js";
 import { valueAt } from "./paths.js";
 
 /** The rows that each array had at one moment. With it, a path from that moment can be resolved later. */
@@ -65,6 +65,13 @@ export abstract class DraftSlot {
     return [this, ...(this.parent?.withAncestors() ?? [])];
   }
 
+  /** This slot, and each slot in the draft under it that has been asked for. Call it untracked. */
+  *withDescendants(): Generator<DraftSlot> {
+    yield this;
+    for (const child of [...(this.#properties?.values() ?? []), ...(this.#rows?.get() ?? [])])
+      yield* child.withDescendants();
+  }
+
   /** Returns the slot that `keys` lead to. An index means the row that has it now, or that had it in `layout`. */
   resolve(keys: string[], layout?: RowLayout): DraftSlot {
     return keys.reduce<DraftSlot>((slot, key) => {
@@ -82,7 +89,7 @@ export abstract class DraftSlot {
 export class RootSlot extends DraftSlot {
   readonly parent = undefined;
   readonly values: object;
-  /** Counts the resets. After a reset, `RowList` matches replaced items to rows by `id`, and then by position. */
+  /** Counts the resets. After a reset, `RowList` matches replaced items to rows by ID, and then by position. */
   readonly resets = new Writable(0);
 
   constructor(values: object) {
@@ -215,6 +222,15 @@ class RowList {
     });
   }
 
+  /** Makes `arranged` the rows. A row that is new to the array holds `undefined`, for the caller to replace. */
+  arrange(arranged: RowSlot[]): void {
+    this.#edit((array, rows) => {
+      const items = new Map(rows.map((row, index) => [row, array[index]]));
+      for (const [index, row] of arranged.entries()) [array[index], rows[index]] = [items.get(row), row];
+      array.length = rows.length = arranged.length;
+    });
+  }
+
   /** Gives the row at `index` another item. */
   replace(index: number, item: unknown): void {
     this.#edit((array) => {
@@ -254,8 +270,15 @@ class RowList {
     const [array, resets] = [this.#slot.value(), this.#slot.root.resets.get()];
     const items = Array.isArray(array) ? Array.from(trackContents(array), unwrap) : [];
     const last = this.#lastMatch;
-    if (items.length === last.items.length && items.every((item, index) => Object.is(item, last.items[index]))) {
-      last.array = array;
+    const added = items.slice(last.items.length);
+    const isExtension =
+      items.length >= last.items.length &&
+      last.items.every((item, index) => Object.is(item, items[index])) &&
+      !added.some((item) => this.#rowOfItem.has(item as object));
+    // The usual changes, which are none at all and a `push`, need no matching.
+    if (isExtension) {
+      const rows = added.length ? last.rows.concat(added.map(() => new RowSlot(this.#slot))) : last.rows;
+      this.#remember(array, items, rows, last.items.length);
     } else
       this.#remember(
         array,
@@ -278,29 +301,30 @@ class RowList {
       const row = Object(item) === item ? this.#rowOfItem.get(item as object) : isUnchanged && last.rows[index];
       return row && !taken.has(row) && taken.add(row) ? row : undefined;
     });
-    // The remaining items are matched by each of these keys in turn (see `matching.ts`). An app that replaces the array
+    // The remaining items are matched by each of these keys in turn (see `identity.ts`). An app that replaces the array
     // may have copied its items, hence `byContents`. If the length is the same, a new item at an index is an edit.
     const keys = wasReset
-      ? [byId, byPosition]
-      : [byValue, byId, ...(array === last.array ? [] : [byContents]), ...(isSameLength ? [byPosition] : [])];
+      ? [...byIds(), byPosition]
+      : [byValue, ...byIds(), ...(array === last.array ? [] : [byContents]), ...(isSameLength ? [byPosition] : [])];
     // The old index of each row found so far. -1, here and below, tells `matchIndexes` to leave an item unmatched.
     const given = ownRows.map((row) => row && (oldIndexes.get(row) ?? -1));
     // An object may be in the array twice, as in the middle of a swap. The second occurrence keeps its row if the
     // object was there twice before. Otherwise it gets a new row, and is never treated as an edit of another row.
-    const matches = matchIndexes(last.items, items, [byIdentity], given);
+    const matches = matchIndexes(last.items, items, [byReference], { matches: given });
     for (const [index, item] of items.entries()) if (this.#rowOfItem.has(item as object)) matches[index] ??= -1;
-    matchIndexes(last.items, items, keys, matches);
+    matchIndexes(last.items, items, keys, { matches });
     return items.map((_, index) => ownRows[index] ?? last.rows[matches[index]!] ?? new RowSlot(this.#slot));
   }
 
-  /** Stores the result of a match or an edit in `#lastMatch` and `#rowOfItem`. */
-  #remember(array: unknown, items: unknown[], rows: RowSlot[]): void {
+  /** Stores the result of a match or an edit in `#lastMatch` and `#rowOfItem`. The items before `start` are unchanged. */
+  #remember(array: unknown, items: unknown[], rows: RowSlot[], start = 0): void {
     const last = this.#lastMatch;
     // If the rows are unchanged, keep the same array, so that the `#rows` computed notifies no reader.
     if (rows.length === last.rows.length && rows.every((row, index) => row === last.rows[index])) rows = last.rows;
     this.#lastMatch = { ...last, rows, items, array };
     let present: Set<RowSlot> | undefined;
-    for (const [index, item] of items.entries()) {
+    for (let index = start; index < items.length; index++) {
+      const item = items[index];
       const own = this.#rowOfItem.get(item as object);
       if (Object(item) !== item || own === rows[index]) continue;
       // An object that is in the array twice stays mapped to its earlier row, for as long as that row is present.

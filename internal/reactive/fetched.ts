@@ -8,9 +8,13 @@
 //   that save. The record's optimistic value is shown instead.
 // - When the last save finishes, all fetches that started earlier are discarded, and a new fetch starts. If the
 //   saves asked for no refetch, that happens only if a fetch has overlapped them.
+// - If the app writes to the signal during a fetch of the shown record, the result is dropped and a new fetch starts.
 
 import type { Signal } from "./types.js";
 import { Writable } from "./values.js";
+
+/** How many results in a row may be dropped. A fetcher that itself writes to the signal would otherwise never finish. */
+const MAX_DROPS = 5;
 
 /** The in-flight saves of one record. */
 export interface PendingSaves {
@@ -21,6 +25,8 @@ export interface PendingSaves {
   target: Signal<unknown>;
   /** The value without the unsaved changes. */
   base: unknown;
+  /** A save has asked for a refetch, or a fetched value has been held back. */
+  needsRefetch?: boolean;
   /** Changes the value in a way that is kept, and applied again, when a save fails. */
   addWrite(apply: (value: unknown) => unknown): void;
   /** Called when `signal` stops showing the record. */
@@ -48,10 +54,34 @@ export class FetchedSignal<T> extends Writable<T> {
   dataSource: DataSource;
   /** The key of the record that the current value belongs to. */
   recordKey: unknown;
+  /** How many times the app has written to the signal. */
+  writes = 0;
+  #drops = 0;
 
   constructor(value: T, dataSource: DataSource) {
     super(value);
     this.dataSource = dataSource;
+  }
+
+  override set(value: T): void {
+    this.writes++;
+    super.set(value);
+  }
+
+  override mutate(fn: (draft: T) => unknown): void {
+    this.writes++;
+    super.mutate(fn);
+  }
+
+  /**
+   * Whether to drop a fetch's result and fetch again, because the result may predate a write. `writesAtStart` is what
+   * `writes` was when the fetch started. Call it once for each result.
+   */
+  dropsResult(recordKey: unknown, writesAtStart: number | undefined): boolean {
+    const isOlder =
+      writesAtStart !== this.writes && Object.is(recordKey, this.recordKey) && !this.dataSource.saves.has(recordKey);
+    this.#drops = isOlder && this.#drops < MAX_DROPS ? this.#drops + 1 : 0;
+    return this.#drops > 0;
   }
 
   /** Switches to a record. The value becomes `fetched`, or the optimistic value if the record is being saved. */
@@ -59,6 +89,6 @@ export class FetchedSignal<T> extends Writable<T> {
     const { saves } = this.dataSource;
     saves.get(this.recordKey)?.detachFrom(this);
     this.recordKey = recordKey;
-    this.set(saves.has(recordKey) ? (saves.get(recordKey)!.attachTo(this) as T) : fetched);
+    super.set(saves.has(recordKey) ? (saves.get(recordKey)!.attachTo(this) as T) : fetched);
   }
 }

@@ -327,6 +327,8 @@ export interface LoaderCall extends CallRecord {
   kind: "loader";
   /** Identifies the params, the reload and the revision of the route that the call is for. */
   key: string;
+  /** The `writes` of the mounted view's `data` when the call started. */
+  writesAtStart?: number | undefined;
   /** A signal that a guard above this loader read has changed, so the result may be another user's. */
   isOutdated?: boolean;
   /** Aborts the loader's `signal` when the call is disposed. Cleared once the result is rendered. */

@@ -1,6 +1,7 @@
 import { afterAll, afterEach, describe, expect, jest, test } from "bun:test";
 import fc from "fast-check";
 import { fetchCache, fetchJson, HttpError, LruCache, memoize } from "signalbox/cache";
+import { apiClient } from "signalbox/client";
 import { SignalMap, SignalSet } from "signalbox/store";
 import { holds, until } from "../support/helpers.js";
 
@@ -450,4 +451,65 @@ test("fetchCache keeps no answer for a call that might have refused it", async (
   for (const init of [{ integrity: "sha256-AAAA" }, { mode: "same-origin" }, { referrerPolicy: "no-referrer" }])
     await get(init);
   expect([answers, asked]).toEqual([[1, 1, "refused", "refused"], 4]);
+});
+
+describe("a write empties fetchCache", () => {
+  const writes = {
+    fetchJson: (url) => fetchJson(url, { json: 1 }),
+    fetchCache: (url) => fetchCache(url, 0, { method: "delete" }),
+    apiClient: (url) => apiClient({ base: url })("PUT /user"),
+    "a failed request": (url) => fetchJson(`${url}/fail`, { method: "POST" }).catch(() => {}),
+  };
+
+  test.each(Object.entries(writes))("through %s, requests in flight included", async (_name, write) => {
+    let [user, gate, arrivals] = [0, undefined, 0];
+    using server = Bun.serve({
+      hostname: "localhost",
+      port: 0,
+      async fetch({ method, url }) {
+        if (method !== "GET") return Response.json(++user, { status: url.endsWith("fail") ? 500 : 200 });
+        const [seen, held] = [user, gate];
+        arrivals++;
+        await held?.promise;
+        return Response.json(seen);
+      },
+    });
+    const me = () => fetchCache(`${server.url}me`);
+    const signIn = () => write(`${server.url}session`);
+    const seen = [await me(), await fetchJson(`${server.url}other`).then(me), arrivals];
+    await signIn();
+    const held = Promise.withResolvers();
+    gate = held;
+    const older = me();
+    await until(() => arrivals === 3);
+    gate = undefined;
+    await signIn();
+    seen.push(await me());
+    held.resolve();
+    expect([...seen, await older, await me(), arrivals]).toEqual([0, 0, 2, 2, 1, 2, 4]);
+  });
+});
+
+describe("a memoized method", () => {
+  function name(suffix) {
+    return [this.name + suffix];
+  }
+
+  test("keeps each object's results apart, and deletes them for all", () => {
+    const method = memoize(name);
+    const [ada, bo, twin] = ["Ada", "Bo", "Bo"].map((name) => ({ name, method }));
+    const first = [ada.method("!"), bo.method("!"), twin.method("!")];
+    expect([first.join(), first[1] === first[2], bo.method("!") === first[1]]).toEqual(["Ada!,Bo!,Bo!", false, true]);
+    expect([...method.cache.keys()]).toContain("!");
+    expect([method.delete("!"), method.cache.size]).toEqual([true, 0]);
+  });
+
+  test("shares results if it does not use this, or if its key does", () => {
+    const plain = memoize((id) => [id]);
+    const keyed = memoize(name, function (suffix) {
+      return this.name + suffix;
+    });
+    const [a, b] = [1, 2].map(() => ({ name: "Ada", plain, keyed }));
+    expect([a.plain(1) === b.plain(1), a.keyed("!") === b.keyed("!")]).toEqual([true, true]);
+  });
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { batch, effect, infiniteResource, optimistic, scope, signal } from "signalbox";
-import { captured, holds, tick } from "../support/helpers.js";
+import { holds, tick } from "../support/helpers.js";
 
 /** A feed whose requests wait for `answer`. `requests` has "input cursor" for each. */
 function feed(options = { cursor: 0 }) {
@@ -87,7 +87,7 @@ test("a new input starts again and drops what was on its way, and no input is id
 
 test.each([
   [{}, [{ id: 1, n: 0 }], [{ id: 1, n: 1 }, { id: "1" }], 2],
-  [{}, [{ a: 1 }, { a: 1 }], [{ a: 1 }, { a: 2 }], 3],
+  [{}, [{ _id: 1 }, { uuid: "u" }], [{ uuid: "u" }, { _id: 2 }], 3],
   [
     { key: (item) => item.code },
     [{ code: 0, id: 1 }],
@@ -138,21 +138,103 @@ test("loadMore during a refetch shares it, and makes it one page longer", async 
   ]);
 });
 
-test("development warns when a refetch replaces a later write, and not when a page or the same data arrives", async () => {
-  using warnings = captured("warn");
-  using posts = feed();
-  posts.data.set([9]);
-  await posts.answer([1, 2], 2);
+test("a write outlasts an older reload, which is repeated with the page that it owed, and a new page joins it", async () => {
+  using posts = await twoPages();
+  posts.refetch();
   posts.loadMore();
-  posts.data.set([2]);
-  await posts.answer([3], null);
-  for (const answer of [[3], [2, 3]]) {
-    expect(warnings.lines).toEqual([]);
-    posts.refetch();
-    posts.data.set([3]);
-    await posts.answer(answer, null);
-  }
-  expect(warnings.lines).toEqual([expect.stringContaining("a refetch replaced a write to data")]);
+  posts.data.set([1, 2, 3, "saved"]);
+  for (const page of [1, 2, 3]) await posts.answer([page], page);
+  expect([posts.data.get(), posts.loading.get()]).toEqual([[1, 2, 3, "saved"], true]);
+  for (const page of ["a", "b", "c"]) await posts.answer([page], page);
+  posts.loadMore();
+  posts.data.set(["a", "b", "edited"]);
+  await posts.answer(["d"], null);
+  expect(posts.state()).toEqual([["a", "b", "edited", "d"], false, false, undefined]);
+});
+
+test.each([
+  [[{ key: "C", title: "Prelude" }], [{ key: "C", title: "Fugue" }]],
+  [[{ slug: "a", year: 1 }], [{ slug: "a", year: 2 }]],
+  [[{ text: "ping" }], [{ text: "ping" }]],
+  [["ping"], ["ping"]],
+  [[{ id: "" }], [{ id: "" }]],
+])("rows with no ID all show: %j and %j", async (first, second) => {
+  using posts = feed();
+  await posts.answer(first, 1);
+  posts.loadMore();
+  await posts.answer(second, null);
+  expect(posts.data.get()).toEqual([...first, ...second]);
+});
+
+/** A feed of three rows a page, whose cursor is an offset into `server.rows`. */
+function offsetFeed(rows) {
+  const server = { rows, requests: [] };
+  const fetcher = async (_, { cursor }) => {
+    server.requests.push(cursor);
+    return {
+      items: structuredClone(server.rows.slice(cursor, cursor + 3)),
+      next: cursor + 3 < server.rows.length ? cursor + 3 : null,
+    };
+  };
+  const posts = infiniteResource(fetcher, { cursor: 0 });
+  const save = (change, options, wait) =>
+    optimistic(
+      posts.data,
+      change,
+      () => Promise.resolve(wait).then(() => (server.rows = change(server.rows))),
+      options,
+    );
+  return { ...posts, server, save };
+}
+
+const numbered = (count, name = "id") => Array.from({ length: count }, (_, index) => ({ [name]: index }));
+
+test("after a row is deleted, the next page starts one page back, once", async () => {
+  const posts = offsetFeed(numbered(20));
+  await tick();
+  for (const _ of [1, 2]) await posts.loadMore();
+  await posts.save((all) => all.filter(({ id }) => id !== 1), { refetch: false });
+  for (const _ of [1, 2]) await posts.loadMore();
+  expect([posts.data.get(), posts.server.requests]).toEqual([posts.server.rows.slice(0, 15), [0, 3, 6, 6, 9, 12]]);
+});
+
+test.each(["id", "text"])("with an offset cursor, deletions at any moment skip no row (by %s)", (name) =>
+  holds(
+    fc.asyncProperty(
+      fc.array(fc.tuple(fc.constantFrom("more", "delete", "both"), fc.nat(20), fc.nat(8))),
+      async (moves) => {
+        const posts = offsetFeed(numbered(25, name));
+        await tick();
+        for (const [kind, at, turns] of moves) {
+          const doomed = posts.data.get()[at % posts.data.get().length]?.[name];
+          const wait = Array.from({ length: turns }).reduce((chain) => chain.then(), Promise.resolve());
+          if (kind !== "delete" && at % 2) posts.loadMore();
+          if (kind !== "more") posts.save((all) => all.filter((row) => row[name] !== doomed), { refetch: false }, wait);
+          if (kind !== "delete") posts.loadMore();
+          await tick();
+          expect(posts.data.get()).toEqual(posts.server.rows.slice(0, posts.data.get().length));
+        }
+        while (posts.hasMore.get()) await posts.loadMore();
+        expect(posts.data.get()).toEqual(posts.server.rows);
+      },
+    ),
+    60,
+  ),
+);
+
+test.each([1, 7])("%d rows that are added after a full last page stay once saved", async (count) => {
+  const posts = offsetFeed(numbered(3));
+  await tick();
+  await posts.save((all) => [...all, ...numbered(3 + count).slice(3)]);
+  await tick();
+  expect([posts.data.get(), posts.hasMore.get()]).toEqual([numbered(3 + count), false]);
+});
+
+test("a page identifies only its own rows", async () => {
+  let calls = 0;
+  using posts = feed({ cursor: 0, key: ({ code }) => ++calls && code });
+  for (let page = 0; page < 50; page++) await Promise.all([posts.loadMore(), posts.answer([{ code: page }], page)]);
+  expect([posts.data.get().length, calls <= 100]).toEqual([50, true]);
 });
 
 test("a page that loads during a save shows, survives the rollback, and is part of the refetch", async () => {
@@ -182,11 +264,18 @@ test.each([
   ["addition", (all) => [...all, 5], "succeed", [1, 2, 3, 4, 5, 6]],
   ["addition", (all) => [...all, 5], "fail", [1, 2, 3, 4, 5, 6]],
 ])("a page that overlaps an unsaved %s (%#)", async (_, change, end, expected) => {
-  using posts = await twoPages();
+  using posts = await twoPages({ cursor: 0, key: (item) => item });
   const save = startSave(posts.data, change, { refetch: false });
   await Promise.all([posts.loadMore(), posts.answer([4, 5, 6])]);
   await save[end]();
   expect(posts.data.get()).toEqual(expected);
+});
+
+test("a row with no ID that the app has added is not added again by its page", async () => {
+  using posts = await twoPages();
+  await startSave(posts.data, (all) => [...all, 5], { refetch: false }).succeed();
+  await Promise.all([posts.loadMore(), posts.answer([5, 5, 4])]);
+  expect(posts.data.get()).toEqual([1, 2, 3, 4, 5, 5, 4]);
 });
 
 test("a page that a held-back refetch had is part of the refetch after the save", async () => {
@@ -258,6 +347,7 @@ test("pages, saves, failures and inputs in any order end as the server's first p
         () =>
           void (posts = infiniteResource(tag, (tag, { cursor }) => request(() => page(tag, cursor)), { cursor: 0 })),
       );
+      effect(() => void posts.error.get());
       const settle = async () => {
         for (let turn = 0; turn < 12; turn++) await undefined;
       };

@@ -105,10 +105,10 @@ describe("on any signal", () => {
       [[card(1), card(2)], (all) => all.slice(0, 1), (s) => s.set([card(7), card(8)]), [card(7), card(8)]],
       [[card(1), card(2)], (all) => all.slice(0, 1), (s) => s.set([]), [card(2)]],
       [
-        { slug: "a", on: false },
+        { uuid: "a", on: false },
         (post) => ({ ...post, on: true }),
-        (s) => s.set({ slug: "b", on: true }),
-        { slug: "b", on: true },
+        (s) => s.set({ uuid: "b", on: true }),
+        { uuid: "b", on: true },
       ],
     ];
     for (const [first, change, write, last] of cases) {

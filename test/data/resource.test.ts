@@ -184,3 +184,39 @@ test.each([
   await user.refetch();
   expect([user.data.get(), user.loading.get(), logged.lines.length]).toEqual([2, false, 1]);
 });
+
+test.each([
+  ["set", (data) => data.set(["saved"])],
+  ["mutate", (data) => data.mutate((all) => all.splice(0, 1, "saved"))],
+])("a result that is older than a write by %s is dropped, and the data is fetched again", async (_name, write) => {
+  const { calls, data, refetch, state } = setUp(signal(1));
+  calls[0].resolve(["first"]);
+  await tick();
+  const done = refetch();
+  write(data);
+  calls[1].resolve(["older"]);
+  await tick();
+  expect(state()).toEqual([["saved"], true, undefined]);
+  calls[2].resolve(["newer"]);
+  await done;
+  expect([state(), calls.length]).toEqual([[["newer"], false, undefined], 3]);
+});
+
+test("a write to another record drops nothing, and a fetcher that writes does not loop", async () => {
+  const id = signal(1);
+  const { calls, data } = setUp(id);
+  calls[0].resolve("one");
+  await tick();
+  id.set(2);
+  data.set("one, edited");
+  calls[1].resolve("two");
+  await tick();
+  let runs = 0;
+  const cached = resource(async () => {
+    await runs++;
+    cached.data.set("from a cache");
+    return "fresh";
+  });
+  await tick();
+  expect([data.get(), calls.length, cached.data.get(), runs]).toEqual(["two", 2, "fresh", 6]);
+});

@@ -133,7 +133,39 @@ describe("saving", () => {
     title.set("edited meanwhile");
     calls[1].reject(fieldErrors({ title: "Taken" }));
     await again;
-    expect(state()).toEqual([undefined, undefined, undefined]);
+    expect(state()).toEqual([undefined, undefined, "title: Taken"]);
+  });
+
+  test("a call during a save saves the later edits once, and a second click or submit event does not", async () => {
+    const save = slow();
+    const card = form({ initial: { title: "a" }, submit: save });
+    const first = card.submit();
+    expect(await card.submit()).toBeUndefined();
+    card.values.title = "ab";
+    for (const type of ["submit", "click"]) expect(await card.submit(new Event(type))).toBeUndefined();
+    const later = [card.submit(), card.submit(new Event("change"))];
+    card.values.title = "abc";
+    save.calls[0].reject(new Error("offline"));
+    await first;
+    expect(card.error.get().message).toBe("offline");
+    await settle();
+    save.calls[1].resolve("saved");
+    expect(await Promise.all(later)).toEqual(["saved", "saved"]);
+    expect([save.calls.map(({ context }) => context.title), card.dirty.get()]).toEqual([["a", "abc"], false]);
+  });
+
+  test.each([
+    ["undone", (card) => (card.values.title = "a")],
+    ["reset", (card) => card.reset()],
+  ])("no save follows if the later edit is %s", async (_name, undo) => {
+    const save = slow();
+    const card = form({ initial: { title: "a" }, submit: save });
+    card.submit();
+    card.values.title = "ab";
+    const later = card.submit();
+    undo(card);
+    save.calls[0].resolve("saved");
+    expect([await later, save.calls.length]).toEqual([undefined, 1]);
   });
 
   test("reset starts again, also from inside the save", async () => {

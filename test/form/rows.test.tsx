@@ -49,6 +49,7 @@ describe.each([
   ["objects", "name", (name) => ({ name })],
 ])("rows of %s", (_, path, toItem) => {
   test("agree with a model, through edits, blurs, row operations, resets and server messages", async () => {
+    using _refusalsAfterReset = captured("error");
     const [index, text] = [fc.nat(20), fc.constantFrom("", "a", "b")];
     const names = ["edit", "blur", "insert", "remove", "move", "reset", "submit", "reject", "directly"];
     const steps = fc.array(fc.record({ name: fc.constantFrom(...names), index, other: index, text }), {
@@ -85,7 +86,7 @@ describe.each([
             saving = undefined;
             if (!sent) continue;
             for (const each of model) each.isTaken = each === blamed?.row && each.text === blamed.text;
-            orphans = model.includes(blamed?.row) ? undefined : `${blamed ? field : "other"}: Taken`;
+            orphans = model.some(({ isTaken }) => isTaken) ? undefined : `${blamed ? field : "other"}: Taken`;
           } else if (!row) continue;
           else if (name === "edit") {
             page.at(at).field.set(text);
@@ -133,9 +134,10 @@ describe.each([
     page.at(0).field.set("b");
     expect([page.renders(), page.items.length.get(), page.shows().slice(0, 2)]).toEqual([1000, 999, ["b", "a"]]);
     const rows = [];
-    const other = form({ initial: { items: [] }, submit() {} }).array("items");
-    other.list((row) => void rows.push(new WeakRef(row.field(path))));
-    for (let count = 0; count < 100; count++) other.push(toItem("a")) ?? other.remove(0);
+    const other = form({ initial: { items: [] }, validate: required(path), submit() {} }).array("items");
+    let field;
+    other.list((row) => void rows.push(new WeakRef((field = row.field(path)))));
+    for (let count = 0; count < 100; count++) other.push(toItem("")) ?? blur(field) ?? other.remove(0);
     expect(await survivors(rows)).toBeLessThan(10);
     other.push(toItem("a"));
   });
@@ -263,10 +265,10 @@ describe("reset with keepDirty", () => {
     ["nothing", () => {}, {}],
     ["a field", (values) => (values.at.city = "mine"), { at: { city: "mine", zip: "Z" } }],
     ["a field that was changed back", (values) => [(values.title = "x"), (values.title = "")], {}],
-    ["a list of strings", (values) => values.tags.push("mine"), { tags: ["mine"] }],
+    ["a list of strings", (values) => values.tags.push("mine"), { tags: ["t", "mine"] }],
     ["a field of a row", (values) => (values.items[1].name = "mine"), { items: named("A", "mine", "C") }],
-    ["added rows", (values) => values.items.push({ name: "mine" }), { items: named("a", "b", "mine") }],
-    ["moved rows", (values) => values.items.reverse(), { items: named("b", "a") }],
+    ["added rows", (values) => values.items.push({ name: "mine" }), { items: named("A", "B", "C", "mine") }],
+    ["moved rows", (values) => values.items.reverse(), { items: named("B", "A", "C") }],
   ])("keeps %s", (_, edit, kept) => {
     const order = form({ initial, submit() {} });
     edit(order.values);
@@ -284,6 +286,75 @@ describe("reset with keepDirty", () => {
     for (const field of fields) field.props["on:blur"]({ target: document.createElement("input") });
     order.reset({ a: "AA", b: "B" }, { keepDirty: true });
     expect(fields.map(({ error }) => error.get())).toEqual(["short", undefined]);
+  });
+
+  test("a late record keeps all its rows when the user has removed a placeholder", () => {
+    const order = form({ initial: { items: named("") }, submit() {} });
+    order.array("items").remove(0);
+    order.reset({ items: named("A", "B") }, { keepDirty: true });
+    expect(snapshot(order.values).items).toEqual(named("A", "B"));
+  });
+
+  test.each(["id", "_id", "uuid"])("rows follow their %s, with their elements and messages", (id) => {
+    const row = (value, name) => ({ [id]: value, name });
+    const order = form({
+      initial: { items: [row(1, "a"), row(2, "b"), row(3, "c")] },
+      validate: required("name"),
+      submit() {},
+    });
+    const page = render(order, "name");
+    page.items.remove(0);
+    page.items.push({ name: "" });
+    page.at(1).field.set("");
+    for (const index of [1, 2]) blur(page.at(index).field);
+    const before = [...page.view.children];
+    order.reset({ items: [row(4, "D"), row(3, "C"), row(1, "A"), row(2, "B")] }, { keepDirty: true });
+    expect(page.shows()).toEqual(["D", "!Empty", "B", "!Empty"]);
+    expect([...page.view.children].map((element) => before.indexOf(element))).toEqual([-1, 1, 0, 2]);
+  });
+
+  test.each(["after", "inside"])("an autosave that resets %s submit gives each row its id once", async (where) => {
+    const edit = fc.tuple(fc.constantFrom("push", "insert", "remove", "move", "type", "answer"), fc.nat(9), fc.nat(9));
+    await holds(
+      fc.asyncProperty(fc.array(edit, { size: "medium" }), async (edits) => {
+        let [lastId, answer] = [0];
+        const save = ({ items }) =>
+          new Promise((resolve) => {
+            const saved = items.map(({ id = ++lastId, name }) => ({ id, name: name.trim(), at: "noon" }));
+            answer = () => resolve({ items: saved });
+          });
+        const take = (saved) => saved && order.reset(saved, { keepDirty: true });
+        const order = form({
+          initial: { items: [] },
+          submit: where === "inside" ? (values) => save(values).then(take) : save,
+        });
+        const [page, model] = [render(order, "name"), []];
+        const autosave = () => order.submit().then(take);
+        for (const [step, [kind, a, b]] of edits.entries()) {
+          const [at, to, name] = [a % model.length, b % model.length, b % 2 ? "same" : `row ${step} `];
+          if (kind === "answer") answer?.();
+          else if (kind === "push" || kind === "insert") {
+            const place = kind === "push" ? model.length : a % (model.length + 1);
+            page.items.insert(place, { name });
+            model.splice(place, 0, { name, element: page.view.children[place] });
+          } else if (!model.length) continue;
+          else if (kind === "remove") page.items.remove(at) ?? model.splice(at, 1);
+          else if (kind === "move") page.items.move(at, to) ?? model.splice(to, 0, ...model.splice(at, 1));
+          else page.at(at).field.set((model[at].name = name));
+          if (kind !== "answer") autosave();
+          await settle();
+          expect(page.shows().map((name) => name.trim())).toEqual(model.map(({ name }) => name.trim()));
+        }
+        for (const _ of [1, 2, 3]) answer?.() ?? (await settle());
+        const { items } = snapshot(order.values);
+        expect(items.map(({ name, at }) => [name.trim(), at])).toEqual(model.map(({ name }) => [name.trim(), "noon"]));
+        expect(new Set(items.map(({ id }) => id)).size).toBe(model.length);
+        // Until `submit` has returned, the edits that it is saving are still the user's, and win over the server's trim.
+        if (where === "after") expect(order.dirty.get()).toBe(false);
+        expect(model.filter(({ element }, index) => element !== page.view.children[index])).toEqual([]);
+        page.dispose();
+      }),
+    );
   });
 
   test("after an autosave, takes the server's version and keeps what was typed meanwhile", async () => {

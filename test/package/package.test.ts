@@ -69,7 +69,7 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 test.each([
   [CORE, 2910],
   [DOM, 15870],
-  [ROUTER, 30930],
+  [ROUTER, 33110],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

@@ -83,6 +83,7 @@ test("aborts and field messages are not reported", async () => {
 });
 
 test("a listener ends with its scope, and its own failure harms nothing and does not loop", async () => {
+  await tick();
   using logged = captured("error");
   const report = action(async () => failing("offline")());
   const dispose = scope(() => {
@@ -97,6 +98,6 @@ test("a listener ends with its scope, and its own failure harms nothing and does
   expect([heard, save.error.get().message, logged.lines]).toEqual([
     ["action: save", "action: save"],
     "save",
-    [expect.stringContaining("listener")],
+    ["Error: listener", "Error: offline"],
   ]);
 });

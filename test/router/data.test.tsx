@@ -254,6 +254,22 @@ describe("a live guard that passes again", () => {
 });
 
 describe("a save", () => {
+  test("that is written to data outlasts an older load, and the loader runs again", async () => {
+    const load = slow();
+    let data;
+    using page = app({ "/": { load, view: (_params, _params$, context) => (data = context.data) } }, at("/"));
+    load.calls[0].resolve("first");
+    await settle();
+    const done = reload();
+    data.set("saved");
+    load.calls[1].resolve("older");
+    await settle();
+    expect(page.shows()).toBe("saved");
+    load.calls[2].resolve("newer");
+    await done;
+    expect([page.shows(), load.calls.length]).toEqual(["newer", 3]);
+  });
+
   test("runs only its own loader again, and those that asked for it; and if that fails the page stays", async () => {
     using logged = captured("error");
     const [outer, own, asker, bystander] = [() => "o", () => "d", ({ parent }) => parent(), () => "b"].map(flaky);

@@ -90,7 +90,12 @@ function serializeValue(value: unknown, serializeNested: (value: object) => stri
   if ((kind === Date || kind === Map || kind === Set) && !ancestorsOf(value as object).length) {
     return kind === Date ? `Date(${+(value as Date)})` : serializeNested(value as object);
   }
+  return identityKeyOf(value as WeakKey);
+}
+
+/** Returns a string that stands for `value` itself, and not for its contents. */
+export function identityKeyOf(value: WeakKey): string {
   pageLoadId ??= Math.random().toString(36).slice(2);
-  if (!identities.has(value as WeakKey)) identities.set(value as WeakKey, `#${pageLoadId}.${nextIdentity++}`);
-  return identities.get(value as WeakKey)!;
+  if (!identities.has(value)) identities.set(value, `#${pageLoadId}.${nextIdentity++}`);
+  return identities.get(value)!;
 }

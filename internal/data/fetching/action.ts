@@ -1,11 +1,12 @@
 // `action`: wraps a save, and tracks its calls as signals.
 
-import { type CaughtErrorSource, isReporting, reportCaught } from "../../base/caught.js";
+import { isReporting } from "../../base/caught.js";
 import { expectFunction } from "../../base/errors.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
 import { computed, signal, untrack } from "../../reactive/primitives.js";
-import type { ReadonlySignal } from "../../reactive/types.js";
+import type { ReadonlySignal, Signal } from "../../reactive/types.js";
 import { dev } from "../dev.js";
+import { createFailures, type Failures } from "../failures.js";
 
 /** A function wrapped by `action`, with signals for the state of its calls. */
 export interface Action<A extends unknown[], T> {
@@ -27,16 +28,21 @@ export interface Action<A extends unknown[], T> {
  */
 export function action<A extends unknown[], T>(fn: (...args: A) => T): Action<A, Awaited<T>> {
   expectFunction("action", fn);
-  return createAction(fn, "action");
+  const error = signal<unknown>();
+  return createAction(
+    fn,
+    error,
+    createFailures("action", () => error.get()),
+  );
 }
 
-/** Implements `action`. `source` is what `onCaughtError` says has caught an error. */
+/** Implements `action`. It writes what `fn` throws to `error`, which the app reads through `failures`. */
 export function createAction<A extends unknown[], T>(
   fn: (...args: A) => T,
-  source: CaughtErrorSource,
+  error: Signal<unknown>,
+  failures: Failures,
 ): Action<A, Awaited<T>> {
   const inFlight = signal(0);
-  const error = signal<unknown>();
 
   function updateState(delta: 1 | -1, failure: unknown): void {
     loggedBatch(() => {
@@ -57,10 +63,11 @@ export function createAction<A extends unknown[], T>(
     } catch (reason) {
       dev?.warnIfCodeError(reason);
       const failure = reason ?? new Error("action(): the function failed and gave no reason");
-      if (!isReport) reportCaught?.(failure, source);
+      if (isReport) failures.logIfUnread(failure);
+      else failures.report(failure);
       updateState(-1, failure);
       return undefined;
     }
   }
-  return Object.assign(call, { pending: computed(() => inFlight.get() > 0), error: computed(() => error.get()) });
+  return Object.assign(call, { pending: computed(() => inFlight.get() > 0), error: failures.error });
 }

@@ -2,11 +2,11 @@
 // of the Fetch standard.
 
 import { expectRange } from "../../base/errors.js";
+import { writeCount } from "../../base/writes.js";
 import { Lru } from "../cache/lru.js";
 import { type FetchPlan, fetchText, type JsonInit, parseBody, planFetch } from "./fetch.js";
 
 const DEFAULT_TTL = 60_000;
-const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
 /** A conditional request is meant for the server, so in the default cache mode it bypasses the cache. */
 const CONDITIONAL_HEADERS = ["if-match", "if-modified-since", "if-none-match", "if-range", "if-unmodified-since"];
 
@@ -39,6 +39,14 @@ interface SharedRequest {
 }
 
 const requests = /* @__PURE__ */ new Lru<string, SharedRequest>();
+/** The `writeCount` that the entries of `requests` were requested at. */
+let requestedAt = 0;
+
+/** Empties the cache if the app has written to a server since the entries were requested. Call it before a lookup. */
+function forgetIfWritten(): void {
+  if (requestedAt !== writeCount) requests.clear();
+  requestedAt = writeCount;
+}
 
 /** Returns the URL that `fetch` would request: absolute, and without a fragment. */
 function normalizeUrl(url: string | URL): string {
@@ -54,6 +62,7 @@ function normalizeUrl(url: string | URL): string {
 
 function deleteUrl(url: string | URL): boolean {
   const href = normalizeUrl(url);
+  forgetIfWritten();
   const { size } = requests;
   for (const [key, request] of requests) if (request.href === href) requests.delete(key);
   return requests.size < size;
@@ -80,6 +89,7 @@ async function fetchThroughCache(url: string | URL, ttl: number, init: JsonInit)
     ([name, defaultValue]) => keyOptions[name as keyof FetchPlan] ?? defaultValue,
   );
   const key = JSON.stringify([href, ...fields, ...headers]);
+  forgetIfWritten();
   let request = requests.get(key);
   if (!request || !isReusable(request, mode, ttl)) {
     // The browser's HTTP cache may have the response. If not, the request fails, and other callers must not share that
@@ -98,12 +108,9 @@ function isReusable({ receivedAt }: SharedRequest, mode: RequestCache, ttl: numb
   return mode === "default" && (receivedAt === undefined || Date.now() - receivedAt < ttl);
 }
 
-/** Fetches without sharing or caching. As in an HTTP cache, a successful write invalidates the entries for its URL. */
+/** Fetches without sharing or caching. */
 async function fetchUncached(url: string | URL, plan: FetchPlan): Promise<unknown> {
-  const href = normalizeUrl(url);
-  const text = await fetchText("fetchCache", url, plan);
-  if (!SAFE_METHODS.includes(plan.method.toUpperCase())) deleteUrl(href);
-  return parseBody("fetchCache", url, text);
+  return parseBody("fetchCache", url, await fetchText("fetchCache", url, plan));
 }
 
 /** Waits for a shared request and parses its body. The request is aborted only when all its callers have aborted. */
@@ -139,8 +146,7 @@ function joinRequest(
 
 /**
  * Like `fetchJson`, but a GET with the same URL and headers reuses a response that is younger than `ttl` milliseconds
- * (one minute by default). Cookies are not part of the cache key, so call `fetchCache.clear()` when the user signs in
- * or out.
+ * (one minute by default). Any write through `fetchJson`, `fetchCache` or `apiClient` empties the cache.
  *
  * @example
  * const stations = await fetchCache<Station[]>("/api/stations", 300_000);

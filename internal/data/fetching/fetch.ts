@@ -1,6 +1,7 @@
 // `fetchJson` and `HttpError`, and the steps of a request that `fetchCache` shares with `fetchJson`.
 
 import { describe, invalidArgument } from "../../base/errors.js";
+import { countingWrites } from "../../base/writes.js";
 
 /** The options of `fetch`, plus `json`. */
 export interface JsonInit extends RequestInit {
@@ -101,8 +102,10 @@ export async function fetchText(
   // Send a Request's body as bytes. Only some browsers can send a stream, and only over HTTP/2.
   const bytes = request && (await request.clone().arrayBuffer());
   if (bytes?.byteLength) init.body = bytes;
-  const response = await send(url as string, { ...init, headers });
-  const text = await response.text();
+  const [response, text] = await countingWrites(init.method, async () => {
+    const response = await send(url as string, { ...init, headers });
+    return [response, await response.text()] as const;
+  });
   if (response.ok) return text;
   let body: unknown;
   try {

@@ -8,7 +8,7 @@ import type { FetchedSignal, PendingSaves } from "../../reactive/fetched.js";
 import { computed } from "../../reactive/primitives.js";
 import type { Live, ReadonlySignal, Signal } from "../../reactive/types.js";
 import { Writable } from "../../reactive/values.js";
-import { type ItemKey, identityOf } from "./identity.js";
+import { FeedLedger, type FetchedPage } from "./feed-ledger.js";
 import { createResource, splitArguments } from "./resource.js";
 
 /** One page of a list. A `next` of `null` or `undefined` means that the page is the last. */
@@ -27,7 +27,7 @@ export type InfiniteFetcher<Input, Item, Cursor> = (
 export interface InfiniteOptions<Item, Cursor> {
   /** The cursor of the first page. The default is `undefined`. */
   cursor?: Cursor;
-  /** Says which item is which, here and in `optimistic`. The default is the item's id, or else its contents. */
+  /** Says which item is which, here and in `optimistic`. The default is the item's `id`, `_id` or `uuid`. */
   key?: ((item: Item) => unknown) | undefined;
 }
 
@@ -49,9 +49,7 @@ export interface InfiniteResource<Item> {
 
 /** How much of one input's list has been loaded. */
 interface Progress {
-  pages: number;
-  /** The cursor of the next page. */
-  next: unknown;
+  ledger: FeedLedger;
   hasMore: boolean;
 }
 
@@ -61,23 +59,16 @@ interface FetchKind {
   addsPage: boolean;
 }
 
-interface LoadedPages extends Progress, FetchKind {
-  lists: (readonly unknown[])[];
+interface LoadedPages extends FetchKind {
+  /** The index of the first of `pages`. */
+  start: number;
+  pages: FetchedPage[];
+  next: unknown;
+  /** For an append: how many removed rows the fetch has made up for, by starting some pages back. */
+  removed: number;
 }
 
-const IDLE: Progress = { pages: 0, next: undefined, hasMore: false };
-
-/** Returns `items` followed by each page's items, leaving out those that an earlier page has. */
-function joinPages(items: readonly unknown[], lists: LoadedPages["lists"], key: ItemKey | undefined): unknown[] {
-  const joined = [...items];
-  const known = new Set(items.map((item) => identityOf(item, key)));
-  for (const list of lists) {
-    const identities = list.map((item) => identityOf(item, key));
-    for (const [index, item] of list.entries()) if (!known.has(identities[index])) joined.push(item);
-    for (const identity of identities) known.add(identity);
-  }
-  return joined;
-}
+const NO_ROWS: readonly unknown[] = [];
 
 /** TypeScript cannot infer a callback's argument from its result, so without the option a cursor may be anything. */
 // biome-ignore lint/suspicious/noExplicitAny: `unknown` could not be passed on to a typed function
@@ -103,8 +94,8 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
   const { input, fetcher, options } = splitArguments("infiniteResource", args, ["cursor", "key"]);
   const { cursor, key } = options as InfiniteOptions<unknown, unknown>;
   if (key !== undefined) expectFunction("infiniteResource", key);
-  const start: Progress = { pages: 0, next: cursor, hasMore: true };
-  const progress = new Writable(IDLE);
+  /** `undefined` while the resource is idle. */
+  const progress = new Writable<Progress | undefined>(undefined);
   /** The progress of each list that was left during a save. Coming back to that list shows its items again. */
   const progressOfSaves = new WeakMap<PendingSaves, Progress>();
   let data!: FetchedSignal<unknown[]>;
@@ -115,53 +106,70 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
 
   function leaveList(): void {
     const saves = data.dataSource.saves.get(data.recordKey);
-    if (saves) progressOfSaves.set(saves, progress.value);
-    progress.set(IDLE);
+    if (saves && progress.value) progressOfSaves.set(saves, progress.value);
+    progress.set(undefined);
     [requested, current] = [{}, undefined];
   }
 
   async function load(value: unknown, record: unknown, signal: AbortSignal): Promise<LoadedPages> {
-    if (progress.value === IDLE || !Object.is(record, data.recordKey)) {
+    const { saves } = data.dataSource;
+    if (!progress.value || !Object.is(record, data.recordKey)) {
       leaveList();
       data.showRecord(record, []);
-      progress.set(progressOfSaves.get(data.dataSource.saves.get(record)!) ?? start);
+      progress.set(progressOfSaves.get(saves.get(record)!) ?? { ledger: new FeedLedger(cursor, key), hasMore: true });
     }
-    const before = progress.value;
-    const isAppend = !!requested.more && !requested.reload && before.pages > 0;
+    const { ledger, hasMore } = progress.value!;
+    const loadedCount = ledger.pages.length;
+    const changes = ledger.compare(data.value);
+    // During a save, nobody knows whether the server has deleted a row yet. `append` asks for a reload instead.
+    const removed = saves.has(record) ? 0 : changes.removed;
+    const start = requested.more && !requested.reload && loadedCount ? ledger.rewind(removed) : undefined;
     // A reload that replaces a `loadMore` also gets that call's page.
-    const own = { isAppend, addsPage: !!(requested.more || current?.addsPage) };
+    const own = { isAppend: start !== undefined, addsPage: !!(requested.more || current?.addsPage) };
     [requested, current] = [{}, own];
-    const loaded = { ...(isAppend ? before : start), lists: [] as LoadedPages["lists"] };
+    const loaded = { start: start ?? 0, pages: [] as FetchedPage[], removed };
+    let next = loaded.start < loadedCount ? ledger.pages[loaded.start]!.cursor : ledger.next;
+    // A row that the app has added to a complete list may be on a page that did not exist before.
+    const wantedCount = () => (!hasMore && changes.added ? Infinity : loadedCount + +own.addsPage);
     try {
       do {
-        const page = await (fetcher as InfiniteFetcher<unknown, unknown, unknown>)(value, {
-          cursor: loaded.next,
-          signal,
-        });
+        const page = await (fetcher as InfiniteFetcher<unknown, unknown, unknown>)(value, { cursor: next, signal });
         if (!Array.isArray(page?.items))
           throw invalidArgument("infiniteResource", page, "the fetcher to return { items, next }");
-        loaded.lists.push(page.items);
-        Object.assign(loaded, { pages: loaded.pages + 1, next: page.next, hasMore: page.next != null });
-      } while (loaded.hasMore && loaded.pages < before.pages + +own.addsPage && !signal.aborted);
-      return { ...loaded, ...own };
+        loaded.pages.push({ cursor: next, items: page.items });
+        next = page.next;
+      } while (next != null && loaded.start + loaded.pages.length < wantedCount() && !signal.aborted);
+      return { ...loaded, ...own, next };
     } finally {
       if (current === own) current = undefined;
     }
   }
 
-  function show(record: unknown, { isAppend, addsPage, lists, ...loaded }: LoadedPages): void {
+  /** Returns whether to reload. */
+  function show(record: unknown, loaded: LoadedPages, writesAtStart: number): boolean {
     const saves = data.dataSource.saves.get(record);
-    // During a save a reload is not shown. The old progress still describes `data`, and the next reload owes the page.
-    if (isAppend || !saves) progress.set(loaded);
-    else requested.more = addsPage;
-    if (!isAppend) data.showRecord(record, joinPages([], lists, key));
-    else if (!saves) data.set(joinPages(data.peek(), lists, key));
-    else {
-      // An item that a save is removing must not come back with the page.
-      const base = saves.base as unknown[];
-      const added = joinPages(base, lists, key).slice(base.length);
-      saves.addWrite((items) => joinPages(items as unknown[], [added], key));
-    }
+    if (loaded.isAppend) return append(record, loaded, saves);
+    const isDropped = data.dropsResult(record, writesAtStart);
+    const ledger = new FeedLedger(loaded.next, key);
+    // A reload is not shown during a save. The old progress still describes `data`, and the next reload owes the page.
+    if (isDropped || saves) requested.more = loaded.addsPage;
+    else progress.set({ ledger, hasMore: loaded.next != null });
+    if (!isDropped) data.showRecord(record, ledger.add(NO_ROWS, 0, loaded.pages)(NO_ROWS));
+    return isDropped;
+  }
+
+  function append(record: unknown, loaded: LoadedPages, saves: PendingSaves | undefined): boolean {
+    const { ledger } = progress.value!;
+    const { removed } = ledger.compare(data.value);
+    const addRows = ledger.add(data.value, loaded.start, loaded.pages);
+    ledger.next = loaded.next;
+    progress.set({ ledger, hasMore: loaded.next != null });
+    if (saves) saves.addWrite((items) => addRows(items as unknown[]));
+    else data.showRecord(record, addRows(data.value));
+    // If the server deleted a row while these pages were fetched, they may have skipped a row.
+    const mayHaveSkipped = removed > loaded.removed;
+    if (mayHaveSkipped && saves) saves.needsRefetch = true;
+    return mayHaveSkipped && !saves;
   }
 
   const withReload =
@@ -192,12 +200,12 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
   const hasMore = computed(() => {
     // This read resumes a resource that `memoize` has paused.
     resource.loading.get();
-    return progress.get().hasMore;
+    return !!progress.get()?.hasMore;
   });
   function loadMore(): Promise<void> {
     if (resource.loading.peek()) {
       // A reload of the loaded pages would otherwise end without the page that this call asks for.
-      if (current && progress.value.pages && progress.value.hasMore) current.addsPage = true;
+      if (current && progress.value?.ledger.pages.length && progress.value.hasMore) current.addsPage = true;
       return whenLoaded();
     }
     if (!hasMore.peek() || data.dataSource.isDisposed) return Promise.resolve();

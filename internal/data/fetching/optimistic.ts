@@ -9,10 +9,10 @@ import { StoreField } from "../../reactive/lens.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
 import { owner, runWithOwner } from "../../reactive/scope.js";
 import type { Signal } from "../../reactive/types.js";
-import { Writable } from "../../reactive/values.js";
+import { readUnowned, Writable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
+import type { ItemKey } from "../identity.js";
 import { applyToField, createFieldSnapshotter, type ValueSnapshot } from "./field-snapshot.js";
-import type { ItemKey } from "./identity.js";
 import { rebase } from "./rebase.js";
 
 /** The items of the outermost lists in `T`. `Depth` counts the objects around them, so that recursive types end. */
@@ -47,8 +47,6 @@ interface ChangeLog extends PendingSaves {
   /** The result of applying `changes` to `base`. If the target holds different data, other code has written to it. */
   last: ValueSnapshot;
   takeSnapshot(value: unknown): ValueSnapshot;
-  /** A save has asked for a refetch, or a fetched value has been held back. */
-  needsRefetch?: boolean;
   /** The latest `key` option. */
   key: ItemKey | undefined;
   /** Set while failed changes wait to be rolled back together. */
@@ -222,7 +220,7 @@ async function applyAndSave(
   const currentTarget =
     target instanceof FetchedSignal ? (target.dataSource.saves.get(target.recordKey)?.target ?? target) : target;
   const apply = dev?.withMutationCheck(change.apply) ?? change.apply;
-  const value = runWithOwner(owner, () => applyToField(apply, currentTarget.peek()));
+  const value = runWithOwner(owner, () => applyToField(apply, readUnowned(currentTarget)));
   const log = runWithOwner(undefined, openLog, target);
   log.key = key ?? log.key;
   log.needsRefetch ||= refetch !== false;

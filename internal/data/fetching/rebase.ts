@@ -5,13 +5,13 @@
 //   after    the value that was written           { likes: 1, title: "B" }
 //   target   the value to replay the write on     { likes: 0, title: "A" }   (the like is rolled back)
 //
-// The result here is { likes: 0, title: "B" }. `identity.ts` says what an object's "ID" is.
+// The result here is { likes: 0, title: "B" }. `../identity.ts` says what an object's "ID" is.
 
 import { constructorOf } from "../../base/plain.js";
 import { cacheKeyOf } from "../cache/key.js";
 import { equal, type Fields, ownProperty } from "../equal.js";
+import { byContents, byIds, byValue, type ItemKey, idKeyOf, matchIndexes, mergeOrders, tryKey } from "../identity.js";
 import { dataKindOf } from "../store/kinds.js";
-import { type ItemKey, identityOf, idKeyOf, tryKey } from "./identity.js";
 
 /** What one call of `rebase` shares with its recursion. */
 interface RebaseContext {
@@ -125,26 +125,12 @@ function rebaseEntries(
   });
 }
 
-/**
- * Returns a key built from the string fields of an object that has no ID. For any other item, or if there are no string
- * fields, returns a key that matches nothing.
- */
-function stringFieldsKeyOf(item: unknown, key: ItemKey | undefined): unknown {
+/** Pairs objects that have no ID by their string fields, which finds an item after an edit to a count or a flag. */
+function byStringFields(item: unknown, key: ItemKey | undefined): unknown {
   const fields = constructorOf(item) === Object && !idKeyOf(item, key) ? Object.entries(item as Fields) : [];
   const strings = fields.filter(([, part]) => typeof part === "string");
-  // A new `{}` equals no other key.
-  return strings.length ? cacheKeyOf([Object.fromEntries(strings)]) : {};
+  return strings.length ? cacheKeyOf([Object.fromEntries(strings)]) : undefined;
 }
-
-/**
- * The ways to match an item across two versions of an array, most reliable first: by reference, by ID (or by contents
- * if it has no ID), and by its string fields. The last finds an item with no ID after an edit to a count or a flag.
- */
-const MATCHERS: ((item: unknown, key: ItemKey | undefined) => unknown)[] = [
-  (item) => item,
-  identityOf,
-  stringFieldsKeyOf,
-];
 
 /**
  * Returns `items` in order, each under an "item key" that identifies it in any version of the array. For an old item
@@ -152,21 +138,8 @@ const MATCHERS: ((item: unknown, key: ItemKey | undefined) => unknown)[] = [
  * string built from its ID or else its contents, so an item that two versions both added has the same key in both.
  */
 function matchItems(items: unknown[], before: unknown[], itemKey: ItemKey | undefined): Map<unknown, unknown> {
-  const indexes: (number | undefined)[] = [];
-  // Reversed, so that `pop` below takes the earliest of several equal candidates.
-  const unmatched = new Set([...before.keys()].reverse());
-  for (const matchKeyOf of MATCHERS) {
-    if (!unmatched.size || before.length - unmatched.size === items.length) break;
-    const candidates = new Map<unknown, number[]>();
-    for (const index of unmatched) {
-      const matchKey = matchKeyOf(before[index], itemKey);
-      candidates.get(matchKey)?.push(index) ?? candidates.set(matchKey, [index]);
-    }
-    for (const [position, item] of items.entries()) {
-      indexes[position] ??= candidates.get(matchKeyOf(item, itemKey))?.pop();
-      unmatched.delete(indexes[position]!);
-    }
-  }
+  const matchKeys = [byValue, ...byIds(itemKey), byContents, (item: unknown) => byStringFields(item, itemKey)];
+  const indexes = matchIndexes(before, items, matchKeys, { key: itemKey });
   const itemsByKey = new Map<unknown, unknown>();
   for (const [position, item] of items.entries()) {
     // The extra argument forces a string key. `cacheKeyOf([3])` would return 3, which would pass for an index.
@@ -189,18 +162,7 @@ function rebaseItems(before: unknown[], after: unknown[], target: unknown[], con
   const wasReordered = retained.some((key, position) => key < retained[position - 1]!);
   // The primary array decides the order of the result. It is `after` only if the write moved items.
   const [primary, secondary] = wasReordered ? [afterItems, targetItems] : [targetItems, afterItems];
-  // An item that only the secondary array added is inserted before the shared item that follows it in that array.
-  const addedBefore = new Map<unknown, unknown[]>();
-  let additions: unknown[] = [];
-  for (const key of secondary.keys()) {
-    if (primary.has(key)) {
-      addedBefore.set(key, additions);
-      additions = [];
-    } else if (!isOld(key)) additions.push(key);
-  }
-  // An old item that either array lacks has been removed. What is left in `additions` goes at the end.
-  const kept = [...primary.keys()].filter((key) => secondary.has(key) || !isOld(key));
-  return [...kept.flatMap((key) => [...(addedBefore.get(key) ?? []), key]), ...additions].map((key) =>
+  return mergeOrders([...primary.keys()], [...secondary.keys()], isOld).map((key) =>
     isOld(key)
       ? rebaseValue(before[key], afterItems.get(key), targetItems.get(key), context, itemKey)
       : (afterItems.has(key) ? afterItems : targetItems).get(key),

@@ -1,6 +1,5 @@
 // The fetch loop behind `resource` and `infiniteResource`: it fetches for each input, and the latest fetch wins.
 
-import { reportCaught } from "../../base/caught.js";
 import { expectFunction, expectOptions } from "../../base/errors.js";
 import { findProvision } from "../../reactive/context.js";
 import { FetchedSignal } from "../../reactive/fetched.js";
@@ -12,6 +11,7 @@ import { toSignal, Writable } from "../../reactive/values.js";
 import { cacheKeyOf } from "../cache/key.js";
 import { TRY_PAUSE, type TryPause } from "../cache/pause.js";
 import { dev } from "../dev.js";
+import { createFailures } from "../failures.js";
 
 /** The state of a fetch, as signals. `Empty` is the type of `data` before the first result, if that is not a `T`. */
 export interface Resource<T, Empty = undefined> {
@@ -51,8 +51,11 @@ interface ResourceConfig<T, Result> {
   keepOnError?: boolean | undefined;
   /** Starts a fetch. `record` is the cache key of `value`, which is the input. */
   load(value: unknown, record: unknown, signal: AbortSignal): Result | PromiseLike<Result>;
-  /** Applies the result of the latest fetch. By default, the result becomes `data`. */
-  show?(record: unknown, result: Result): void;
+  /**
+   * Applies the result of the latest fetch, and returns whether to fetch again instead of finishing. `writesAtStart` is
+   * the argument for `data.dropsResult`. By default, the result becomes `data` unless it is dropped.
+   */
+  show?(record: unknown, result: Result, writesAtStart: number): boolean;
   /** Called when the source has no input to fetch for. */
   onIdle?(): void;
   /** Receives the resource's `data` before the first fetch starts. */
@@ -76,6 +79,7 @@ export function createResource<T, Result = T>({
   const refresh = () => loggedBatch(() => refreshCount.update((count) => count + 1));
   const data = new FetchedSignal(initial, { saves: new Map(), refresh, isFetching: (): boolean => loading.value });
   const error = new Writable<unknown>(undefined);
+  const failures = createFailures("resource", () => error.get());
   const loading = new Writable(false);
   const refetchResolvers: (() => void)[] = [];
   const tryPause = findProvision(TRY_PAUSE)?.value as TryPause | undefined;
@@ -87,13 +91,18 @@ export function createResource<T, Result = T>({
       change?.();
       loading.set(false);
     });
-  const showResult = (record: unknown, result: Result) =>
-    show ? show(record, result) : data.showRecord(record, result as unknown as T);
+  const showWhole = (record: unknown, result: Result, writesAtStart: number) => {
+    const isDropped = data.dropsResult(record, writesAtStart);
+    if (!isDropped) data.showRecord(record, result as unknown as T);
+    return isDropped;
+  };
+  const succeed = (...outcome: Parameters<typeof showWhole>) =>
+    loggedBatch(() => ((show ?? showWhole)(...outcome) ? data.dataSource.refresh() : finish()));
   const fail = (record: unknown, reason: unknown) =>
     finish(() => {
       if (!keepOnError && !Object.is(record, data.recordKey)) data.showRecord(record, initial);
       const failure = reason ?? new Error("resource(): the fetcher failed and gave no reason");
-      reportCaught?.(failure, "resource");
+      failures.report(failure);
       error.set(failure);
     });
 
@@ -130,9 +139,9 @@ export function createResource<T, Result = T>({
       };
       loading.set(true);
       const fetched = untrack(() => load(value, record, controller.signal));
-      const apply = dev?.withLostWriteCheck(showResult, data, record, initial) ?? showResult;
+      const { writes } = data;
       Promise.resolve(fetched).then(
-        (result) => settle(() => finish(() => apply(record, result))),
+        (result) => settle(() => succeed(record, result, writes)),
         (reason) => settle(() => fail(record, reason)),
       );
       return () => settle(() => controller.abort());
@@ -152,6 +161,6 @@ export function createResource<T, Result = T>({
     dev?.warnOfDisposedResource();
     return Promise.resolve();
   };
-  const resource = { data, error: computed(() => error.get()), loading: computed(() => loading.get()), refetch };
+  const resource = { data, error: failures.error, loading: computed(() => loading.get()), refetch };
   return { resource, whenLoaded };
 }

@@ -1,8 +1,8 @@
 // Updates a store in place to match new data, so that only the readers of changed properties rerun.
 
 import { constructorOf } from "../../base/plain.js";
-import { cacheKeyOf } from "../cache/key.js";
 import { equal, type Fields, ownProperty } from "../equal.js";
+import { byContents, byIds, idKeyOf, matchIndexes } from "../identity.js";
 import { trackedKinds } from "./kinds.js";
 import { isStore } from "./proxy.js";
 
@@ -20,30 +20,12 @@ interface Reconciler {
   matching: Matching;
 }
 
-/** Returns the `id` of a plain object, and `undefined` for any other value. */
-export const idOf = (value: unknown): unknown =>
-  constructorOf(value) === Object ? (value as Fields)["id"] : undefined;
-
-/** Matches items by `id`, or by contents if they have no `id`. Indexes are not used, because items can move. */
+/** Matches items by ID, or else by contents. Indexes are not used, because items can move. */
 const BY_ID_OR_CONTENTS: Matching = {
   // Code that references one record must not see it turn into another.
-  canUpdate: (current, next) => equal(idOf(current), idOf(next)),
-  matchItems(current, next) {
-    const itemKeyOf = (item: unknown) => cacheKeyOf(idOf(item) === undefined ? [item] : ["id", idOf(item)]);
-    const take = createItemPool(current, itemKeyOf);
-    return next.map((item) => take(itemKeyOf(item)));
-  },
+  canUpdate: (current, next) => idKeyOf(current) === idKeyOf(next),
+  matchItems: (current, next) => matchIndexes(current, next, [...byIds(), byContents]).map((index) => current[index!]),
 };
-
-/** Groups `items` by key. Returns a function that removes and returns the first remaining item with a given key. */
-export function createItemPool<T>(items: T[], keyOf: (item: T) => unknown): (key: unknown) => T | undefined {
-  const itemsByKey = new Map<unknown, T[]>();
-  for (const item of [...items].reverse()) {
-    const key = keyOf(item);
-    itemsByKey.get(key)?.push(item) ?? itemsByKey.set(key, [item]);
-  }
-  return (key) => itemsByKey.get(key)?.pop();
-}
 
 /** Updates the store `state` to equal `data`. The store may keep parts of `data`. Call it untracked, in a batch. */
 export function reconcile(state: object, data: object, matching = BY_ID_OR_CONTENTS): void {

@@ -7,6 +7,7 @@
 import { reportCaught } from "../../base/caught.js";
 import { sameJson } from "../../base/plain.js";
 import { retryBoundariesAround } from "../../dom/boundary.js";
+import { afterBatch } from "../../reactive/after-batch.js";
 import { FetchedSignal } from "../../reactive/fetched.js";
 import { dispose } from "../../reactive/scope.js";
 import { Readable, writeIfChanged } from "../../reactive/values.js";
@@ -151,13 +152,19 @@ function showNewViews(state: RouterState, { router, matches }: Plan, refresh: Re
 /** Stores the loader's result or error on the instance. */
 function applyLoadResult(state: RouterState, instance: RouteInstance, match: Match): void {
   instance.load = match.load;
-  const { failure, result } = match.load!;
+  const { failure, result, writesAtStart } = match.load!;
   setLoadError(state, instance, failure);
   if (failure) return;
+  const { data, loadedBy } = instance;
+  // A write that was made for another user must not hold back this user's data.
+  if (loadedBy && !loadedBy.isOutdated && data.dropsResult(recordKeyOf(match), writesAtStart)) {
+    afterBatch(data.dataSource.refresh);
+    return;
+  }
   instance.loadedBy = match.load;
   instance.revision = match.route!.revision;
   // Sets `data` to the result, unless a save for the same inputs is in progress (see `reactive/fetched.ts`).
-  instance.data.showRecord(recordKeyOf(match), result);
+  data.showRecord(recordKeyOf(match), result);
 }
 
 /** Sets or clears the failure that a view has survived. The error is logged if nothing subscribes to `loadError`. */

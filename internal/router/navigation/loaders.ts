@@ -42,6 +42,7 @@ function startLoader(
     parent: <T>() => readParentData<T>(call),
   });
   call.settled = runWithOwner(call.scope, () => runCall(call, () => match.route!.fields.load!(context)));
+  call.writesAtStart = match.view?.instance?.data.writes;
   return call.settled;
 }
 

@@ -11,9 +11,10 @@
 
 import { defineValue } from "../../base/plain.js";
 import { isInsertionUnderWay } from "../../dom/mount.js";
+import { FetchedSignal } from "../../reactive/fetched.js";
 import { type Observer, runningObserver, type Source } from "../../reactive/graph.js";
 import { currentRun, INDEPENDENT, type Owner, owner, runWithOwner } from "../../reactive/scope.js";
-import { Computed, Readable, Writable } from "../../reactive/values.js";
+import { Computed, Readable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
 import type { RouteInstance } from "../state.js";
 import { type Params, paramNameOf } from "../table/patterns.js";
@@ -48,7 +49,7 @@ export function recordReads(instance: RouteInstance): void {
   }
   // These methods read the value only to replace it.
   for (const name of ["update", "patch", "mutate"] as const)
-    data[name] = (change: object) => runWithOwner(undefined, Writable.prototype[name].bind(data, change as never));
+    data[name] = (change: object) => runWithOwner(undefined, FetchedSignal.prototype[name].bind(data, change as never));
 }
 
 /** Records a read of `source`, whose value comes from `origins`. */
