@@ -28,6 +28,19 @@ export type { ArrayPath, FieldPath, FieldValue } from "./internal/form/paths.js"
 export type { Form, FormArray, FormField, FormRow, RowField } from "./internal/form/types.js";
 export type { FieldMessages, FormOptions, FullForm, ResetOptions, StandardSchema };
 
+/** A call of `submit` that has not finished. */
+interface RunningSave {
+  /** The draft that is being saved. */
+  version: DraftVersion;
+  /** The draft to find the user's later edits against. A reset replaces it, because a reset's changes are no edits. */
+  baseline: DraftVersion;
+  /** The user had made later edits by the time of a reset that kept them. */
+  wasEdited?: boolean;
+  finished?: Promise<unknown>;
+  /** The call of `submit` that waits for this one. */
+  followUp?: Promise<unknown>;
+}
+
 /**
  * Creates a draft that is validated by a schema and then saved. `submit` gets the schema's output.
  * @example
@@ -56,8 +69,9 @@ export function form(options: FormOptions<object, unknown>): unknown {
   let lastElement: Element | undefined;
   /** Counts the resets that discard the user's edits. Such a reset overrides what a save in progress would change. */
   let discards = 0;
-  /** The save in progress, and the call of `submit` that waits for it. */
-  let running: { version: DraftVersion; finished: Promise<unknown>; followUp?: Promise<unknown> } | undefined;
+  let running: RunningSave | undefined;
+  /** The saves that a follow-up waits for. Such a save may have finished a moment ago. */
+  const awaited = new Set<RunningSave>();
   const saveError = signal<unknown>();
   const failures = createFailures("form", () => saveError.get() ?? messages.formError.get());
   watchPresses();
@@ -93,22 +107,27 @@ export function form(options: FormOptions<object, unknown>): unknown {
     if (isDialogCancel(event)) return Promise.resolve(undefined);
     event?.preventDefault?.();
     if (running) return submitAgain(running, event);
-    const own = { version: draft.capture(), finished: Promise.resolve<unknown>(undefined) };
+    const version = draft.capture();
+    const own: RunningSave = { version, baseline: version };
     running = own;
-    own.finished = run(own.version, event);
+    own.finished = run(version, event);
     return own.finished;
   }
 
+  const isEditedSince = ({ baseline, wasEdited }: RunningSave) => wasEdited || draft.differsFrom(baseline);
+
   /** Handles a call of `submit` during a save. An edit since the save began is saved next. A double click is ignored. */
-  function submitAgain(current: NonNullable<typeof running>, event: Event | undefined): Promise<unknown> {
-    if (/^(submit|click)$/.test(event?.type ?? "") || !draft.differsFrom(current.version))
-      return Promise.resolve(undefined);
-    const initial = draft.initial;
-    const isStillEdited = () => (draft.initial === initial ? draft.differsFrom(current.version) : draft.dirty.peek());
+  function submitAgain(current: RunningSave, event: Event | undefined): Promise<unknown> {
+    if (/^(submit|click)$/.test(event?.type ?? "") || !isEditedSince(current)) return Promise.resolve(undefined);
     // The first caller resumes before this does, so it can pass the server's response to `reset` first.
     current.followUp ??= Promise.resolve()
       .then(() => current.finished)
-      .then(() => (isStillEdited() ? submit() : undefined));
+      .then(() => {
+        const isWanted = isEditedSince(current);
+        awaited.delete(current);
+        return isWanted ? submit() : undefined;
+      });
+    awaited.add(current);
     return current.followUp;
   }
 
@@ -136,9 +155,13 @@ export function form(options: FormOptions<object, unknown>): unknown {
     return saved?.result;
   }
 
-  function resetTo(values: object, merge?: Merge): void {
+  function resetTo(values: object, merge: Merge | undefined, keepsEdits: boolean): void {
+    const saves = running ? [running, ...awaited] : [...awaited];
+    if (!keepsEdits) discards++;
     batch(() => {
+      for (const save of saves) save.wasEdited = keepsEdits && isEditedSince(save);
       draft.reset(values, merge);
+      for (const save of saves) save.baseline = draft.capture();
       saveError.set(undefined);
       messages.clear(merge && ((slot) => !isUnchanged(slot.value(), valueIn(draft.initial, slot))));
     });
@@ -150,17 +173,15 @@ export function form(options: FormOptions<object, unknown>): unknown {
     if (resetOptions !== undefined && typeof resetOptions !== "number")
       expectOptions("reset", resetOptions, ["keepDirty"]);
     const values = hasValues ? copyValues("reset", given) : draft.initial.values;
-    if (!resetOptions?.keepDirty) discards++;
-    resetTo(values, resetOptions?.keepDirty ? new Merge(draft.saved.peek(), running?.version) : undefined);
+    const keepsEdits = !!resetOptions?.keepDirty;
+    const versions = { sent: running?.version, initial: draft.initial };
+    resetTo(values, keepsEdits ? new Merge(draft.saved.peek(), versions) : undefined, keepsEdits);
   }
 
   const resetGroupFor = createElementReset({
     draft,
     messages,
-    resetAll(version) {
-      discards++;
-      resetTo(draft.initial.values, new Merge(version));
-    },
+    resetAll: (version) => resetTo(draft.initial.values, new Merge(version), /* keepsEdits */ false),
   });
   const onBlur = (control: Element) => {
     lastElement = control;

@@ -3,6 +3,7 @@
 import { expectFunction, expectOptions, expectRange } from "./internal/base/errors.js";
 import { rememberPage } from "./internal/base/late-calls.js";
 import { MAX_DELAY } from "./internal/data/timers.js";
+import { attach, createScope, DISPOSED, owner } from "./internal/reactive/scope.js";
 
 /** A debounced or throttled function. */
 export interface Paced<A extends unknown[], This = unknown> {
@@ -27,6 +28,10 @@ function pace<A extends unknown[], This>(
   expectRange(caller, "ms", ms, 0, MAX_DELAY);
   let timer: ReturnType<typeof setTimeout> | undefined;
   let pendingCall: (() => unknown) | undefined;
+  // A function that a layout has created is still on its page after a navigation inside that layout.
+  const scope = owner && createScope(owner);
+  if (scope) attach(scope);
+  const hasNoPage = () => !scope || scope.state === DISPOSED;
 
   const cancel = () => {
     clearTimeout(timer);
@@ -46,7 +51,7 @@ function pace<A extends unknown[], This>(
     const isIdle = timer === undefined;
     if (isIdle || caller === "debounce") restartTimer();
     if (isIdle && leading) fn.apply(this, args);
-    else pendingCall = rememberPage(() => fn.apply(this, args));
+    else pendingCall = rememberPage(() => fn.apply(this, args), hasNoPage);
   }
   return Object.assign(paced, { cancel, flush: () => pendingCall && endWait() });
 }

@@ -12,12 +12,12 @@ export function notePageChange(): void {
   isLateCall = false;
 }
 
-/** Returns a function that calls `fn`, with `isLateCall` set if the page has changed since now. */
-export function rememberPage(fn: () => unknown): () => void {
+/** Returns a function that calls `fn`. It sets `isLateCall` if the page has changed since now, and `mayBeLate` agrees. */
+export function rememberPage(fn: () => unknown, mayBeLate: () => boolean): () => void {
   const changesBefore = pageChanges;
   return () => {
     const wasLate = isLateCall;
-    isLateCall = pageChanges !== changesBefore;
+    isLateCall = pageChanges !== changesBefore && mayBeLate();
     try {
       fn();
     } finally {

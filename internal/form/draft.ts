@@ -18,7 +18,7 @@ import { unmarkUnordered } from "../dom/forms/choices.js";
 import { batch } from "../reactive/graph.js";
 import { computed, signal, untrack } from "../reactive/primitives.js";
 import { type DraftVersion, isUnchanged, type Merge } from "./merge.js";
-import { RootSlot } from "./slots.js";
+import { type DraftSlot, RootSlot, type RowSlot } from "./slots.js";
 
 /** Updates rows in place, so that they keep their elements and the focus. Rows match by ID, or else by position. */
 const RESET_MATCHING: Matching = {
@@ -72,9 +72,11 @@ export class Draft {
     return { values: copyValues("submit", this.root.values), layout: this.root.captureLayout() };
   }
 
-  /** Whether the draft differs from `version`. */
-  differsFrom(version: DraftVersion): boolean {
-    return untrack(() => !isUnchanged(this.root.values, version.values));
+  /** Whether the draft differs from `version`. A row that has taken the place of an equal row is a difference. */
+  differsFrom({ values, layout }: DraftVersion): boolean {
+    const hasOtherRows = ([slot, rows]: [DraftSlot, RowSlot[]]) =>
+      slot.rows.get().some((row, index) => row !== rows[index] && constructorOf(row.value()) === Object);
+    return untrack(() => !isUnchanged(this.root.values, values) || [...layout].some(hasOtherRows));
   }
 
   /** Sets the draft, `initial` and `saved` to `values`. With `merge`, the draft keeps the user's edits. */

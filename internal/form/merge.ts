@@ -70,15 +70,20 @@ function bySharedProperties(items: unknown[]): MatchKey {
 export class Merge {
   readonly #base: DraftVersion;
   readonly #sent: DraftVersion | undefined;
+  readonly #initial: DraftVersion;
   /** For each array that was merged by row, the row of each item of the new values. That includes removed rows. */
   readonly layout: RowLayout = new Map();
   /** The rows that each of those arrays is to have. */
   readonly #arrangements: RowLayout = new Map();
 
-  /** `sent` is the version that is being saved, if any. The new values may be the response to that save. */
-  constructor(base: DraftVersion, sent?: DraftVersion) {
+  /**
+   * `sent` is the version that is being saved, if any. The new values may be the response to that save. `initial` has
+   * the rows that did not come from the user.
+   */
+  constructor(base: DraftVersion, { sent, initial }: { sent?: DraftVersion | undefined; initial?: DraftVersion } = {}) {
     this.#base = base;
     this.#sent = sent;
+    this.#initial = initial ?? base;
   }
 
   /**
@@ -138,23 +143,56 @@ export class Merge {
   /** Returns the row that each item of `next` stands for, if the array in `slot` has or had such a row. */
   #findRows(slot: DraftSlot, next: unknown[]): (RowSlot | undefined)[] {
     const found: (RowSlot | undefined)[] = next.map(() => undefined);
-    const pair = (rows: RowSlot[], itemOf: (row: RowSlot) => unknown, mayUsePosition?: (row: RowSlot) => boolean) => {
+    /** Pairs the rows that `accepts` allows with the items that have no row yet. */
+    const pair = (
+      rows: RowSlot[],
+      items: unknown[],
+      matchKeys: MatchKey[],
+      accepts = (_row: RowSlot, _item: unknown) => true,
+    ) => {
+      const matches = matchIndexes(items, next, matchKeys, {
+        matches: found.map((row) => row && (indexIn(rows, row) ?? -1)),
+      });
       const taken = new Set(found);
-      const items = rows.map(itemOf);
-      const matches = found.map((row) => row && (indexIn(rows, row) ?? -1));
-      const free = rows.map((row, index) => (taken.has(row) || !mayUsePosition?.(row) ? undefined : index));
-      matchIndexes(items, next, [...byIds(), byValue, bySharedProperties(items)], { matches });
-      const byPlace = matchIndexes(items, next, [byPosition], { matches: [...matches] });
-      for (const index of next.keys()) found[index] ??= rows[matches[index] ?? free[byPlace[index]!]!];
+      for (const [index, item] of next.entries()) {
+        const row = rows[matches[index]!];
+        if (row && !taken.has(row) && accepts(row, item)) found[index] ??= row;
+      }
+    };
+    const pairByContents = (rows: RowSlot[], items: unknown[]) => {
+      // Of several equal items, the one at the same index is the likeliest.
+      const inPlace: MatchKey = (_, index) => (equal(items[index], next[index]) ? index : undefined);
+      pair(rows, items, [...byIds(), inPlace, byValue, bySharedProperties(items)]);
     };
     const inDraft = new Set(slot.rows.get());
     const isSelection = isUnordered(unwrap(slot.value() as unknown[]));
     for (const version of this.#sent ? [this.#sent, this.#base] : [this.#base]) {
-      // Position is only a hint. For a removed row it would remove an item, so it counts only in a response to a save.
-      const mayUsePosition = (row: RowSlot) => !isSelection && (inDraft.has(row) || !!version.isSent);
-      pair(version.layout.get(slot) ?? [], (row) => valueIn(version, row), mayUsePosition);
+      const rows = version.layout.get(slot) ?? [];
+      const items = rows.map((row) => valueIn(version, row));
+      // Numbers of the same count, such as a range or a point, are a tuple. An equal number elsewhere is a coincidence.
+      const isTuple = !isSelection && items.length === next.length && items.every((item) => typeof item === "number");
+      if (!isTuple || !rows.every((row) => inDraft.has(row))) pairByContents(rows, items);
+      if (isSelection) continue;
+      if (version.isSent) this.#pairNewRows(slot, rows, found);
+      // Position is only a hint. Outside the response to a save, it must not remove an item or give a row a record's ID.
+      pair(rows, items, [byPosition], (row, item) => !!version.isSent || (inDraft.has(row) && !idKeyOf(item)));
     }
-    pair(slot.rows.get(), (row) => unwrap(row.value()));
+    pairByContents(
+      slot.rows.get(),
+      slot.rows.get().map((row) => unwrap(row.value())),
+    );
     return found;
+  }
+
+  /**
+   * If as many of the user's new `rows` are left over as there are new items, the server has saved those rows as those
+   * items, whatever it did to their values or to a temporary ID. Pairs them in order.
+   */
+  #pairNewRows(slot: DraftSlot, rows: RowSlot[], found: (RowSlot | undefined)[]): void {
+    const [taken, initialRows] = [new Set(found), this.#initial.layout.get(slot)];
+    const newRows = rows.filter((row) => !taken.has(row) && indexIn(initialRows, row) === undefined);
+    const free = [...found.keys()].filter((index) => !found[index]);
+    if (newRows.length === free.length)
+      for (const [position, index] of free.entries()) found[index] = newRows[position];
   }
 }

@@ -11,6 +11,7 @@
 import { constructorOf } from "../base/plain.js";
 import { byContents, byIds, byPosition, byReference, byValue, matchIndexes } from "../data/identity.js";
 import { trackContents, unwrap } from "../data/store/proxy.js";
+import { isUnordered } from "../dom/forms/choices.js";
 import { batch, Effect, startEffect } from "../reactive/graph.js";
 import { untrack } from "../reactive/primitives.js";
 import { dispose, owner, runWithOwner } from "../reactive/scope.js";
@@ -292,7 +293,8 @@ class RowList {
   /** Returns the row for each of `items`: an existing row if one matches, and otherwise a new row. */
   #match(array: unknown, items: unknown[], wasReset: boolean): RowSlot[] {
     const last = this.#lastMatch;
-    const isSameLength = items.length === last.items.length;
+    // A checkbox group or a select replaces one choice with another, which is no edit of a row.
+    const isSameLength = items.length === last.items.length && !isUnordered(unwrap(array as unknown[]));
     const oldIndexes = new Map(last.rows.map((row, index) => [row, index]));
     const taken = new Set<RowSlot>();
     // First, an object that has a row gets that row. So does a primitive that has not changed or moved.

@@ -5,24 +5,26 @@ import { dev } from "./dev/hooks.js";
 import { invalidateSource, readSignal, type Source, writeSignal } from "./graph.js";
 import { currentRun } from "./scope.js";
 
-interface Trigger extends Source {
+export interface Trigger extends Source {
   /** The map that this trigger belongs to. */
   triggers: Triggers;
   /** The trigger's key in that map. */
   value: unknown;
+  /** The object whose property the key names, if the trigger is a store's. */
+  holder: object | undefined;
 }
 
 /** The triggers of one selector or store object, by key. */
 export type Triggers = Map<unknown, Trigger>;
 
 /** Makes the running effect or computed, if there is one, depend on `key`. */
-export function trackKey(triggers: Triggers, key: unknown): void {
-  if (currentRun > 0) readSignal(triggerFor(triggers, key));
-  dev?.noteKeyRead(() => triggerFor(triggers, key));
+export function trackKey(triggers: Triggers, key: unknown, holder?: object): void {
+  if (currentRun > 0) readSignal(triggerFor(triggers, key, holder));
+  dev?.noteKeyRead(() => triggerFor(triggers, key, holder));
 }
 
 /** Returns the trigger for `key`, and creates it if necessary. */
-function triggerFor(triggers: Triggers, key: unknown): Trigger {
+function triggerFor(triggers: Triggers, key: unknown, holder: object | undefined): Trigger {
   let trigger = triggers.get(key);
   if (!trigger) {
     trigger = {
@@ -33,6 +35,7 @@ function triggerFor(triggers: Triggers, key: unknown): Trigger {
       value: key,
       version: null,
       triggers,
+      holder,
       watch,
     };
     triggers.set(key, trigger);

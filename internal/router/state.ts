@@ -179,6 +179,8 @@ export interface RouteInstance {
   load?: LoaderCall | undefined;
   /** The last loader call that succeeded. `data` holds its record. */
   loadedBy?: LoaderCall | undefined;
+  /** A navigation has asked for another query, and no load has succeeded since. */
+  awaitsNewQuery?: boolean;
   /** Set while the view's effects are suspended because a live guard must rerun. The function resumes them. */
   suspension: Readable<(() => void) | undefined>;
 }

@@ -388,3 +388,48 @@ test("pages, saves, failures and inputs in any order end as the server's first p
     }),
     400,
   ));
+
+const idsOf = (feed) => feed.data.get().map((row) => row.id);
+/** A feed over `rows`, two to a page, by offset. */
+const feedOf = (rows, nextOf = (_, cursor) => (cursor + 2 < rows.length ? cursor + 2 : null)) =>
+  infiniteResource(
+    async (_, { cursor }) => {
+      const items = rows.slice(cursor, cursor + 2);
+      return { items, next: nextOf(items, cursor) };
+    },
+    { cursor: 0 },
+  );
+
+test("an added row stays if a full last page still has a cursor", async () => {
+  const rows = [{ id: 1 }, { id: 2 }];
+  const f = feedOf(rows, (items, c) => (items.length === 2 ? c + 2 : null));
+  await tick();
+  await optimistic(
+    f.data,
+    (l) => [...l, { id: 3 }],
+    async () => rows.push({ id: 3 }),
+  );
+  await tick();
+  expect(idsOf(f)).toEqual([1, 2, 3]);
+});
+
+test("deleting a row that was added optimistically skips none", async () => {
+  const rows = [1, 2, 3, 4, 5, 6, 7].map((id) => ({ id }));
+  const f = feedOf(rows);
+  await tick();
+  await optimistic(
+    f.data,
+    (l) => [{ id: 9 }, ...l],
+    async () => rows.unshift({ id: 9 }),
+    { refetch: false },
+  );
+  await f.loadMore();
+  await optimistic(
+    f.data,
+    (l) => l.filter((r) => r.id !== 9),
+    async () => rows.shift(),
+    { refetch: false },
+  );
+  while (f.hasMore.get()) await f.loadMore();
+  expect(idsOf(f)).toEqual([1, 2, 3, 4, 5, 6, 7]);
+});

@@ -258,3 +258,9 @@ test("a record that another tab adds under a number wakes no reader of the other
   const wakes = watch({ 2: () => state[2], 3: () => state[3], name: () => state.name });
   expect(wakes(() => receive({ 1: "a", 2: "b", 3: "c", name: "n" }))).toBe("2");
 });
+
+test("a default of undefined is not taken for a deletion", () => {
+  const items = {};
+  persistedStore("k", { a: 1, b: undefined }, { storage: over(items) }).a = 2;
+  expect(snapshot(persistedStore("k", { a: 1, b: 5 }, { storage: over(items) }))).toEqual({ a: 2, b: 5 });
+});

@@ -532,3 +532,13 @@ test("parse also gets stored data that equals the initial value", () => {
   const upgrade = { storage, parse: (data) => ({ ...data, version: 2 }) };
   expect(snapshot(persistedStore("settings", { tags: [] }, upgrade))).toEqual({ tags: [], version: 2 });
 });
+
+test("persisted saves a change to a SignalSet", async () => {
+  using w = captured("warn");
+  const items = {};
+  persisted("q", new SignalSet(), { storage: over(items) })
+    .get()
+    .add(1);
+  await Bun.sleep(0);
+  expect([[...persisted("q", new SignalSet(), { storage: over(items) }).get()], w.lines]).toEqual([[1], []]);
+});

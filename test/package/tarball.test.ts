@@ -40,7 +40,7 @@ test("the tarball holds only what users need", () => {
   const wanted = [
     /^(internal\/[\w/]+\/)?[\w-]+\.ts$/,
     /^dist\/(internal\/[\w/]+\/)?[\w-]+\.(js|min\.js|d\.ts)(\.map)?$/,
-    /^(docs\/[\w-]+\.md|README\.md|LICENSE|package\.json)$/,
+    /^(docs\/[\w-]+\.md|README\.md|CHANGELOG\.md|LICENSE|package\.json)$/,
   ];
   expect(packed.files.filter((path) => !wanted.some((pattern) => pattern.test(path)))).toEqual([]);
   expect(packed.files).toContain("dist/signalbox.min.js");

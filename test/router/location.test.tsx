@@ -17,6 +17,7 @@ import {
   reload,
   route,
   routes,
+  scope,
   searchParam,
   signal,
   when,
@@ -404,3 +405,32 @@ test("a disposed router leaves no listener on the window", () => {
   expect(added.mock.calls.map(([type]) => type)).toContainValues(["keydown", "beforeunload"]);
   expect(left.map(([type]) => type)).toEqual([]);
 });
+
+test.each(["layout", "scope"])(
+  "a late write from a page that has gone is ignored by a searchParam of a %s",
+  async (where) => {
+    let q, write;
+    const people = () => {
+      write = debounce((v) => q.set(v), 5);
+      return <p>people</p>;
+    };
+    const table = {
+      "/": {
+        view: (_, __, { outlet }) => {
+          if (where === "layout") q = searchParam("q", "");
+          return <div>{outlet}</div>;
+        },
+        children: { "/people": people, "/orders": () => <p>orders</p> },
+      },
+    };
+    using _page = app(table, { history: memoryHistory("/people") });
+    const stop = scope(() => {
+      if (where === "scope") q = searchParam("q", "");
+    });
+    write("ada");
+    await navigate("/orders");
+    await Bun.sleep(20);
+    expect(currentRoute.get().query.get("q")).toBe(null);
+    stop();
+  },
+);

@@ -3,6 +3,7 @@
 // A cursor may be an offset. Deleting a row on the server then moves every later row up, and the next page would skip
 // a row. So after a removal, the next fetch starts some pages back, and leaves out the rows that it knows.
 
+import { equal } from "../equal.js";
 import { byContents, byValue, type ItemKey, idKeyOf, matchIndexes } from "../identity.js";
 
 /** One fetched page. */
@@ -19,7 +20,7 @@ export class FeedLedger {
   next: unknown;
   /** The IDs of all the fetched rows, including those that the app has removed. A row is shown only once. */
   readonly #fetchedIds = new Set<string>();
-  /** The IDs of the fetched rows that the server is taken to have still. */
+  /** The IDs of the rows that the server is taken to have had when the last page was fetched. */
   readonly #expectedIds = new Set<string>();
   readonly #rowsWithoutId: unknown[] = [];
   /** The list that the last page was added to, if the app had never changed it. Such a list needs no comparing. */
@@ -40,6 +41,12 @@ export class FeedLedger {
     return { removed, added: ids.filter((id) => !id || !this.#fetchedIds.has(id)).length - keptWithoutId };
   }
 
+  /** Whether the last of `items` is a row that no page has had. */
+  endsWithOwnRow(items: readonly unknown[]): boolean {
+    const id = idKeyOf(items.at(-1), this.#key);
+    return id ? !this.#fetchedIds.has(id) : !equal(items.at(-1), this.#rowsWithoutId.at(-1));
+  }
+
   /**
    * Returns the index of the page to start from, so that no row is skipped after `removed` rows have gone. Returns
    * `undefined` if the list must be fetched whole, because rows with no ID could not be recognized.
@@ -57,10 +64,12 @@ export class FeedLedger {
   add(items: readonly unknown[], start: number, pages: FetchedPage[]): (list: readonly unknown[]) => unknown[] {
     const untouched = this.pages.length ? this.#untouched : items;
     const countWithoutId = this.#rowsWithoutId.length;
-    if (start < this.pages.length) {
+    if (items !== untouched) {
+      const present = new Set(items.flatMap((item) => idKeyOf(item, this.#key) ?? []));
       // Starting some pages back has made up for the removed rows.
-      const present = new Set(items.map((item) => idKeyOf(item, this.#key)));
-      for (const id of this.#expectedIds) if (!present.has(id)) this.#expectedIds.delete(id);
+      if (start < this.pages.length) this.#expectedIds.clear();
+      // The cursors from now on count the app's own rows too.
+      for (const id of present) this.#expectedIds.add(id);
     }
     this.pages.length = start;
     const rows = pages.flatMap((page) => this.#addPage(page));

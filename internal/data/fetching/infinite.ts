@@ -129,8 +129,10 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
     [requested, current] = [{}, own];
     const loaded = { start: start ?? 0, pages: [] as FetchedPage[], removed };
     let next = loaded.start < loadedCount ? ledger.pages[loaded.start]!.cursor : ledger.next;
-    // A row that the app has added to a complete list may be on a page that did not exist before.
-    const wantedCount = () => (!hasMore && changes.added ? Infinity : loadedCount + +own.addsPage);
+    // A row that the app has added at the end may be on a page that has not been loaded, or did not exist before.
+    const hasOwnEnd = !own.isAppend && changes.added > 0 && (!hasMore || ledger.endsWithOwnRow(data.value));
+    let owedRows = hasOwnEnd ? (hasMore ? data.value.length : Infinity) : 0;
+    const wantsMore = () => owedRows > 0 || loaded.start + loaded.pages.length < loadedCount + +own.addsPage;
     try {
       do {
         const page = await (fetcher as InfiniteFetcher<unknown, unknown, unknown>)(value, { cursor: next, signal });
@@ -138,7 +140,8 @@ export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> 
           throw invalidArgument("infiniteResource", page, "the fetcher to return { items, next }");
         loaded.pages.push({ cursor: next, items: page.items });
         next = page.next;
-      } while (next != null && loaded.start + loaded.pages.length < wantedCount() && !signal.aborted);
+        owedRows -= page.items.length || 1;
+      } while (next != null && wantsMore() && !signal.aborted);
       return { ...loaded, ...own, next };
     } finally {
       if (current === own) current = undefined;

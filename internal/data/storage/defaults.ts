@@ -23,6 +23,8 @@ export function openDefaults<T extends object>(
   });
   const deleted = openItem("persistedStore", `${key}.deleted`, [], codec, storage);
 
+  const defaultNames = Object.keys(initial).filter((name) => ownProperty(initial, name) !== undefined);
+
   const current = computed(() => {
     const [{ value }, names] = [item.current.get(), deleted.current.get().value];
     const missing = untrack(() =>
@@ -33,9 +35,7 @@ export function openDefaults<T extends object>(
 
   function write(value: T, text: string | null | undefined): void {
     const before = deleted.current.peek().value;
-    const names = [...new Set([...before, ...Object.keys(initial)])].filter(
-      (name) => ownProperty(value, name) === undefined,
-    );
+    const names = [...new Set([...before, ...defaultNames])].filter((name) => ownProperty(value, name) === undefined);
     // Write the names first, so that another tab has them when it reads the data.
     if (String(names) !== String(before)) deleted.write(names, names.length ? deleted.encode(names) : null);
     item.write(value, text);

@@ -91,7 +91,7 @@ class StoreHandler implements ProxyHandler<object> {
         return (item: unknown, ...rest: unknown[]) => value.call(receiver, wrap(item), ...rest);
       return value;
     }
-    trackKey(this.values, key);
+    trackKey(this.values, key, target);
     if (typeof value !== "object") return value;
     // A proxy must return the exact value of a non-configurable, non-writable property, so that value is not wrapped.
     const existing = Reflect.getOwnPropertyDescriptor(target, key);

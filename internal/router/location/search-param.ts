@@ -63,7 +63,7 @@ export function createSearchParam(state: RouterState, name: string, defaultValue
   return lens(current, (value) => {
     handleMove(state);
     const { url } = state.shown.peek();
-    if (hasPageGone()) return;
+    if (isLateCall || hasPageGone()) return;
     // A bound number input writes null when it is cleared.
     const texts = encodeValue(value ?? fallback);
     const decoded = decodeValue(texts, fallback ?? "");
@@ -78,12 +78,9 @@ export function createSearchParam(state: RouterState, name: string, defaultValue
   });
 }
 
-/**
- * Returns a function that tells whether a write to the signal `current` was meant for a page that has gone. A signal
- * that was created outside any scope belongs to no page, so for that signal only a delayed call can be late.
- */
+/** Returns a function that tells whether the page on which the signal `current` was created has gone. */
 function watchPage(state: RouterState, current: Source): () => boolean {
-  if (!owner) return () => isLateCall;
+  if (!owner) return () => false;
   /** The path that was shown when the signal's scope was disposed. */
   let lastPath: string | undefined;
   onCleanup(() => {

@@ -105,16 +105,18 @@ export const isValidAt = (call: Call, url: string): boolean =>
   (call.readUrl ?? url) === url && (call.readQuery === undefined || call.readQuery === queryOf(url));
 
 /**
- * Returns a value that equals (`===`) the fingerprint of other data only if both are the same plain data. The
- * fingerprint of anything that JSON cannot hold is `NaN`, which equals nothing.
+ * Returns a value that equals (`===`) the fingerprint of other data only if both hold the same. If a part keeps its
+ * contents out of sight, as in private fields, the fingerprint is `NaN`, which equals nothing.
  */
 export function fingerprintOf(data: unknown): unknown {
-  const expectPlain = (_key: string, part: unknown) => {
-    if (Object(part) === part && constructorOf(part) !== Object && !Array.isArray(part)) throw part;
-    return part;
+  const toPlain = (_key: string, part: unknown) => {
+    if (part instanceof Map || part instanceof Set) return [...part];
+    const isOpaque = Object(part) === part && constructorOf(part) !== Object && !Array.isArray(part);
+    if (isOpaque && !Object.keys(part as object).length) throw part;
+    return typeof part === "bigint" ? `${part}n` : part;
   };
   try {
-    return JSON.stringify(data, expectPlain);
+    return JSON.stringify(data, toPlain);
   } catch {
     return NaN;
   }

@@ -162,6 +162,7 @@ function applyLoadResult(state: RouterState, instance: RouteInstance, match: Mat
     return;
   }
   instance.loadedBy = match.load;
+  instance.awaitsNewQuery = false;
   instance.revision = match.route!.revision;
   // Sets `data` to the result, unless a save for the same inputs is in progress (see `reactive/fetched.ts`).
   data.showRecord(recordKeyOf(match), result);

@@ -6,7 +6,9 @@
 // like `await` (see `runSteps` in `lifecycle.ts`).
 
 import { invalidArgument } from "../../base/errors.js";
+import type { Source } from "../../reactive/graph.js";
 import { runWithOwner } from "../../reactive/scope.js";
+import type { Trigger } from "../../reactive/triggers.js";
 import { Computed, isLive, writeIfChanged } from "../../reactive/values.js";
 import type { Call, GuardCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { fillPattern, type Params } from "../table/patterns.js";
@@ -180,13 +182,20 @@ function observeOnce(call: GuardCall, fn: () => void): GuardCall["outdated"] {
     return runs > 1;
   });
   outdated.peek();
-  const inputs: unknown[] = [];
+  const inputs: Source[] = [];
   for (let edge = outdated.sources; edge; edge = edge.next) inputs.push(edge.source);
-  // JSON has a signal's value in place of the signal. The source for a store's property has no value to compare.
-  const readInputs = () => (inputs.every(isLive) ? runWithOwner(undefined, fingerprintOf, inputs) : NaN);
+  const readInputs = () => runWithOwner(undefined, fingerprintOf, inputs.map(toComparable));
   const before = readInputs();
   call.hasOtherInputs = () => readInputs() !== before;
   return outdated;
+}
+
+/** Returns what has the value of `source` in its JSON. That is a signal itself, or the property of a store. */
+function toComparable(source: Source): unknown {
+  const { holder, value: key } = source as Trigger;
+  // Any other source has no value to compare, and no fingerprint.
+  if (!holder) return isLive(source) ? source : new WeakSet();
+  return typeof key === "string" ? Reflect.get(holder, key) : holder;
 }
 
 /** Returns `target` with the query and anchor of `from`, except where `target` has its own. */

@@ -71,6 +71,9 @@ function outdateLoaders(state: RouterState, router: Router, guarded: Route[]): v
     for (const call of [...other.calls.value, ...lastLoads]) {
       if (call.kind !== "loader" || !isGuarded(other, call.route)) continue;
       call.isOutdated = true;
+      call.route.generation = (call.route.generation ?? 0) + 1;
+      // The new data will not show the saves in progress, so it must be fetched again after them.
+      for (const saves of call.route.dataSource?.saves.values() ?? []) saves.needsRefetch = true;
       invalidateRouter(other);
     }
   }

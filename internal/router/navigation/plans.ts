@@ -95,11 +95,11 @@ export function hasSameQuery({ readQuery, readUrl }: Call, url: string): boolean
  * Returns a key for the inputs of a finished load: the params, and the parts of the URL that the loader read. Saves in
  * progress are stored under this key (see `reactive/fetched.ts`).
  */
-export function recordKeyOf({ params, load }: Match): string {
+export function recordKeyOf({ route, params, load }: Match): string {
   const { readQuery, readNames, readUrl } = load!;
   const values =
     readNames?.size && [...readNames].sort().map((name) => [name, new URLSearchParams(readQuery).getAll(name)]);
-  return JSON.stringify([params, values || readQuery, readUrl]);
+  return JSON.stringify([params, values || readQuery, readUrl, route!.generation]);
 }
 
 /** Whether the match has passed its guards, and its loader, if it has one, has settled. */

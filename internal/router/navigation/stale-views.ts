@@ -31,10 +31,13 @@ export function dropStaleViews(navigation: Navigation): void {
 }
 
 /** Whether the loader has returned another record for the same params: for another query, or for another user. */
-function loadsOtherRecord({ cause, from, url }: Navigation, match: Match, { data, loadedBy }: RouteInstance): boolean {
+function loadsOtherRecord({ cause, from, url }: Navigation, match: Match, instance: RouteInstance): boolean {
   const { load } = match;
-  if (!load?.isDone || load.failure || load === loadedBy) return false;
+  const { data, loadedBy } = instance;
+  if (!load?.isDone || load === loadedBy) return false;
   // A write to a `searchParam` is no request. It comes from the view itself, as from a search box that has the focus.
-  const isNewQuery = cause === "request" && queryOf(from.url) !== queryOf(url) && recordKeyOf(match) !== data.recordKey;
-  return isNewQuery || (!!loadedBy?.isOutdated && fingerprintOf(load.result) !== fingerprintOf(data.value));
+  instance.awaitsNewQuery ||= cause === "request" && queryOf(from.url) !== queryOf(url);
+  if (load.failure) return false;
+  if (loadedBy?.isOutdated) return fingerprintOf(load.result) !== fingerprintOf(data.value);
+  return instance.awaitsNewQuery && recordKeyOf(match) !== data.recordKey;
 }

@@ -47,6 +47,8 @@ export interface Route {
   dataSource?: DataSource;
   /** Incremented after each save of the route's data, which makes the loader run again. */
   revision: number;
+  /** Incremented when a guard above the route may have let in another user, whose records are not the last user's. */
+  generation?: number;
 }
 
 export interface TableMatch {

@@ -38,11 +38,11 @@ export function recordReads(instance: RouteInstance): void {
     Object.assign(signal, {
       get() {
         reads.tracksParams ||= signal === params && currentRun > 0;
-        noteRead(signal, origins, currentRun > 0);
+        recordRead(signal, origins, currentRun > 0);
         return Readable.prototype.get.call(signal);
       },
       peek() {
-        noteRead(signal, origins, /* isTracked */ false);
+        recordRead(signal, origins, /* isTracked */ false);
         return signal.value;
       },
     });
@@ -53,7 +53,7 @@ export function recordReads(instance: RouteInstance): void {
 }
 
 /** Records a read of `source`, whose value comes from `origins`. */
-function noteRead(source: Source, origins: Origins, isTracked: boolean): void {
+function recordRead(source: Source, origins: Origins, isTracked: boolean): void {
   if (isTracked) {
     const observer = runningObserver();
     if (observer instanceof Computed) addOrigins(observer, origins);
@@ -74,7 +74,7 @@ function addOrigins(computed: Computed<unknown>, origins: Origins): void {
 }
 
 function noteDerivedRead(this: Source, isTracked: boolean): void {
-  noteRead(this, derivations.get(this)!.origins, isTracked);
+  recordRead(this, derivations.get(this)!.origins, isTracked);
 }
 
 /**
