@@ -3,7 +3,7 @@
 
 import { readFileSync } from "node:fs";
 import { build } from "./internal/cli/build/build.js";
-import { realEnvironment } from "./internal/cli/build/environment.js";
+import { realEnvironment, runtimeArguments } from "./internal/cli/build/environment.js";
 import { init } from "./internal/cli/init.js";
 import { watchPages, writePages } from "./internal/cli/pages.js";
 
@@ -28,7 +28,7 @@ interface Command {
  */
 async function rerunForProduction(): Promise<number> {
   const env = { ...realEnvironment(), NODE_ENV: "production", SIGNALBOX_BUILD: String(process.pid) };
-  const child = Bun.spawn([process.execPath, ...process.execArgv, import.meta.path, ...process.argv.slice(2)], {
+  const child = Bun.spawn([process.execPath, ...runtimeArguments(), import.meta.path, ...process.argv.slice(2)], {
     env,
     stdio: ["inherit", "inherit", "inherit"],
   });

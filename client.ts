@@ -1,11 +1,12 @@
 // `apiClient`: typed calls from a page to the endpoints of `signalbox/server`.
 
+import { OWN_PAGE_HEADER, RESULT_HEADER } from "./internal/api/protocol.js";
 import { parseRoute } from "./internal/api/route.js";
 import type { AnyQuery, Endpoint, ParamName, ResultOf } from "./internal/api/types.js";
 import { silentErrors } from "./internal/base/caught.js";
 import { expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf } from "./internal/base/plain.js";
-import { type FetchFunction, fetchText, HttpError, parseBody } from "./internal/data/fetching/fetch.js";
+import { type FetchFunction, fetchBody, HttpError, parseBody } from "./internal/data/fetching/fetch.js";
 import { listMessages, responseMessages } from "./internal/data/validation.js";
 
 /** Headers to send. A header whose value is `undefined` is left out. */
@@ -35,9 +36,11 @@ export type CallOptions<E extends Endpoint> = { signal?: AbortSignal | undefined
   Member<"query", FlatQuery<TypesOf<E>["query"]>, Record<never, never> extends TypesOf<E>["query"] ? true : false> &
   Member<"body", TypesOf<E>["body"], undefined extends TypesOf<E>["body"] ? true : false>;
 
-/** A URL cannot hold a nested object, so no caller can pass one. */
+/** A URL cannot hold a nested object, so no caller can pass one. `null` is left out, as `undefined` is. */
 type FlatQuery<Query> = {
-  [Name in keyof Query]: unknown extends Query[Name] ? AnyQuery[string] : Extract<Query[Name], AnyQuery[string]>;
+  [Name in keyof Query]: unknown extends Query[Name]
+    ? AnyQuery[string]
+    : Extract<Query[Name], AnyQuery[string]> | (undefined extends Query[Name] ? null : never);
 };
 type TypesOf<E extends Endpoint> = NonNullable<E["~types"]>;
 type ByRoute<Api extends readonly Endpoint[]> = { [E in Api[number] as E["route"]]: E };
@@ -124,6 +127,9 @@ export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOpt
   if ((typeof base !== "string" && !base?.href) || /[?#]/.test(String(base)))
     throw invalidArgument(CALLER, base, "a base with no query or fragment");
   if (send !== undefined) expectFunction(CALLER, send);
+  // A custom `fetch` may send the request anywhere.
+  const isOwnOrigin =
+    !send && (!/^([a-z][\w+.-]*:)?\/\//i.test(String(base)) || `${base}/`.startsWith(`${globalThis.origin}/`));
 
   async function call(route: string, given: UntypedCall = {}): Promise<unknown> {
     const { method, path } = parseRoute(CALLER, route);
@@ -132,9 +138,12 @@ export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOpt
     const shared = typeof headers === "function" ? headers() : headers;
     // Wait only for a promise, so that the body is serialized before the caller can change it.
     const merged = mergeHeaders(shared instanceof Promise ? await shared : shared, given.headers);
+    if (method === "POST" && isOwnOrigin) merged.set(OWN_PAGE_HEADER, "1");
+    const read = async (response: Response) =>
+      response.headers.has(RESULT_HEADER) ? response.blob() : parseBody(CALLER, url, await response.text());
     try {
       const plan = { method, headers: merged, json: given.body, signal: given.signal ?? null };
-      return parseBody(CALLER, url, await fetchText(CALLER, url, plan, send));
+      return await fetchBody(CALLER, url, plan, read, send);
     } catch (error) {
       recordMessages(error);
       throw error;

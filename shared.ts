@@ -1,6 +1,7 @@
 // Typed dependency injection. A value is provided either to the whole app, or to one subtree of owners (as context).
 
 import { expectFunction, invalidArgument } from "./internal/base/errors.js";
+import { appWideValues } from "./internal/reactive/app-values.js";
 import { findProvision, withProvided } from "./internal/reactive/context.js";
 import { dev } from "./internal/reactive/dev/hooks.js";
 
@@ -8,8 +9,6 @@ declare const valueType: unique symbol;
 
 /** Identifies a provided value of type `T`. Two keys are never equal, even if they have the same name. */
 export type Key<T> = symbol & { readonly [valueType]?: (value: T) => T };
-
-const appWideValues = new Map<symbol, unknown>();
 
 /**
  * Creates a key for `provide` and `inject`. The name appears in error messages.
@@ -20,7 +19,7 @@ export function key<T>(name: string): Key<T> {
   return Symbol(name);
 }
 
-/** Provides `value` to the whole app, replacing any earlier app-wide value for `key`. */
+/** Provides `value` to the whole app, replacing any earlier app-wide value. Inside `renderToString`, for that render only. */
 export function provide<T>(key: Key<T>, value: NoInfer<T>): void;
 /**
  * Calls `render` and returns its result. Everything created under `render`, now or later, can inject `value`.

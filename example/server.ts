@@ -16,6 +16,7 @@ const server = Bun.serve({
     ...loggedRoutes("[page]", serveShell(shell)),
     ...loggedRoutes("[api]", apiRoutes(createApi(tickets)), { requestId: true }),
   },
+  error: () => new Response("Internal Server Error", { status: 500 }),
 });
 
 stopOnSignal(server);

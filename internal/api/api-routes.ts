@@ -1,7 +1,8 @@
 // `apiRoutes`: turns endpoints into a routes table for `Bun.serve`.
 
 import { expectOptions, expectRange, invalidArgument } from "../base/errors.js";
-import { type ApiHandler, createApiHandler, definitions } from "./endpoint.js";
+import { definitions } from "./endpoint.js";
+import { type ApiHandler, createApiHandler } from "./handler.js";
 import { problem } from "./problems.js";
 import type { Endpoint, HttpMethod } from "./types.js";
 
@@ -31,20 +32,43 @@ const segmentsOf = (path: string) => path.split("/").map((segment) => (segment.s
 const covers = (other: string[], path: string[]) =>
   other.length === path.length && other.every((segment, index) => segment === PARAM || segment === path[index]);
 
-/** Whether some URL matches both, and Bun may try `other` after `path`. Bun tries literal text before a param. */
-function isFallback(other: string[], path: string[]): boolean {
-  const overlaps =
-    other.length === path.length &&
-    other.every((segment, index) => [segment, path[index]].includes(PARAM) || segment === path[index]);
-  return overlaps && (other.find((segment, index) => segment !== path[index]) ?? PARAM) === PARAM;
+/** A tree of the table's paths, by segment. */
+interface PathTree {
+  branches: Map<string, PathTree>;
+  paths: ApiPath[];
+}
+
+function createTree(paths: ApiPath[]): PathTree {
+  const root: PathTree = { branches: new Map(), paths: [] };
+  for (const path of paths) {
+    let node = root;
+    for (const segment of path.segments) {
+      if (!node.branches.has(segment)) node.branches.set(segment, { branches: new Map(), paths: [] });
+      node = node.branches.get(segment)!;
+    }
+    node.paths.push(path);
+  }
+  return root;
+}
+
+/**
+ * Returns the paths that match some URL that `segments` matches, and that Bun may try after it. That includes the path
+ * itself. Bun tries literal text before a param, so the first segment that differs must be a param in the fallback.
+ */
+function findFallbacks(node: PathTree, [segment, ...rest]: string[], hasDiffered = false): ApiPath[] {
+  if (segment === undefined) return node.paths;
+  const keys = segment === PARAM && hasDiffered ? [...node.branches.keys()] : [...new Set([segment, PARAM])];
+  return keys.flatMap((key) => {
+    const branch = node.branches.get(key);
+    return branch ? findFallbacks(branch, rest, hasDiffered || key !== segment) : [];
+  });
 }
 
 /**
  * Answers the methods that `path` lacks with a 405. A method that a fallback has is left out, so that Bun goes on to
  * the fallback. For example, "POST /notes/new" must not hide "GET /notes/:id".
  */
-function refuseOtherMethods(path: ApiPath, all: ApiPath[]): void {
-  const fallbacks = all.filter((other) => isFallback(other.segments, path.segments));
+function refuseOtherMethods(path: ApiPath, fallbacks: ApiPath[]): void {
   const allowed = METHODS.filter((method) =>
     fallbacks.some((other) => other.methods.includes(method) && covers(other.segments, path.segments)),
   );
@@ -85,7 +109,8 @@ export function apiRoutes(endpoints: readonly Endpoint[], options: ApiRoutesOpti
     if (path.handlers.GET && !routes.has(`HEAD ${path.segments.join("/")}`)) path.handlers.HEAD = path.handlers.GET;
     path.methods = METHODS.filter((method) => path.handlers[method]);
   }
-  for (const path of all) refuseOtherMethods(path, all);
+  const tree = createTree(all);
+  for (const path of all) refuseOtherMethods(path, findFallbacks(tree, path.segments));
   // Bun matches the path as the browser has encoded it.
   return Object.fromEntries(
     [...paths].map(([path, { handlers }]) => [new URL(path, "http://localhost").pathname, handlers]),

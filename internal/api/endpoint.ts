@@ -1,16 +1,13 @@
-// `endpoint`: describes one route of a JSON API, and turns its handler into a handler for `Bun.serve`.
+// `endpoint`: describes one route of a JSON API. `handler.ts` runs it.
 
 // biome-ignore lint/suspicious/noTsIgnore: a project with no Bun types must still compile
 // @ts-ignore
 import type { BunRequest, Server } from "bun";
 import { expectFunction, expectOptions, expectRange, invalidArgument } from "../base/errors.js";
-import { isThenable } from "../base/plain.js";
-import { createValidator, FieldErrors, type StandardSchema, type ValidationResult } from "../data/validation.js";
-import { isEnabled, writeLine } from "../log/output.js";
-import { readJson, readQuery, type Validate, validateQuery } from "./input.js";
-import { problem, validationProblem } from "./problems.js";
+import type { StandardSchema } from "../data/standard-schema.js";
 import { parseRoute } from "./route.js";
 import type { AnyQuery, Endpoint, EndpointRoute, HttpMethod, InputOf, OutputOf, ParamName, RawQuery } from "./types.js";
+import type { CheckBody, CheckResult } from "./wire-types.js";
 
 /** The argument of an endpoint's handler. */
 export interface EndpointContext<Route extends string = string, Body = undefined, Query = RawQuery> {
@@ -27,7 +24,7 @@ export interface EndpointContext<Route extends string = string, Body = undefined
 export interface EndpointSchemas<BodySchema = StandardSchema | undefined, QuerySchema = StandardSchema | undefined> {
   body?: BodySchema;
   query?: QuerySchema;
-  /** The largest body that this endpoint accepts, in bytes. The default is the option of `apiRoutes`. */
+  /** The largest body that this endpoint accepts, in bytes. With a body schema, the default is the option of `apiRoutes`. */
   maxBody?: number | undefined;
 }
 
@@ -35,29 +32,27 @@ export interface EndpointSchemas<BodySchema = StandardSchema | undefined, QueryS
 export interface EndpointDefinition {
   method: HttpMethod;
   path: string;
-  validateBody: Validate | undefined;
-  validateQuery: Validate | undefined;
+  body: StandardSchema | undefined;
+  query: StandardSchema | undefined;
   maxBody: number | undefined;
   handler(context: object): unknown;
 }
 
 export const definitions = /* @__PURE__ */ new WeakMap<Endpoint, EndpointDefinition>();
 
-function validatorOf(schema: unknown): Validate | undefined {
-  if (schema === undefined) return undefined;
-  if (!(schema as Partial<StandardSchema> | null)?.["~standard"])
+function expectSchema(schema: unknown): void {
+  if (schema !== undefined && !(schema as Partial<StandardSchema> | null)?.["~standard"])
     throw invalidArgument("endpoint", schema, "a Standard Schema, such as one from zod or valibot");
-  return createValidator(schema);
 }
 
 /**
- * Describes one route of a JSON API. The handler's result is sent as JSON, and `undefined` as a 204. A `Response` that
- * is returned or thrown is sent as it is.
+ * Describes one route of a JSON API. The handler's result is sent as JSON, a Blob or a stream as bytes, and `undefined`
+ * as a 204. A `Response` that is returned or thrown is sent as it is.
  * @example
  * endpoint("GET /api/notes/:id", ({ params }) => notes.find(params.id) ?? new Response(null, { status: 404 }));
  */
 export function endpoint<Route extends EndpointRoute, Result>(
-  route: Route,
+  route: Route & CheckResult<Awaited<Result>>,
   handler: (context: EndpointContext<Route>) => Result,
 ): Endpoint<Route, undefined, AnyQuery, Awaited<Result>>;
 /**
@@ -71,7 +66,7 @@ export function endpoint<
   BodySchema extends StandardSchema | undefined = undefined,
   QuerySchema extends StandardSchema | undefined = undefined,
 >(
-  route: Route,
+  route: Route & CheckResult<Awaited<Result>> & CheckBody<InputOf<BodySchema>>,
   schemas: EndpointSchemas<BodySchema, QuerySchema>,
   handler: (
     context: EndpointContext<
@@ -88,6 +83,11 @@ export function endpoint<
 >;
 export function endpoint(route: string, second: unknown, third?: unknown): Endpoint {
   const { method, path } = parseRoute("endpoint", route);
+  if (!("process" in globalThis) && "document" in globalThis) {
+    throw new Error(
+      `endpoint(): the code of "${route}" is in the page, where anyone can read it; import its file with "import type", and move shared values to another file`,
+    );
+  }
   const [schemas, handler] = (third === undefined ? [{}, second] : [second, third]) as [EndpointSchemas, () => unknown];
   expectFunction("endpoint", handler);
   expectOptions("endpoint", schemas, ["body", "query", "maxBody"]);
@@ -97,56 +97,8 @@ export function endpoint(route: string, second: unknown, third?: unknown): Endpo
   if (body && (method === "GET" || method === "HEAD"))
     throw invalidArgument("endpoint", route, "a method that has a body, such as POST");
   if (maxBody !== undefined) expectRange("endpoint", "maxBody", maxBody, 0);
+  for (const schema of [body, query]) expectSchema(schema);
   const described = { route };
-  definitions.set(described, {
-    method,
-    path,
-    validateBody: validatorOf(body),
-    validateQuery: validatorOf(query),
-    maxBody,
-    handler,
-  });
+  definitions.set(described, { method, path, body, query, maxBody, handler });
   return described;
-}
-
-/** Returns a schema's output, or throws what went wrong. */
-function outputOf({ messages, output, failure }: ValidationResult): unknown {
-  if (failure) throw failure;
-  if (messages.length) throw validationProblem(messages);
-  return output;
-}
-
-function toResponse(result: unknown): Response {
-  if (result instanceof Response) return result;
-  // As JSON, an error that was returned by mistake would be a success.
-  if (result instanceof Error) throw result;
-  return result === undefined ? new Response(null, { status: 204 }) : Response.json(result);
-}
-
-export type ApiHandler = (request: Request, server?: unknown) => Response | Promise<Response>;
-
-/** Returns the `Bun.serve` handler for an endpoint. It never throws. `defaultMaxBody` is the option of `apiRoutes`. */
-export function createApiHandler(definition: EndpointDefinition, defaultMaxBody: number): ApiHandler {
-  const { method, path, validateBody, maxBody = defaultMaxBody, handler } = definition;
-  const recover = (thrown: unknown): Response => {
-    if (thrown instanceof Response) return thrown;
-    if (thrown instanceof FieldErrors) return validationProblem(thrown.messages);
-    if (isEnabled("error")) writeLine("error", "[api]", [`${method} ${path} threw`, thrown]);
-    return problem(500);
-  };
-  const call = (request: Request, server: unknown, query: unknown, body: unknown) =>
-    handler({ params: (request as BunRequest).params ?? {}, query, body, request, server });
-
-  return async (request, server) => {
-    try {
-      let query: unknown = readQuery(request);
-      if (definition.validateQuery) query = outputOf(await validateQuery(query as RawQuery, definition.validateQuery));
-      const validation = validateBody?.(await readJson(request, maxBody));
-      const body = validation && outputOf(isThenable(validation) ? await validation : validation);
-      const result = call(request, server, query, body);
-      return toResponse(isThenable(result) ? await result : result);
-    } catch (thrown) {
-      return recover(thrown);
-    }
-  };
 }

@@ -1,10 +1,7 @@
 // Reads a request's body and query. Bad input is thrown as the `Response` that refuses it.
 
-import type { ValidationResult } from "../data/validation.js";
 import { problem } from "./problems.js";
 import type { RawQuery } from "./types.js";
-
-export type Validate = (value: unknown) => ValidationResult | Promise<ValidationResult>;
 
 /** Schemas and `JSON.stringify` recurse, so deeper data could overflow the stack. */
 const MAX_DEPTH = 128;
@@ -15,8 +12,19 @@ const tooLarge = (maxBody: number) =>
   // The rest of the body is never read, so the connection cannot be used again.
   problem(413, { detail: `The body is over ${maxBody} bytes.` }, { connection: "close" });
 
+/** Whether the request has a body. `request.body` would say too, but creating that stream is slow. */
+export const hasBody = ({ headers }: Request): boolean =>
+  (headers.get("content-length") ?? "0") !== "0" || headers.has("transfer-encoding");
+
+/** Refuses a body of more than `maxBody` bytes, and leaves any other body for the handler to read. */
+export async function expectBodyWithin(request: Request, maxBody: number): Promise<void> {
+  const length = request.headers.get("content-length");
+  if (Number(length) > maxBody) throw tooLarge(maxBody);
+  if (length === null && request.body) await readChunks(request.clone(), maxBody);
+}
+
 /** Reads a body of unknown length, and stops as soon as it is too large. */
-async function readChunks({ body }: Request, maxBody: number): Promise<Uint8Array> {
+async function readChunks({ body }: Pick<Request, "body">, maxBody: number): Promise<Uint8Array> {
   const chunks: Uint8Array<ArrayBuffer>[] = [];
   let size = 0;
   const reader = body?.getReader();
@@ -50,7 +58,6 @@ export async function readJson(request: Request, maxBody: number): Promise<unkno
   const { headers } = request;
   const [type, length] = [headers.get("content-type"), headers.get("content-length")];
   if (type === null && (length === "0" || !request.body)) return undefined;
-  // Another site's form cannot send this type, so this also stops cross-site requests.
   if (!JSON_TYPE.test(type ?? "")) throw problem(415, { detail: "Send the body as application/json." });
   if (Number(length) > maxBody) throw tooLarge(maxBody);
   try {
@@ -73,27 +80,4 @@ export function readQuery({ url }: Request): RawQuery {
   for (const [name, value] of new URLSearchParams(url.slice(start)))
     values.get(name)?.push(value) ?? values.set(name, [value]);
   return Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]));
-}
-
-/**
- * Validates a query. In a URL, an array of one value looks like a single value. So a single value that the schema
- * rejects is tried again as an array.
- */
-export async function validateQuery(query: RawQuery, validate: Validate): Promise<ValidationResult> {
-  const rejectedNames = ({ messages }: ValidationResult) => new Set(messages.map(([path]) => path));
-  const withArrays = (names: string[]) =>
-    validate({ ...query, ...Object.fromEntries(names.map((name) => [name, [query[name]]])) });
-  const result = await validate(query);
-  const singles = [...rejectedNames(result)].filter(
-    (name) => Object.hasOwn(query, name) && typeof query[name] === "string",
-  );
-  if (!singles.length) return result;
-  const retried = await withArrays(singles);
-  if (retried.failure) return result;
-  const stillRejected = rejectedNames(retried);
-  // If both forms are rejected, report on the form that the schema wants. Its message for the other names that form.
-  const wantsArray = (name: string) => result.messages.some(([path, text]) => path === name && /\barray\b/i.test(text));
-  const arrays = singles.filter((name) => !stillRejected.has(name) || wantsArray(name));
-  if (!arrays.length) return result;
-  return arrays.length === singles.length ? retried : withArrays(arrays);
 }

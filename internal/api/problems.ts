@@ -1,9 +1,11 @@
 // Error responses, as the problem details of RFC 9457.
 
-import type { Message } from "../data/validation.js";
+import type { Message } from "../data/standard-schema.js";
 
 const TITLES = {
   400: "Bad Request",
+  403: "Forbidden",
+  404: "Not Found",
   405: "Method Not Allowed",
   413: "Content Too Large",
   415: "Unsupported Media Type",
@@ -11,8 +13,10 @@ const TITLES = {
   500: "Internal Server Error",
 };
 
-/** A small body can fail in very many places. This bounds the size of the answer. */
+// A small body can fail in very many places, and each message may repeat a long key. These bound the size of the answer.
 const MAX_MESSAGES = 1000;
+const MAX_MESSAGE_LENGTH = 1000;
+const MAX_ERRORS_BYTES = 60_000;
 
 /** Returns a problem response. `members` are added to its body. */
 export function problem(
@@ -21,12 +25,25 @@ export function problem(
   headers: Record<string, string> = {},
 ): Response {
   const body = JSON.stringify({ type: "about:blank", title: TITLES[status], status, ...members });
-  return new Response(body, { status, headers: { "content-type": "application/problem+json", ...headers } });
+  const own = { "content-type": "application/problem+json", "cache-control": "no-store" };
+  return new Response(body, { status, headers: { ...own, ...headers } });
 }
 
-/** Returns the 422 for some messages. Its `errors` lists them by path, and its `detail` is the first of them. */
-export function validationProblem(messages: Message[]): Response {
+const shorten = (text: string) => (text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}…` : text);
+
+/**
+ * Returns the 422 for some issues. Its `errors` lists their messages by path, and its `detail` is the first of them.
+ * `toMessage` is called only for the issues that are sent.
+ */
+export function validationProblem<Issue>(issues: readonly Issue[], toMessage: (issue: Issue) => Message): Response {
   const errors = new Map<string, string[]>();
-  for (const [path, text] of messages.slice(0, MAX_MESSAGES)) errors.get(path)?.push(text) ?? errors.set(path, [text]);
-  return problem(422, { detail: messages[0]?.[1], errors: Object.fromEntries(errors) });
+  const encoder = new TextEncoder();
+  let bytes = 0;
+  for (let index = 0; index < Math.min(issues.length, MAX_MESSAGES); index++) {
+    const [path, text] = toMessage(issues[index]!).map(shorten) as Message;
+    bytes += encoder.encode(JSON.stringify([path, [text]])).length;
+    if (bytes > MAX_ERRORS_BYTES) break;
+    errors.get(path)?.push(text) ?? errors.set(path, [text]);
+  }
+  return problem(422, { detail: errors.values().next().value?.[0], errors: Object.fromEntries(errors) });
 }

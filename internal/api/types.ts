@@ -1,5 +1,7 @@
 // The types that carry an endpoint's route, input and result from the server to the page. Nothing here exists at run time.
 
+import type { JsonResult } from "./wire-types.js";
+
 /** The methods that an endpoint may have. */
 export type HttpMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS";
 
@@ -70,13 +72,9 @@ export type AfterJson<T> = unknown extends T
       ? AfterJson<Serialized>
       : T extends Unserializable
         ? undefined
-        : T extends bigint
-          ? never
-          : T extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
-            ? Record<string, never>
-            : T extends readonly unknown[]
-              ? JsonArray<T>
-              : JsonObject<T>;
+        : T extends readonly unknown[]
+          ? JsonArray<T>
+          : JsonObject<T>;
 
 type JsonArray<T extends readonly unknown[]> = number extends T["length"]
   ? JsonItem<T[number]>[]
@@ -93,4 +91,4 @@ export type ResultOf<Result> = unknown extends Result
   ? Result
   : [Result] extends [Response]
     ? unknown
-    : AfterJson<Exclude<Result, Response>>;
+    : AfterJson<JsonResult<Result>> | ([Extract<Result, Blob | ReadableStream>] extends [never] ? never : Blob);

@@ -5,6 +5,7 @@ import {
   chmodSync,
   chownSync,
   constants,
+  copyFileSync,
   existsSync,
   mkdirSync,
   readFileSync,
@@ -19,7 +20,8 @@ import { basename, dirname, join } from "node:path";
 /** A file to write. `name` is its path. */
 export interface FileWrite {
   name: string;
-  contents: string | Buffer;
+  /** The contents, or the path of a file to copy. */
+  contents: string | Buffer | { source: string };
 }
 
 export interface TextFile {
@@ -55,7 +57,11 @@ function writeTempFile(tempPath: string, target: string, contents: FileWrite["co
   const old = statSync(target, { throwIfNoEntry: false });
   // Check for write access, because a rename would replace even a read-only file.
   if (old) accessSync(target, constants.W_OK);
-  writeFileSync(tempPath, contents, { flag: "wx", flush: true, mode: old?.mode ?? 0o666 });
+  if (typeof contents === "object" && "source" in contents) {
+    copyFileSync(contents.source, tempPath, constants.COPYFILE_EXCL);
+    // A copy has the mode of its source, and a read-only copy would stop the next build.
+    chmodSync(tempPath, 0o644);
+  } else writeFileSync(tempPath, contents, { flag: "wx", flush: true, mode: old?.mode ?? 0o666 });
   if (!old) return;
   chmodSync(tempPath, old.mode);
   if (process.getuid?.() === 0) chownSync(tempPath, old.uid, old.gid);

@@ -15,7 +15,7 @@ const PUBLIC_DIR = "public";
 function planApp(): Change[] {
   const api = pathExists("api.ts") ? "hello-api" : "api";
   const files = Object.entries(FILES).map(([name, text]) => planFile(name, text.replace("./api.js", `./${api}.js`)));
-  const isImported = files.some(({ write }) => write?.contents.includes(`./${api}.js`));
+  const isImported = files.some(({ write }) => String(write?.contents).includes(`./${api}.js`));
   return isImported ? [...files, planFile(`${api}.ts`, API)] : files;
 }
 

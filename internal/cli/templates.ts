@@ -4,7 +4,7 @@
 export const SCRIPTS = {
   dev: "bun --hot server.ts",
   build: "signalbox build",
-  start: "bun dist/server.js",
+  start: "NODE_ENV=production bun dist/server.js",
 };
 
 /** The options for a new tsconfig.json. */

@@ -3,27 +3,12 @@
 import { silentErrors } from "../base/caught.js";
 import { invalidArgument } from "../base/errors.js";
 import { constructorOf, isThenable } from "../base/plain.js";
+import { type Issue, type Message, messageOf, runSchema, type StandardSchema } from "./standard-schema.js";
 
-interface Issue {
-  readonly message: string;
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
-}
-
-type SchemaResult<Output> =
-  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
-
-/** The part of [Standard Schema](https://standardschema.dev) that signalbox uses. zod, valibot and ArkType have it. */
-export interface StandardSchema<Output = unknown> {
-  readonly "~standard": {
-    readonly validate: (value: unknown) => SchemaResult<Output> | Promise<SchemaResult<Output>>;
-    readonly types?: { readonly output: Output } | undefined;
-  };
-}
+export type { Message, StandardSchema };
 
 /** Messages by path. A path whose value is falsy has none. */
 export type FieldMessages = { readonly [path: string]: string | readonly string[] | false | null | undefined };
-
-export type Message = [path: string, text: string];
 
 export interface ValidationResult {
   messages: Message[];
@@ -43,11 +28,6 @@ export function listMessages(given: unknown, path = ""): Message[] {
   if (constructorOf(given) !== Object)
     return given ? [[path, given instanceof Error ? given.message : String(given)]] : [];
   return Object.entries(given as object).flatMap(([key, part]) => listMessages(part, path ? `${path}.${key}` : key));
-}
-
-function fromIssue({ path = [], message }: Issue): Message {
-  // ArkType's path is a subclass of Array, whose `map` would construct that class again.
-  return [Array.from(path, (step) => String(typeof step === "object" ? step.key : step)).join("."), message];
 }
 
 /**
@@ -74,10 +54,12 @@ export function createValidator(
         throw invalidArgument("form", result, "validate to return messages by path, or nothing");
       if (!schema) return { messages: listMessages(result), output: draft };
       const { issues, value } = result as { issues?: Issue[]; value?: unknown };
-      return issues ? { messages: Array.from(issues, fromIssue) } : { messages: [], output: value };
+      return issues ? { messages: Array.from(issues, messageOf) } : { messages: [], output: value };
     };
     try {
-      const result = schema ? schema.validate(draft) : (validate as ((draft: unknown) => unknown) | undefined)?.(draft);
+      const result = schema
+        ? runSchema(validate as StandardSchema, draft)
+        : (validate as ((draft: unknown) => unknown) | undefined)?.(draft);
       return isThenable(result) ? Promise.resolve(result).then(toResult).catch(fail) : toResult(result);
     } catch (error) {
       return fail(error);

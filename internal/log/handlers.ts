@@ -1,5 +1,6 @@
 // Wraps a `Bun.serve` handler, so that each of its requests is logged and may have an id.
 
+import { runningHandlers } from "../base/running.js";
 import { getSettings } from "./output.js";
 import { requestIdOf, runWithRequestId, withIdHeader } from "./request-ids.js";
 import { logRequest, type ServerLike, watchUpgrades } from "./requests.js";
@@ -36,9 +37,16 @@ export function wrapHandler(handler: RequestHandler, { tag, hasIds, route }: Wra
     }
     return result instanceof Promise ? result.then(succeed, fail) : succeed(result, "returned");
   }
+  const running = runningHandlers();
+  const finish = () => running.count--;
   return function (request, server) {
-    if (!hasIds) return handle(this, request, server);
-    const id = requestIdOf(request);
-    return runWithRequestId(request, id, () => handle(this, request, server, id));
+    const id = hasIds ? requestIdOf(request) : undefined;
+    const result = id
+      ? runWithRequestId(request, id, () => handle(this, request, server, id))
+      : handle(this, request, server);
+    if (!(result instanceof Promise)) return result;
+    running.count++;
+    result.then(finish, finish);
+    return result;
   };
 }

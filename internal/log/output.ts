@@ -29,7 +29,11 @@ interface Settings extends LogOptions {
 interface Process {
   env?: Record<string, string | undefined>;
   stdout?: { isTTY?: boolean };
-  stderr?: { isTTY?: boolean; write(text: string): unknown };
+  stderr?: {
+    isTTY?: boolean;
+    write(text: string, done: (error?: unknown) => void): unknown;
+    once(name: "error", listener: () => void): unknown;
+  };
 }
 
 let settings: Settings | undefined;
@@ -125,7 +129,9 @@ function jsonLine(level: LineLevel, tag: string, values: unknown[], fields: obje
  */
 function toConsole(level: LineLevel, line: string, plain: boolean): void {
   const { Bun, process } = globalThis as { Bun?: { enableANSIColors: boolean }; process?: Process };
-  if (level === "error" && plain && Bun?.enableANSIColors && process?.stderr) process.stderr.write(`${line}\n`);
+  const stderr = level === "error" && plain && Bun?.enableANSIColors && process?.stderr;
+  // After a failed write the stream emits an error, which ends the process unless something listens.
+  if (stderr) stderr.write(`${line}\n`, (error) => error && stderr.once("error", () => {}));
   else console[level === "warn" || level === "error" ? level : "log"](line);
 }
 

@@ -37,6 +37,9 @@ const MAX_MEMORY_BYTES = 20_000_000;
 /** A larger file that has no precompressed copies is compressed quickly, because a request may be waiting for it. */
 const MAX_SLOW_BYTES = 200_000;
 
+/** Whether a file of this type and size is kept in memory with its compressed copies. */
+export const isKeptInMemory = (type: string, size: number): boolean => isCompressible(type) && size <= MAX_MEMORY_BYTES;
+
 /** Returns the ETag of the content with this hash, in this encoding. */
 export const formatEtag = (hash: bigint, encoding?: Encoding): string =>
   `"${hash.toString(36)}${encoding ? `-${encoding}` : ""}"`;
@@ -83,7 +86,7 @@ async function compressedCopy(file: ServedFile, bytes: Uint8Array<ArrayBuffer>, 
  */
 async function readVariants(file: ServedFile): Promise<Variants> {
   const source = host.Bun.file(file.path);
-  if (!isCompressible(file.type) || source.size > MAX_MEMORY_BYTES) {
+  if (!isKeptInMemory(file.type, source.size)) {
     // A hashed name identifies the content already.
     const hash = file.isHashed ? host.Bun.hash(file.path.replace(/.*\//, "")) : await hashOf(source);
     return { plain: createVariant(file, hash, source), isEmbedded: EXECUTABLE_ROOT.test(file.path) };

@@ -5,6 +5,7 @@ import { invalidArgument } from "../base/errors.js";
 import { setChildren } from "../dom/children.js";
 import { serverDocument, setServerDocument } from "../dom/document.js";
 import type { Child } from "../dom/types/jsx.js";
+import { withOwnAppValues } from "../reactive/app-values.js";
 import { batch } from "../reactive/graph.js";
 import { attach, createScope, dispose, owner, runWithOwner } from "../reactive/scope.js";
 import { dev } from "./dev.js";
@@ -36,6 +37,10 @@ export function renderToString(render: () => Child): string {
 /** Implements `renderToString`. `inspect` receives the parent of the rendered nodes, before they are disposed. */
 export function renderAndInspect(render: () => Child, inspect?: (root: ServerParent) => void): string {
   if (typeof render !== "function") throw invalidArgument("renderToString", render, "a function, as in () => <Page />");
+  return withOwnAppValues(() => renderAndSerialize(render, inspect));
+}
+
+function renderAndSerialize(render: () => Child, inspect: ((root: ServerParent) => void) | undefined): string {
   const previousDocument = serverDocument;
   const root = new ServerParent();
   const scope = createScope(owner);

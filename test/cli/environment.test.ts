@@ -2,6 +2,7 @@
 
 import { expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
+import { SCRIPTS } from "../../internal/cli/templates.js";
 import { project } from "../docs/pages.js";
 import { build, MODES, serverWith } from "../support/apps.js";
 import { until } from "../support/helpers.js";
@@ -23,7 +24,7 @@ const PRINT = `import { early } from "./early.js";
   export const name = "server";`;
 const printing = (files) =>
   project({
-    "package.json": JSON.stringify({ scripts: { start: "bun dist/server.js", old: "cd dist && bun server.js" } }),
+    "package.json": JSON.stringify({ scripts: { start: "bun dist/server.js" } }),
     "server.ts": PRINT,
     "early.ts": "export const early = process.env.DATABASE;",
     "lazy.ts": 'import { name } from "./server.js"; export default () => name;',
@@ -42,7 +43,7 @@ test("a built server has the production files however it is started, and the rea
   for (const command of [
     "bun dist/server.js",
     "bun run start",
-    "bun run old",
+    `bun --cwd ${folder.path} dist/server.js`,
     "dist/server",
     "env NODE_ENV=production bun dist/server.js",
   ])
@@ -60,14 +61,15 @@ test("a built server has the production files however it is started, and the rea
     ]);
   }
   // A program that imports the server is not restarted, and `import.meta.main` is false in the server.
-  expect(
-    run(
-      folder.path,
-      "bun",
-      "-p",
-      'await import("./dist/server.js"), [process.env.DATABASE, process.env.ONLY_DEV].join()',
-    ),
-  ).toBe("production,\n");
+  const importer = [
+    "bun",
+    "-p",
+    'await import("./dist/server.js"), [process.env.DATABASE, process.env.ONLY_DEV].join()',
+  ];
+  expect(run(folder.path, "env", "NODE_ENV=production", ...importer)).toBe("production,\n");
+  expect(attempt(folder.path, ...importer).output).toContain(
+    "start the program that imports it with NODE_ENV=production",
+  );
   folder.write("other.env", "DATABASE=other\nPORT=0");
   expect(printed(folder, "bun", "--env-file=other.env", "dist/server.js").slice(0, 2)).toEqual(["other", null]);
   for (const name of readdirSync(`${folder.path}/dist`))
@@ -76,6 +78,30 @@ test("a built server has the production files however it is started, and the rea
       false,
     ]);
 }, 60_000);
+
+test.each(["bun dist/server.js", "dist/server"])("%s has the settings that Bun loads in production", (command) => {
+  const server = "console.log(JSON.stringify([Bun.env.NODE_ENV, process.env.DB, process.env.BIG?.length]))";
+  using folder = project({ "a, b/server.ts": server });
+  const app = { path: `${folder.path}/a, b` };
+  expect(build(app, ...(command.endsWith(".js") ? [] : ["--compile"])).exitCode).toBe(0);
+  expect(printed(app, ...command.split(" "))).toEqual(["production", null, null]);
+  folder.write("a, b/.env", `BIG=${"x".repeat(140_000)}\nPW=base`);
+  folder.write("a, b/.env.development", "DB=development");
+  folder.write("a, b/.env.production", "PW=\nDB=a:$PW@b");
+  folder.write("a, b/.env.local", "PW=secret");
+  expect(printed(app, ...command.split(" "))).toEqual(["production", "a:secret@b", 140_000]);
+});
+
+test("a preload runs once, with the settings of production, under the start script", () => {
+  using folder = printing({
+    "package.json": JSON.stringify({ scripts: SCRIPTS }),
+    "bunfig.toml": 'preload = ["./preload.ts"]',
+    "preload.ts": "console.log(process.env.DATABASE)",
+    "server.ts": "",
+  });
+  build(folder);
+  expect(run(folder.path, "bun", "run", "start")).toBe("production\n");
+});
 
 test("a built program keeps its channel to a parent, and may have no semicolons", async () => {
   using folder = printing({ "server.ts": "String(1)\nimport.meta.main && process.send(process.env.DATABASE)" });

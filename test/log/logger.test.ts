@@ -1,7 +1,9 @@
 import { afterAll, beforeEach, describe, expect, test } from "bun:test";
 import fc from "fast-check";
 import { configureLogs, createLogger, getLogLevel, loggedRequest, loggedRoutes, setLogLevel } from "signalbox/logger";
+import { project } from "../docs/pages.js";
 import { captured, holds, until } from "../support/helpers.js";
+import { attempt } from "../support/project.js";
 
 const log = createLogger("[t]");
 let lines;
@@ -368,3 +370,19 @@ describe("requests", () => {
     ]);
   });
 });
+
+test.skipIf(process.platform !== "linux").each(["2>/dev/full", "2>&-", "2> >(true)"])(
+  "with colour and %s, an error line does not end the process",
+  (redirect) => {
+    using folder = project({
+      "main.ts": `import { createLogger } from "signalbox/logger";
+        for (const _ of [1, 2, 3]) { await Bun.sleep(30); createLogger("a").error("failed"); createLogger("a").error("again"); }
+        await Bun.sleep(30);
+        console.log("alive");`,
+    });
+    expect(attempt(folder.path, "bash", "-c", `FORCE_COLOR=1 bun main.ts ${redirect}`)).toMatchObject({
+      exitCode: 0,
+      stdout: "alive\n",
+    });
+  },
+);

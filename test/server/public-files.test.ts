@@ -1,12 +1,14 @@
 // The public folder, in each way that an app can run, and under a path prefix behind nginx.
 
 import { describe, expect, test } from "bun:test";
-import { readdirSync, rmSync, symlinkSync } from "node:fs";
+import { readdirSync, rmSync, statSync, symlinkSync, truncateSync } from "node:fs";
 import { project } from "../docs/pages.js";
 import { build, MODES, serverWith } from "../support/apps.js";
 import { until } from "../support/helpers.js";
-import { ask, launch } from "../support/project.js";
+import { startNginx } from "../support/nginx.js";
+import { ask, root } from "../support/project.js";
 import { inBrowser } from "../support/slow.js";
+import { isFull } from "../support/tiers.js";
 
 const BUNFIG = '[signalbox]\npublicDir = "public"\n[serve.static]\nplugins = ["signalbox/hot"]\n';
 const NAMES = [
@@ -149,6 +151,53 @@ test("without the setting nothing is served, and a setting that would publish th
   }
 });
 
+test.each(Object.keys(MODES))(
+  "in %s, a folder has its index, and the server's fetch can use the connection",
+  async (mode) => {
+    const fallback = `websocket: { message: (socket, text) => socket.send(text) },
+      async fetch(request, server) {
+        if (server.upgrade(request)) return;
+        if (!request.url.endsWith("/quiet")) return Response.json(!!server.requestIP(request)?.address);
+        server.timeout(request, 0);
+        return new Response(async function* () { yield "a"; await Bun.sleep(8500); yield "b"; });
+      }, idleTimeout: 1`;
+    using folder = project({
+      ...FILES,
+      "public/docs/index.html": "<p>docs",
+      "server.ts": serverWith("...serveShell(shell)", fallback),
+    });
+    using server = await MODES[mode](folder);
+    const read = async (path) => (await fetch(server.url + path)).text();
+    expect([await read("docs/"), await read("other")]).toEqual(["<p>docs", "true"]);
+    const socket = new WebSocket(`${server.url}socket`);
+    await until(() => socket.readyState === WebSocket.OPEN);
+    socket.close();
+    // Bun checks its timeouts every four seconds.
+    if (isFull && mode === "a build") expect(await read("quiet")).toBe("ab");
+  },
+);
+
+test("public text files take a bounded amount of memory, and the build does not read a large file whole", async () => {
+  using folder = project({
+    "bunfig.toml": BUNFIG,
+    "index.html": "<!doctype html>",
+    "public/film.mp4": "",
+    "server.ts": serverWith(
+      `...serveShell(shell), "/memory": () => (Bun.gc(true), Response.json(process.memoryUsage().external))`,
+    ),
+  });
+  truncateSync(`${folder.path}/public/film.mp4`, 400e6);
+  const { exitCode, resourceUsage } = Bun.spawnSync(["bun", `${root}/cli.ts`, "build"], { cwd: folder.path });
+  expect([exitCode, statSync(`${folder.path}/dist/public/film.mp4`).size]).toEqual([0, 400e6]);
+  expect(resourceUsage.maxRSS).toBeLessThan(300e6);
+  using server = await MODES.development(folder);
+  for (let index = 0; index < 20; index++) {
+    folder.write(`public/${index}.txt`, "a".repeat(10e6));
+    expect((await ask(server, `${index}.txt`)).body.length).toBe(10e6);
+  }
+  expect(await (await fetch(`${server.url}memory`)).json()).toBeLessThan(120e6);
+});
+
 inBrowser("Chromium", (session) => {
   test.each([
     ["hash", '"/"', "{}", "#/"],
@@ -168,27 +217,12 @@ inBrowser("Chromium", (session) => {
       });
       using server = await MODES["a build"](folder);
       for (const upstream of [server.url, server.url.slice(0, -1)]) {
-        const { port } = (() => {
-          using probe = Bun.serve({ hostname: "localhost", port: 0, fetch() {} });
-          return { port: probe.port };
-        })();
-        const temp = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
-          (name) => `${name}_temp_path ${folder.path}/${name};`,
-        );
-        folder.write(
-          "nginx.conf",
-          `daemon off; master_process off; pid ${folder.path}/nginx.pid; error_log stderr notice; events {}
-        http { access_log off; ${temp.join(" ")} server { listen 127.0.0.1:${port}; location /app/ { proxy_pass ${upstream}; } location / { return 404; } } }`,
-        );
-        using _nginx = await launch(folder.path, ["nginx", "-e", "stderr", "-c", `${folder.path}/nginx.conf`], {
-          ready: /nginx\//,
-        });
-        await until(() => fetch(`http://127.0.0.1:${port}/`).catch(() => false));
+        using nginx = await startNginx(`location /app/ { proxy_pass ${upstream}; } location / { return 404; }`);
         await using page = await session.browser.newPage();
         const statuses = [];
         page.on("response", (response) => statuses.push(response.status()));
         const background = page.waitForResponse(/dot.svg\?css/);
-        await page.goto(`http://127.0.0.1:${port}/app/${hash}lazy`);
+        await page.goto(`${nginx.url}app/${hash}lazy`);
         await background;
         expect([
           await page.textContent("h1"),

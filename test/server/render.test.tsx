@@ -17,6 +17,7 @@ import {
   routes,
   signal,
   tags,
+  tryInject,
   uniqueId,
   when,
 } from "signalbox";
@@ -326,4 +327,16 @@ test("state reaches the markup of custom elements, and by prop: that of every co
 test("a style value may have escapes, and brackets in a URL", () => {
   const style = { backgroundImage: "url(/a_[1].png)", fontFamily: "\\5FAE\\8F6F" };
   expect(renderToString(() => <p style={style} />)).toContain("url(/a_[1].png); font-family: \\5FAE\\8F6F;");
+});
+
+test("an app-wide value that is provided during a render lasts for that render", () => {
+  const [USER, SITE] = [key("user"), key("site")];
+  provide(SITE, "site");
+  const Name = () => `${tryInject(USER) ?? "nobody"} ${inject(SITE)}`;
+  const signedIn = () => {
+    provide(USER, "Ada");
+    provide(SITE, "hers");
+    return <Name />;
+  };
+  expect([renderToString(signedIn), renderToString(() => <Name />)]).toEqual(["Ada hers", "nobody site"]);
 });

@@ -76,5 +76,50 @@ test("under bun --hot there is one listener, and an open socket does not delay t
 test("mistakes name themselves", () => {
   expect(() => stopOnSignal({ routes: {} })).toThrow("stopOnSignal(): got Object; expected the result of Bun.serve");
   expect(() => stopOnSignal({ stop() {} }, { timeout: "10s" })).toThrow('got "10s" for timeout');
-  expect(() => stopOnSignal({ stop() {} }, 5000)).toThrow("expected options among { timeout }");
+  expect(() => stopOnSignal({ stop() {} }, 5000)).toThrow("expected options among { timeout, delay, onStop }");
+});
+
+const withEndpoints = (options) => `import { loggedRoutes } from "signalbox/logger";
+  import { apiRoutes, endpoint, stopOnSignal } from "signalbox/server";
+  const signalled = new Promise((resolve) => process.once("SIGTERM", () => setTimeout(resolve, 300)));
+  const transfer = async () => (console.log("first write"), await signalled, console.log("second write"), new Response());
+  const routes = { ...apiRoutes([endpoint("GET /endpoint", transfer), endpoint("GET /", () => "ok")]), ...loggedRoutes("[api]", { "/logged": transfer }) };
+  const server = Bun.serve({ hostname: "localhost", routes });
+  stopOnSignal(server, ${options});
+  console.log(String(server.url));`;
+
+test.each(["endpoint", "logged"])(
+  "the %s handler finishes after its client has gone, and then onStop runs",
+  async (path) => {
+    const options = `{ timeout: 600_000, onStop: async () => (await Bun.sleep(100), console.log("flushed")) }`;
+    using folder = project({ "server.ts": withEndpoints(options) });
+    using server = await launch(folder.path, ["bun", "server.ts"]);
+    const controller = new AbortController();
+    const answer = fetch(server.url + path, controller).catch(() => {});
+    await until(() => count(server, "first write"));
+    controller.abort();
+    await answer;
+    server.child.kill();
+    expect(await server.child.exited).toBe(0);
+    await until(() => count(server, "flushed"));
+    expect(server.output.match(/\w+ write|flushed/g)).toEqual(["first write", "second write", "flushed"]);
+  },
+);
+
+test("a failure of onStop is printed, and the exit code is 1", async () => {
+  using folder = project({ "server.ts": withEndpoints('{ onStop: () => Promise.reject(new Error("no flush")) }') });
+  using server = await launch(folder.path, ["bun", "server.ts"]);
+  server.child.kill();
+  expect(await server.child.exited).toBe(1);
+  await until(() => /onStop failed.*no flush/s.test(server.output));
+});
+
+test("during the delay, the server takes new connections", async () => {
+  using folder = project({
+    "server.ts": `${withEndpoints("{ delay: 600_000 }")} signalled.then(() => console.log("waiting"));`,
+  });
+  using server = await launch(folder.path, ["bun", "server.ts"]);
+  server.child.kill();
+  await until(() => count(server, "waiting"));
+  expect(await text(server.url)).toBe('"ok"');
 });

@@ -13,7 +13,17 @@ Bun.plugin({
   },
 });
 
-// Bun.serve needs Bun's own versions of these.
-const { fetch, Request, Response, Headers, AbortController, AbortSignal, WebSocket } = globalThis;
+// Bun.serve and fetch need Bun's own versions of these.
+const { fetch, Request, Response, Headers, AbortController, AbortSignal, WebSocket, Blob, File, FormData } = globalThis;
 GlobalRegistrator.register({ url: "http://localhost/" });
-Object.assign(globalThis, { fetch, Request, Response, Headers, AbortController, AbortSignal, WebSocket });
+const PageFormData = globalThis.FormData;
+Object.assign(globalThis, { fetch, Request, Response, Headers, AbortController, AbortSignal, WebSocket, Blob, File });
+
+// Only happy-dom's FormData can read a form, and only Bun's can be sent.
+globalThis.FormData = new Proxy(FormData, {
+  construct(_, args) {
+    const data = new FormData();
+    for (const [name, value] of new PageFormData(...args)) data.append(name, value);
+    return data;
+  },
+});

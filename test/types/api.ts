@@ -84,6 +84,44 @@ call("GET /search", { query: { q: "a", in: { a: "b" } } });
 // @ts-expect-error: no method
 endpoint("/notes", () => {});
 
+const wire = [
+  endpoint("GET /file", () => Bun.file("a")),
+  endpoint("GET /stream", async () => (find("") ? new Blob([]).stream() : null)),
+  endpoint(
+    "GET /flags",
+    { query: z.object({ on: z.boolean(), count: z.number(), tag: z.string().optional() }) },
+    () => ({
+      name: "not an error",
+      message: "",
+    }),
+  ),
+  endpoint("PUT /date", { body: z.object({ at: z.iso.datetime().transform((text) => new Date(text)) }) }, () => {}),
+];
+const callWire = apiClient<typeof wire>();
+typeOf(await callWire("GET /file")).is<Blob>(true);
+typeOf(await callWire("GET /stream")).is<Blob | null>(true);
+callWire("GET /flags", { query: { on: true, count: 1, tag: new URLSearchParams().get("tag") } });
+// @ts-expect-error: a required value cannot be left out
+callWire("GET /flags", { query: { on: null, count: 1 } });
+// @ts-expect-error: a Map
+endpoint("GET /a", () => ({ rows: [{ byId: new Map<number, string>() }] }));
+// @ts-expect-error: a Set
+endpoint("GET /a", async () => new Set([1]));
+// @ts-expect-error: an iterator
+endpoint("GET /a", () => [1].values());
+// @ts-expect-error: a typed array
+endpoint("GET /a", () => ({ bytes: new Uint8Array() }));
+// @ts-expect-error: an Error
+endpoint("GET /a", () => ({ error: new Error() }));
+// @ts-expect-error: a bigint
+endpoint("GET /a", { query: z.object({}) }, () => ({ id: 1n }));
+// @ts-expect-error: a Date arrives as a string
+endpoint("PUT /a", { body: z.object({ at: z.date() }) }, () => {});
+// @ts-expect-error: a file
+endpoint("PUT /a", { body: z.object({ image: z.file() }) }, () => {});
+// @ts-expect-error: a Set
+endpoint("PUT /a", { body: z.set(z.string()) }, () => {});
+
 // A logger that is built by hand needs no `child`.
 export const loggers: Logger[] = [
   { debug() {}, info() {}, warn() {}, error() {} },

@@ -9,6 +9,8 @@ export interface Output {
   /** The path in the build's folder, with forward slashes. */
   name: string;
   bytes: Uint8Array<ArrayBuffer>;
+  /** The path of a file to copy, so that a large file is never in memory. `bytes` is then empty. */
+  source?: string | undefined;
   /** The MIME type. Set only for files that the server sends to browsers. */
   type?: string | undefined;
   /** The name contains a hash of the content. */

@@ -1,117 +1,80 @@
 // Gives a process the environment of production. The build runs this code, and so does each built server as it starts.
 //
 // Bun chooses which `.env` files to load before any code runs, by the real NODE_ENV. With none, it loads
-// `.env.development`. It then reads some variables, such as PORT, from its own copy, which code cannot change. So the
-// only complete fix is to start the process again.
+// `.env.development`. So a process that was started without NODE_ENV=production starts again with it.
 
 type Environment = Record<string, string | undefined>;
 
-const DEVELOPMENT_FILES = [
-  ".env",
-  ".env.local",
-  ".env.development",
-  ".env.development.local",
-  ".env.test",
-  ".env.test.local",
-];
-const PRODUCTION_FILES = [".env", ".env.local", ".env.production", ".env.production.local"];
-/** Holds the id of a process that has its production environment already. */
-const READY = "SIGNALBOX_ENV_READY";
+/** Set in the environment of a process that has been started again. */
+const RESTARTED = "SIGNALBOX_RESTARTED";
 
-/** Removes from `process.env` what the `.env` files of the current folder could have put there. */
-function withoutFileValues(): Environment {
+const filesNamed = (pattern: RegExp) =>
+  process
+    .getBuiltinModule("node:fs")
+    .readdirSync(".")
+    .filter((name) => pattern.test(name));
+
+/** Returns the variables that this process was started with, without those from `.env` files. */
+export function realEnvironment(): Environment {
   const { existsSync, readFileSync } = process.getBuiltinModule("node:fs");
-  const { parseEnv } = process.getBuiltinModule("node:util");
+  if (existsSync("/proc/self/environ")) {
+    const entries = readFileSync("/proc/self/environ", "utf8").split("\0");
+    return Object.fromEntries(entries.filter((entry) => entry.includes("=")).map((entry) => entry.split(/=(.*)/s, 2)));
+  }
+  // Only Linux keeps that record. Elsewhere, a variable that may have got its value from a file counts as the file's.
   const env: Environment = { ...process.env };
-  // Bun expands $NAME, ${NAME} and ${NAME:-fallback}, and `parseEnv` does not.
-  const expand = (text = "") =>
-    text.replace(
-      /\\(\$)|\$\{(\w+)(?::-([^}]*))?\}|\$(\w+)/g,
-      (_, dollar, braced, fallback, bare) => dollar ?? process.env[braced ?? bare] ?? fallback ?? "",
-    );
-  for (const name of DEVELOPMENT_FILES.filter(existsSync)) {
-    for (const [key, value] of Object.entries(parseEnv(readFileSync(name, "utf8")))) {
-      if (env[key] === value || env[key] === expand(value)) delete env[key];
+  for (const name of filesNamed(/^\.env(\.development|\.test)?(\.local)?$/)) {
+    const values = process.getBuiltinModule("node:util").parseEnv(readFileSync(name, "utf8"));
+    for (const [key, value] of Object.entries(values)) {
+      const [start] = value!.split(/\\?\$/);
+      if (start === value ? env[key] === value : env[key]?.startsWith(start!)) delete env[key];
     }
   }
   return env;
 }
 
-/** Returns the variables that this process was started with, without those from `.env` files. */
-export function realEnvironment(): Environment {
-  try {
-    const entries = process.getBuiltinModule("node:fs").readFileSync("/proc/self/environ", "utf8").split("\0");
-    return Object.fromEntries(
-      entries.flatMap((entry) => [...entry.matchAll(/^([^=]+)=(.*)$/gs)].map((match) => match.slice(1))),
-    );
-  } catch {
-    // Only Linux keeps that record. Elsewhere, a variable with the very value that a file gives it counts as the file's.
-    return withoutFileValues();
-  }
-}
+/** Returns Bun's own arguments, for a restart. The process is already in the folder that `--cwd` names. */
+export const runtimeArguments = (): string[] =>
+  process.execArgv.filter((flag, index, all) => !/^--cwd(=|$)/.test(flag) && all[index - 1] !== "--cwd");
 
-/** Returns the folder whose `.env` files apply: the current folder, or the project's if that is the build's own. */
-function findEnvFolder(projectFromOutdir: string): string {
-  const { existsSync } = process.getBuiltinModule("node:fs");
-  const { dirname, resolve } = process.getBuiltinModule("node:path");
-  const project = resolve(projectFromOutdir);
-  const isInOutdir = process.cwd() === dirname(Bun.main) && existsSync(resolve(project, "package.json"));
-  return isInOutdir && !PRODUCTION_FILES.some(existsSync) ? project : process.cwd();
-}
-
-/** Asks a second Bun process for the environment that `real` and the files in `folder` give in production. */
-function readProductionFiles(real: Environment, folder: string): Environment {
-  const { existsSync } = process.getBuiltinModule("node:fs");
-  const flags = PRODUCTION_FILES.map((name) => `${folder}/${name}`)
-    .filter(existsSync)
-    .map((path) => `--env-file=${path}`);
-  const env = { ...real, NODE_ENV: real["NODE_ENV"] ?? "production" };
-  if (!flags.length) return env;
-  // BUN_BE_BUN makes a compiled server act as Bun. The root folder has no bunfig.toml whose preloads could run.
-  const { stdout, stderr, success } = Bun.spawnSync(
-    [process.execPath, ...flags, "--print", "JSON.stringify(process.env)"],
-    {
-      cwd: "/",
-      env: { ...env, BUN_BE_BUN: "1", BUN_OPTIONS: "", BUN_INSPECT: "" },
-    },
-  );
-  if (!success) throw new Error(`signalbox: cannot read the .env files in ${folder} (${stderr})`);
-  const { BUN_BE_BUN: _, BUN_OPTIONS: _options, BUN_INSPECT: _inspect, ...loaded } = JSON.parse(stdout.toString());
-  return { ...loaded, ...env };
+/** Runs `command` as a child in place of this program, and passes signals and messages between it and the parent. */
+function runAsChild(command: string[], env: Environment): never {
+  const child = Bun.spawn(command, {
+    env,
+    stdio: ["inherit", "inherit", "inherit"],
+    ...(process.send && { ipc: (message: unknown) => void process.send!(message) }),
+  });
+  if (process.send) process.on("message", (message) => child.send(message)).on("disconnect", () => child.disconnect());
+  for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => child.kill(signal));
+  child.exited.then((code) => process.exit(code));
+  // Only a throw keeps the rest of the server's code from running in this process.
+  process.once("uncaughtException", () => {});
+  throw new Error("signalbox: the server runs in a child process");
 }
 
 /**
- * Runs at the top of each file of a built server. `projectFromOutdir` is the project's path, relative to the build's
- * folder. `entryName` is the name of the server's main file.
+ * Runs at the top of each file of a built server. `entryName` is the name of the server's main file. `loadsEnvFiles` is
+ * false if the project has turned off the loading of `.env` files.
  */
-export function useProductionEnvironment(projectFromOutdir: string, entryName: string): void {
-  const shared = globalThis as { [READY]?: true };
-  const isReady = shared[READY] || process.env[READY] === String(process.pid);
-  shared[READY] = true;
-  delete process.env[READY];
-  if (isReady || !Bun.isMainThread || process.execArgv.some((flag) => /^--(no-)?env-file/.test(flag))) return;
-
-  const { existsSync } = process.getBuiltinModule("node:fs");
-  const folder = findEnvFolder(projectFromOutdir);
-  if (!DEVELOPMENT_FILES.some(existsSync) && !PRODUCTION_FILES.some((name) => existsSync(`${folder}/${name}`))) return;
+export function useProductionEnvironment(entryName: string, loadsEnvFiles: boolean): void {
+  if (!Bun.isMainThread || process.env[RESTARTED]) return;
   const real = realEnvironment();
   const isExecutable = Bun.isStandaloneExecutable;
-  if (real["NODE_ENV"] === "production" && folder === process.cwd() && !isExecutable) return;
+  const flags = loadsEnvFiles || isExecutable ? [] : ["--no-env-file"];
+  if (real["NODE_ENV"] === "production" && !flags.length) return;
 
-  const env = readProductionFiles(real, folder);
-  const isMain = isExecutable || Bun.main.replace(/.*[\\/]/, "") === entryName;
-  // A new process would lose the channel to a parent, as from `fork`.
-  if (isMain && !process.send && process.platform !== "win32" && process.execve) {
-    const script = isExecutable ? [] : ["--no-env-file", ...process.execArgv, Bun.main];
-    // This replaces the process and keeps its id, so signals and supervisors work as before.
-    process.execve(process.execPath, [process.execPath, ...script, ...process.argv.slice(2)], {
-      ...env,
-      [READY]: String(process.pid),
-    });
+  if (!isExecutable && Bun.main.replace(/.*[\\/]/, "") !== entryName) {
+    // Another program has imported the server, and is not ours to restart.
+    const [file] = loadsEnvFiles ? filesNamed(/^\.env\.(development|production)(\.local)?$/) : [];
+    if (!file || process.execArgv.some((flag) => /^--(no-)?env-file/.test(flag))) return;
+    throw new Error(
+      `signalbox: ${entryName} would not get the settings of production, because of ${file}; start the program that imports it with NODE_ENV=production`,
+    );
   }
-  // Another program has imported the server, or the process cannot be replaced. So edit the environment in place,
-  // keeping what that program has set since it started.
-  const kept = withoutFileValues();
-  for (const key of Object.keys(process.env)) if (!(key in kept)) delete process.env[key];
-  for (const [key, value] of Object.entries(env)) process.env[key] ??= value;
+  const script = isExecutable ? [] : [...flags, ...runtimeArguments(), Bun.main];
+  const command = [process.execPath, ...script, ...process.argv.slice(2)];
+  const env = { ...real, NODE_ENV: "production", [RESTARTED]: "1" };
+  // `execve` replaces the process and keeps its id. But Windows has none, and it would close the channel to a parent.
+  if (process.platform === "win32" || process.send) runAsChild(command, env);
+  process.execve!(process.execPath, command, env);
 }

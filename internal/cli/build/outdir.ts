@@ -1,7 +1,19 @@
 // Writes a build to its folder, without harming the user's files or those of another entry's build.
 
 import { Database } from "bun:sqlite";
-import { chmodSync, existsSync, readdirSync, readFileSync, realpathSync, rmdirSync, rmSync, statSync } from "node:fs";
+import {
+  chmodSync,
+  closeSync,
+  existsSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { isTempFile, writeFiles } from "../files.js";
@@ -50,13 +62,28 @@ function isFromBundler(outdir: string, name: string, bytes: Buffer): boolean {
   return basename(resolve(outdir)) === "dist" && signature.test(bytes.toString());
 }
 
+/** Compares two files a megabyte at a time. */
+function haveSameBytes(...paths: [string, string]): boolean {
+  const files = paths.map((path) => openSync(path, "r"));
+  const buffers = paths.map(() => Buffer.alloc(2 ** 20));
+  try {
+    for (;;) {
+      const [a, b] = buffers.map((buffer, index) => buffer.subarray(0, readSync(files[index]!, buffer)));
+      if (!a!.equals(b!) || !a!.length) return a!.equals(b!);
+    }
+  } finally {
+    for (const file of files) closeSync(file);
+  }
+}
+
 /** Throws if one of `files` would replace different contents that no build wrote. */
 function expectNoOverwrite(outdir: string, files: Output[], record: BuildRecord): void {
   const recorded = namesIn(record);
-  const overwritten = files.find(({ name, bytes }) => {
+  const overwritten = files.find(({ name, bytes, source }) => {
     const stats = statSync(join(outdir, name), { throwIfNoEntry: false });
     if (!stats || recorded.has(name)) return false;
     if (!stats.isFile()) return true;
+    if (source) return !haveSameBytes(source, join(outdir, name));
     const old = readFileSync(join(outdir, name));
     // A source map belongs with its script.
     const script = name.replace(/(?<=\.js)\.map$/, "");
@@ -123,7 +150,7 @@ export function writeBuild(outdir: string, { key, files, kept, isExecutable }: F
   const { [key]: _, ...entries } = old.entries;
   const writes = [...moveOtherPages(outdir, files, entries), ...files];
   const names = writes.map(({ name }) => name);
-  entries[key] = { current: files.map(({ bytes: _, ...file }) => file), kept };
+  entries[key] = { current: files.map(({ bytes: _bytes, source: _source, ...file }) => file), kept };
   const needed = namesIn({ entries, pending: [] });
   const stale = [...namesIn(old)].filter((name) => !needed.has(name));
   const writeRecord = (record: BuildRecord) =>
@@ -134,9 +161,9 @@ export function writeBuild(outdir: string, { key, files, kept, isExecutable }: F
   writeRecord({ entries: old.entries, pending: [...old.pending, ...names] });
   writeFiles(
     "build",
-    writes.map(({ name, bytes }) => ({
+    writes.map(({ name, bytes, source }) => ({
       name: join(outdir, name),
-      contents: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
+      contents: source ? { source } : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
     })),
   );
   if (isExecutable) chmodSync(join(outdir, key), 0o755);

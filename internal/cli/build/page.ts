@@ -6,6 +6,7 @@ import type { BunPlugin } from "bun";
 import { envNamesIn } from "../../project/page-env.js";
 import { isPublicUrl, keepPublicUrls, srcsetUrls } from "../../project/public-dir.js";
 import { type Bundle, bundle, type Output, textOf, warn, withText } from "./bundles.js";
+import { refuseEndpoints } from "./leaks.js";
 import type { BuildSettings } from "./settings.js";
 import { warnOfUnbuiltFiles } from "./unbuilt.js";
 
@@ -85,7 +86,7 @@ export async function bundlePage(
       ...page,
       ...(publicPath && { publicPath }),
       loader: { ".htm": "html" },
-      plugins: [publicFiles, ...(page.plugins ?? [])],
+      plugins: [refuseEndpoints(), publicFiles, ...(page.plugins ?? [])],
       define: { ...Object.fromEntries(unset.map((name) => [`process.env.${name}`, "undefined"])), ...page.define },
     });
 

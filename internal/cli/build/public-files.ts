@@ -1,6 +1,6 @@
 // Collects the files of the project's public folder for a build.
 
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { findPublicFile, isServable } from "../../project/public-dir.js";
 import { type Output, warn } from "./bundles.js";
@@ -16,7 +16,7 @@ export function readPublicFiles(folder: string | undefined, prefix: string): Out
     if (!isInside(folder, path))
       warn(`signalbox build: left out ${relative(".", path)}, which links to outside the public folder`);
     else if (findPublicFile(folder, `/${segments.map(encodeURIComponent).join("/")}`))
-      files.push({ name: prefix + segments.join("/"), bytes: new Uint8Array(readFileSync(path)) });
+      files.push({ name: prefix + segments.join("/"), bytes: new Uint8Array(), source: path });
     // A link to a folder above it would never end.
     else if (statSync(path).isDirectory() && !ancestors.includes(realpathSync(path)))
       for (const name of readdirSync(path).sort()) visit([...segments, name], [...ancestors, realpathSync(path)]);

@@ -7,7 +7,7 @@ import type { Output } from "./bundles.js";
 
 export const RECORD = ".signalbox-build.json";
 
-export type RecordedFile = Omit<Output, "bytes">;
+export type RecordedFile = Omit<Output, "bytes" | "source">;
 
 /** The files of one entry. */
 export interface EntryRecord {

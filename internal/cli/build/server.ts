@@ -1,6 +1,6 @@
 // Bundles a server, either to scripts or to one executable.
 
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -74,10 +74,9 @@ function keepMainTest(source: string, entry: string): string {
 }
 
 /** Returns the code that runs before anything else in each of the server's files. */
-async function createBanner({ entry, outdir, settings }: ServerSource): Promise<string> {
-  if (!settings.loadsEnvFiles) return "";
+async function createBanner({ entry, settings }: ServerSource): Promise<string> {
   const module = JSON.stringify(fileURLToPath(new URL("environment.ts", import.meta.url)));
-  const call = `useProductionEnvironment(${JSON.stringify(relative(outdir, "."))}, ${JSON.stringify(scriptNameOf(entry))})`;
+  const call = `useProductionEnvironment(${JSON.stringify(scriptNameOf(entry))}, ${settings.loadsEnvFiles})`;
   const files = { "/banner.js": `import { useProductionEnvironment } from ${module}; ${call};` };
   const { outputs } = await runBundler("/banner.js", { files, format: "iife", splitting: false });
   return (await outputs[0]!.text()).trim();
@@ -123,13 +122,15 @@ export async function compileServer(source: ServerSource, name: string, embedded
   const staging = mkdtempSync(join(tmpdir(), "signalbox-compile-"));
   try {
     const folder = join(staging, EMBEDDED_FOLDER);
-    for (const { name, bytes } of embedded) {
+    for (const { name, bytes, source } of embedded) {
       mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), bytes);
+      if (source) copyFileSync(source, join(folder, name));
+      else writeFileSync(join(folder, name), bytes);
     }
     const outfile = join(staging, "out", name);
-    // The banner loads the `.env` files, and a bunfig.toml that happens to be nearby must not change the program.
-    const compile = { outfile, assets: embedded.length ? [folder] : [], autoloadDotenv: false, autoloadBunfig: false };
+    // A bunfig.toml that happens to be nearby must not change the program.
+    const autoloadDotenv = source.settings.loadsEnvFiles;
+    const compile = { outfile, assets: embedded.length ? [folder] : [], autoloadDotenv, autoloadBunfig: false };
     await runBundler(source.entry, { ...(await configOf(source)), splitting: false, compile });
     return { name, bytes: await Bun.file(outfile).bytes() };
   } finally {

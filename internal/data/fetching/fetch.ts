@@ -1,6 +1,7 @@
 // `fetchJson` and `HttpError`, and the steps of a request that `fetchCache` shares with `fetchJson`.
 
 import { describe, invalidArgument } from "../../base/errors.js";
+import { expectJson } from "../../base/json-loss.js";
 import { countingWrites } from "../../base/writes.js";
 
 /** The options of `fetch`, plus `json`. */
@@ -84,41 +85,63 @@ export function planFetch(caller: string, url: unknown, init: JsonInit | null): 
 /** A function that can stand in for `fetch`. */
 export type FetchFunction = (url: string, init: RequestInit) => Response | Promise<Response>;
 
-/** Sends the request, with `send` if given, and returns the response text. Throws `HttpError` unless the status is 2xx. */
-export async function fetchText(
+/** Sends the request, and returns the response text. Throws `HttpError` unless the status is 2xx. */
+export const fetchText = (caller: string, url: string | URL, plan: FetchPlan): Promise<string> =>
+  fetchBody(caller, url, plan, (response) => response.text());
+
+/** Sends the request with `send`, and returns what `read` makes of a 2xx response. Otherwise throws `HttpError`. */
+export async function fetchBody<T>(
   caller: string,
   url: string | URL,
   { json, request, ...init }: FetchPlan,
+  read: (response: Response) => T | Promise<T>,
   send: FetchFunction = fetch,
-): Promise<string> {
+): Promise<T> {
   const headers = new Headers(init.headers);
   if (!headers.has("accept")) headers.set("accept", "application/json");
   if (json !== undefined) {
     if (init.body != null) throw invalidArgument(caller, init.body, "either json or body, not both");
     if (!headers.has("content-type")) headers.set("content-type", "application/json");
+    expectJson(caller, "body", json);
     init.body = JSON.stringify(json);
     if (init.body === undefined) throw invalidArgument(caller, json, "data for json");
   }
   // Send a Request's body as bytes. Only some browsers can send a stream, and only over HTTP/2.
   const bytes = request && (await request.clone().arrayBuffer());
   if (bytes?.byteLength) init.body = bytes;
-  const [response, text] = await countingWrites(init.method, async () => {
-    const response = await send(url as string, { ...init, headers });
-    return [response, await response.text()] as const;
-  });
-  if (response.ok) return text;
+  try {
+    return await countingWrites(init.method, async () => {
+      const response = await send(url as string, { ...init, headers });
+      if (response.ok) return read(response);
+      throw await toHttpError(caller, `${init.method} ${redactUrl(url)}`, response);
+    });
+  } catch (error) {
+    redactError(error, String(url));
+    throw error;
+  }
+}
+
+/** Removes the secrets in a request's URL from the error of that request. Bun puts the URL in `path`, Node in a cause. */
+function redactError(error: unknown, url: string): void {
+  if (!(error instanceof Error) || error instanceof HttpError) return;
+  for (const name of Object.getOwnPropertyNames(error)) {
+    const text: unknown = Reflect.get(error, name);
+    if (name === "cause" && text !== error) redactError(text, url);
+    if (typeof text !== "string") continue;
+    const redacted = text.replaceAll(url, () => redactUrl(url)).replace(/https?:\/\/\S+/g, redactUrl);
+    if (redacted !== text) Reflect.set(error, name, redacted);
+  }
+}
+
+async function toHttpError(caller: string, request: string, response: Response): Promise<HttpError> {
+  const text = await response.text();
   let body: unknown;
   try {
     body = parse(text);
   } catch {
     body = text;
   }
-  throw new HttpError(
-    response.status,
-    body,
-    `${caller}(): ${init.method} ${redactUrl(url)} answered ${response.status}`,
-    response.headers,
-  );
+  return new HttpError(response.status, body, `${caller}(): ${request} answered ${response.status}`, response.headers);
 }
 
 /** Parses a response body as JSON. Returns `undefined` if it is empty. A parse error names `caller` and the URL. */

@@ -1,5 +1,6 @@
 // Creates the handler that answers with the app's page, in a build and in development.
 
+import { extendTimeout } from "../../api/timeouts.js";
 import { host } from "../../project/host.js";
 import { type FileHandler, serveFile } from "../files.js";
 import { type BuiltFile, describeFile, type Manifest } from "./manifest.js";
@@ -9,6 +10,7 @@ import { parseTemplate } from "./template.js";
 /** The members of Bun's server that the handlers use. */
 export interface ShellServer {
   url: URL;
+  timeout?(request: Request, seconds: number): void;
   fetch(request: Request): Response | Promise<Response>;
 }
 
@@ -58,6 +60,7 @@ export function createPageHandler(manifest: Manifest, render: PageRenderer | und
   builtTemplate?.catch(() => {});
   return async (request, server) => {
     let page: RenderResult;
+    extendTimeout(request, server);
     try {
       page = await render(request as never, server as never);
     } catch (thrown) {

@@ -6,6 +6,7 @@
 import type { BunRequest, HTMLBundle, Server } from "bun";
 import { expectFunction, expectOptions, invalidArgument } from "../../base/errors.js";
 import { notFound } from "../files.js";
+import { passToFetch } from "./fetch-fallback.js";
 import { looksHashed, type Manifest, settingsOf, urlOf } from "./manifest.js";
 import { builtFileHandler, bundlePathOf, createPageHandler, type RenderResult, type ShellHandler } from "./pages.js";
 import { respondWithPublicFile } from "./public-files.js";
@@ -43,18 +44,6 @@ function isPageRequest({ url, headers }: Request): boolean {
   // A page's path can look like an asset's, as in /topics/node.js, so also check whether the client accepts HTML.
   return !ASSET_EXTENSION.test(path) || (!looksHashed(path) && !!headers.get("accept")?.includes("text/html"));
 }
-
-/** Passes a request to the server's `fetch` handler, as Bun does when no route matches. */
-const passToFetch: ShellHandler = async (request, server) => {
-  try {
-    return server ? await server.fetch(request) : notFound();
-  } catch (error) {
-    // Bun has no other way to tell whether a server has a `fetch` handler.
-    if (error instanceof Error && error.message.includes("requires the server to have a fetch handler"))
-      return notFound();
-    throw error;
-  }
-};
 
 /** Returns the patterns under which the page is also served, for a proxy that does not strip `publicPath`. */
 function prefixedPatterns(pattern: string, publicPath: string): string[] {

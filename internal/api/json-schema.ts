@@ -1,0 +1,81 @@
+// Asks a schema for its Standard JSON Schema (https://standardschema.dev), which zod and ArkType offer.
+
+import type { StandardSchema } from "../data/standard-schema.js";
+
+/** The keywords of JSON Schema that signalbox reads. */
+export interface JsonSchema {
+  type?: string | string[];
+  format?: string;
+  const?: unknown;
+  enum?: unknown[];
+  items?: JsonSchema | boolean;
+  prefixItems?: JsonSchema[];
+  properties?: Record<string, JsonSchema>;
+  additionalProperties?: JsonSchema | boolean;
+  required?: string[];
+  anyOf?: JsonSchema[];
+  oneOf?: JsonSchema[];
+  allOf?: JsonSchema[];
+  $ref?: string;
+  $defs?: Record<string, JsonSchema>;
+  /** Ours: the JavaScript type that the schema wants, where JSON has no such type. */
+  "x-native"?: "date" | "bigint" | "file" | "preprocessed";
+}
+
+type Describe = (options: { target: string; libraryOptions?: object }) => JsonSchema;
+
+/** The part of a zod schema that its `override` callback reads. */
+interface ZodSchema {
+  _zod: { def: { type: string; in?: ZodSchema } };
+}
+
+/** Each library throws for a Date or a bigint, unless an option of its own says what to write. */
+const LIBRARY_OPTIONS: Record<string, object> = {
+  zod: {
+    unrepresentable: "any",
+    override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: JsonSchema }) {
+      const { type, in: first } = zodSchema._zod.def;
+      if (type === "date" || type === "bigint" || type === "file") jsonSchema["x-native"] = type;
+      // zod describes `preprocess` by its second step, though the app's function gets the value first.
+      if (first?._zod.def.type === "transform") jsonSchema["x-native"] = "preprocessed";
+    },
+  },
+  arktype: {
+    fallback: ({
+      code,
+      base,
+      domain,
+      proto,
+    }: {
+      code: string;
+      base: object;
+      domain?: string;
+      proto?: { name: string };
+    }) => {
+      const native = code === "date" ? code : (domain ?? proto?.name.toLowerCase());
+      return native && /^(date|bigint|file)$/.test(native) ? { ...base, "x-native": native } : base;
+    },
+  },
+};
+
+/** Returns the JSON Schema of the schema's input or output. Returns `undefined` if it offers none. It may throw. */
+export function jsonSchemaOf(schema: StandardSchema, side: "input" | "output"): JsonSchema | undefined {
+  const { vendor = "", jsonSchema } = schema["~standard"] as { vendor?: string; jsonSchema?: Record<string, Describe> };
+  const libraryOptions = LIBRARY_OPTIONS[vendor];
+  return jsonSchema?.[side]?.({ target: "draft-2020-12", ...(libraryOptions && { libraryOptions }) });
+}
+
+/** Returns the plain schemas that `schema` is a union or an intersection of. `root` resolves references. */
+export function alternativesOf(schema: JsonSchema | boolean | undefined, root: JsonSchema): JsonSchema[] {
+  const pending = new Set(schema ? [schema === true ? {} : schema] : []);
+  const found: JsonSchema[] = [];
+  // The loop also visits the schemas that are added during it, each once.
+  for (const next of pending) {
+    const { $ref, anyOf, oneOf, allOf } = next;
+    const referred = $ref && ($ref === "#" ? root : root.$defs?.[$ref.replace("#/$defs/", "")]);
+    const parts = next["x-native"] ? undefined : referred ? [referred] : (anyOf ?? oneOf ?? allOf);
+    if (parts) for (const part of parts) pending.add(part);
+    else found.push(next);
+  }
+  return found;
+}

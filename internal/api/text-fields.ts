@@ -1,0 +1,146 @@
+// Validates named text values, such as a query's. Text has no numbers or booleans, and an array of one item looks like a
+// single value. So each value is first converted to what the schema wants.
+//
+// A schema that offers a JSON Schema says what it wants. Any other schema is asked: a value that it rejects is tried
+// again in each other form.
+
+import { defineValue } from "../base/plain.js";
+import { type Issue, messageOf, type SchemaResult, type StandardSchema } from "../data/standard-schema.js";
+import { alternativesOf, type JsonSchema, jsonSchemaOf } from "./json-schema.js";
+import { validate } from "./validate.js";
+
+/** A repeated name has an array. */
+export type TextFields = Record<string, unknown>;
+
+const BOOLEANS: Record<string, boolean> = { true: true, 1: true, on: true, false: false, 0: false };
+
+/** For each type, returns the value that `text` stands for, or `undefined` if it stands for none. */
+const PARSERS: Record<string, (text: string) => unknown> = {
+  number: (text) => (/^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined),
+  boolean: (text) => (Object.hasOwn(BOOLEANS, text) ? BOOLEANS[text] : undefined),
+  // Parsing a bigint takes more than linear time.
+  bigint: (text) => (/^-?\d{1,1000}$/.test(text) ? BigInt(text) : undefined),
+  date: (text) => (/^\d{4}-\d\d-\d\d(T|$)/.test(text) && Date.parse(text) + 1 ? new Date(text) : undefined),
+};
+
+const typesOf = (schema: JsonSchema) =>
+  [schema["x-native"] ?? schema.type ?? []].flat().map((type) => (type === "integer" ? "number" : type));
+
+/** Returns the first form of `value` that one of `alternatives` accepts, or `undefined`. Text stays text if it may. */
+function toScalar(value: unknown, alternatives: JsonSchema[]): unknown {
+  if (typeof value !== "string")
+    return alternatives.some((schema) => !typesOf(schema).includes("array")) ? value : undefined;
+  let converted: unknown;
+  for (const schema of alternatives) {
+    const [types, choices] = [typesOf(schema), "const" in schema ? [schema.const] : schema.enum];
+    if (choices ? choices.includes(value) : !types.length || types.includes("string") || types.includes("preprocessed"))
+      return value;
+    converted ??= choices?.find((choice) => String(choice) === value);
+    for (const type of types) converted ??= PARSERS[type]?.(value);
+  }
+  return converted;
+}
+
+function convertValue(value: unknown, alternatives: JsonSchema[], root: JsonSchema): unknown {
+  const scalar = Array.isArray(value) ? undefined : toScalar(value, alternatives);
+  const arrays = alternatives.filter((schema) => typesOf(schema).includes("array"));
+  if (scalar !== undefined || !arrays.length) return scalar ?? value;
+  const itemsAt = (index: number) =>
+    arrays.flatMap(({ prefixItems, items = true }) => alternativesOf(prefixItems?.[index] ?? items, root));
+  const [others, tupleLength] = [itemsAt(-1), Math.max(...arrays.map(({ prefixItems }) => prefixItems?.length ?? 0))];
+  return [value].flat().map((item, index) => toScalar(item, index < tupleLength ? itemsAt(index) : others) ?? item);
+}
+
+/** Returns a function that converts fields as `root` describes them. */
+function createConverter(root: JsonSchema): (fields: TextFields) => TextFields {
+  const objects = alternativesOf(root, root);
+  const names = new Set(objects.flatMap(({ properties = {} }) => Object.keys(properties)));
+  const byName = new Map(
+    [...names].map((name) => [name, objects.flatMap(({ properties }) => alternativesOf(properties?.[name], root))]),
+  );
+  const others = objects.flatMap(({ additionalProperties }) => alternativesOf(additionalProperties, root));
+  // A caller sends nothing for `null` or for an empty array. If the schema requires the name, that is what was meant.
+  const required = [...names].filter((name) => objects.every((object) => object.required?.includes(name)));
+  const absent = required.flatMap((name) => {
+    const types = byName.get(name)!.flatMap(typesOf);
+    return types.includes("null") || types.includes("array") ? [[name, types.includes("null")] as const] : [];
+  });
+  return (fields) => {
+    const converted: TextFields = {};
+    for (const [name, isNull] of absent) defineValue(converted, name, isNull ? null : []);
+    for (const [name, value] of Object.entries(fields))
+      defineValue(converted, name, convertValue(value, byName.get(name) ?? others, root));
+    return converted;
+  };
+}
+
+/** The other forms that a value may be meant in, most likely first. */
+const FORMS: ((value: unknown) => unknown)[] = [
+  (value) => [value].flat(),
+  ...Object.values(PARSERS).flatMap((parse) => {
+    const convert = (item: unknown) => (typeof item === "string" ? (parse(item) ?? item) : item);
+    return [
+      (value: unknown) => (Array.isArray(value) ? value : convert(value)),
+      (value: unknown) => [value].flat().map(convert),
+    ];
+  }),
+];
+
+/**
+ * Rates how far the schema got with each name that it rejected: further if it reached an item of an array, and further
+ * still if it reached a check of the value. Only valibot, with its `kind`, tells such a check from a wrong type.
+ */
+function rateRejections(issues: readonly Issue[] = []): Map<string, number> {
+  const ratings = new Map<string, number>();
+  for (const issue of issues) {
+    const { path = [], kind } = issue as Issue & { kind?: string };
+    const [name] = messageOf({ path: [path[0] ?? ""], message: "" });
+    ratings.set(name, (path.length > 1 ? 1 : 0) + (kind === "validation" ? 2 : 0));
+  }
+  return ratings;
+}
+
+async function validateByTrial(schema: StandardSchema, fields: TextFields): Promise<SchemaResult> {
+  let result = await validate(schema, fields);
+  const best = { ...fields };
+  const ratings = rateRejections(result.issues);
+  let lastTried = fields;
+  for (const form of FORMS) {
+    const changes = [...ratings.keys()].flatMap((name) => {
+      const [value, tried] = Object.hasOwn(fields, name) ? [fields[name], form(fields[name])] : [];
+      const isNew = Array.isArray(value)
+        ? value.some((item, index) => item !== (tried as unknown[])[index])
+        : tried !== value;
+      return isNew ? [[name, tried] as const] : [];
+    });
+    if (!changes.length) continue;
+    lastTried = { ...best, ...Object.fromEntries(changes) };
+    // The app's own code may throw for a form that it never expected.
+    const outcome = await (async () => validate(schema, lastTried))().catch(() => undefined);
+    if (!outcome) continue;
+    if (!outcome.issues) return outcome;
+    const next = rateRejections(outcome.issues);
+    for (const [name, tried] of changes) {
+      if ((next.get(name) ?? Infinity) <= ratings.get(name)!) continue;
+      defineValue(best, name, tried);
+      if (next.has(name)) ratings.set(name, next.get(name)!);
+      else ratings.delete(name);
+    }
+  }
+  if (lastTried !== fields) result = await validate(schema, best);
+  return result;
+}
+
+/** Returns a function that converts text fields, and validates them with `schema`. */
+export function createFieldsValidator(
+  schema: StandardSchema,
+): (fields: TextFields) => SchemaResult | Promise<SchemaResult> {
+  let described: JsonSchema | undefined;
+  try {
+    described = jsonSchemaOf(schema, "input");
+  } catch {
+    // The schema has a part that its library cannot describe.
+  }
+  const convert = described && createConverter(described);
+  return (fields) => (convert ? validate(schema, convert(fields)) : validateByTrial(schema, fields));
+}
