@@ -14,9 +14,10 @@ import {
 } from "signalbox";
 import { API, client, toProblem } from "./client.js";
 import { CreatePage, EditPage } from "./pages/form.js";
-import { ListPage, listQuery, QuickLook } from "./pages/list.js";
+import { ListPage, QuickLook } from "./pages/list.js";
 import { DetailPage, TicketLayout } from "./pages/ticket.js";
 import { retrySave, tryAgain } from "./retry.js";
+import { sort } from "./sort.js";
 
 provide(API, client);
 
@@ -83,7 +84,8 @@ routes("#app", {
       "/tickets": defineRoute({
         title: "Tickets",
         // It reads the query, so it runs again as the search box is typed in.
-        load: ({ query, signal }) => inject(API)("GET /api/tickets", { query: listQuery(query), signal }),
+        load: ({ query, signal }) =>
+          inject(API)("GET /api/tickets", { query: { ...Object.fromEntries(query), sort: sort.get() }, signal }),
         view: (_params, _params$, { data, outlet }) => [<ListPage tickets={data} />, outlet],
         children: {
           "/look/:id": defineRoute({

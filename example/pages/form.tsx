@@ -12,11 +12,10 @@ import {
   signal,
   when,
 } from "signalbox";
-import { API, toProblem } from "../client.js";
+import { API, TICKET_PAGE, toProblem } from "../client.js";
 import { Options, TextField } from "../parts.js";
 import { BLANK, type Draft, draftSchema, FIELDS, isSame, PRIORITIES, pick, STATUSES, type Ticket } from "../ticket.js";
 import { ChecklistFields } from "./checklist.js";
-import { TICKET_PAGE } from "./ticket.js";
 
 interface FormProps {
   heading: string;

@@ -4,21 +4,14 @@ import {
   href,
   list,
   onMount,
-  persisted,
   type ReadonlySignal,
   reload,
   searchParam,
   when,
 } from "signalbox";
 import { Badges, Description, Options } from "../parts.js";
-import { isKeyOf, SORTS, type Sort, STATUSES, type Summary } from "../ticket.js";
-
-// A search belongs in the URL, where it can be shared. The order is a personal habit, so the browser keeps it.
-const sort = persisted<Sort>("tickets.sort", "newest", { parse: (data) => (isKeyOf(SORTS, data) ? data : undefined) });
-
-export const listQuery = (query: URLSearchParams) =>
-  // The server validates what the address holds.
-  ({ ...Object.fromEntries(query), sort: sort.get() });
+import { sort } from "../sort.js";
+import { SORTS, STATUSES, type Summary } from "../ticket.js";
 
 export function ListPage({ tickets }: { tickets: ReadonlySignal<Summary[]> }) {
   const count = tickets.map((all) => all.length);

@@ -3,7 +3,6 @@ import {
   effect,
   href,
   inject,
-  key,
   Link,
   list,
   optimistic,
@@ -13,13 +12,10 @@ import {
   SignalMap,
   when,
 } from "signalbox";
-import { API, toProblem } from "../client.js";
+import { API, TICKET_PAGE, toProblem } from "../client.js";
 import { Badges, Description } from "../parts.js";
 import { retrySave } from "../retry.js";
 import type { Status, TicketPage } from "../ticket.js";
-
-/** What the layout has loaded, for the pages inside it. */
-export const TICKET_PAGE = key<Signal<TicketPage>>("ticket page");
 
 const formatTime = (time: string) =>
   new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });

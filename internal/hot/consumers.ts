@@ -1,6 +1,6 @@
 // Consumers: the module runs and component instances that use a module's exports.
 //
-// Hot reload records the consumers of each export, so that it knows what an edit leaves out of date. The current
+// Hot reload records the consumers of each component, so that it knows what an edit leaves out of date. The current
 // consumer is passed down the owner tree as a context value.
 
 import { findProvision, withProvided } from "../reactive/context.js";

@@ -1,7 +1,6 @@
 // Component instances under hot reload: creating them, remounting them and handling their errors.
 //
-// An instance is one rendered use of a component. Each instance is a `Consumer`: a record to which hot reload
-// attributes the exports that the instance uses (see `consumers.ts`).
+// An instance is one rendered use of a component. Each instance is a `Consumer` (see `consumers.ts`).
 //
 // After an uncaught error, Bun responds to the next edit by reloading the page. So a render error that no boundary or
 // route error view would catch is displayed in the component's place. An error during a remount is always displayed
@@ -131,11 +130,11 @@ export interface CallOutcome {
 }
 
 /**
- * Calls a function that may be a component, such as `Card(props)`. The call creates an instance only if it returns a
- * node that is not in the document. Errors are thrown to the caller, unless `hasJsx` is set, in which case they are
+ * Calls a component directly, as in `Card(props)`. The call creates an instance only if it returns a
+ * node that is not in the document. Errors are thrown to the caller, unless `isRendering` is set, in which case they are
  * handled as a component's errors are.
  */
-export function callAsInstance(component: ComponentRecord, call: () => unknown, hasJsx: boolean): CallOutcome {
+export function callAsInstance(component: ComponentRecord, call: () => unknown, isRendering: boolean): CallOutcome {
   const consumer: Consumer = { parentConsumer: currentConsumer() };
   let plainOutcome: CallOutcome | undefined;
   const callForNode = () => {
@@ -144,7 +143,7 @@ export function callAsInstance(component: ComponentRecord, call: () => unknown, 
     plainOutcome = { result };
     return null;
   };
-  const node = hasJsx
+  const node = isRendering
     ? render(component, consumer, callForNode, /* showsErrorsInline */ false)
     : runAsConsumer(consumer, () => toSingleNode(callForNode()));
   // A caller that is tracking (`currentRun > 0`) subscribes to the signals that this call reads, but would miss those

@@ -2,42 +2,39 @@
 // `beginModule` and `endModule`, and refers to this file and those functions by name.
 //
 // An update has three steps:
-// 1. Bun runs the edited module again. If that module does not accept the update, Bun also runs its importers, up to
-//    the nearest ones that do. A module accepts updates if it exports components.
-// 2. Each run of a module has a scope, which the next run disposes. After a run, `endModule` collects the consumers
-//    (module runs and component instances) that used an export that is now out of date.
-// 3. When Bun has finished, every outdated instance is remounted. If a module is out of date and Bun has not run it
-//    again, the page reloads and logs the reason.
+// 1. Bun runs the edited module again. A module accepts the update if it exports only components and route fields.
+//    Otherwise its importers run again too, up to the nearest ones that accept.
+// 2. Each run of a module has a scope, which the next run disposes. After a run, `endModule` points the module's
+//    proxies (see `exports.ts`) at the new functions, and collects the instances that are now out of date.
+// 3. When Bun has finished, those instances are remounted. If that is not enough, the page reloads and logs the reason.
 
 import { interceptComponents } from "../dom/diagnostics.js";
 import { batch } from "../reactive/graph.js";
 import { currentRun, DISPOSED, dispose, owner, runWithOwner, setCurrentOwner } from "../reactive/scope.js";
+import { acceptsUpdates, type BunModule, importedValues, invalidateImporters } from "./bun-modules.js";
 import { type Consumer, currentConsumer, depthOf, nearestLiveConsumer, runAsConsumer } from "./consumers.js";
-import {
-  createExport,
-  type ExportRecord,
-  exportOf,
-  findOutdated,
-  hasComponents,
-  interceptExport,
-  needsImporterRerun,
-  peekExports,
-  recordRender,
-} from "./exports.js";
-import { type HotData, preserveStoredValues, warnOfDisposedResources } from "./hot-data.js";
+import { type ExportRecord, exportOf, isComponent, isRouteField, proxyExports } from "./exports.js";
+import { preserveStoredValues, warnOfDisposedResources } from "./hot-data.js";
 import { createInstance } from "./instances.js";
 import type { ModuleInfo } from "./module-info.js";
 import { isDisabled, logReloadReason, reloadPage, tryBunInternals } from "./reload.js";
 import { preserveUiState } from "./ui-state.js";
 
+/** What a finished run of a module has exported. */
+interface RunExports {
+  proxied: Map<string, ExportRecord>;
+  /** The route fields, and the components of other modules. Whatever holds one of these cannot get a new value. */
+  fixed: Map<string, unknown>;
+  /** Whether the next edit stops at this module. */
+  accepts: boolean;
+}
+
 interface Module {
   info: ModuleInfo;
-  /** The info from the module's previous run, if there was one. */
-  previous: ModuleInfo | undefined;
   /** Represents the current run of the module, and holds its scope. */
   consumer: Consumer;
-  exports: Map<string, ExportRecord>;
-  hasComponents: boolean;
+  /** The exports of the last run that finished. */
+  exports: RunExports | undefined;
   /** Whether the top level paused at an `await`, or threw. Anything that it created after pausing has no owner. */
   interrupted: boolean;
   /** Restores the owner that was current before the run. Set only while the top level is running. */
@@ -50,16 +47,15 @@ interface Update {
   outdated: Map<Consumer, string>;
   /** The exported components whose last error was caught by a boundary or an error view. */
   failed: ExportRecord[];
-  /** How many modules have run again in this update. */
-  modules: number;
+  /** Whether the edited module, which runs first, exports a component. */
+  editsComponents?: boolean;
+  /** Whether a guard or a loader may call code that has changed. */
+  reloadsRoute?: boolean;
   /** Set if the update requires a full page reload. */
   reloadReason?: string;
 }
 
-/** The key that `markAcceptingModules` sets in a module's hot data, to make that data non-empty. */
-const ACCEPTS = "signalbox:hot";
-
-const modules = new Map<HotData, Module>();
+const modules = new Map<BunModule, Module>();
 let update: Update | undefined;
 let reloadRoute: () => unknown;
 
@@ -73,26 +69,21 @@ function logErrors(fn: () => void): void {
 }
 
 /** Called before a module's code. Disposes the module's previous run, and makes a new scope the current owner. */
-export function beginModule(data: HotData, info: ModuleInfo): void {
+export function beginModule(record: BunModule, info: ModuleInfo): void {
   if (!modules.size) tryBunInternals(install);
-  const old = modules.get(data);
-  if (!old)
-    tryBunInternals(() => preserveStoredValues(data, info.file, (key) => isInitializing(modules.get(data)!, key)));
+  const old = modules.get(record);
+  tryBunInternals(() => {
+    if (!old) preserveStoredValues(record.data, info.file, (key) => isInitializing(modules.get(record)!, key));
+    else if (update && !old.exports?.accepts) invalidateImporters(record);
+  });
   if (isDisabled) return;
-  const module: Module = {
-    info,
-    previous: old?.info,
-    consumer: { file: info.file },
-    exports: old?.exports ?? new Map(),
-    hasComponents: old?.hasComponents ?? false,
-    interrupted: false,
-  };
-  modules.set(data, module);
+  const module: Module = { info, consumer: { file: info.file }, exports: old?.exports, interrupted: false };
+  modules.set(record, module);
   if (old) {
-    update ??= { outdated: new Map(), failed: [], modules: 0 };
-    if (old.interrupted) update.reloadReason = `${info.file} has a top-level await, so its effects cannot be disposed`;
+    if (old.interrupted && update)
+      update.reloadReason = `${info.file} has a top-level await, so its effects cannot be disposed`;
     logErrors(() => batch(() => dispose(old.consumer.scope!)));
-    warnOfDisposedResources(data, info.file);
+    warnOfDisposedResources(record.data, info.file);
   }
 
   // The module's code runs after this function returns, so its scope cannot be entered with a callback. Set the owner
@@ -117,53 +108,56 @@ const isInitializing = ({ restoreOwner, consumer, info }: Module, key: PropertyK
   currentConsumer() === consumer &&
   !info.assignedFromVariable.includes(key as string);
 
-/**
- * Called after a module's code. Restores the owner and starts tracking the module's exports. `reload` is the router's
- * `reload`, which is used to retry a route that shows an error view.
- */
-export function endModule(data: HotData, namespace: Record<string, unknown> | undefined, reload: () => unknown): void {
-  const module = modules.get(data);
+/** Called after a module's code. Restores the owner, and takes over the module's exports. `reload` is the router's. */
+export function endModule(record: BunModule, reload: () => unknown): void {
+  const module = modules.get(record);
   if (!module) return;
   module.restoreOwner?.();
   module.restoreOwner = undefined;
   reloadRoute = reload;
-  tryBunInternals(() => updateExports(module, namespace));
+  tryBunInternals(() => {
+    const before = module.exports;
+    if (update) update.editsComponents ??= Object.entries(record.namespace).some((entry) => isComponent(...entry));
+    module.exports = takeExports(record, module);
+    if (update && before?.accepts) collectOutdated(update, module.info, before, module.exports);
+  });
 }
 
-/** Intercepts the exports of a run. After a repeat run, also adds the outdated consumers to the pending update. */
-function updateExports(module: Module, namespace: Record<string, unknown> = {}): void {
-  const { info, previous, exports } = module;
-  if (!info.exports.every((name) => name in namespace)) throw new Error(`the exports of ${info.file} cannot be found`);
-  const before = [...exports.values()].map((entry) => ({ entry, value: peekExports(entry.read), proxy: entry.proxy }));
-  module.hasComponents = hasComponents(info, namespace);
-  for (const name of info.exports) {
-    if (!exports.has(name)) exports.set(name, createExport(name));
-    interceptExport(exports.get(name)!, namespace, module.hasComponents, info.proxyable.includes(name));
-  }
-  if (!previous || !update) return;
+/** Returns text that differs if a route field's own code or value does. */
+const fingerprintOf = (field: unknown) =>
+  JSON.stringify(field, (_, part) => (typeof part === "function" || part instanceof RegExp ? String(part) : part));
 
-  // Bun runs the edited module first. Any later module in the update, or one whose source is unchanged, is taken to
-  // have run because one of its imports changed.
-  const importChanged = update.modules++ > 0 || info.version === previous.version;
-  const edit = {
-    helpersChanged: importChanged || info.helpersVersion !== previous.helpersVersion,
-    stateful: info.stateful,
-  };
-  for (const { entry, ...old } of before) {
-    const exportLabel = `${entry.name} of ${info.file}`;
-    if (!info.exports.includes(entry.name)) exports.delete(entry.name);
-    if (!exports.has(entry.name) || (old.proxy && !entry.proxy)) {
-      if (entry.instances.size || entry.consumers.size)
-        update.reloadReason = `${exportLabel} is gone, but still in use`;
-      continue;
-    }
-    const { consumers, hasUnknownConsumer } = runWithOwner(module.consumer.scope, () => findOutdated(entry, old, edit));
-    for (const consumer of consumers) update.outdated.set(consumer, exportLabel);
-    // Only a module with components needs this check. The importers of any other module have run again, or are among
-    // the outdated consumers.
-    if (hasUnknownConsumer && module.hasComponents)
-      update.reloadReason = `${exportLabel} has changed, and is used outside any component; to keep state, move that file's components to a separate file`;
+/** Makes the module accept updates if it exports only components and route fields, and gives importers the proxies. */
+function takeExports(record: BunModule, { info, exports: before }: Module): RunExports {
+  const { namespace } = record;
+  const names = Object.keys(namespace);
+  const imported = importedValues(record);
+  const isOwnFunction = (name: string) => typeof namespace[name] === "function" && !imported.has(namespace[name]);
+  const components = names.filter((name) => info.mayHaveComponents && isComponent(name, namespace[name]));
+  const fields = components.some(isOwnFunction) ? names.filter(isRouteField) : [];
+  if (components.some(isOwnFunction) && components.length + fields.length === names.length) record.accept();
+
+  const fixed = new Map<string, unknown>();
+  for (const name of fields) fixed.set(name, fingerprintOf(namespace[name]));
+  for (const name of [...components, ...fields])
+    if (typeof namespace[name] === "function" && !isOwnFunction(name)) fixed.set(name, namespace[name]);
+  const accepts = acceptsUpdates(record);
+  // The importers of a module that accepted this update have not run again, and still hold its proxies.
+  const proxiedNames = accepts || before?.accepts ? [...components, ...fields].filter(isOwnFunction) : [];
+  return { proxied: proxyExports(namespace, proxiedNames, before?.proxied ?? new Map()), fixed, accepts };
+}
+
+/** Adds to `update` what a module's new run leaves out of date. */
+function collectOutdated(update: Update, { file }: ModuleInfo, before: RunExports, now: RunExports): void {
+  for (const name of new Set([...before.fixed.keys(), ...[...now.fixed.keys()].filter(isRouteField)]))
+    if (before.fixed.get(name) !== now.fixed.get(name)) update.reloadReason = `${name} of ${file} has changed`;
+  for (const [name, entry] of before.proxied) {
+    const label = `${name} of ${file}`;
+    const consumers = [...entry.instances, ...entry.readers];
+    if (consumers.length && !now.proxied.has(name)) update.reloadReason = `${label} is gone, but still in use`;
+    for (const consumer of consumers) update.outdated.set(consumer, label);
     if (entry.failure) update.failed.push(entry);
+    if (isRouteField(name) && !update.editsComponents) update.reloadsRoute = true;
   }
 }
 
@@ -173,11 +167,12 @@ function install(): void {
   interceptComponents((component, create) => {
     const entry = exportOf(component);
     if (!entry || isDisabled) return undefined;
-    recordRender(entry);
-    return (props) => createInstance(entry, props, () => create(peekExports(entry.read) as typeof component)(props));
+    return (props) => createInstance(entry, props, () => create(entry.latest as typeof component)(props));
   });
 
-  import.meta.hot.on("bun:beforeUpdate", markAcceptingModules);
+  import.meta.hot.on("bun:beforeUpdate", () => {
+    update = { outdated: new Map(), failed: [] };
+  });
   import.meta.hot.on("bun:afterUpdate", () => {
     const pending = update;
     update = undefined;
@@ -185,20 +180,8 @@ function install(): void {
   });
 }
 
-/**
- * Decides which modules accept the coming update. Bun treats a module as accepting if its hot data is not empty. Unlike
- * a call to `accept()`, that can be undone.
- */
-function markAcceptingModules(): void {
-  for (const [data, module] of modules) {
-    if (!isDisabled && module.hasComponents && ![...module.exports.values()].some(needsImporterRerun))
-      data[ACCEPTS] = true;
-    else delete data[ACCEPTS];
-  }
-}
-
 /** Remounts the outdated instances and retries the failed components, or reloads the page if that is not enough. */
-async function applyUpdate({ outdated, failed, reloadReason }: Update): Promise<void> {
+async function applyUpdate({ outdated, failed, reloadsRoute, reloadReason }: Update): Promise<void> {
   if (reloadReason || isDisabled) return reloadPage(reloadReason ?? "the update could not be applied");
   const toRemount = new Set<Consumer>();
   for (const [outdatedConsumer, exportLabel] of outdated) {
@@ -221,7 +204,7 @@ async function applyUpdate({ outdated, failed, reloadReason }: Update): Promise<
   });
 
   const stillFailing = () => [...failures].filter(([entry, failure]) => entry.failure === failure);
-  if (stillFailing().length) await reloadRoute();
+  if (reloadsRoute || stillFailing().length) await reloadRoute();
   for (const [entry, failure] of stillFailing()) {
     entry.failure = undefined;
     if (failure!.fallbackOwner?.state !== DISPOSED)

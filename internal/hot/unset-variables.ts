@@ -3,20 +3,9 @@
 import { sep } from "node:path";
 import { envNamesIn } from "../project/page-env.js";
 
-/**
- * Returns the module's code with a `process` of its own, if the module reads a variable that `isUnset` accepts.
- * `code` is the module's code if it has been read already.
- */
-export async function defineUnsetVariables(
-  path: string,
-  code: string | undefined,
-  isUnset: (name: string) => boolean,
-): Promise<string | undefined> {
-  if (path.split(sep).includes("node_modules")) return undefined;
-  code ??= await Bun.file(path)
-    .text()
-    .catch(() => "");
-  if (!envNamesIn(code).some(isUnset)) return undefined;
+/** Returns the module's `code`, with a `process` of its own if the module reads a variable that `isUnset` accepts. */
+export function defineUnsetVariables(path: string, code: string, isUnset: (name: string) => boolean): string {
+  if (path.split(sep).includes("node_modules") || !envNamesIn(code).some(isUnset)) return code;
   // A global, because a local `process` would stop Bun from inlining the variables that are set. It stays on the first
   // line, so that line numbers do not change.
   return code.replace(/^(#!.*\n)?/, "$&globalThis.process ??= { env: {} };");

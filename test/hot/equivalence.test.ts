@@ -94,33 +94,17 @@ inBrowser("Chromium", (session) => {
     expect(app.problems).toEqual([]);
   });
 
-  slowTest(
-    "a component that its module also keeps in a table, or has a re-export beside, is still edited in place",
-    async () => {
-      await using app = await open({
-        "app.tsx": `import { Home, load } from "./home.js"; import { Tabs } from "./tabs.js";
-        mount("#app", () => [<Home />, <Tabs />, <input />]); window.load = () => load();`,
-        "data.ts": 'export const load = () => "loaded";',
-        "home.tsx": `export { load } from "./data.js"; ${HOME} export const tabs = [{ view: Home }];`,
-        "tabs.tsx": `import { Home, tabs } from "./home.js";
-        export const Tabs = () => <i>{String(tabs[0].view === Home)} {tabs[0].view()}</i>;`,
-      });
-      await app.page.fill("input", "draft");
-      for (const [from, to] of [
-        ["home<", "two<"],
-        ["two<", "three<"],
-      ]) {
-        await app.edit("home.tsx", from, to);
-        await app.shows(`${to}true ${to}`.replaceAll("<", ""));
-      }
-      expect([await app.page.inputValue("input"), await app.page.evaluate("load()"), app.loads, app.problems]).toEqual([
-        "draft",
-        "loaded",
-        1,
-        [],
-      ]);
-    },
-  );
+  slowTest("a component that has a re-export beside it is still edited in place", async () => {
+    await using app = await open({
+      "app.tsx": 'import { Home } from "./home.js"; mount("#app", () => [<Home />, <input />]);',
+      "data.ts": 'export const load = () => "loaded";',
+      "home.tsx": `export { load } from "./data.js"; export { Link } from "signalbox"; ${HOME}`,
+    });
+    await app.page.fill("input", "draft");
+    await app.edit("home.tsx", "home<", "two<");
+    await app.shows("two");
+    expect([await app.page.inputValue("input"), app.loads, app.problems]).toEqual(["draft", 1, []]);
+  });
 
   slowTest(
     "what is made for import.meta.hot.data goes on through edits, and the module's other effects end",
@@ -192,7 +176,7 @@ inBrowser("Chromium", (session) => {
   });
 
   slowTest.each([
-    ["a namespace that cannot be changed", "Object.freeze(hmr.namespace);"],
+    ["a record that has other members", "hmr.imports = 1;"],
     [
       "no namespace",
       "const real = hmr.namespace; hmr.namespace = undefined; queueMicrotask(() => (hmr.namespace = real));",

@@ -338,17 +338,30 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
-    test("an edit to what a loader calls, or to a title, reloads the page and says why", async () => {
+    test("an edit to a route field reloads the page and says why", async () => {
       await using app = await open(files, { hash: "#/a/b/c" });
       await app.shows("shell1 layout1 page1 data1");
-      await app.edit("page.tsx", "data1", "data2");
+      await app.edit("page.tsx", "() => fetchIt()", '() => "data2"');
       await app.shows("shell1 layout1 page1 data2");
       await app.connected();
       await app.edit("page.tsx", "title1", "title2");
       await app.shows("title2", "title");
-      expect(
-        app.notes.filter((note) => /^signalbox\/hot: reloaded the page, because .* of page\.tsx/.test(note)),
-      ).toHaveLength(2);
+      expect(app.notes.filter((note) => note.startsWith("signalbox/hot"))).toEqual(
+        ["load", "title"].map((name) => `signalbox/hot: reloaded the page, because ${name} of page.tsx has changed`),
+      );
+    });
+
+    test("an edit to a module that a lazy page's loader imports runs the loader again, with no reload", async () => {
+      await using app = await open({
+        "app.tsx": 'routes("#app", { "/": { lazy: () => import("./page.js") } });',
+        "data.ts": 'export const fetchIt = () => "one";',
+        "page.tsx": `import { fetchIt } from "./data.js"; export const load = () => fetchIt();
+          export default (_, __, { data }) => <p>{data}</p>;`,
+      });
+      await app.shows("one");
+      await app.edit("data.ts", "one", "two");
+      await app.shows("two");
+      expectCalm(app);
     });
   });
 
@@ -382,47 +395,40 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
-    test("other exports reach the components that use them, and only when they change", async () => {
+    test("an edit to a module with other exports goes to its importers, and no further", async () => {
       await using app = await open({
-        "app.tsx": entry(
-          "<p><part.View />{part.n}<user.Format /><user.Limit /><user.Model /><user.Hook /><user.Button /></p>",
-          'import * as user from "./user.js"',
-        ),
-        "part.tsx": `const hidden = signal("h");
-          const sign = "$";
-          export const n = signal(0);
-          export const LIMIT = 5;
-          export class Model { text = "m1"; }
-          export const format = (value) => sign + value;
-          export const useHidden = () => ({ hidden });
-          export const View = () => <b id="view" onclick={() => hidden.set("H")}>v1:{n}</b>;`,
-        "user.tsx": `import * as part from "./part.js";
-          export const Format = () => (count("format"), part.format(3));
-          export const Limit = () => (count("limit"), part.LIMIT);
-          export const Model = () => new part.Model().text;
-          export const Hook = () => part.useHidden().hidden;
-          export const Button = () => (count("button"), <button onclick={() => part.n.update((n) => n + 1)} />);`,
+        "app.tsx": entry("<p><part.View /><input /></p>"),
+        "part.tsx": `import { Badge, format, n } from "./mixed.js";
+          export const View = () => <b onclick={() => n.set(5)}><Badge />{format(3)}{n}</b>;`,
+        "mixed.tsx": `export const n = signal(0); export const format = (value) => "$" + value;
+          export const Badge = () => <i>v1:{n}</i>;`,
       });
-      await app.page.click("button");
-      await app.shows("v1:11$35m1h");
-      // Even a save that changes nothing makes the module's state anew.
-      await app.edit("part.tsx", "v1", "v1");
-      await app.shows("v1:00$35m1h");
-      await app.page.click("#view");
-      await app.shows("v1:00$35m1H");
-      await app.edit("part.tsx", "v1", "v2");
-      await app.shows("v2:00$35m1h");
-      await app.page.click("button");
-      await app.page.click("#view");
-      await app.shows("v2:11$35m1H");
-      expect(await app.counts()).toEqual({ app: 1, format: 1, limit: 1, button: 1 });
-      await app.edit("part.tsx", '"$"', '"£"');
-      await app.shows("v2:00£35m1h");
-      await app.edit("part.tsx", "= 5", "= 6");
-      await app.edit("part.tsx", "m1", "m2");
-      await app.shows("v2:00£36m2h");
-      await app.page.click("button");
-      await app.shows("v2:11£36m2h");
+      await app.page.fill("input", "draft");
+      await app.edit("mixed.tsx", "v1", "v2");
+      await app.shows("v2:0$30");
+      await app.edit("mixed.tsx", '"$"', '"£"');
+      await app.shows("v2:0£30");
+      await app.page.click("b");
+      await app.shows("v2:5£35");
+      expect([await app.page.inputValue("input"), await app.counts()]).toEqual(["draft", { app: 1 }]);
+      expectCalm(app);
+    });
+
+    test("a module can gain another export, and lose it again", async () => {
+      await using app = await open({
+        "app.tsx": entry("<p><part.View /></p>"),
+        "part.tsx": 'import { Leaf } from "./leaf.js"; export const View = () => <Leaf />;',
+        "leaf.tsx": "export const Leaf = () => <b>1</b>;",
+      });
+      for (const [from, to, text] of [
+        ["1</b>;", "2</b>; export const n = 0;", "2"],
+        ["2</b>", "3</b>", "3"],
+        ["3</b>; export const n = 0;", "4</b>;", "4"],
+        ["4</b>", "5</b>", "5"],
+      ]) {
+        await app.edit("leaf.tsx", from, to);
+        await app.shows(text);
+      }
       expectCalm(app);
     });
 
@@ -444,31 +450,6 @@ inBrowser("Chromium", (session) => {
       await app.shows("two");
     });
 
-    test("a signal is linked only to its own successor, and never writes to storage for it", async () => {
-      await using app = await open({
-        "app.tsx": entry("<p><part.View /><User /></p>", 'import { User } from "./user.js"'),
-        "state.tsx": 'export const a = (window.a = signal("a")); export const b = signal("b");',
-        "part.tsx": `import { persisted } from "signalbox"; import { a, b } from "./state.js";
-          export const View = () => null;
-          export const chosen = a;
-          export const always = signal("!", { equals: false });
-          export const saved = persisted("one", "-");`,
-        "user.tsx": `import { always, chosen, saved } from "./part.js";
-          export const User = () => <b onclick={() => saved.set("kept")}>{chosen}{always}{saved}</b>;`,
-      });
-      await app.page.click("b");
-      await app.shows("a!kept");
-      await app.edit("part.tsx", "= a;", "= b;");
-      await app.shows("b!kept");
-      await app.edit("part.tsx", '"one"', '"two"');
-      await app.shows("b!-");
-      expect(await app.page.evaluate("[a.get(), JSON.stringify(localStorage)]")).toEqual([
-        "a",
-        expect.stringContaining("kept"),
-      ]);
-      expectCalm(app);
-    });
-
     test("a value derived in a module that Bun skips does not go stale", async () => {
       await using app = await open({
         "app.tsx": entry("<part.View />"),
@@ -476,8 +457,14 @@ inBrowser("Chromium", (session) => {
         "derived.ts": 'import { base } from "./base.js"; export const double = base * 2;',
         "part.tsx": 'import { double } from "./derived.js"; export const View = () => <b>{double}</b>;',
       });
-      await app.edit("base.ts", "1", "4");
-      await app.shows("8");
+      for (const [from, to] of [
+        [1, 4],
+        [4, 6],
+      ]) {
+        await app.edit("base.ts", `${from}`, `${to}`);
+        await app.shows(`${to * 2}`);
+      }
+      expectCalm(app);
     });
 
     test("an entry that accepts updates runs again for an object that it keeps, with no reload", async () => {
