@@ -22,7 +22,7 @@ export type LruCache<K = unknown, V = unknown> = Lru<K, V>;
  */
 export const LruCache = /* @__PURE__ */ new Proxy(Lru, {
   apply: (_, __, [options]) => new Lru(options),
-}) as typeof Lru & (<K, V>(options?: LruOptions) => Lru<K, V>);
+}) as (new <K, V>(options?: LruOptions) => Lru<K, V>) & (<K, V>(options?: LruOptions) => Lru<K, V>);
 
 /** The methods that `memoize` needs from a cache. A Map has them all. */
 export interface CacheLike {
@@ -81,17 +81,18 @@ export function memoize<A extends unknown[]>(
   expectFunction("memoize", fn);
   const options: MemoizeOptions<A, CacheLike> =
     typeof keyOrOptions === "function" ? { key: keyOrOptions } : keyOrOptions;
-  expectLimits("memoize", options, "key", "cache");
+  expectLimits("memoize", options);
   const { key: customKey, max, ttl = Infinity } = options;
   if (customKey !== undefined) expectFunction("memoize", customKey);
-  const cache = options.cache ?? new Lru({ max });
+  const onDelete = (key: unknown): void => scopes.releaseIfDropped(key);
+  const cache = options.cache ?? new Lru({ max }, onDelete);
   if ((["get", "set", "has", "delete", "clear"] as const).some((name) => typeof cache[name] !== "function")) {
     throw invalidArgument("memoize", cache, "a cache with get, set, has, delete and clear");
   }
   // Pending promises are kept separately, because a custom cache may be unable to hold a promise.
-  const inFlight = new Lru<unknown, Promise<unknown>>({ max: options.cache ? Infinity : max });
+  const inFlight = new Lru<unknown, Promise<unknown>>({ max: options.cache ? Infinity : max }, onDelete);
   const has = (key: unknown) => inFlight.has(key) || cache.has(key);
-  const scopes = new ResultScopes({ has, delete: (key) => [inFlight.delete(key), cache.delete(key)] });
+  const scopes = new ResultScopes({ has, delete: remove });
   // Only the default cache is cleared on disposal, because a custom cache may be shared or persistent. From a custom
   // cache, `ResultScopes` removes just the results that own effects or resources.
   if (owner && !options.cache) onCleanup(() => [inFlight.clear(), cache.clear()]);
@@ -104,7 +105,7 @@ export function memoize<A extends unknown[]>(
     const wasCached = cache.has(key);
     cache.delete(key);
     const wasInFlight = inFlight.delete(key);
-    scopes.release(key, false);
+    scopes.release(key);
     return wasInFlight || wasCached;
   }
 
@@ -112,19 +113,24 @@ export function memoize<A extends unknown[]>(
     const expires = ttl === Infinity ? undefined : Date.now() + ttl;
     const isBare = isDirectKey(key) && !promised && expires === undefined && value != null && !isEnvelope(value);
     cache.set(key, isBare ? value : ({ $memo: 1, value, expires, promised } satisfies Envelope));
-    scopes.markStored(key, ttl);
   }
 
   function sharePromise(key: unknown, result: PromiseLike<unknown>): Promise<unknown> {
-    // Returns false if `clear`, `delete` or eviction has already removed the promise. The result is then not cached.
-    const removeInFlight = () => inFlight.get(key) === promise && inFlight.delete(key);
+    // `clear`, `delete` or eviction may have removed the promise by the time it settles. The result is then not cached.
+    const isCurrent = () => inFlight.get(key) === promise;
     const promise: Promise<unknown> = Promise.resolve(result).then(
       (value) => {
-        if (removeInFlight()) store(key, value, true);
+        if (!isCurrent()) return value;
+        try {
+          store(key, value, true);
+          scopes.expireAfter(key, ttl);
+        } finally {
+          inFlight.delete(key);
+        }
         return value;
       },
       (error) => {
-        removeInFlight();
+        if (isCurrent()) inFlight.delete(key);
         throw error;
       },
     );
@@ -135,13 +141,16 @@ export function memoize<A extends unknown[]>(
   function handleMiss(self: unknown, args: A, key: unknown): unknown {
     const pending = inFlight.get(key);
     if (pending) {
-      scopes.use(key);
+      scopes.hold(key);
       return pending;
     }
     const { result, scope } = scopes.run(() => fn.apply(self, args));
+    // Any earlier result at this key has expired, or has been dropped.
+    scopes.release(key);
     const promise = isThenable(result) ? sharePromise(key, result) : undefined;
-    scopes.register(key, scope);
     if (!promise) store(key, result);
+    scopes.add(key, scope);
+    if (!promise) scopes.expireAfter(key, ttl);
     return promise ?? result;
   }
 
@@ -150,7 +159,7 @@ export function memoize<A extends unknown[]>(
     const cached = cache.get(key);
     const hasExpired = isEnvelope(cached) && cached.expires !== undefined && Date.now() >= cached.expires;
     if (cached == null || hasExpired) return handleMiss(this, args, key);
-    scopes.use(key);
+    scopes.hold(key);
     if (!isEnvelope(cached)) return cached;
     return cached.promised ? Promise.resolve(cached.value) : cached.value;
   }
@@ -174,7 +183,7 @@ export function memoize<A extends unknown[]>(
     clear() {
       inFlight.clear();
       cache.clear();
-      scopes.sweep(false);
+      scopes.sweep();
     },
     delete(...args: A) {
       const key = toKey(undefined, args);

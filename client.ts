@@ -4,7 +4,7 @@ import { OWN_PAGE_HEADER, RESULT_HEADER } from "./internal/api/protocol.js";
 import { parseRoute } from "./internal/api/route.js";
 import type { AnyQuery, Endpoint, ParamName, ResultOf } from "./internal/api/types.js";
 import { silentErrors } from "./internal/base/caught.js";
-import { expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
+import { checkOptions, expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf } from "./internal/base/plain.js";
 import { type FetchFunction, fetchBody, HttpError, parseBody } from "./internal/data/fetching/fetch.js";
 import { listMessages, responseMessages } from "./internal/data/validation.js";
@@ -122,7 +122,7 @@ function recordMessages(error: unknown): void {
  * const note = await call("GET /api/notes/:id", { params: { id: 7 } });
  */
 export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOptions = {}): ApiClient<Api> {
-  expectOptions(CALLER, options, ["base", "headers", "fetch"]);
+  checkOptions(CALLER, options);
   const { base = "", headers, fetch: send } = options;
   if ((typeof base !== "string" && !base?.href) || /[?#]/.test(String(base)))
     throw invalidArgument(CALLER, base, "a base with no query or fragment");
@@ -133,7 +133,7 @@ export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOpt
 
   async function call(route: string, given: UntypedCall = {}): Promise<unknown> {
     const { method, path } = parseRoute(CALLER, route);
-    expectOptions(CALLER, given, ["params", "query", "body", "signal", "headers"]);
+    checkOptions("call", given);
     const url = String(base).replace(/\/$/, "") + buildUrl(path, given);
     const shared = typeof headers === "function" ? headers() : headers;
     // Wait only for a promise, so that the body is serialized before the caller can change it.

@@ -1,6 +1,6 @@
 // `defineElement`: defines a custom element whose content is rendered by a function, with a signal for each prop.
 
-import { describe, expectFunction, expectOptions, invalidArgument } from "./internal/base/errors.js";
+import { checkOptions, describe, expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf, copy } from "./internal/base/plain.js";
 import {
   createHostScope,
@@ -104,7 +104,7 @@ export function defineElement<P extends object = object>(
     throw invalidArgument("defineElement", name, 'a lower-case name with a hyphen, such as "x-card"');
   }
   expectFunction("defineElement", setup);
-  expectOptions("defineElement", options, ["props", "shadow", "styles"]);
+  checkOptions("defineElement", options);
   const { props = {}, shadow, styles } = options;
   if (constructorOf(props) !== Object)
     throw invalidArgument("defineElement", props, "props as an object of names and defaults");

@@ -1,6 +1,6 @@
 // Form state: a draft, its validation messages, and its save.
 
-import { expectFunction, expectOptions } from "./internal/base/errors.js";
+import { checkOptions, expectFunction } from "./internal/base/errors.js";
 import { isThenable } from "./internal/base/plain.js";
 import { createFailures } from "./internal/data/failures.js";
 import { createAction } from "./internal/data/fetching/action.js";
@@ -19,14 +19,14 @@ import { createAccessors } from "./internal/form/fields.js";
 import { focusFirstInvalid, saveFocusIn, watchPresses } from "./internal/form/focus.js";
 import { type DraftVersion, isUnchanged, Merge, valueIn } from "./internal/form/merge.js";
 import { createMessages } from "./internal/form/messages.js";
-import type { FormOptions, FullForm, ResetOptions, Validator } from "./internal/form/types.js";
+import type { Form, FormOptions, ResetOptions, Validator } from "./internal/form/types.js";
 import { loggedBatch } from "./internal/reactive/logged-batch.js";
 import { batch, signal } from "./signals.js";
 
 export { fieldErrors } from "./internal/data/validation.js";
 export type { ArrayPath, FieldPath, FieldValue } from "./internal/form/paths.js";
 export type { Form, FormArray, FormField, FormRow, RowField } from "./internal/form/types.js";
-export type { FieldMessages, FormOptions, FullForm, ResetOptions, StandardSchema };
+export type { FieldMessages, FormOptions, ResetOptions, StandardSchema };
 
 /** A call of `submit` that has not finished. */
 interface RunningSave {
@@ -52,15 +52,15 @@ export function form<T extends object, Output, Result>(options: {
   initial: T;
   validate: StandardSchema<Output>;
   submit: (values: NoInfer<Output>) => Result;
-}): FullForm<T, Awaited<Result>>;
+}): Form<T, Awaited<Result>>;
 /** Creates a draft that is saved once its `validate` function, if it has one, returns no messages. */
 export function form<T extends object, Result>(options: {
   initial: T;
   validate?: Validator<NoInfer<T>> | undefined;
   submit: (values: NoInfer<T>) => Result;
-}): FullForm<T, Awaited<Result>>;
+}): Form<T, Awaited<Result>>;
 export function form(options: FormOptions<object, unknown>): unknown {
-  expectOptions("form", options, ["initial", "validate", "submit"]);
+  checkOptions("form", options);
   expectFunction("form", options.submit);
   const validate = createValidator(options.validate, (failure) => failures.report(failure));
   const draft = new Draft(copyValues("form", options.initial));
@@ -168,10 +168,9 @@ export function form(options: FormOptions<object, unknown>): unknown {
   }
 
   function reset(given?: unknown, resetOptions?: ResetOptions): void {
-    // As an event handler it is passed the event, and as a callback of `forEach` an index.
+    // As an event handler it is passed the event.
     const hasValues = given !== undefined && !(given as Partial<Event>)?.preventDefault;
-    if (resetOptions !== undefined && typeof resetOptions !== "number")
-      expectOptions("reset", resetOptions, ["keepDirty"]);
+    if (resetOptions !== undefined) checkOptions("reset", resetOptions);
     const values = hasValues ? copyValues("reset", given) : draft.initial.values;
     const keepsEdits = !!resetOptions?.keepDirty;
     const versions = { sent: running?.version, initial: draft.initial };

@@ -22,12 +22,9 @@ import { enableRequestIds } from "./internal/log/request-ids.js";
 export type { LogLevel, LogOptions };
 
 /** A logger, with one method for each level: `debug`, `info`, `warn` and `error`. */
-export type Logger = Record<LineLevel, (...values: unknown[]) => void>;
-
-/** The logger that `createLogger` returns. */
-export interface FullLogger extends Logger {
+export interface Logger extends Record<LineLevel, (...values: unknown[]) => void> {
   /** Returns a logger that adds `fields` to each line. */
-  child(fields: object): FullLogger;
+  child(fields: object): Logger;
 }
 
 /** The options of `loggedRequest` and `loggedRoutes`. */
@@ -39,7 +36,7 @@ export interface RequestLogOptions {
 /** The members that a JSON line has of its own. */
 const RESERVED_FIELDS = ["time", "level", "tag", "message", "data", "error"];
 
-function createLoggerWith(tag: string, fields?: LineFields): FullLogger {
+function createLoggerWith(tag: string, fields?: LineFields): Logger {
   const createMethod =
     (level: LineLevel) =>
     (...values: unknown[]) => {
@@ -53,14 +50,13 @@ function createLoggerWith(tag: string, fields?: LineFields): FullLogger {
     ]);
     return createLoggerWith(tag, { ...fields, ...Object.fromEntries(entries) });
   };
-  const levels = {
+  return {
     debug: createMethod("debug"),
     info: createMethod("info"),
     warn: createMethod("warn"),
     error: createMethod("error"),
+    child,
   };
-  // `child` is not enumerable, so that code which loops over a logger's members finds only the levels.
-  return Object.defineProperty(levels, "child", { value: child, writable: true, configurable: true }) as FullLogger;
 }
 
 /**
@@ -70,7 +66,7 @@ function createLoggerWith(tag: string, fields?: LineFields): FullLogger {
  * const log = createLogger("[db]");
  * log.warn("slow query", { ms: 250 });
  */
-export function createLogger(tag: string): FullLogger {
+export function createLogger(tag: string): Logger {
   if (typeof tag !== "string") throw invalidArgument("createLogger", tag, 'a tag such as "[api]"');
   return createLoggerWith(tag);
 }
@@ -117,8 +113,6 @@ export function loggedRequest<Path extends string, Result, SocketData = undefine
 
 /** Validates the options, and returns whether they turn on request ids. */
 function usesIds(caller: string, options: RequestLogOptions): boolean {
-  // `handlers.map(loggedRequest.bind(null, tag))` passes an index.
-  if (typeof options === "number") return false;
   expectOptions(caller, options, ["requestId"]);
   if (options.requestId) enableRequestIds(caller);
   return !!options.requestId;

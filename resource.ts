@@ -22,15 +22,6 @@ type Nullish = null | undefined;
 export interface ResourceOptions<T> {
   /** The value of `data` until the first result, and while the source is `null`, `undefined` or `false`. */
   initial: T;
-  /** If `true`, keeps the old `data` when the fetch for a new input fails. By default, `data` resets to `initial`. */
-  keepOnError?: boolean | undefined;
-}
-
-/** The options of a resource whose `data` starts as `undefined`. */
-interface OptionsWithoutInitial {
-  initial?: never;
-  /** If `true`, keeps the old `data` when the fetch for a new input fails. By default, `data` resets to `undefined`. */
-  keepOnError: boolean | undefined;
 }
 
 /** Calls `fetcher` immediately and tracks its result. The fetch is aborted when the current scope is disposed. */
@@ -45,14 +36,6 @@ export function resource<T>(fetcher: Fetcher<undefined, T>): Resource<T>;
 export function resource<Input, T>(
   source: Live<Input>,
   fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
-): Resource<T>;
-/** Calls `fetcher` immediately. Without a source the input never changes, so a failed fetch always keeps `data`. */
-export function resource<T>(fetcher: Fetcher<undefined, T>, options: OptionsWithoutInitial): Resource<T>;
-/** Calls `fetcher` for each value of `source`. With `keepOnError`, `data` is kept if a new value's fetch fails. */
-export function resource<Input, T>(
-  source: Live<Input>,
-  fetcher: Fetcher<Exclude<Input, null | undefined | false>, T>,
-  options: OptionsWithoutInitial,
 ): Resource<T>;
 /** Calls `fetcher` immediately. `data` is `initial` until the first result. */
 export function resource<T, Initial = T>(
@@ -69,12 +52,11 @@ export function resource<Input, T, Initial = T>(
   options: ResourceOptions<NoInfer<T> | (Initial & Nullish)>,
 ): Resource<T, Extract<Initial, Nullish>>;
 export function resource<T>(...args: unknown[]): Resource<T> {
-  const { input, fetcher, options } = splitArguments("resource", args, ["initial", "keepOnError"]);
-  const { initial, keepOnError } = options as Partial<ResourceOptions<T>>;
+  const { input, fetcher, options } = splitArguments("resource", args);
+  const { initial } = options as Partial<ResourceOptions<T>>;
   const { resource } = createResource<T | undefined>({
     input,
     initial,
-    keepOnError,
     load: (value, _record, signal) => (fetcher as Fetcher<unknown, T>)(value, { signal }),
   });
   return resource as Resource<T>;

@@ -1,12 +1,12 @@
 // The router's public API. Every function here uses the one `routerState` that all routers on the page share.
 // `internal/router/navigation/navigation.ts` describes how a navigation runs.
 
+import { dev } from "./internal/base/dev.js";
 import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { sameJson } from "./internal/base/plain.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
 import { owner } from "./internal/reactive/scope.js";
-import { dev } from "./internal/router/dev.js";
 import { createExternalRedirect, hashDriver } from "./internal/router/history/browser.js";
 import type { HistoryDriver } from "./internal/router/history/driver.js";
 import { createMemoryDriver } from "./internal/router/history/memory.js";
@@ -94,7 +94,7 @@ export const loadError: ReadonlySignal<unknown> = /* @__PURE__ */ createLoadErro
  */
 export function routes<T>(target: Target, table: Types.RouteTable<T>, options: Types.RoutesOptions = {}): Dispose {
   const tree = compile(table);
-  dev?.checkOptions(options);
+  dev?.checkOptionNames("routes", options);
   const parent = findTarget("routes", target);
   expectOneHistory(routerState, parent, options.history as HistoryDriver | undefined);
   const removeServerContent = keepServerContent(parent);
@@ -108,7 +108,7 @@ export function routes<T>(target: Target, table: Types.RouteTable<T>, options: T
  * routes("#app", { "/now": defineRoute({ load: () => new Date(), view: (_params, _params$, { data }) => data.map(String) }) });
  */
 export function defineRoute<P, D = undefined, C = object>(
-  route: Types.RouteObject<P, D, Types.FullLoadContext<P>> & { children?: Types.RouteTable<C, NoInfer<P>> },
+  route: Types.RouteObject<P, D> & { children?: Types.RouteTable<C, NoInfer<P>> },
 ): Types.DefinedRoute<P>;
 /**
  * Returns `route` unchanged, for a route in a file of its own. `pattern` types the params. A table accepts the route
@@ -118,7 +118,7 @@ export function defineRoute<P, D = undefined, C = object>(
  */
 export function defineRoute<Pattern extends string, D = undefined, C = object>(
   pattern: Pattern,
-  route: Types.RouteObject<Types.PatternParams<Pattern>, D, Types.FullLoadContext<Types.PatternParams<Pattern>>> & {
+  route: Types.RouteObject<Types.PatternParams<Pattern>, D> & {
     children?: Types.RouteTable<C, Types.PatternParams<Pattern>>;
   },
 ): Types.DefinedRoute<Types.PatternParams<Pattern>>;
@@ -161,6 +161,7 @@ export function memoryHistory(start = "/"): Types.MemoryHistory {
  */
 export function navigate(path: string, options?: Types.NavigateOptions): Promise<boolean> {
   if (typeof path !== "string") throw invalidArgument("navigate", path, "a path");
+  dev?.checkOptionNames("navigate", options);
   return navigateTo(routerState, path, options);
 }
 
@@ -185,19 +186,13 @@ export function reload(): Promise<void> {
 
 /**
  * Returns an error to throw from a guard or loader, which redirects to `path`. The page that threw gets no history
- * entry. The redirect never leaves the app.
+ * entry. Only with `external` may `path` be an address outside the app.
  * @example
  * if (response.status === 401) throw redirect("/login");
- */
-export function redirect(path: string): Error;
-/**
- * Returns an error to throw from a guard or loader, which redirects to `path`. With `external`, `path` may be an
- * address outside the app.
- * @example
  * if (!session) throw redirect("https://sso.example.com/start", { external: true });
  */
-export function redirect(path: string, options?: { external?: boolean | undefined }): Error;
 export function redirect(path: string, options?: { external?: boolean | undefined }): Error {
+  dev?.checkOptionNames("redirect", options);
   if (typeof path !== "string") throw invalidArgument("redirect", path, 'a path such as "/login"');
   if (!options?.external) return createInterrupt("redirect", { target: path });
   return createInterrupt("redirect", { leave: createExternalRedirect(path) });

@@ -1,6 +1,6 @@
 // Calling a function later or less often: `debounce`, `throttle` and `defer`.
 
-import { expectFunction, expectOptions, expectRange } from "./internal/base/errors.js";
+import { checkOptions, expectFunction, expectRange } from "./internal/base/errors.js";
 import { rememberPage } from "./internal/base/late-calls.js";
 import { MAX_DELAY } from "./internal/data/timers.js";
 import { attach, createScope, DISPOSED, owner } from "./internal/reactive/scope.js";
@@ -65,7 +65,7 @@ export function debounce<A extends unknown[], This = unknown>(
   ms: number,
   options: { leading?: boolean | undefined } = {},
 ): Paced<A, This> {
-  expectOptions("debounce", options, ["leading"]);
+  checkOptions("debounce", options);
   return pace("debounce", fn, ms, !!options.leading);
 }
 

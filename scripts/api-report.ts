@@ -63,7 +63,7 @@ try {
     if (!process.argv.includes("--check")) writeFileSync(join(root, name), text);
     else if (text !== readFileSync(join(root, name), "utf8")) {
       console.error(
-        `${name} is out of date. Run \`npm run api\`, and check in its diff that no released program breaks.`,
+        `${name} is out of date. Run \`npm run api\`, and check in its diff that each breaking change is in CHANGELOG.md.`,
       );
       process.exitCode = 1;
     }

@@ -1,6 +1,8 @@
 // Argument validation. Every error names the function that was called, the offending value, and what was expected.
 
 import { ADVICE } from "./advice.js";
+import { dev } from "./dev.js";
+import type { OptionTaker } from "./diagnostics.js";
 import { constructorOf } from "./plain.js";
 
 declare const process: { env: { NODE_ENV?: string } };
@@ -29,7 +31,13 @@ export function expectRange(caller: string, name: string, value: unknown, min: n
   throw new RangeError(`${caller}(): got ${describe(value)} for ${name}; expected a number ${range}`);
 }
 
-/** Throws a TypeError unless `options` is a plain object whose keys are all in `names`. */
+/** For a function that runs in a page. Throws unless `options` is a plain object, and warns of an unknown option. */
+export function checkOptions(caller: OptionTaker, options: unknown): void {
+  if (constructorOf(options) !== Object) throw invalidArgument(caller, options, "an object of options");
+  dev?.checkOptionNames(caller, options);
+}
+
+/** For a server's function. Throws a TypeError unless `options` is a plain object whose keys are all in `names`. */
 export function expectOptions(caller: string, options: unknown, names: string[]): void {
   const wrong =
     constructorOf(options) === Object

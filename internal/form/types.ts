@@ -55,38 +55,32 @@ export interface FormRow<Item> {
   index: ReadonlySignal<number>;
 }
 
-/** The basic members of a form. `form()` returns a `FullForm`, which has more. */
+/** What `form()` returns. */
 export interface Form<T, Result = unknown> {
   /** The draft, as a store. */
   values: T;
   /** Returns the field at `path`, such as `"at.city"`. */
   field: <Path extends FieldPath<T>>(path: Path) => FormField<FieldValue<T, Path>>;
+  /** Returns the array at `path`, to edit as rows. */
+  array: <Path extends ArrayPath<T>>(path: Path) => FormArray<ArrayItem<T, Path>>;
   /** Validates, then saves. Resolves to the save's result, or to `undefined` if there was none. It never rejects. */
   submit: (event?: Event) => Promise<Result | undefined>;
   /** Whether a save is in progress. */
   pending: ReadonlySignal<boolean>;
+  /** Whether the latest asynchronous validation is still running. */
+  validating: ReadonlySignal<boolean>;
   /** What the save or the validator threw, or an Error with the messages that no field shows. */
   error: ReadonlySignal<unknown>;
   /** Whether the draft differs from `initial`, or from the draft that was last saved. */
   dirty: ReadonlySignal<boolean>;
   /** Clears all messages, and sets the draft to `initial`. If `values` is given, it first replaces `initial`. */
-  reset: (values?: T | Event) => void;
+  reset: (values?: T | Event, options?: ResetOptions) => void;
 }
 
 /** The options of a form's `reset`. */
 export interface ResetOptions {
   /** `true` keeps the fields that the user has changed, as for a record that loads late. */
   keepDirty?: boolean | undefined;
-}
-
-/** What `form()` returns. It is separate from `Form`, so that a hand-built `Form` does not need these members. */
-export interface FullForm<T, Result = unknown> extends Form<T, Result> {
-  /** Returns the array at `path`, to edit as rows. */
-  array: <Path extends ArrayPath<T>>(path: Path) => FormArray<ArrayItem<T, Path>>;
-  /** Whether the latest asynchronous validation is still running. */
-  validating: ReadonlySignal<boolean>;
-  /** Clears all messages, and sets the draft to `initial`. If `values` is given, it first replaces `initial`. */
-  reset: ((values: T | undefined, options: ResetOptions) => void) & Form<T>["reset"];
 }
 
 /** A function that returns messages by path, or nothing if the values are valid. */

@@ -39,7 +39,7 @@ export class Readable<T> implements Source, ReadonlySignal<T> {
     this.readers = this.lastReader = undefined;
     this.value = this.version = value;
     this.equals = options?.equals;
-    if (options !== undefined) dev?.noteName(this, options.name);
+    if (options !== undefined) dev?.noteOptions(this, options);
   }
 
   get(): T {

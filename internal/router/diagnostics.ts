@@ -1,7 +1,7 @@
 // Development warnings about routes. Production bundles do not include this file.
 
-import { describe } from "../base/errors.js";
-import { closestName, warnOnce } from "../base/warn.js";
+import { warnOfUnknown } from "../base/diagnostics.js";
+import { warnOnce } from "../base/warn.js";
 import { asComponentBody } from "../reactive/dev/bodies.js";
 import { watchRead } from "../reactive/dev/stale-reads.js";
 import { owner } from "../reactive/scope.js";
@@ -12,24 +12,13 @@ import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
 const FIELDS = "view children load guard lazy pending error redirect title filters key keepOnError modal";
-const OPTIONS = "history liveGuards scroll focus transition reloadOnDeploy pending error keepOnError";
-
-function warnOfUnknown(name: string, what: string, names: string[]): void {
-  const suggestion = closestName(name, names);
-  const advice = suggestion ? `write ${suggestion}` : `the known ones are ${names.join(", ")}`;
-  // The second argument is the key for "once". It omits the part in parentheses, so a typo in many routes warns once.
-  warnOnce(
-    `routes(): ${describe(name)} is no ${what}, so it does nothing; ${advice}`,
-    `${what.split(" (")[0]} ${name}`,
-  );
-}
 
 /** Warns about each unknown field of the route at `pattern`. */
 export function checkFields(fields: object, pattern: string): void {
   const names = FIELDS.split(" ");
   for (const name of Object.keys(fields)) {
     // `rest` is an internal field that `fileRoutes` adds.
-    if (!names.includes(name) && name !== "rest") warnOfUnknown(name, `route field (at ${pattern})`, names);
+    if (!names.includes(name) && name !== "rest") warnOfUnknown("routes", name, `route field (at ${pattern})`, names);
   }
 }
 
@@ -43,14 +32,8 @@ export function checkExports(module: object): void {
   for (const name of Object.keys(module)) {
     const isTypo =
       name === "loader" || names.some((field) => field !== name && sortedLetters(field) === sortedLetters(name));
-    if (isTypo) warnOfUnknown(name, "route field (in a lazy module)", names);
+    if (isTypo) warnOfUnknown("routes", name, "route field (in a lazy module)", names);
   }
-}
-
-/** Warns about each unknown option of `routes`. */
-export function checkOptions(options: object): void {
-  const names = OPTIONS.split(" ");
-  for (const name of Object.keys(options)) if (!names.includes(name)) warnOfUnknown(name, "option", names);
 }
 
 /**

@@ -92,15 +92,9 @@ export interface LoadContext<P> {
   url: string;
   /** Aborted if the router discards the load before its result is rendered. */
   signal: AbortSignal;
-  /**
-   * Resolves to the data of the nearest layout that has a loader. The router always passes `parent`. A context that you
-   * build yourself, as in a test, may omit it.
-   */
-  parent?: <T = unknown>() => Promise<T>;
+  /** Resolves to the data of the nearest layout that has a loader. */
+  parent: <T = unknown>() => Promise<T>;
 }
-
-/** The context that the router passes to a loader, in which `parent` is always present. */
-export type FullLoadContext<P> = Required<LoadContext<P>>;
 
 /** The argument of a route's `guard` function. */
 export interface GuardContext<P> {
@@ -140,9 +134,9 @@ export interface RoutesOptions extends Inherited {
 }
 
 /** A route with params `P` whose loader returns `D`. */
-export interface RouteObject<P, D = undefined, Context = LoadContext<P>> extends Inherited {
+export interface RouteObject<P, D = undefined> extends Inherited {
   /** Loads the route's data. The view receives the result as `data`. */
-  load?: (context: Context) => D | PromiseLike<D>;
+  load?: (context: LoadContext<P>) => D | PromiseLike<D>;
   // Declared as a method, so that a plain table, where `D` is unknown, accepts a view that annotates its data type.
   view?(...args: Parameters<View<P, NoInfer<D>>>): Child;
   /** Return `true` to allow the navigation, `false` to cancel it, or a path to redirect to. */
@@ -176,24 +170,10 @@ export type RouteTable<T = Record<string, unknown>, Outer = unknown> = {
     | (string extends K ? AnyDefinedRoute | AnyLayout<Flat<Outer & PatternParams<K>>> : never);
 };
 
-type RouteEntry<P, C> = View<P> | DefinedRoute<P> | (TableRoute<P> & { children?: RouteTable<C, P> });
-
-/** A route that is written directly in a table. */
-interface TableRoute<P> extends Omit<RouteObject<P, unknown>, "load"> {
-  /**
-   * Loads the route's data. The view receives the result as `data`.
-   *
-   * Inside the loader, `FromRouter` resolves to its constraint, so `parent` is always present. When you call the loader
-   * yourself, as in a test, `FromRouter` resolves to its default. That selects both branches, so you may omit `parent`.
-   */
-  // biome-ignore lint/suspicious/noExplicitAny: only `any` satisfies the constraint and selects both branches
-  load?: <FromRouter extends true = any>(
-    context: FromRouter extends true ? Required<LoadContext<P>> : LoadContext<P>,
-  ) => unknown;
-}
+type RouteEntry<P, C> = View<P> | DefinedRoute<P> | (RouteObject<P, unknown> & { children?: RouteTable<C, P> });
 
 /** Under `satisfies RouteTable` the keys of `children` are not known, so any pattern is allowed there. */
-interface AnyLayout<P> extends TableRoute<P> {
+interface AnyLayout<P> extends RouteObject<P, unknown> {
   children?: RouteTable;
 }
 

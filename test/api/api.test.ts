@@ -281,7 +281,6 @@ test("mistakes name themselves", async () => {
     'two endpoints have the route "GET /notes/:other"',
   );
   expect(() => apiRoutes([api])).toThrow("expected the result of endpoint()");
-  expect((await failure("POST /taken", { json: {} })).message).toContain('got "json"');
   expect((await failure("GET /", { query: { a: {} } })).message).toContain("for a in the query");
 });
 

@@ -208,8 +208,7 @@ describe("memoize", () => {
   });
 
   test("bad options are errors at once", () => {
-    expect(() => new LruCache(2)).toThrow("LruCache(): got 2; expected options among { max, ttl }");
-    expect(() => numbered({ maxAge: 1 })).toThrow('memoize(): got "maxAge"; expected options among');
+    expect(() => new LruCache(2)).toThrow("LruCache(): got 2; expected an object of options");
     expect(() => numbered({ ttl: -1 })).toThrow("memoize(): got -1 for ttl; expected a number of at least 0");
     expect(() => numbered({ max: 0 })).toThrow("memoize(): got 0 for max");
     expect(() => numbered({ cache: new WeakMap() })).toThrow("expected a cache with get, set, has, delete and clear");

@@ -7,6 +7,7 @@ import {
   effect,
   inject,
   key,
+  LruCache,
   memoize,
   memoryHistory,
   onCleanup,
@@ -132,19 +133,21 @@ describe.each([
   });
 });
 
-test("an evicted resource still works for a caller with no scope that holds it", async () => {
+test("an evicted resource works for as long as a scope that received it lasts", () => {
   const { load, refetched } = resources();
   const get = memoize(load, { max: 1 });
-  const [observed, held] = [get("observed"), get("held"), get("cached")];
-  const upper = computed(() => held.data.get()?.toUpperCase());
-  observed.data.subscribe(() => {});
-  await settle();
-  expect([upper.get(), refetched()]).toEqual(["HELD:0", ["observed", "cached"]]);
-  upper.get();
-  expect(held.loading.get()).toBe(true);
-  await settle();
-  expect([upper.get(), held.loading.get()]).toEqual(["HELD:1", false]);
-  refetched();
-  await held.refetch();
-  expect(held.data.get()).toBe("held:2");
+  const holders = [scope(() => get("held")), scope(() => get("held"))];
+  get("cached");
+  for (const release of holders) {
+    expect(refetched()).toEqual(["held", "cached"]);
+    release();
+  }
+  expect(refetched()).toEqual(["cached"]);
+});
+
+test("the results that a cache of the app's own has dropped do not pile up", () => {
+  const { load, refetched } = resources();
+  const get = memoize(load, { cache: new LruCache({ max: 3 }) });
+  for (let id = 0; id < 500; id++) get(id);
+  expect(refetched().length).toBeLessThan(10);
 });

@@ -100,7 +100,6 @@ test("initial is the data until the first result, and while idle", async () => {
   expect(both()).toEqual([["a"], [1]]);
   id.set(null);
   expect(both()).toEqual([["a"], []]);
-  expect(() => resource(async () => 1, { inital: 0 })).toThrow('resource(): got "inital"; expected options among');
   expect(() => resource(id, undefined, { initial: 0 })).toThrow("resource(): got undefined; expected a function");
 });
 
@@ -152,24 +151,6 @@ test("an action runs at once with its this, and an effect that calls it depends 
   other.set(1);
   await tick();
   expect(calls).toEqual([[true, "a", 0]]);
-});
-
-test("keepOnError keeps the data when the fetch for a new input fails", async () => {
-  const id = signal(1);
-  const fetchUser = async (id) => (id === 1 ? "Ada" : Promise.reject(new Error("gone")));
-  const users = [{ keepOnError: true }, { keepOnError: true, initial: "" }, { keepOnError: false, initial: "" }].map(
-    (options) => resource(id, fetchUser, options),
-  );
-  await tick();
-  id.set(2);
-  await tick();
-  expect(users.map(({ data, error }) => `${data.get()} ${error.get().message}`)).toEqual([
-    "Ada gone",
-    "Ada gone",
-    " gone",
-  ]);
-  id.set(null);
-  expect(users.map(({ data }) => data.get())).toEqual([undefined, "", ""]);
 });
 
 test.each([

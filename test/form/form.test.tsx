@@ -210,7 +210,6 @@ test("mistakes name themselves", async () => {
   const submit = () => {};
   expect(() => form({ initial: [], submit })).toThrow("form(): got Array; expected a plain object of values");
   expect(() => form({ initial: {}, submit, validate: {} })).toThrow("expected a Standard Schema or a function");
-  expect(() => form({ initial: {}, onSubmit: submit })).toThrow('form(): got "onSubmit"; expected options among');
   expect(() => fieldErrors("Taken")).toThrow('fieldErrors(): got "Taken"; expected messages by path');
   const card = form({ initial: { items: [] }, validate: () => false, submit: () => "saved" });
   expect(card.field("items.3.count").get()).toBeUndefined();

@@ -232,7 +232,6 @@ test("a removed row is inert, adding and removing a row leaves the form clean, a
   expect(() => page.items.move(0, -1)).toThrow("move(): got -1;");
   expect(() => page.items.insert("0", "b")).toThrow('insert(): got "0"; expected an index from 0 to 1');
   expect(() => order.array("title")).toThrow('array(): got ""; expected an array at title');
-  expect(() => order.reset(undefined, { keepDirtyValues: true })).toThrow("expected options among { keepDirty }");
 });
 
 test("reset matches rows by id where both have one, and otherwise by position", () => {

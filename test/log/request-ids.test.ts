@@ -105,6 +105,5 @@ test("a child adds its fields to each line, and cannot replace a line's own or f
   configureLogs({ format: "text" });
   child.error(new Error("down"));
   expect(lines.at(-1)).toMatch(/Error: down user="a\\nb" _level=x cycle=\{"self":"\[circular\]"\}\n +at /);
-  expect(Object.keys(log)).toEqual(["debug", "info", "warn", "error"]);
   expect(() => log.child("user")).toThrow('child(): got "user"; expected fields');
 });

@@ -3,7 +3,6 @@ import manifest from "../../package.json";
 import { bundle, gzipped, LEVELS } from "../support/bundle.js";
 import { root, run } from "../support/project.js";
 
-/** A name may be added here. None may ever be taken away. */
 const EXPORTS = {
   signals:
     "Signal batch bindScope computed effect onCaughtError onCleanup popDisposeScope pushDisposeScope read root scope selector signal trackDispose untrack",
@@ -28,7 +27,7 @@ const EXPORTS = {
   client: "apiClient",
 };
 
-test("the public exports are pinned", async () => {
+test("each module exports these names, and the root has all but the server's", async () => {
   const names = async (path) => Object.keys(await import(path)).sort();
   expect(Object.keys(manifest.exports).sort()).toEqual(
     [".", "./package.json", "./hot", ...Object.keys(EXPORTS).map((name) => `./${name}`)].sort(),

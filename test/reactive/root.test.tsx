@@ -142,5 +142,5 @@ test("what a memoized function has made ends once it is forgotten, and no scope 
   scope(() => make(7))();
   make(7);
   make.clear();
-  expect([...live]).toEqual([7]);
+  expect([...live]).toEqual([]);
 });

@@ -177,6 +177,23 @@ test.each(Object.keys(MODES))(
   },
 );
 
+test.each([
+  '...serveShell(shell, "/*"), ...serveShell(shell, "/a/:id", { render() {} })',
+  '...serveShell(shell, "/a/:id", { render() {} }), ...serveShell(shell, "/*")',
+])("with %s, every path has the page, and another server's call changes nothing", async (routes) => {
+  const other = `console.log("other", Bun.serve({ hostname: "localhost", port: 0, routes: serveShell(shell) }).port);`;
+  using folder = project({ ...FILES, "server.ts": `${serverWith(routes)} ${other}` });
+  using server = await MODES["a build"](folder);
+  await until(() => /other \d+/.test(server.output));
+  const second = { url: `http://localhost:${/other (\d+)/.exec(server.output)[1]}` };
+  const statuses = (target) =>
+    Promise.all(["robots.txt", "a/1", "b"].map(async (path) => (await ask(target, path)).status));
+  expect([await statuses(server), await statuses(second)]).toEqual([
+    [200, 200, 200],
+    [200, 404, 404],
+  ]);
+});
+
 test("public text files take a bounded amount of memory, and the build does not read a large file whole", async () => {
   using folder = project({
     "bunfig.toml": BUNFIG,

@@ -122,8 +122,4 @@ endpoint("PUT /a", { body: z.object({ image: z.file() }) }, () => {});
 // @ts-expect-error: a Set
 endpoint("PUT /a", { body: z.set(z.string()) }, () => {});
 
-// A logger that is built by hand needs no `child`.
-export const loggers: Logger[] = [
-  { debug() {}, info() {}, warn() {}, error() {} },
-  createLogger("a").child({ a: 1 }).child({}),
-];
+export const logger: Logger = createLogger("a").child({ a: 1 }).child({});

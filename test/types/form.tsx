@@ -101,10 +101,6 @@ order.array("title");
 // @ts-expect-error: an item has a count
 items.push({ notes: [] });
 order.reset(order.values, { keepDirty: true });
-[order.values].forEach(order.reset);
 typeOf(order.validating.get()).is<boolean>(true);
 
-// Built by hand, as in a test, with only the members of `Form`.
-const { values, field, submit, pending, error: formError, dirty } = order;
-export const byHand: Form<typeof values> = { values, field, submit, pending, error: formError, dirty, reset() {} };
-export const narrowed: Form<typeof values> = order;
+export const annotated: Form<typeof order.values> = order;

@@ -132,7 +132,3 @@ typeOf(persisted("a", 1n, { serialize: String, parse: (data) => BigInt(data as s
 persisted<Date | undefined>("a", undefined, { serialize: (date) => date.getTime() });
 // @ts-expect-error: not an object
 persistedStore("a", 1);
-
-const keeps = { keepOnError: true };
-typeOf(resource(signal(1), async (id) => `${id}`, keeps).data.get()).is<string | undefined>(true);
-typeOf(resource(signal(1), async (id) => [id], { ...keeps, initial: [] }).data.get()).is<number[]>(true);

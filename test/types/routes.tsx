@@ -121,14 +121,19 @@ routes("#app", table, { keepOnError: true });
 routes("#app", { "/posts/:id": post } satisfies RouteTable);
 
 // Contexts built by hand, as in a test.
-const byHand = { params: { id: "1" }, query: new URLSearchParams(), url: "/", signal: AbortSignal.abort() };
+const byHand = {
+  params: { id: "1" },
+  query: new URLSearchParams(),
+  url: "/",
+  signal: AbortSignal.abort(),
+  parent: async <T,>() => 1 as T,
+};
 typed.load!(byHand satisfies LoadContext<{ id: string }>);
 User({ id: "1" }, signal({ id: "1" }), { data: signal("a"), outlet: <p /> });
 export const guardContext: GuardContext<{ id: string }> = { ...byHand, path: "/" };
 routes("#app", { "/:id": { load: ({ params }: LoadContext<{ id: string }>) => params.id, view: () => "a" } });
 
 table["/plain"].load(byHand);
-table["/plain"].load({ ...byHand, parent: async <T,>() => 1 as T });
 // @ts-expect-error: no params
 table["/plain"].load({ url: "/" });
 const annotated: RouteTable<{ "/:id": unknown }> = {
@@ -151,7 +156,6 @@ export const nested = {
 } satisfies RouteTable;
 routes("#app", nested);
 
-typeOf(["/a", "/b"].map(redirect)).is<Error[]>(true);
 redirect("https://example.com", { external: true });
 
 routes("#app", {}, { history: pathHistory("/app"), liveGuards: true });

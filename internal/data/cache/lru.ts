@@ -1,6 +1,6 @@
 // The least-recently-used cache behind `LruCache`, `memoize` and `fetchCache`.
 
-import { expectOptions, expectRange } from "../../base/errors.js";
+import { checkOptions, expectRange } from "../../base/errors.js";
 
 /** The options of `LruCache`. */
 export interface LruOptions {
@@ -12,9 +12,9 @@ export interface LruOptions {
 
 const DEFAULT_MAX = 1000;
 
-/** Validates `max` and `ttl`. Throws for any other option that is not named in `otherOptions`. */
-export function expectLimits(caller: string, options: LruOptions, ...otherOptions: string[]): void {
-  expectOptions(caller, options, [...otherOptions, "max", "ttl"]);
+/** Validates `max` and `ttl`. */
+export function expectLimits(caller: "LruCache" | "memoize", options: LruOptions): void {
+  checkOptions(caller, options);
   const { max, ttl } = options;
   if (max !== undefined) expectRange(caller, "max", max, 1);
   if (ttl !== undefined) expectRange(caller, "ttl", ttl, 0);
@@ -35,8 +35,11 @@ export class Lru<K, V> implements Iterable<[K, V]> {
   readonly #sentinel: LruNode<K, V>;
   readonly #max: number;
   readonly #ttl: number | undefined;
+  readonly #onDelete: ((key: K) => void) | undefined;
 
-  constructor(options: LruOptions = {}) {
+  /** `onDelete` is called after an entry has been deleted, evicted or replaced. It is not called by `clear`. */
+  constructor(options: LruOptions = {}, onDelete?: (key: K) => void) {
+    this.#onDelete = onDelete;
     expectLimits("LruCache", options);
     this.#max = options.max ?? DEFAULT_MAX;
     this.#ttl = options.ttl;
@@ -76,8 +79,11 @@ export class Lru<K, V> implements Iterable<[K, V]> {
 
   delete(key: K): boolean {
     const entry = this.#entries.get(key);
-    if (entry) unlink(entry);
-    return this.#entries.delete(key);
+    if (!entry) return false;
+    unlink(entry);
+    this.#entries.delete(key);
+    this.#onDelete?.(key);
+    return true;
   }
 
   clear(): void {

@@ -91,7 +91,7 @@ export function infiniteResource<Input, Item, Cursor = UnknownCursor>(
   options?: InfiniteOptions<Item, Cursor>,
 ): InfiniteResource<Item>;
 export function infiniteResource(...args: unknown[]): InfiniteResource<unknown> {
-  const { input, fetcher, options } = splitArguments("infiniteResource", args, ["cursor", "key"]);
+  const { input, fetcher, options } = splitArguments("infiniteResource", args);
   const { cursor, key } = options as InfiniteOptions<unknown, unknown>;
   if (key !== undefined) expectFunction("infiniteResource", key);
   /** `undefined` while the resource is idle. */

@@ -3,7 +3,7 @@
 // While saves are in flight, the target signal has a change log: a base value, and a list of changes applied to it in
 // order. When a save fails, its change is removed from the list and the other changes are reapplied to the base.
 
-import { expectFunction, expectOptions, invalidArgument } from "../../base/errors.js";
+import { checkOptions, expectFunction, invalidArgument } from "../../base/errors.js";
 import { FetchedSignal, type PendingSaves } from "../../reactive/fetched.js";
 import { StoreField } from "../../reactive/lens.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
@@ -199,7 +199,7 @@ export function optimistic(
   if (!(target instanceof Writable)) throw invalidArgument("optimistic", target, "a writable signal");
   expectFunction("optimistic", apply);
   expectFunction("optimistic", save);
-  expectOptions("optimistic", options, ["refetch", "key"]);
+  checkOptions("optimistic", options);
   if (options.key !== undefined) expectFunction("optimistic", options.key);
   // Several `field()` signals may point to one store property. `sharedField` makes them use the same change log.
   return applyAndSave(

@@ -1,7 +1,6 @@
 // The fetch loop behind `resource` and `infiniteResource`: it fetches for each input, and the latest fetch wins.
 
-import { expectFunction, expectOptions } from "../../base/errors.js";
-import { findProvision } from "../../reactive/context.js";
+import { checkOptions, expectFunction } from "../../base/errors.js";
 import { FetchedSignal } from "../../reactive/fetched.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
 import { computed, effect, onCleanup, signal, untrack } from "../../reactive/primitives.js";
@@ -9,7 +8,6 @@ import { owner } from "../../reactive/scope.js";
 import type { ReadonlySignal, Signal } from "../../reactive/types.js";
 import { toSignal, Writable } from "../../reactive/values.js";
 import { cacheKeyOf } from "../cache/key.js";
-import { TRY_PAUSE, type TryPause } from "../cache/pause.js";
 import { dev } from "../dev.js";
 import { createFailures } from "../failures.js";
 
@@ -35,11 +33,11 @@ export type Fetcher<Input, T> = (input: Input, context: { signal: AbortSignal })
 const NO_INPUT = {};
 
 /** Validates the arguments `(source?, fetcher, options?)` of the function named `caller`, and separates them. */
-export function splitArguments(caller: string, [first, second, third]: unknown[], optionNames: string[]) {
+export function splitArguments(caller: "resource" | "infiniteResource", [first, second, third]: unknown[]) {
   const hasSource = typeof second === "function" || third !== undefined;
   const fetcher = hasSource ? second : first;
   const options = (hasSource ? third : second) ?? {};
-  expectOptions(caller, options, optionNames);
+  checkOptions(caller, options);
   expectFunction(caller, fetcher);
   // A source function is wrapped in a computed, so that returning the same input again does not fetch again.
   return { input: hasSource ? toSignal(first) : undefined, fetcher, options };
@@ -48,7 +46,6 @@ export function splitArguments(caller: string, [first, second, third]: unknown[]
 interface ResourceConfig<T, Result> {
   input: ReadonlySignal<unknown> | undefined;
   initial: T;
-  keepOnError?: boolean | undefined;
   /** Starts a fetch. `record` is the cache key of `value`, which is the input. */
   load(value: unknown, record: unknown, signal: AbortSignal): Result | PromiseLike<Result>;
   /**
@@ -66,7 +63,6 @@ interface ResourceConfig<T, Result> {
 export function createResource<T, Result = T>({
   input,
   initial,
-  keepOnError,
   load,
   show,
   onIdle,
@@ -82,8 +78,6 @@ export function createResource<T, Result = T>({
   const failures = createFailures("resource", () => error.get());
   const loading = new Writable(false);
   const refetchResolvers: (() => void)[] = [];
-  const tryPause = findProvision(TRY_PAUSE)?.value as TryPause | undefined;
-  let lastRefreshCount: number | undefined;
 
   const finish = (change?: () => void) =>
     loggedBatch(() => {
@@ -100,7 +94,7 @@ export function createResource<T, Result = T>({
     loggedBatch(() => ((show ?? showWhole)(...outcome) ? data.dataSource.refresh() : finish()));
   const fail = (record: unknown, reason: unknown) =>
     finish(() => {
-      if (!keepOnError && !Object.is(record, data.recordKey)) data.showRecord(record, initial);
+      if (!Object.is(record, data.recordKey)) data.showRecord(record, initial);
       const failure = reason ?? new Error("resource(): the fetcher failed and gave no reason");
       failures.report(failure);
       error.set(failure);
@@ -114,11 +108,8 @@ export function createResource<T, Result = T>({
     });
   }
   effect(() => {
-    // A resource that `memoize` has evicted may pause when its source changes, but never for an explicit refresh.
-    const isSourceChange = refreshCount.get() === lastRefreshCount && !refetchResolvers.length;
-    lastRefreshCount = refreshCount.peek();
+    refreshCount.get();
     error.set(undefined);
-    if (isSourceChange && tryPause?.([data, error, loading], refresh)) return loading.set(true);
     let record: unknown = NO_INPUT;
     try {
       const value = input?.get();

@@ -4,7 +4,7 @@
 //
 //   name:[key]  →  {"version":1,"order":7,"value":…}
 
-import { expectOptions, expectRange, invalidArgument } from "../../base/errors.js";
+import { checkOptions, expectRange, invalidArgument } from "../../base/errors.js";
 import { createStorageErrorCatcher, findStorage, itemNames, reloadOnPageRestore, type StorageLike } from "./access.js";
 import { toJson } from "./json.js";
 import { setCacheItem } from "./quota.js";
@@ -51,7 +51,7 @@ export function storageCache(
 } {
   if (typeof name !== "string" || !name)
     throw invalidArgument("storageCache", name, "a name to store the entries under");
-  expectOptions("storageCache", options, ["storage", "max"]);
+  checkOptions("storageCache", options);
   const { storage: customStorage, max = 1000 } = options;
   expectRange("storageCache", "max", max, 1);
   const catchStorageError = createStorageErrorCatcher("storageCache", name);

@@ -1,6 +1,6 @@
 // Converts between a value and its stored text. With the app's `serialize` or `parse`, the text is always plain JSON.
 
-import { expectFunction, expectOptions } from "../../base/errors.js";
+import { checkOptions, expectFunction } from "../../base/errors.js";
 import { constructorOf, copy } from "../../base/plain.js";
 import type { StorageLike } from "./access.js";
 import { toJson } from "./json.js";
@@ -55,12 +55,12 @@ function toSortedJson(data: unknown): string {
  * there is one.
  */
 export function createCodec<T>(
-  caller: string,
+  caller: "persisted" | "persistedStore",
   initial: T,
   options: PersistedOptions<T>,
   findProblem?: (value: T) => string | undefined,
 ): Codec<T> {
-  expectOptions(caller, options, ["storage", "parse", "serialize"]);
+  checkOptions(caller, options);
   const { parse, serialize } = options;
   for (const callback of [parse, serialize]) if (callback !== undefined) expectFunction(caller, callback);
 

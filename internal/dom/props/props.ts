@@ -44,18 +44,24 @@ const ruleFor = /* @__PURE__ */ cachedByName(createRule);
 
 const byStage = (a: PropRule, b: PropRule) => a.stage - b.stage;
 
+/** `key` and undefined props are skipped, except that `undefined` is a valid `value` for an option. */
+function isSkipped(element: Element, name: string, value: unknown): boolean {
+  if (value !== undefined) return name === "key";
+  return name !== "value" || element.localName !== "option";
+}
+
 /** Applies `props` to `element`. Passes `props.children` to `setChildren`, or ignores them if that is omitted. */
 export function applyProps(element: Element, props: Props, isHtml: boolean, setChildren?: ApplyProp): void {
   let children: unknown;
   let deferred: PropRule[] | undefined;
   for (const name in props) {
     const value = props[name];
-    if (name === "children") children = value;
-    // A fast path for the most common prop. `className` is faster than the attribute, but is writable only in HTML.
-    else if (name === "class" && isHtml && typeof value === "string" && value) {
+    if (name === "children") {
+      children = value;
+    } else if (name === "class" && isHtml && typeof value === "string" && value) {
+      // A fast path for the most common prop. `className` is faster than the attribute, but is writable only in HTML.
       element.className = value;
-    } else if (value === undefined ? name === "value" && element.localName === "option" : name !== "key") {
-      // `key` and undefined props are skipped, except that `undefined` is a valid `value` for an option.
+    } else if (!isSkipped(element, name, value)) {
       const rule = ruleFor(name);
       if (rule.stage === ATTRIBUTE) rule.apply(element, value);
       else if (deferred) deferred.push(rule);

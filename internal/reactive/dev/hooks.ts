@@ -9,7 +9,7 @@ export interface Hooks {
   /** Registers functions, and classes with their methods, as library code that warnings skip in a stack trace. */
   addLibraryFrames(...functions: object[]): void;
   /** Records the `name` option of a signal or computed. */
-  noteName(source: object, name: string | undefined): void;
+  noteOptions(source: object, options: { name?: string | undefined }): void;
   /** Called on each `get()` of a signal or computed. */
   noteRead(source: object): void;
   /** Called after a key of a store or selector is read. `getTrigger` returns the key's source (see `triggers.ts`). */

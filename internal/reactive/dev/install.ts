@@ -1,6 +1,7 @@
 // Installs the development diagnostics for signals, by implementing the hooks that `hooks.ts` declares. That file
 // says when each hook is called. Most of the hooks only forward to another file in this folder.
 
+import { checkOptionNames } from "../../base/diagnostics.js";
 import { addLibraryFrames, warnAtAppLine, warnAtCaller } from "../../base/warn.js";
 import { batch, globalVersion, type Source, writeSignal } from "../graph.js";
 import { currentRun, runWithOwner } from "../scope.js";
@@ -44,7 +45,10 @@ function checkUpdate<T>(signal: Signal<T>, fn: (value: T) => T): void {
 export function installDiagnostics(...libraryFunctions: object[]): void {
   const hooks: Hooks = {
     addLibraryFrames,
-    noteName,
+    noteOptions(source, options) {
+      checkOptionNames("set" in source ? "signal" : "computed", options);
+      noteName(source as Source, options?.name);
+    },
     noteRead,
     noteKeyRead(getTrigger) {
       // `getTrigger` allocates, so call it only for a read that `noteRead` may act on. That is a read while a render

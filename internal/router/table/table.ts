@@ -8,11 +8,11 @@ import { constructorOf } from "../../base/plain.js";
 import type { DataSource } from "../../reactive/fetched.js";
 import { Readable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
-import type { FullLoadContext, RouteObject, RoutesOptions } from "../types.js";
+import type { RouteObject, RoutesOptions } from "../types.js";
 import { addPattern, createTree, findMatch, isGroup, type Params, parsePattern, type Tree } from "./patterns.js";
 
 /** A route object as the router sees it, with generic params and data. */
-export interface RouteFields extends RouteObject<Params, unknown, FullLoadContext<Params>> {
+export interface RouteFields extends RouteObject<Params, unknown> {
   children?: object;
   /** A second name for the wildcard's param. `fileRoutes` sets it for a `[...name]` page file. */
   rest?: string | undefined;

@@ -20,7 +20,6 @@ function wrapMethods(server: ShellServer): void {
 }
 
 export const passToFetch: ShellHandler = async (request, server) => {
-  if (!server) return notFound();
   if (!wrappedServers.has(server)) wrapMethods(server);
   originals.set(request.signal, request);
   try {

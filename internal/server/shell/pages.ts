@@ -14,7 +14,7 @@ export interface ShellServer {
   fetch(request: Request): Response | Promise<Response>;
 }
 
-export type ShellHandler = (request: Request, server?: ShellServer) => Response | Promise<Response>;
+export type ShellHandler = (request: Request, server: ShellServer) => Response | Promise<Response>;
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a `render` may have no `return` at all
 export type RenderResult = RenderedPage | Response | undefined | null | void;
@@ -35,8 +35,7 @@ export function builtFileHandler(manifest: Manifest, file: BuiltFile): FileHandl
  */
 export const bundlePathOf = ({ index }: Manifest): string => `/_signalbox/${host.Bun.hash(index).toString(36)}`;
 
-async function fetchBundle(manifest: Manifest, server: ShellServer | undefined): Promise<Response> {
-  if (!server) throw new TypeError("serveShell(): the handler got no server; pass on both of a handler's arguments");
+async function fetchBundle(manifest: Manifest, server: ShellServer): Promise<Response> {
   const unix = server.url.protocol === "unix:" ? decodeURIComponent(server.url.pathname) : undefined;
   // The peer is this very process, whose certificate need not name the address that it listens on.
   const options = { unix, proxy: false, tls: { rejectUnauthorized: false } } as RequestInit;

@@ -28,10 +28,10 @@ const ASSET_EXTENSION =
   /\.([cm]?js|css|map|json|wasm|webmanifest|png|jpe?g|gif|svg|webp|avif|ico|bmp|woff2?|ttf|otf|eot|mp[34]|webm|ogg|wav|vtt)$/i;
 
 /**
- * The patterns that earlier calls were given. The results of several calls are spread into one table, where a later key
- * replaces an earlier one. So a call adds a route that it was not asked for only if no earlier call has that pattern.
+ * Means the same as "/*" to Bun, which uses the first of the two in a table. Every call puts the public files at "/*". So
+ * a call for that pattern also puts its page here, where a later call in the same table does not replace it.
  */
-const requestedPatterns = new Set<string>();
+const WILDCARD_ALIAS = "/**";
 
 /**
  * Whether a request that matches no file is for a page, as opposed to a missing asset. Browsers say which in
@@ -87,7 +87,7 @@ export function serveShell<Pattern extends string = string>(
   const routes: ShellRoutes = {};
 
   // Any other route is more specific than this one, and so wins over a public file.
-  if (publicDir && !requestedPatterns.has("/*")) routes["/*"] = toRoute(afterPublicFiles(passToFetch));
+  if (publicDir && pattern !== "/*") routes["/*"] = toRoute(afterPublicFiles(passToFetch));
   for (const file of manifest.files ?? []) {
     if (file.path === manifest.index) continue;
     for (const prefix of [base, "/"]) routes[prefix + urlOf(file)] = toRoute(builtFileHandler(manifest, file));
@@ -104,9 +104,8 @@ export function serveShell<Pattern extends string = string>(
     pageRoute = toRoute(mayMatchFile ? afterPublicFiles(handler) : handler);
     if (!manifest.files) routes[bundlePathOf(manifest)] = shell;
   }
-  for (const prefixed of prefixedPatterns(pattern, publicPath))
-    if (!requestedPatterns.has(prefixed)) routes[prefixed] = pageRoute;
+  for (const prefixed of prefixedPatterns(pattern, publicPath)) routes[prefixed] = pageRoute;
+  if (publicDir && pattern === "/*") routes[WILDCARD_ALIAS] = pageRoute;
   routes[pattern] = pageRoute;
-  requestedPatterns.add(pattern);
   return routes;
 }
