@@ -2,6 +2,7 @@
 // The `signalbox` command: parses the arguments, runs a subcommand and reports errors.
 
 import { readFileSync } from "node:fs";
+import { parseArgs } from "node:util";
 import { build } from "./internal/cli/build/build.js";
 import { realEnvironment, runtimeArguments } from "./internal/cli/build/environment.js";
 import { init } from "./internal/cli/init.js";
@@ -15,11 +16,19 @@ const HELP = `Usage:
   signalbox --help
   signalbox --version`;
 
+const OPTIONS = {
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean", short: "v" },
+  watch: { type: "boolean" },
+  compile: { type: "boolean" },
+  outdir: { type: "string" },
+} as const;
+
 interface Command {
   flags?: string[];
   takesOperand?: boolean;
-  /** `flags` has the value of each flag that was passed. Returns the exit code, or nothing for success. */
-  run(operand: string | undefined, flags: Map<string, string>): unknown;
+  /** Returns the exit code, or nothing for success. */
+  run(operand: string | undefined, flags: { watch?: boolean; compile?: boolean; outdir?: string }): unknown;
 }
 
 /**
@@ -39,64 +48,50 @@ async function rerunForProduction(): Promise<number> {
 const COMMANDS: Record<string, Command> = {
   init: { run: init },
   pages: {
-    flags: ["--watch"],
+    flags: ["watch"],
     takesOperand: true,
-    run: (folder = "pages", flags) => void (flags.has("--watch") ? watchPages : writePages)(folder),
+    run: (folder = "pages", flags) => void (flags.watch ? watchPages : writePages)(folder),
   },
   build: {
-    flags: ["--outdir", "--compile"],
+    flags: ["outdir", "compile"],
     takesOperand: true,
     run(entry = "server.ts", flags) {
       // NODE_ENV itself proves nothing here, because a `.env` file may have set it.
       if (process.env["SIGNALBOX_BUILD"] !== String(process.ppid)) return rerunForProduction();
       delete process.env["SIGNALBOX_BUILD"];
-      return build(entry, flags.get("--outdir") ?? "dist", flags.has("--compile"));
+      return build(entry, flags.outdir ?? "dist", !!flags.compile);
     },
   },
 };
 
-/** Separates flags from positionals. `--outdir` takes a value after a space or "=". Other flags have the value "". */
-function readArguments(args: string[]): { flags: Map<string, string>; positionals: string[] } {
-  const flags = new Map<string, string>();
-  const positionals: string[] = [];
-  for (let index = 0; index < args.length; index++) {
-    const arg = args[index]!;
-    if (arg === "--outdir") flags.set(arg, args[index + 1]?.startsWith("-") ? "" : (args[++index] ?? ""));
-    else if (arg.startsWith("--outdir=")) flags.set("--outdir", arg.slice("--outdir=".length));
-    else if (arg.startsWith("-")) flags.set(arg, "");
-    else positionals.push(arg);
-  }
-  return { flags, positionals };
+/** Returns the work that `args` ask for. Throws for a usage error. */
+function parseCommand(args: string[]): () => unknown {
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  if (values.help) return () => console.log(HELP);
+  if (values.version)
+    return () => console.log(JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8")).version);
+  const [name = "", ...operands] = positionals;
+  if (!Object.hasOwn(COMMANDS, name)) throw new Error(name ? `unknown command ${name}` : "no command given");
+  const { flags = [], takesOperand, run } = COMMANDS[name]!;
+  const unknown = Object.keys(values).find((flag) => !flags.includes(flag));
+  const extra = operands[takesOperand ? 1 : 0];
+  if (unknown) throw new Error(`unknown option --${unknown}`);
+  if (extra !== undefined) throw new Error(`${name} does not take ${extra}`);
+  if (values.outdir === "") throw new Error("--outdir needs a folder");
+  return () => run(operands[0], values);
 }
 
 /** Returns the exit code: 0 for success, 1 for a failure, or 2 for a usage error. */
 async function main(args: string[]): Promise<number> {
-  const { flags, positionals } = readArguments(args);
-  const [name = "", ...operands] = positionals;
-  const usageError = (problem: string) => {
-    console.error(`signalbox: ${problem}\n\n${HELP}`);
-    return 2;
-  };
-
-  if (flags.has("--help") || flags.has("-h")) console.log(HELP);
-  else if (flags.has("--version") || flags.has("-v")) {
-    console.log(JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8")).version);
-  } else {
-    const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-    const unknown = [...flags.keys()].find((flag) => !command?.flags?.includes(flag));
-    const extra = operands[command?.takesOperand ? 1 : 0];
-    if (unknown) return usageError(`unknown option ${unknown}`);
-    if (!command) return usageError(name ? `unknown command ${name}` : "no command given");
-    if (extra !== undefined) return usageError(`${name} does not take ${extra}`);
-    if (flags.get("--outdir") === "") return usageError("--outdir needs a folder");
-    try {
-      return Number((await command.run(operands[0], flags)) ?? 0);
-    } catch (error) {
-      console.error((error as Error).message);
-      return 1;
-    }
+  let work: (() => unknown) | undefined;
+  try {
+    work = parseCommand(args);
+    return Number((await work()) ?? 0);
+  } catch (error) {
+    const { message } = error as Error;
+    console.error(work ? message : `signalbox: ${message}\n\n${HELP}`);
+    return work ? 1 : 2;
   }
-  return 0;
 }
 
 if (import.meta.main) main(process.argv.slice(2)).then((code) => (process.exitCode = code));

@@ -2,7 +2,8 @@
 
 import { lstatSync } from "node:fs";
 import { constructorOf } from "../base/plain.js";
-import { type FileWrite, readText } from "./files.js";
+import { readText } from "../project/text.js";
+import type { FileWrite } from "./files.js";
 import { parseJsonc, setJsonc } from "./jsonc.js";
 
 /** A planned change to one file: the lines to print, and the new contents if the file needs writing. */
@@ -34,20 +35,22 @@ export function planFile(name: string, contents: string, detail?: string): Chang
   return { report: [reportLine("created", name, detail)], write: { name, contents } };
 }
 
-/** Receives one section of a JSON file. Returns the values to set in the section, and extra lines for the report. */
-type SectionPlanner = (current: Record<string, unknown>) => { values: Record<string, string | null>; notes: string[] };
+type JsonSection = Record<string, unknown>;
+
+/** Receives one section of a JSON file, and the whole file. Returns the values to set there, and lines for the report. */
+type SectionPlanner = (current: JsonSection, data: JsonSection) => { values: Record<string, string>; notes: string[] };
 
 /** Plans to set values in one top-level section of a JSON file, preserving the file's comments and formatting. */
 export function planJson(name: string, section: string, planSection: SectionPlanner): Change {
-  const { file, current } = withReadError(name, () => {
+  const { file, current, data } = withReadError(name, () => {
     const file = readText(name);
-    const data = parseJsonc(file.decoded) as Record<string, unknown>;
+    const data = parseJsonc(file.text) as JsonSection;
     if (constructorOf(data) !== Object) throw new Error("it is not an object");
-    const current = (section in data ? data[section] : {}) as Record<string, unknown>;
+    const current = (section in data ? data[section] : {}) as JsonSection;
     if (constructorOf(current) !== Object) throw new Error(`${section} is not an object`);
-    return { file, current };
+    return { file, current, data };
   });
-  const { values, notes } = planSection(current);
+  const { values, notes } = planSection(current, data);
   let { text } = file;
   const report: string[] = [];
   for (const [key, value] of Object.entries(values)) {
@@ -57,7 +60,12 @@ export function planJson(name: string, section: string, planSection: SectionPlan
     const was = old === undefined ? "" : ` (it was ${JSON.stringify(old)})`;
     report.push(reportLine("set", name, `${section}.${key} to ${JSON.stringify(value)}${was}`));
   }
+  // Bun also reads what is no JSONC, such as single quotes, and the editor may have misread that.
+  withReadError(name, () => {
+    if (text !== file.text && !Bun.deepEquals(parseJsonc(text), { ...data, [section]: { ...current, ...values } }))
+      throw new Error("it is not JSON with comments");
+  });
   report.push(...notes);
   if (text === file.text) return { report: report.length ? report : [reportLine("kept", name)] };
-  return { report, write: { name, contents: file.encode(text) } };
+  return { report, write: { name, contents: file.mark + text } };
 }

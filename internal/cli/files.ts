@@ -1,4 +1,4 @@
-// Reads and writes a user's files safely. Edits preserve every other byte, and a failure leaves no file half written.
+// Writes a user's files safely: a failure leaves no file half written.
 
 import {
   accessSync,
@@ -8,7 +8,6 @@ import {
   copyFileSync,
   existsSync,
   mkdirSync,
-  readFileSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -22,31 +21,6 @@ export interface FileWrite {
   name: string;
   /** The contents, or the path of a file to copy. */
   contents: string | Buffer | { source: string };
-}
-
-export interface TextFile {
-  /**
-   * The contents as Latin-1, with one character for each byte. Editing this preserves any ASCII-compatible encoding.
-   */
-  text: string;
-  /** The contents decoded as UTF-8. */
-  decoded: string;
-  /** Converts an edited `text` back to bytes, and restores the byte-order mark. */
-  encode(text: string): Buffer;
-}
-
-/** Reads a text file and strips its byte-order mark. Throws for UTF-16 and UTF-32. */
-export function readText(name: string): TextFile {
-  const bytes = readFileSync(name);
-  const bomHex = /^(efbbbf|fffe|feff)?/.exec(bytes.toString("hex", 0, 3))![0];
-  if (bomHex.length === 4 || bytes.includes(0))
-    throw new Error("it is UTF-16 or UTF-32, which Bun cannot read; save it as UTF-8");
-  const bom = bytes.subarray(0, bomHex.length / 2);
-  return {
-    text: bytes.toString("latin1", bom.length),
-    decoded: bytes.toString("utf8", bom.length),
-    encode: (text) => Buffer.concat([bom, Buffer.from(text, "latin1")]),
-  };
 }
 
 /** Whether a name is that of a temporary file from `writeFiles`. */

@@ -1,12 +1,13 @@
 // `signalbox init`: writes a minimal app, and adds the app's settings to tsconfig.json, bunfig.toml and package.json.
 
 import { existsSync } from "node:fs";
+import { readText } from "../project/text.js";
 import { type Change, pathExists, planFile, planJson, reportLine, withReadError } from "./changes.js";
 import { planCssTypes } from "./css-types.js";
-import { readText, writeFiles } from "./files.js";
+import { writeFiles } from "./files.js";
 import { planJsxOptions } from "./jsx-options.js";
 import { API, FILES, ROBOTS, SCRIPTS } from "./templates.js";
-import { addPlugin, addPublicDir } from "./toml.js";
+import { getToml, setToml } from "./toml.js";
 
 const PLUGIN = "signalbox/hot";
 const PUBLIC_DIR = "public";
@@ -34,30 +35,32 @@ function planScripts(): Change {
 /** Plans the settings in bunfig.toml, and a robots.txt if it is this run that turns on the public folder. */
 function planBunfig(): Change[] {
   const name = "bunfig.toml";
-  const createRobots = () => planFile(`${PUBLIC_DIR}/robots.txt`, ROBOTS);
-  // A folder that exists may hold files that were never meant to be served.
-  const mayOptIn = !pathExists(PUBLIC_DIR);
-  const optIn = `to serve the files in ${PUBLIC_DIR}/, set publicDir = "${PUBLIC_DIR}" under [signalbox]`;
   const isNew = !pathExists(name);
-  const file = isNew ? { text: "", encode: (text: string) => text } : withReadError(name, () => readText(name));
-  const report: string[] = [];
+  const file = isNew ? { mark: "", text: "" } : withReadError(name, () => readText(name));
+  const report = isNew ? [reportLine("created", name)] : [];
+  let { text } = file;
+  const get = (table: string, key: string) => withReadError(name, () => getToml(text, table, key));
 
-  const withPlugin = withReadError(name, () => addPlugin(file.text, PLUGIN));
-  if (!withPlugin) report.push(reportLine("to do", name, `for hot reload, add "${PLUGIN}" to serve.static.plugins`));
-  else if (withPlugin !== file.text && !isNew)
-    report.push(reportLine("set", name, `"${PLUGIN}" in serve.static.plugins`));
-  let text = withPlugin ?? file.text;
+  /** Returns whether the setting was made. Otherwise the report has it as a step for the user. */
+  function set(table: string, key: string, value: string | unknown[], purpose: string, isSafe = true): boolean {
+    const edited = isSafe ? setToml(text, table, key, value) : undefined;
+    const setting = `${key} = ${JSON.stringify(value)} under [${table}]`;
+    if (!edited) report.push(reportLine("to do", name, `${purpose}, set ${setting}`));
+    else if (!isNew) report.push(reportLine("set", name, setting));
+    text = edited ?? text;
+    return !!edited;
+  }
 
-  const withPublicDir = addPublicDir(text, PUBLIC_DIR);
-  const optsIn = mayOptIn && !!withPublicDir && withPublicDir !== text;
-  if (optsIn && !isNew) report.push(reportLine("set", name, `signalbox.publicDir to "${PUBLIC_DIR}"`));
-  else if (!optsIn && withPublicDir !== text) report.push(reportLine("to do", name, optIn));
-  if (optsIn) text = withPublicDir;
+  const plugins = [get("serve.static", "plugins") ?? []].flat();
+  if (!plugins.includes(PLUGIN)) set("serve.static", "plugins", [...plugins, PLUGIN], "for hot reload");
+  // A folder that exists may hold files that were never meant to be served.
+  const optsIn =
+    get("signalbox", "publicDir") === undefined &&
+    set("signalbox", "publicDir", PUBLIC_DIR, `to serve the files in ${PUBLIC_DIR}/`, !pathExists(PUBLIC_DIR));
 
-  if (isNew) report.unshift(reportLine("created", name));
   if (!report.length) report.push(reportLine("kept", name));
-  const write = text === file.text ? {} : { write: { name, contents: file.encode(text) } };
-  return [{ report, ...write }, ...(optsIn ? [createRobots()] : [])];
+  const write = text === file.text ? {} : { write: { name, contents: file.mark + text } };
+  return [{ report, ...write }, ...(optsIn ? [planFile(`${PUBLIC_DIR}/robots.txt`, ROBOTS)] : [])];
 }
 
 /** Sets up an app in the current folder, and prints a report of the changes. */
@@ -68,7 +71,7 @@ export function init(): void {
     );
   }
   // Everything is read and checked before anything is written.
-  const changes = [...planApp(), ...planJsxOptions(), planCssTypes(), ...planBunfig(), planScripts()];
+  const changes = [...planApp(), planJsxOptions(), planCssTypes(), ...planBunfig(), planScripts()];
   writeFiles(
     "init",
     changes.flatMap(({ write }) => write ?? []),

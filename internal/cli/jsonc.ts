@@ -15,16 +15,8 @@ const tokenize = (text: string): Token[] =>
     end: match.index + match[0].length,
   })).filter((token) => !/^\/[/*]/.test(token.text));
 
-/**
- * Parses JSON that may have comments and trailing commas. Returns `{}` if there is no data. Throws a SyntaxError for
- * invalid input.
- */
-export function parseJsonc(text: string): unknown {
-  const tokens = tokenize(text).map((token) => token.text);
-  return JSON.parse(
-    tokens.filter((token, index) => token !== "," || !/^[}\]]/.test(tokens[index + 1] ?? "")).join(" ") || "{}",
-  );
-}
+/** Parses JSON that may have comments and trailing commas. A file with no data, which Bun refuses, is `{}` to TypeScript. */
+export const parseJsonc = (text: string): unknown => (tokenize(text).length ? Bun.JSONC.parse(text) : {});
 
 /** Returns the index of the last token of the value that starts at `index`. */
 function endOfValue(tokens: Token[], index: number): number {
@@ -39,7 +31,7 @@ function endOfValue(tokens: Token[], index: number): number {
  * Returns `text` with the value at `path` set. `text` must be valid JSONC, and each parent along `path` must be an
  * object or absent.
  */
-export function setJsonc(text: string, path: string[], value: string | null): string {
+export function setJsonc(text: string, path: string[], value: string): string {
   const newline = text.includes("\r\n") ? "\r\n" : "\n";
   const tokens = tokenize(text);
   if (!tokens.length) return setJsonc(`${text}${text && newline}{}${newline}`, path, value);
@@ -60,10 +52,7 @@ export function setJsonc(text: string, path: string[], value: string | null): st
     const isLast = depth === path.length - 1;
     const last = tokens[close - 1]!;
     // Insert the new member after any comment at the end of the object, but insert the comma before that comment.
-    let end = tokens[close]!.start;
-    // Do not use `trimEnd`. The text may hold one character for each byte, and `trimEnd` would strip 0xA0, which is the
-    // last byte of many UTF-8 characters.
-    while (" \t\r\n".includes(text[end - 1]!)) end--;
+    const end = text.slice(0, tokens[close]!.start).trimEnd().length;
     const tail = text.slice(end, tokens[close]!.start);
     const member = `${newline}${indent.repeat(depth + 1)}${JSON.stringify(key)}: ${isLast ? JSON.stringify(value) : "{}"}`;
     const added =

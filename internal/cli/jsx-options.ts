@@ -1,134 +1,58 @@
-// The part of `signalbox init` that configures Bun and TypeScript for signalbox's JSX, whichever configs already exist.
-//
-// The `plan…` functions write nothing. Each returned `Change` holds lines to print and perhaps a file to write.
+// The part of `signalbox init` that configures Bun and TypeScript for signalbox's JSX. It edits only the tsconfig.json in
+// its own folder. What another config may need is left to the user, as a `to do` line.
 
-import { basename, dirname, resolve } from "node:path";
-import { type Change, pathExists, planFile, planJson, reportLine, withReadError } from "./changes.js";
+import { dirname, join, relative, resolve, sep } from "node:path";
+import { type Change, pathExists, planFile, planJson, reportLine } from "./changes.js";
 import { COMPILER_OPTIONS } from "./templates.js";
-import { findNearestConfig, includesFile, type Project, readProject, relativePath } from "./tsconfig.js";
 
-const CONFIG_FILE = "tsconfig.json";
-const APP_ENTRY = "app.tsx";
+const NAME = "tsconfig.json";
 const JSX = { jsx: "react-jsx", jsxImportSource: "signalbox" };
 /** TypeScript rejects these options when `jsx` is "react-jsx". */
 const CLASSIC_JSX_OPTIONS = ["jsxFactory", "jsxFragmentFactory", "reactNamespace"];
-/** These options describe the base project's build output. If inherited, they would reject this project's files. */
-const EMIT_OPTIONS = [
-  "rootDir",
-  "outFile",
-  "composite",
-  "tsBuildInfoFile",
-  "declarationDir",
-  "declarationMap",
-  "emitDeclarationOnly",
-  "isolatedDeclarations",
-];
 
-const read = (path: string) => withReadError(relativePath(path), () => readProject(path));
+const toDo = (advice: string) => reportLine("to do", NAME, advice);
 
-/** Returns overrides for those `keys` that the project sets. A config unsets an inherited option with `null`. */
-const unset = ({ options }: Project, keys: string[]) =>
-  Object.fromEntries(keys.filter((key) => options[key] != null).map((key) => [key, null]));
+const inheritanceAdvice = (base: unknown) =>
+  toDo(`if ${base} sets a JSX factory, add "jsxFactory": null, "jsxFragmentFactory": null to compilerOptions`);
 
-const unreadableBaseNotes = (name: string, { unreadableBases }: Project) =>
-  unreadableBases.map((base) =>
-    reportLine("to do", name, `${base}, which it extends, cannot be read; fix that file and run this again`),
-  );
-
-/** Plans to set the JSX options in an existing config. `ownOptions` excludes the options that the config inherits. */
-function planExisting(project: Project): Change {
-  const name = relativePath(project.path);
-  return planJson(name, "compilerOptions", (ownOptions) => ({
-    values: {
-      ...JSX,
-      ...unset(
-        project,
-        CLASSIC_JSX_OPTIONS.filter((key) => !(key in ownOptions)),
-      ),
-    },
-    notes: [
-      ...CLASSIC_JSX_OPTIONS.filter((key) => ownOptions[key] != null).map((key) =>
-        reportLine("to do", name, `remove ${key}, which TypeScript refuses beside react-jsx`),
-      ),
-      ...unreadableBaseNotes(name, project),
-    ],
-  }));
+function planExisting(): Change {
+  return planJson(NAME, "compilerOptions", (options, { extends: base, references }) => {
+    const classic = CLASSIC_JSX_OPTIONS.filter((key) => options[key] != null);
+    const notes = classic.map((key) => toDo(`remove ${key}, which TypeScript refuses beside react-jsx`));
+    if (base && !("jsxFactory" in options)) notes.push(inheritanceAdvice(base));
+    if ([references ?? []].flat().length) {
+      const settings = '"jsx": "react-jsx", "jsxImportSource": "signalbox"';
+      notes.push(toDo(`in the referenced config that includes app.tsx, set ${settings} in compilerOptions`));
+    }
+    return { values: JSX, notes };
+  });
 }
 
-/**
- * Returns the projects that include the app, among `root` and its direct and indirect references. A reference is read
- * only if `shouldRead` accepts its path.
- */
-function findAppProjects(root: Project, shouldRead: (path: string) => boolean = () => true): Project[] {
-  const projects = new Map([[root.path, root]]);
-  // The loop also visits the projects that are added while it runs.
-  for (const { references } of projects.values()) {
-    for (const path of references) if (!projects.has(path) && shouldRead(path)) projects.set(path, read(path));
-  }
-  return [...projects.values()].filter((project) => includesFile(project, APP_ENTRY));
-}
-
-/**
- * Plans the changes to referenced projects, which have their own options. Only projects that include the app get
- * signalbox's JSX options, because the others may use another JSX library.
- */
-function planReferences(root: Project): Change[] {
-  const appProjects = findAppProjects(root);
-  if (!appProjects.length && root.references.length) {
-    const advice = `none of its references includes ${APP_ENTRY}; add that and server.ts to one, and run this again`;
-    return [{ report: [reportLine("to do", CONFIG_FILE, advice)] }];
-  }
-  return appProjects
-    .filter((project) => project !== root)
-    .map((project) => {
-      const name = relativePath(project.path);
-      if (!name.startsWith("../")) return planExisting(project);
-      return { report: [reportLine("to do", name, `it includes ${APP_ENTRY}, so it needs ${JSON.stringify(JSX)}`)] };
-    });
+/** Returns the path of the config that applies to `folder`. */
+function findNearestConfig(folder: string): string | undefined {
+  const found = [NAME, "jsconfig.json"].map((name) => join(folder, name)).find(pathExists);
+  return found ?? (dirname(folder) === folder ? undefined : findNearestConfig(dirname(folder)));
 }
 
 /** Serializes a config as indented JSON, with each array on one line. */
 const formatConfig = (config: object) =>
   `${JSON.stringify(config, null, 2).replace(/\[\n[^\]]*\]/g, (list) => list.replace(/(,?)\n\s*/g, (_, comma) => comma && ", "))}\n`;
 
-/**
- * Plans a new tsconfig.json that extends `base`. The new file takes precedence over `base` in this folder, so it has to
- * inherit the options of `base`, including path aliases.
- */
-function planExtendingConfig(base: Project): Change {
-  const { options, lists } = base;
-  const isInSameFolder = dirname(base.path) === resolve(".");
-  const name = `${isInSameFolder ? "./" : ""}${relativePath(base.path)}`;
+/** Plans a new tsconfig.json. It takes precedence over the config at `path`, so it inherits that one's path aliases. */
+function planExtending(path: string): Change {
+  const base = relative(".", path).replaceAll(sep, "/").replace(/^\w/, "./$&");
   // Leave out `strict`, so that the base decides how strict the checks are.
   const { strict: _, ...defaults } = COMPILER_OPTIONS;
-  const config = {
-    extends: name,
-    compilerOptions: {
-      ...defaults,
-      types: [...new Set([options["types"] ?? [], defaults.types].flat())],
-      ...(basename(name) === "jsconfig.json" && { allowJs: true }),
-      ...unset(base, [...CLASSIC_JSX_OPTIONS, ...EMIT_OPTIONS]),
-    },
-    // Override the base's file lists, which may refer to other folders.
-    ...(lists.files && !isInSameFolder && { files: [] }),
-    include: ["**/*"],
-    ...(!(isInSameFolder && lists.exclude) && { exclude: ["node_modules", "dist"] }),
-  };
-  const change = planFile(CONFIG_FILE, formatConfig(config), `it extends ${name}`);
-  change.report.push(...unreadableBaseNotes(name, base));
-  return change;
+  const compilerOptions = { ...defaults, ...(base.endsWith("jsconfig.json") && { allowJs: true }) };
+  const config = { extends: base, compilerOptions, include: ["**/*"], exclude: ["node_modules", "dist"] };
+  const change = planFile(NAME, formatConfig(config), `it extends ${base}`);
+  const unfit = `if ${base} sets rootDir, composite or other options for its output, set each to null in compilerOptions`;
+  return { ...change, report: [...change.report, inheritanceAdvice(base), toDo(unfit)] };
 }
 
-/** Plans to update the existing tsconfig.json and its references, or to create a tsconfig.json. */
-export function planJsxOptions(): Change[] {
-  if (pathExists(CONFIG_FILE)) {
-    const root = read(resolve(CONFIG_FILE));
-    return [planExisting(root), ...planReferences(root)];
-  }
-  const nearest = findNearestConfig();
-  if (!nearest) return [planFile(CONFIG_FILE, formatConfig({ compilerOptions: COMPILER_OPTIONS }))];
-  const root = read(nearest);
-  // A config that only lists references has no path aliases, so prefer the project that includes the app. Skip missing
-  // references, because the config may already list the tsconfig.json that is about to be created.
-  return [planExtendingConfig(findAppProjects(root, pathExists)[0] ?? root)];
+/** Plans to update the tsconfig.json in this folder, or to create one. */
+export function planJsxOptions(): Change {
+  if (pathExists(NAME)) return planExisting();
+  const nearest = findNearestConfig(resolve("."));
+  return nearest ? planExtending(nearest) : planFile(NAME, formatConfig({ compilerOptions: COMPILER_OPTIONS }));
 }

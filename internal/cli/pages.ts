@@ -24,20 +24,12 @@ function listFiles(dir: string): string[] {
 /** Converts a name from `listFiles` to the file's path on disk. */
 const locate = (dir: string, file: string) => join(dir, file.slice("./pages/".length));
 
-/** Returns warnings about skipped files, and about page names that would produce a chunk that Bun cannot serve. */
-function findWarnings(dir: string, files: string[], pages: PageFile[]): string[] {
-  const notes = files.flatMap((file) => {
+/** Returns a warning for each skipped file that may have been meant as a page. */
+const findWarnings = (dir: string, files: string[]) =>
+  files.flatMap((file) => {
     const skip = explainSkippedFile(file);
     return skip ? `Skipped ${locate(dir, file)}: ${skip.reason}` : [];
   });
-  const manifest = existsSync("package.json") ? readFileSync("package.json", "utf8") : "";
-  const unsafe = pages.find(({ file }) => /[^\w.()[\]-]/.test(basename(file)));
-  if (unsafe && manifest.includes("--splitting") && !manifest.includes("--chunk-naming")) {
-    const advice = "add --chunk-naming 'chunk-[hash].[ext]' to the build script";
-    notes.push(`Bun cannot serve a chunk that is named after ${locate(dir, unsafe.file)}; ${advice}`);
-  }
-  return notes;
-}
 
 function generate(folder: string, pages: PageFile[]): string {
   const patterns = new Set(pages.filter(({ kind }) => kind === "page").map(patternOf));
@@ -80,7 +72,7 @@ export function writePages(dir: string, quiet = false, printedNotes = new Set<st
   // Skip the write if nothing changed, so that a development server does not reload.
   if (contents !== old) writeFiles("pages", [{ name, contents }]);
   if (contents !== old || !quiet) console.log(contents === old ? `${name} is up to date` : `Wrote ${name}`);
-  for (const note of findWarnings(dir, files, pages)) {
+  for (const note of findWarnings(dir, files)) {
     if (!printedNotes.has(note)) console.warn(note);
     printedNotes.add(note);
   }

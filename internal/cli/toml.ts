@@ -1,95 +1,50 @@
-// Adds settings to a bunfig.toml without changing the surrounding text.
+// Adds a setting to a bunfig.toml without changing the surrounding text.
 //
-// TOML can express one table in many ways: a header, dotted keys, inline tables, or a mix. So this generates a
-// candidate edit for each position where a setting could go. The first candidate that parses to the old data plus the
-// setting is used.
-
-import { constructorOf } from "../base/plain.js";
+// TOML can write one table in many ways. So each likely edit is tried, and the first that parses to the old data plus
+// the setting is used.
 
 type TomlTable = Record<string, unknown>;
 
-const PATH = ["serve", "static", "plugins"];
-
-function* positionsAfter(text: string, pattern: RegExp): Generator<number> {
-  for (const match of text.matchAll(pattern)) yield match.index + match[0].length;
+/** Yields `text` with `added` after each match of `pattern`. */
+function* insertions(text: string, pattern: RegExp, added: string): Generator<string> {
+  for (const { index, 0: match } of text.matchAll(pattern))
+    yield text.slice(0, index + match.length) + added + text.slice(index + match.length);
 }
 
-const insert = (text: string, at: number, added: string) => text.slice(0, at) + added + text.slice(at);
-
-function* extendList(text: string, item: string): Generator<string> {
-  for (const at of positionsAfter(text, /["']/g)) yield insert(text, at, `, ${item}`);
-  for (const at of positionsAfter(text, /\[/g)) yield insert(text, at, item);
-}
-
-/** Yields edits that turn a string into a list, because Bun also accepts a single plugin as a string. */
-function* convertToList(text: string, item: string): Generator<string> {
-  for (const start of positionsAfter(text, /=[ \t]*/g)) {
-    for (const length of positionsAfter(text.slice(start), /["']+/g))
-      yield insert(insert(text, start + length, `, ${item}]`), start, "[");
+function parsesTo(candidate: string, expected: object): boolean {
+  try {
+    return Bun.deepEquals(Bun.TOML.parse(candidate), expected);
+  } catch {
+    return false;
   }
 }
 
-function* addList(text: string, item: string): Generator<string> {
-  const newline = text.includes("\r\n") ? "\r\n" : "\n";
-  const entry = (depth: number) => `${PATH.slice(depth).join(".")} = [${item}]`;
-  for (const at of positionsAfter(text, /\{/g)) {
-    for (const depth of [2, 1]) yield* [" ", ","].map((end) => insert(text, at, ` ${entry(depth)}${end}`));
-  }
-  for (const at of positionsAfter(text, /^.*static.*/gm)) yield insert(text, at, newline + entry(2));
-  // A table that was defined with dotted keys can only be extended with another dotted key.
-  for (const [depth, dotted] of [/^[ \t]*(?=["']?serve\W+static)/gm, /^[ \t]*(?=["']?static)/gm].entries()) {
-    for (const at of positionsAfter(text, dotted)) yield insert(text, at, entry(depth) + newline);
-  }
-  const gap = !text ? "" : text.endsWith("\n") ? newline : newline + newline;
-  yield `${text}${gap}[serve.static]${newline}${entry(2)}${newline}`;
-}
+/** Returns the setting `key` of the table at the dotted path `table`. Throws for invalid TOML. */
+export const getToml = (text: string, table: string, key: string): unknown =>
+  [...table.split("."), key].reduce<unknown>(
+    (data, name) => (data as TomlTable | undefined)?.[name],
+    Bun.TOML.parse(text),
+  );
 
 /**
- * Returns `text` with `signalbox.publicDir` set to `folder`, unless the setting exists. Returns `undefined` if the
- * `signalbox` table is written in a way that this cannot extend.
+ * Returns `text` with a new setting, or with one more item at the end of a list. `value` is the setting's whole value.
+ * Returns `undefined` if the table is written in a way that this cannot extend.
  */
-export function addPublicDir(text: string, folder: string): string | undefined {
-  const data = Bun.TOML.parse(text) as { signalbox?: TomlTable };
-  if (data.signalbox?.["publicDir"] !== undefined) return text;
-  const newline = text.includes("\r\n") ? "\r\n" : "\n";
-  const entry = `${newline}publicDir = ${JSON.stringify(folder)}`;
-  const candidates = [
-    ...[...positionsAfter(text, /^.*signalbox.*/gm)].map((at) => insert(text, at, entry)),
-    `${text}${text.endsWith("\n") ? "" : newline}${newline}[signalbox]${entry}${newline}`,
-  ];
-  return findMatch(candidates, { ...data, signalbox: { ...data.signalbox, publicDir: folder } });
-}
-
-/** Returns the first candidate that parses to `expected`. */
-function findMatch(candidates: Iterable<string>, expected: object): string | undefined {
-  for (const candidate of candidates) {
-    try {
-      if (Bun.deepEquals(Bun.TOML.parse(candidate), expected)) return candidate;
-    } catch {
-      // This candidate is not valid TOML, so try the next one.
-    }
-  }
-  return undefined;
-}
-
-/**
- * Returns `text` with `plugin` appended to `serve.static.plugins`, unless it is already listed. Returns `undefined` if
- * no candidate edit works. Throws for invalid TOML.
- */
-export function addPlugin(text: string, plugin: string): string | undefined {
+export function setToml(text: string, table: string, key: string, value: string | unknown[]): string | undefined {
   const expected = Bun.TOML.parse(text) as TomlTable;
-  let table = expected;
-  for (const key of PATH.slice(0, -1)) {
-    table[key] ??= {};
-    table = table[key] as TomlTable;
-    if (constructorOf(table) !== Object) throw new Error(`${key} is not a table`);
-  }
-  const old = table["plugins"];
-  const plugins = [old ?? []].flat();
-  if (plugins.some((name) => typeof name !== "string")) throw new Error("plugins is not a list of names");
-  if (plugins.includes(plugin)) return text;
-  table["plugins"] = [...plugins, plugin];
+  const parent = table
+    .split(".")
+    .reduce((data, name) => Object.assign(data, { [name]: Object(data[name]) })[name], expected);
+  parent[key] = value;
 
-  const candidates = old === undefined ? addList : Array.isArray(old) ? extendList : convertToList;
-  return findMatch(candidates(text, JSON.stringify(plugin)), expected);
+  const newline = text.includes("\r\n") ? "\r\n" : "\n";
+  const line = `${newline}${key} = ${JSON.stringify(value)}`;
+  const item = JSON.stringify([value].flat().at(-1));
+  const gap = !text ? "" : text.endsWith("\n") ? newline : newline + newline;
+  return [
+    ...insertions(text, /["']/g, `, ${item}`),
+    ...insertions(text, /\[/g, item),
+    ...insertions(text, /^[ \t]*\[.*/gm, line),
+    `${text}${gap}[${table}]${line}${newline}`,
+  ].find((candidate) => parsesTo(candidate, expected));
 }

@@ -3,6 +3,7 @@
 
 import { describe } from "../base/errors.js";
 import { builtin, host } from "./host.js";
+import { readText } from "./text.js";
 
 /** The parts of bunfig.toml that signalbox reads. */
 export interface Bunfig {
@@ -27,12 +28,9 @@ export interface Bunfig {
 
 /** Reads bunfig.toml in the current folder. A missing file counts as empty. `caller` is named in an error. */
 export function readBunfig(caller: string): Bunfig {
-  const fs = builtin("node:fs");
-  if (!fs.existsSync("bunfig.toml")) return {};
+  if (!builtin("node:fs").existsSync("bunfig.toml")) return {};
   try {
-    const text = fs.readFileSync("bunfig.toml", "utf8");
-    if (text.includes("\0")) throw new Error("it is UTF-16 or UTF-32, which Bun cannot read; save it as UTF-8");
-    return host.Bun.TOML.parse(text.replace(/^\ufeff/, "")) as Bunfig;
+    return host.Bun.TOML.parse(readText("bunfig.toml").text) as Bunfig;
   } catch (cause) {
     throw new Error(`${caller}: cannot read bunfig.toml (${(cause as Error).message})`, { cause });
   }

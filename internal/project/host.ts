@@ -10,7 +10,7 @@ export interface FileStats {
 interface Builtins {
   "node:fs": {
     existsSync(path: string): boolean;
-    readFileSync(path: string, encoding: "utf8"): string;
+    readFileSync(path: string): Uint8Array;
     realpathSync(path: string): string;
     statSync(path: string): FileStats;
   };

@@ -2,7 +2,8 @@
 // data. Triggers are created on demand, so a key uses memory only while something depends on it.
 
 import { dev } from "./dev/hooks.js";
-import { invalidateSource, readSignal, type Source, writeSignal } from "./graph.js";
+import { invalidateSource, readSignal, writeSignal } from "./graph.js";
+import type { Source } from "./nodes.js";
 import { currentRun } from "./scope.js";
 
 export interface Trigger extends Source {

@@ -6,18 +6,15 @@ import { dev } from "./dev/hooks.js";
 import { installDiagnostics } from "./dev/install.js";
 import {
   batch,
-  type ComputedNode,
-  type Edge,
   Effect,
-  type Equals,
   isSameValue,
   NEW_COMPUTED,
   readComputed,
   readSignal,
-  type Source,
   startEffect,
   writeSignal,
 } from "./graph.js";
+import type { ComputedNode, Edge, Equals, Source } from "./nodes.js";
 import { currentRun, dispose, type Owner, type OwnerState, owner, runWithOwner, UNATTACHED } from "./scope.js";
 import { retainShapes } from "./shapes.js";
 import type { Dispose, Live, ReadonlySignal, Signal, SignalOptions } from "./types.js";

@@ -16,7 +16,7 @@
 import type { Item } from "../dom/ranges/items.js";
 import type { Child } from "../dom/types/jsx.js";
 import type { FetchedSignal } from "../reactive/fetched.js";
-import type { Source } from "../reactive/graph.js";
+import type { Source } from "../reactive/nodes.js";
 import type { Owner } from "../reactive/scope.js";
 import type { ReadonlySignal } from "../reactive/types.js";
 import type { Readable } from "../reactive/values.js";

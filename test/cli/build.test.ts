@@ -267,6 +267,7 @@ test("an HTML entry builds a static site, whose addresses are relative unless it
     expect(build(folder, "index.html", "--outdir", "out/site").exitCode).toBe(0);
     return /<script .*src="(.*)chunk/.exec(await folder.read("out/site/index.html"))[1];
   };
+  folder.write("lazy.tsx", 'export default () => "pathHistory";');
   expect([await address(), names(folder, "out/site").includes("server.js")]).toEqual(["./", false]);
   folder.write(
     "app.tsx",

@@ -2,7 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { chmodSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import fc from "fast-check";
 import { parseJsonc, setJsonc } from "../../internal/cli/jsonc.js";
-import { addPlugin } from "../../internal/cli/toml.js";
+import { getToml, setToml } from "../../internal/cli/toml.js";
 import { version } from "../../package.json";
 import { holds, until } from "../support/helpers.js";
 import { attempt, launch, root, scratch } from "../support/project.js";
@@ -59,11 +59,11 @@ describe("init", () => {
   test.each([
     ["a file of its own", { "src/types/styles.d.ts": STYLES }, "kept     src/types/styles.d.ts"],
     ["one line", { "globals.d.ts": "\ufeffdeclare module '*.css';\r\n" }, "kept     globals.d.ts"],
-    ["a reference", { ...VITE, "env.d.ts": '/// <reference types="vite/client" />' }, "kept     node_modules/vite"],
+    ["a reference", { ...VITE, "env.d.ts": '/// <reference types="vite/client" />' }, "kept     env.d.ts"],
     [
       "types",
       { ...VITE, "tsconfig.json": '{"compilerOptions":{"types":["vite/client"]}}' },
-      "kept     node_modules/vite",
+      "kept     tsconfig.json: it declares",
     ],
     ["CSS modules alone", { "bun-env.d.ts": STYLES.replace("*", "*.module") }, "to do    bun-env.d.ts"],
     ["a comment", { "a.d.ts": `// declare module "*.css";\n/*\n${STYLES}*/` }, "created  css.d.ts"],
@@ -103,7 +103,7 @@ describe("init", () => {
     expect(await folder.read("tsconfig.json")).toBe(after);
   });
 
-  test.each(['{ "compilerOptions": ', '{ "compilerOptions": [] }', "[]", Buffer.from("\uFEFF{}", "utf16le")])(
+  test.each(['{ "compilerOptions": ', '{ "compilerOptions": [] }', "[]", "{ compilerOptions: {} }", `{ "a": '}' }`])(
     "changes nothing if the tsconfig is unreadable (%#)",
     (text) => {
       using folder = scratch({ "package.json": "{}", "tsconfig.json": text });
@@ -112,6 +112,14 @@ describe("init", () => {
         output: expect.stringMatching(/tsconfig\.json.*Nothing was changed/),
       });
       expect(readdirSync(folder.path)).toHaveLength(2);
+    },
+  );
+
+  test.each([Buffer.from("\uFEFF{}", "utf16le"), Buffer.from("{}", "utf16le"), Buffer.from("{} // café", "latin1")])(
+    "says so if a file is not UTF-8 (%#)",
+    (bytes) => {
+      using folder = scratch({ "package.json": "{}", "tsconfig.json": bytes });
+      expect(cli(folder, "init").output).toMatch(/tsconfig\.json \(it is not UTF-8.*Nothing was changed/);
     },
   );
 
@@ -186,79 +194,38 @@ describe("init, among other configs", () => {
       "a parent's tsconfig",
       {
         ...aliased,
-        "tsconfig.json": json({
-          compilerOptions: { ...classic, composite: true, rootDir: "lib", paths: { "@/*": ["./lib/*"] } },
-          files: ["lib/word.ts"],
-          exclude: ["web"],
-        }),
-      },
-    ],
-    [
-      "a parent's tsconfig that builds declarations",
-      {
-        ...plain,
-        "tsconfig.json": json({
-          compilerOptions: {
-            ...source,
-            composite: true,
-            declarationDir: "types",
-            declarationMap: true,
-            isolatedDeclarations: true,
-          },
-        }),
-      },
-    ],
-    [
-      "a parent's tsconfig whose reference has the aliases",
-      {
-        ...aliased,
-        "tsconfig.json": json({ files: [], references: [{ path: "./web" }, { path: "./tsconfig.app.json" }] }),
-        "tsconfig.app.json": json({
-          compilerOptions: { ...options, paths: { "@/*": ["./lib/*"] } },
-          include: ["lib", "web"],
-        }),
-      },
-    ],
-    [
-      "a jsxFactory from a chain of extends",
-      {
-        ...plain,
-        "web/tsconfig.json": json({ extends: ["./empty", "../bäse.json"] }),
-        "web/empty.json": "",
-        "bäse.json": json({ extends: "@org/config" }),
-        "node_modules/@org/config/tsconfig.json": json({ compilerOptions: classic }),
-      },
-    ],
-    [
-      "references",
-      {
-        ...plain,
-        "web/tsconfig.json": json({ files: [], references: [{ path: "./tsconfig.app.json" }, { path: "./other" }] }),
-        "web/tsconfig.app.json": json({
-          compilerOptions: { ...options, jsx: "preserve" },
-          include: ["*.ts*", "*.tsx"],
-        }),
-        "web/other/tsconfig.json": json({ compilerOptions: options }),
-        "web/other/a.ts": "",
+        "tsconfig.json": json({ compilerOptions: { ...options, paths: { "@/*": ["./lib/*"] } }, exclude: ["web"] }),
       },
     ],
   ])("with %s, Bun and tsc both take the app", (_, files) => {
     using folder = initialised(files);
-    expect(folder.output).not.toMatch(/^to do|other/m);
     expect(attempt(folder.web.path, "bun", "use.tsx").output).toBe("aliased true\n");
     const { output, exitCode } = attempt(folder.web.path, "tsc", "--build", "--listFiles");
     expect([exitCode, output.match(/.*error TS.*/g), output.includes("web/app.tsx")]).toEqual([0, null, true]);
     expect(cli(folder.web, "init").output).not.toMatch(/^(created|set) /m);
   });
 
-  test.each([
-    [{ files: [], references: [{ path: "./src" }] }, "none of its references includes app.tsx"],
-    [{ extends: "not-installed" }, "not-installed, which it extends, cannot be read"],
-    [{ extends: "./tsconfig.json" }, "./tsconfig.json, which it extends, cannot be read"],
-    [{ references: [{ path: "./gone" }] }, "cannot read gone/tsconfig.json"],
-  ])("with %j, it says what is left to do", (config, message) => {
-    using folder = initialised({ "web/tsconfig.json": json(config), "web/src/tsconfig.json": "{}" });
-    expect(folder.output).toContain(message);
+  slowTest("with an inherited JSX factory, tsc takes the app once the step that init prints is done", async () => {
+    using folder = initialised({
+      ...plain,
+      "web/tsconfig.json": json({ extends: "../base.json" }),
+      "base.json": json({ compilerOptions: classic }),
+    });
+    const [, settings] = /^to do +tsconfig.json: if ..\/base.json sets .* add (.*) to compilerOptions/m.exec(
+      folder.output,
+    );
+    folder.write("web/tsconfig.json", (await folder.read("web/tsconfig.json")).replace('"jsx"', `${settings}, "jsx"`));
+    expect(attempt(folder.web.path, "tsc").output).toBe("");
+    expect(cli(folder.web, "init").output).not.toMatch(/^(created|set|to do) /m);
+  });
+
+  test("a referenced config is left alone, and its settings are a step for the user", async () => {
+    using folder = initialised({
+      "web/tsconfig.json": json({ files: [], references: [{ path: "./app.json" }] }),
+      "web/app.json": "{}",
+    });
+    expect(folder.output).toMatch(/^to do .* referenced config .* "jsx": "react-jsx", "jsxImportSource": "signalbox"/m);
+    expect(await folder.read("web/app.json")).toBe("{}");
   });
 });
 
@@ -272,18 +239,25 @@ describe("init and bunfig.toml", () => {
     '# [serve.static]\n[ "serve" . \'static\' ] # why+\nplugins = [H]+\nenv = "A_*"\n[test]\n',
     'text = """\n[serve.static]\nplugins = ["a"]\n"""\n[serve.static]\nplugins = [+H+]',
     '[serve.static]\nplugins = [\n  "a", # "first"\n  \'b]\'+, H+, # last\n]\n',
-    '[serve.static]\nplugins = +[+"a"+, H]+\n',
     'serve.static.plugins = ["a"+, H+]',
-    '+serve.static.plugins = [H]\n+serve.static.env = "inline"\n[test]\n',
-    '[serve]\n+static.plugins = [H]\n+static.env = "inline"\n',
-    '[serve]\nstatic = {+ plugins = [H],+ env = "inline" }\n',
-    "serve = {+ static.plugins = [H],+ port = 1 }",
-    "serve = { static = {+ plugins = [H] +} }",
     'serve = { static = { plugins = ["a"+, H+] } }',
-    '[other]\nplugins = ["a"]\n[serve.static]\nplugins = [H]\n',
+    '[other]\nplugins = ["a"]\n[serve.static]+\nplugins = [H]+\n',
   ])("the plugin is added to %j", (marked) => {
     const text = marked.replaceAll("H", '"signalbox/hot"');
-    expect(addPlugin(text.replace(/\+[^+]*\+/g, ""), "signalbox/hot")).toBe(text.replaceAll("+", ""));
+    const before = text.replace(/\+[^+]*\+/g, "");
+    const plugins = [...(getToml(before, "serve.static", "plugins") ?? []), "signalbox/hot"];
+    expect(setToml(before, "serve.static", "plugins", plugins)).toBe(text.replaceAll("+", ""));
+  });
+
+  test.each([
+    ["serve = { static = { } }\n", '["signalbox/hot"]'],
+    ['[serve.static]\nplugins = "a"\n', '["a","signalbox/hot"]'],
+  ])("for %j, the plugin is a step for the user", async (text, plugins) => {
+    using folder = scratch({ "package.json": "{}", "bunfig.toml": text });
+    expect(cli(folder, "init").output).toContain(
+      `to do    bunfig.toml: for hot reload, set plugins = ${plugins} under [serve.static]`,
+    );
+    expect(await folder.read("bunfig.toml")).toStartWith(text);
   });
 
   test("the user's bytes stay, and a second run adds nothing", async () => {
@@ -311,15 +285,13 @@ describe("init and bunfig.toml", () => {
 });
 
 describe("pages", () => {
-  test("says why it skips a file that may be a page, and when the build cannot serve one", async () => {
+  test("says why it skips a file that may be a page", async () => {
     const names = ["a.stories.tsx", "a.cy.tsx", "tests/a.tsx", "ABOUT.TSX", "_Layout.tsx", "post.mdx"];
     using folder = scratch({
       ...Object.fromEntries([...names, "a.test.tsx", "a.css", "cafe\u0301.tsx"].map((name) => [`pages/${name}`, ""])),
-      "package.json": '{ "scripts": { "build": "bun build server.ts --splitting" } }',
     });
     const { output, exitCode } = cli(folder, "pages");
     expect([exitCode, output.match(/(?<=^Skipped pages\/)[^:]+/gm)]).toEqual([0, names.toSorted()]);
-    expect(output).toContain("add --chunk-naming");
     const text = await folder.read("pages.gen.ts");
     expect(text).toContain('interface Pages {\n    "/caf\u00e9": true;\n  }');
     expect(text).toContain('import("./pages/cafe\u0301.js")');

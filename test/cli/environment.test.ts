@@ -157,7 +157,7 @@ test("the top-level loader and jsxImportSource of bunfig.toml mean what they do 
     "app.tsx": 'import query from "./q.sql"; report(query, <p />);',
     "server.tsx": 'import "./index.html"; import query from "./q.sql"; console.log(query, <p />);',
   });
-  expect(build(folder, "server.tsx").output).toContain('import q.sql with { type: "text" }');
+  expect(build(folder, "server.tsx").exitCode).toBe(0);
   expect(["server.tsx", "dist/server.js"].map((entry) => run(folder.path, "bun", entry))).toEqual(
     Array(2).fill("select 1 from-bunfig\n"),
   );

@@ -3,7 +3,7 @@
 import { expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { project } from "../docs/pages.js";
-import { build, MODES, serverWith } from "../support/apps.js";
+import { build, serverWith } from "../support/apps.js";
 import { ask, launch, root, run } from "../support/project.js";
 
 const FILES = {
@@ -36,13 +36,6 @@ test.each(["site", "dist"])(
     ]);
   },
 );
-
-test("the output of the bun build command in dist is replaced", async () => {
-  using folder = project(FILES);
-  run(folder.path, ..."bun build server.ts --target bun --production --sourcemap --outdir dist".split(" "));
-  expect(build(folder).exitCode).toBe(0);
-  expect(await pageOf(folder)).toContain("/chunk-");
-});
 
 test("a page whose name looks hashed is neither precompressed nor cached", async () => {
   using folder = project({
@@ -78,22 +71,6 @@ test("one entry's build leaves another's files, even a page of the same name", a
   ]);
   expect(names(folder)).not.toContain("server.js.index.html");
 }, 60_000);
-
-test("the record of an earlier release is understood", async () => {
-  const current = [
-    { name: "chunk-aaaaaaaa.js", type: "text/javascript" },
-    { name: "index.html", type: "text/html" },
-    { name: "server.js" },
-  ];
-  const kept = [{ name: "chunk-bbbbbbbb.js", type: "text/javascript" }];
-  const old = Object.fromEntries([...current, ...kept].map(({ name }) => [`dist/${name}`, "old"]));
-  using folder = project({ ...FILES, ...old, "dist/.signalbox-build.json": JSON.stringify({ current, kept }) });
-  using server = await MODES["a build"](folder);
-  expect([
-    (await ask(server, "chunk-aaaaaaaa.js")).headers["cache-control"],
-    names(folder).includes("chunk-bbbbbbbb.js"),
-  ]).toEqual([expect.stringContaining("immutable"), false]);
-});
 
 test("after builds that were killed at each step, or that ran at once, the next leaves no stray file", async () => {
   // The plugin kills the build as it is about to make its nth change to the folder.

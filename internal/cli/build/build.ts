@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import { type Bundle, isHtml, type Output, scriptNameOf, textOf, warn } from "./bundles.js";
+import { type Bundle, isHtml, type Output, scriptNameOf, warn } from "./bundles.js";
 import { expectNoSourcesInside, isInside, lockOutdir, movedPageName, writeBuild } from "./outdir.js";
 import { bundlePage } from "./page.js";
 import { readPublicFiles } from "./public-files.js";
@@ -32,6 +32,9 @@ interface BuildResult {
 /** In a server's build, the folder that holds the public files. */
 const PUBLIC_FOLDER = "public";
 
+/** The module that only `pathHistory` uses. */
+const PATH_HISTORY_MODULE = /internal.router.history.paths\.[jt]s$/;
+
 const unique = <T extends { name: string }>(files: T[]) => [
   ...new Map(files.map((file) => [file.name, file])).values(),
 ];
@@ -49,11 +52,7 @@ async function compressPages(pages: Bundle[]): Promise<Omit<BuildResult, "inputs
  */
 async function buildSite({ entry, settings }: BuildJob): Promise<BuildResult> {
   let page = await bundlePage(entry, settings, settings.page.publicPath);
-  // The string "pathHistory" is part of that function's error for an invalid base, so only an app that calls the
-  // function has the string in its bundle.
-  const usesPathHistory = page.outputs.some(
-    (file) => file.name.endsWith(".js") && textOf(file).includes('"pathHistory"'),
-  );
+  const usesPathHistory = page.bundled.some((path) => PATH_HISTORY_MODULE.test(path));
   if (usesPathHistory && !settings.page.publicPath) page = await bundlePage(entry, settings, "/");
   const { files, sizes } = await compressPages([page]);
   const publicFiles = readPublicFiles(settings.publicDir, "");
@@ -183,5 +182,5 @@ export async function build(entry: string, outdir: string, isExecutable: boolean
   const main = join(outdir, key);
   if (isSite) console.log(`\nWrote a static site to ${outdir}.`);
   else if (isExecutable) console.log(`\nWrote the executable ${main}.`);
-  else console.log(`\nWrote a server to ${outdir}. Run it with: bun ${main}`);
+  else console.log(`\nWrote a server to ${outdir}. Run it with: NODE_ENV=production bun ${main}`);
 }

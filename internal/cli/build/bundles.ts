@@ -23,6 +23,8 @@ export interface Bundle {
   outputs: Output[];
   /** The absolute paths of the bundle's source files. */
   inputs: string[];
+  /** Those of `inputs` that have code in an output, after tree shaking. */
+  bundled: string[];
 }
 
 /** Chunks and assets are not named after their source, because a name with a space or an accent cannot be served. */
@@ -84,7 +86,15 @@ export async function bundle(entry: string, config: Partial<BuildConfig>): Promi
       : output.kind === "entry-point" && isHtml(name);
     return { name, bytes: new Uint8Array(await output.arrayBuffer()), type: output.type, isHashed: !isEntry };
   });
-  return { outputs: await Promise.all(read), inputs: Object.keys(metafile!.inputs).map((path) => resolve(path)) };
+  const bundled = Object.values(metafile!.outputs).flatMap(({ inputs }) =>
+    Object.keys(inputs).filter((path) => inputs[path]!.bytesInOutput),
+  );
+  const toAbsolute = (paths: string[]) => paths.map((path) => resolve(path));
+  return {
+    outputs: await Promise.all(read),
+    inputs: toAbsolute(Object.keys(metafile!.inputs)),
+    bundled: toAbsolute(bundled),
+  };
 }
 
 /** Returns the name of the file that a server's entry is built to. */

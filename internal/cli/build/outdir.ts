@@ -56,12 +56,6 @@ export function lockOutdir(outdir: string): () => void {
   return () => database.close();
 }
 
-/** Whether a file in `dist` is recognisably from `bun build` or Vite, which a project may have used before. */
-function isFromBundler(outdir: string, name: string, bytes: Buffer): boolean {
-  const signature = isHtml(name) ? /<script type="module" crossorigin src=/ : /^(#!.*\n)?\/\/ @bun/;
-  return basename(resolve(outdir)) === "dist" && signature.test(bytes.toString());
-}
-
 /** Compares two files a megabyte at a time. */
 function haveSameBytes(...paths: [string, string]): boolean {
   const files = paths.map((path) => openSync(path, "r"));
@@ -83,13 +77,7 @@ function expectNoOverwrite(outdir: string, files: Output[], record: BuildRecord)
     const stats = statSync(join(outdir, name), { throwIfNoEntry: false });
     if (!stats || recorded.has(name)) return false;
     if (!stats.isFile()) return true;
-    if (source) return !haveSameBytes(source, join(outdir, name));
-    const old = readFileSync(join(outdir, name));
-    // A source map belongs with its script.
-    const script = name.replace(/(?<=\.js)\.map$/, "");
-    const isReplaceable =
-      existsSync(join(outdir, script)) && isFromBundler(outdir, script, readFileSync(join(outdir, script)));
-    return !old.equals(bytes) && !isReplaceable;
+    return source ? !haveSameBytes(source, join(outdir, name)) : !readFileSync(join(outdir, name)).equals(bytes);
   });
   if (!overwritten) return;
   throw new Error(

@@ -1,7 +1,7 @@
 // Bundles an HTML page for the browser.
 
 import { existsSync, readFileSync } from "node:fs";
-import { basename, extname, relative } from "node:path";
+import { basename } from "node:path";
 import type { BunPlugin } from "bun";
 import { envNamesIn } from "../../project/page-env.js";
 import { isPublicUrl, keepPublicUrls, srcsetUrls } from "../../project/public-dir.js";
@@ -92,20 +92,13 @@ export async function bundlePage(
 
   // Look at the HTML first, because a `srcset` that Bun cannot build fails the bundle.
   warnOfUnbuiltFiles([entry], publicDir);
-  let { outputs, inputs } = await bundleWith([]);
+  let { outputs, inputs, bundled } = await bundleWith([]);
   warnOfUnbuiltFiles(inputs, publicDir);
   const code = outputs.filter(({ name }) => name.endsWith(".js")).map(textOf);
   const unset = findUnsetVariables(inputs, settings).filter((name) => code.some((text) => text.includes(name)));
   for (const name of unset)
     warn(`signalbox build: the page reads process.env.${name}, which is not set, so it is undefined`);
-  if (unset.length) ({ outputs, inputs } = await bundleWith(unset));
-  const loaded = inputs.find((path) => settings.server.loader?.[extname(path)]);
-  if (loaded) {
-    const type = settings.server.loader![extname(loaded)];
-    warn(
-      `signalbox build: as in development, [loader] does not apply to a page; there, import ${relative(".", loaded)} with { type: "${type}" }`,
-    );
-  }
+  if (unset.length) ({ outputs, inputs, bundled } = await bundleWith(unset));
 
   // As in development, the page's single style sheet includes the styles of its lazy pages. Bun also emits those styles
   // as separate files, so drop any style sheet that no output refers to, and its map.
@@ -119,5 +112,5 @@ export async function bundlePage(
     outputs = outputs.map((output) => (/^chunk-.*\.map$/.test(output.name) ? { ...output, type: undefined } : output));
   const html = { ...outputs[0]!, name: basename(entry) };
   outputs[0] = publicDir && prefix !== "/" ? withText(html, prefixPublicUrls(textOf(html), publicDir, prefix)) : html;
-  return { outputs, inputs };
+  return { outputs, inputs, bundled };
 }

@@ -24,27 +24,13 @@ export interface BuildRecord {
   pending: string[];
 }
 
-/** Converts the record of version 0.1, which had one entry, with no name, and did not mark hashed files. */
-function upgrade({ current, kept }: EntryRecord): BuildRecord {
-  const mark = (files: RecordedFile[]) =>
-    files.map((file) => ({
-      ...file,
-      isHashed: /^(chunk|asset|file)-[a-z\d]{8}\./.test(file.name),
-      isPrecompressed: files.some(({ name }) => name === `${file.name}.br`),
-    }));
-  const unhashed = mark(current).filter(({ isHashed }) => !isHashed);
-  const main = unhashed.find(({ name }) => name.endsWith(".js")) ?? unhashed[0];
-  return { entries: main ? { [main.name]: { current: mark(current), kept: mark(kept) } } : {}, pending: [] };
-}
-
 /** Reads the record, leaving out files that no longer exist. A missing or unreadable record counts as empty. */
 export function readRecord(outdir: string): BuildRecord {
   const exists = (name: string) =>
     !name.split(/[\\/]/).includes("..") && !!statSync(join(outdir, name), { throwIfNoEntry: false })?.isFile();
   const existing = (files: RecordedFile[]) => files.filter(({ name }) => exists(name));
   try {
-    const data = JSON.parse(readFileSync(join(outdir, RECORD), "utf8"));
-    const { entries, pending }: BuildRecord = data.entries ? data : upgrade(data);
+    const { entries, pending }: BuildRecord = JSON.parse(readFileSync(join(outdir, RECORD), "utf8"));
     const pairs = Object.entries(entries).map(([key, { current, kept }]) => [
       key,
       { current: existing(current), kept: existing(kept) },

@@ -108,12 +108,12 @@ function fixPaths(output: Output, outdir: string): Output {
 
 /** Bundles the server to scripts, with their source maps and the files that they import. */
 export async function bundleServer(source: ServerSource): Promise<Bundle> {
-  const { outputs, inputs } = await bundle(source.entry, await configOf(source));
+  const { outputs, ...sources } = await bundle(source.entry, await configOf(source));
   // Drop the style sheets generated from CSS modules, because the page loads those styles.
   const isNeeded = ({ name }: Output) => name.startsWith("file-") || !/\.css(\.map)?$/.test(name);
   return {
     outputs: outputs.filter(isNeeded).map((output) => ({ ...fixPaths(output, source.outdir), type: undefined })),
-    inputs,
+    ...sources,
   };
 }
 

@@ -3,7 +3,8 @@
 
 import { checkOptionNames } from "../../base/diagnostics.js";
 import { addLibraryFrames, warnAtAppLine, warnAtCaller } from "../../base/warn.js";
-import { batch, globalVersion, type Source, writeSignal } from "../graph.js";
+import { batch, globalVersion, writeSignal } from "../graph.js";
+import type { Source } from "../nodes.js";
 import { currentRun, runWithOwner } from "../scope.js";
 import { trackKey, triggerKey } from "../triggers.js";
 import type { Signal } from "../types.js";

@@ -2,7 +2,7 @@
 
 import { describe } from "../../base/errors.js";
 import { constructorOf } from "../../base/plain.js";
-import type { ComputedNode, Source } from "../graph.js";
+import type { ComputedNode, Source } from "../nodes.js";
 import { runWithOwner } from "../scope.js";
 
 /** The `name` option of each signal or computed that has one. */

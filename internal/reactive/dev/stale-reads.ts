@@ -8,7 +8,8 @@
 // that can be written: a signal or a trigger, as opposed to a computed.
 
 import { findAppLine, warnOnce } from "../../base/warn.js";
-import { Effect, isSameValue, readComputed, runningObserver, type Source } from "../graph.js";
+import { Effect, isSameValue, readComputed, runningObserver } from "../graph.js";
+import type { Source } from "../nodes.js";
 import { addCleanup, createScope, currentRun, type Owner, owner, runWithOwner } from "../scope.js";
 import { currentBody, isDirectlyInBody, type RunningBody } from "./bodies.js";
 import { isComputed, isTrigger, leavesOf, nameOf } from "./sources.js";

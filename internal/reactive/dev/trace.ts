@@ -3,14 +3,8 @@
 // An "observer" is an effect or a computed. A "flush" runs the queued effects in rounds. See `graph.ts` for both.
 
 import { findAppLine, warnAtCaller } from "../../base/warn.js";
-import {
-  flushRound,
-  isObserverSubscribed,
-  isSameValue,
-  type Observer,
-  runningObserver,
-  type Source,
-} from "../graph.js";
+import { flushRound, isObserverSubscribed, isSameValue, runningObserver } from "../graph.js";
+import type { Observer, Source } from "../nodes.js";
 import { currentRun, DISPOSED } from "../scope.js";
 import { isTrigger, leavesOf, nameOf, names, preview } from "./sources.js";
 

@@ -6,7 +6,7 @@
 // like `await` (see `runSteps` in `lifecycle.ts`).
 
 import { invalidArgument } from "../../base/errors.js";
-import type { Source } from "../../reactive/graph.js";
+import type { Source } from "../../reactive/nodes.js";
 import { runWithOwner } from "../../reactive/scope.js";
 import type { Trigger } from "../../reactive/triggers.js";
 import { Computed, isLive, writeIfChanged } from "../../reactive/values.js";

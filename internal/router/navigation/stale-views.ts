@@ -4,7 +4,7 @@
 // is what one router will render, and a "match" is one route in a plan.
 
 import { sameJson } from "../../base/plain.js";
-import type { Source } from "../../reactive/graph.js";
+import type { Source } from "../../reactive/nodes.js";
 import type { Match, Navigation, RouteInstance } from "../state.js";
 import { queryOf } from "../url.js";
 import { fingerprintOf } from "./calls.js";

@@ -12,7 +12,8 @@
 import { defineValue } from "../../base/plain.js";
 import { isInsertionUnderWay } from "../../dom/mount.js";
 import { FetchedSignal } from "../../reactive/fetched.js";
-import { type Observer, runningObserver, type Source } from "../../reactive/graph.js";
+import { runningObserver } from "../../reactive/graph.js";
+import type { Observer, Source } from "../../reactive/nodes.js";
 import { currentRun, INDEPENDENT, type Owner, owner, runWithOwner } from "../../reactive/scope.js";
 import { Computed, Readable } from "../../reactive/values.js";
 import { dev } from "../dev.js";
