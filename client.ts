@@ -1,13 +1,19 @@
 // `apiClient`: typed calls from a page to the endpoints of `signalbox/server`.
 
+import { keepConnecting, readEvents } from "./internal/api/client/events.js";
+import { buildForm, buildUrl, CALLER } from "./internal/api/client/input.js";
+import { sendWithProgress, sizeOf, type UploadProgress } from "./internal/api/client/upload.js";
 import { OWN_PAGE_HEADER, RESULT_HEADER } from "./internal/api/protocol.js";
 import { parseRoute } from "./internal/api/route.js";
 import type { AnyQuery, Endpoint, ParamName, ResultOf } from "./internal/api/types.js";
 import { silentErrors } from "./internal/base/caught.js";
 import { checkOptions, expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf } from "./internal/base/plain.js";
-import { type FetchFunction, fetchBody, HttpError, parseBody } from "./internal/data/fetching/fetch.js";
+import { type FetchFunction, fetchBody, HttpError, parseBody, redactUrl } from "./internal/data/fetching/fetch.js";
 import { listMessages, responseMessages } from "./internal/data/validation.js";
+
+export type { EndpointResult } from "./internal/api/types.js";
+export type { UploadProgress };
 
 /** Headers to send. A header whose value is `undefined` is left out. */
 type CallHeaders = HeadersInit | Record<string, string | undefined> | undefined;
@@ -18,8 +24,13 @@ export interface ApiClientOptions {
   base?: string | URL | undefined;
   /** Headers for every call. A function is called for each call, and may be async. */
   headers?: CallHeaders | (() => CallHeaders | Promise<CallHeaders>);
-  /** Takes the place of `fetch`, for tests or to handle a status in one place. */
-  fetch?: FetchFunction | undefined;
+  /** `"include"` sends cookies to a `base` on another origin. */
+  credentials?: RequestCredentials | undefined;
+  /**
+   * Sends each request, for tests or to handle a status in one place. `send` is `fetch`, except that it also reports an
+   * upload's progress.
+   */
+  fetch?: ((url: string, init: RequestInit, send: FetchFunction) => Response | Promise<Response>) | undefined;
 }
 
 /** A member that is optional if the caller has nothing to put in it. */
@@ -27,14 +38,27 @@ type Member<Name extends string, T, IsOptional> = IsOptional extends true
   ? { [Key in Name]?: T | undefined }
   : { [Key in Name]: T };
 
+interface CommonOptions<Route> {
+  signal?: AbortSignal | undefined;
+  headers?: CallHeaders;
+  /** Is called as the body is sent. */
+  onProgress?: ((progress: UploadProgress) => void) | undefined;
+  /** `true` connects again, with back-off, after a network failure, a 5xx or a cut in an event stream. */
+  reconnect?: (Route extends `GET ${string}` ? boolean : false) | undefined;
+}
+
 /** The options of one call to the endpoint `E`. */
-export type CallOptions<E extends Endpoint> = { signal?: AbortSignal | undefined; headers?: CallHeaders } & ([
-  ParamName<E["route"]>,
-] extends [never]
-  ? { params?: undefined }
-  : { params: { [Name in ParamName<E["route"]>]: string | number | bigint } }) &
+export type CallOptions<E extends Endpoint> = CommonOptions<E["route"]> &
+  ([ParamName<E["route"]>] extends [never]
+    ? { params?: undefined }
+    : { params: { [Name in ParamName<E["route"]>]: string | number | bigint } }) &
+  FormMember<TypesOf<E>["form"]> &
   Member<"query", FlatQuery<TypesOf<E>["query"]>, Record<never, never> extends TypesOf<E>["query"] ? true : false> &
   Member<"body", TypesOf<E>["body"], undefined extends TypesOf<E>["body"] ? true : false>;
+
+type FormMember<Form> = undefined extends Form
+  ? { form?: Form | undefined }
+  : { form: FormData | { [Name in keyof Form]: Form[Name] | (undefined extends Form[Name] ? null : never) } };
 
 /** A URL cannot hold a nested object, so no caller can pass one. `null` is left out, as `undefined` is. */
 type FlatQuery<Query> = {
@@ -57,41 +81,11 @@ export type ApiClient<Api extends readonly Endpoint[]> = <Route extends keyof By
   ...options: CallArguments<ByRoute<Api>[Route]>
 ) => Promise<CallResult<ByRoute<Api>[Route]>>;
 
-interface UntypedCall {
+interface UntypedCall extends CommonOptions<"GET /"> {
   params?: Record<string, unknown>;
-  query?: AnyQuery;
+  query?: unknown;
   body?: unknown;
-  signal?: AbortSignal;
-  headers?: CallHeaders;
-}
-
-const CALLER = "apiClient";
-
-/** Returns `value` as a part of a URL. `place` says where the value was given. */
-function encode(value: unknown, place: string): string {
-  const isDate = value instanceof Date && !Number.isNaN(+value);
-  // Half of a surrogate pair has no encoding.
-  const isText = typeof value === "string" && !/\p{Cs}/u.test(value);
-  if (!isDate && !isText && !Number.isFinite(value) && typeof value !== "boolean" && typeof value !== "bigint")
-    throw invalidArgument(CALLER, value, `text, a number, a boolean or a date for ${place}`);
-  return encodeURIComponent(isDate ? value.toISOString() : String(value));
-}
-
-function buildUrl(path: string, { params, query = {} }: UntypedCall): string {
-  const filled = path.replace(/\/:(\w+)/g, (_, name: string) => {
-    const text = encode(params?.[name], `:${name} in ${path}`);
-    // A browser removes these segments from a URL however they are encoded, which would call another endpoint.
-    if (/^\.{0,2}$/.test(text))
-      throw invalidArgument(CALLER, text, `more than dots for :${name} in ${path}; send such a value in the query`);
-    return `/${text}`;
-  });
-  if (constructorOf(query) !== Object) throw invalidArgument(CALLER, query, "a plain object for query");
-  const pairs = Object.entries(query).flatMap(([name, values]) =>
-    [values]
-      .flat()
-      .flatMap((value) => (value == null ? [] : `${encode(name, "a name")}=${encode(value, `${name} in the query`)}`)),
-  );
-  return pairs.length ? `${filled}?${pairs.join("&")}` : filled;
+  form?: unknown;
 }
 
 /** Merges sets of headers. A later header replaces an earlier one, or removes it if its value is `undefined`. */
@@ -123,31 +117,58 @@ function recordMessages(error: unknown): void {
  */
 export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOptions = {}): ApiClient<Api> {
   checkOptions(CALLER, options);
-  const { base = "", headers, fetch: send } = options;
+  const { base = "", headers, credentials, fetch: customSend } = options;
   if ((typeof base !== "string" && !base?.href) || /[?#]/.test(String(base)))
     throw invalidArgument(CALLER, base, "a base with no query or fragment");
-  if (send !== undefined) expectFunction(CALLER, send);
+  if (customSend !== undefined) expectFunction(CALLER, customSend);
   // A custom `fetch` may send the request anywhere.
   const isOwnOrigin =
-    !send && (!/^([a-z][\w+.-]*:)?\/\//i.test(String(base)) || `${base}/`.startsWith(`${globalThis.origin}/`));
+    !customSend && (!/^([a-z][\w+.-]*:)?\/\//i.test(String(base)) || `${base}/`.startsWith(`${globalThis.origin}/`));
 
-  async function call(route: string, given: UntypedCall = {}): Promise<unknown> {
-    const { method, path } = parseRoute(CALLER, route);
-    checkOptions("call", given);
-    const url = String(base).replace(/\/$/, "") + buildUrl(path, given);
+  async function request(method: string, url: string, given: UntypedCall): Promise<unknown> {
+    const { signal, onProgress } = given;
+    const form = given.form === undefined ? undefined : buildForm(given.form);
     const shared = typeof headers === "function" ? headers() : headers;
     // Wait only for a promise, so that the body is serialized before the caller can change it.
     const merged = mergeHeaders(shared instanceof Promise ? await shared : shared, given.headers);
-    if (method === "POST" && isOwnOrigin) merged.set(OWN_PAGE_HEADER, "1");
-    const read = async (response: Response) =>
-      response.headers.has(RESULT_HEADER) ? response.blob() : parseBody(CALLER, url, await response.text());
+    if (method === "POST" && (isOwnOrigin || form)) merged.set(OWN_PAGE_HEADER, "1");
+    // Only the browser knows the boundary, which is part of a form's type.
+    if (form) merged.delete("content-type");
+    let last: UploadProgress | undefined;
+    const report = (progress: UploadProgress) => {
+      last = progress;
+      onProgress!(progress);
+    };
+    const send = onProgress ? sendWithProgress(report) : fetch;
+
+    async function read(response: Response): Promise<unknown> {
+      // Where progress cannot be seen, its end still can.
+      const total = onProgress && (last?.total ?? sizeOf(form));
+      if (total && last?.loaded !== total) report({ loaded: total, total });
+      if (response.headers.has(RESULT_HEADER)) return response.blob();
+      const isStream = response.body && response.headers.get("content-type")?.startsWith("text/event-stream");
+      if (isStream) return readEvents(response, `${method} ${redactUrl(url)}`, signal);
+      return parseBody(CALLER, url, await response.text());
+    }
+
     try {
-      const plan = { method, headers: merged, json: given.body, signal: given.signal ?? null };
-      return await fetchBody(CALLER, url, plan, read, send);
+      const init = { ...(signal && { signal }), ...(credentials && { credentials }), ...(form && { body: form }) };
+      const plan = { ...init, method, headers: merged, json: given.body };
+      return await fetchBody(CALLER, url, plan, read, customSend ? (...args) => customSend(...args, send) : send);
     } catch (error) {
       recordMessages(error);
       throw error;
     }
+  }
+
+  async function call(route: string, given: UntypedCall = {}): Promise<unknown> {
+    const { method, path } = parseRoute(CALLER, route);
+    checkOptions("call", given);
+    const url = String(base).replace(/\/$/, "") + buildUrl(path, given.params, given.query);
+    if (!given.reconnect) return request(method, url, given);
+    if (method !== "GET")
+      throw invalidArgument(CALLER, route, "a GET for reconnect, since another method may run twice");
+    return keepConnecting(() => request(method, url, given), given.signal);
   }
   return call as ApiClient<Api>;
 }

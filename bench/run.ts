@@ -9,6 +9,7 @@ const ALL = [
   "tricks",
   "graphs",
   "matching",
+  "endpoints",
   "server",
   "types",
   "shell",

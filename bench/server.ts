@@ -37,19 +37,6 @@ try {
     ["Server", "Requests a second", "Of bare"],
     Object.values(KINDS).map((name, index) => [name, figure(rates[index]), times(rates[index] / rates[0])]),
   );
-
-  const body = JSON.stringify({ title: "Oil the levers", count: 3, tags: ["a", "b"] });
-  const validated = await measureRates(await Promise.all(["endpoint", "validator"].map(start)), {
-    path: "/users/7",
-    body,
-    each: 500,
-    inspect,
-  });
-  report(
-    "A validated POST (requests a second)",
-    ["endpoint", "Hono with its validator", "Ratio"],
-    [[...validated.rates.map(figure), times(validated.rates[0] / validated.rates[1])]],
-  );
 } finally {
   for (const child of children) child.kill();
 }

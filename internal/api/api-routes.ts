@@ -1,10 +1,11 @@
 // `apiRoutes`: turns endpoints into a routes table for `Bun.serve`.
 
-import { expectOptions, expectRange, invalidArgument } from "../base/errors.js";
-import { definitions } from "./endpoint.js";
-import { type ApiHandler, createApiHandler } from "./handler.js";
+import { expectOptions, expectRange } from "../base/errors.js";
+import { type CorsOrigins, expectOrigins, withCors } from "./cors.js";
+import { definitionsOf } from "./endpoint.js";
+import { createApiHandler } from "./handler.js";
 import { problem } from "./problems.js";
-import type { Endpoint, HttpMethod } from "./types.js";
+import type { ApiHandler, Endpoint, HttpMethod } from "./types.js";
 
 /** The routes that `apiRoutes` returns. Pass or spread them into the `routes` option of `Bun.serve`. */
 export type ApiRoutes = Record<string, Partial<Record<HttpMethod, ApiHandler>>>;
@@ -13,6 +14,8 @@ export type ApiRoutes = Record<string, Partial<Record<HttpMethod, ApiHandler>>>;
 export interface ApiRoutesOptions {
   /** The largest JSON body that is accepted, in bytes. The default is 1 MB, or 1,048,576. */
   maxBody?: number | undefined;
+  /** The origins whose pages may call, with credentials. Or `"*"` for any page, with none. */
+  cors?: CorsOrigins | undefined;
 }
 
 const METHODS: HttpMethod[] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
@@ -68,40 +71,39 @@ function findFallbacks(node: PathTree, [segment, ...rest]: string[], hasDiffered
  * Answers the methods that `path` lacks with a 405. A method that a fallback has is left out, so that Bun goes on to
  * the fallback. For example, "POST /notes/new" must not hide "GET /notes/:id".
  */
-function refuseOtherMethods(path: ApiPath, fallbacks: ApiPath[]): void {
+function refuseOtherMethods(path: ApiPath, fallbacks: ApiPath[], methods: HttpMethod[]): void {
   const allowed = METHODS.filter((method) =>
     fallbacks.some((other) => other.methods.includes(method) && covers(other.segments, path.segments)),
   );
   const allow = allowed.join(", ");
-  const refuse = () => problem(405, { detail: `This path accepts ${allow}.` }, { allow });
-  for (const method of METHODS)
+  const refuse = () => problem(405, `This path accepts ${allow}.`, { headers: { allow } });
+  for (const method of methods)
     if (!fallbacks.some((other) => other.methods.includes(method))) path.handlers[method] = refuse;
 }
 
 /**
  * Returns an ordinary `Bun.serve` routes table for `endpoints`. HEAD follows GET, and any other method on a known path
- * is a 405.
+ * is a 405, except OPTIONS.
  * @example
  * Bun.serve({ routes: { ...serveShell(shell), ...apiRoutes(api) } });
  */
 export function apiRoutes(endpoints: readonly Endpoint[], options: ApiRoutesOptions = {}): ApiRoutes {
-  if (!Array.isArray(endpoints)) throw invalidArgument("apiRoutes", endpoints, "an array of endpoints");
-  expectOptions("apiRoutes", options, ["maxBody"]);
-  const { maxBody = 1024 * 1024 } = options;
+  const definitions = definitionsOf("apiRoutes", endpoints);
+  expectOptions("apiRoutes", options, ["maxBody", "cors"]);
+  const { maxBody = 1024 * 1024, cors } = options;
   expectRange("apiRoutes", "maxBody", maxBody, 0);
+  if (cors !== undefined) expectOrigins(cors);
   const paths = new Map<string, ApiPath>();
   /** The routes so far, with the names of their params left out. */
   const routes = new Set<string>();
-  for (const endpoint of endpoints) {
-    const definition = definitions.get(endpoint);
-    if (!definition) throw invalidArgument("apiRoutes", endpoint, "the result of endpoint()");
+  for (const definition of definitions) {
     const { method, path } = definition;
     const segments = segmentsOf(path);
     const route = `${method} ${segments.join("/")}`;
-    if (routes.has(route)) throw new Error(`apiRoutes(): two endpoints have the route "${endpoint.route}"; remove one`);
+    if (routes.has(route)) throw new Error(`apiRoutes(): two endpoints have the route "${method} ${path}"; remove one`);
     routes.add(route);
     if (!paths.has(path)) paths.set(path, { segments, methods: [], handlers: {} });
-    paths.get(path)!.handlers[method] = createApiHandler(definition, maxBody);
+    paths.get(path)!.handlers[method] = createApiHandler(definition, { maxBody, cors });
   }
   const all = [...paths.values()];
   for (const path of all) {
@@ -110,7 +112,12 @@ export function apiRoutes(endpoints: readonly Endpoint[], options: ApiRoutesOpti
     path.methods = METHODS.filter((method) => path.handlers[method]);
   }
   const tree = createTree(all);
-  for (const path of all) refuseOtherMethods(path, findFallbacks(tree, path.segments));
+  // Without `cors`, OPTIONS is left to the app's own routes.
+  const refused = METHODS.filter((method) => cors || method !== "OPTIONS");
+  for (const path of all) refuseOtherMethods(path, findFallbacks(tree, path.segments), refused);
+  for (const { handlers } of cors ? all : []) {
+    for (const method of METHODS) if (handlers[method]) handlers[method] = withCors(handlers[method], method, cors!);
+  }
   // Bun matches the path as the browser has encoded it.
   return Object.fromEntries(
     [...paths].map(([path, { handlers }]) => [new URL(path, "http://localhost").pathname, handlers]),

@@ -1,115 +1,177 @@
 // Turns an endpoint into a handler for `Bun.serve`. A request goes through these steps:
 //
-//   cross-origin check ─▶ query ─▶ body ─▶ the app's handler ─▶ response
+//   cross-origin check ─▶ the app's checks ─▶ query ─▶ body or form ─▶ the app's handler ─▶ result ─▶ response
 //
 // A step refuses a request by throwing a `Response`. The handler stays synchronous unless a step has to wait.
 
-import { isThenable } from "../base/plain.js";
+import { invalidArgument } from "../base/errors.js";
+import { constructorOf, isThenable } from "../base/plain.js";
 import { runningHandlers } from "../base/running.js";
 import { messageOf, type SchemaResult } from "../data/standard-schema.js";
 import { FieldErrors } from "../data/validation.js";
+import { extendTimeout, keepRenewing, stopRenewing, type TimeoutSetter } from "../http/timeouts.js";
 import { isEnabled, writeLine } from "../log/output.js";
+import type { CorsOrigins } from "./cors.js";
 import type { EndpointDefinition } from "./endpoint.js";
-import { expectBodyWithin, hasBody, readJson, readQuery } from "./input.js";
+import { isEventSource, respondWithEvents } from "./event-stream.js";
+import { Exchange } from "./exchange.js";
+import { readForm } from "./form-body.js";
+import { expectBodyWithin, hasBody, parseJson, readJsonBytes } from "./input.js";
 import { isForgeablePost } from "./origins.js";
 import { problem, validationProblem } from "./problems.js";
-import { toResponse, withNoStore } from "./results.js";
+import { Reply, serialize, toResponse, withNoStore } from "./results.js";
 import { createFieldsValidator } from "./text-fields.js";
-import { extendTimeout, keepRenewing, stopRenewing, type TimeoutSetter } from "./timeouts.js";
-import { validate } from "./validate.js";
+import type { ApiHandler } from "./types.js";
+import { type Validate, validatorOf } from "./validate.js";
 
-export type ApiHandler = (request: Request, server?: unknown) => Response | Promise<Response>;
-
-/** The argument of the app's handler, which the steps fill in. */
-interface RequestState {
-  params: object;
-  query: unknown;
-  body: unknown;
-  request: Request;
-  server: TimeoutSetter;
+/** The options of `apiRoutes` that each endpoint needs. */
+export interface HandlerSettings {
+  maxBody: number;
+  cors: CorsOrigins | undefined;
 }
 
 /** Gets the result of the step before it, and may return a promise. */
-type RequestStep = (context: RequestState, previous: never) => unknown;
+type RequestStep = (exchange: Exchange, previous: never) => unknown;
 
-/** Returns a step that puts a schema's output in the context, or throws the 422. */
-const storeOutputAs = (name: "query" | "body") => (context: RequestState, result: SchemaResult) => {
+const DEFAULT_MAX_FORM = 10 * 1024 * 1024;
+const OWN_MEMBERS = new Set(["params", "query", "body", "form", "request", "server", "signal", "__proto__"]);
+/** The status that nginx logs when a client has left. Nobody receives it. */
+const CLIENT_CLOSED = 499;
+
+/** Adds what a check has returned to the handler's argument. Anything unexpected, such as `false`, lets no one in. */
+function addCheckResult({ members }: Exchange, added: unknown): void {
+  if (added === undefined) return;
+  if (added instanceof Response || added instanceof Error) throw added;
+  if (constructorOf(added) !== Object)
+    throw invalidArgument(
+      "endpoint.use",
+      added,
+      "the check to return a plain object or nothing; to refuse, throw problem(403)",
+    );
+  for (const name in added) {
+    if (OWN_MEMBERS.has(name))
+      throw invalidArgument("endpoint.use", name, "a name that the handler's argument does not have");
+    (members as unknown as Record<string, unknown>)[name] = (added as Record<string, unknown>)[name];
+  }
+}
+
+/** Returns a step that puts a schema's output in the handler's argument, or throws the 422. */
+const storeOutputAs = (name: "query" | "body" | "form") => (exchange: Exchange, result: SchemaResult) => {
   if (result.issues) throw validationProblem(result.issues, messageOf);
-  context[name] = result.value;
+  exchange.members[name] = result.value;
 };
 
-function expectOwnOrigin({ request }: RequestState): void {
-  if (isForgeablePost(request)) throw problem(403, { detail: "A page of another origin may not send this request." });
-}
-
-function stepsOf(definition: EndpointDefinition, defaultMaxBody: number): RequestStep[] {
-  const { method, body, query, maxBody, handler } = definition;
-  const steps: RequestStep[] = method === "POST" ? [expectOwnOrigin] : [];
+/** Returns the steps before the app's handler. */
+function inputSteps(definition: EndpointDefinition, { maxBody: defaultMaxBody, cors }: HandlerSettings): RequestStep[] {
+  const { method, checks, query, body, form, maxBody } = definition;
+  const steps: RequestStep[] = [];
+  if (method === "POST") {
+    steps.push(({ request }) => {
+      if (isForgeablePost(request, cors)) throw problem(403, "A page of another origin may not send this request.");
+    });
+  }
+  for (const check of checks) steps.push(({ argument }) => check(argument), addCheckResult);
   if (query) {
     const validateQuery = createFieldsValidator(query);
-    steps.push((context) => validateQuery(context.query as never), storeOutputAs("query"));
+    steps.push(({ members }) => validateQuery(members.query as never), storeOutputAs("query"));
   }
   if (body) {
+    const validateBody = validatorOf(body);
     steps.push(
-      ({ request }) => readJson(request, maxBody ?? defaultMaxBody),
-      (_, json) => validate(body, json),
+      ({ request }) => readJsonBytes(request, maxBody ?? defaultMaxBody),
+      (_, bytes) => validateBody(parseJson(bytes)),
       storeOutputAs("body"),
     );
+  } else if (form) {
+    const validateForm = createFieldsValidator(form);
+    steps.push(
+      ({ request }) => readForm(request, maxBody ?? DEFAULT_MAX_FORM),
+      (_, fields) => validateForm(fields),
+      storeOutputAs("form"),
+    );
   } else if (maxBody !== undefined) steps.push(({ request }) => expectBodyWithin(request, maxBody));
-  return [...steps, (context) => handler(context), (_, result) => toResponse(result)];
+  return steps;
 }
 
-/** Returns the `Bun.serve` handler for an endpoint. It never throws. `defaultMaxBody` is the option of `apiRoutes`. */
-export function createApiHandler(definition: EndpointDefinition, defaultMaxBody: number): ApiHandler {
-  const { method, path } = definition;
-  const steps = stepsOf(definition, defaultMaxBody);
+function outputOf(outcome: SchemaResult): unknown {
+  if (!outcome.issues) return outcome.value;
+  const [path, text] = messageOf(outcome.issues[0]!);
+  throw new TypeError(`endpoint(): result${path && `.${path}`} does not fit the result schema: ${text}`);
+}
+
+/** Returns the output of the result's schema, or a promise of it. */
+function applyResultSchema(validate: Validate, value: unknown): unknown {
+  if (value instanceof Error) throw value;
+  const outcome = validate(value);
+  return isThenable(outcome) ? outcome.then(outputOf) : outputOf(outcome);
+}
+
+/** Returns the `Bun.serve` handler for an endpoint. It never throws. */
+export function createApiHandler(definition: EndpointDefinition, settings: HandlerSettings): ApiHandler {
+  const { method, path, result, handler } = definition;
+  const validateResult = result && validatorOf(result);
+  const steps: RequestStep[] = [...inputSteps(definition, settings), ({ argument }) => handler(argument), respond];
   const running = runningHandlers();
 
-  function recover(thrown: unknown): Response {
+  function recover(exchange: Exchange, thrown: unknown): Response {
     if (thrown instanceof Response) return withNoStore(thrown);
     if (thrown instanceof FieldErrors) return validationProblem(thrown.messages, (message) => message);
+    if (exchange.isAbort(thrown)) return problem(CLIENT_CLOSED);
     if (isEnabled("error")) writeLine("error", "[api]", [`${method} ${path} threw`, thrown]);
     return problem(500);
   }
 
+  function respond(exchange: Exchange, returned: unknown): unknown {
+    if (returned instanceof Response) return withNoStore(returned);
+    const options = returned instanceof Reply ? returned.options : undefined;
+    const value: unknown = returned instanceof Reply ? returned.value : returned;
+    if (isEventSource(value)) {
+      return respondWithEvents(value, exchange, options, {
+        toJson: async (event) => serialize(validateResult ? await applyResultSchema(validateResult, event) : event),
+        recover: (thrown) => recover(exchange, thrown),
+      });
+    }
+    if (isThenable(value))
+      return value.then((late) => respond(exchange, late instanceof Response ? late : new Reply(late, options!)));
+    const { request } = exchange;
+    const output = validateResult ? applyResultSchema(validateResult, value) : value;
+    return isThenable(output)
+      ? output.then((late) => toResponse(request, late, options))
+      : toResponse(request, output, options);
+  }
+
   /** Runs the steps from `index` on, once `pending` has resolved. */
-  async function resume(
-    context: RequestState,
-    index: number,
-    pending: unknown,
-    isBodiless: boolean,
-  ): Promise<Response> {
+  async function resume(exchange: Exchange, index: number, pending: unknown, isBodiless: boolean): Promise<Response> {
     running.count++;
-    if (isBodiless) keepRenewing(context.request, context.server);
+    if (isBodiless) keepRenewing(exchange.request, exchange.server);
     try {
       let value = await pending;
       while (index < steps.length) {
-        value = steps[index++]!(context, value as never);
+        value = steps[index++]!(exchange, value as never);
         if (isThenable(value)) value = await value;
       }
       return value as Response;
     } catch (thrown) {
-      return recover(thrown);
+      return recover(exchange, thrown);
     } finally {
       running.count--;
-      if (isBodiless) stopRenewing(context.request);
+      if (isBodiless) stopRenewing(exchange.request);
     }
   }
 
   return (request, server) => {
-    const params = (request as { params?: object }).params ?? {};
-    const context = { params, query: readQuery(request), body: undefined, request, server: server as TimeoutSetter };
+    const exchange = new Exchange(request, server as TimeoutSetter);
     const isBodiless = method === "GET" || !hasBody(request);
     let value: unknown;
     try {
-      if (isBodiless) extendTimeout(request, context.server);
+      if (isBodiless) extendTimeout(request, exchange.server);
       for (let index = 0; index < steps.length; ) {
-        value = steps[index++]!(context, value as never);
-        if (isThenable(value)) return resume(context, index, value, isBodiless);
+        value = steps[index++]!(exchange, value as never);
+        if (isThenable(value)) return resume(exchange, index, value, isBodiless);
       }
       return value as Response;
     } catch (thrown) {
-      return recover(thrown);
+      return recover(exchange, thrown);
     }
   };
 }

@@ -10,11 +10,14 @@ const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true });
 
 const tooLarge = (maxBody: number) =>
   // The rest of the body is never read, so the connection cannot be used again.
-  problem(413, { detail: `The body is over ${maxBody} bytes.` }, { connection: "close" });
+  problem(413, `The body is over ${maxBody} bytes.`, { headers: { connection: "close" } });
 
 /** Whether the request has a body. `request.body` would say too, but creating that stream is slow. */
 export const hasBody = ({ headers }: Request): boolean =>
   (headers.get("content-length") ?? "0") !== "0" || headers.has("transfer-encoding");
+
+/** Whether the request has no body. A request that a test has made has no `Content-Length`. */
+export const isEmpty = (request: Request): boolean => request.headers.get("content-length") === "0" || !request.body;
 
 /** Refuses a body of more than `maxBody` bytes, and leaves any other body for the handler to read. */
 export async function expectBodyWithin(request: Request, maxBody: number): Promise<void> {
@@ -53,31 +56,44 @@ function isTooDeep(text: string): boolean {
   return false;
 }
 
-/** Returns the request's JSON body, or `undefined` if the request has neither a body nor a content type. */
-export async function readJson(request: Request, maxBody: number): Promise<unknown> {
-  const { headers } = request;
-  const [type, length] = [headers.get("content-type"), headers.get("content-length")];
-  if (type === null && (length === "0" || !request.body)) return undefined;
-  if (!JSON_TYPE.test(type ?? "")) throw problem(415, { detail: "Send the body as application/json." });
+/** Reads the body, whose stated length is `length`. Throws as soon as it is known to be over `maxBody` bytes. */
+export function readBytes(request: Request, length: string | null, maxBody: number): Promise<Uint8Array> {
+  if (length === null) return readChunks(request, maxBody);
   if (Number(length) > maxBody) throw tooLarge(maxBody);
-  try {
-    const bytes = length === null ? await readChunks(request, maxBody) : await request.arrayBuffer();
-    if (bytes.byteLength > maxBody) throw tooLarge(maxBody);
-    const text = decoder.decode(bytes);
-    if (text.length > MAX_DEPTH && isTooDeep(text))
-      throw problem(400, { detail: `The body is nested more than ${MAX_DEPTH} levels deep.` });
-    return JSON.parse(text);
-  } catch (error) {
-    throw error instanceof Response ? error : problem(400, { detail: "The body is not valid JSON." });
-  }
+  return request.bytes();
 }
 
-/** Returns the request's query. A repeated name has an array. */
+/** Starts to read a JSON body. Returns `undefined` if the request has neither a body nor a content type. */
+export function readJsonBytes(request: Request, maxBody: number): Promise<Uint8Array> | undefined {
+  const { headers } = request;
+  const type = headers.get("content-type");
+  if (type === null && isEmpty(request)) return undefined;
+  if (type !== "application/json" && !JSON_TYPE.test(type ?? ""))
+    throw problem(415, "Send the body as application/json.");
+  return readBytes(request, headers.get("content-length"), maxBody);
+}
+
+/** Parses the result of `readJsonBytes`. */
+export function parseJson(bytes: Uint8Array | undefined): unknown {
+  if (!bytes) return undefined;
+  try {
+    const text = decoder.decode(bytes);
+    if (text.length <= MAX_DEPTH || !isTooDeep(text)) return JSON.parse(text);
+  } catch {
+    throw problem(400, "The body is not valid JSON.");
+  }
+  throw problem(400, `The body is nested more than ${MAX_DEPTH} levels deep.`);
+}
+
+/** Returns named values as an object. A repeated name has an array. */
+export function groupByName<T>(entries: Iterable<[string, T]>): Record<string, T | T[] | undefined> {
+  const values = new Map<string, T[]>();
+  for (const [name, value] of entries) values.get(name)?.push(value) ?? values.set(name, [value]);
+  return Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]));
+}
+
+/** Returns the request's query. */
 export function readQuery({ url }: Request): RawQuery {
   const start = url.indexOf("?");
-  if (start < 0) return {};
-  const values = new Map<string, string[]>();
-  for (const [name, value] of new URLSearchParams(url.slice(start)))
-    values.get(name)?.push(value) ?? values.set(name, [value]);
-  return Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]));
+  return start < 0 ? {} : groupByName(new URLSearchParams(url.slice(start)));
 }

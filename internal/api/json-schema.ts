@@ -1,4 +1,5 @@
-// Asks a schema for its Standard JSON Schema (https://standardschema.dev), which zod and ArkType offer.
+// Asks a schema for its Standard JSON Schema (https://standardschema.dev), which zod and ArkType offer. valibot
+// offers it through `toStandardJsonSchema`.
 
 import type { StandardSchema } from "../data/standard-schema.js";
 
@@ -20,13 +21,25 @@ export interface JsonSchema {
   $defs?: Record<string, JsonSchema>;
   /** Ours: the JavaScript type that the schema wants, where JSON has no such type. */
   "x-native"?: "date" | "bigint" | "file" | "preprocessed";
+  /** Ours: the library cannot say what this part is, as for the output of a transform. */
+  "x-unknown"?: true;
 }
 
 type Describe = (options: { target: string; libraryOptions?: object }) => JsonSchema;
 
 /** The part of a zod schema that its `override` callback reads. */
 interface ZodSchema {
-  _zod: { def: { type: string; in?: ZodSchema } };
+  _zod: { def: { type: string; in?: ZodSchema }; bag: { Class?: { name: string } } };
+}
+
+/** Returns our keywords for a schema of the kind that its library calls `type`. `className` is for an instance check. */
+function markOf(type: string, className = ""): JsonSchema | undefined {
+  const native = /^(File|Blob|Date)$/.test(className) ? className.toLowerCase() : type;
+  if (native === "date" || native === "bigint") return { "x-native": native };
+  if (native === "file" || native === "blob") return { "x-native": "file" };
+  return /^(transform|raw_transform|custom|instance|map|set|symbol|function)$/.test(type)
+    ? { "x-unknown": true }
+    : undefined;
 }
 
 /** Each library throws for a Date or a bigint, unless an option of its own says what to write. */
@@ -35,10 +48,16 @@ const LIBRARY_OPTIONS: Record<string, object> = {
     unrepresentable: "any",
     override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: JsonSchema }) {
       const { type, in: first } = zodSchema._zod.def;
-      if (type === "date" || type === "bigint" || type === "file") jsonSchema["x-native"] = type;
+      Object.assign(jsonSchema, markOf(type, zodSchema._zod.bag.Class?.name));
       // zod describes `preprocess` by its second step, though the app's function gets the value first.
       if (first?._zod.def.type === "transform") jsonSchema["x-native"] = "preprocessed";
     },
+  },
+  valibot: {
+    errorMode: "ignore",
+    overrideSchema: ({ valibotSchema }: { valibotSchema: { type: string; class?: { name: string } } }) =>
+      markOf(valibotSchema.type, valibotSchema.class?.name),
+    overrideAction: ({ valibotAction }: { valibotAction: { type: string } }) => markOf(valibotAction.type),
   },
   arktype: {
     fallback: ({
@@ -72,7 +91,8 @@ export function alternativesOf(schema: JsonSchema | boolean | undefined, root: J
   // The loop also visits the schemas that are added during it, each once.
   for (const next of pending) {
     const { $ref, anyOf, oneOf, allOf } = next;
-    const referred = $ref && ($ref === "#" ? root : root.$defs?.[$ref.replace("#/$defs/", "")]);
+    const referred =
+      $ref && ($ref === "#" ? root : root.$defs?.[$ref.replace(/^#\/(\$defs|components\/schemas)\//, "")]);
     const parts = next["x-native"] ? undefined : referred ? [referred] : (anyOf ?? oneOf ?? allOf);
     if (parts) for (const part of parts) pending.add(part);
     else found.push(next);

@@ -1,5 +1,6 @@
 // Refuses the requests that a page of another origin can make with the user's cookies and without the server's consent.
 
+import type { CorsOrigins } from "./cors.js";
 import { OWN_PAGE_HEADER } from "./protocol.js";
 
 /** The content types that a form can send. A browser sends a POST with one of these, or with none, with no preflight. */
@@ -18,9 +19,17 @@ function isFromOtherOrigin(headers: Headers): boolean {
   return host !== undefined && !ownHosts.some((own) => own?.toLowerCase() === host);
 }
 
+/** Whether `cors` lets the request's origin in. */
+function isAdmitted(headers: Headers, cors: CorsOrigins | undefined): boolean {
+  if (cors !== "*") return !!cors?.includes(headers.get("origin")!);
+  // Any page's script may call, but not as the signed-in user.
+  return headers.get("sec-fetch-mode") === "cors" && !headers.has("cookie") && !headers.has("authorization");
+}
+
 /** Whether the POST is from another origin, and is one that a browser sends without asking the server first. */
-export function isForgeablePost({ headers }: Request): boolean {
+export function isForgeablePost({ headers }: Request, cors: CorsOrigins | undefined): boolean {
   if (!SIMPLE_TYPE.test(headers.get("content-type") ?? "") || headers.has(OWN_PAGE_HEADER)) return false;
   const authorization = headers.get("authorization");
-  return (authorization === null || AUTOMATIC_CREDENTIALS.test(authorization)) && isFromOtherOrigin(headers);
+  if (authorization !== null && !AUTOMATIC_CREDENTIALS.test(authorization)) return false;
+  return isFromOtherOrigin(headers) && !isAdmitted(headers, cors);
 }

@@ -1,16 +1,35 @@
 // Error responses, as the problem details of RFC 9457.
 
+import { expectOptions, invalidArgument } from "../base/errors.js";
 import type { Message } from "../data/standard-schema.js";
 
-const TITLES = {
+/** The names that RFC 9110 and RFC 6585 give to statuses. */
+const TITLES: Record<number, string> = {
   400: "Bad Request",
+  401: "Unauthorized",
+  402: "Payment Required",
   403: "Forbidden",
   404: "Not Found",
   405: "Method Not Allowed",
+  406: "Not Acceptable",
+  408: "Request Timeout",
+  409: "Conflict",
+  410: "Gone",
+  411: "Length Required",
+  412: "Precondition Failed",
   413: "Content Too Large",
+  414: "URI Too Long",
   415: "Unsupported Media Type",
+  416: "Range Not Satisfiable",
   422: "Unprocessable Content",
+  426: "Upgrade Required",
+  428: "Precondition Required",
+  429: "Too Many Requests",
   500: "Internal Server Error",
+  501: "Not Implemented",
+  502: "Bad Gateway",
+  503: "Service Unavailable",
+  504: "Gateway Timeout",
 };
 
 // A small body can fail in very many places, and each message may repeat a long key. These bound the size of the answer.
@@ -18,15 +37,29 @@ const MAX_MESSAGES = 1000;
 const MAX_MESSAGE_LENGTH = 1000;
 const MAX_ERRORS_BYTES = 60_000;
 
-/** Returns a problem response. `members` are added to its body. */
-export function problem(
-  status: keyof typeof TITLES,
-  members: object = {},
-  headers: Record<string, string> = {},
-): Response {
-  const body = JSON.stringify({ type: "about:blank", title: TITLES[status], status, ...members });
-  const own = { "content-type": "application/problem+json", "cache-control": "no-store" };
-  return new Response(body, { status, headers: { ...own, ...headers } });
+/** The options of `problem`. */
+export interface ProblemOptions {
+  headers?: HeadersInit | undefined;
+  /** Further members of the body, such as the record that a change conflicts with. */
+  extensions?: object | undefined;
+}
+
+/**
+ * Returns an error response with problem details (RFC 9457), to throw or return from a handler or a check.
+ * @example
+ * if (!user) throw problem(401, "Sign in first.");
+ */
+export function problem(status: number, detail?: string, options: ProblemOptions = {}): Response {
+  if (!Number.isInteger(status) || status < 400 || status > 599)
+    throw invalidArgument("problem", status, "a status from 400 to 599");
+  if (detail !== undefined && typeof detail !== "string") throw invalidArgument("problem", detail, "text for detail");
+  expectOptions("problem", options, ["headers", "extensions"]);
+  const title = TITLES[status] ?? (status < 500 ? "Client Error" : "Server Error");
+  const body = { type: "about:blank", title, detail, ...options.extensions, status };
+  const headers = new Headers(options.headers);
+  headers.set("content-type", "application/problem+json");
+  if (!headers.has("cache-control")) headers.set("cache-control", "no-store");
+  return new Response(JSON.stringify(body), { status, headers });
 }
 
 const shorten = (text: string) => (text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}…` : text);
@@ -45,5 +78,5 @@ export function validationProblem<Issue>(issues: readonly Issue[], toMessage: (i
     if (bytes > MAX_ERRORS_BYTES) break;
     errors.get(path)?.push(text) ?? errors.set(path, [text]);
   }
-  return problem(422, { detail: errors.values().next().value?.[0], errors: Object.fromEntries(errors) });
+  return problem(422, errors.values().next().value?.[0], { extensions: { errors: Object.fromEntries(errors) } });
 }

@@ -1,11 +1,54 @@
 // Turns what an endpoint's handler returns into a response.
 
+import { expectOptions, invalidArgument } from "../base/errors.js";
 import { expectJson } from "../base/json-loss.js";
+import { acceptedEncodings, compressQuickly } from "../http/encodings.js";
 import { problem } from "./problems.js";
 import { RESULT_HEADER } from "./protocol.js";
 
+/** The options of `reply`. */
+export interface ReplyOptions {
+  /** The default is 200, or 204 for `undefined`. */
+  status?: number | undefined;
+  headers?: HeadersInit | undefined;
+}
+
+/** A result with its status or headers. `reply` returns one. */
+export class Reply<T = unknown> {
+  /** Never set. It keeps a plain object with the same members from passing as a `Reply`. */
+  declare readonly "~reply": true;
+  readonly value: T;
+  readonly options: ReplyOptions;
+
+  constructor(value: T, options: ReplyOptions) {
+    this.value = value;
+    this.options = options;
+  }
+}
+
+/**
+ * Returns a result with its status or headers. To the caller, its type is that of `value`.
+ * @example
+ * endpoint("POST /api/notes", { body: draft }, ({ body }) => reply(notes.add(body), { status: 201 }));
+ */
+export function reply<T>(value: T, options: ReplyOptions = {}): Reply<T> {
+  expectOptions("reply", options, ["status", "headers"]);
+  const { status = 200 } = options;
+  if (!Number.isInteger(status) || status < 200 || status > 599)
+    throw invalidArgument("reply", status, "a status from 200 to 599");
+  if (value instanceof Response) throw invalidArgument("reply", value, "a result; return a Response as it is");
+  if (value !== undefined && [204, 205, 304].includes(status))
+    throw invalidArgument("reply", value, `undefined, because a ${status} has no body`);
+  return new Reply(value, options);
+}
+
+/** Compressing a smaller body saves no packet. */
+const MIN_COMPRESSED_BYTES = 1024;
+const JSON_TYPE = "application/json;charset=utf-8";
+
 /** A result may be private, and Back would otherwise show it from the browser's cache after sign-out. */
-const NO_STORE = { headers: { "cache-control": "no-store" } };
+const NO_STORE = { "cache-control": "no-store" };
+let usualInit: ResponseInit | undefined;
 
 /** Adds `Cache-Control: no-store`, unless the handler has set that header. */
 export function withNoStore(response: Response): Response {
@@ -13,26 +56,64 @@ export function withNoStore(response: Response): Response {
   return response;
 }
 
-async function respondWithBytes(body: Blob | ReadableStream): Promise<Response> {
+/** Adds `name` to the `Vary` header, and keeps the names that are there. */
+export function addVary(headers: Headers, name: string): void {
+  const names = headers.get("vary")?.toLowerCase().split(",") ?? [];
+  if (!names.some((listed) => [name.toLowerCase(), "*"].includes(listed.trim()))) headers.append("vary", name);
+}
+
+/** Returns the headers that the handler has given, with each of `defaults` that it has not. */
+export function headersOf(options: ReplyOptions | undefined, defaults: Record<string, string>): Headers {
+  const headers = new Headers(options?.headers);
+  for (const [name, value] of Object.entries({ ...NO_STORE, ...defaults }))
+    if (!headers.has(name)) headers.set(name, value);
+  return headers;
+}
+
+async function respondWithBytes(body: Blob | ReadableStream, options: ReplyOptions | undefined): Promise<Response> {
   // Only the result of `Bun.file` has `exists`.
   if ((await (body as { exists?(): Promise<boolean> }).exists?.()) === false) return problem(404);
-  const headers = {
-    ...NO_STORE.headers,
+  const headers = headersOf(options, {
     "content-type": (body as Blob).type || "application/octet-stream",
     "x-content-type-options": "nosniff",
     [RESULT_HEADER]: "blob",
     "access-control-expose-headers": RESULT_HEADER,
-  };
-  return new Response(body, { headers });
+  });
+  return new Response(body, { status: options?.status ?? 200, headers });
 }
 
-/** Throws if JSON would lose a part of `result`. */
-export function toResponse(result: unknown): Response | Promise<Response> {
-  if (result === undefined) return new Response(null, { status: 204, ...NO_STORE });
-  if (result instanceof Response) return withNoStore(result);
-  if (result instanceof Blob || result instanceof ReadableStream) return respondWithBytes(result);
+/** Returns a result as JSON text. Throws if JSON would lose a part of it. */
+export function serialize(result: unknown): string {
   // As JSON, an error that was returned by mistake would be a success.
   if (result instanceof Error) throw result;
   expectJson("endpoint", "result", result);
-  return Response.json(result, NO_STORE);
+  return JSON.stringify(result) ?? "null";
+}
+
+function respondWithJson(request: Request, result: unknown, options: ReplyOptions | undefined): Response {
+  const text = serialize(result);
+  // A character is at most three bytes.
+  const bytes = text.length * 3 > MIN_COMPRESSED_BYTES ? new TextEncoder().encode(text) : undefined;
+  const isLarge = !!bytes && bytes.length > MIN_COMPRESSED_BYTES;
+  if (!isLarge && !options) {
+    usualInit ??= { headers: headersOf(undefined, { "content-type": JSON_TYPE }) };
+    return new Response(text, usualInit);
+  }
+  const headers = headersOf(options, { "content-type": JSON_TYPE });
+  const [encoding] = isLarge ? acceptedEncodings(request.headers.get("accept-encoding") ?? "") : [];
+  if (isLarge) addVary(headers, "Accept-Encoding");
+  if (encoding) headers.set("content-encoding", encoding);
+  return new Response(encoding ? compressQuickly(bytes!, encoding) : text, { status: options?.status ?? 200, headers });
+}
+
+/** Returns the response for a result that is neither a `Response` nor a stream of events. */
+export function toResponse(
+  request: Request,
+  result: unknown,
+  options: ReplyOptions | undefined,
+): Response | Promise<Response> {
+  if (result === undefined)
+    return new Response(null, { status: options?.status ?? 204, headers: headersOf(options, {}) });
+  if (result instanceof Blob || result instanceof ReadableStream) return respondWithBytes(result, options);
+  return respondWithJson(request, result, options);
 }

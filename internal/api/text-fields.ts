@@ -1,4 +1,4 @@
-// Validates named text values, such as a query's. Text has no numbers or booleans, and an array of one item looks like a
+// Validates named text values, such as a query's or a form's. Text has no numbers or booleans, and an array of one item looks like a
 // single value. So each value is first converted to what the schema wants.
 //
 // A schema that offers a JSON Schema says what it wants. Any other schema is asked: a value that it rejects is tried
@@ -7,10 +7,12 @@
 import { defineValue } from "../base/plain.js";
 import { type Issue, messageOf, type SchemaResult, type StandardSchema } from "../data/standard-schema.js";
 import { alternativesOf, type JsonSchema, jsonSchemaOf } from "./json-schema.js";
-import { validate } from "./validate.js";
+import { type Validate, validatorOf } from "./validate.js";
 
 /** A repeated name has an array. */
 export type TextFields = Record<string, unknown>;
+
+type FieldsValidator = (fields: TextFields) => SchemaResult | Promise<SchemaResult>;
 
 const BOOLEANS: Record<string, boolean> = { true: true, 1: true, on: true, false: false, 0: false };
 
@@ -51,8 +53,16 @@ function convertValue(value: unknown, alternatives: JsonSchema[], root: JsonSche
   return [value].flat().map((item, index) => toScalar(item, index < tupleLength ? itemsAt(index) : others) ?? item);
 }
 
-/** Returns a function that converts fields as `root` describes them. */
-function createConverter(root: JsonSchema): (fields: TextFields) => TextFields {
+/** Whether a file may be the value that `alternatives` describe, or an item of that value. */
+function allowsFile(alternatives: JsonSchema[], root: JsonSchema): boolean {
+  const items = alternatives.flatMap(({ items, prefixItems = [] }) => [items, ...prefixItems]);
+  return [...alternatives, ...items.flatMap((item) => alternativesOf(item, root))].some(
+    (schema) => !typesOf(schema).length || typesOf(schema).some((type) => /^(file|preprocessed|object)$/.test(type)),
+  );
+}
+
+/** Returns a function that converts fields as `root` describes them, and validates them. */
+function createConverter(validate: Validate, root: JsonSchema): FieldsValidator {
   const objects = alternativesOf(root, root);
   const names = new Set(objects.flatMap(({ properties = {} }) => Object.keys(properties)));
   const byName = new Map(
@@ -68,9 +78,15 @@ function createConverter(root: JsonSchema): (fields: TextFields) => TextFields {
   return (fields) => {
     const converted: TextFields = {};
     for (const [name, isNull] of absent) defineValue(converted, name, isNull ? null : []);
-    for (const [name, value] of Object.entries(fields))
-      defineValue(converted, name, convertValue(value, byName.get(name) ?? others, root));
-    return converted;
+    for (const [name, value] of Object.entries(fields)) {
+      const alternatives = byName.get(name) ?? others;
+      const hasFile = typeof value !== "string" && [value].flat().some((item) => typeof item !== "string");
+      // A schema that coerces would make "[object File]" of it.
+      if (hasFile && alternatives.length && !allowsFile(alternatives, root))
+        return { issues: [{ path: [name], message: "Send text in this field, not a file." }] };
+      defineValue(converted, name, convertValue(value, alternatives, root));
+    }
+    return validate(converted);
   };
 }
 
@@ -100,8 +116,8 @@ function rateRejections(issues: readonly Issue[] = []): Map<string, number> {
   return ratings;
 }
 
-async function validateByTrial(schema: StandardSchema, fields: TextFields): Promise<SchemaResult> {
-  let result = await validate(schema, fields);
+async function validateByTrial(validate: Validate, fields: TextFields): Promise<SchemaResult> {
+  let result = await validate(fields);
   const best = { ...fields };
   const ratings = rateRejections(result.issues);
   let lastTried = fields;
@@ -116,7 +132,7 @@ async function validateByTrial(schema: StandardSchema, fields: TextFields): Prom
     if (!changes.length) continue;
     lastTried = { ...best, ...Object.fromEntries(changes) };
     // The app's own code may throw for a form that it never expected.
-    const outcome = await (async () => validate(schema, lastTried))().catch(() => undefined);
+    const outcome = await (async () => validate(lastTried))().catch(() => undefined);
     if (!outcome) continue;
     if (!outcome.issues) return outcome;
     const next = rateRejections(outcome.issues);
@@ -127,20 +143,18 @@ async function validateByTrial(schema: StandardSchema, fields: TextFields): Prom
       else ratings.delete(name);
     }
   }
-  if (lastTried !== fields) result = await validate(schema, best);
+  if (lastTried !== fields) result = await validate(best);
   return result;
 }
 
 /** Returns a function that converts text fields, and validates them with `schema`. */
-export function createFieldsValidator(
-  schema: StandardSchema,
-): (fields: TextFields) => SchemaResult | Promise<SchemaResult> {
+export function createFieldsValidator(schema: StandardSchema): FieldsValidator {
   let described: JsonSchema | undefined;
   try {
     described = jsonSchemaOf(schema, "input");
   } catch {
     // The schema has a part that its library cannot describe.
   }
-  const convert = described && createConverter(described);
-  return (fields) => (convert ? validate(schema, convert(fields)) : validateByTrial(schema, fields));
+  const validate = validatorOf(schema);
+  return described ? createConverter(validate, described) : (fields) => validateByTrial(validate, fields);
 }

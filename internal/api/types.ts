@@ -5,6 +5,9 @@ import type { JsonResult } from "./wire-types.js";
 /** The methods that an endpoint may have. */
 export type HttpMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS";
 
+/** A handler in the table that `apiRoutes` returns. */
+export type ApiHandler = (request: Request, server?: unknown) => Response | Promise<Response>;
+
 /** A method, a space and a path, as in `"GET /api/notes/:id"`. */
 export type EndpointRoute = `${HttpMethod} /${string}`;
 
@@ -18,7 +21,7 @@ export type ParamName<Route> = Route extends `${string}/:${infer Rest}`
 /** The query of an endpoint that has no schema for it. A repeated name has an array. */
 export type RawQuery = Record<string, string | string[] | undefined>;
 
-type QueryItem = string | number | bigint | boolean | Date | null | undefined;
+export type QueryItem = string | number | bigint | boolean | Date | null | undefined;
 
 /** The query that a caller may pass if there is no schema for it. */
 export type AnyQuery = Record<string, QueryItem | readonly QueryItem[]>;
@@ -38,10 +41,16 @@ export type OutputOf<Schema> = Schema extends { "~standard": { validate: (value:
   : never;
 
 /** One route of an API. The type arguments say what a caller sends, and what the handler returns. */
-export interface Endpoint<Route extends string = string, Body = unknown, Query = unknown, Result = unknown> {
+export interface Endpoint<
+  Route extends string = string,
+  Body = unknown,
+  Query = unknown,
+  Result = unknown,
+  Form = unknown,
+> {
   readonly route: Route;
   /** Never set. It only carries the types to `apiClient`. */
-  readonly "~types"?: { body: Body; query: Query; result: Result };
+  readonly "~types"?: { body: Body; query: Query; result: Result; form: Form };
 }
 
 /** The values that `JSON.stringify` leaves out of an object, and replaces with `null` in an array. */
@@ -86,9 +95,25 @@ type JsonObject<T> = Flatten<
   }
 >;
 
+/** What a caller gets for the results that are not one JSON value. */
+type Streamed<Result> = Result extends Blob | ReadableStream
+  ? Blob
+  : Result extends AsyncIterable<infer Value>
+    ? AsyncIterable<JsonItem<Value>>
+    : never;
+
 /** What a caller gets from a handler that returns `Result`. The body of a `Response` is not known. */
 export type ResultOf<Result> = unknown extends Result
   ? Result
   : [Result] extends [Response]
     ? unknown
-    : AfterJson<JsonResult<Result>> | ([Extract<Result, Blob | ReadableStream>] extends [never] ? never : Blob);
+    : AfterJson<JsonResult<Result>> | Streamed<Result>;
+
+/**
+ * What a call to the endpoint of `Api` at `Route` resolves to.
+ * @example
+ * type Note = EndpointResult<typeof api, "GET /api/notes/:id">;
+ */
+export type EndpointResult<Api extends readonly Endpoint[], Route extends Api[number]["route"]> = ResultOf<
+  NonNullable<Extract<Api[number], { route: Route }>["~types"]>["result"]
+>;

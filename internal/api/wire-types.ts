@@ -52,18 +52,32 @@ type Unsendable<T, IsBody, Depth extends unknown[] = [], Whole = T> = unknown ex
 type Refuse<Parts, Reason extends string> = [Parts] extends [never] ? unknown : { [Key in Reason]: Parts };
 
 /** A result without the values that are no JSON in the first place. A returned error counts as thrown. */
-export type JsonResult<Result> = Result extends Response | Blob | ReadableStream
+export type JsonResult<Result> = Result extends Response | Blob | ReadableStream | AsyncIterable<unknown>
   ? never
   : IsError<Result> extends true
     ? never
     : Result;
 
+type EventValue<Result> = Result extends ReadableStream
+  ? never
+  : Result extends AsyncIterable<infer Value>
+    ? Value
+    : never;
+
 export type CheckResult<Result> = Refuse<
-  Unsendable<[Exclude<Result, Error>] extends [never] ? Result : JsonResult<Result>, false>,
+  Unsendable<[Exclude<Result, Error>] extends [never] ? Result : JsonResult<Result> | EventValue<Result>, false>,
   "JSON cannot hold this part of the result. Convert it to an array, a plain object or a string"
 >;
 
 export type CheckBody<Body> = Refuse<
   Unsendable<Body, true>,
   "A JSON body cannot hold this. Accept a string or an array, and convert that in the schema"
+>;
+
+type FieldItem = string | number | bigint | boolean | Date | Blob | null | undefined;
+type Nested<Value> = unknown extends Value ? never : Exclude<Value, FieldItem | readonly FieldItem[]>;
+
+export type CheckForm<Form> = Refuse<
+  Form extends object ? { [Name in keyof Form]-?: Nested<Form[Name]> }[keyof Form] : never,
+  "A form's fields are flat. Accept text, and parse that in the schema"
 >;

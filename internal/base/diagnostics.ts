@@ -5,8 +5,8 @@ import { closestName, warnOnce } from "./warn.js";
 
 /** The options of each function. */
 const OPTIONS = {
-  apiClient: "base headers fetch",
-  call: "params query body signal headers",
+  apiClient: "base headers credentials fetch",
+  call: "params query body form signal headers onProgress reconnect",
   computed: "equals name set",
   debounce: "leading",
   defineElement: "props shadow styles",

@@ -47,7 +47,9 @@ export function expectJson(caller: string, name: string, value: unknown): void {
   }
   if (!loss) return;
   const isBinary = /File|Blob|Buffer|Stream|\dArray/.test(loss.type);
-  const remedy = isBinary ? "send bytes as a body of their own" : "convert it to an array, a plain object or a string";
+  const remedy = isBinary
+    ? "send bytes as a field of a form, or as the whole result"
+    : "convert it to an array, a plain object or a string";
   const path = [name, ...loss.keys.reverse()].join(".");
   throw new TypeError(`${caller}(): ${path} is of type ${loss.type}, which JSON cannot hold; ${remedy}`);
 }

@@ -1,11 +1,19 @@
-// Counts the request handlers that are running, for `stopOnSignal`. Bun's own count leaves out a handler whose client
-// has gone, though that handler may be between two writes.
+// What `stopOnSignal` must know about the process's request handlers.
+
+interface RunningHandlers {
+  /** Bun's own count leaves out a handler whose client has gone, though that handler may be between two writes. */
+  count: number;
+  /** A function that closes each open event stream. Such a stream would never end by itself. */
+  streams: Set<() => void>;
+  /** Whether the servers have stopped accepting connections. */
+  isStopping: boolean;
+}
 
 const RUNNING = /* @__PURE__ */ Symbol.for("signalbox.running");
 
-/** Returns the process's counter. It is global, because `bun --hot` reruns this module. */
-export function runningHandlers(): { count: number } {
-  const shared = globalThis as { [RUNNING]?: { count: number } };
-  shared[RUNNING] ??= { count: 0 };
+/** Returns the process's record. It is global, because `bun --hot` reruns this module. */
+export function runningHandlers(): RunningHandlers {
+  const shared = globalThis as { [RUNNING]?: RunningHandlers };
+  shared[RUNNING] ??= { count: 0, streams: new Set(), isStopping: false };
   return shared[RUNNING];
 }

@@ -8,6 +8,11 @@ export interface FileStats {
 }
 
 interface Builtins {
+  "node:buffer": {
+    Buffer: {
+      from(buffer: ArrayBufferLike, offset: number, length: number): { indexOf(text: string, from: number): number };
+    };
+  };
   "node:fs": {
     existsSync(path: string): boolean;
     readFileSync(path: string): Uint8Array;

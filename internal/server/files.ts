@@ -1,6 +1,5 @@
 // Serves one file as a CDN would, with compression, ETags and cache headers.
 
-import { EXECUTABLE_ROOT, host } from "../project/host.js";
 import {
   acceptedEncodings,
   compress,
@@ -9,7 +8,8 @@ import {
   type Encoding,
   EXTENSIONS,
   isCompressible,
-} from "./encodings.js";
+} from "../http/encodings.js";
+import { EXECUTABLE_ROOT, host } from "../project/host.js";
 
 /** A file to serve. */
 export interface ServedFile {

@@ -41,7 +41,11 @@ async function drain(server: StoppableServer, options: StopOptions, isForced: ()
   const started = performance.now();
   const isPast = (ms: number) => isForced() || performance.now() - started >= ms;
   const running = runningHandlers();
+  // The clients of event streams connect again at once, and are among the first that a balancer can turn away.
+  for (const close of running.streams) close();
   await waitUntil(() => isPast(delay));
+  running.isStopping = true;
+  for (const close of running.streams) close();
   let isClosed = false;
   server.stop().then(() => (isClosed = true));
   // In development, each open page holds a socket for hot reload, which is not worth waiting for.

@@ -275,7 +275,7 @@ test("mistakes name themselves", async () => {
   ])
     expect(() => endpoint(route, echo)).toThrow("expected a method and a path");
   expect(() => endpoint("GET /a", { body: z.string() }, echo)).toThrow("expected a method that has a body");
-  expect(() => endpoint("POST /a", z.string(), echo)).toThrow("expected options among { body, query, maxBody }");
+  expect(() => endpoint("POST /a", z.string(), echo)).toThrow("expected options among { body, query, form, result");
   expect(() => endpoint("POST /a", { body: { title: z.string() } }, echo)).toThrow("expected a Standard Schema");
   expect(() => apiRoutes([api[0], endpoint("GET /notes/:other", echo)])).toThrow(
     'two endpoints have the route "GET /notes/:other"',

@@ -47,18 +47,18 @@ for (const engine of ENGINES) {
         },
       });
       using sibling = serve([], {}, { "/": pageWith() });
-      const page = await session.browser.newPage();
       for (const [url, runs] of [
         [sibling.url, 0],
         [counter.url.href, 5],
       ]) {
         posts = 0;
+        const page = await session.browser.newPage();
         await page.goto(url);
         await page.evaluate(postEveryWay, counter.url.href);
         await until(() => posts === 5);
         expect(server.ran.length).toBe(runs);
+        await page.close();
       }
-      await page.close();
     });
   });
 }

@@ -138,6 +138,26 @@ test.each(["zod", "zod/v3"])(
   },
 );
 
+test.each([
+  ["refine", (fail) => z.string().refine(fail)],
+  ["superRefine", (fail) => z.string().superRefine(fail)],
+  ["check", (fail) => z.string().check(fail)],
+  ["transform", (fail) => z.string().transform(fail)],
+  ["preprocess", (fail) => z.preprocess(fail, z.string())],
+  ["codec", (fail) => z.codec(z.string(), z.string(), { decode: fail, encode: String })],
+  ["custom", (fail) => z.custom(fail)],
+  ["lazy", (fail) => z.lazy(() => z.string().refine(fail))],
+  ["union", (fail) => z.union([z.number(), z.string().refine(fail).default("")])],
+])("a promise from %s, deep in a zod schema, is asked for once", async (_, create) => {
+  using _logged = captured("error");
+  let runs = 0;
+  const fail = () => Promise.reject(new Error(`down ${++runs}`));
+  using server = serve([
+    endpoint("PUT /", { body: z.object({ a: z.record(z.string(), z.tuple([create(fail)])) }) }, () => {}),
+  ]);
+  expect([(await server.failure("PUT /", { body: { a: { b: ["c"] } } })).status, runs]).toEqual([500, 1]);
+});
+
 test("in a form, an async check that rejects runs once and sets the error", async () => {
   using _logged = captured("error");
   let runs = 0;

@@ -32,7 +32,10 @@ test.skipIf(!isFull)(
   () => {
     using folder = withAllBlocks();
     const forPages = all.filter(
-      ({ code }) => !/Bun\.serve|bun:test|GlobalRegistrator|signalbox\/(logger|hot)|import\.meta/.test(code),
+      ({ code }) =>
+        !/Bun\.serve|bun:test|GlobalRegistrator|signalbox\/(logger|hot)|import \{ .*endpoint.* \} from|import\.meta/.test(
+          code,
+        ),
     );
     expect(forPages.filter(({ quote }) => quote).length).toBeGreaterThan(5);
     const results = forPages.map(({ file }) => {

@@ -32,7 +32,7 @@ export function project(files) {
   symlinkSync(root, `${folder.path}/node_modules/signalbox`);
   mkdirSync(`${folder.path}/node_modules/.bin`);
   symlinkSync(`${root}/cli.ts`, `${folder.path}/node_modules/.bin/signalbox`);
-  for (const name of ["bun-types", "htm", "@happy-dom", "@shoelace-style", "@tanstack", "valibot", "zod"]) {
+  for (const name of ["bun-types", "htm", "@happy-dom", "@shoelace-style", "@tanstack", "@valibot", "valibot", "zod"]) {
     symlinkSync(`${root}/node_modules/${name}`, `${folder.path}/node_modules/${name}`);
   }
   return folder;

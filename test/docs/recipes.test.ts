@@ -125,31 +125,70 @@ inBrowser("Chromium", (session) => {
     await app.shows("2 waiting");
   });
 
-  test("events make one fetch at a time, and a new connection catches up", async () => {
-    const countMessages = (code) =>
-      code.replace("events.onopen", 'window.messages = 0; events.addEventListener("message", () => messages++); $&');
-    await using app = await open("Live updates over server-sent events", countMessages);
+  const TITLE = "Live updates over server-sent events";
+  /** Answers the next request for events, and returns the stream's controller. */
+  async function connect(app) {
     let stream;
-    const connect = () => {
-      const start = (controller) => (stream = controller).enqueue("retry: 10\n\n");
-      return app.answer(
-        "GET /events",
-        new Response(new ReadableStream({ start }), { headers: { "content-type": "text/event-stream" } }),
-      );
-    };
+    const start = (controller) => (stream = controller).enqueue('data: "ready"\n\n');
+    await app.answer(
+      "GET /events",
+      new Response(new ReadableStream({ start }), { headers: { "content-type": "text/event-stream" } }),
+    );
+    return stream;
+  }
+
+  test("events make one fetch at a time, and a new connection catches up, also after a 502", async () => {
+    await using app = await open(TITLE, (code) =>
+      code.replace("tabs.postMessage", "window.messages = (window.messages ?? 0) + 1; $&"),
+    );
     await app.answer("GET /notices", ["a"]);
-    await connect();
+    const stream = await connect(app);
     const slow = await app.next("GET /notices");
-    for (const _ of [1, 2, 3]) stream.enqueue("data: changed\n\n");
-    await until(() => app.page.evaluate("messages === 3"));
+    for (const _ of [1, 2, 3]) stream.enqueue('data: "changed"\n\n');
+    await until(() => app.page.evaluate("messages === 4"));
     slow(["a", "b"]);
     await app.shows("ab");
     await app.answer("GET /notices", 500);
     stream.close();
-    await connect();
+    await app.answer("GET /events", 502);
+    await connect(app);
     await app.answer("GET /notices", ["a", "b", "c"]);
     await app.shows("abc");
     expect(app.waiting).toEqual([]);
+  });
+
+  test("eight tabs share one stream, and another tab takes it over", async () => {
+    await using app = await open(TITLE);
+    const stream = await connect(app);
+    const tabs = [];
+    const answering = setInterval(() => {
+      for (const request of app.waiting.filter(({ name }) => name === "GET /notices")) {
+        app.waiting.splice(app.waiting.indexOf(request), 1);
+        request.resolve(Response.json([notice], { headers: { "cache-control": "no-store" } }));
+      }
+    }, 5);
+    let notice = "a";
+    const allShow = () => Promise.all(tabs.map((tab) => tab.getByText(notice).waitFor()));
+    try {
+      while (tabs.length < 7) {
+        const [tab] = await Promise.all([
+          app.page.waitForEvent("popup"),
+          app.page.evaluate("void open(location.href)"),
+        ]);
+        tabs.push(tab);
+      }
+      await allShow();
+      notice = "b";
+      stream.enqueue('data: "changed"\n\n');
+      await allShow();
+      expect(app.waiting.filter(({ name }) => name === "GET /events")).toEqual([]);
+      notice = "c";
+      await app.page.goto("about:blank");
+      await connect(app);
+      await allShow();
+    } finally {
+      clearInterval(answering);
+    }
   });
 
   test("TanStack Query follows its key, with no warning", async () => {
@@ -233,13 +272,13 @@ inBrowser("Chromium", (session) => {
     const input = app.page.getByLabel("File");
     const pick = () => input.setInputFiles({ name: "a b.txt", mimeType: "text/plain", buffer: Buffer.alloc(1000) });
     await pick();
-    const slow = await app.next("PUT /files/a%20b.txt");
+    const slow = await app.next("PUT /avatar");
     await app.page.waitForFunction('document.querySelector("progress").value === 1');
     expect(await input.isDisabled()).toBe(true);
     slow(500);
     await app.shows("The upload failed.");
     await pick();
-    await app.next("PUT /files/a%20b.txt");
+    await app.next("PUT /avatar");
     await app.click("Cancel");
     await app.shows("");
     await app.setOffline(true);
@@ -247,7 +286,7 @@ inBrowser("Chromium", (session) => {
     await app.shows("The upload failed.");
     await app.setOffline(false);
     await pick();
-    await app.answer("PUT /files/a%20b.txt", {});
+    await app.answer("PUT /avatar", {});
     await app.shows("");
   });
 

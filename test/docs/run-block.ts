@@ -12,9 +12,6 @@ const note = (problem) => problems.push(`${problem?.message ?? problem}`);
 Object.assign(console, { warn: note, log() {}, info() {} });
 addEventListener("error", ({ error }) => note(error));
 globalThis.confirm = () => true;
-globalThis.EventSource = class {
-  close() {}
-};
 globalThis.fetch = async (url) => Response.json(url === "/api/post" ? { likes: 1 } : []);
 
 /** Lets a chain of mocked fetches and zero-delay timers finish. It counts tasks, so machine load does not matter. */

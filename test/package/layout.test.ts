@@ -15,9 +15,10 @@ const AREAS = {
   log: ["logger", ""],
   project: ["", ""],
   hot: ["hot", "reactive dom project"],
-  api: ["client", "data log"],
-  server: ["server", "reactive dom project api"],
-  cli: ["cli", "router project server"],
+  http: ["", "project"],
+  api: ["client", "data log project http"],
+  server: ["server", "reactive dom project http api"],
+  cli: ["cli", "router project http"],
 };
 
 const files = [...new Bun.Glob("*.ts").scanSync(root), ...new Bun.Glob("internal/**/*.ts").scanSync(root)];

@@ -23,7 +23,7 @@ const EXPORTS = {
     "Link beforeLeave closeModal currentRoute defineRoute hashHistory href loadError matchRoute matches memoryHistory navigate navigating notFound pathHistory redirect reload route routes searchParam",
   pages: "fileRoutes",
   debug: "trace",
-  server: "apiRoutes endpoint renderToString serveShell stopOnSignal",
+  server: "apiRoutes endpoint openApi problem renderToString reply serveShell stopOnSignal",
   client: "apiClient",
 };
 

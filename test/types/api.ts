@@ -1,7 +1,7 @@
 // The types of `endpoint` and `apiClient`.
 
 import { type ApiClient, apiClient, createLogger, type Logger, loggedRoutes } from "signalbox";
-import { apiRoutes, endpoint } from "signalbox/server";
+import { apiRoutes, type EndpointResult, endpoint, openApi, problem, reply } from "signalbox/server";
 import * as v from "valibot";
 import { z } from "zod";
 import { typeOf } from "./support.js";
@@ -123,3 +123,84 @@ endpoint("PUT /a", { body: z.object({ image: z.file() }) }, () => {});
 endpoint("PUT /a", { body: z.set(z.string()) }, () => {});
 
 export const logger: Logger = createLogger("a").child({ a: 1 }).child({});
+
+interface User {
+  name: string;
+  hash: string;
+}
+declare const userOf: (request: Request) => Promise<User | undefined>;
+const signedIn = endpoint.use(async ({ request }) => {
+  const user = await userOf(request);
+  return user ? { user } : problem(401);
+});
+const known = signedIn
+  .use(({ user }) => (user.name ? { role: "admin" as const } : undefined))
+  .use(({ signal }) => signal.throwIfAborted())
+  .use(({ user }) => ({ user: user.name }));
+const profile = z.object({ name: z.string(), kind: z.enum(["a", "b"]).default("a") });
+const team = [
+  known("GET /me", ({ user, role }) => typeOf([user, role] as const).is<readonly [string, "admin" | undefined]>(true)),
+  signedIn("POST /users", { body: profile, result: profile }, ({ user }) => reply(user, { status: 201 })),
+  signedIn("GET /kind", { result: profile }, async () => (find("") ? { name: "a", kind: "b" } : problem(404))),
+  signedIn("PUT /avatar", { form: z.object({ image: z.file(), alt: z.string().optional() }) }, async ({ form }) =>
+    reply({ size: form.image.size, at: new Date() }),
+  ),
+  signedIn("GET /events", async function* ({ user }) {
+    yield { name: user.name, at: new Date() };
+  }),
+  signedIn("GET /profiles", { result: profile }, async function* ({ user }) {
+    yield user;
+  }),
+];
+signedIn("GET /a", { result: z.array(profile) }, ({ user }) => [{ name: user.name, kind: "a" }]);
+signedIn("GET /a", { result: profile }, async ({ user }) => reply({ name: user.name, kind: "a" }));
+signedIn("GET /a", { result: z.tuple([z.literal(1), z.string()]) }, () => [1, "a"]);
+signedIn("GET /a", { result: z.enum(["a", "b"]) }, async function* () {
+  yield "a";
+  yield "b";
+});
+signedIn("GET /a", { result: profile }, async function* () {
+  yield { name: "", kind: "a" };
+});
+signedIn("GET /a", { result: z.void() }, async () => {});
+signedIn("GET /a", { result: z.unknown() }, (): unknown => 1);
+signedIn("GET /a", { result: profile }, () => ({ name: "", kind: "a" }));
+signedIn("GET /a", { result: profile, body: profile }, async ({ body }) => ({ name: body.name, kind: "a" }));
+const callTeam = apiClient<typeof team>({ credentials: "include" });
+type Profile = { name: string; kind: "a" | "b" };
+typeOf(await callTeam("POST /users", { body: { name: "a" } })).is<Profile>(true);
+typeOf(await callTeam("GET /kind")).is<EndpointResult<typeof team, "POST /users">>(true);
+const image = new File([], "a");
+typeOf(await callTeam("PUT /avatar", { form: { image, alt: null }, onProgress: ({ loaded }) => loaded })).is<{
+  size: number;
+  at: string;
+}>(true);
+typeOf(await callTeam("GET /events", { reconnect: true })).is<AsyncIterable<{ name: string; at: string }>>(true);
+typeOf(await callTeam("GET /profiles")).is<AsyncIterable<Profile>>(true);
+Response.json(openApi(team, { title: "Team", version: "1" }));
+// @ts-expect-error: no form
+callTeam("PUT /avatar");
+// @ts-expect-error: the image is a file
+callTeam("PUT /avatar", { form: { image: "a" } });
+// @ts-expect-error: this endpoint takes no form
+callTeam("GET /me", { form: {} });
+// @ts-expect-error: only a GET reconnects
+callTeam("POST /users", { body: { name: "a" }, reconnect: true });
+// @ts-expect-error: no check has added a user
+endpoint("GET /a", ({ user }) => user);
+// @ts-expect-error: a boolean is no refusal
+endpoint.use(() => false);
+// @ts-expect-error: the name is taken
+endpoint.use(() => ({ body: 1 }));
+// @ts-expect-error: the result lacks its name
+endpoint("GET /a", { result: profile }, () => ({}));
+// @ts-expect-error: likewise in a reply
+endpoint("GET /a", { result: profile }, async () => reply({ name: 1 }));
+// @ts-expect-error: a form is flat
+endpoint("PUT /a", { form: z.object({ at: z.object({ city: z.string() }) }) }, () => {});
+// @ts-expect-error: a Map in a reply
+endpoint("GET /a", () => reply(new Map()));
+// @ts-expect-error: a Set in an event
+endpoint("GET /a", async function* () {
+  yield new Set();
+});

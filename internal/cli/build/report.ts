@@ -1,6 +1,6 @@
 // Compresses the browser's files, and prints their sizes.
 
-import { compress, ENCODINGS, EXTENSIONS, isCompressible } from "../../server/encodings.js";
+import { compress, ENCODINGS, EXTENSIONS, isCompressible } from "../../http/encodings.js";
 import type { Output } from "./bundles.js";
 
 /** Smaller files get no precompressed copies, because a server can compress them quickly on demand. */

@@ -29,7 +29,7 @@ export class HttpError extends Error {
 }
 
 /** Returns `url` without its query, fragment, user name and password, for use in an error message. */
-function redactUrl(url: string | URL): string {
+export function redactUrl(url: string | URL): string {
   const [address = ""] = String(url).split(/[?#]/);
   return address.replace(/^(\s*(?:[a-z][\w+.-]*:[/\\]*|[/\\]{2,}))[^/\\]*@/i, "$1");
 }
@@ -133,7 +133,8 @@ function redactError(error: unknown, url: string): void {
   }
 }
 
-async function toHttpError(caller: string, request: string, response: Response): Promise<HttpError> {
+/** Returns the error for a response that is not 2xx. `request` is its method and URL, for the message. */
+export async function toHttpError(caller: string, request: string, response: Response): Promise<HttpError> {
   const text = await response.text();
   let body: unknown;
   try {

@@ -1,6 +1,6 @@
 // Creates the handler that answers with the app's page, in a build and in development.
 
-import { extendTimeout } from "../../api/timeouts.js";
+import { extendTimeout } from "../../http/timeouts.js";
 import { host } from "../../project/host.js";
 import { type FileHandler, serveFile } from "../files.js";
 import { type BuiltFile, describeFile, type Manifest } from "./manifest.js";

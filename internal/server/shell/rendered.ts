@@ -2,10 +2,10 @@
 
 import { expectOptions, expectRange } from "../../base/errors.js";
 import type { Child } from "../../dom/types/jsx.js";
+import { acceptedEncodings, compressQuickly } from "../../http/encodings.js";
 import { host } from "../../project/host.js";
 import { ServerElement } from "../dom/elements.js";
 import type { ServerParent } from "../dom/nodes.js";
-import { acceptedEncodings, compressQuickly } from "../encodings.js";
 import { formatEtag, isCached } from "../files.js";
 import { renderAndInspect, renderToString } from "../render.js";
 import { fillTemplate, headKeyOf, type PageParts, type Template } from "./template.js";
