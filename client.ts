@@ -1,6 +1,6 @@
 // `apiClient`: typed calls from a page to the endpoints of `signalbox/server`.
 
-import { keepConnecting, readEvents } from "./internal/api/client/events.js";
+import { isEventType, keepConnecting, readEvents } from "./internal/api/client/events.js";
 import { buildForm, buildUrl, CALLER } from "./internal/api/client/input.js";
 import { sendWithProgress, sizeOf, type UploadProgress } from "./internal/api/client/upload.js";
 import { OWN_PAGE_HEADER, RESULT_HEADER } from "./internal/api/protocol.js";
@@ -60,11 +60,22 @@ type FormMember<Form> = undefined extends Form
   ? { form?: Form | undefined }
   : { form: FormData | { [Name in keyof Form]: Form[Name] | (undefined extends Form[Name] ? null : never) } };
 
+/** An array cannot hold `null`, which is sent as nothing, so that the later items would move up. */
+type WithoutGaps<Value> = Value extends readonly (infer Item)[]
+  ? null extends Item
+    ? readonly NonNullable<Item>[]
+    : Value
+  : Value;
+
 /** A URL cannot hold a nested object, so no caller can pass one. `null` is left out, as `undefined` is. */
 type FlatQuery<Query> = {
   [Name in keyof Query]: unknown extends Query[Name]
     ? AnyQuery[string]
-    : Extract<Query[Name], AnyQuery[string]> | (undefined extends Query[Name] ? null : never);
+    :
+        | (string extends Name
+            ? Extract<Query[Name], AnyQuery[string]>
+            : WithoutGaps<Extract<Query[Name], AnyQuery[string]>>)
+        | (undefined extends Query[Name] ? null : never);
 };
 type TypesOf<E extends Endpoint> = NonNullable<E["~types"]>;
 type ByRoute<Api extends readonly Endpoint[]> = { [E in Api[number] as E["route"]]: E };
@@ -125,7 +136,7 @@ export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOpt
   const isOwnOrigin =
     !customSend && (!/^([a-z][\w+.-]*:)?\/\//i.test(String(base)) || `${base}/`.startsWith(`${globalThis.origin}/`));
 
-  async function request(method: string, url: string, given: UntypedCall): Promise<unknown> {
+  async function request(method: string, url: string, given: UntypedCall, onSend?: () => void): Promise<unknown> {
     const { signal, onProgress } = given;
     const form = given.form === undefined ? undefined : buildForm(given.form);
     const shared = typeof headers === "function" ? headers() : headers;
@@ -146,7 +157,7 @@ export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOpt
       const total = onProgress && (last?.total ?? sizeOf(form));
       if (total && last?.loaded !== total) report({ loaded: total, total });
       if (response.headers.has(RESULT_HEADER)) return response.blob();
-      const isStream = response.body && response.headers.get("content-type")?.startsWith("text/event-stream");
+      const isStream = response.body && isEventType(response.headers.get("content-type"));
       if (isStream) return readEvents(response, `${method} ${redactUrl(url)}`, signal);
       return parseBody(CALLER, url, await response.text());
     }
@@ -154,6 +165,7 @@ export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOpt
     try {
       const init = { ...(signal && { signal }), ...(credentials && { credentials }), ...(form && { body: form }) };
       const plan = { ...init, method, headers: merged, json: given.body };
+      onSend?.();
       return await fetchBody(CALLER, url, plan, read, customSend ? (...args) => customSend(...args, send) : send);
     } catch (error) {
       recordMessages(error);
@@ -168,7 +180,7 @@ export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOpt
     if (!given.reconnect) return request(method, url, given);
     if (method !== "GET")
       throw invalidArgument(CALLER, route, "a GET for reconnect, since another method may run twice");
-    return keepConnecting(() => request(method, url, given), given.signal);
+    return keepConnecting((signal, onSend) => request(method, url, { ...given, signal }, onSend), given.signal);
   }
   return call as ApiClient<Api>;
 }

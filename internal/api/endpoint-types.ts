@@ -6,7 +6,7 @@ import type { BunRequest, Server } from "bun";
 import type { StandardSchema } from "../data/standard-schema.js";
 import type { Reply } from "./results.js";
 import type { AnyQuery, Endpoint, EndpointRoute, InputOf, OutputOf, ParamName, RawQuery } from "./types.js";
-import type { CheckBody, CheckForm, CheckResult } from "./wire-types.js";
+import type { ByteResult, CheckBody, CheckForm, CheckResult } from "./wire-types.js";
 
 /** The argument of a check. What earlier checks returned is added. */
 export interface CheckContext {
@@ -60,7 +60,7 @@ type InputOr<Schema, Otherwise = undefined> = Schema extends undefined ? Otherwi
 
 /** A handler's result, without its promise and its `reply`. */
 type Sent<Returned> =
-  Awaited<Returned> extends infer Result ? (Result extends Reply<infer Value> ? Awaited<Value> : Result) : never;
+  Awaited<Returned> extends infer Result ? (Result extends Reply<infer Value> ? Sent<Value> : Result) : never;
 
 type Sendable<T> = T | Response | AsyncIterable<T> | Reply<T | Promise<T> | AsyncIterable<T>>;
 /** What a handler may return, if the schema of its result accepts `T`. */
@@ -79,7 +79,7 @@ type ResultBy<Schema, Result> = [Schema] extends [undefined]
   ? Result
   : unknown extends Result
     ? OutputOf<Schema>
-    : [Extract<Result, AsyncIterable<unknown>>] extends [never]
+    : [Extract<Exclude<Result, ByteResult>, AsyncIterable<unknown>>] extends [never]
       ? OutputOf<Schema>
       : AsyncIterable<OutputOf<Schema>>;
 
@@ -94,11 +94,16 @@ type AddedBy<Outcome, Members = Exclude<Outcome, Response | NoResult>> = [Member
     ? Partial<Members>
     : Members;
 
-/** `Earlier` with the members of `Later`, which replace those of the same name. */
+/** `Earlier` with the members of `Later`, which replace those of the same name if they are present. */
 type Merged<Earlier, Later> = Later extends unknown
   ? keyof Earlier & keyof Later extends never
     ? Earlier & Later
-    : Omit<Earlier, keyof Later> & Later
+    : Omit<Earlier, keyof Later> &
+        Omit<Later, keyof Earlier> & {
+          [Name in keyof Earlier & keyof Later]: undefined extends Later[Name]
+            ? Earlier[Name] | Later[Name]
+            : Later[Name];
+        }
   : never;
 
 /** The type of `endpoint`, and of what its `use` returns. `Added` has the members that the checks add. */

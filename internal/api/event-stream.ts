@@ -4,11 +4,10 @@
 // one of the events in `protocol.ts`. If it ends with neither, it was cut, and the client may connect again.
 
 import { runningHandlers } from "../base/running.js";
-import { extendTimeout } from "../http/timeouts.js";
 import type { Exchange } from "./exchange.js";
 import { problem } from "./problems.js";
 import { END_EVENT, FAILURE_EVENT } from "./protocol.js";
-import { headersOf, type ReplyOptions } from "./results.js";
+import { headersOf, isNodeStream, type ReplyOptions } from "./results.js";
 
 /** How often a quiet stream gets a comment. A proxy closes a connection that is silent for long: nginx after a minute. */
 const HEARTBEAT_MS = 10_000;
@@ -35,7 +34,11 @@ export interface EventSender {
 }
 
 export const isEventSource = (result: unknown): result is AsyncIterable<unknown> =>
-  typeof result === "object" && !!result && Symbol.asyncIterator in result && !(result instanceof ReadableStream);
+  typeof result === "object" &&
+  !!result &&
+  Symbol.asyncIterator in result &&
+  !(result instanceof ReadableStream) &&
+  !isNodeStream(result);
 
 /** Resolves when `promise` has settled, or after `ms` milliseconds. */
 function waitAtMost(promise: Promise<unknown>, ms: number): Promise<void> {
@@ -52,6 +55,7 @@ type StreamStep = { text: string; isLast?: true } | Response;
 async function nextStep(iterator: AsyncIterator<unknown>, { toJson, recover }: EventSender): Promise<StreamStep> {
   try {
     const { done, value } = await iterator.next();
+    if (value instanceof Response || value instanceof Error) throw value;
     if (done) return { text: `event: ${END_EVENT}\nid: ${FINAL_ID}\ndata: null\n\n`, isLast: true };
     // JSON text has no line break.
     return { text: `data: ${await toJson(value)}\n\n` };
@@ -62,7 +66,7 @@ async function nextStep(iterator: AsyncIterator<unknown>, { toJson, recover }: E
 
 async function failureEvent(response: Response): Promise<string> {
   const { status } = response;
-  const data = JSON.stringify({ status, body: await response.text() });
+  const data = JSON.stringify({ status, body: await response.text().catch(() => "") });
   return `event: ${FAILURE_EVENT}\n${status < 500 ? `id: ${FINAL_ID}\n` : ""}data: ${data}\n\n`;
 }
 
@@ -119,7 +123,7 @@ function createBody(next: () => Promise<StreamStep>, controller: AbortController
  */
 export async function respondWithEvents(
   source: AsyncIterable<unknown>,
-  { request, server, controller }: Exchange,
+  { request, controller }: Exchange,
   options: ReplyOptions | undefined,
   sender: EventSender,
 ): Promise<Response> {
@@ -134,7 +138,6 @@ export async function respondWithEvents(
     return finishWith(new Response(null, { status: 204, headers: headersOf(undefined, {}) }));
   if (signal.aborted) return stopping();
 
-  extendTimeout(request, server);
   let first: Promise<StreamStep> | undefined = nextStep(iterator, sender);
   let failure: Response | undefined;
   const settled = first.then((step) => (failure = step instanceof Response ? step : undefined));

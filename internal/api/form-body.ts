@@ -20,6 +20,14 @@ function hasMoreThan(limit: number, separator: string, bytes: Uint8Array): boole
   return true;
 }
 
+/** Quotes the names in the headers of a multipart body. .NET leaves the quotes out, and Bun then misreads a file's part. */
+function quoteNames(bytes: Uint8Array, boundary: string): Uint8Array {
+  const { Buffer } = builtin("node:buffer");
+  const quote = (headers: string) => headers.replace(/(; *(?:file)?name=)([^";\r]+)/gi, '$1"$2"');
+  const parts = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1").split(`--${boundary}`);
+  return Buffer.from(parts.map((part) => part.replace(/^.*?\r\n\r\n/s, quote)).join(`--${boundary}`), "latin1");
+}
+
 /** Reverses the escapes that a browser makes in the name of a field or a file, which Bun leaves in place. */
 const unescapeName = (name: string) => name.replace(/%(22|0D|0A)/g, decodeURIComponent);
 
@@ -53,8 +61,11 @@ export async function readForm(request: Request, maxBody: number): Promise<TextF
     ? hasMoreThan(MAX_FIELDS + 1, `--${boundary}`, bytes)
     : hasMoreThan(MAX_FIELDS - 1, "&", bytes);
   if (isCrowded) throw problem(413, `The form has more than ${MAX_FIELDS} fields.`);
+  const parse = (body: Uint8Array) => new Response(body as BodyInit, { headers: { "content-type": type! } }).formData();
   try {
-    return fieldsOf(await new Response(bytes as BodyInit, { headers: { "content-type": type! } }).formData());
+    const data = await parse(bytes);
+    const isMisread = isMultipart && [...data.keys()].some((name) => /; *filename/i.test(name));
+    return fieldsOf(isMisread ? await parse(quoteNames(bytes, boundary!)) : data);
   } catch {
     throw problem(400, "The multipart body is broken, or was cut short.");
   }

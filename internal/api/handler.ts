@@ -19,7 +19,7 @@ import { readForm } from "./form-body.js";
 import { expectBodyWithin, hasBody, parseJson, readJsonBytes } from "./input.js";
 import { isForgeablePost } from "./origins.js";
 import { problem, validationProblem } from "./problems.js";
-import { Reply, serialize, toResponse, withNoStore } from "./results.js";
+import { adoptResponse, mergeOptions, Reply, type ReplyOptions, serialize, toResponse } from "./results.js";
 import { createFieldsValidator } from "./text-fields.js";
 import type { ApiHandler } from "./types.js";
 import { type Validate, validatorOf } from "./validate.js";
@@ -114,25 +114,23 @@ export function createApiHandler(definition: EndpointDefinition, settings: Handl
   const running = runningHandlers();
 
   function recover(exchange: Exchange, thrown: unknown): Response {
-    if (thrown instanceof Response) return withNoStore(thrown);
+    if (thrown instanceof Response) return adoptResponse(thrown);
     if (thrown instanceof FieldErrors) return validationProblem(thrown.messages, (message) => message);
     if (exchange.isAbort(thrown)) return problem(CLIENT_CLOSED);
     if (isEnabled("error")) writeLine("error", "[api]", [`${method} ${path} threw`, thrown]);
     return problem(500);
   }
 
-  function respond(exchange: Exchange, returned: unknown): unknown {
-    if (returned instanceof Response) return withNoStore(returned);
-    const options = returned instanceof Reply ? returned.options : undefined;
-    const value: unknown = returned instanceof Reply ? returned.value : returned;
+  function respond(exchange: Exchange, value: unknown, options?: ReplyOptions): unknown {
+    if (value instanceof Response) return adoptResponse(value);
+    if (value instanceof Reply) return respond(exchange, value.value, mergeOptions(value.options, options));
     if (isEventSource(value)) {
       return respondWithEvents(value, exchange, options, {
         toJson: async (event) => serialize(validateResult ? await applyResultSchema(validateResult, event) : event),
         recover: (thrown) => recover(exchange, thrown),
       });
     }
-    if (isThenable(value))
-      return value.then((late) => respond(exchange, late instanceof Response ? late : new Reply(late, options!)));
+    if (isThenable(value)) return value.then((late) => respond(exchange, late, options));
     const { request } = exchange;
     const output = validateResult ? applyResultSchema(validateResult, value) : value;
     return isThenable(output)
@@ -141,7 +139,9 @@ export function createApiHandler(definition: EndpointDefinition, settings: Handl
   }
 
   /** Runs the steps from `index` on, once `pending` has resolved. */
-  async function resume(exchange: Exchange, index: number, pending: unknown, isBodiless: boolean): Promise<Response> {
+  async function resume(exchange: Exchange, index: number, pending: unknown): Promise<Response> {
+    // A client that stalls in its body must still time out. Once the body has arrived, Bun waits for the response.
+    const isBodiless = method === "GET" || !hasBody(exchange.request);
     running.count++;
     if (isBodiless) keepRenewing(exchange.request, exchange.server);
     try {
@@ -161,13 +161,12 @@ export function createApiHandler(definition: EndpointDefinition, settings: Handl
 
   return (request, server) => {
     const exchange = new Exchange(request, server as TimeoutSetter);
-    const isBodiless = method === "GET" || !hasBody(request);
     let value: unknown;
     try {
-      if (isBodiless) extendTimeout(request, exchange.server);
+      extendTimeout(request, exchange.server);
       for (let index = 0; index < steps.length; ) {
         value = steps[index++]!(exchange, value as never);
-        if (isThenable(value)) return resume(exchange, index, value, isBodiless);
+        if (isThenable(value)) return resume(exchange, index, value);
       }
       return value as Response;
     } catch (thrown) {

@@ -29,8 +29,12 @@ type Describe = (options: { target: string; libraryOptions?: object }) => JsonSc
 
 /** The part of a zod schema that its `override` callback reads. */
 interface ZodSchema {
-  _zod: { def: { type: string; in?: ZodSchema }; bag: { Class?: { name: string } } };
+  _zod: { def: { type: string; in?: ZodSchema }; bag: { Class?: { name: string } }; parent?: ZodSchema };
 }
+
+/** Returns the class of an instance check. A copy that `meta` or `describe` has made leaves that to its parent. */
+const classNameOf = ({ _zod }: ZodSchema): string | undefined =>
+  _zod.bag.Class?.name ?? (_zod.parent && classNameOf(_zod.parent));
 
 /** Returns our keywords for a schema of the kind that its library calls `type`. `className` is for an instance check. */
 function markOf(type: string, className = ""): JsonSchema | undefined {
@@ -48,7 +52,7 @@ const LIBRARY_OPTIONS: Record<string, object> = {
     unrepresentable: "any",
     override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: JsonSchema }) {
       const { type, in: first } = zodSchema._zod.def;
-      Object.assign(jsonSchema, markOf(type, zodSchema._zod.bag.Class?.name));
+      Object.assign(jsonSchema, markOf(type, classNameOf(zodSchema)));
       // zod describes `preprocess` by its second step, though the app's function gets the value first.
       if (first?._zod.def.type === "transform") jsonSchema["x-native"] = "preprocessed";
     },
@@ -84,15 +88,38 @@ export function jsonSchemaOf(schema: StandardSchema, side: "input" | "output"): 
   return jsonSchema?.[side]?.({ target: "draft-2020-12", ...(libraryOptions && { libraryOptions }) });
 }
 
+/** Returns the name at the end of a reference, without the escapes of a URL and of a JSON Pointer. */
+export function nameInReference(reference: string): string {
+  const name = reference.replace(/^#\/(\$defs|components\/schemas)\//, "");
+  return name
+    .replace(/(%[\dA-F]{2})+/g, decodeURIComponent)
+    .replaceAll("~1", "/")
+    .replaceAll("~0", "~");
+}
+
+function follow({ $ref }: JsonSchema, root: JsonSchema): JsonSchema | undefined {
+  return $ref === "#" ? root : $ref ? root.$defs?.[nameInReference($ref)] : undefined;
+}
+
+/** Returns the ways to satisfy `schema`. Each is a list of plain schemas that must all hold. */
+export function branchesOf(schema: JsonSchema, root: JsonSchema, outer: JsonSchema[] = []): JsonSchema[][] {
+  if (outer.includes(schema)) return [];
+  const expand = (part: JsonSchema) => branchesOf(part, root, [...outer, schema]);
+  const referred = follow(schema, root);
+  if (referred) return expand(referred);
+  const combine = (branches: JsonSchema[][], part: JsonSchema) =>
+    branches.flatMap((branch) => expand(part).map((more) => [...branch, ...more]));
+  return (schema.anyOf ?? schema.oneOf)?.flatMap(expand) ?? schema.allOf?.reduce(combine, [[]]) ?? [[schema]];
+}
+
 /** Returns the plain schemas that `schema` is a union or an intersection of. `root` resolves references. */
 export function alternativesOf(schema: JsonSchema | boolean | undefined, root: JsonSchema): JsonSchema[] {
   const pending = new Set(schema ? [schema === true ? {} : schema] : []);
   const found: JsonSchema[] = [];
   // The loop also visits the schemas that are added during it, each once.
   for (const next of pending) {
-    const { $ref, anyOf, oneOf, allOf } = next;
-    const referred =
-      $ref && ($ref === "#" ? root : root.$defs?.[$ref.replace(/^#\/(\$defs|components\/schemas)\//, "")]);
+    const { anyOf, oneOf, allOf } = next;
+    const referred = follow(next, root);
     const parts = next["x-native"] ? undefined : referred ? [referred] : (anyOf ?? oneOf ?? allOf);
     if (parts) for (const part of parts) pending.add(part);
     else found.push(next);

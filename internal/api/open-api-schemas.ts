@@ -2,7 +2,7 @@
 
 import { sameJson } from "../base/plain.js";
 import type { StandardSchema } from "../data/standard-schema.js";
-import { type JsonSchema, jsonSchemaOf } from "./json-schema.js";
+import { type JsonSchema, jsonSchemaOf, nameInReference } from "./json-schema.js";
 
 export type Components = Record<string, JsonSchema>;
 
@@ -41,18 +41,19 @@ export function describeSchema(
   const described = jsonSchemaOf(schema, side) as (JsonSchema & { $schema?: string }) | undefined;
   if (!described) throw new Error("it offers no Standard JSON Schema");
   const { $schema: _, $defs = {}, ...root } = described;
-  const parts = new Map(Object.entries($defs).map(([name, part]) => [`#/$defs/${name}`, part]));
+  const parts = new Map(Object.entries($defs));
   const isRecursive = JSON.stringify(described).includes('"$ref":"#"');
   if (isRecursive) parts.set("#", root);
 
   // The input and the output of one named schema may differ. The later then gets a number.
   for (let count = 1; ; count++) {
-    const nameOf = (reference: string) =>
-      reference
-        .replace(/^#(\/\$defs\/(__schema|(?=\d))|$)/, prefix)
-        .replace("#/$defs/", "")
-        .replace(/[^\w.-]/g, "_") + (count > 1 ? count : "");
-    const added = [...parts].map(([reference, part]) => [nameOf(reference), convert(part, nameOf)] as const);
+    const componentOf = (name: string) =>
+      name
+        .replace(/^(__schema|(?=\d)|#$)/, prefix)
+        // A component's name allows few characters. Each other one becomes its code, so that two names stay different.
+        .replace(/[^\w.-]/g, (character) => `_${character.charCodeAt(0).toString(16)}`) + (count > 1 ? count : "");
+    const nameOf = (reference: string) => componentOf(nameInReference(reference));
+    const added = [...parts].map(([name, part]) => [componentOf(name), convert(part, nameOf)] as const);
     if (added.some(([name, part]) => Object.hasOwn(components, name) && !sameJson(components[name], part))) continue;
     Object.assign(components, Object.fromEntries(added));
     return convert(isRecursive ? { $ref: "#" } : root, nameOf);

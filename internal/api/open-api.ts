@@ -3,7 +3,7 @@
 import { expectOptions, invalidArgument } from "../base/errors.js";
 import { isThenable } from "../base/plain.js";
 import { definitionsOf, type EndpointDefinition } from "./endpoint.js";
-import { alternativesOf, type JsonSchema } from "./json-schema.js";
+import { alternativesOf, branchesOf, type JsonSchema } from "./json-schema.js";
 import { type Components, describeSchema } from "./open-api-schemas.js";
 import type { Endpoint } from "./types.js";
 import { validatorOf } from "./validate.js";
@@ -50,12 +50,13 @@ const REMEDY =
 
 /** Returns a parameter for each member of the query. If the query is a union, only what all its objects need is required. */
 function queryParameters(query: JsonSchema, components: Components): object[] {
-  const objects = alternativesOf(query, { $defs: components });
+  const branches = branchesOf(query, { $defs: components });
+  const objects = [...new Set(branches.flat())];
   const names = new Set(objects.flatMap(({ properties = {} }) => Object.keys(properties)));
   if (!names.size) return [{ name: "query", in: "query", style: "form", explode: true, schema: query }];
   return [...names].map((name) => {
     const schemas = objects.flatMap(({ properties }) => properties?.[name] ?? []);
-    const required = objects[query.allOf ? "some" : "every"]((object) => object.required?.includes(name));
+    const required = branches.every((branch) => branch.some((object) => object.required?.includes(name)));
     return { name, in: "query", required, schema: schemas.length > 1 ? { anyOf: schemas } : schemas[0] };
   });
 }
@@ -93,11 +94,8 @@ function describeOperation(
   ];
   const content = body ? { "application/json": { schema: body } } : form && { "multipart/form-data": { schema: form } };
   const isStream = handler.constructor.name === "AsyncGeneratorFunction";
-  const type = isStream
-    ? "text/event-stream"
-    : result?.format === "binary"
-      ? "application/octet-stream"
-      : "application/json";
+  const isBinary = alternativesOf(result, { $defs: components })[0]?.format === "binary";
+  const type = isStream ? "text/event-stream" : isBinary ? "application/octet-stream" : "application/json";
   const success = {
     description: isStream ? "Server-sent events. The data of each is one such value, as JSON." : "The result.",
     content: { [type]: { schema: result ?? {} } },

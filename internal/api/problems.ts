@@ -44,6 +44,13 @@ export interface ProblemOptions {
   extensions?: object | undefined;
 }
 
+/** The body of each problem, so that one that is kept in a constant can be sent again. */
+const bodies = /* @__PURE__ */ new WeakMap<Response, string>();
+
+/** Returns a new copy of `response` if it is a problem, and otherwise `undefined`. */
+export const copyProblem = (response: Response): Response | undefined =>
+  bodies.has(response) ? new Response(bodies.get(response), response) : undefined;
+
 /**
  * Returns an error response with problem details (RFC 9457), to throw or return from a handler or a check.
  * @example
@@ -55,11 +62,13 @@ export function problem(status: number, detail?: string, options: ProblemOptions
   if (detail !== undefined && typeof detail !== "string") throw invalidArgument("problem", detail, "text for detail");
   expectOptions("problem", options, ["headers", "extensions"]);
   const title = TITLES[status] ?? (status < 500 ? "Client Error" : "Server Error");
-  const body = { type: "about:blank", title, detail, ...options.extensions, status };
+  const body = JSON.stringify({ type: "about:blank", title, detail, ...options.extensions, status });
   const headers = new Headers(options.headers);
   headers.set("content-type", "application/problem+json");
   if (!headers.has("cache-control")) headers.set("cache-control", "no-store");
-  return new Response(JSON.stringify(body), { status, headers });
+  const response = new Response(body, { status, headers });
+  bodies.set(response, body);
+  return response;
 }
 
 const shorten = (text: string) => (text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}…` : text);

@@ -3,7 +3,8 @@
 import { expectOptions, invalidArgument } from "../base/errors.js";
 import { expectJson } from "../base/json-loss.js";
 import { acceptedEncodings, compressQuickly } from "../http/encodings.js";
-import { problem } from "./problems.js";
+import { builtin } from "../project/host.js";
+import { copyProblem, problem } from "./problems.js";
 import { RESULT_HEADER } from "./protocol.js";
 
 /** The options of `reply`. */
@@ -39,8 +40,21 @@ export function reply<T>(value: T, options: ReplyOptions = {}): Reply<T> {
   if (value instanceof Response) throw invalidArgument("reply", value, "a result; return a Response as it is");
   if (value !== undefined && [204, 205, 304].includes(status))
     throw invalidArgument("reply", value, `undefined, because a ${status} has no body`);
-  return new Reply(value, options);
+  // Bad headers throw here, before a generator has started.
+  return new Reply(value, { status: options.status, headers: new Headers(options.headers) });
 }
+
+/** Returns the options for a `reply` inside another. The outer options win, except that all cookies are set. */
+export function mergeOptions(inner: ReplyOptions, outer: ReplyOptions | undefined): ReplyOptions {
+  if (!outer) return inner;
+  const headers = new Headers(inner.headers);
+  for (const [name, value] of new Headers(outer.headers))
+    headers[name === "set-cookie" ? "append" : "set"](name, value);
+  return { status: outer.status ?? inner.status, headers };
+}
+
+/** Whether `result` is a stream of `node:stream`, such as `createReadStream` returns. */
+export const isNodeStream = (result: unknown): boolean => typeof (result as { pipe?: unknown })?.pipe === "function";
 
 /** Compressing a smaller body saves no packet. */
 const MIN_COMPRESSED_BYTES = 1024;
@@ -50,10 +64,10 @@ const JSON_TYPE = "application/json;charset=utf-8";
 const NO_STORE = { "cache-control": "no-store" };
 let usualInit: ResponseInit | undefined;
 
-/** Adds `Cache-Control: no-store`, unless the handler has set that header. */
-export function withNoStore(response: Response): Response {
+/** Prepares a response that the app has made. It gets `Cache-Control: no-store`, unless the app has set that header. */
+export function adoptResponse(response: Response): Response {
   if (!response.headers.has("cache-control")) response.headers.set("cache-control", "no-store");
-  return response;
+  return copyProblem(response) ?? response;
 }
 
 /** Adds `name` to the `Vary` header, and keeps the names that are there. */
@@ -115,5 +129,6 @@ export function toResponse(
   if (result === undefined)
     return new Response(null, { status: options?.status ?? 204, headers: headersOf(options, {}) });
   if (result instanceof Blob || result instanceof ReadableStream) return respondWithBytes(result, options);
+  if (isNodeStream(result)) return respondWithBytes(builtin("node:stream").Readable.toWeb(result), options);
   return respondWithJson(request, result, options);
 }

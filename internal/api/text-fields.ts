@@ -6,7 +6,7 @@
 
 import { defineValue } from "../base/plain.js";
 import { type Issue, messageOf, type SchemaResult, type StandardSchema } from "../data/standard-schema.js";
-import { alternativesOf, type JsonSchema, jsonSchemaOf } from "./json-schema.js";
+import { alternativesOf, branchesOf, type JsonSchema, jsonSchemaOf } from "./json-schema.js";
 import { type Validate, validatorOf } from "./validate.js";
 
 /** A repeated name has an array. */
@@ -16,13 +16,19 @@ type FieldsValidator = (fields: TextFields) => SchemaResult | Promise<SchemaResu
 
 const BOOLEANS: Record<string, boolean> = { true: true, 1: true, on: true, false: false, 0: false };
 
+function parseDate(text: string): Date | undefined {
+  const day = /^\d{4}-\d\d-\d\d(?=T|$)/.exec(text)?.[0];
+  // `Date` would take 31 February for 3 March.
+  return day && new Date(day).toJSON()?.startsWith(day) && new Date(text).toJSON() ? new Date(text) : undefined;
+}
+
 /** For each type, returns the value that `text` stands for, or `undefined` if it stands for none. */
 const PARSERS: Record<string, (text: string) => unknown> = {
   number: (text) => (/^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined),
   boolean: (text) => (Object.hasOwn(BOOLEANS, text) ? BOOLEANS[text] : undefined),
   // Parsing a bigint takes more than linear time.
   bigint: (text) => (/^-?\d{1,1000}$/.test(text) ? BigInt(text) : undefined),
-  date: (text) => (/^\d{4}-\d\d-\d\d(T|$)/.test(text) && Date.parse(text) + 1 ? new Date(text) : undefined),
+  date: parseDate,
 };
 
 const typesOf = (schema: JsonSchema) =>
@@ -33,23 +39,30 @@ function toScalar(value: unknown, alternatives: JsonSchema[]): unknown {
   if (typeof value !== "string")
     return alternatives.some((schema) => !typesOf(schema).includes("array")) ? value : undefined;
   let converted: unknown;
+  /** Set if only text in some format is accepted, such as an e-mail address. A number is then more likely. */
+  let formatted: string | undefined;
   for (const schema of alternatives) {
     const [types, choices] = [typesOf(schema), "const" in schema ? [schema.const] : schema.enum];
-    if (choices ? choices.includes(value) : !types.length || types.includes("string") || types.includes("preprocessed"))
-      return value;
-    converted ??= choices?.find((choice) => String(choice) === value);
-    for (const type of types) converted ??= PARSERS[type]?.(value);
+    if (choices) {
+      if (choices.includes(value)) return value;
+      converted ??= choices.find((choice) => String(choice) === value);
+    } else if (types.includes("string") && schema.format) formatted = value;
+    else if (!types.length || types.includes("string") || types.includes("preprocessed")) return value;
+    const parsed = types.map((type) => PARSERS[type]?.(value)).find((result) => result !== undefined);
+    if (!choices || choices.includes(parsed)) converted ??= parsed;
   }
-  return converted;
+  return converted ?? formatted;
 }
 
+/** Returns `value` in a form that one of `alternatives` accepts, or `undefined`. A bad item of an array stays as it is. */
 function convertValue(value: unknown, alternatives: JsonSchema[], root: JsonSchema): unknown {
   const scalar = Array.isArray(value) ? undefined : toScalar(value, alternatives);
   const arrays = alternatives.filter((schema) => typesOf(schema).includes("array"));
-  if (scalar !== undefined || !arrays.length) return scalar ?? value;
+  if (scalar !== undefined || !arrays.length) return scalar;
   const itemsAt = (index: number) =>
     arrays.flatMap(({ prefixItems, items = true }) => alternativesOf(prefixItems?.[index] ?? items, root));
   const [others, tupleLength] = [itemsAt(-1), Math.max(...arrays.map(({ prefixItems }) => prefixItems?.length ?? 0))];
+  if (value === "" && !tupleLength && toScalar(value, others) === undefined) return undefined;
   return [value].flat().map((item, index) => toScalar(item, index < tupleLength ? itemsAt(index) : others) ?? item);
 }
 
@@ -61,43 +74,66 @@ function allowsFile(alternatives: JsonSchema[], root: JsonSchema): boolean {
   );
 }
 
-/** Returns a function that converts fields as `root` describes them, and validates them. */
-function createConverter(validate: Validate, root: JsonSchema): FieldsValidator {
-  const objects = alternativesOf(root, root);
+/** The converted fields. `misfits` counts those that are missing or could not be converted. */
+interface Conversion {
+  fields: TextFields;
+  misfits: number;
+  /** A field that has a file where text belongs. A schema that coerces would make "[object File]" of it. */
+  misplacedFile?: string;
+}
+
+/** Returns a function that converts fields for one branch of a schema: `objects` that must all hold. */
+function createBranchConverter(objects: JsonSchema[], root: JsonSchema): (fields: TextFields) => Conversion {
   const names = new Set(objects.flatMap(({ properties = {} }) => Object.keys(properties)));
   const byName = new Map(
     [...names].map((name) => [name, objects.flatMap(({ properties }) => alternativesOf(properties?.[name], root))]),
   );
   const others = objects.flatMap(({ additionalProperties }) => alternativesOf(additionalProperties, root));
-  // A caller sends nothing for `null` or for an empty array. If the schema requires the name, that is what was meant.
-  const required = [...names].filter((name) => objects.every((object) => object.required?.includes(name)));
-  const absent = required.flatMap((name) => {
-    const types = byName.get(name)!.flatMap(typesOf);
-    return types.includes("null") || types.includes("array") ? [[name, types.includes("null")] as const] : [];
-  });
+  const required = objects.flatMap((object) => object.required ?? []);
   return (fields) => {
-    const converted: TextFields = {};
-    for (const [name, isNull] of absent) defineValue(converted, name, isNull ? null : []);
+    const conversion: Conversion = { fields: {}, misfits: 0 };
     for (const [name, value] of Object.entries(fields)) {
       const alternatives = byName.get(name) ?? others;
       const hasFile = typeof value !== "string" && [value].flat().some((item) => typeof item !== "string");
-      // A schema that coerces would make "[object File]" of it.
-      if (hasFile && alternatives.length && !allowsFile(alternatives, root))
-        return { issues: [{ path: [name], message: "Send text in this field, not a file." }] };
-      defineValue(converted, name, convertValue(value, alternatives, root));
+      if (hasFile && alternatives.length && !allowsFile(alternatives, root)) conversion.misplacedFile = name;
+      const converted = convertValue(value, alternatives, root);
+      // A browser sends a blank input as empty text. Where text does not fit, that means no value.
+      if (converted === undefined && value === "" && alternatives.length) continue;
+      if (converted === undefined || conversion.misplacedFile === name) conversion.misfits++;
+      defineValue(conversion.fields, name, converted ?? value);
     }
-    return validate(converted);
+    for (const name of required.filter((name) => !Object.hasOwn(conversion.fields, name))) {
+      // A caller sends nothing for `null` or for an empty array. If the schema requires the name, that is what was meant.
+      const types = byName.get(name)?.flatMap(typesOf) ?? [];
+      if (types.includes("null")) defineValue(conversion.fields, name, null);
+      else if (types.includes("array")) defineValue(conversion.fields, name, []);
+      else conversion.misfits++;
+    }
+    return conversion;
   };
 }
 
-/** The other forms that a value may be meant in, most likely first. */
+/** Returns a function that converts fields for the branch of `root` that fits them best, and validates them. */
+function createConverter(validate: Validate, root: JsonSchema): FieldsValidator {
+  const converters = branchesOf(root, root).map((objects) => createBranchConverter(objects, root));
+  return (given) => {
+    const conversions = converters.map((convert) => convert(given));
+    const { fields, misplacedFile } = conversions.reduce((best, next) => (next.misfits < best.misfits ? next : best));
+    if (misplacedFile === undefined) return validate(fields);
+    return { issues: [{ path: [misplacedFile], message: "Send text in this field, not a file." }] };
+  };
+}
+
+/** The other forms that a value may be meant in, most likely first. The value is `undefined` for an absent name. */
 const FORMS: ((value: unknown) => unknown)[] = [
-  (value) => [value].flat(),
+  (value) => (value === "" ? undefined : value),
+  (value) => value ?? null,
+  (value) => [value ?? []].flat(),
   ...Object.values(PARSERS).flatMap((parse) => {
     const convert = (item: unknown) => (typeof item === "string" ? (parse(item) ?? item) : item);
     return [
       (value: unknown) => (Array.isArray(value) ? value : convert(value)),
-      (value: unknown) => [value].flat().map(convert),
+      (value: unknown) => value && [value].flat().map(convert),
     ];
   }),
 ];
@@ -123,11 +159,12 @@ async function validateByTrial(validate: Validate, fields: TextFields): Promise<
   let lastTried = fields;
   for (const form of FORMS) {
     const changes = [...ratings.keys()].flatMap((name) => {
-      const [value, tried] = Object.hasOwn(fields, name) ? [fields[name], form(fields[name])] : [];
+      const value = Object.hasOwn(fields, name) ? fields[name] : undefined;
+      const tried = form(value);
       const isNew = Array.isArray(value)
         ? value.some((item, index) => item !== (tried as unknown[])[index])
         : tried !== value;
-      return isNew ? [[name, tried] as const] : [];
+      return isNew && name ? [[name, tried] as const] : [];
     });
     if (!changes.length) continue;
     lastTried = { ...best, ...Object.fromEntries(changes) };

@@ -1,6 +1,6 @@
 // The types that carry an endpoint's route, input and result from the server to the page. Nothing here exists at run time.
 
-import type { JsonResult } from "./wire-types.js";
+import type { ByteResult, JsonResult } from "./wire-types.js";
 
 /** The methods that an endpoint may have. */
 export type HttpMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS";
@@ -96,7 +96,7 @@ type JsonObject<T> = Flatten<
 >;
 
 /** What a caller gets for the results that are not one JSON value. */
-type Streamed<Result> = Result extends Blob | ReadableStream
+type Streamed<Result> = Result extends ByteResult
   ? Blob
   : Result extends AsyncIterable<infer Value>
     ? AsyncIterable<JsonItem<Value>>

@@ -58,11 +58,10 @@ export type JsonResult<Result> = Result extends Response | Blob | ReadableStream
     ? never
     : Result;
 
-type EventValue<Result> = Result extends ReadableStream
-  ? never
-  : Result extends AsyncIterable<infer Value>
-    ? Value
-    : never;
+/** The results that are sent as bytes. The last is a stream of `node:stream`. */
+export type ByteResult = Blob | ReadableStream | { pipe: (...args: never) => unknown };
+
+type EventValue<Result> = Result extends ByteResult ? never : Result extends AsyncIterable<infer Value> ? Value : never;
 
 export type CheckResult<Result> = Refuse<
   Unsendable<[Exclude<Result, Error>] extends [never] ? Result : JsonResult<Result> | EventValue<Result>, false>,
@@ -74,8 +73,11 @@ export type CheckBody<Body> = Refuse<
   "A JSON body cannot hold this. Accept a string or an array, and convert that in the schema"
 >;
 
-type FieldItem = string | number | bigint | boolean | Date | Blob | null | undefined;
-type Nested<Value> = unknown extends Value ? never : Exclude<Value, FieldItem | readonly FieldItem[]>;
+type FieldItem = string | number | bigint | boolean | Date | Blob;
+/** An array cannot hold `null`, which is sent as nothing, so that the later items would move up. */
+type Nested<Value> = unknown extends Value
+  ? never
+  : Exclude<Value, FieldItem | readonly FieldItem[] | null | undefined>;
 
 export type CheckForm<Form> = Refuse<
   Form extends object ? { [Name in keyof Form]-?: Nested<Form[Name]> }[keyof Form] : never,

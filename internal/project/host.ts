@@ -10,7 +10,12 @@ export interface FileStats {
 interface Builtins {
   "node:buffer": {
     Buffer: {
-      from(buffer: ArrayBufferLike, offset: number, length: number): { indexOf(text: string, from: number): number };
+      from(
+        buffer: ArrayBufferLike,
+        offset: number,
+        length: number,
+      ): { indexOf(text: string, from: number): number; toString(encoding: string): string };
+      from(text: string, encoding: string): Uint8Array;
     };
   };
   "node:fs": {
@@ -20,6 +25,7 @@ interface Builtins {
     statSync(path: string): FileStats;
   };
   "node:path": { resolve(...paths: string[]): string; relative(from: string, to: string): string; sep: string };
+  "node:stream": { Readable: { toWeb(stream: unknown): ReadableStream } };
   "node:zlib": {
     brotliCompressSync(bytes: Uint8Array, options: object): Uint8Array<ArrayBuffer>;
     constants: { BROTLI_PARAM_QUALITY: number };

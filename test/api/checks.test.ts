@@ -7,6 +7,7 @@ import { endpoint, problem, reply } from "signalbox/server";
 import { z } from "zod";
 import { captured, until } from "../support/helpers.js";
 import { ask } from "../support/project.js";
+import { test as slowTest } from "../support/slow.js";
 import { serve } from "./serve.js";
 
 const signedIn = endpoint.use(async ({ request }) => {
@@ -172,4 +173,37 @@ test("mistakes name themselves", () => {
   expect(() => reply(1, 201)).toThrow("expected options among { status, headers }");
   expect(() => reply(1, { status: 204 })).toThrow("a 204 has no body");
   expect(() => endpoint("PUT /", { body: z.any(), form: z.any() }, () => {})).toThrow("either a body or a form");
+});
+
+test.each([
+  ["at once", (inner) => inner],
+  ["in a promise", async (inner) => inner],
+])("a reply that wraps another, %s, adds its status and headers", async (_, wrap) => {
+  const inner = () => reply({ a: 1 }, { status: 201, headers: { "set-cookie": "a=1", own: "in" } });
+  using server = serve([
+    endpoint("GET /", () => reply(wrap(inner()), { headers: { "set-cookie": "b=2", own: "out" } })),
+  ]);
+  const response = await server.fetch("/");
+  const { status, headers } = response;
+  expect([status, headers.getSetCookie(), headers.get("own")]).toEqual([201, ["a=1", "b=2"], "out"]);
+  expect(await response.json()).toEqual({ a: 1 });
+});
+
+slowTest("a slow check does not cut a large upload, nor a pause the bytes that answer a POST", async () => {
+  const pause = () => Bun.sleep(14_000);
+  async function* bytes() {
+    yield "a";
+    await pause();
+    yield "b";
+  }
+  using server = serve([
+    endpoint.use(pause)("PUT /", { form: z.object({ file: z.file() }) }, ({ form }) => form.file.size),
+    endpoint("POST /", { body: z.number() }, () => new Response(bytes()).body),
+  ]);
+  const file = new File([new Uint8Array(5e6)], "a");
+  const [size, blob] = await Promise.all([
+    server.call("PUT /", { form: { file } }),
+    server.call("POST /", { body: 1 }),
+  ]);
+  expect([size, await blob.text()]).toEqual([5e6, "ab"]);
 });

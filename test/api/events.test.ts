@@ -234,3 +234,63 @@ test("open streams do not hold a shutdown, their clean-up runs before onStop, an
   await until(() => server.output.includes("stopped"));
   expect(server.output.trim().split("\n").slice(2)).toEqual(["cleaned", "stopped"]);
 });
+
+test("a problem or an error that a generator returns fails the call, and one problem serves many calls", async () => {
+  using logged = captured("error");
+  const refusal = problem(401, "No");
+  const returning = (values, result) =>
+    async function* () {
+      yield* values;
+      return result;
+    };
+  using server = serve([
+    endpoint("GET /early", returning([], refusal)),
+    endpoint("GET /late", returning([1], refusal)),
+    endpoint("GET /error", returning([1], new Error("a"))),
+    endpoint.use(() => refusal)("GET /check", () => 1),
+  ]);
+  const refused = { status: 401, body: { detail: "No" } };
+  for (const _ of [1, 2, 3]) {
+    const outcomes = ["GET /early", "GET /check", "GET /late"].map((route) => drain(server.call(route)));
+    expect(await Promise.all(outcomes)).toMatchObject([[refused], [refused], [1, refused]]);
+  }
+  expect([await drain(server.call("GET /error")), logged.lines.length]).toMatchObject([[1, { status: 500 }], 1]);
+});
+
+test.each([
+  [false, 0],
+  [false, 2],
+  [true, 0],
+  [true, 2],
+])("with reconnect %p, return() closes a quiet stream after %i calls of next()", async (reconnect, reads) => {
+  const bus = new EventEmitter();
+  using server = serve([
+    endpoint("GET /", async function* ({ signal }) {
+      const changes = on(bus, "change", { signal });
+      yield "ready";
+      yield* changes;
+    }),
+  ]);
+  const iterator = (await server.call("GET /", { reconnect }))[Symbol.asyncIterator]();
+  if (reads) await iterator.next();
+  const pending = reads ? iterator.next() : { done: true };
+  await iterator.return();
+  await until(() => !bus.listenerCount("change"));
+  expect([(await pending).done, bus.listenerCount("change")]).toEqual([true, 0]);
+});
+
+test("reconnect does not retry a mistake in the call", async () => {
+  const fetch = () => expect.unreachable();
+  const calls = [{ "x-name": "a\nb" }, () => JSON.parse("{}").a.b].map((headers) => apiClient({ headers, fetch }));
+  for (const call of calls) await expect(call("GET /", { reconnect: true })).rejects.toThrow(TypeError);
+});
+
+test("a reply with a bad header does not start its generator", async () => {
+  using _logged = captured("error");
+  let starts = 0;
+  async function* events() {
+    yield starts++;
+  }
+  using server = serve([endpoint("GET /", () => reply(events(), { headers: { a: "b\nc" } }))]);
+  expect([(await server.failure("GET /")).status, starts]).toEqual([500, 0]);
+});

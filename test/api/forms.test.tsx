@@ -144,3 +144,14 @@ test("the client's own content type does not hide the boundary, and progress alw
   ]);
   expect((await server.failure("PUT /", { form: { a: { b: 1 } } })).message).toContain("for a in the form");
 });
+
+test("names with no quotes, as .NET sends them, are read", async () => {
+  const schema = z.object({ title: z.string(), file: z.file() });
+  const describe = async ({ form }) => [form.title, form.file.name, await form.file.text()];
+  using server = serve([endpoint("PUT /", { form: schema }, describe)]);
+  const part = (names, text) => `--b\r\nContent-Disposition: form-data; ${names}\r\n\r\n${text}\r\n`;
+  const file = part("name=file; filename=a.png; filename*=utf-8''a.png", "é; name=x");
+  const body = `${part("name=title", "T")}${file}--b--\r\n`;
+  const headers = { "content-type": 'multipart/form-data; boundary="b"' };
+  expect(await (await server.fetch("/", { method: "PUT", body, headers })).json()).toEqual(["T", "a.png", "é; name=x"]);
+});

@@ -144,3 +144,19 @@ slowTest(
     expect(await stdout.text()).toBe("1970-01-01T00:00:00.000Z None x,2 Bo b\n");
   },
 );
+
+test("names that a component cannot have stay apart, and named or nested schemas are seen through", async () => {
+  const named = (id) => z.object({ [id]: z.string() }).meta({ id });
+  const body = z.object({ a: named("用户"), b: named("订单"), c: named("a/b") });
+  const either = v.union([v.object({ b: v.string() }), v.object({ c: v.string() })]);
+  const query = toStandardJsonSchema(v.intersect([v.object({ a: v.string() }), either]));
+  const result = z.instanceof(Blob).meta({ id: "Download" });
+  const document = openApi([endpoint("PUT /a", { body, query, result }, () => new Blob([]))], info);
+  expect(await new Validator().validate(document)).toEqual({ valid: true });
+  const { requestBody, parameters, responses } = document.paths["/a"].put;
+  const parts = Object.values(requestBody.content["application/json"].schema.properties);
+  const required = parts.map(({ $ref }) => document.components.schemas[$ref.split("/").at(-1)].required);
+  expect(required).toEqual([["用户"], ["订单"], ["a/b"]]);
+  expect(parameters.map(({ required }) => required)).toEqual([true, false, false]);
+  expect(Object.keys(responses[200].content)).toEqual(["application/octet-stream"]);
+});

@@ -108,6 +108,29 @@ for (const engine of ENGINES) {
       expect([progress.at(-1).loaded === progress.at(-1).total, progress.at(-1).total > 8e6]).toEqual([true, true]);
     });
 
+    test("the events that answer an upload arrive as they are sent, and leaving the loop ends them", async () => {
+      let ended = 0;
+      async function* events({ form, signal }) {
+        signal.addEventListener("abort", () => ended++);
+        yield form.text;
+        if (form.text === "é") await new Promise(() => {});
+      }
+      const api = [endpoint("POST /", { form: z.object({ text: z.string() }) }, events)];
+      using server = serve(api, {}, { "/page": pageWith(script) });
+      await using tab = await open(`${server.url}page`);
+      const seen = await tab.evaluate(async () => {
+        const seen = [];
+        for (const text of ["a", "é"]) {
+          for await (const value of await apiClient()("POST /", { form: { text }, onProgress() {} })) {
+            if (seen.push(value) === 2) break;
+          }
+        }
+        return seen;
+      });
+      await until(() => ended === 2);
+      expect([seen, ended]).toEqual([["a", "é"], 2]);
+    });
+
     test("an EventSource reads a stream once", async () => {
       let runs = 0;
       using server = serve(

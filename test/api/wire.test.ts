@@ -1,6 +1,7 @@
 // What arrives is what the types say: results, bodies and queries.
 
 import { expect, test } from "bun:test";
+import { createReadStream } from "node:fs";
 import { type } from "arktype";
 import fc from "fast-check";
 import { fetchJson, form } from "signalbox";
@@ -17,6 +18,8 @@ test.each([
   ["a file", () => Bun.file(import.meta.path).slice(0, 7), "// What"],
   ["a Blob of JSON", () => new Blob(['{"a":1}'], { type: "application/json" }), '{"a":1}'],
   ["an empty Blob", async () => new Blob([]), ""],
+  ["a stream of Node's", () => createReadStream(import.meta.path, { end: 6 }), "// What"],
+  ["a stream of Node's text", () => createReadStream(import.meta.path, { end: 6, encoding: "utf8" }), "// What"],
   ["a stream", () => new Blob(["bytes"]).stream(), "bytes"],
 ])("%s is sent as bytes, and arrives as a Blob", async (_, handler, text) => {
   using server = serve([endpoint("GET /", handler)]);
@@ -116,8 +119,39 @@ test("text that is no number is a 422, and a date or a bigint is converted", asy
   const query = z.object({ count: z.number().optional(), at: z.date().optional(), id: z.bigint().optional() });
   using server = serve([endpoint("GET /", { query }, ({ query }) => [query.at?.getTime(), String(query.id)])]);
   expect(await server.call("GET /", { query: { at: new Date(5), id: 2n ** 70n } })).toEqual([5, String(2n ** 70n)]);
-  for (const count of ["", "0x10", "1,5", "Infinity"])
+  for (const count of [" ", "0x10", "1,5", "Infinity"])
     expect(Object.keys((await server.failure("GET /", { query: { count } })).body.errors)).toEqual(["count"]);
+});
+
+const BY = z.discriminatedUnion("by", [
+  z.object({ by: z.literal("name"), value: z.string() }),
+  z.object({ by: z.literal("id"), value: z.number(), tags: z.array(z.string()) }),
+]);
+const ONE_OR_MANY = z.union([z.object({ one: z.boolean(), id: z.string() }), z.object({ id: z.array(z.string()) })]);
+
+test.each([
+  [BY, { by: "name", value: "5" }],
+  [BY, { by: "id", value: 5, tags: [] }],
+  [ONE_OR_MANY, { id: ["x"] }],
+  [ONE_OR_MANY, { one: true, id: "x" }],
+  [z.object({ id: z.union([z.email(), z.number()]) }), { id: 5 }],
+  [z.object({ id: z.union([z.email(), z.number()]) }), { id: "a@example.com" }],
+  [z.object({ id: z.number().meta({ id: "a/b~ é" }) }), { id: 5 }],
+  [v.object({ tags: v.array(v.string()), after: v.nullable(v.number()) }), { tags: [], after: null }],
+  [v.object({ tags: v.array(v.string()) }), { tags: [""] }],
+])("a query arrives as it was sent, whichever branch of its schema it fits (%#)", async (schema, query) => {
+  using server = serve([endpoint("GET /", { query: schema }, ({ query }) => query)]);
+  expect(await server.call("GET /", { query })).toEqual(query);
+});
+
+test.each([
+  ["zod", z.object({ age: z.coerce.number().optional(), at: z.date().optional(), name: z.string() })],
+  ["valibot", v.object({ age: v.optional(v.number()), at: v.optional(v.date()), name: v.string() })],
+])("with %s, a blank input is absent unless text fits, and a day that does not exist is a 422", async (_, query) => {
+  using server = serve([endpoint("GET /", { query }, ({ query }) => query)]);
+  expect(await (await server.fetch("/?age=&at=&name=")).json()).toEqual({ name: "" });
+  expect((await server.fetch("/?at=2025-02-31&name=")).status).toBe(422);
+  expect((await server.call("GET /", { query: { at: new Date(-1), name: "" } })).at).toBe(new Date(-1).toJSON());
 });
 
 test.each(["zod", "zod/v3"])(

@@ -1,5 +1,6 @@
 // The types of `endpoint` and `apiClient`.
 
+import { createReadStream } from "node:fs";
 import { type ApiClient, apiClient, createLogger, type Logger, loggedRoutes } from "signalbox";
 import { apiRoutes, type EndpointResult, endpoint, openApi, problem, reply } from "signalbox/server";
 import * as v from "valibot";
@@ -204,3 +205,17 @@ endpoint("GET /a", () => reply(new Map()));
 endpoint("GET /a", async function* () {
   yield new Set();
 });
+
+const guest = endpoint.use(() => ({ user: "guest" })).use(({ params }) => (params["id"] ? { user: 1 } : undefined));
+const more = [
+  guest("GET /user", ({ user }) => [user ?? null]),
+  endpoint("GET /wrapped", () => reply(reply({ a: 1 }))),
+  endpoint("GET /file", () => createReadStream("a")),
+  endpoint("GET /gaps", { query: z.object({ ids: z.array(z.number().nullable()) }) }, () => {}),
+];
+const callMore = apiClient<typeof more>();
+typeOf(await callMore("GET /user")).is<(string | number | null)[]>(true);
+typeOf(await callMore("GET /wrapped")).is<{ a: number }>(true);
+typeOf(await callMore("GET /file")).is<Blob>(true);
+// @ts-expect-error: a query cannot say which item is null
+callMore("GET /gaps", { query: { ids: [1, null, 3] } });

@@ -1,6 +1,7 @@
 // Sends a request and reports the progress of its body, which `fetch` cannot do.
 
 import type { FetchFunction } from "../../data/fetching/fetch.js";
+import { isEventType } from "./events.js";
 
 /** How many bytes of a request's body have been sent. */
 export interface UploadProgress {
@@ -8,11 +9,30 @@ export interface UploadProgress {
   total: number;
 }
 
-function toResponse(request: XMLHttpRequest): Response {
+/** Returns the text of a response as it arrives. */
+function streamOf(request: XMLHttpRequest): ReadableStream {
+  let length = 0;
+  return new ReadableStream({
+    start(stream) {
+      const forward = () => {
+        stream.enqueue(new TextEncoder().encode(request.response.slice(length)));
+        length = request.response.length;
+      };
+      request.onprogress = request.onload = forward;
+      request.addEventListener("loadend", () => request.onprogress && stream.close());
+    },
+    cancel() {
+      request.onprogress = request.onload = null;
+      request.abort();
+    },
+  });
+}
+
+function toResponse(request: XMLHttpRequest, body: BodyInit): Response {
   const { status } = request;
   const lines = request.getAllResponseHeaders().matchAll(/^(.+?): (.*)/gm);
   const headers = Array.from(lines, ([, name, value]): [string, string] => [name!, value!]);
-  return new Response([204, 205, 304].includes(status) ? null : request.response, { status, headers });
+  return new Response([204, 205, 304].includes(status) ? null : body, { status, headers });
 }
 
 /** Returns a function like `fetch` that calls `onProgress`. Outside a browser, that is `fetch` itself. */
@@ -25,13 +45,17 @@ export function sendWithProgress(onProgress: (progress: UploadProgress) => void)
       const request = new XMLHttpRequest();
       const abort = () => request.abort();
       request.open(method, url);
-      request.responseType = "blob";
       request.withCredentials = credentials === "include";
       for (const [name, value] of new Headers(headers)) request.setRequestHeader(name, value);
       request.upload.onprogress = ({ loaded, total }) => total && onProgress({ loaded, total });
+      request.onreadystatechange = () => {
+        if (request.readyState !== request.HEADERS_RECEIVED) return;
+        if (isEventType(request.getResponseHeader("content-type"))) resolve(toResponse(request, streamOf(request)));
+        else request.responseType = "arraybuffer";
+      };
       request.onloadend = () => {
         signal?.removeEventListener("abort", abort);
-        if (request.status) resolve(toResponse(request));
+        if (request.status) resolve(toResponse(request, request.response));
         else reject(signal?.aborted ? signal.reason : new TypeError("apiClient(): the connection failed"));
       };
       signal?.addEventListener("abort", abort);
