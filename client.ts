@@ -10,6 +10,7 @@ import { silentErrors } from "./internal/base/caught.js";
 import { checkOptions, expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { constructorOf } from "./internal/base/plain.js";
 import { type FetchFunction, fetchBody, HttpError, parseBody, redactUrl } from "./internal/data/fetching/fetch.js";
+import { fetchOrTakePreload } from "./internal/data/fetching/preloads.js";
 import { listMessages, responseMessages } from "./internal/data/validation.js";
 
 export type { EndpointResult } from "./internal/api/types.js";
@@ -150,7 +151,7 @@ export function apiClient<Api extends readonly Endpoint[]>(options: ApiClientOpt
       last = progress;
       onProgress!(progress);
     };
-    const send = onProgress ? sendWithProgress(report) : fetch;
+    const send = onProgress ? sendWithProgress(report) : fetchOrTakePreload;
 
     async function read(response: Response): Promise<unknown> {
       // Where progress cannot be seen, its end still can.

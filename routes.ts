@@ -4,6 +4,7 @@
 import { dev } from "./internal/base/dev.js";
 import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { sameJson } from "./internal/base/plain.js";
+import { noteChange } from "./internal/base/writes.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
 import { owner } from "./internal/reactive/scope.js";
@@ -107,8 +108,12 @@ export function routes<T>(target: Target, table: Types.RouteTable<T>, options: T
  * @example
  * routes("#app", { "/now": defineRoute({ load: () => new Date(), view: (_params, _params$, { data }) => data.map(String) }) });
  */
+export function defineRoute<P, D = Types.NotYetInferred, C = object>(
+  route: Types.RouteWithLoader<P, D, C>,
+): Types.DefinedRoute<P>;
+/** The same, for a route that may have no `load`. */
 export function defineRoute<P, D = undefined, C = object>(
-  route: Types.RouteObject<P, D> & { children?: Types.RouteTable<C, NoInfer<P>> },
+  route: Types.RouteWithChildren<P, D, C>,
 ): Types.DefinedRoute<P>;
 /**
  * Returns `route` unchanged, for a route in a file of its own. `pattern` types the params. A table accepts the route
@@ -116,11 +121,14 @@ export function defineRoute<P, D = undefined, C = object>(
  * @example
  * export const post = defineRoute("/posts/:slug", { load: ({ params }) => getPost(params.slug), view: Post });
  */
+export function defineRoute<Pattern extends string, D = Types.NotYetInferred, C = object>(
+  pattern: Pattern,
+  route: Types.RouteWithLoader<Types.PatternParams<NoInfer<Pattern>>, D, C>,
+): Types.DefinedRoute<Types.PatternParams<Pattern>>;
+/** The same, for a route that may have no `load`. */
 export function defineRoute<Pattern extends string, D = undefined, C = object>(
   pattern: Pattern,
-  route: Types.RouteObject<Types.PatternParams<Pattern>, D> & {
-    children?: Types.RouteTable<C, Types.PatternParams<Pattern>>;
-  },
+  route: Types.RouteWithChildren<Types.PatternParams<NoInfer<Pattern>>, D, C>,
 ): Types.DefinedRoute<Types.PatternParams<Pattern>>;
 export function defineRoute(first: unknown, second?: unknown): unknown {
   return typeof first === "string" ? second : first;
@@ -178,6 +186,7 @@ export function closeModal(): Promise<boolean> {
 /** Reruns the guards and loaders of the current page. Resolves when the new data is rendered. */
 export function reload(): Promise<void> {
   routerState.reloads++;
+  noteChange();
   updateRouter(routerState, () => revalidate(routerState));
   // A `beforeLeave` callback may be awaiting this promise, so waiting for its navigation would deadlock.
   if (findLocationChange(routerState)?.phase === "asking") return Promise.resolve();

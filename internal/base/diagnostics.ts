@@ -21,7 +21,7 @@ const OPTIONS = {
   redirect: "external",
   reset: "keepDirty",
   resource: "initial",
-  routes: "history liveGuards scroll focus transition reloadOnDeploy pending error keepOnError",
+  routes: "history liveGuards scroll focus transition reloadOnDeploy prefetch pending error keepOnError",
   signal: "equals name",
   storageCache: "storage max",
 };

@@ -3,14 +3,26 @@
 
 /** Increases when a write starts, and again when it ends. */
 export let writeCount = 0;
+/**
+ * Increases with `writeCount`, and also for whatever may have written by other means: an `action`, a form's `submit`,
+ * `optimistic` and `reload()`. Data that was fetched ahead of need is used only while this stays the same.
+ */
+export let changeCount = 0;
+
+export const noteChange = (): void => void changeCount++;
+
+function noteWrite(): void {
+  writeCount++;
+  noteChange();
+}
 
 /** Runs `send`, which makes a request with `method`. A request that fails counts too, since it may have been applied. */
 export async function countingWrites<T>(method: string, send: () => T | PromiseLike<T>): Promise<T> {
-  const step = /^(GET|HEAD|OPTIONS)$/i.test(method) ? 0 : 1;
-  writeCount += step;
+  const count = () => /^(GET|HEAD|OPTIONS)$/i.test(method) || noteWrite();
+  count();
   try {
     return await send();
   } finally {
-    writeCount += step;
+    count();
   }
 }

@@ -85,6 +85,7 @@ routes(
     "*": () => <h1>No such page</h1>,
   },
   {
+    prefetch: true,
     error: (_error, retry) => (
       <p role="alert">
         This page could not be shown.{" "}

@@ -23,7 +23,7 @@ export interface Bunfig {
       sourcemap?: boolean | "none" | "linked" | "inline" | "external";
     };
   };
-  signalbox?: { publicDir?: unknown };
+  signalbox?: { publicDir?: unknown; preload?: unknown };
 }
 
 /** Reads bunfig.toml in the current folder. A missing file counts as empty. `caller` is named in an error. */

@@ -11,7 +11,8 @@ import type { Params, Tree } from "./table/patterns.js";
 import type { View } from "./types.js";
 import { pathSegments } from "./url.js";
 
-const FIELDS = "view children load guard lazy pending error redirect title filters key keepOnError modal";
+const FIELDS =
+  "view children load guard lazy lazyView prefetch pending error redirect title filters key keepOnError modal";
 
 /** Warns about each unknown field of the route at `pattern`. */
 export function checkFields(fields: object, pattern: string): void {
@@ -34,6 +35,14 @@ export function checkExports(module: object): void {
       name === "loader" || names.some((field) => field !== name && sortedLetters(field) === sortedLetters(name));
     if (isTypo) warnOfUnknown("routes", name, "route field (in a lazy module)", names);
   }
+}
+
+/** Warns about the route fields that the module of a `lazyView` exports, which have no effect. */
+export function checkViewExports(module: object): void {
+  for (const name of Object.keys(module).filter((name) => /^(guard|load)$/.test(name)))
+    warnOnce(
+      `routes(): the module of a lazyView exports ${name}, which is not used; move it to the route, or use lazy`,
+    );
 }
 
 /**

@@ -13,6 +13,7 @@ import { dev } from "./dev.js";
 import { hashDriver } from "./history/browser.js";
 import type { HistoryDriver } from "./history/driver.js";
 import { handleMove, listenToClicks, releaseListeners, retainListeners, setHistory } from "./location/location.js";
+import { listenToIntent } from "./location/prefetch.js";
 import { listenToSubmits } from "./location/submits.js";
 import { watchReloads } from "./navigation/deploys.js";
 import { showCurrentEntry } from "./navigation/entries.js";
@@ -42,6 +43,7 @@ export function createRouter(
     hasPageAt: (url) => hasPageAt(router, url),
     host: currentHost(),
     calls: new Readable([]),
+    prefetches: new Map(),
   };
   const history = config.options.history as HistoryDriver | undefined;
   // All routers share one history, so dispose those on the old history. `expectOneHistory` has already checked that
@@ -53,6 +55,7 @@ export function createRouter(
   if (ownerDocument !== document) addCleanup(router.scope, listenToClicks(state, ownerDocument!));
   if (config.options.reloadOnDeploy !== false) addCleanup(router.scope, watchReloads(state));
   addCleanup(router.scope, listenToSubmits(state, router));
+  if (config.options.prefetch) addCleanup(router.scope, listenToIntent(state, router));
   updateRouter(state, () => addRouter(state, router, history));
   dev?.checkBase(router.tree, state.history.value.href("/"));
   const scope = router.options.liveGuards === false ? router.scope : watchGuards(state, router);

@@ -91,6 +91,8 @@ export interface RouterState {
   hasUserActed?: boolean;
   /** Set while the router manages scroll restoration. Hands scroll restoration back to the browser. */
   releaseScroll?: (() => void) | undefined;
+  /** Set while a prefetch is calling a guard or a loader, which may not navigate. */
+  runningPrefetch?: Prefetch | undefined;
   /** The document's title before a route set one. */
   originalTitle?: string | undefined;
 
@@ -107,8 +109,8 @@ export interface RouterState {
   askToLeave?(state: RouterState, navigation: Navigation): Generator<unknown, boolean>;
   /** Reverts a write to the query that a guard has refused. Set by `searchParam`. */
   undoQuery?(state: RouterState, url: string): void;
-  /** The navigation options of each `<a>` that `Link` has created. */
-  linkOptions?: WeakMap<Element, () => NavigateOptions>;
+  /** The options of each `<a>` that `Link` has created. */
+  linkOptions?: WeakMap<Element, () => NavigateOptions & { prefetch: boolean | undefined }>;
 }
 
 /** A mounted router. Each call of `routes()` creates one. */
@@ -129,11 +131,23 @@ export interface Router {
   host: { router: Router; view: ShownView } | undefined;
   /** The guard and loader calls that a view or a navigation still depends on. */
   calls: Readable<Call[]>;
+  /** The prefetches that no navigation has used up, by URL. */
+  prefetches: Map<string, Prefetch>;
   // Only `navigation/lifecycle.ts` writes the next two members.
   /** Identifies the URL and the reload count that the router shows or is revalidating for. */
   locationKey?: string | undefined;
   /** The last URL that the router rendered completely, with no pending view. */
   shownUrl?: string;
+}
+
+/** The guards and loaders that have run for a link before its click. See `navigation/prefetches.ts`. */
+export interface Prefetch {
+  /** Whether nothing has happened since the start that could have changed the results. */
+  isFresh(): boolean;
+  /** Moves a loader call that is valid for `match` at `url` to the router, and returns that call. */
+  take(plan: Plan, match: Match, url: string): LoaderCall | undefined;
+  /** Ends the prefetch, and disposes the calls that it still has. */
+  drop(): void;
 }
 
 /** A signal that holds the view to render at one level of nesting. */

@@ -131,6 +131,8 @@ export interface RoutesOptions extends Inherited {
   transition?: boolean | undefined;
   /** By default, if an import fails while the server is answering, the target loads as a full page. `false` stops that. */
   reloadOnDeploy?: boolean | undefined;
+  /** `true` runs a link's imports, guards and loaders on a hover, focus or touch, so that the click need not wait. */
+  prefetch?: boolean | undefined;
 }
 
 /** A route with params `P` whose loader returns `D`. */
@@ -145,6 +147,10 @@ export interface RouteObject<P, D = undefined> extends Inherited {
    * Imports the route on demand. The module's default export is the view, and its named exports are the other fields.
    */
   lazy?: () => PromiseLike<object>;
+  /** Imports only the view, as the module's default export. The loaders run beside the import. */
+  lazyView?: () => PromiseLike<{ default(...args: Parameters<View<P, NoInfer<D>>>): Child; guard?: never }>;
+  /** `false` keeps the `prefetch` option of `routes` from this route and those nested in it. */
+  prefetch?: boolean | undefined;
   /**
    * A path to redirect to, which may use the route's params. The current query and anchor are kept unless the path has
    * its own.
@@ -162,6 +168,17 @@ export interface RouteObject<P, D = undefined> extends Inherited {
   /** A test for each param. If a param fails its test, the router tries the next route that matches the path. */
   filters?: { [K in keyof NoInfer<P>]?: RegExp | ((value: string) => boolean) };
 }
+
+/**
+ * TypeScript checks a view that has its own type once before it has looked at a loader with an untyped parameter. Until
+ * then, the data must fit any view.
+ */
+// biome-ignore lint/suspicious/noExplicitAny: only `any` fits every `Signal`
+export type NotYetInferred = any;
+
+/** What `defineRoute` accepts. `C` supplies the keys of `children`. */
+export type RouteWithChildren<P, D, C> = RouteObject<P, D> & { children?: RouteTable<C, NoInfer<P>> };
+export type RouteWithLoader<P, D, C> = RouteWithChildren<P, D, C> & { load: unknown };
 
 /** An object that maps patterns to routes. `T` supplies the keys, and `Outer` is the params of the enclosing layout. */
 export type RouteTable<T = Record<string, unknown>, Outer = unknown> = {

@@ -306,6 +306,19 @@ inBrowser("Chromium", (session) => {
       expectCalm(app);
     });
 
+    test("a lazyView is made again with its data", async () => {
+      await using app = await open({
+        "app.tsx":
+          'routes("#app", { "/": { load: () => (count("load"), "data"), lazyView: () => import("./page.js") } });',
+        "page.tsx": "export default (_, __, { data }) => <h1>page1 {data}</h1>;",
+      });
+      await app.shows("page1 data");
+      await app.edit("page.tsx", "page1", "page2");
+      await app.shows("page2 data");
+      expect(await app.counts()).toEqual({ load: 1 });
+      expectCalm(app);
+    });
+
     test("the page at an outlet keeps its state, unless the layout provides for it or drops it", async () => {
       await using app = await open({
         "app.tsx": `import { Shell } from "./shell.js"; window.KEY = key("k"); provide(KEY, "none");

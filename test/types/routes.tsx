@@ -175,3 +175,25 @@ export const replacing = <Link href="/a" replace scroll={false} state={{ from: 1
 
 // @ts-expect-error: no href
 export const links = [<Link />, <Link href={() => "/a"} exact class="a" />];
+
+declare const importUser: () => Promise<{ default: typeof User }>;
+routes(
+  "#app",
+  {
+    "/users/:id": defineRoute({ load: async ({ params }) => params.id, lazyView: importUser, prefetch: false }),
+    "/plain/:id": { load: () => "a", lazyView: importUser },
+    // @ts-expect-error: the view wants text
+    "/wrong/:id": defineRoute({ load: () => 1, lazyView: importUser }),
+    // @ts-expect-error: that guard would not run
+    "/guarded": { lazyView: async () => ({ default: () => "a", guard: () => false }) },
+    "/": () => <Link href="/users/1" prefetch={false} />,
+  },
+  { prefetch: true },
+);
+defineRoute("/users/:id", { load: async ({ params }) => params.id, view: User });
+defineRoute("/users/:id", { view: (_params, _params$, { data }) => void typeOf(data.get()).is<undefined>(true) });
+defineRoute("/users/:id", typed);
+// @ts-expect-error: the view wants text
+defineRoute("/users/:id", { load: ({ params }) => params.id.length, lazyView: importUser });
+// @ts-expect-error: the view wants data, and there is no loader
+defineRoute("/users/:id", { lazyView: importUser });

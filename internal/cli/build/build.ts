@@ -2,9 +2,9 @@
 
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import { type Bundle, isHtml, type Output, scriptNameOf, warn } from "./bundles.js";
+import { type Bundle, isHtml, type Output, scriptNameOf, usesPathHistory, warn } from "./bundles.js";
 import { expectNoSourcesInside, isInside, lockOutdir, movedPageName, writeBuild } from "./outdir.js";
-import { bundlePage } from "./page.js";
+import { bundlePage, type PageBundle } from "./page.js";
 import { readPublicFiles } from "./public-files.js";
 import { type RecordedFile, readRecord } from "./record.js";
 import { type Compressed, precompress, printSizes } from "./report.js";
@@ -27,20 +27,18 @@ interface BuildResult {
   files: Output[];
   sizes: Compressed[];
   inputs: string[];
+  pages: PageBundle[];
 }
 
 /** In a server's build, the folder that holds the public files. */
 const PUBLIC_FOLDER = "public";
-
-/** The module that only `pathHistory` uses. */
-const PATH_HISTORY_MODULE = /internal.router.history.paths\.[jt]s$/;
 
 const unique = <T extends { name: string }>(files: T[]) => [
   ...new Map(files.map((file) => [file.name, file])).values(),
 ];
 
 /** Returns the pages' files with their compressed copies, and the rows of the size table. */
-async function compressPages(pages: Bundle[]): Promise<Omit<BuildResult, "inputs">> {
+async function compressPages(pages: Bundle[]): Promise<Pick<BuildResult, "files" | "sizes">> {
   const outputs = unique(pages.flatMap(({ outputs }) => outputs));
   const sizes = await Promise.all(outputs.filter(({ type }) => type).map(precompress));
   return { files: unique([...outputs, ...sizes.flatMap(({ files }) => files)]), sizes };
@@ -52,8 +50,7 @@ async function compressPages(pages: Bundle[]): Promise<Omit<BuildResult, "inputs
  */
 async function buildSite({ entry, settings }: BuildJob): Promise<BuildResult> {
   let page = await bundlePage(entry, settings, settings.page.publicPath);
-  const usesPathHistory = page.bundled.some((path) => PATH_HISTORY_MODULE.test(path));
-  if (usesPathHistory && !settings.page.publicPath) page = await bundlePage(entry, settings, "/");
+  if (usesPathHistory(page) && !settings.page.publicPath) page = await bundlePage(entry, settings, "/");
   const { files, sizes } = await compressPages([page]);
   const publicFiles = readPublicFiles(settings.publicDir, "");
   const clash = publicFiles.find(({ name }) => files.some((file) => file.name === name));
@@ -63,7 +60,7 @@ async function buildSite({ entry, settings }: BuildJob): Promise<BuildResult> {
     warn(
       "signalbox build: a static host serves every file that it is given, so leave out the .map files when you copy the site",
     );
-  return { files: [...files, ...publicFiles], sizes, inputs: page.inputs };
+  return { files: [...files, ...publicFiles], sizes, inputs: page.inputs, pages: [page] };
 }
 
 /**
@@ -108,7 +105,7 @@ async function buildServer(job: BuildJob): Promise<BuildResult> {
     moduleFor: (path) => paths.add(path) && "export default {};",
   });
   warnOfServerWorkers(inputs);
-  const pages = new Map<string, Bundle>();
+  const pages = new Map<string, PageBundle>();
   for (const path of [...paths].sort()) {
     const page = await bundlePage(path, settings, settings.page.publicPath ?? "/");
     const isTaken = [...pages.values()].some(({ outputs }) => outputs[0]!.name === basename(path));
@@ -131,6 +128,7 @@ async function buildServer(job: BuildJob): Promise<BuildResult> {
         ]
       : unique([...files, ...(await bundleServer(source)).outputs]),
     sizes,
+    pages: [...pages.values()],
     inputs: [...inputs, ...[...pages.values()].flatMap((page) => page.inputs)],
   };
 }
@@ -164,12 +162,16 @@ export async function build(entry: string, outdir: string, isExecutable: boolean
     const old = readRecord(outdir);
     const kept = isExecutable ? [] : (old.entries[key]?.current.filter(({ isHashed }) => isHashed) ?? []);
     const job = { entry, outdir, key, isExecutable, settings, kept };
-    const { files, sizes, inputs } = await (isSite ? buildSite(job) : buildServer(job));
+    const { files, sizes, inputs, pages } = await (isSite ? buildSite(job) : buildServer(job));
     expectNoSourcesInside(outdir, inputs);
     // Write the unhashed files last, so that no file on disk ever refers to a file that has not been written yet.
     files.sort((a, b) => +!a.isHashed - +!b.isHashed);
     writeBuild(outdir, { key, files, kept, isExecutable }, old);
     printSizes(sizes);
+    for (const { outputs, scriptHash } of pages.filter(({ scriptHash }) => scriptHash))
+      console.log(
+        `\nUnder a Content-Security-Policy, ${outputs[0]!.name} preloads only with: script-src '${scriptHash}'`,
+      );
     const server = Object.keys(old.entries).find((other) => !isHtml(other) && old.entries[other]!.current.length);
     if (isSite && server)
       warn(`signalbox build: ${outdir} also holds ${server}, which a static host would publish; use another --outdir`);

@@ -25,7 +25,14 @@ export interface Bundle {
   inputs: string[];
   /** Those of `inputs` that have code in an output, after tree shaking. */
   bundled: string[];
+  /** Returns the names of the scripts that an import of one of `inputs` loads. */
+  chunksOf(input: string): string[];
 }
+
+/** The module that only `pathHistory` uses. */
+const PATH_HISTORY_MODULE = /internal.router.history.paths\.[jt]s$/;
+
+export const usesPathHistory = ({ bundled }: Bundle): boolean => bundled.some((path) => PATH_HISTORY_MODULE.test(path));
 
 /** Chunks and assets are not named after their source, because a name with a space or an accent cannot be served. */
 export const NAMING = { entry: "[name].[ext]", chunk: "chunk-[hash].[ext]", asset: "asset-[hash].[ext]" };
@@ -75,6 +82,23 @@ export async function runBundler(entry: string, config: Partial<BuildConfig>): P
   return result;
 }
 
+function createChunkFinder({ outputs }: NonNullable<BuildOutput["metafile"]>): Bundle["chunksOf"] {
+  const scripts = Object.entries(outputs).filter(([path]) => path.endsWith(".js"));
+  const importsByName = new Map(scripts.map(([path, { imports }]) => [basename(path), imports]));
+  const pairs = scripts.flatMap(([path, { inputs, entryPoint }]) =>
+    [...Object.keys(inputs), entryPoint ?? []].flat().map((input) => [resolve(input), basename(path)] as const),
+  );
+  const pairsByInput = Map.groupBy(pairs, ([input]) => input);
+  return (input) => {
+    const names = new Set(pairsByInput.get(input)?.map(([, name]) => name));
+    // The loop also visits the names that are added during it.
+    for (const name of names)
+      for (const { path, kind } of importsByName.get(name)!)
+        if (kind === "import-statement" && importsByName.has(basename(path))) names.add(basename(path));
+    return [...names];
+  };
+}
+
 /** Bundles `entry`. Each output has a hashed name, except the entry's own file and that file's source map. */
 export async function bundle(entry: string, config: Partial<BuildConfig>): Promise<Bundle> {
   const { outputs, metafile } = await runBundler(entry, config);
@@ -94,6 +118,7 @@ export async function bundle(entry: string, config: Partial<BuildConfig>): Promi
     outputs: await Promise.all(read),
     inputs: toAbsolute(Object.keys(metafile!.inputs)),
     bundled: toAbsolute(bundled),
+    chunksOf: createChunkFinder(metafile!),
   };
 }
 

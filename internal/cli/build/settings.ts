@@ -3,6 +3,7 @@
 import type { BuildConfig, BunPlugin } from "bun";
 import { type Bunfig, publicDirOf, publicPathOf, readBunfig } from "../../project/bunfig.js";
 import { createUnsetTest } from "../../project/page-env.js";
+import { type PreloadTable, readPreloadTable } from "./preload-table.js";
 
 export interface BuildSettings {
   /** The options for pages, from `[serve.static]`. */
@@ -11,6 +12,7 @@ export interface BuildSettings {
   server: Pick<BuildConfig, "define" | "loader" | "jsx">;
   /** The absolute path of the folder of public files. */
   publicDir: string | undefined;
+  preload: PreloadTable;
   /** Whether pages may read the variable of this name, although it has no value. */
   isUnset(name: string): boolean;
   /** False if the project has turned off Bun's loading of `.env` files. */
@@ -80,6 +82,7 @@ export async function readSettings(): Promise<BuildSettings> {
       ...jsx,
     },
     publicDir: publicDirOf(bunfig, COMMAND),
+    preload: readPreloadTable(bunfig.signalbox?.preload),
     isUnset: createUnsetTest(bunfig),
     loadsEnvFiles: (typeof bunfig.env === "object" ? bunfig.env.file : bunfig.env) !== false,
   };

@@ -2,6 +2,7 @@
 
 import { isReporting } from "../../base/caught.js";
 import { expectFunction } from "../../base/errors.js";
+import { noteChange } from "../../base/writes.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
 import { computed, signal, untrack } from "../../reactive/primitives.js";
 import type { ReadonlySignal, Signal } from "../../reactive/types.js";
@@ -45,6 +46,7 @@ export function createAction<A extends unknown[], T>(
   const inFlight = signal(0);
 
   function updateState(delta: 1 | -1, failure: unknown): void {
+    noteChange();
     loggedBatch(() => {
       inFlight.update((count) => count + delta);
       error.set(failure);

@@ -3,6 +3,7 @@
 import { describe, invalidArgument } from "../../base/errors.js";
 import { expectJson } from "../../base/json-loss.js";
 import { countingWrites } from "../../base/writes.js";
+import { fetchOrTakePreload } from "./preloads.js";
 
 /** The options of `fetch`, plus `json`. */
 export interface JsonInit extends RequestInit {
@@ -95,7 +96,7 @@ export async function fetchBody<T>(
   url: string | URL,
   { json, request, ...init }: FetchPlan,
   read: (response: Response) => T | Promise<T>,
-  send: FetchFunction = fetch,
+  send: FetchFunction = fetchOrTakePreload,
 ): Promise<T> {
   const headers = new Headers(init.headers);
   if (!headers.has("accept")) headers.set("accept", "application/json");

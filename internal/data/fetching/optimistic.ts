@@ -4,6 +4,7 @@
 // order. When a save fails, its change is removed from the list and the other changes are reapplied to the base.
 
 import { checkOptions, expectFunction, invalidArgument } from "../../base/errors.js";
+import { noteChange } from "../../base/writes.js";
 import { FetchedSignal, type PendingSaves } from "../../reactive/fetched.js";
 import { StoreField } from "../../reactive/lens.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
@@ -226,9 +227,12 @@ async function applyAndSave(
   log.needsRefetch ||= refetch !== false;
   loggedBatch(() => addChange(log, change, value));
   let result: unknown;
+  noteChange();
   try {
     result = await runWithOwner(owner, save);
+    noteChange();
   } catch (error) {
+    noteChange();
     change.state = "failed";
     const rollback = requestRollback(log);
     if (rollback) await rollback;

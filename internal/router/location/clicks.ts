@@ -28,17 +28,25 @@ function consumesClick(event: MouseEvent, node: HTMLElement, path: HTMLElement[]
   return /^(checkbox|radio|file)$/.test(type) || (!!form && /^(submit|image|reset)$/.test(type));
 }
 
-/** Returns the link that this click would open in the same window, if there is one. */
-export function clickedLink(event: MouseEvent): Element | undefined {
-  const path = event.composedPath() as HTMLElement[];
+/** Returns the link in an event's composed path, if a plain click would open that link in the same window. */
+export function linkOf(eventPath: EventTarget[]): Element | undefined {
+  const path = eventPath as HTMLElement[];
   const linkIndex = path.findIndex((node) => node.localName === "a" || node.localName === "area");
   const link = path[linkIndex];
-  const modified = event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
-  if (!link || modified || event.defaultPrevented || link.hasAttribute("download")) return undefined;
-  if (path.slice(0, linkIndex).some((node) => consumesClick(event, node, path))) return undefined;
+  if (!link || link.hasAttribute("download")) return undefined;
   // An SVG link has no `isContentEditable`, so use that of the nearest HTML ancestor.
   const isEditable = path.slice(linkIndex).find((node) => "isContentEditable" in node)?.isContentEditable;
   return isEditable || !opensInSameWindow(link, link.getAttribute("target")) ? undefined : link;
+}
+
+/** Returns the link that this click would open in the same window, if there is one. */
+export function clickedLink(event: MouseEvent): Element | undefined {
+  const path = event.composedPath() as HTMLElement[];
+  const link = linkOf(path);
+  const modified = event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
+  if (!link || modified || event.defaultPrevented) return undefined;
+  const inside = path.slice(0, path.indexOf(link as HTMLElement));
+  return inside.some((node) => consumesClick(event, node, path)) ? undefined : link;
 }
 
 /** Whether a link or a form with this `target` attribute opens in its own window. `<base target>` is the default. */

@@ -9,8 +9,9 @@ import type { JSX } from "../../dom/types/jsx.js";
 import type { Live } from "../../reactive/types.js";
 import { read } from "../../reactive/values.js";
 import type { RouterState } from "../state.js";
-import { importRoute, matchTable } from "../table/table.js";
+import { importRoute, importView, matchTable } from "../table/table.js";
 import { parseUrl, pathOf, pathSegments } from "../url.js";
+import { savesData } from "./prefetch.js";
 
 /** The props of `Link`: those of an `<a>`, plus the options of the navigation. */
 export type LinkProps = Omit<JSX.IntrinsicElements["a"], "href"> & {
@@ -23,6 +24,8 @@ export type LinkProps = Omit<JSX.IntrinsicElements["a"], "href"> & {
   state?: unknown;
   /** `false` keeps the current scroll position. `true` scrolls to the top even if only the query changes. */
   scroll?: Live<boolean | undefined>;
+  /** `false` starts nothing before the click. */
+  prefetch?: Live<boolean | undefined>;
 };
 
 /** Matches an address that has its own scheme or host. */
@@ -58,7 +61,7 @@ function qualifyHash(address: string): string {
 
 /** Creates the `<a>` for `Link`. The shared click listener in `location.ts` does the navigating. */
 export function createLink(state: RouterState, { href, exact, replace, scroll, ...rest }: LinkProps): Node {
-  const { state: entryState, ...props } = rest;
+  const { state: entryState, prefetch, ...props } = rest;
   const target = () => {
     const text = read(href);
     if (typeof text !== "string") throw invalidArgument("Link", text, 'an href such as "/users/7"');
@@ -79,10 +82,14 @@ export function createLink(state: RouterState, { href, exact, replace, scroll, .
     replace: read(replace) || (entryState !== undefined && url() === state.shown.value.url),
     scroll: read(scroll),
     state: read(entryState),
+    prefetch: read(prefetch),
   }));
   const preload = () => {
-    for (const { tree } of url() ? state.routers.value : []) {
-      for (const route of matchTable(tree, pathOf(url()))?.chain ?? []) importRoute(route)?.catch(() => {});
+    if (!url() || read(prefetch) === false || savesData()) return;
+    // A router that prefetches does the imports itself.
+    for (const { tree } of state.routers.value.filter(({ options }) => !options.prefetch)) {
+      for (const route of matchTable(tree, pathOf(url()))?.chain ?? [])
+        (importRoute(route) ?? importView(route))?.catch(() => {});
     }
   };
   for (const type of ["pointerenter", "mouseenter", "focus"]) link.addEventListener(type, preload);

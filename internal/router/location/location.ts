@@ -173,15 +173,19 @@ function navigateWithoutRouter(
   }
 }
 
+/** Returns where the router goes for `link`, or `undefined` to leave it to the browser. `path` is its event's path. */
+export function targetOfLink(state: RouterState, link: Element, path: EventTarget[]): string | undefined {
+  const isInRouter = state.routers.value.some((router) => path.includes(router.target));
+  const target = state.history.value.targetOf(link, isInRouter);
+  return target && (state.linkOptions?.has(link) || !isServersFile(state, target)) ? target : undefined;
+}
+
 /** Returns a function that navigates to the clicked link, or `undefined` to leave the click to the browser. */
 function actionForClick(state: RouterState, event: MouseEvent): (() => void) | undefined {
   const link = clickedLink(event);
-  if (!link) return undefined;
-  const isInRouter = state.routers.value.some((router) => event.composedPath().includes(router.target));
-  const target = state.history.value.targetOf(link, isInRouter);
-  const optionsOfLink = state.linkOptions?.get(link);
-  if (!target || (!optionsOfLink && isServersFile(state, target))) return undefined;
-  return () => runWithOwner(undefined, () => navigateTo(state, target, optionsOfLink?.(), link));
+  const target = link && targetOfLink(state, link, event.composedPath());
+  if (!target) return undefined;
+  return () => runWithOwner(undefined, () => navigateTo(state, target, state.linkOptions?.get(link)?.(), link));
 }
 
 /** Whether `target` is a real path that ends in a file's extension, and for which no router has a page. */
@@ -198,6 +202,11 @@ export function navigateTo(
   options?: NavigateOptions,
   link?: Element,
 ): Promise<boolean> {
+  if (state.runningPrefetch) {
+    // Without the prefetch's result, the click runs this code again.
+    state.runningPrefetch.drop();
+    return Promise.resolve(false);
+  }
   const settings = {
     replace: options?.replace,
     scroll: options?.scroll,

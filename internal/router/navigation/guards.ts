@@ -88,8 +88,8 @@ function keepPage(navigation: Navigation, { router, matches }: Plan, failed: Mat
   return true;
 }
 
-/** Guards and imports one route. If the route passes, reuses an earlier loader call that is still valid. */
-function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generator<unknown, Reason | undefined> {
+/** Guards and imports one route. If the route passes, reuses an earlier or prefetched loader call that is still valid. */
+export function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generator<unknown, Reason | undefined> {
   const route = match.route!;
   const inner = plan.matches.slice(plan.matches.indexOf(match) + 1);
   // Run the table's guard before the import, so that a refused page is never fetched.
@@ -112,7 +112,8 @@ function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generato
   if (moduleReason) return moduleReason;
   if (redirect && !inner.length) return { target: fillRedirect(redirect, match.params), keepsQuery: true };
   match.hasPassedGuards = true;
-  match.load = findLoad(plan, match, navigation.url);
+  match.load = findLoad(plan, match, navigation.url, plan.router.calls.value);
+  for (const prefetch of plan.router.prefetches.values()) match.load ??= prefetch.take(plan, match, navigation.url);
   if (match.load) {
     match.load.targetUrl = navigation.url;
     navigation.calls.add(match.load);

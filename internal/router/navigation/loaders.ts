@@ -1,28 +1,36 @@
-// The load phase of a navigation. All the loaders that have to run start in parallel.
+// The load phase of a navigation. All the loaders that have to run, and the imports of lazy views, start in parallel.
 //
 // A "plan" is what one router will render, and a "match" is one route in a plan. A "call" is the record of one run of a
 // loader. A "layout" is a parent route. See `../state.ts`.
 
 import { addCleanup, runWithOwner } from "../../reactive/scope.js";
 import type { LoaderCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
+import { importView } from "../table/table.js";
 import { createCall, createCallContext, disposeUnusedCalls, RouteInterrupt, runCall } from "./calls.js";
 import type { Interruption } from "./guards.js";
 import { activePlans, failureOf, firstUnready, loadKey, recordKeyOf } from "./plans.js";
 
-/** Starts each loader that has no reusable call. Calls `onProgress` each time an asynchronous loader settles. */
+/** Calls `startPlanLoaders` for each of the navigation's routers. */
 export function startLoaders(state: RouterState, navigation: Navigation, onProgress: () => void): void {
   disposeUnusedCalls(state);
-  for (const plan of activePlans(state, navigation)) {
-    let layout: Match | undefined;
-    for (const match of plan.matches) {
-      // A loader may have navigated.
-      if (!match.route?.fields.load || match.failure || match.isFrozen || !navigation.isActive) continue;
-      // A call that used `parent()` cannot be reused if the layout has a different call.
-      if (match.load?.parentCall && match.load.parentCall !== layout?.load) navigation.calls.delete(match.load);
-      if (match.load && navigation.calls.has(match.load)) match.load.layout = layout;
-      else startLoader(navigation, plan, match, layout)?.then(onProgress);
-      layout = match;
-    }
+  for (const plan of activePlans(state, navigation)) startPlanLoaders(navigation, plan, onProgress);
+}
+
+/** Imports each lazy view, and starts each loader that has no reusable call. Calls `onProgress` as each settles. */
+export function startPlanLoaders(navigation: Navigation, plan: Plan, onProgress: () => void): void {
+  let layout: Match | undefined;
+  for (const match of plan.matches) {
+    // A loader may have navigated.
+    if (match.failure || match.isFrozen || !navigation.isActive) continue;
+    importView(match.route!)
+      ?.catch((error) => (match.failure = { error }))
+      .then(onProgress);
+    if (!match.route!.fields.load) continue;
+    // A call that used `parent()` cannot be reused if the layout has a different call.
+    if (match.load?.parentCall && match.load.parentCall !== layout?.load) navigation.calls.delete(match.load);
+    if (match.load && navigation.calls.has(match.load)) match.load.layout = layout;
+    else startLoader(navigation, plan, match, layout)?.then(onProgress);
+    layout = match;
   }
 }
 
@@ -66,11 +74,12 @@ async function readParentData<T>(call: LoaderCall): Promise<T> {
   return (saving ? saving.target.peek() : load.result) as T;
 }
 
-/** Returns the first error that keeps a router from rendering its page because a loader threw it. */
+/** Returns the first error that keeps a router from rendering its page and that arose in the load phase. */
 export function findLoadFailure(state: RouterState, navigation: Navigation): [Router, unknown] | undefined {
   for (const plan of activePlans(state, navigation)) {
     const match = firstUnready(plan);
-    if (match?.load?.failure && failureOf(match)) return [plan.router, match.load.failure.error];
+    const failure = match?.hasPassedGuards && failureOf(match);
+    if (failure) return [plan.router, failure.error];
   }
   return undefined;
 }

@@ -47,16 +47,13 @@ import { activePlans, createPlan, failureOf, firstUnready } from "./plans.js";
 const PENDING_DELAY = 100;
 const MAX_REDIRECTS = 20;
 
-/**
- * Starts a navigation. It cancels all the others, unless the request is for a single router. `resolve` receives whether
- * the page was rendered.
- */
-export function beginNavigation(
+/** Creates the record of a navigation, without starting it. */
+export function createNavigation(
   state: RouterState,
   request: NavigationRequest,
   resolve: Navigation["resolve"] = () => {},
-): void {
-  const navigation: Navigation = {
+): Navigation {
+  return {
     ...request,
     resolve,
     changesLocation: request.cause === "request",
@@ -66,6 +63,14 @@ export function beginNavigation(
     notFoundRoutes: [],
     changedOutlets: new Map(),
   };
+}
+
+/**
+ * Starts a navigation. It cancels all the others, unless the request is for a single router. `resolve` receives whether
+ * the page was rendered.
+ */
+export function beginNavigation(state: RouterState, request: NavigationRequest, resolve?: Navigation["resolve"]): void {
+  const navigation = createNavigation(state, request, resolve);
   navigation.timer = setTimeout(() => {
     navigation.isSlow = true;
     updateRouter(state, () => checkProgress(state, navigation));

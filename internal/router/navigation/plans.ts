@@ -102,9 +102,9 @@ export function recordKeyOf({ route, params, load }: Match): string {
   return JSON.stringify([params, values || readQuery, readUrl, route!.generation]);
 }
 
-/** Whether the match has passed its guards, and its loader, if it has one, has settled. */
+/** Whether the match has passed its guards, has its view, and its loader, if it has one, has settled. */
 export const isReady = ({ route, hasPassedGuards, load }: Match): boolean =>
-  !!hasPassedGuards && (!route!.fields.load || !!load?.isDone);
+  !!hasPassedGuards && !route!.fields.lazyView && (!route!.fields.load || !!load?.isDone);
 
 /** Returns the outermost match that has failed or is not ready. The matches nested in it cannot render yet. */
 export const firstUnready = ({ matches }: Plan): Match | undefined =>
@@ -115,11 +115,11 @@ export const loadKey = (plan: Plan, match: Match): string =>
   JSON.stringify([plan.reloads, match.route!.revision, match.params]);
 
 /**
- * Finds a loader call that is valid for `match` at `url`: either the call whose data the view already has, or a call
+ * Finds a loader call among `calls` that is valid for `match` at `url`: either the call whose data the view already has, or a call
  * that has not been rendered yet.
  */
-export function findLoad(plan: Plan, match: Match, url: string): LoaderCall | undefined {
-  return plan.router.calls.value.find(
+export function findLoad(plan: Plan, match: Match, url: string, calls: Call[]): LoaderCall | undefined {
+  return calls.find(
     (call): call is LoaderCall =>
       call.kind === "loader" &&
       call.route === match.route &&

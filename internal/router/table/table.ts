@@ -56,8 +56,8 @@ export interface TableMatch {
   params: Params;
 }
 
-const isUsableRoute = ({ view, lazy, children, redirect }: RouteFields) =>
-  typeof view === "function" || lazy || children || redirect;
+const isUsableRoute = ({ view, lazy, lazyView, children, redirect }: RouteFields) =>
+  typeof view === "function" || lazy || lazyView || children || redirect;
 
 /** Validates `table`, and returns a tree of its routes. The other parameters are for the recursion into `children`. */
 export function compile(table: object, tree = createTree<Route>(), prefix = "", layouts: Route[] = []): Tree<Route> {
@@ -71,7 +71,7 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
       throw invalidArgument(
         "routes",
         value,
-        `a view for ${pattern}, or an object with view, lazy, children or redirect`,
+        `a view for ${pattern}, or an object with view, lazy, lazyView, children or redirect`,
       );
     }
     const route: Route = {
@@ -90,7 +90,7 @@ export function compile(table: object, tree = createTree<Route>(), prefix = "", 
       if (
         route.hasIndexRoute ||
         isGroup(ownPattern.split("/").at(-1)!) ||
-        !(fields.view || fields.lazy || fields.redirect)
+        !(fields.view || fields.lazy || fields.lazyView || fields.redirect)
       )
         continue;
     }
@@ -148,32 +148,48 @@ export function matchNotFound(tree: Tree<Route>, path: string, notFoundRoutes: R
  * const modal = signal(false)`.
  */
 function isRouteField([name, value]: [string, unknown]): boolean {
-  if (name === "modal" || name === "keepOnError") return typeof value === "boolean";
+  if (name === "modal" || name === "keepOnError" || name === "prefetch") return typeof value === "boolean";
   // Always keep `guard`. A guard that is not a function must throw, because ignoring it would let everyone in.
   return name === "guard" || (name !== "rest" && !(value instanceof Readable));
 }
 
-/** Imports a lazy route once, and merges its exports into `route.fields`. After a failure, the next call retries. */
-export function importRoute(route: Route): Promise<void> | undefined {
-  const { lazy, guard: _guard, filters: _filters, ...tableFields } = route.fields;
-  route.importing ??=
-    lazy &&
-    (async () => {
-      const module = (await lazy()) as { default?: RouteFields };
-      const main = constructorOf(module.default) === Object ? module.default : { view: module.default };
-      dev?.checkExports({ ...main, ...module });
-      const fields = {
-        ...main,
-        ...Object.fromEntries(Object.entries(module).filter(isRouteField)),
-        ...tableFields,
-      } as RouteFields;
+/** Starts `load` unless the route is already importing. After a failure, the next call retries. */
+function importOnce(route: Route, load: () => Promise<RouteFields>): Promise<void> {
+  route.importing ??= load()
+    .then((fields) => {
       if (!isUsableRoute(fields)) throw invalidArgument("routes", fields.view, "a default export");
       route.fields = fields;
-    })().catch((error) => {
-      route.importing = undefined;
-      throw error;
-    });
-  return lazy && route.importing;
+    })
+    .finally(() => (route.importing = undefined));
+  return route.importing;
+}
+
+/** Imports a `lazy` route, and merges its exports into `route.fields`. Returns `undefined` if there is nothing to do. */
+export function importRoute(route: Route): Promise<void> | undefined {
+  const { lazy, guard: _guard, filters: _filters, ...tableFields } = route.fields;
+  const load = async () => {
+    const module = (await lazy!()) as { default?: RouteFields };
+    const main = constructorOf(module.default) === Object ? module.default : { view: module.default };
+    dev?.checkExports({ ...main, ...module });
+    return {
+      ...main,
+      ...Object.fromEntries(Object.entries(module).filter(isRouteField)),
+      ...tableFields,
+    } as RouteFields;
+  };
+  return lazy && importOnce(route, load);
+}
+
+/** Like `importRoute`, for a `lazyView`. */
+export function importView(route: Route): Promise<void> | undefined {
+  const { lazyView, ...fields } = route.fields;
+  const load = async () => {
+    const module = await lazyView!();
+    dev?.checkViewExports(module);
+    if (typeof module.default !== "function") throw invalidArgument("routes", module.default, "a default export");
+    return { ...fields, view: module.default };
+  };
+  return lazyView && importOnce(route, load);
 }
 
 /**
