@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { chromiumPath } from "../test/support/launch.ts";
 
 const ALL = [
+  "load",
   "table",
   "everyday",
   "tricks",

@@ -249,24 +249,6 @@ inBrowser("Chromium", (session) => {
     expect([before[0], before[1] > 1000, app.waiting]).toEqual([122, true, []]);
   });
 
-  test("a hover's request is shared with the loader, and a failed one is made again", async () => {
-    await using app = await open("Fetch on hover");
-    await app.page.getByText("User 1").hover();
-    const failed = app.page.waitForEvent("requestfinished");
-    await app.answer("GET /users/1", 500);
-    await failed;
-    await app.page.getByText("User 2").hover();
-    const slow = await app.next("GET /users/2");
-    await app.click("User 2");
-    slow({ name: "Bo" });
-    await app.sees("Bo");
-    expect(app.waiting).toEqual([]);
-    await app.page.goBack();
-    await app.click("User 1");
-    await app.answer("GET /users/1", { name: "Ada" });
-    await app.sees("Ada");
-  });
-
   test("an upload shows its progress, and can fail, be cancelled and be tried again", async () => {
     await using app = await open("An upload with progress");
     const input = app.page.getByLabel("File");

@@ -1,0 +1,1 @@
+export default (_params, _params$, { data }) => <h1>{() => data.get().name}</h1>;

@@ -1,0 +1,1 @@
+<a href="/issues/7">Open</a>

@@ -1,0 +1,1 @@
+export const load = async ({ fetch, params }) => ({ issue: await (await fetch(`/api/issues/${params.id}`)).json() });
