@@ -1,22 +1,12 @@
 // Start here: every page of the app, and the layout around them.
 
-import {
-  type Child,
-  defineRoute,
-  inject,
-  Link,
-  loadError,
-  navigating,
-  onCaughtError,
-  provide,
-  routes,
-  when,
-} from "signalbox";
+import { type Child, defineRoute, inject, Link, navigating, onCaughtError, provide, routes } from "signalbox";
+import { Banners } from "./banners.js";
 import { API, client, toProblem } from "./client.js";
+import { followChanges } from "./live.js";
 import { CreatePage, EditPage } from "./pages/form.js";
 import { ListPage, QuickLook } from "./pages/list.js";
 import { DetailPage, TicketLayout } from "./pages/ticket.js";
-import { retrySave, tryAgain } from "./retry.js";
 import { sort } from "./sort.js";
 
 provide(API, client);
@@ -25,6 +15,7 @@ provide(API, client);
 onCaughtError((error, { source }) => console.error(`Caught by the ${source}:`, error));
 
 function Layout({ children }: { children: Child }) {
+  followChanges();
   return (
     <>
       <header class={{ top: true, busy: navigating }}>
@@ -38,18 +29,7 @@ function Layout({ children }: { children: Child }) {
         </Link>
       </header>
       <main>
-        {when(
-          () => loadError.get() ?? retrySave.get(),
-          () => (
-            <p class="card banner" role="alert">
-              {() => (retrySave.get() ? "Your change was not saved. " : "")}
-              {() => (loadError.get() ? "This page may be out of date." : "")}
-              <button type="button" onclick={tryAgain}>
-                Try again
-              </button>
-            </p>
-          ),
-        )}
+        <Banners />
         {children}
       </main>
     </>
@@ -68,61 +48,65 @@ function Notice({ title, children }: { title: string; children: Child }) {
   );
 }
 
-routes("#app", {
-  "(app)": {
-    view: (_params, _params$, { outlet }) => <Layout>{outlet}</Layout>,
-    error: (error, retry) => (
-      <Notice title={toProblem(error).detail}>
-        <button type="button" onclick={retry}>
-          Try again
-        </button>
-      </Notice>
-    ),
-    children: {
-      "/": { redirect: "/tickets" },
+routes(
+  "#app",
+  {
+    "(app)": {
+      view: (_params, _params$, { outlet }) => <Layout>{outlet}</Layout>,
+      error: (error, retry) => (
+        <Notice title={toProblem(error).detail}>
+          <button type="button" onclick={retry}>
+            Try again
+          </button>
+        </Notice>
+      ),
+      children: {
+        "/": { redirect: "/tickets" },
 
-      "/tickets": defineRoute({
-        title: "Tickets",
-        // It reads the query, so it runs again as the search box is typed in.
-        load: ({ query, signal }) =>
-          inject(API)("GET /api/tickets", { query: { ...Object.fromEntries(query), sort: sort.get() }, signal }),
-        view: (_params, _params$, { data, outlet }) => [<ListPage tickets={data} />, outlet],
-        children: {
-          "/look/:id": defineRoute({
-            modal: true,
-            load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
-            view: (_params, _params$, { data }) => <QuickLook ticket={data.map(({ ticket }) => ticket)} />,
-          }),
+        "/tickets": defineRoute({
+          title: "Tickets",
+          // It reads the query, so it runs again as the search box is typed in.
+          load: ({ query, signal }) =>
+            inject(API)("GET /api/tickets", { query: { ...Object.fromEntries(query), sort: sort.get() }, signal }),
+          view: (_params, _params$, { data, outlet }) => [<ListPage tickets={data} />, outlet],
+          children: {
+            "/look/:id": defineRoute({
+              modal: true,
+              load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
+              view: (_params, _params$, { data }) => <QuickLook ticket={data.map(({ ticket }) => ticket)} />,
+            }),
+          },
+        }),
+
+        "/tickets/:id": defineRoute({
+          filters: { id: /^\d+$/ },
+          load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
+          title: (_params, { ticket }) => ticket.title,
+          // From one ticket to the next this view stays, while `params$` and `data` change.
+          view: (_params, params$, { data, outlet }) => (
+            <TicketLayout id={params$.map(({ id }) => id)} page={data} outlet={outlet} />
+          ),
+          children: {
+            "/": () => <DetailPage />,
+            // The form copies the ticket, so the router recreates this view for another ticket.
+            "/edit": () => <EditPage />,
+          },
+        }),
+
+        "/new": { title: "New ticket", view: () => <CreatePage /> },
+
+        "/overview": { lazy: () => import("./pages/overview.js"), pending: () => <p class="muted">Loading…</p> },
+
+        "*": {
+          title: "Not found",
+          view: () => (
+            <Notice title="No such page">
+              <p class="muted">The link may be old or mistyped.</p>
+            </Notice>
+          ),
         },
-      }),
-
-      "/tickets/:id": defineRoute({
-        filters: { id: /^\d+$/ },
-        load: ({ params, signal }) => inject(API)("GET /api/tickets/:id", { params, signal }),
-        title: (_params, { ticket }) => ticket.title,
-        // From one ticket to the next this view stays, while `params$` and `data` change.
-        view: (_params, params$, { data, outlet }) => (
-          <TicketLayout id={params$.map(({ id }) => id)} page={data} outlet={outlet} />
-        ),
-        children: {
-          "/": () => <DetailPage />,
-          // The form copies the ticket, so the router recreates this view for another ticket.
-          "/edit": () => <EditPage />,
-        },
-      }),
-
-      "/new": { title: "New ticket", view: () => <CreatePage /> },
-
-      "/overview": { lazy: () => import("./pages/overview.js"), pending: () => <p class="muted">Loading…</p> },
-
-      "*": {
-        title: "Not found",
-        view: () => (
-          <Notice title="No such page">
-            <p class="muted">The link may be old or mistyped.</p>
-          </Notice>
-        ),
       },
     },
   },
-});
+  { prefetch: true },
+);

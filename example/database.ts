@@ -74,7 +74,7 @@ export function openTickets(file: string) {
   // Each write goes on from the log to the file at once, so that a copy of the file alone is up to date.
   db.run("PRAGMA wal_autocheckpoint = 1");
   const fields = ({ title, description, status, priority }: NewTicket) => ({
-    title: title.trim(),
+    title,
     description,
     status,
     priority,
@@ -115,7 +115,7 @@ export function openTickets(file: string) {
     )`);
     db.run("DELETE FROM steps WHERE ticket = ?", [id]);
     for (const [position, { text, done }] of checklist.entries()) {
-      db.run("INSERT INTO steps VALUES (?, ?, ?, ?)", [id, position, text.trim(), done]);
+      db.run("INSERT INTO steps VALUES (?, ?, ?, ?)", [id, position, text, done]);
     }
   }
 
@@ -159,6 +159,15 @@ export function openTickets(file: string) {
         .get(fields(draft))!;
       writeChecklist(created.id, draft.checklist ?? []);
       return created;
+    },
+
+    /** Creates the ticket, unless a request with the same key already has. Returns the ticket's id. */
+    createOnce(key: string, draft: NewTicket): number {
+      db.run("CREATE TABLE IF NOT EXISTS creations (key TEXT PRIMARY KEY, ticket INTEGER NOT NULL REFERENCES tickets)");
+      const earlier = db.query<{ ticket: number }, [string]>("SELECT ticket FROM creations WHERE key = ?").get(key);
+      const id = earlier?.ticket ?? tickets.create(draft).id;
+      if (!earlier) db.run("INSERT INTO creations VALUES (?, ?)", [key, id]);
+      return id;
     },
 
     update(id: number, draft: Draft): Ticket {

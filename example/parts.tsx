@@ -1,7 +1,7 @@
 // Small pieces that several pages show.
 
-import { type FormField, type ReadonlySignal, uniqueId } from "signalbox";
-import { PRIORITIES, STATUSES, type Summary } from "./ticket.js";
+import { type Child, type FormField, list, onCleanup, type ReadonlySignal, uniqueId } from "signalbox";
+import { PRIORITIES, STATUSES, type Step, type Summary } from "./ticket.js";
 
 export function Badges({ ticket }: { ticket: ReadonlySignal<Summary> }) {
   return (
@@ -14,6 +14,35 @@ export function Badges({ ticket }: { ticket: ReadonlySignal<Summary> }) {
 
 export function Description({ ticket }: { ticket: ReadonlySignal<Summary> }) {
   return <p class="description">{() => ticket.get().description || <span class="muted">No description.</span>}</p>;
+}
+
+export function Checklist({ steps }: { steps: () => Step[] }) {
+  return (
+    <ul class="checklist">
+      {list(steps, ({ text, done }) => (
+        <li class={{ muted: done }}>
+          <span role="img" aria-label={done ? "Done:" : "To do:"}>
+            {done ? "☑" : "☐"}
+          </span>
+          {text}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** A button that goes away with its message. If it has the focus then, the page's heading takes that over. */
+export function MessageButton({ onclick, children }: { onclick: () => unknown; children: Child }) {
+  const button = (
+    <button type="button" onclick={onclick}>
+      {children}
+    </button>
+  );
+  onCleanup(() => {
+    const heading = document.activeElement === button && document.querySelector("h1");
+    if (heading) Object.assign(heading, { tabIndex: -1 }).focus({ preventScroll: true });
+  });
+  return button;
 }
 
 export function Options({ of }: { of: Record<string, string> }) {

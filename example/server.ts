@@ -1,12 +1,13 @@
 // Serves the HTML shell, which Bun bundles with everything it imports, and the API.
 
 import { createLogger, loggedRoutes } from "signalbox/logger";
-import { apiRoutes, serveShell, stopOnSignal } from "signalbox/server";
+import { apiRoutes, openApi, serveShell, stopOnSignal } from "signalbox/server";
 import { createApi } from "./api.js";
 import { openTickets } from "./database.js";
 import shell from "./index.html";
 
 const tickets = openTickets(process.env["DATABASE"] ?? `${import.meta.dir}/tickets.sqlite`);
+const api = createApi(tickets);
 
 const server = Bun.serve({
   hostname: "localhost",
@@ -14,7 +15,8 @@ const server = Bun.serve({
   development: process.env.NODE_ENV !== "production",
   routes: {
     ...loggedRoutes("[page]", serveShell(shell)),
-    ...loggedRoutes("[api]", apiRoutes(createApi(tickets)), { requestId: true }),
+    ...loggedRoutes("[api]", apiRoutes(api), { requestId: true }),
+    "/openapi.json": Response.json(openApi(api, { title: "Tickets", version: "1" })),
   },
   error: () => new Response("Internal Server Error", { status: 500 }),
 });

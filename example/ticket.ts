@@ -13,16 +13,10 @@ export type Sort = keyof typeof SORTS;
 export const keyOf = <T extends object>(choices: T, message: string) =>
   v.picklist(Object.keys(choices) as (keyof T & string)[], message);
 
-const isFilled = (text: string) => !!text.trim();
+const STEP_ADVICE = "Describe the step in at most 200 characters, or remove it.";
 
 const stepSchema = v.object({
-  text: v.pipe(
-    v.string(),
-    v.check(
-      (text) => isFilled(text) && text.length <= 200,
-      "Describe the step in at most 200 characters, or remove it.",
-    ),
-  ),
+  text: v.pipe(v.string(), v.trim(), v.nonEmpty(STEP_ADVICE), v.maxLength(200, STEP_ADVICE)),
   done: v.boolean(),
 });
 
@@ -30,7 +24,8 @@ const stepSchema = v.object({
 export const draftSchema = v.object({
   title: v.pipe(
     v.string(),
-    v.check(isFilled, "Give the ticket a title."),
+    v.trim(),
+    v.nonEmpty("Give the ticket a title."),
     v.maxLength(120, ({ input }) => `The title has ${input.length} characters; the most is 120.`),
   ),
   description: v.pipe(v.string(), v.maxLength(10_000, "The description must be at most 10,000 characters.")),
@@ -39,17 +34,10 @@ export const draftSchema = v.object({
   checklist: v.pipe(v.array(stepSchema), v.maxLength(50, "The checklist must have at most 50 steps.")),
 });
 
-/**
- * The body of a PATCH. It names only the fields that change, so that it cannot undo someone else's work on the others.
- * `was` has what the sender last saw in those fields. If one has changed since, the answer is 409.
- */
-export const editSchema = v.object({
-  ...v.partial(draftSchema).entries,
-  was: v.optional(v.record(v.string(), v.unknown()), {}),
-});
-
 export type Step = v.InferOutput<typeof stepSchema>;
 export type Draft = v.InferOutput<typeof draftSchema>;
+
+export type Field = keyof Draft;
 
 /** A ticket as the list shows it. */
 export type Summary = Omit<Ticket, "checklist">;
@@ -75,9 +63,9 @@ export interface Problem {
 
 export const BLANK: Draft = { title: "", description: "", status: "open", priority: "normal", checklist: [] };
 
-export const FIELDS = Object.keys(BLANK) as (keyof Draft)[];
+export const FIELDS = Object.keys(BLANK) as Field[];
 
-export function pick(draft: Draft, fields: (keyof Draft)[]): Partial<Draft> {
+export function pick(draft: Draft, fields: Field[]): Partial<Draft> {
   return Object.fromEntries(fields.map((field) => [field, draft[field]]));
 }
 

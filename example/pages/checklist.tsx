@@ -1,6 +1,7 @@
 // A ticket's checklist, edited as the rows of a form.
 
 import { type FormArray, type FormRow, onMount, uniqueId } from "signalbox";
+import { singleClick } from "../clicks.js";
 import type { Step } from "../ticket.js";
 
 export function ChecklistFields({ steps }: { steps: FormArray<Step> }) {
@@ -17,6 +18,12 @@ export function ChecklistFields({ steps }: { steps: FormArray<Step> }) {
   function StepRow(row: FormRow<Step>) {
     const [text, done, errorId] = [row.field("text"), row.field("done"), uniqueId()];
     const name = () => `step ${row.index.get() + 1}`;
+    function remove({ currentTarget }: MouseEvent) {
+      const item = (currentTarget as Element).closest("li")!;
+      const neighbour = item.nextElementSibling ?? item.previousElementSibling;
+      row.remove();
+      (neighbour?.querySelector("input") ?? addButton).focus({ preventScroll: true });
+    }
     const moveUp = () => row.index.get() > 0 && steps.move(row.index.get(), row.index.get() - 1);
     return (
       <li>
@@ -33,11 +40,11 @@ export function ChecklistFields({ steps }: { steps: FormArray<Step> }) {
           type="button"
           aria-label={() => `Move ${name()} up`}
           aria-disabled={() => !row.index.get()}
-          onclick={moveUp}
+          onclick={singleClick(moveUp)}
         >
           ↑
         </button>
-        <button type="button" aria-label={() => `Remove ${name()}`} onclick={() => [row.remove(), addButton.focus()]}>
+        <button type="button" aria-label={() => `Remove ${name()}`} onclick={singleClick(remove)}>
           ✕
         </button>
         <p id={errorId} class="problem" role="alert">

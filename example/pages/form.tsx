@@ -1,45 +1,48 @@
-import {
-  beforeLeave,
-  bindScope,
-  fieldErrors,
-  form,
-  href,
-  inject,
-  Link,
-  navigate,
-  type ReadonlySignal,
-  reload,
-  signal,
-  when,
-} from "signalbox";
-import { API, TICKET_PAGE, toProblem } from "../client.js";
+import { batch, beforeLeave, bindScope, computed, form, href, inject, Link, navigate, reload } from "signalbox";
+import { singleClick } from "../clicks.js";
+import { TICKET_PAGE, toProblem } from "../client.js";
+import { createEditor } from "../editor.js";
 import { Options, TextField } from "../parts.js";
-import { BLANK, type Draft, draftSchema, FIELDS, isSame, PRIORITIES, pick, STATUSES, type Ticket } from "../ticket.js";
+import { type Draft, draftSchema, type Field, PRIORITIES, STATUSES, type Ticket } from "../ticket.js";
 import { ChecklistFields } from "./checklist.js";
+import { Conflicts } from "./conflicts.js";
 
-interface FormProps {
-  heading: string;
-  initial: Draft;
-  cancelTo: string;
-  save: (draft: Draft) => Promise<Ticket>;
-  /** After a conflict, holds the function that lets the next save replace the other person's change. */
-  overrule?: ReadonlySignal<(() => void) | undefined>;
-}
-
-function TicketForm({ heading, initial, cancelTo, save, overrule }: FormProps) {
-  // If the user has gone elsewhere by the time it is saved, this does nothing.
-  const show = bindScope(({ id }: Ticket) => navigate(href("/tickets/:id", { id }), { replace: true }));
-  const ticket = form({ initial, validate: draftSchema, submit: save });
+function TicketForm({ heading, opened, cancelTo }: { heading: string; opened?: Ticket; cancelTo: string }) {
+  const editor = createEditor(opened);
+  /** What the save that is about to start may replace. */
+  let overruled: Partial<Draft> = {};
+  const ticket = form({
+    initial: editor.initial,
+    validate: draftSchema,
+    async submit(draft) {
+      const id = await editor.save(draft, overruled);
+      await reload();
+      return id;
+    },
+  });
   const [status, priority] = [ticket.field("status"), ticket.field("priority")];
+  const conflicts = computed(() => editor.conflictsIn(ticket.values));
+  const hasConflicts = conflicts.map((fields) => fields.length > 0);
+  // If the user has gone elsewhere by the time it is saved, this does nothing.
+  const show = bindScope((id: number) => navigate(href("/tickets/:id", { id }), { replace: true }));
+  let saveButton: HTMLElement;
 
-  const submit = (event?: Event) => ticket.submit(event).then((saved) => saved && show(saved));
-  const label = (text: string) => () => (ticket.pending.get() ? "Saving…" : text);
+  async function submit(event: Event, replaced: Partial<Draft> = {}) {
+    overruled = replaced;
+    const id = await ticket.submit(event);
+    if (id) await show(id);
+  }
 
-  function saveAnyway(event: MouseEvent) {
-    // The second click of a double click on Save may land here before the warning has been read.
-    if (event.detail > 1) return;
-    overrule?.get()?.();
-    void submit();
+  function takeTheirs(field: Field) {
+    batch(() => Object.assign(ticket.values, { [field]: editor.adopt(field) }));
+    saveButton.focus({ preventScroll: true });
+  }
+
+  function problem() {
+    const failure = ticket.error.get() ? toProblem(ticket.error.get()) : undefined;
+    const fields = new Intl.ListFormat("en").format(conflicts.get());
+    const warning = fields && `Your version would replace their ${fields}.`;
+    return status.error.get() ?? priority.error.get() ?? (failure && !failure.current ? failure.detail : warning);
   }
 
   beforeLeave(() => !ticket.dirty.get() || confirm("Leave without saving your changes?"));
@@ -66,62 +69,35 @@ function TicketForm({ heading, initial, cancelTo, save, overrule }: FormProps) {
         </fieldset>
       </div>
       <ChecklistFields steps={ticket.array("checklist")} />
-      <p class="problem" role="alert">
-        {() =>
-          status.error.get() ?? priority.error.get() ?? (ticket.error.get() ? toProblem(ticket.error.get()).detail : "")
-        }
-      </p>
-      <div class="actions">
-        {when(
-          overrule,
-          // Not a submit button, so that Enter in a field cannot press it.
-          () => (
-            <button type="button" class="primary" onclick={saveAnyway}>
-              {label("Save anyway")}
-            </button>
-          ),
-          () => (
-            <button type="submit" class="primary">
-              {label("Save")}
-            </button>
-          ),
-        )}
-        <Link class="button" href={cancelTo} exact>
-          Cancel
-        </Link>
+      <div class={{ outcome: true, pinned: () => !!problem() }}>
+        <Conflicts fields={conflicts} theirs={editor.theirs} onTake={takeTheirs} />
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+        <div class="actions">
+          {/* Enter in a field presses this button, which never overrules. */}
+          <button type="submit" hidden />
+          <button
+            type="button"
+            class="primary"
+            ref={(button) => (saveButton = button)}
+            onclick={singleClick((event) => submit(event, hasConflicts.get() ? editor.theirs.get() : {}))}
+          >
+            {() => (ticket.pending.get() ? "Saving…" : hasConflicts.get() ? "Save anyway" : "Save")}
+          </button>
+          <Link class="button" href={cancelTo} exact>
+            Cancel
+          </Link>
+        </div>
       </div>
     </form>
   );
 }
 
 export function CreatePage() {
-  const api = inject(API);
-  const save = (body: Draft) => api("POST /api/tickets", { body });
-  return <TicketForm heading="New ticket" initial={BLANK} cancelTo="/tickets" save={save} />;
+  return <TicketForm heading="New ticket" cancelTo="/tickets" />;
 }
 
 export function EditPage() {
-  const api = inject(API);
-  const { ticket } = inject(TICKET_PAGE).peek();
-  /** The version of the ticket that the user's changes are meant to replace. */
-  let base: Draft = { ...ticket };
-  const overrule = signal<() => void>();
-
-  async function save(draft: Draft) {
-    const changed = FIELDS.filter((name) => !isSame(draft[name], base[name]));
-    const body = { ...pick(draft, changed), was: pick(base, changed) };
-    const updated = await api("PATCH /api/tickets/:id", { params: { id: ticket.id }, body }).catch((error) => {
-      const { current, detail } = toProblem(error);
-      if (!current) throw error;
-      overrule.set(() => Object.assign(base, current));
-      // So that Cancel leads to the ticket as it is now.
-      void reload();
-      throw fieldErrors({ [Object.keys(current)[0]!]: detail });
-    });
-    base = draft;
-    await reload();
-    return updated;
-  }
-
-  return <TicketForm heading="Edit ticket" initial={ticket} cancelTo=".." save={save} overrule={overrule} />;
+  return <TicketForm heading="Edit ticket" opened={inject(TICKET_PAGE).peek().ticket} cancelTo=".." />;
 }

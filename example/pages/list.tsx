@@ -1,6 +1,7 @@
 import {
   closeModal,
   currentRoute,
+  effect,
   href,
   list,
   onMount,
@@ -15,6 +16,12 @@ import { SORTS, STATUSES, type Summary } from "../ticket.js";
 
 export function ListPage({ tickets }: { tickets: ReadonlySignal<Summary[]> }) {
   const count = tickets.map((all) => all.length);
+  // Another tab can change the order too.
+  let loadedSort = sort.peek();
+  effect(() => {
+    if (sort.get() !== loadedSort) void reload();
+    loadedSort = sort.get();
+  });
   return (
     <section>
       <h1>Tickets</h1>
@@ -23,7 +30,7 @@ export function ListPage({ tickets }: { tickets: ReadonlySignal<Summary[]> }) {
         <select aria-label="Status" bind:value={searchParam("status")}>
           <Options of={{ "": "Any status", ...STATUSES }} />
         </select>
-        <select aria-label="Order" bind:value={sort} onchange={reload}>
+        <select aria-label="Order" bind:value={sort}>
           <Options of={SORTS} />
         </select>
       </search>

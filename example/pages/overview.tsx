@@ -2,13 +2,15 @@
 
 import { boundary, href, inject, resource, when } from "signalbox";
 import { API, toProblem } from "../client.js";
+import { version } from "../live.js";
+import { MessageButton } from "../parts.js";
 import { STATUSES } from "../ticket.js";
 
 export const title = "Overview";
 
 function Chart() {
   const api = inject(API);
-  const { data, error } = resource((_, { signal }) => api("GET /api/counts", { signal }));
+  const { data, error } = resource(version, (_, { signal }) => api("GET /api/counts", { signal }));
   const counts = () => {
     if (error.get()) throw error.get();
     return data.get();
@@ -48,9 +50,7 @@ export default function OverviewPage() {
         (error, retry) => (
           <div class="card notice" role="alert">
             <p>{toProblem(error).detail}</p>
-            <button type="button" onclick={retry}>
-              Count again
-            </button>
+            <MessageButton onclick={retry}>Count again</MessageButton>
           </div>
         ),
       )}

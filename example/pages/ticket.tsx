@@ -1,21 +1,9 @@
-import {
-  computed,
-  effect,
-  href,
-  inject,
-  Link,
-  list,
-  optimistic,
-  provide,
-  type ReadonlySignal,
-  type Signal,
-  SignalMap,
-  when,
-} from "signalbox";
+import { effect, href, inject, Link, provide, type ReadonlySignal, type Signal, when } from "signalbox";
+import { singleClick } from "../clicks.js";
 import { API, TICKET_PAGE, toProblem } from "../client.js";
-import { Badges, Description } from "../parts.js";
-import { retrySave } from "../retry.js";
-import type { Status, TicketPage } from "../ticket.js";
+import { Badges, Checklist, Description, MessageButton } from "../parts.js";
+import { changeStatus, isSaving, statusChanges } from "../status.js";
+import type { TicketPage } from "../ticket.js";
 
 const formatTime = (time: string) =>
   new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
@@ -54,24 +42,14 @@ export function DetailPage() {
   const page = inject(TICKET_PAGE);
   const ticket = page.map(({ ticket }) => ticket);
   const isDone = ticket.map(({ status }) => status === "done");
-  // This view stays from one ticket to the next, so each failure is kept under the id of its ticket.
-  const failures = new SignalMap<number, { status: Status; error: unknown }>();
-  const failure = computed(() => failures.get(ticket.get().id));
+  const saving = ticket.map(({ id }) => isSaving(id));
+  const failure = ticket.map(({ id }) => (isSaving(id) ? undefined : statusChanges.get(id)));
+  const toggle = () => changeStatus(api, page, isDone.get() ? "open" : "done");
 
-  function setStatus(status: Status) {
-    const { id } = ticket.get();
-    failures.delete(id);
-    return optimistic(
-      page,
-      (shown) => ({ ...shown, ticket: { ...shown.ticket, status } }),
-      () => api("PATCH /api/tickets/:id", { params: { id }, body: { status } }),
-    ).catch((error) => failures.set(id, { status, error }));
-  }
-
+  // A request that timed out may have been saved after all.
   effect(() => {
-    const failed = failure.get();
-    retrySave.set(failed && (() => setStatus(failed.status)));
-    return () => retrySave.set(undefined);
+    const { id, status } = ticket.get();
+    if (failure.get()?.status === status) statusChanges.delete(id);
   });
 
   return (
@@ -79,35 +57,31 @@ export function DetailPage() {
       <h1>{() => ticket.get().title}</h1>
       <Badges ticket={ticket} />
       <Description ticket={ticket} />
-      <ul class="checklist">
-        {list(
-          () => ticket.get().checklist,
-          ({ text, done }) => (
-            <li class={{ muted: done }}>
-              <span role="img" aria-label={done ? "Done:" : "To do:"}>
-                {done ? "☑" : "☐"}
-              </span>
-              {text}
-            </li>
-          ),
-        )}
-      </ul>
+      <Checklist steps={() => ticket.get().checklist} />
       <p class="muted">
         Opened {() => formatTime(ticket.get().createdAt)} · Updated {() => formatTime(ticket.get().updatedAt)}
       </p>
-      <p class="problem" role="alert">
-        {failure.map((failed) => failed && toProblem(failed.error).detail)}
-      </p>
-      <div class="actions">
-        <Link class="button" href="./edit">
-          Edit
-        </Link>
-        <button type="button" onclick={() => setStatus(isDone.get() ? "open" : "done")}>
-          {() => (isDone.get() ? "Reopen" : "Mark as done")}
-        </button>
-        <a class="button" href={() => `/api/tickets/${ticket.get().id}/print`}>
-          Print
-        </a>
+      <div class={{ outcome: true, pinned: () => !!failure.get() }}>
+        {when(failure, (failure$) => (
+          <p class="problem" role="alert">
+            Your change was not saved. {() => toProblem(failure$.get().error).detail}{" "}
+            <MessageButton onclick={() => changeStatus(api, page, failure$.get().status)}>Try again</MessageButton>
+          </p>
+        ))}
+        <div class="actions">
+          <Link class="button" href="./edit">
+            Edit
+          </Link>
+          <button type="button" aria-disabled={saving} onclick={singleClick(toggle)}>
+            {() => (isDone.get() ? "Reopen" : "Mark as done")}
+          </button>
+          <a class="button" href={() => `/api/tickets/${ticket.get().id}/print`}>
+            Print
+          </a>
+          <span class="muted" role="status">
+            {() => saving.get() && "Saving…"}
+          </span>
+        </div>
       </div>
     </div>
   );

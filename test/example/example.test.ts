@@ -27,7 +27,7 @@ test("the database has samples on first start only, and opens format 1", () => {
   for (const _ of [1, 2]) expect(openTickets(`${folder.path}/new.sqlite`).list("", null, "newest")).toHaveLength(5);
 });
 
-test("a database from before checklists opens whole, and takes one", () => {
+test("a database from before checklists opens whole, and takes one, and a key for a new ticket", () => {
   using folder = scratch();
   const file = `${folder.path}/tickets.sqlite`;
   const before = openTickets(file).list("", null, "oldest");
@@ -35,6 +35,8 @@ test("a database from before checklists opens whole, and takes one", () => {
   const tickets = openTickets(file);
   const { ticket } = tickets.find(2);
   expect([tickets.list("", null, "oldest"), ticket.checklist]).toEqual([before, []]);
+  const ids = ["a", "b", "a"].map((key) => tickets.write(() => tickets.createOnce(key, ticket)));
+  expect(ids).toEqual([6, 7, 6]);
   const checklist = ["b", "a", "a"].map((text, index) => ({ text, done: index === 1 }));
   tickets.write(() => tickets.update(2, { ...ticket, checklist }));
   expect([1, 2].map((id) => openTickets(file).find(id).ticket.checklist)).toEqual([[], checklist]);
@@ -142,7 +144,8 @@ inBrowser("Chromium", (session) => {
     const calls = [];
     page.on("response", (response) => {
       const { pathname } = new URL(response.url());
-      if (pathname.startsWith("/api/")) calls.push(`${response.request().method()} ${pathname} ${response.status()}`);
+      if (pathname.startsWith("/api/tickets"))
+        calls.push(`${response.request().method()} ${pathname} ${response.status()}`);
     });
     await page.goto(server.url);
 
@@ -177,7 +180,8 @@ inBrowser("Chromium", (session) => {
     await sees("Grease the levers");
     expect(page.url()).toBe(`${server.url}#/tickets/6`);
 
-    const logged = () => [...server.output.matchAll(/\[api\] (\w+ \S+ \d+)/g)].map(([, call]) => call).sort();
+    const logged = () =>
+      [...server.output.matchAll(/\[api\] (\w+ \/api\/tickets\S* \d+)/g)].map(([, call]) => call).sort();
     await until(() => logged().length >= calls.length);
     expect(calls).toContainValues(["POST /api/tickets 200", "PATCH /api/tickets/6 200", "GET /api/tickets/5 200"]);
     expect([logged(), tab.errors]).toEqual([calls.sort(), []]);

@@ -356,6 +356,22 @@ export const cases = {
     await eventually(() => location.hash, "#/?matches=1");
   },
 
+  async "a retry that removes the focused button focuses the new view"() {
+    let isDown = true;
+    app = show(<main />).querySelector("main");
+    const load = async () => isDown && Promise.reject(new Error("down"));
+    const error = (_, retry) => <button id="retry" onclick={retry} />;
+    routes(app, { "/": { load, error, view: () => <h1>news</h1> } });
+    await eventually(() => !!app.querySelector("button"), true);
+    const first = app.querySelector("button");
+    first.focus();
+    first.click();
+    await eventually(() => [first.isConnected, focus()].join(), "false,retry");
+    isDown = false;
+    app.querySelector("button").click();
+    await eventually(focus, "h1");
+  },
+
   async "the app's own scroll ends the wait for a page that has become shorter"() {
     const scrollRetries = watchScrollRetry();
     const height = signal(4000);

@@ -27,6 +27,7 @@ import {
 } from "../state.js";
 import { inheritedField, type Route } from "../table/table.js";
 import { pathOf } from "../url.js";
+import { keepFocusAfterRetry } from "../views/scroll-and-focus.js";
 import { disposeUnusedCalls } from "./calls.js";
 import { commit } from "./commit.js";
 import { reloadAfterDeploy } from "./deploys.js";
@@ -120,6 +121,7 @@ export function revalidate(state: RouterState, cause: "revalidation" | "save" = 
 /** Reruns the guards, and the loaders and views that failed. */
 export function retry(state: RouterState): void {
   updateRouter(state, () => {
+    keepFocusAfterRetry(state);
     for (const router of state.routers.value) invalidateRouter(router);
     revalidate(state);
   });

@@ -5,6 +5,7 @@
 // `unshadowed(node)` reaches a DOM member even on a form that has a control of the same name.
 
 import { unshadowed } from "../../base/unshadowed.js";
+import { deepActiveElement } from "../../dom/focus.js";
 import { afterModalExits } from "../../dom/hooks.js";
 import type { LocationChange, RouterState, ScrollAndFocus, ScrollPosition } from "../state.js";
 import { whenIdle } from "../state.js";
@@ -56,6 +57,16 @@ export function scheduleScrollAndFocus(
     source,
     hasNewParams: hasNewParams || state.scrollAndFocus?.hasNewParams,
     changedOutlets: isNewPage && !router ? changedOutlets : state.scrollAndFocus?.changedOutlets,
+  });
+}
+
+/** Call it before a retry. If the retry removes the focused element with its error view, the new view gets the focus. */
+export function keepFocusAfterRetry(state: RouterState): void {
+  const focused = state.history.value.viewport && deepActiveElement(document);
+  const failed = allOutlets(state).filter((outlet) => outlet.value?.isError);
+  whenIdle(state, () => {
+    if (focused && !unshadowed(focused).isConnected && document.activeElement === document.body)
+      focus(state, findFocusTarget(new Map(failed.map((outlet) => [outlet, true]))));
   });
 }
 
