@@ -39,8 +39,9 @@ export function MessageButton({ onclick, children }: { onclick: () => unknown; c
     </button>
   );
   onCleanup(() => {
-    const heading = document.activeElement === button && document.querySelector("h1");
-    if (heading) Object.assign(heading, { tabIndex: -1 }).focus({ preventScroll: true });
+    const heading = document.querySelector("h1");
+    if (heading && document.activeElement === button)
+      Object.assign(heading, { tabIndex: -1 }).focus({ preventScroll: true });
   });
   return button;
 }

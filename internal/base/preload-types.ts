@@ -3,6 +3,8 @@
 /** One request that the page has started. */
 export interface Preload {
   response: Promise<Response>;
+  /** The global `fetch` that sent it. */
+  fetch: unknown;
   controller: AbortController;
   /** The response may not be used after this time, in milliseconds since 1970. */
   deadline: number;

@@ -144,8 +144,10 @@ export interface Router {
 export interface Prefetch {
   /** Whether nothing has happened since the start that could have changed the results. */
   isFresh(): boolean;
-  /** Moves a loader call that is valid for `match` at `url` to the router, and returns that call. */
-  take(plan: Plan, match: Match, url: string): LoaderCall | undefined;
+  /** Moves a loader call that is valid for `match` to the navigation, and returns that call. */
+  take(navigation: Navigation, plan: Plan, match: Match): LoaderCall | undefined;
+  /** Stops the prefetch, and keeps its results from being used. */
+  spoil(): void;
   /** Ends the prefetch, and disposes the calls that it still has. */
   drop(): void;
 }
@@ -268,6 +270,8 @@ export interface Navigation extends LocationChange {
   timer?: ReturnType<typeof setTimeout>;
   /** The navigation has taken long enough for pending views to show. */
   isSlow?: boolean;
+  /** This is the record of a prefetch, which is not among the state's `navigations`. */
+  isPrefetch?: boolean;
   /** Resumes the navigation while it waits for its loaders. */
   onLoaded?: (() => void) | undefined;
 }
@@ -329,12 +333,12 @@ export interface CallRecord {
   failure?: Failure;
   /** The rendered page depends on this call. */
   isShown?: boolean;
+  /** For a live guard or a prefetched loader: turns true once a signal that the call read has changed. */
+  outdated?: ReadonlySignal<boolean> | undefined;
 }
 
 export interface GuardCall extends CallRecord {
   kind: "guard";
-  /** For a live guard: turns true once a signal that the guard read has changed. */
-  outdated?: ReadonlySignal<boolean> | undefined;
   /** For a live guard: whether the signals that it read hold other data now, and not just equal copies. */
   hasOtherInputs?: () => boolean;
 }

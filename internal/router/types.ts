@@ -135,6 +135,11 @@ export interface RoutesOptions extends Inherited {
   prefetch?: boolean | undefined;
 }
 
+/** In a plain table `D` is unknown. There `default` is a method, so that it may be a view that annotates its data type. */
+type ViewModule<P, D> = unknown extends D
+  ? { default(...args: Parameters<View<P, D>>): Child }
+  : { default: View<P, D> };
+
 /** A route with params `P` whose loader returns `D`. */
 export interface RouteObject<P, D = undefined> extends Inherited {
   /** Loads the route's data. The view receives the result as `data`. */
@@ -148,7 +153,7 @@ export interface RouteObject<P, D = undefined> extends Inherited {
    */
   lazy?: () => PromiseLike<object>;
   /** Imports only the view, as the module's default export. The loaders run beside the import. */
-  lazyView?: () => PromiseLike<{ default(...args: Parameters<View<P, NoInfer<D>>>): Child; guard?: never }>;
+  lazyView?: () => PromiseLike<ViewModule<P, NoInfer<D>> & { guard?: never }>;
   /** `false` keeps the `prefetch` option of `routes` from this route and those nested in it. */
   prefetch?: boolean | undefined;
   /**

@@ -129,6 +129,8 @@ test("one line preloads the chunks of the best file route and of its layouts", a
     "users/[id]",
     "(shop)/_layout",
     "(shop)/cart",
+    "[slug]",
+    "[[lang]]/about",
   ];
   using folder = project({
     ...FILES,
@@ -144,12 +146,16 @@ test("one line preloads the chunks of the best file route and of its layouts", a
     const chunks = await Promise.all(startedAt(html, `/#${path}`).map((name) => folder.read(`dist/${name}`)));
     return chunks.flatMap((code) => /"page:(.*?)"/.exec(code)?.[1] ?? []).join(" ");
   };
-  expect(await Promise.all(["/", "/users/new", "/users/7", "/cart", "/users/7/x"].map(pagesAt))).toEqual([
+  expect(
+    await Promise.all(["/", "/users/new", "/users/7", "/cart", "/users/7/x", "/about", "/x"].map(pagesAt)),
+  ).toEqual([
     "_layout index",
     "_layout users/_layout users/new",
     "_layout users/_layout users/[id]",
     "(shop)/_layout _layout (shop)/cart",
     "_layout 404",
+    "_layout [[lang]]/about",
+    "_layout [slug]",
   ]);
 });
 
@@ -165,8 +171,16 @@ test.each([
   expect([exitCode, output, existsSync(`${folder.path}/dist`)]).toEqual([1, expect.stringContaining(message), false]);
 });
 
+test("a param may be part of a segment, and a star in the query or a port is plain text", async () => {
+  const urls = ["/api/x-:name?select=*&q=is::name", "http://api:8080/:name"];
+  const html = await htmlFor({ "bunfig.toml": `[signalbox.preload]\n"/:name/*" = ${JSON.stringify(urls)}` });
+  expect(startedAt(html, "/#/a/b")).toEqual(["/api/x-a?select=*&q=is:a", "http://api:8080/a"]);
+});
+
 test("the script comes after the charset and before the style sheet, and a page with no table has none", async () => {
   expect(await htmlFor({})).toMatch(/charset.*<script>.*rel="stylesheet"/s);
+  const loose = '<link rel="icon" href="data:,"><meta charset="utf-8"><script type="module" src="./app.tsx"></script>';
+  expect(await htmlFor({ "index.html": loose })).toMatch(/charset.*<script>/s);
   expect(await htmlFor({ "bunfig.toml": "" })).not.toContain("<script>");
 });
 
@@ -292,6 +306,7 @@ inBrowser("Chromium", (session) => {
       [`fetchJson('/api/me', { method: 'DELETE' })`, 2],
       [`apiClient({ fetch: (url, init, send) => send(url, { ...init, headers: { a: 'b' } }) })('GET /api/me')`, 2],
       [`fetchJson('/api/session', { json: 1 }).then(() => ${me})`, 2],
+      [`window.fetch = fetch.bind(window); ${me}`, 2],
       [`action(() => {})().then(() => ${me})`, 2],
       [`Date.now = ((now) => () => now + 10_001)(Date.now()); ${me}`, 2],
     ]) {
@@ -312,6 +327,17 @@ inBrowser("Chromium", (session) => {
     await site.visit("");
     const timedOut = "fetchJson('/api/me', { signal: AbortSignal.timeout(20) }).catch(({ name }) => name)";
     expect(await site.page.evaluate(timedOut)).toBe("TimeoutError");
+  });
+
+  test.each([
+    ["", 401],
+    ["await fetchJson('/api/renew');", "/api/me"],
+  ])("a preloaded 401 is final only if no other response came first (%#)", async (first, expected) => {
+    await using site = await openSite();
+    await site.page.route("**/api/me", (route) => route.fulfill({ status: 401 }), { times: 1 });
+    await site.visit("");
+    const code = `(async () => { ${first} return fetchJson('/api/me').catch(({ status }) => status); })()`;
+    expect(await site.page.evaluate(code)).toBe(expected);
   });
 
   test.each([true, false])("the page works under a policy that has the script's hash: %p", async (hasHash) => {

@@ -50,15 +50,16 @@ test.skipIf(!isFull)(
 );
 
 test("the guide to testing runs", () => {
-  const [preload, example] = blocks("docs/testing.md");
+  const [preload, example, , upload] = blocks("docs/testing.md");
   using folder = project({
     "bunfig.toml": /```toml\n([^`]*)/.exec(text("docs/testing.md"))[1],
     "preload.ts": preload.code,
     "app.test.tsx": example.code,
+    "upload.test.tsx": upload.code,
   });
-  expect(attempt(folder.path, "bun", "test", "./app.test.tsx")).toMatchObject({
+  expect(attempt(folder.path, "bun", "test", "./app.test.tsx", "./upload.test.tsx")).toMatchObject({
     exitCode: 0,
-    output: expect.stringContaining(" 1 pass"),
+    output: expect.stringContaining(" 2 pass"),
   });
 });
 

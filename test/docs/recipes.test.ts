@@ -293,6 +293,18 @@ inBrowser("Chromium", (session) => {
     await until(async () => (await focused()) === "Delete");
   });
 
+  test("with a required field in the confirm dialog, Cancel closes it and Enter confirms", async () => {
+    const field = '<input required aria-label="Reason" />';
+    await using app = await open("A confirm dialog", (code) => code.replace("<p>{question}</p>", field));
+    await app.click("Delete");
+    await app.click("Cancel");
+    await app.click("Delete");
+    await app.page.getByLabel("Reason").pressSequentially("Old\n");
+    await app.answer("DELETE /notes/7", {});
+    await app.page.locator("dialog").waitFor({ state: "detached" });
+    expect(app.waiting).toEqual([]);
+  });
+
   test("a meta tag tracks its route, and takes over the server's tag", async () => {
     const serverTag = `document.head.insertAdjacentHTML("beforeend", '<meta name="description" content="server">');`;
     await using app = await open("Meta tags", (code) => serverTag + code);

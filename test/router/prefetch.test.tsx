@@ -14,6 +14,8 @@ import {
   optimistic,
   redirect,
   reload,
+  routes,
+  searchParam,
   signal,
 } from "signalbox";
 import { captured } from "../support/helpers.js";
@@ -277,4 +279,90 @@ test("an unused prefetch is aborted after five seconds, or with its router", asy
   }
   await wait(200);
   expect(aborted()).toEqual([true, true]);
+});
+
+test("a guard's write to the query waits for the click", async () => {
+  using router = open({ "/a": { guard: () => !searchParam("page").set("2"), view } });
+  await router.hover("/a");
+  expect(`${currentRoute.get().query}`).toBe("");
+});
+
+test("a nested router obeys the guard and the opt-out of the route around it", async () => {
+  const load = counting();
+  function inner() {
+    const element = <div />;
+    routes(element, { "/:kind/:org/:id": { load, view } }, { prefetch: true });
+    return element;
+  }
+  const guard = ({ params }) => params.org !== "secret";
+  using router = open({ "/on/:org/*": { guard, view: inner }, "/off/*": { prefetch: false, view: inner } });
+  const runs = [];
+  for (const [start, hovered] of [
+    ["/on/a/1", "/on/secret/1"],
+    ["/on/a/1", "/on/b/1"],
+    ["/off/a/1", "/off/a/2"],
+  ]) {
+    await navigate(start);
+    const before = load.runs;
+    await router.hover(hovered);
+    runs.push(load.runs - before);
+  }
+  expect(runs).toEqual([0, 1, 0]);
+});
+
+test("a write while the click's guard waits discards the layout's result", async () => {
+  const guard = slow();
+  using router = open({ "/a": { load: counting(), view, children: { "/b": { guard, view } } } });
+  await router.hover("/a/b");
+  guard.calls[0].resolve(true);
+  await settle();
+  await router.click();
+  await post("POST /");
+  guard.calls[1].resolve(true);
+  await settle();
+  expect(router.shows()).toBe("load 2");
+});
+
+test("a result is not used once a signal that its loader read, or its layout's data, has changed", async () => {
+  const account = signal("Ada");
+  let layoutData;
+  const layout = (_params, _params$, { data, outlet }) => (layoutData = data) && outlet;
+  const child = { load: async ({ parent }) => `${account.get()} of ${await parent()}`, view };
+  using router = open({ "/team": { load: () => "old", view: layout, children: { "/:id": child } } });
+  await navigate("/team/a");
+  await router.hover("/team/b");
+  router.link.onclick = () => account.set("Bo");
+  await router.click();
+  expect(router.shows()).toBe("Bo of old");
+  await router.hover("/team/c");
+  layoutData.set("new");
+  await router.click();
+  expect(router.shows()).toBe("Bo of new");
+});
+
+test("a sweep slows down for guards that throw too", async () => {
+  const guard = jest.fn(() => explode(redirect("/")));
+  using router = open({ "/:id": { guard, view } });
+  for (let id = 0; id < 100; id++) await router.hover(`/${id}`, 30);
+  expect(guard.mock.calls.length).toBe(3);
+});
+
+test("a link that was hovered during a navigation is prefetched at the pointer's next move", async () => {
+  const [first, load] = [slow(), counting()];
+  using router = open({ "/a": { load: first, view }, "/b": { load, view } });
+  navigate("/a");
+  await router.hover("/b");
+  first.calls[0].resolve();
+  await settle();
+  router.send("pointermove");
+  await wait(20);
+  expect(load.runs).toBe(1);
+});
+
+test("a link whose address changes under the pointer opens its new target", async () => {
+  using router = open({ "/:id": { load: ({ params }) => params.id, view } });
+  await router.hover("/a");
+  router.link.setAttribute("href", "#/b");
+  await router.click();
+  expect(router.shows()).toBe("b");
 });

@@ -197,3 +197,7 @@ defineRoute("/users/:id", typed);
 defineRoute("/users/:id", { load: ({ params }) => params.id.length, lazyView: importUser });
 // @ts-expect-error: the view wants data, and there is no loader
 defineRoute("/users/:id", { lazyView: importUser });
+// @ts-expect-error: the view does not expect null
+defineRoute("/users/:id", { load: ({ params }) => params.id || null, lazyView: importUser });
+// @ts-expect-error: the view wants an id
+defineRoute("/users", { load: () => "a", lazyView: importUser });

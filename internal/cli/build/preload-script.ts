@@ -41,7 +41,7 @@ function startRequest(preloads: Map<string, Preload>, url: string): void {
   const controller = new AbortController();
   const response = fetch(href, { headers: { accept: "application/json" }, signal: controller.signal });
   response.catch(() => {});
-  preloads.set(href, { response, controller, deadline: Date.now() + MAX_AGE });
+  preloads.set(href, { response, fetch, controller, deadline: Date.now() + MAX_AGE });
   setTimeout(() => preloads.delete(href) && controller.abort(), MAX_AGE);
 }
 

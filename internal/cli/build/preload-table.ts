@@ -20,8 +20,7 @@ export interface PreloadEntry {
 export type PreloadTable = PreloadEntry[][];
 
 const COMMAND = "signalbox build";
-/** A param in a URL is a whole segment, or the whole value of a name in the query. */
-const URL_PARAM = /(?<=[/=])(:[\p{L}\p{N}_$-]+|\*)/gu;
+const URL_PARAM = /:[\p{L}\p{N}_$-]+|(?<=\/)\*/gu;
 
 const mistake = (text: string) => new Error(`${COMMAND}: in bunfig.toml, under [signalbox.preload], ${text}`);
 
@@ -37,16 +36,25 @@ function toTemplate(url: string, pattern: string): string {
   if (!/^(\/|https?:\/\/)/.test(url) || /[<#]/.test(url) || !URL.canParse(url, "http://host"))
     throw mistake(`${describe(url)} is neither a file, which starts with "./", nor a URL such as "/api/me"`);
   const names = segmentsOf(pattern).flatMap((segment) => paramNameOf(segment) ?? []);
-  return url.replace(URL_PARAM, (param) => {
+  return url.replace(URL_PARAM, (param, position: number) => {
     const index = names.indexOf(paramNameOf(param)!);
-    if (index < 0) throw mistake(`${describe(url)} has ${param}, which ${describe(pattern)} lacks; use the same name`);
-    return `<${index + 1}>`;
+    if (index >= 0) return `<${index + 1}>`;
+    // Elsewhere a colon may be plain text, as before a port.
+    if (!"/=".includes(url[position - 1]!)) return param;
+    throw mistake(`${describe(url)} has ${param}, which ${describe(pattern)} lacks; use the same name`);
   });
 }
 
+/** Returns the patterns that `segments` stands for, with and without each optional param. */
+function expandOptional([first, ...rest]: string[]): string[][] {
+  if (first === undefined) return [[]];
+  const tails = expandOptional(rest);
+  return [...tails.map((tail) => [first.replace(/\?$/, ""), ...tail]), ...(first.endsWith("?") ? tails : [])];
+}
+
 /** Ranks a pattern as the router does: literal text before a param, and a param before a wildcard. */
-const rankOf = ({ segments }: PreloadEntry) =>
-  segments.map((segment) => (segment === "*" ? 3 : segment.endsWith("?") ? 2 : paramNameOf(segment) ? 1 : 0)).join("");
+const rankOf = (segments: string[]) =>
+  segments.map((segment) => (segment === "*" ? 2 : paramNameOf(segment) ? 1 : 0)).join("");
 
 /** Returns an entry for each page file in `folder`, with its layouts, best match first. The pages are under `prefix`. */
 function entriesOfPages(folder: string, prefix: string[]): PreloadEntry[] {
@@ -55,15 +63,18 @@ function entriesOfPages(folder: string, prefix: string[]): PreloadEntry[] {
   const layouts = files.filter(({ kind }) => kind === "layout");
   const entries = files
     .filter(({ kind }) => kind !== "layout")
-    .map((page) => {
+    .flatMap((page) => {
       const around = layouts.filter(({ folders }) => folders.every((name, index) => name === page.folders[index]));
-      return {
-        segments: [...prefix, ...segmentsOf(patternOf(page))],
-        files: [...around, page].map(({ file }) => realpathSync(join(folder, file.slice("pages/".length)))),
+      const paths = [...around, page].map(({ file }) => realpathSync(join(folder, file.slice("pages/".length))));
+      const full = [...prefix, ...segmentsOf(patternOf(page))];
+      return expandOptional(full).map((segments) => ({
+        segments,
+        files: paths,
         urls: [],
-      };
+        omitted: full.length - segments.length,
+      }));
     });
-  return entries.sort((a, b) => rankOf(a).localeCompare(rankOf(b)));
+  return entries.sort((a, b) => rankOf(a.segments).localeCompare(rankOf(b.segments)) || a.omitted - b.omitted);
 }
 
 function readLine(pattern: string, items: unknown): PreloadTable {

@@ -58,18 +58,19 @@ async function createScript(data: PreloadData): Promise<string> {
 
 /** Inserts `script` as early as is safe. An inline script waits for any style sheet before it. */
 function insertScript(html: string, script: string): string {
-  const PREREQUISITES = "head meta[charset], head base";
+  const PREREQUISITES = "meta[charset], meta[http-equiv], meta[name=referrer], base";
   let remaining = 0;
   let isInserted = false;
   new HTMLRewriter().on(PREREQUISITES, { element: () => void remaining++ }).transform(html);
-  const insert = (tag: HTMLRewriterTypes.Element) => {
+  const insert = (write: (markup: string, options: { html: true }) => unknown) => {
     if (remaining || isInserted) return;
     isInserted = true;
-    tag.before(`<script>${script}</script>`, { html: true });
+    write(`<script>${script}</script>`, { html: true });
   };
   return new HTMLRewriter()
     .on(PREREQUISITES, { element: () => void remaining-- })
-    .on("link, script, style, noscript, template, body", { element: insert })
+    .on("link, script, style, noscript, template, body", { element: (tag) => insert(tag.before.bind(tag)) })
+    .onDocument({ end: (end) => insert(end.append.bind(end)) })
     .transform(html);
 }
 

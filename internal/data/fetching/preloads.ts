@@ -14,19 +14,29 @@ function asksForTheSame(init: RequestInit): boolean {
   );
 }
 
-/** Like `fetch`, but takes the page's preloaded response if that is as good as a new one. */
-export function fetchOrTakePreload(url: string, init: RequestInit): Promise<Response> {
+/** Whether the page has had a response. That may have renewed the session, after the preloads were sent. */
+let hasAnswer = false;
+
+function takePreload(url: string, init: RequestInit): Promise<Response> | undefined {
   const preloads = (globalThis as PreloadHost).signalboxPreloads;
   const href = preloads?.size && URL.canParse(url, document.baseURI) ? new URL(url, document.baseURI).href : "";
   const preload = preloads?.get(href);
   const { signal } = init;
-  if (!preload || signal?.aborted) return fetch(url, init);
+  if (!preload || signal?.aborted) return undefined;
   // Delete it in any case, so that no later caller gets an older answer than this one.
   preloads!.delete(href);
-  if (changeCount || Date.now() > preload.deadline || !asksForTheSame(init)) {
-    preload.controller.abort();
-    return fetch(url, init);
-  }
+  // Code that has replaced `fetch` may add headers.
+  if (changeCount || Date.now() > preload.deadline || preload.fetch !== fetch || !asksForTheSame(init))
+    return void preload.controller.abort();
+  const refusals = hasAnswer ? [401, 403] : [];
+  const sendAgain = () => fetch(url, init);
   signal?.addEventListener("abort", () => preload.controller.abort(signal.reason));
-  return preload.response.catch(() => fetch(url, init));
+  return preload.response.then((response) => (refusals.includes(response.status) ? sendAgain() : response), sendAgain);
+}
+
+/** Like `fetch`, but takes the page's preloaded response if that is as good as a new one. */
+export async function fetchOrTakePreload(url: string, init: RequestInit): Promise<Response> {
+  const response = await (takePreload(url, init) ?? fetch(url, init));
+  hasAnswer = true;
+  return response;
 }

@@ -195,6 +195,12 @@ function isServersFile({ history, shown, routers }: RouterState, target: string)
   return !!isFile && pathOf(url) !== pathOf(shown.value.url) && !routers.value.some((router) => router.hasPageAt(url));
 }
 
+/** Call it before a change of the location. If a prefetch has asked for that, the change is left to the click. */
+export function stopsPrefetch({ runningPrefetch }: RouterState): boolean {
+  runningPrefetch?.spoil();
+  return !!runningPrefetch;
+}
+
 /** Implements `navigate`. `link` is the element that triggered the navigation, if any. */
 export function navigateTo(
   state: RouterState,
@@ -202,11 +208,7 @@ export function navigateTo(
   options?: NavigateOptions,
   link?: Element,
 ): Promise<boolean> {
-  if (state.runningPrefetch) {
-    // Without the prefetch's result, the click runs this code again.
-    state.runningPrefetch.drop();
-    return Promise.resolve(false);
-  }
+  if (stopsPrefetch(state)) return Promise.resolve(false);
   const settings = {
     replace: options?.replace,
     scroll: options?.scroll,

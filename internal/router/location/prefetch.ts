@@ -6,7 +6,7 @@ import { unshadowed } from "../../base/unshadowed.js";
 import { combineDisposers, listenTo } from "../history/driver.js";
 import { dropPrefetches, startPrefetch } from "../navigation/prefetches.js";
 import type { Router, RouterState } from "../state.js";
-import { linkOf } from "./clicks.js";
+import { clickedLink, linkOf } from "./clicks.js";
 import { targetOfLink } from "./location.js";
 
 /** How long the pointer or the focus must stay on a link, in milliseconds. */
@@ -43,16 +43,18 @@ export function listenToIntent(state: RouterState, router: Router): () => void {
     current = link;
     const prefetch = () => {
       const url = !savesData() && urlOf(link, path);
-      if (url) startPrefetch(state, router, url);
+      // The pointer's next move tries again.
+      if (state.navigations.size) forgetLink();
+      else if (url) startPrefetch(state, router, url);
     };
     if (link) timer = setTimeout(prefetch, router.prefetches.size < MANY ? DELAY : LONG_DELAY);
   }
 
   /** Anything else that the user does may change the data, in a way that the router cannot see. */
   function dropOthers(event: Event): void {
-    const path = event.composedPath();
+    const followed = event.type === "click" ? clickedLink(event as MouseEvent) : undefined;
     forgetLink();
-    dropPrefetches(router, urlOf(linkOf(path), path));
+    dropPrefetches(router, urlOf(followed, event.composedPath()));
   }
 
   // An event that passes from one element of a shadow root to another never leaves that root, but `pointermove` does.

@@ -20,7 +20,7 @@ import { finishNavigation, isPendingOrCurrent, markCurrent, updateRouter } from 
 import { restartNavigation, revalidate } from "../navigation/navigation.js";
 import { findLocationChange, type RouterState, viewsAt } from "../state.js";
 import { parseUrl, pathOf, splitUrl } from "../url.js";
-import { handleMove } from "./location.js";
+import { handleMove, stopsPrefetch } from "./location.js";
 
 export type SearchValue = string | number | boolean | readonly string[];
 
@@ -64,7 +64,7 @@ export function createSearchParam(state: RouterState, name: string, defaultValue
   return lens(current, (value) => {
     handleMove(state);
     const { url } = state.shown.peek();
-    if (isLateCall || hasPageGone()) return;
+    if (isLateCall || hasPageGone() || stopsPrefetch(state)) return;
     // A bound number input writes null when it is cleared.
     const texts = encodeValue(value ?? fallback);
     const decoded = decodeValue(texts, fallback ?? "");

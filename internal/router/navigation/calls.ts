@@ -4,7 +4,7 @@
 import { silentErrors } from "../../base/caught.js";
 import { constructorOf, isThenable } from "../../base/plain.js";
 import { attach, createScope, dispose } from "../../reactive/scope.js";
-import { writeIfChanged } from "../../reactive/values.js";
+import { Computed, writeIfChanged } from "../../reactive/values.js";
 import type { Call, CallRecord, Match, Navigation, Router, RouterState } from "../state.js";
 import { parseUrl, queryOf } from "../url.js";
 
@@ -98,6 +98,18 @@ export function runCall(call: Call, fn: () => unknown): PromiseLike<void> | unde
   } catch (error) {
     return fail(error);
   }
+}
+
+/** Runs `fn` once, and returns a signal that becomes true when a signal that `fn` read changes. */
+export function observeOnce(fn: () => void): Computed<boolean> {
+  // The first run of the computed calls `fn`, and so tracks its reads. A second run means that one of them changed.
+  let runs = 0;
+  const outdated = new Computed(() => {
+    if (!runs++) fn();
+    return runs > 1;
+  });
+  outdated.peek();
+  return outdated;
 }
 
 /** Whether the parts of the location that `call` read are the same in `url`. */

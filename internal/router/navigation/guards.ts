@@ -9,12 +9,20 @@ import { invalidArgument } from "../../base/errors.js";
 import type { Source } from "../../reactive/nodes.js";
 import { runWithOwner } from "../../reactive/scope.js";
 import type { Trigger } from "../../reactive/triggers.js";
-import { Computed, isLive, writeIfChanged } from "../../reactive/values.js";
+import { isLive, writeIfChanged } from "../../reactive/values.js";
 import type { Call, GuardCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { fillPattern, type Params } from "../table/patterns.js";
 import { type Guard, importRoute, passesFilters, type Route } from "../table/table.js";
 import { pathOf, splitUrl } from "../url.js";
-import { createCall, createCallContext, fingerprintOf, type Redirection, RouteInterrupt, runCall } from "./calls.js";
+import {
+  createCall,
+  createCallContext,
+  fingerprintOf,
+  observeOnce,
+  type Redirection,
+  RouteInterrupt,
+  runCall,
+} from "./calls.js";
 import { reloadAfterDeploy } from "./deploys.js";
 import { activePlans, findLoad, hasSameQuery, isRefusal } from "./plans.js";
 
@@ -88,7 +96,7 @@ function keepPage(navigation: Navigation, { router, matches }: Plan, failed: Mat
   return true;
 }
 
-/** Guards and imports one route. If the route passes, reuses an earlier or prefetched loader call that is still valid. */
+/** Guards and imports one route. If the route passes, reuses an earlier loader call that is still valid. */
 export function* guardRoute(navigation: Navigation, plan: Plan, match: Match): Generator<unknown, Reason | undefined> {
   const route = match.route!;
   const inner = plan.matches.slice(plan.matches.indexOf(match) + 1);
@@ -113,7 +121,6 @@ export function* guardRoute(navigation: Navigation, plan: Plan, match: Match): G
   if (redirect && !inner.length) return { target: fillRedirect(redirect, match.params), keepsQuery: true };
   match.hasPassedGuards = true;
   match.load = findLoad(plan, match, navigation.url, plan.router.calls.value);
-  for (const prefetch of plan.router.prefetches.values()) match.load ??= prefetch.take(plan, match, navigation.url);
   if (match.load) {
     match.load.targetUrl = navigation.url;
     navigation.calls.add(match.load);
@@ -157,7 +164,7 @@ function* runGuard(
       settled = runCall(call, () => guard(createCallContext(call, match, { path })));
     };
     const outdated = runWithOwner(call.scope, () =>
-      router.options.liveGuards === false ? void callGuard() : observeOnce(call, callGuard),
+      router.options.liveGuards === false ? void callGuard() : observeGuard(call, callGuard),
     );
     yield settled;
     if (outdated?.peek()) continue;
@@ -174,15 +181,9 @@ function* runGuard(
   throw new Error(`routes(): the guard at ${path} keeps changing a signal that it reads; read it with peek()`);
 }
 
-/** Runs `fn` once, and returns a signal that becomes true when a signal that `fn` read changes. */
-function observeOnce(call: GuardCall, fn: () => void): GuardCall["outdated"] {
-  // The first run of the computed calls `fn`, and so tracks its reads. A second run means that one of them changed.
-  let runs = 0;
-  const outdated = new Computed(() => {
-    if (!runs++) fn();
-    return runs > 1;
-  });
-  outdated.peek();
+/** Like `observeOnce`, and also lets `call` tell a real change of its inputs from an equal copy. */
+function observeGuard(call: GuardCall, fn: () => void): GuardCall["outdated"] {
+  const outdated = observeOnce(fn);
   const inputs: Source[] = [];
   for (let edge = outdated.sources; edge; edge = edge.next) inputs.push(edge.source);
   const readInputs = () => runWithOwner(undefined, fingerprintOf, inputs.map(toComparable));

@@ -6,7 +6,7 @@
 import { addCleanup, runWithOwner } from "../../reactive/scope.js";
 import type { LoaderCall, Match, Navigation, Plan, Router, RouterState } from "../state.js";
 import { importView } from "../table/table.js";
-import { createCall, createCallContext, disposeUnusedCalls, RouteInterrupt, runCall } from "./calls.js";
+import { createCall, createCallContext, disposeUnusedCalls, observeOnce, RouteInterrupt, runCall } from "./calls.js";
 import type { Interruption } from "./guards.js";
 import { activePlans, failureOf, firstUnready, loadKey, recordKeyOf } from "./plans.js";
 
@@ -26,6 +26,7 @@ export function startPlanLoaders(navigation: Navigation, plan: Plan, onProgress:
       ?.catch((error) => (match.failure = { error }))
       .then(onProgress);
     if (!match.route!.fields.load) continue;
+    for (const prefetch of plan.router.prefetches.values()) match.load ??= prefetch.take(navigation, plan, match);
     // A call that used `parent()` cannot be reused if the layout has a different call.
     if (match.load?.parentCall && match.load.parentCall !== layout?.load) navigation.calls.delete(match.load);
     if (match.load && navigation.calls.has(match.load)) match.load.layout = layout;
@@ -49,7 +50,10 @@ function startLoader(
     signal: controller.signal,
     parent: <T>() => readParentData<T>(call),
   });
-  call.settled = runWithOwner(call.scope, () => runCall(call, () => match.route!.fields.load!(context)));
+  const run = () => {
+    call.settled = runCall(call, () => match.route!.fields.load!(context));
+  };
+  call.outdated = runWithOwner(call.scope, () => (navigation.isPrefetch ? observeOnce(run) : void run()));
   call.writesAtStart = match.view?.instance?.data.writes;
   return call.settled;
 }

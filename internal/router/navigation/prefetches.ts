@@ -7,7 +7,7 @@ import { isThenable } from "../../base/plain.js";
 import { changeCount } from "../../base/writes.js";
 import { dispose } from "../../reactive/scope.js";
 import { Readable, writeIfChanged } from "../../reactive/values.js";
-import type { Call, Match, Navigation, Plan, Prefetch, Router, RouterState } from "../state.js";
+import type { Call, Navigation, Plan, Prefetch, Router, RouterState } from "../state.js";
 import { guardRoute } from "./guards.js";
 import { updateRouter } from "./lifecycle.js";
 import { startPlanLoaders } from "./loaders.js";
@@ -17,13 +17,18 @@ import { activePlans, createPlan, findLoad } from "./plans.js";
 /** How long after its start a prefetch may be used, in milliseconds. */
 const MAX_AGE = 5000;
 
-/** Returns the signals that turn true when a signal that one of the live guards among `calls` read has changed. */
-const guardChangesOf = (calls: Call[]) => calls.flatMap((call) => (call.kind === "guard" && call.outdated) || []);
+/** Returns the signals that turn true when a signal that one of `calls` read has changed. */
+const changesOf = (calls: Call[]) => calls.flatMap(({ outdated }) => outdated ?? []);
 
-function* runPhases(state: RouterState, navigation: Navigation, plan: Plan): Generator<unknown, void> {
-  for (const match of plan.matches) if (match.failure || (yield* guardRoute(navigation, plan, match))) return;
+/** Returns the routers whose views `router` is nested in, outermost first, and then the router itself. */
+const withHosts = (router: Router): Router[] => [...(router.host ? withHosts(router.host.router) : []), router];
+
+/** Runs the guards of all `plans`, and the loaders of the last. */
+function* runPhases(state: RouterState, navigation: Navigation, plans: Plan[]): Generator<unknown, void> {
+  for (const plan of plans)
+    for (const match of plan.matches) if (match.failure || (yield* guardRoute(navigation, plan, match))) return;
   // A navigation may have taken a call over by the time that it settles.
-  startPlanLoaders(navigation, plan, () => updateRouter(state, () => checkAllProgress(state)));
+  startPlanLoaders(navigation, plans.at(-1)!, () => updateRouter(state, () => checkAllProgress(state)));
 }
 
 /** Runs `steps` for as long as `isWanted`. A failure ends them in silence. */
@@ -39,7 +44,7 @@ async function runQuietly(
     try {
       next = steps.next();
     } catch {
-      prefetch.drop();
+      prefetch.spoil();
     }
     state.runningPrefetch = undefined;
   };
@@ -56,53 +61,61 @@ async function runQuietly(
 /** Prefetches `url`, unless that page is shown, is already prefetched, or has opted out. */
 export function startPrefetch(state: RouterState, router: Router, url: string): void {
   const shown = state.shown.value;
-  if (url === shown.url || state.navigations.size || router.prefetches.get(url)?.isFresh()) return;
+  if (url === shown.url || router.prefetches.get(url)?.isFresh()) return;
   router.prefetches.get(url)?.drop();
 
-  const navigation = createNavigation(state, { url, cause: "request" });
-  navigation.plans = state.routers.value.map((mounted) => createPlan(state, navigation, mounted));
-  const ownPlan = activePlans(state, navigation).find((plan) => plan.router === router);
-  if (!ownPlan) return;
+  const navigation = { ...createNavigation(state, { url, cause: "request" }), isPrefetch: true, isActive: true };
+  const routers = withHosts(router);
+  navigation.plans = routers.map((mounted) => createPlan(state, navigation, mounted));
+  if (activePlans(state, navigation).length < routers.length) return;
   // The calls of the shown page are in the list too, so that a layout's loader does not run again.
-  const shownCalls = router.calls.value;
+  const shownCalls = state.routers.value.flatMap((mounted) => mounted.calls.value);
   const calls = new Readable(shownCalls);
-  const plan = { ...ownPlan, router: { ...router, calls, prefetches: new Map() } };
+  const plans = navigation.plans.map((plan) => ({ ...plan, router: { ...plan.router, calls, prefetches: new Map() } }));
   const ownCalls = () => calls.value.filter((call) => !shownCalls.includes(call));
-  const shownGuardChanges = state.routers.value.flatMap((mounted) => guardChangesOf(mounted.calls.value));
-  const [changesAtStart, deadline] = [changeCount, Date.now() + MAX_AGE];
+  const shownGuardChanges = changesOf(shownCalls.filter(({ kind }) => kind === "guard"));
+  // A loader may have read a layout's data through `parent()`.
+  const layoutData = plans.at(-1)!.matches.flatMap(({ view }) => view?.instance?.data ?? []);
+  const countChanges = () => layoutData.reduce((count, { writes }) => count + writes, changeCount);
+  const [changesAtStart, deadline] = [countChanges(), Date.now() + MAX_AGE];
 
   const prefetch: Prefetch = {
     isFresh: () =>
-      changeCount === changesAtStart &&
+      navigation.isActive &&
+      countChanges() === changesAtStart &&
       Date.now() < deadline &&
-      ![...shownGuardChanges, ...guardChangesOf(ownCalls())].some((changed) => changed.peek()),
-    take(taker: Plan, match: Match, targetUrl: string) {
-      const call = prefetch.isFresh() ? findLoad(taker, match, targetUrl, ownCalls()) : undefined;
+      ![...shownGuardChanges, ...changesOf(ownCalls())].some((changed) => changed.peek()),
+    take(taker, plan, match) {
+      const call = prefetch.isFresh() ? findLoad(plan, match, taker.url, ownCalls()) : undefined;
       if (!call) return undefined;
       calls.value = calls.value.filter((other) => other !== call);
       writeIfChanged(router.calls, [...router.calls.value, call]);
+      taker.calls.add(call);
+      call.targetUrl = taker.url;
       // Hovering again may prefetch again.
       if (!ownCalls().some(({ kind }) => kind === "loader")) prefetch.drop();
       return call;
     },
-    drop() {
+    spoil() {
       navigation.isActive = false;
+    },
+    drop() {
+      prefetch.spoil();
       clearTimeout(timer);
       if (router.prefetches.get(url) === prefetch) router.prefetches.delete(url);
       for (const { scope } of ownCalls()) dispose(scope);
     },
   };
   const timer = setTimeout(prefetch.drop, MAX_AGE);
-  navigation.isActive = true;
   router.prefetches.set(url, prefetch);
 
   // A lazy module may opt out too, so this is asked again after each step.
   const isWanted = () =>
-    !!navigation.isActive &&
+    navigation.isActive &&
     !state.navigations.size &&
     state.shown.value === shown &&
-    plan.matches.every(({ route }) => route?.fields.prefetch !== false);
-  runQuietly(state, prefetch, runPhases(state, navigation, plan), isWanted);
+    plans.every(({ matches }) => matches.every(({ route }) => route?.fields.prefetch !== false));
+  runQuietly(state, prefetch, runPhases(state, navigation, plans), isWanted);
 }
 
 /** Drops the router's prefetches, except that of `keptUrl`. This aborts their loaders. */
