@@ -1,4 +1,7 @@
 // What tables, pages and forms do beyond the nine standard operations, in Chromium, beside Solid 1.9 and Solid 2.
+//
+// "Switch pages" clicks a link between two pages of 500 rows. Our script time there includes the layout, because the
+// router scrolls and moves the focus. Solid has no forms of its own, so its "keystroke" app uses stores and a memo.
 
 import { figure, report, times } from "./support.ts";
 import { app, automatic, closeBrowser, measure, openPages, solid, solid2 } from "./table/harness.ts";

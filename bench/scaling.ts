@@ -1,4 +1,7 @@
 // Ten times the work should take about ten times as long, and mounting and disposing should leave nothing behind.
+//
+// Each separate `push` updates the whole list, and each page of a feed copies its array. A million graph nodes outgrow
+// V8's young generation, so the last row repeats that work in a young generation that holds them all.
 
 import { launchChromium } from "../test/support/launch.ts";
 import { build, figure, heapSize, report, times } from "./support.ts";

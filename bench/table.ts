@@ -1,4 +1,8 @@
 // A keyed table in Chromium, with three shapes of row, beside compiled Solid, hand-written DOM code and voby.
+//
+// A plain row has four cells, two links, a live label and a live class. A tuned row looks the same, with the odds against
+// signalbox: Solid's uses `textContent` and handlers with no closure, and ours is a component with a class object. A rich
+// row has a checkbox, two buttons, a live attribute, mixed text and a branch. Garbage is collected before each sample.
 
 import { figure, geomean, heapSize, report, times } from "./support.ts";
 import { app, automatic, closeBrowser, measure, openPages, solid, solid2 } from "./table/harness.ts";

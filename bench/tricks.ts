@@ -1,4 +1,6 @@
 // What each engine-specific trick gains: the time to create rows without it, over the time with all of them.
+//
+// Use ROUNDS=150 for a stable ratio.
 
 import { report, times } from "./support.ts";
 import { app, automatic, closeBrowser, measure, openPages } from "./table/harness.ts";

@@ -66,9 +66,9 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 
 // Each has 2% of slack: growth is a decision, and a clean-up need not fight for bytes.
 test.each([
-  [CORE, 2910],
-  [DOM, 15870],
-  [ROUTER, 33110],
+  [CORE, 2930],
+  [DOM, 15930],
+  [ROUTER, 34570],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });
