@@ -4,7 +4,6 @@
 import { dev } from "./internal/base/dev.js";
 import { expectFunction, invalidArgument } from "./internal/base/errors.js";
 import { sameJson } from "./internal/base/plain.js";
-import { noteChange } from "./internal/base/writes.js";
 import { findTarget, mount, type Target } from "./internal/dom/mount.js";
 import { readSignal } from "./internal/reactive/graph.js";
 import { owner } from "./internal/reactive/scope.js";
@@ -23,8 +22,7 @@ import { createLink, type LinkProps } from "./internal/router/location/link.js";
 import { navigateTo, routerState } from "./internal/router/location/location.js";
 import { createSearchParam, type SearchValue } from "./internal/router/location/search-param.js";
 import { createInterrupt } from "./internal/router/navigation/calls.js";
-import { updateRouter } from "./internal/router/navigation/lifecycle.js";
-import { revalidate } from "./internal/router/navigation/navigation.js";
+import { reloadRouters } from "./internal/router/navigation/navigation.js";
 import { createRouter, expectOneHistory } from "./internal/router/router.js";
 import { findLocationChange, whenIdle } from "./internal/router/state.js";
 import { createMatcher, fillPattern } from "./internal/router/table/patterns.js";
@@ -185,9 +183,7 @@ export function closeModal(): Promise<boolean> {
 
 /** Reruns the guards and loaders of the current page. Resolves when the new data is rendered. */
 export function reload(): Promise<void> {
-  routerState.reloads++;
-  noteChange();
-  updateRouter(routerState, () => revalidate(routerState));
+  reloadRouters(routerState);
   // A `beforeLeave` callback may be awaiting this promise, so waiting for its navigation would deadlock.
   if (findLocationChange(routerState)?.phase === "asking") return Promise.resolve();
   return new Promise((resolve) => whenIdle(routerState, resolve));

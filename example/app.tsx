@@ -2,6 +2,7 @@
 
 import { type Child, defineRoute, inject, Link, navigating, onCaughtError, provide, routes } from "signalbox";
 import { Banners } from "./banners.js";
+import { ignoreSecondPresses } from "./clicks.js";
 import { API, client, toProblem } from "./client.js";
 import { followChanges } from "./live.js";
 import { CreatePage, EditPage } from "./pages/form.js";
@@ -16,6 +17,7 @@ onCaughtError((error, { source }) => console.error(`Caught by the ${source}:`, e
 
 function Layout({ children }: { children: Child }) {
   followChanges();
+  ignoreSecondPresses();
   return (
     <>
       <header class={{ top: true, busy: navigating }}>

@@ -27,7 +27,8 @@ export function Banners() {
       {list(failedIds, (id) => (
         <p class="card banner">
           <span>
-            The status of <a href={href("/tickets/:id", { id })}>ticket {id}</a> could not be changed.
+            The status of <a href={href("/tickets/:id", { id })}>ticket {id}</a> may be unchanged: the server did not
+            confirm it.
           </span>
           <MessageButton onclick={() => statusChanges.delete(id)}>Dismiss</MessageButton>
         </p>

@@ -1,12 +1,13 @@
 // Keeps the page up to date with what other people and other tabs save.
 
-import { effect, inject, navigating, onCleanup, reload, signal } from "signalbox";
+import { computed, effect, inject, navigating, onCleanup, reload, signal } from "signalbox";
 import { API } from "./client.js";
+import { sort } from "./sort.js";
 
 /** Increases whenever the tickets may have changed. */
 export const version = signal(0);
 
-/** Reloads the page's data after each change, until the current scope is disposed. */
+/** Reloads the page's data after each change of a ticket or of the order, until the current scope is disposed. */
 export function followChanges(): void {
   const api = inject(API);
   const controller = new AbortController();
@@ -30,10 +31,11 @@ export function followChanges(): void {
   listening.catch((error) => signal.aborted || console.error(error));
 
   // One load at a time, so that many changes cannot keep a slow one from ever ending.
-  let loaded = version.peek();
+  const wanted = computed(() => `${version.get()} ${sort.get()}`);
+  let loaded = wanted.peek();
   effect(() => {
-    if (navigating.get() || version.get() === loaded) return;
-    loaded = version.get();
+    if (navigating.get() || wanted.get() === loaded) return;
+    loaded = wanted.get();
     void reload();
   });
 }

@@ -1,7 +1,6 @@
 // A ticket's checklist, edited as the rows of a form.
 
 import { type FormArray, type FormRow, onMount, uniqueId } from "signalbox";
-import { singleClick } from "../clicks.js";
 import type { Step } from "../ticket.js";
 
 export function ChecklistFields({ steps }: { steps: FormArray<Step> }) {
@@ -22,7 +21,7 @@ export function ChecklistFields({ steps }: { steps: FormArray<Step> }) {
       const item = (currentTarget as Element).closest("li")!;
       const neighbour = item.nextElementSibling ?? item.previousElementSibling;
       row.remove();
-      (neighbour?.querySelector("input") ?? addButton).focus({ preventScroll: true });
+      (neighbour?.querySelector<HTMLElement>("button:last-of-type") ?? addButton).focus({ preventScroll: true });
     }
     const moveUp = () => row.index.get() > 0 && steps.move(row.index.get(), row.index.get() - 1);
     return (
@@ -40,11 +39,11 @@ export function ChecklistFields({ steps }: { steps: FormArray<Step> }) {
           type="button"
           aria-label={() => `Move ${name()} up`}
           aria-disabled={() => !row.index.get()}
-          onclick={singleClick(moveUp)}
+          onclick={moveUp}
         >
           ↑
         </button>
-        <button type="button" aria-label={() => `Remove ${name()}`} onclick={singleClick(remove)}>
+        <button type="button" aria-label={() => `Remove ${name()}`} onclick={remove}>
           ✕
         </button>
         <p id={errorId} class="problem" role="alert">
@@ -58,10 +57,10 @@ export function ChecklistFields({ steps }: { steps: FormArray<Step> }) {
     // With the array's path as its name, it takes the focus for a message about the whole checklist.
     <fieldset class="steps" name="checklist" tabindex={-1}>
       <legend>Checklist</legend>
-      <ul class="checklist">{steps.list(StepRow)}</ul>
       <p class="problem" role="alert">
         {steps.error}
       </p>
+      <ul class="checklist">{steps.list(StepRow)}</ul>
       <button type="button" onclick={add} ref={(button) => (addButton = button)}>
         Add a step
       </button>

@@ -1,5 +1,4 @@
 import { batch, beforeLeave, bindScope, computed, form, href, inject, Link, navigate, reload } from "signalbox";
-import { singleClick } from "../clicks.js";
 import { TICKET_PAGE, toProblem } from "../client.js";
 import { createEditor } from "../editor.js";
 import { Options, TextField } from "../parts.js";
@@ -7,7 +6,7 @@ import { type Draft, draftSchema, type Field, PRIORITIES, STATUSES, type Ticket 
 import { ChecklistFields } from "./checklist.js";
 import { Conflicts } from "./conflicts.js";
 
-function TicketForm({ heading, opened, cancelTo }: { heading: string; opened?: Ticket; cancelTo: string }) {
+function TicketForm({ opened, cancelTo }: { opened?: Ticket; cancelTo: string }) {
   const editor = createEditor(opened);
   /** What the save that is about to start may replace. */
   let overruled: Partial<Draft> = {};
@@ -49,7 +48,7 @@ function TicketForm({ heading, opened, cancelTo }: { heading: string; opened?: T
 
   return (
     <form class="card sheet" onsubmit={submit}>
-      <h1>{heading}</h1>
+      <h1>{() => (editor.id.get() === undefined ? "New ticket" : "Edit ticket")}</h1>
       <TextField label="Title" field={ticket.field("title")} autofocus />
       <TextField label="Description" field={ticket.field("description")} rows={6} />
       <div class="columns">
@@ -81,7 +80,7 @@ function TicketForm({ heading, opened, cancelTo }: { heading: string; opened?: T
             type="button"
             class="primary"
             ref={(button) => (saveButton = button)}
-            onclick={singleClick((event) => submit(event, hasConflicts.get() ? editor.theirs.get() : {}))}
+            onclick={(event) => submit(event, hasConflicts.get() ? editor.theirs.get() : {})}
           >
             {() => (ticket.pending.get() ? "Saving…" : hasConflicts.get() ? "Save anyway" : "Save")}
           </button>
@@ -95,9 +94,9 @@ function TicketForm({ heading, opened, cancelTo }: { heading: string; opened?: T
 }
 
 export function CreatePage() {
-  return <TicketForm heading="New ticket" cancelTo="/tickets" />;
+  return <TicketForm cancelTo="/tickets" />;
 }
 
 export function EditPage() {
-  return <TicketForm heading="Edit ticket" opened={inject(TICKET_PAGE).peek().ticket} cancelTo=".." />;
+  return <TicketForm opened={inject(TICKET_PAGE).peek().ticket} cancelTo=".." />;
 }

@@ -1,27 +1,10 @@
-import {
-  closeModal,
-  currentRoute,
-  effect,
-  href,
-  list,
-  onMount,
-  type ReadonlySignal,
-  reload,
-  searchParam,
-  when,
-} from "signalbox";
+import { closeModal, currentRoute, href, list, onMount, type ReadonlySignal, searchParam, when } from "signalbox";
 import { Badges, Description, Options } from "../parts.js";
 import { sort } from "../sort.js";
 import { SORTS, STATUSES, type Summary } from "../ticket.js";
 
 export function ListPage({ tickets }: { tickets: ReadonlySignal<Summary[]> }) {
   const count = tickets.map((all) => all.length);
-  // Another tab can change the order too.
-  let loadedSort = sort.peek();
-  effect(() => {
-    if (sort.get() !== loadedSort) void reload();
-    loadedSort = sort.get();
-  });
   return (
     <section>
       <h1>Tickets</h1>

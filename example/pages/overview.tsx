@@ -1,6 +1,6 @@
 // A lazy page: its default export is the view, and its named exports are the route's other fields.
 
-import { boundary, href, inject, resource, when } from "signalbox";
+import { boundary, effect, href, inject, resource, when } from "signalbox";
 import { API, toProblem } from "../client.js";
 import { version } from "../live.js";
 import { MessageButton } from "../parts.js";
@@ -39,6 +39,20 @@ function Chart() {
   );
 }
 
+function Failure({ error, retry }: { error: unknown; retry: () => void }) {
+  const failedAt = version.peek();
+  // A change means that the server is answering again.
+  effect(() => {
+    if (version.get() !== failedAt) retry();
+  });
+  return (
+    <div class="card notice" role="alert">
+      <p>{toProblem(error).detail}</p>
+      <MessageButton onclick={retry}>Count again</MessageButton>
+    </div>
+  );
+}
+
 export default function OverviewPage() {
   return (
     <section>
@@ -48,10 +62,7 @@ export default function OverviewPage() {
           <Chart />
         ),
         (error, retry) => (
-          <div class="card notice" role="alert">
-            <p>{toProblem(error).detail}</p>
-            <MessageButton onclick={retry}>Count again</MessageButton>
-          </div>
+          <Failure error={error} retry={retry} />
         ),
       )}
     </section>

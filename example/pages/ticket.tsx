@@ -1,5 +1,4 @@
 import { effect, href, inject, Link, provide, type ReadonlySignal, type Signal, when } from "signalbox";
-import { singleClick } from "../clicks.js";
 import { API, TICKET_PAGE, toProblem } from "../client.js";
 import { Badges, Checklist, Description, MessageButton } from "../parts.js";
 import { changeStatus, isSaving, statusChanges } from "../status.js";
@@ -72,7 +71,7 @@ export function DetailPage() {
           <Link class="button" href="./edit">
             Edit
           </Link>
-          <button type="button" aria-disabled={saving} onclick={singleClick(toggle)}>
+          <button type="button" aria-disabled={saving} onclick={toggle}>
             {() => (isDone.get() ? "Reopen" : "Mark as done")}
           </button>
           <a class="button" href={() => `/api/tickets/${ticket.get().id}/print`}>

@@ -1,6 +1,7 @@
 // `apiRoutes`: turns endpoints into a routes table for `Bun.serve`.
 
 import { expectOptions, expectRange } from "../base/errors.js";
+import { closeStreamsOfOldCode } from "../base/running.js";
 import { type CorsOrigins, expectOrigins, withCors } from "./cors.js";
 import { definitionsOf } from "./endpoint.js";
 import { createApiHandler } from "./handler.js";
@@ -93,6 +94,7 @@ export function apiRoutes(endpoints: readonly Endpoint[], options: ApiRoutesOpti
   const { maxBody = 1024 * 1024, cors } = options;
   expectRange("apiRoutes", "maxBody", maxBody, 0);
   if (cors !== undefined) expectOrigins(cors);
+  closeStreamsOfOldCode();
   const paths = new Map<string, ApiPath>();
   /** The routes so far, with the names of their params left out. */
   const routes = new Set<string>();

@@ -5,6 +5,8 @@ interface RunningHandlers {
   count: number;
   /** A function that closes each open event stream. Such a stream would never end by itself. */
   streams: Set<() => void>;
+  /** The copy of this module that last created routes. */
+  module?: object;
   /** Whether the servers have stopped accepting connections. */
   isStopping: boolean;
 }
@@ -16,4 +18,13 @@ export function runningHandlers(): RunningHandlers {
   const shared = globalThis as { [RUNNING]?: RunningHandlers };
   shared[RUNNING] ??= { count: 0, streams: new Set(), isStopping: false };
   return shared[RUNNING];
+}
+
+const THIS_MODULE = {};
+
+/** Cuts the streams from before a reload by `bun --hot`. They wait for events that the new code sends elsewhere. */
+export function closeStreamsOfOldCode(): void {
+  const running = runningHandlers();
+  if (running.module !== THIS_MODULE) for (const close of running.streams) close();
+  running.module = THIS_MODULE;
 }

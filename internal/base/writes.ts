@@ -11,7 +11,7 @@ export let changeCount = 0;
 
 export const noteChange = (): void => void changeCount++;
 
-function noteWrite(): void {
+export function noteWrite(): void {
   writeCount++;
   noteChange();
 }

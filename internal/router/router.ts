@@ -5,13 +5,14 @@
 
 import { invalidArgument } from "../base/errors.js";
 import { unshadowed } from "../base/unshadowed.js";
+import { noteWrite } from "../base/writes.js";
 import { toNode } from "../dom/children.js";
 import { isBeingReplaced } from "../dom/mount.js";
 import { addCleanup, dispose, owner, runWithOwner } from "../reactive/scope.js";
 import { Readable, writeIfChanged } from "../reactive/values.js";
 import { dev } from "./dev.js";
 import { hashDriver } from "./history/browser.js";
-import type { HistoryDriver } from "./history/driver.js";
+import { type HistoryDriver, listenTo } from "./history/driver.js";
 import { handleMove, listenToClicks, releaseListeners, retainListeners, setHistory } from "./location/location.js";
 import { listenToIntent } from "./location/prefetch.js";
 import { listenToSubmits } from "./location/submits.js";
@@ -19,7 +20,7 @@ import { watchReloads } from "./navigation/deploys.js";
 import { showCurrentEntry } from "./navigation/entries.js";
 import { finishNavigation, updateRouter } from "./navigation/lifecycle.js";
 import { watchGuards } from "./navigation/live-guards.js";
-import { beginNavigation, checkAllProgress, retry } from "./navigation/navigation.js";
+import { beginNavigation, checkAllProgress, reloadRouters, retry } from "./navigation/navigation.js";
 import { findLocationChange, type Router, type RouterState } from "./state.js";
 import { matchTable } from "./table/table.js";
 import { pathOf } from "./url.js";
@@ -55,6 +56,7 @@ export function createRouter(
   if (ownerDocument !== document) addCleanup(router.scope, listenToClicks(state, ownerDocument!));
   if (config.options.reloadOnDeploy !== false) addCleanup(router.scope, watchReloads(state));
   addCleanup(router.scope, listenToSubmits(state, router));
+  addCleanup(router.scope, reloadOnRestore(state, router));
   if (config.options.prefetch) addCleanup(router.scope, listenToIntent(state, router));
   updateRouter(state, () => addRouter(state, router, history));
   dev?.checkBase(router.tree, state.history.value.href("/"));
@@ -72,6 +74,20 @@ export function expectOneHistory(state: RouterState, target: Node, history: Hist
   if (history && (!history.poll || (history !== state.history.value && state.routers.value.some(stays)))) {
     throw invalidArgument("routes", history, "one history");
   }
+}
+
+/**
+ * Reruns the guards and loaders when the page returns from the back/forward cache, since the user may have signed out in
+ * a later page. Returns a function that removes the listener.
+ */
+function reloadOnRestore(state: RouterState, router: Router): () => void {
+  const pageshow = ({ persisted }: PageTransitionEvent) => {
+    // One reload serves all the routers.
+    if (!persisted || router !== state.routers.value[0]) return;
+    noteWrite();
+    reloadRouters(state);
+  };
+  return listenTo(globalThis, { pageshow });
 }
 
 function hasPageAt({ tree }: Router, url: string): boolean {

@@ -103,7 +103,7 @@ export interface RouterState {
   leaveHooks?: Set<LeaveHook>;
   /** The router is about to unload the document, and the `leaveHooks` are not to be asked about that. */
   mayUnload?: boolean;
-  /** Removes the `beforeunload` listeners. Set while there are `leaveHooks`. */
+  /** Removes the `beforeunload` and `input` listeners. Set while there are `leaveHooks`. */
   stopAskingOnUnload?: () => void;
   /** Runs the `leaveHooks`, and returns whether they allow the navigation. Set by `beforeLeave`. */
   askToLeave?(state: RouterState, navigation: Navigation): Generator<unknown, boolean>;
@@ -270,6 +270,8 @@ export interface Navigation extends LocationChange {
   timer?: ReturnType<typeof setTimeout>;
   /** The navigation has taken long enough for pending views to show. */
   isSlow?: boolean;
+  /** The user has edited a control of the old page since the `leaveHooks` allowed this navigation. */
+  wasEdited?: boolean;
   /** This is the record of a prefetch, which is not among the state's `navigations`. */
   isPrefetch?: boolean;
   /** Resumes the navigation while it waits for its loaders. */

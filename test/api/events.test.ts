@@ -294,3 +294,17 @@ test("a reply with a bad header does not start its generator", async () => {
   using server = serve([endpoint("GET /", () => reply(events(), { headers: { a: "b\nc" } }))]);
   expect([(await server.failure("GET /")).status, starts]).toEqual([500, 0]);
 });
+
+test("an edit under bun --hot cuts the streams, so that a client reconnects to the new code", async () => {
+  const source = (value) => `import { apiRoutes, endpoint } from "signalbox/server";
+    const events = endpoint("GET /", async function* () { yield ${value}; await new Promise(() => {}); });
+    console.log(String(Bun.serve({ hostname: "localhost", routes: apiRoutes([events]) }).url));`;
+  using folder = project({ "server.ts": source(1) });
+  using server = await launch(folder.path, ["bun", "--hot", "server.ts"]);
+  const values = [];
+  for await (const value of await apiClient({ base: server.url })("GET /", { reconnect: true })) {
+    if (values.push(value) === 2) break;
+    folder.write("server.ts", source(2));
+  }
+  expect(values).toEqual([1, 2]);
+});

@@ -13,8 +13,9 @@ const codeOf = (heading) => blocksOf(text("docs/endpoints.md").split(`### ${head
 const projectOf = (heading) =>
   project({
     "api.ts": codeOf(heading),
-    "server.ts": `import { apiRoutes, stopOnSignal } from "signalbox/server"; import { api } from "./api.js";
-      const server = Bun.serve({ hostname: "127.0.0.1", routes: apiRoutes(api) });
+    "server.ts": `import { apiRoutes, stopOnSignal } from "signalbox/server"; import * as recipe from "./api.js";
+      const emit = () => Response.json(recipe.bus.emit("change:ada", "secret"));
+      const server = Bun.serve({ hostname: "127.0.0.1", routes: { ...apiRoutes(recipe.api), "/emit": emit } });
       stopOnSignal(server);
       console.log(String(server.url));`,
   });
@@ -43,7 +44,10 @@ test("a cookie session starts, is checked, expires and ends", async () => {
   );
   expect(cookies[0]).toMatch(/HttpOnly.*SameSite=Lax/i);
   const [first, second] = cookies.map((cookie) => cookie.split(";")[0]);
+  const stream = await fetch(`${server.url}api/events`, { headers: { cookie: first } });
   await send("DELETE", first);
+  await fetch(`${server.url}emit`);
+  expect((await stream.text()).match(/ready|secret|failure/g)).toEqual(["ready", "failure"]);
   expect([(await send("GET", first)).status, await (await send("GET", second)).json()]).toEqual([401, { name: "ada" }]);
   db.run("UPDATE sessions SET expires = 1");
   expect((await send("GET", second)).status).toBe(401);

@@ -169,6 +169,41 @@ inBrowser("Chromium", (session) => {
     expect((await tab.stored()).status).toBe("doing");
   });
 
+  test("a Save anyway that failed is not applied by a later save, and a second Enter does not overrule", async () => {
+    await using tab = await open("/tickets/2/edit");
+    const title = tab.page.getByLabel("Title");
+    const original = await title.inputValue();
+    await tab.patch({ title: "Theirs" });
+    await title.fill("Mine");
+    await tab.page.evaluate(() => Object.defineProperty(Event.prototype, "timeStamp", { value: 1 }));
+    await tab.button("Save").press("Enter");
+    await tab.button("Save anyway").press("Enter");
+    const write = await tab.holdWrite();
+    await tab.button("Save anyway").click();
+    await (await write()).abort();
+    await tab.page.getByText("The server did not answer").waitFor();
+    await title.fill(original);
+    await tab.page.getByLabel("Description").fill("New text");
+    await tab.button("Save").click();
+    await tab.sees("Theirs");
+  });
+
+  test("text that is typed while a new ticket's page loads is kept, in what is now an edit form", async () => {
+    await using tab = await open("/new");
+    let held;
+    await tab.page.route("**/api/tickets/6", (route) => (held = route), { times: 1 });
+    await tab.page.getByLabel("Title").pressSequentially("First\n");
+    await until(() => held);
+    await tab.page.getByLabel("Description").fill("Late");
+    const asked = tab.page.waitForEvent("dialog").then((dialog) => dialog.dismiss());
+    await held.fallback();
+    await asked;
+    await tab.sees("Edit ticket");
+    await tab.button("Save").click();
+    await tab.page.locator("p", { hasText: "Late" }).waitFor();
+    expect((await tab.titles()).length).toBe(6);
+  });
+
   test("a double click changes the status once, and removes or moves one step", async () => {
     await using tab = await open("/tickets/2", { before: { checklist: steps("a", "b", "c", "d") } });
     await tab.button("Mark as done").dblclick({ delay: 100 });
@@ -187,7 +222,7 @@ inBrowser("Chromium", (session) => {
     await tab.button("Remove step 5").scrollIntoViewIfNeeded();
     const scroll = await page.evaluate("scrollY");
     await tab.button("Remove step 5").click();
-    expect(await page.evaluate("[scrollY, document.activeElement.ariaLabel]")).toEqual([scroll, "Done, step 5"]);
+    expect(await page.evaluate("[scrollY, document.activeElement.ariaLabel]")).toEqual([scroll, "Remove step 5"]);
     await page.context().setOffline(true);
     await page.getByLabel("Title").press("Enter");
     const { y, height } = await page.getByText("The server did not answer").boundingBox();

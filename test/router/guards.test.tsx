@@ -389,3 +389,20 @@ test("a guard and a loader get the URL, and what they make ends with the page th
   await navigate("/");
   expect(log).toEqual(["guard /a?b=c#d", "load /a?b=c#d", "end guard /a?b=c#d", "end load /a?b=c#d"]);
 });
+
+test.each([
+  [false, "form", "/"],
+  [true, "next", "/next"],
+])("an edit during the load asks beforeLeave again, which answers %p", async (answer, shown, path) => {
+  jest.useFakeTimers();
+  const [load, answers] = [slow(), [true, answer]];
+  const view = () => [<p>form</p>, void beforeLeave(async () => answers.shift())];
+  using page = app({ "/": view, "/next": { load, view: () => "next" } }, at("/", { pending: () => "wait" }));
+  const arrival = navigate("/next");
+  await settle();
+  page.element.firstElementChild.dispatchEvent(new Event("input"));
+  jest.advanceTimersByTime(100);
+  expect(page.shows()).toBe("form");
+  load.calls[0].resolve();
+  expect([await arrival, page.shows(), currentRoute.get().path, answers]).toEqual([answer, shown, path, []]);
+});

@@ -7,6 +7,9 @@ export const firefoxPath =
   process.env.FIREFOX ?? ["firefox-esr", "firefox"].map((name) => Bun.which(name)).find(Boolean);
 export const webkitPath = Bun.which("xvfb-run") && (process.env.WEBKIT ?? Bun.which("WebKitWebDriver"));
 
+/** Pass it to `launchChromium` to keep the back/forward cache, which Playwright turns off. */
+export const PAGE_CACHE = "--enable-features=BackForwardCache";
+
 export async function launchChromium(...args) {
   if (!chromiumPath) throw new Error("Chromium was not found; install it, or set CHROMIUM to its path");
   const { chromium } = await import("playwright-core");
@@ -15,7 +18,10 @@ export async function launchChromium(...args) {
     executablePath: chromiumPath,
     args: [...quiet, "--no-first-run", ...args],
     // Playwright would lift the limit on history writes, which users' browsers have.
-    ignoreDefaultArgs: ["--disable-ipc-flooding-protection"],
+    ignoreDefaultArgs: [
+      "--disable-ipc-flooding-protection",
+      ...(args.includes(PAGE_CACHE) ? ["--disable-back-forward-cache"] : []),
+    ],
   });
 }
 

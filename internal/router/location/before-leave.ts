@@ -7,7 +7,7 @@ import { isThenable } from "../../base/plain.js";
 import { loggedBatch } from "../../reactive/logged-batch.js";
 import { combineDisposers, listenTo } from "../history/driver.js";
 import { beginNavigation } from "../navigation/navigation.js";
-import type { Navigation, RouterState } from "../state.js";
+import { findLocationChange, type Navigation, type RouterState } from "../state.js";
 import type { LeaveHook } from "../types.js";
 import { pathOf, queryOf } from "../url.js";
 import { toLocation } from "./current-route.js";
@@ -22,7 +22,7 @@ export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
   state.askToLeave = askToLeave;
   state.leaveHooks ??= new Set();
   // Listen only while there are hooks, because a `beforeunload` listener can keep a page out of the back/forward cache.
-  if (!state.leaveHooks.size) state.stopAskingOnUnload = askOnUnload(state);
+  if (!state.leaveHooks.size) state.stopAskingOnUnload = combineDisposers([askOnUnload(state), watchEdits(state)]);
   state.leaveHooks.add(hook);
   state.mayUnload = false;
   retainListeners(state);
@@ -31,6 +31,18 @@ export function addLeaveHook(state: RouterState, fn: LeaveHook): () => void {
     if (!state.leaveHooks!.size) state.stopAskingOnUnload!();
     releaseListeners(state);
   };
+}
+
+/** Notes an edit that the user makes while the next page loads. Returns a function that removes the listener. */
+function watchEdits(state: RouterState): () => void {
+  const input = () => {
+    const navigation = findLocationChange(state);
+    const isOnOldPage =
+      navigation?.cause === "request" && pathOf(navigation.from.url) === pathOf(state.shown.value.url);
+    if (isOnOldPage && navigation.phase !== "asking" && pathOf(navigation.url) !== pathOf(navigation.from.url))
+      navigation.wasEdited = true;
+  };
+  return listenTo(globalThis, { input }, /* capture */ true);
 }
 
 /**

@@ -6,7 +6,7 @@
 // A router can also be stale for the current location: it was just mounted, the query was written, `reload` was called,
 // or a live guard must rerun. Stale routers are revalidated by a navigation that does not change the URL.
 //
-// Call the exports of this file inside `updateRouter`. The exception is `retry`, which calls `updateRouter` itself.
+// Call the exports of this file inside `updateRouter`. `retry` and `reloadRouters` call `updateRouter` themselves.
 //
 // The phases are generators, in which `yield` works like `await` (see `runSteps` in `lifecycle.ts`). `../state.ts`
 // defines the terms used here. In short:
@@ -16,6 +16,7 @@
 // - live guard: a guard that runs again when a signal that it read changes. Its views are suspended until then.
 
 import { reportCaught } from "../../base/caught.js";
+import { noteChange } from "../../base/writes.js";
 import {
   findLocationChange,
   type Match,
@@ -118,6 +119,13 @@ export function revalidate(state: RouterState, cause: "revalidation" | "save" = 
     beginNavigation(state, { ...state.shown.value, replace: true, cause });
 }
 
+/** Reruns the guards and loaders of the current page. */
+export function reloadRouters(state: RouterState): void {
+  state.reloads++;
+  noteChange();
+  updateRouter(state, () => revalidate(state));
+}
+
 /** Reruns the guards, and the loaders and views that failed. */
 export function retry(state: RouterState): void {
   updateRouter(state, () => {
@@ -154,7 +162,7 @@ function* phases(state: RouterState, navigation: Navigation): Generator<unknown,
     // `phase` is already set if this is a restart, which does not ask to leave again.
     if (navigation.cause === "request" && !navigation.phase && !(yield* askToLeave(state, navigation)))
       refuseNavigation(state, navigation);
-    else if (yield* guardAndLoad(state, navigation)) {
+    else if ((yield* guardAndLoad(state, navigation)) && (yield* askAgainIfEdited(state, navigation))) {
       yield startTransition(navigation);
       commit(state, navigation, /* isFinal */ true, (route) => refreshRoute(state, route));
       finishNavigation(state, navigation, /* didRender */ true);
@@ -183,6 +191,16 @@ function* askToLeave(state: RouterState, navigation: Navigation): Generator<unkn
   navigation.phase = "asking";
   yield returnToShown(state, navigation);
   return !state.askToLeave || (yield* state.askToLeave(state, navigation));
+}
+
+/** Asks the leave hooks again if the user has gone on editing during the load. Returns whether to commit. */
+function* askAgainIfEdited(state: RouterState, navigation: Navigation): Generator<unknown, boolean> {
+  if (!navigation.wasEdited) return true;
+  navigation.wasEdited = false;
+  navigation.phase = "asking";
+  if (!(yield* state.askToLeave!(state, navigation))) return refuseNavigation(state, navigation);
+  navigation.phase = "loading";
+  return true;
 }
 
 /**
@@ -339,8 +357,9 @@ function awaitedMatches(state: RouterState, navigation: Navigation): { match: Ma
 function checkProgress(state: RouterState, navigation: Navigation): void {
   if (!navigation.isActive) return;
   const awaited = awaitedMatches(state, navigation);
-  // While a guard may still refuse the request, the old view must stay mounted.
-  const mayShow = navigation.isSlow && !(navigation.cause === "request" && navigation.phase === "guarding");
+  // While a guard or a leave hook may still refuse the request, the old view must stay mounted.
+  const mayBeRefused = navigation.wasEdited || (navigation.cause === "request" && navigation.phase === "guarding");
+  const mayShow = navigation.isSlow && !mayBeRefused;
   if (!awaited.length || findInterruption(state, navigation)) navigation.onLoaded?.();
   else if (mayShow && awaited.every(({ match, pending }) => !match.view && pending)) {
     try {
