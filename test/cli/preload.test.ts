@@ -191,7 +191,7 @@ async function expectTwoRoundTrips(browser, server, address) {
   const tab = await browser.newPage();
   try {
     await Promise.all([tab.goto(proxy.url + address), proxy.release(6).then(() => (proxy.isHolding = false))]);
-    await until(() => tab.evaluate(() => document.querySelector("h1")));
+    await until(() => tab.evaluate(() => !!document.querySelector("h1")));
     expect(await tab.evaluate(() => document.querySelector("h1").textContent)).toBe("/api/issues/a%20%2F%C3%A9");
     expect(proxy.calls().sort()).toEqual(["/api/issues/a%20%2F%C3%A9", "/api/me", "/api/team"]);
     expect(new Set(proxy.paths).size).toBe(proxy.paths.length);

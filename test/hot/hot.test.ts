@@ -1,7 +1,7 @@
 // Hot reload, proved by editing files under a real development server and browser.
 
 import { describe, expect, test } from "bun:test";
-import { cpSync } from "node:fs";
+import { cpSync, symlinkSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { until } from "../support/helpers.js";
 import { launch, root } from "../support/project.js";
@@ -626,6 +626,8 @@ inBrowser("Chromium", (session) => {
   test("the example keeps a search, its results and its focus through edits", async () => {
     const folder = project({});
     cpSync(`${root}/example`, folder.path, { recursive: true, filter: (path) => !path.includes(".sqlite") });
+    for (const name of ["valibot", "@valibot"])
+      symlinkSync(`${root}/node_modules/${name}`, `${folder.path}/node_modules/${name}`);
     cpSync(`${root}/bunfig.toml`, `${folder.path}/bunfig.toml`);
     await using app = await openApp(session.browser, folder, { DATABASE: ":memory:" });
     const searched = app.page.waitForResponse(/q=e/);

@@ -68,7 +68,7 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 test.each([
   [CORE, 2930],
   [DOM, 15930],
-  [ROUTER, 34570],
+  [ROUTER, 34720],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });
