@@ -19,6 +19,7 @@ import { Readable, toSignal, writeIfChanged } from "../reactive/values.js";
 import { collectItems } from "./children.js";
 import { dev } from "./dev.js";
 import { createRange, type Item } from "./ranges/items.js";
+import { moveSavings } from "./ranges/move-savings.js";
 import { prepareFragment } from "./ranges/normalize/repair.js";
 import { removeMovedNodes, updateRange } from "./ranges/update.js";
 import type { Child } from "./types/jsx.js";
@@ -88,7 +89,7 @@ export function list(
     }
     if (renderKeyed && keys.length > rows.length - removed.length) dev?.checkKeys(range, keys);
     rows = next as Row[];
-    updateRange(range, content);
+    updateRange(range, content, moveSavings);
   }
 
   const effect = new Effect(() => {

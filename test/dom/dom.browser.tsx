@@ -6,7 +6,7 @@ const same = (item) => item;
 const namespaces = (root) =>
   [...root.querySelectorAll("*")].map((node) => `${node.localName}:${node.namespaceURI.split("/").pop()}`).join(" ");
 
-async function keepsStateWhenRowsMove() {
+async function keepsStateWhenRowsMove(render = (ids, row) => list(ids, same, row)) {
   const ids = signal([1, 2, 3, 4]);
   const row = (id$) => (
     <>
@@ -17,7 +17,7 @@ async function keepsStateWhenRowsMove() {
       </p>
     </>
   );
-  show(list(ids, same, row));
+  show(render(ids, row));
   const [input, text] = ["input1", "text1"].map((id) => document.getElementById(id));
   const orders = [
     [2, 3, 4, 1],
@@ -90,6 +90,12 @@ export const cases = {
     ids.set([3, 2, 1]);
     equal(reads, isKept ? 0 : 2);
   },
+
+  "nodes that a function child reorders keep their focus, selection and scroll": () =>
+    keepsStateWhenRowsMove((ids, row) => {
+      const nodes = ids.peek().map((id) => <div>{row(signal(id))}</div>);
+      return () => ids.get().map((id) => nodes[id - 1]);
+    }),
 
   async "removing or moving a focused input runs none of its blur or change handlers"() {
     delete Element.prototype.moveBefore;

@@ -67,8 +67,8 @@ const [CORE, DOM, ROUTER] = LEVELS.map(({ names }) => names);
 // Each has 2% of slack: growth is a decision, and a clean-up need not fight for bytes.
 test.each([
   [CORE, 2930],
-  [DOM, 15930],
-  [ROUTER, 34720],
+  [DOM, 16000],
+  [ROUTER, 34780],
 ])("%s is at most %d bytes, minified and gzipped", async (names, limit) => {
   expect(gzipped(await bundle(names))).toBeLessThanOrEqual(limit);
 });

@@ -1,4 +1,4 @@
-// Reorders items with the fewest DOM moves, and preserves focus, text selection and scroll positions. An item is the
+// Reorders items, and preserves focus, text selection and scroll positions. An item is the
 // record of one node, or of several adjacent nodes that move together (see `items.ts`).
 
 import { unshadowed } from "../../base/unshadowed.js";
@@ -6,12 +6,20 @@ import { staysForExit } from "../hooks.js";
 import { type Item, insertItem, nodesOf } from "./items.js";
 import { type MovingParent, saveUserState } from "./user-state.js";
 
+/** See `move-savings.ts`. */
+export interface MoveSavings {
+  findFewestMoves(items: Item[]): Set<Item>;
+  /** Whether a move under `parent` keeps scroll positions, so that they need not be read. */
+  keepsScroll(parent: MovingParent): boolean;
+}
+
 /** Places `items` in order after `head`. Each item's `index` must be its current position, or -1 if it is new. */
-export function reorder(parent: MovingParent, head: Node, items: Item[]): void {
-  const moved = outOfOrder(items);
+export function reorder(parent: MovingParent, head: Node, items: Item[], savings?: MoveSavings): void {
+  let moved = findOutOfOrder(items);
+  if (moved && savings) moved = savings.findFewestMoves(items);
   // `unshadowed` makes DOM members readable on a `<form>`, whose controls can hide them by name.
   const safeParent = moved && unshadowed(parent);
-  const restore = safeParent?.isConnected && saveUserState(safeParent, moved!);
+  const restore = safeParent?.isConnected && saveUserState(safeParent, moved!, savings?.keepsScroll(safeParent));
   // Insert from first to last, so that a `<select>` picks its first option and custom elements connect in order.
   let previous = head;
   for (const item of items) {
@@ -28,41 +36,13 @@ export function reorder(parent: MovingParent, head: Node, items: Item[]): void {
   if (restore) restore();
 }
 
-function isInOrder(items: Item[]): boolean {
+/** Returns items whose moves put all in order, which need not be the fewest. Returns `undefined` if none must move. */
+function findOutOfOrder(items: Item[]): Set<Item> | undefined {
   let highest = -1;
-  for (const { index } of items) {
-    if (index > highest) highest = index;
-    else if (index >= 0) return false;
-  }
-  return true;
-}
-
-/**
- * Returns the items that must move: those outside a longest increasing subsequence of the current indexes. Returns
- * `undefined` if no item must move.
- */
-function outOfOrder(items: Item[]): Set<Item> | undefined {
-  if (isInOrder(items)) return undefined;
-  // `ends[n]` is the position of the item with the lowest index that ends an increasing subsequence of length n + 1.
-  // `predecessors` links each position to the previous position in its subsequence.
-  const ends: number[] = [];
-  const predecessors = new Array<number | undefined>(items.length);
-  items.forEach(({ index }, position) => {
-    if (index < 0) return;
-    let high = ends.length;
-    let low = high && items[ends[high - 1]!]!.index < index ? high : 0;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (items[ends[middle]!]!.index < index) low = middle + 1;
-      else high = middle;
-    }
-    predecessors[position] = low ? ends[low - 1] : undefined;
-    ends[low] = position;
-  });
-  const moved = new Set<Item>();
-  for (let position = items.length, nextToStay = ends.at(-1); position--; ) {
-    if (position === nextToStay) nextToStay = predecessors[position];
-    else if (items[position]!.index >= 0) moved.add(items[position]!);
+  let moved: Set<Item> | undefined;
+  for (const item of items) {
+    if (item.index > highest) highest = item.index;
+    else if (item.index >= 0) moved = (moved ?? new Set<Item>()).add(item);
   }
   return moved;
 }

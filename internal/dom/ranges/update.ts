@@ -10,7 +10,7 @@ import { onControlChanged, staysForExit } from "../hooks.js";
 import { adoptItems, currentScan, type Item, itemsFrom, ownItems, removeItem, restoreText } from "./items.js";
 import { noteOwnUpdate, repairMarkers } from "./normalize/repair.js";
 import { findWrappers, hasIntactMarkers, removeTypedText, restoreChildren, rootOf } from "./recovery.js";
-import { reorder } from "./reorder.js";
+import { type MoveSavings, reorder } from "./reorder.js";
 
 const BLUR_EVENTS = ["blur", "focusout", "change"];
 const stopPropagation = (event: Event) => event.stopPropagation();
@@ -46,12 +46,12 @@ export function scanRange(range: Item): Item[] | undefined {
 }
 
 /**
- * Makes `range` show `items`, with the fewest moves from the current state of the DOM.
+ * Makes `range` show `items`, starting from the current state of the DOM.
  *
  * Nodes that other code has put around or between the items are kept. They are removed if that code has also changed
  * the items themselves, or if none of the current items remains.
  */
-export function updateRange(range: Item, items: Item[]): void {
+export function updateRange(range: Item, items: Item[], savings?: MoveSavings): void {
   let scanned = scanRange(range);
   const root = rootOf(range);
   // A root without `placedBy` is a container, which records the parent's children and so can restore lost markers.
@@ -94,7 +94,7 @@ export function updateRange(range: Item, items: Item[]): void {
     if (fillsParent && toRemove.every((item) => !item.items && item.seenInScan === scan && !staysForExit?.(item.first)))
       parent.replaceChildren(first, last);
     else toRemove.forEach(removeItem);
-    reorder(parent, first, placed);
+    reorder(parent, first, placed, savings);
   };
   if (scanned.length) withoutBlurEvents(parent, change);
   else change();

@@ -6,25 +6,6 @@ import { type Item, nodesOf } from "./items.js";
 
 export type MovingParent = ParentNode & { moveBefore?(node: Node, before: Node | null): void };
 
-let moveKeepsScroll: boolean | undefined;
-
-/** Tests whether `moveBefore` keeps scroll positions. Chromium's does, and Firefox's does not. */
-function testMove(page: Document): boolean | undefined {
-  const [box, content] = [page.createElement("div"), page.createElement("div")];
-  box.style.cssText = "position:fixed;overflow:hidden;width:1px;height:1px;padding:0";
-  content.style.height = "9px";
-  box.append(content);
-  const root: MovingParent = page.documentElement;
-  root.append(box);
-  box.scrollTo({ top: 5, behavior: "instant" });
-  // A page that is not being rendered cannot scroll, so it proves nothing.
-  const hasScrolled = box.scrollTop > 0;
-  root.moveBefore!(box, root.firstChild);
-  const result = hasScrolled ? box.scrollTop > 0 : undefined;
-  box.remove();
-  return result;
-}
-
 /** Returns the scrolled elements in `moved`, with their positions. It reads every element, so it is slow. */
 const findScrolled = (moved: Set<Item>) =>
   ([...moved].flatMap(nodesOf).map(unshadowed) as Element[])
@@ -33,7 +14,7 @@ const findScrolled = (moved: Set<Item>) =>
     .map((element) => [element, element.scrollLeft, element.scrollTop] as const);
 
 /** Saves what moving the items may lose, and returns a function that restores it. Even `moveBefore` loses the selection. */
-export function saveUserState(parent: MovingParent, moved: Set<Item>): () => void {
+export function saveUserState(parent: MovingParent, moved: Set<Item>, keepsScroll?: boolean): () => void {
   const page = parent.ownerDocument!;
   const root = parent.getRootNode() as Document;
   const active = root.activeElement;
@@ -43,10 +24,7 @@ export function saveUserState(parent: MovingParent, moved: Set<Item>): () => voi
   const holdsSelection = (node: Node) => unshadowed(node).contains(anchorNode) || unshadowed(node).contains(focusNode);
   // A focused input has its own selection, which setting the document's selection would clear.
   const movesSelection = anchorNode && !focused?.setSelectionRange && [...moved].flatMap(nodesOf).some(holdsSelection);
-  // Not the `in` operator, which would also find a form's control of that name.
-  const canMove = !!parent.moveBefore;
-  if (canMove) moveKeepsScroll ??= testMove(page);
-  const scrolled = canMove && moveKeepsScroll ? [] : findScrolled(moved);
+  const scrolled = keepsScroll ? [] : findScrolled(moved);
   // Each of these calls forces a layout, so each runs only when needed.
   return () => {
     if (root.activeElement !== active) focused?.focus({ preventScroll: true });
