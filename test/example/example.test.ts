@@ -141,11 +141,14 @@ inBrowser("Chromium", (session) => {
     using server = await serve();
     await using tab = await open("about:blank");
     const { page, sees, follow } = tab;
-    const calls = [];
+    const isApi = (message) => new URL(message.url()).pathname.startsWith("/api/");
+    const requests = [];
+    const answered = new Map();
+    page.on("request", (request) => isApi(request) && requests.push(request));
     page.on("response", (response) => {
-      const { pathname } = new URL(response.url());
-      if (pathname.startsWith("/api/tickets"))
-        calls.push(`${response.request().method()} ${pathname} ${response.status()}`);
+      if (!isApi(response)) return;
+      const call = `${response.request().method()} ${new URL(response.url()).pathname} ${response.status()}`;
+      answered.set(response.headers()["x-request-id"], call);
     });
     await page.goto(server.url);
 
@@ -180,11 +183,19 @@ inBrowser("Chromium", (session) => {
     await sees("Grease the levers");
     expect(page.url()).toBe(`${server.url}#/tickets/6`);
 
-    const logged = () =>
-      [...server.output.matchAll(/\[api\] (\w+ \/api\/tickets\S* \d+)/g)].map(([, call]) => call).sort();
-    await until(() => logged().length >= calls.length);
-    expect(calls).toContainValues(["POST /api/tickets 200", "PATCH /api/tickets/6 200", "GET /api/tickets/5 200"]);
-    expect([logged(), tab.errors]).toEqual([calls.sort(), []]);
+    // A navigation aborts a live reload, so the log can also hold a request whose response the page never got.
+    const calls = [...answered];
+    const lines = () => [...server.output.matchAll(/\[api\] (\w+ \S+ \d+) .*requestId=(\S+)\n/g)];
+    const logged = (id) => lines().flatMap(([, call, loggedId]) => (loggedId === id ? [call] : []));
+    await until(() => calls.every(([id]) => logged(id).length > 0));
+    expect(calls.map(([id]) => logged(id))).toEqual(calls.map(([, call]) => [call]));
+    await until(() => lines().length <= requests.length);
+    expect([...answered.values()]).toContainValues([
+      "POST /api/tickets 200",
+      "PATCH /api/tickets/6 200",
+      "GET /api/tickets/5 200",
+    ]);
+    expect(tab.errors).toEqual([]);
   }, 120_000);
 
   slowTest(
