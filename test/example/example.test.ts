@@ -5,7 +5,7 @@ import axe from "axe-core";
 import { fetchJson } from "signalbox";
 import { openTickets } from "../../example/database.js";
 import { scripts } from "../../package.json";
-import { inBrowser } from "../support/browsers.js";
+import { inBrowser, startIntercepting } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { launch, root, run, scratch } from "../support/project.js";
 import { test as slowTest } from "../support/slow.js";
@@ -131,6 +131,7 @@ inBrowser("Chromium", (session) => {
     const errors = [];
     page.on("pageerror", (error) => errors.push(error));
     page.on("console", (message) => message.type() === "warning" && errors.push(message.text()));
+    await startIntercepting(page);
     await page.goto(url);
     const sees = (name) => page.getByRole("heading", { name }).waitFor();
     const follow = (name) => page.getByRole("link", { name }).click();
@@ -285,7 +286,10 @@ inBrowser("Chromium", (session) => {
     await using tab = await open(`${server.url}#/tickets/3`);
     const { page, follow, sees } = tab;
     await sees("Order lamp oil");
-    await page.route("**/api/tickets/3", (route) => route.abort(), { times: 1 });
+    let writes = 0;
+    await page.route("**/api/tickets/3", (route) =>
+      route.request().method() === "PATCH" && ++writes === 1 ? route.abort() : route.fallback(),
+    );
     await page.getByRole("button", { name: "Mark as done" }).click();
     await page.getByText("The server did not answer").waitFor();
     await follow("Next");

@@ -4,7 +4,7 @@ import { expect, test } from "bun:test";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import { fetchJson } from "signalbox";
 import { scripts } from "../../package.json";
-import { inBrowser } from "../support/browsers.js";
+import { inBrowser, startIntercepting } from "../support/browsers.js";
 import { until } from "../support/helpers.js";
 import { launch, root } from "../support/project.js";
 import { test as slowTest } from "../support/slow.js";
@@ -33,6 +33,7 @@ inBrowser("Chromium", (session) => {
     const errors = [];
     page.on("pageerror", (error) => errors.push(error));
     page.on("console", (message) => message.type() === "warning" && errors.push(message.text()));
+    await startIntercepting(page);
     await page.goto(`${server.url}#${path}`);
     await page.locator("h1").waitFor();
     return {

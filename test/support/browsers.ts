@@ -44,3 +44,9 @@ export function inBrowser(name, define, { isSlow = name !== "Chromium", title = 
     define(session);
   });
 }
+
+/**
+ * Call this before `goto` in a test that calls `page.route` later. Chromium turns interception on for a loaded page a
+ * moment after the first `route` resolves, so a request that follows at once can slip past it.
+ */
+export const startIntercepting = (page) => page.route("**/api/**", (route) => route.fallback());
