@@ -22,12 +22,16 @@ test.each([
     import { heapStats } from "bun:jsc";
     import { jsx } from "signalbox";
     import { renderToString } from "signalbox/server";
-    const objectsAfter = (from) => {
+    const objectsAfter = async (from) => {
       for (let index = from; index < from + 20000; index++) renderToString(() => ${element});
-      Bun.gc(true);
+      // The collector scans the stack conservatively, so let this task end first.
+      for (let pass = 0; pass < 3; pass++) {
+        await Bun.sleep(1);
+        Bun.gc(true);
+      }
       return heapStats().objectCount;
     };
-    console.log(-objectsAfter(0) + objectsAfter(20000));`;
+    console.log(-(await objectsAfter(0)) + (await objectsAfter(20000)));`;
   expect(Number(run(root, "bun", "-e", script))).toBeLessThan(10_000);
 });
 
