@@ -117,6 +117,12 @@ test("the script matches a path as the router does, and encodes its params", asy
     }),
   );
   for (const dots of ["..", "%2e%2E", "."]) expect(startedAt(html, `/#/a/${dots}`)).not.toContain("/2/");
+  for (const [given, sent] of [
+    ["50%%20off", "50%25%20off"],
+    ["a%20b%ff", "a%20b%25ff"],
+    ["%C3%A9%zz", "%C3%A9%25zz"],
+  ])
+    expect(startedAt(html, `/#/a/${given}`)).toContain(`/2/is/${sent}/`);
 });
 
 test("one line preloads the chunks of the best file route and of its layouts", async () => {

@@ -1,6 +1,7 @@
 // The code of the inline script that a preload table becomes. It runs in the page, before any other script has arrived.
 
 import type { Preload, PreloadHost } from "../../base/preload-types.js";
+import { pathSegments } from "../../router/url.js";
 
 /**
  * What to start for one pattern. `path` is a regular expression for the encoded path, with a group for each param. In a
@@ -19,19 +20,16 @@ export interface PreloadData {
 /** How long a response waits to be taken, in milliseconds. */
 const MAX_AGE = 10_000;
 
-function encodeSegment(segment: string): string {
-  try {
-    return encodeURIComponent(decodeURIComponent(segment));
-  } catch {
-    return encodeURIComponent(segment);
-  }
-}
+/** Returns `path` with one slash before each segment, and each segment encoded as `apiClient` encodes a param. */
+export const normalizePath = (path: string): string =>
+  pathSegments(path)
+    .map((segment) => `/${encodeURIComponent(segment)}`)
+    .join("");
 
-/** Returns the route's path, with one slash before each segment. */
+/** Returns the normalized path of the route that the address names. */
 function readPath(base: string | undefined): string {
   const inHash = /^#!?(\/[^?#]*)/.exec(location.hash)?.[1];
-  const segments = (inHash ?? (base === undefined ? "" : location.pathname)).split("/").filter(Boolean);
-  const path = segments.map((segment) => `/${encodeSegment(segment)}`).join("");
+  const path = normalizePath(inHash ?? (base === undefined ? "" : location.pathname));
   return base && !inHash && `${path}/`.startsWith(`${base}/`) ? path.slice(base.length) : path;
 }
 

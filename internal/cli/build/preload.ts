@@ -4,9 +4,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { paramNameOf } from "../../router/table/patterns.js";
-import { decode, pathSegments } from "../../router/url.js";
+import { decode } from "../../router/url.js";
 import { type Bundle, runBundler, textOf, usesPathHistory, withText } from "./bundles.js";
-import type { PreloadData, PreloadRule } from "./preload-script.js";
+import { normalizePath, type PreloadData, type PreloadRule } from "./preload-script.js";
 import type { PreloadTable } from "./preload-table.js";
 
 /** Returns a regular expression for the paths that `segments` match, in the form that the script gives a path. */
@@ -28,7 +28,7 @@ function findBase({ inputs }: Bundle, prefix: string): string {
     return /\bpathHistory\(\s*["'`]([^"'`$]*)["'`]/.exec(code)?.[1];
   });
   const base = bases.find((text) => text !== undefined) ?? new URL(prefix, "http://host").pathname;
-  return pathSegments(base).reduce((path, segment) => `${path}/${encodeURIComponent(segment)}`, "");
+  return normalizePath(base);
 }
 
 function createData(table: PreloadTable, page: Bundle, prefix: string): PreloadData {
