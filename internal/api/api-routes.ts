@@ -117,8 +117,9 @@ export function apiRoutes(endpoints: readonly Endpoint[], options: ApiRoutesOpti
   // Without `cors`, OPTIONS is left to the app's own routes.
   const refused = METHODS.filter((method) => cors || method !== "OPTIONS");
   for (const path of all) refuseOtherMethods(path, findFallbacks(tree, path.segments), refused);
-  for (const { handlers } of cors ? all : []) {
-    for (const method of METHODS) if (handlers[method]) handlers[method] = withCors(handlers[method], method, cors!);
+  if (cors) {
+    for (const { handlers } of all)
+      for (const method of METHODS) if (handlers[method]) handlers[method] = withCors(handlers[method], method, cors);
   }
   // Bun matches the path as the browser has encoded it.
   return Object.fromEntries(

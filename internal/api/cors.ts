@@ -1,8 +1,8 @@
 // The `cors` option: lets the pages of other origins call the endpoints.
 
 import { invalidArgument } from "../base/errors.js";
+import { addVary } from "../http/vary.js";
 import { problem } from "./problems.js";
-import { addVary } from "./results.js";
 import type { ApiHandler } from "./types.js";
 
 /** The origins that may call with credentials, or `"*"` for any origin with none. */

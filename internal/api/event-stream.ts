@@ -33,7 +33,8 @@ export interface EventSender {
   recover(thrown: unknown): Response;
 }
 
-export const isEventSource = (result: unknown): result is AsyncIterable<unknown> =>
+/** Whether a handler's result is an async iterable, other than a stream of bytes. */
+export const isSentAsEvents = (result: unknown): result is AsyncIterable<unknown> =>
   typeof result === "object" &&
   !!result &&
   Symbol.asyncIterator in result &&

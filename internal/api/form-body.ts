@@ -9,9 +9,13 @@ const MAX_FIELDS = 1000;
 const FORM_TYPE = /^\s*(multipart\/form-data|application\/x-www-form-urlencoded)\s*(;|$)/i;
 const BOUNDARY = /;\s*boundary=(?:"([^"]+)"|([^\s;]+))/i;
 
+/** Returns a `Buffer` over the same memory. */
+const toBuffer = (bytes: Uint8Array) =>
+  builtin("node:buffer").Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** Whether `bytes` has `separator` more than `limit` times. Parsing a million tiny fields first would be slow. */
 function hasMoreThan(limit: number, separator: string, bytes: Uint8Array): boolean {
-  const buffer = builtin("node:buffer").Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const buffer = toBuffer(bytes);
   let position = -1;
   for (let count = 0; count <= limit; count++) {
     position = buffer.indexOf(separator, position + 1);
@@ -24,7 +28,7 @@ function hasMoreThan(limit: number, separator: string, bytes: Uint8Array): boole
 function quoteNames(bytes: Uint8Array, boundary: string): Uint8Array {
   const { Buffer } = builtin("node:buffer");
   const quote = (headers: string) => headers.replace(/(; *(?:file)?name=)([^";\r]+)/gi, '$1"$2"');
-  const parts = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1").split(`--${boundary}`);
+  const parts = toBuffer(bytes).toString("latin1").split(`--${boundary}`);
   return Buffer.from(parts.map((part) => part.replace(/^.*?\r\n\r\n/s, quote)).join(`--${boundary}`), "latin1");
 }
 

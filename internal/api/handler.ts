@@ -13,7 +13,7 @@ import { extendTimeout, keepRenewing, stopRenewing, type TimeoutSetter } from ".
 import { isEnabled, writeLine } from "../log/output.js";
 import type { CorsOrigins } from "./cors.js";
 import type { EndpointDefinition } from "./endpoint.js";
-import { isEventSource, respondWithEvents } from "./event-stream.js";
+import { isSentAsEvents, respondWithEvents } from "./event-stream.js";
 import { Exchange } from "./exchange.js";
 import { readForm } from "./form-body.js";
 import { expectBodyWithin, hasBody, parseJson, readJsonBytes } from "./input.js";
@@ -124,7 +124,7 @@ export function createApiHandler(definition: EndpointDefinition, settings: Handl
   function respond(exchange: Exchange, value: unknown, options?: ReplyOptions): unknown {
     if (value instanceof Response) return adoptResponse(value);
     if (value instanceof Reply) return respond(exchange, value.value, mergeOptions(value.options, options));
-    if (isEventSource(value)) {
+    if (isSentAsEvents(value)) {
       return respondWithEvents(value, exchange, options, {
         toJson: async (event) => serialize(validateResult ? await applyResultSchema(validateResult, event) : event),
         recover: (thrown) => recover(exchange, thrown),

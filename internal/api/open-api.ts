@@ -62,7 +62,7 @@ function queryParameters(query: JsonSchema, components: Components): object[] {
 }
 
 /** Whether the body's schema is known to accept a request with no body. JSON Schema has no word for that. */
-function isOptional({ body }: EndpointDefinition): boolean {
+function isBodyOptional({ body }: EndpointDefinition): boolean {
   try {
     const outcome = body && validatorOf(body)(undefined);
     if (!isThenable(outcome)) return !!outcome && !outcome.issues;
@@ -107,7 +107,7 @@ function describeOperation(
     422: (query || content) && { description: "A schema rejected the input.", content: PROBLEM_CONTENT },
     default: { description: "A problem.", content: PROBLEM_CONTENT },
   };
-  const requestBody = content && { required: !isOptional(definition), content };
+  const requestBody = content && { required: !isBodyOptional(definition), content };
   return { operationId: id, summary, tags, security, parameters, requestBody, responses };
 }
 

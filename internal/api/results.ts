@@ -3,6 +3,7 @@
 import { expectOptions, invalidArgument } from "../base/errors.js";
 import { expectJson } from "../base/json-loss.js";
 import { acceptedEncodings, compressQuickly } from "../http/encodings.js";
+import { addVary } from "../http/vary.js";
 import { builtin } from "../project/host.js";
 import { copyProblem, problem } from "./problems.js";
 import { RESULT_HEADER } from "./protocol.js";
@@ -62,18 +63,13 @@ const JSON_TYPE = "application/json;charset=utf-8";
 
 /** A result may be private, and Back would otherwise show it from the browser's cache after sign-out. */
 const NO_STORE = { "cache-control": "no-store" };
-let usualInit: ResponseInit | undefined;
+/** Shared by every small JSON result that has no `reply`. */
+let plainJsonInit: ResponseInit | undefined;
 
 /** Prepares a response that the app has made. It gets `Cache-Control: no-store`, unless the app has set that header. */
 export function adoptResponse(response: Response): Response {
   if (!response.headers.has("cache-control")) response.headers.set("cache-control", "no-store");
   return copyProblem(response) ?? response;
-}
-
-/** Adds `name` to the `Vary` header, and keeps the names that are there. */
-export function addVary(headers: Headers, name: string): void {
-  const names = headers.get("vary")?.toLowerCase().split(",") ?? [];
-  if (!names.some((listed) => [name.toLowerCase(), "*"].includes(listed.trim()))) headers.append("vary", name);
 }
 
 /** Returns the headers that the handler has given, with each of `defaults` that it has not. */
@@ -110,8 +106,8 @@ function respondWithJson(request: Request, result: unknown, options: ReplyOption
   const bytes = text.length * 3 > MIN_COMPRESSED_BYTES ? new TextEncoder().encode(text) : undefined;
   const isLarge = !!bytes && bytes.length > MIN_COMPRESSED_BYTES;
   if (!isLarge && !options) {
-    usualInit ??= { headers: headersOf(undefined, { "content-type": JSON_TYPE }) };
-    return new Response(text, usualInit);
+    plainJsonInit ??= { headers: headersOf(undefined, { "content-type": JSON_TYPE }) };
+    return new Response(text, plainJsonInit);
   }
   const headers = headersOf(options, { "content-type": JSON_TYPE });
   const [encoding] = isLarge ? acceptedEncodings(request.headers.get("accept-encoding") ?? "") : [];

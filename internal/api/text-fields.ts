@@ -1,5 +1,5 @@
-// Validates named text values, such as a query's or a form's. Text has no numbers or booleans, and an array of one item looks like a
-// single value. So each value is first converted to what the schema wants.
+// Validates named text values, such as a query's or a form's. Text has no numbers or booleans, and an array of one
+// item looks like a single value. So each value is first converted to what the schema wants.
 //
 // A schema that offers a JSON Schema says what it wants. Any other schema is asked: a value that it rejects is tried
 // again in each other form.

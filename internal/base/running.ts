@@ -5,7 +5,7 @@ interface RunningHandlers {
   count: number;
   /** A function that closes each open event stream. Such a stream would never end by itself. */
   streams: Set<() => void>;
-  /** The copy of this module that last created routes. */
+  /** The copy of this module that last created routes. `bun --hot` makes a new copy. */
   module?: object;
   /** Whether the servers have stopped accepting connections. */
   isStopping: boolean;
@@ -20,11 +20,16 @@ export function runningHandlers(): RunningHandlers {
   return shared[RUNNING];
 }
 
+/** Closes every open event stream of the process. */
+export function closeStreams(): void {
+  for (const close of runningHandlers().streams) close();
+}
+
 const THIS_MODULE = {};
 
 /** Cuts the streams from before a reload by `bun --hot`. They wait for events that the new code sends elsewhere. */
 export function closeStreamsOfOldCode(): void {
   const running = runningHandlers();
-  if (running.module !== THIS_MODULE) for (const close of running.streams) close();
+  if (running.module !== THIS_MODULE) closeStreams();
   running.module = THIS_MODULE;
 }

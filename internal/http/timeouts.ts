@@ -2,8 +2,8 @@
 //
 // Bun closes a connection that has been idle for 10 s: if its request has no body, if a slow check keeps the body
 // waiting, or if the response pauses. Chromium then sends the request again, so a slow handler would run twice.
-// A timeout of 0 would stay on the connection after the response, and an idle
-// client could hold that for ever. So the connection gets the longest finite timeout, again and again.
+// A timeout of 0 would stay on the connection after the response, and an idle client could hold that for ever. So the
+// connection gets the longest finite timeout, again and again.
 
 /** The member of Bun's server that sets a timeout. A test may call a handler with no server. */
 export type TimeoutSetter = { timeout?(request: Request, seconds: number): void } | undefined;

@@ -1,7 +1,7 @@
 // `stopOnSignal`: stops servers gracefully when the process is asked to end.
 
 import { expectFunction, expectOptions, expectRange, invalidArgument } from "../base/errors.js";
-import { runningHandlers } from "../base/running.js";
+import { closeStreams, runningHandlers } from "../base/running.js";
 import { host } from "../project/host.js";
 
 /** The members of Bun's server that `stopOnSignal` uses. */
@@ -42,10 +42,10 @@ async function drain(server: StoppableServer, options: StopOptions, isForced: ()
   const isPast = (ms: number) => isForced() || performance.now() - started >= ms;
   const running = runningHandlers();
   // The clients of event streams connect again at once, and are among the first that a balancer can turn away.
-  for (const close of running.streams) close();
+  closeStreams();
   await waitUntil(() => isPast(delay));
   running.isStopping = true;
-  for (const close of running.streams) close();
+  closeStreams();
   let isClosed = false;
   server.stop().then(() => (isClosed = true));
   // In development, each open page holds a socket for hot reload, which is not worth waiting for.

@@ -1,12 +1,12 @@
-// Reorders items, and preserves focus, text selection and scroll positions. An item is the
-// record of one node, or of several adjacent nodes that move together (see `items.ts`).
+// Reorders items, and preserves focus, text selection and scroll positions. An item is the record of one node, or of
+// several adjacent nodes that move together (see `items.ts`).
 
 import { unshadowed } from "../../base/unshadowed.js";
 import { staysForExit } from "../hooks.js";
 import { type Item, insertItem, nodesOf } from "./items.js";
 import { type MovingParent, saveUserState } from "./user-state.js";
 
-/** See `move-savings.ts`. */
+/** Makes a reorder cheaper, with the same result. `list` passes the one in `move-savings.ts`. */
 export interface MoveSavings {
   findFewestMoves(items: Item[]): Set<Item>;
   /** Whether a move under `parent` keeps scroll positions, so that they need not be read. */

@@ -115,8 +115,8 @@ export const loadKey = (plan: Plan, match: Match): string =>
   JSON.stringify([plan.reloads, match.route!.revision, match.params]);
 
 /**
- * Finds a loader call among `calls` that is valid for `match` at `url`: either the call whose data the view already has, or a call
- * that has not been rendered yet.
+ * Finds a loader call among `calls` that is valid for `match` at `url`: either the call whose data the view already
+ * has, or a call that has not been rendered yet.
  */
 export function findLoad(plan: Plan, match: Match, url: string, calls: Call[]): LoaderCall | undefined {
   return calls.find(

@@ -3,6 +3,7 @@
 import { expectOptions, expectRange } from "../../base/errors.js";
 import type { Child } from "../../dom/types/jsx.js";
 import { acceptedEncodings, compressQuickly } from "../../http/encodings.js";
+import { addVary } from "../../http/vary.js";
 import { host } from "../../project/host.js";
 import { ServerElement } from "../dom/elements.js";
 import type { ServerParent } from "../dom/nodes.js";
@@ -56,7 +57,7 @@ export function respondWithPage(request: Request, page: RenderedPage, template: 
   if (!headers.has("content-type")) headers.set("content-type", "text/html;charset=utf-8");
   if (!headers.has("cache-control")) headers.set("cache-control", "private, no-cache");
   headers.set("x-content-type-options", "nosniff");
-  headers.append("vary", "Accept-Encoding");
+  addVary(headers, "Accept-Encoding");
   headers.set("etag", etag);
   if (status === 200 && isCached(request, etag)) return new Response(null, { status: 304, headers });
   if (encoding) headers.set("content-encoding", encoding);
